@@ -1,0 +1,54 @@
+import js from "@eslint/js";
+import globals from "globals";
+import tseslint from "typescript-eslint";
+
+/** A folder of src/ imports only from the rows above its own, and only through their index. */
+const LAYERS = [
+  ["system"],
+  ["events"],
+  ["devices", "console", "recording"],
+  ["platform"],
+  ["tools"],
+  ["cli"],
+];
+
+const layerRules = LAYERS.flatMap((row, index) =>
+  row.map((folder) => {
+    const barred = LAYERS.slice(index)
+      .flat()
+      .filter((other) => other !== folder);
+    const others = LAYERS.flat().filter((other) => other !== folder);
+    const patterns = [
+      {
+        regex: `^(\\.\\./)+(${others.join("|")})/(?!index\\.js$)`,
+        message: "Import another folder through its index.",
+      },
+      {
+        regex: `^(\\.\\./)+(${[...barred, "$^"].join("|")})/`,
+        message: "That folder is not below this one: see docs/architecture.md.",
+      },
+    ];
+    return {
+      files: [`src/${folder}/**`],
+      rules: { "no-restricted-imports": ["error", { patterns }] },
+    };
+  }),
+);
+
+export default tseslint.config(
+  { ignores: ["dist/", "native/build/"] },
+  js.configs.recommended,
+  { languageOptions: { globals: globals.node } },
+  {
+    files: ["src/**/*.ts"],
+    extends: [tseslint.configs.strictTypeChecked],
+    languageOptions: { parserOptions: { projectService: true } },
+    rules: {
+      "@typescript-eslint/explicit-function-return-type": ["error", { allowExpressions: true }],
+      "@typescript-eslint/no-confusing-void-expression": ["error", { ignoreArrowShorthand: true }],
+      "@typescript-eslint/restrict-template-expressions": ["error", { allowNumber: true }],
+    },
+  },
+  { files: ["test/**/*.ts", "examples/**/*.ts", "*.ts"], extends: [tseslint.configs.recommended] },
+  layerRules,
+);

@@ -1,0 +1,40 @@
+{
+  "target_defaults": {
+    "include_dirs": ["<!(node -p \"require('path').dirname(require.resolve('node-addon-api'))\")", "."],
+    "defines": ["NAPI_VERSION=8", "NAPI_CPP_EXCEPTIONS", "NODE_API_SWALLOW_UNTHROWABLE_EXCEPTIONS"],
+    "cflags_cc!": ["-fno-exceptions"],
+    "cflags_cc": ["-fexceptions", "-fvisibility=hidden", "-Wall", "-Wextra"],
+    # A worker's exit must not unload code that libuv or a patched library still points to.
+    "ldflags": ["-Wl,-z,nodelete"]
+  },
+  "targets": [
+    {
+      "target_name": "system",
+      "sources": ["system/addon.cc", "system/fd-watcher.cc", "system/unix-socket.cc"]
+    },
+    {
+      "target_name": "udev",
+      "sources": ["udev/addon.cc"],
+      "cflags": ["<!@(pkg-config --cflags libudev)"],
+      "libraries": ["<!@(pkg-config --libs libudev)"]
+    },
+    {
+      "target_name": "input",
+      "sources": [
+        "libinput/addon.cc",
+        "libinput/context.cc",
+        "libinput/encode.cc",
+        "libinput/evdev-tap.cc",
+        "libinput/reader.cc",
+        "libinput/record-queue.cc",
+        "libinput/import-patcher.cc",
+        "libinput/virtual/kernel-device.cc",
+        "libinput/virtual/libc-hooks.cc",
+        "libinput/virtual/machine.cc",
+        "libinput/virtual/udev-hooks.cc"
+      ],
+      "cflags": ["<!@(pkg-config --cflags libinput libudev)"],
+      "libraries": ["<!@(pkg-config --libs libinput libudev)", "-ldl"]
+    }
+  ]
+}

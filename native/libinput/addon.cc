@@ -1,0 +1,233 @@
+// libinput's event path. Typed in src/platform/libinput/addon.ts.
+#include <fcntl.h>
+
+#include <stdexcept>
+#include <system_error>
+
+#include "common/js.h"
+#include "libinput/context.h"
+#include "libinput/reader.h"
+
+namespace tsinput {
+namespace {
+
+Napi::Value address(Napi::Env env, const void* pointer) {
+  return Napi::BigInt::New(env, static_cast<uint64_t>(reinterpret_cast<uintptr_t>(pointer)));
+}
+
+Napi::Array toArray(Napi::Env env, const std::vector<LogLine>& lines) {
+  auto array = Napi::Array::New(env);
+  for (const LogLine& line : lines) {
+    auto object = Napi::Object::New(env);
+    object["priority"] = line.priority;
+    object["text"] = line.text;
+    array[array.Length()] = object;
+  }
+  return array;
+}
+
+Properties toProperties(const Napi::Value& value) {
+  Properties properties;
+  auto object = value.As<Napi::Object>();
+  forEach(object.GetPropertyNames(),
+          [&](const Napi::Value& key) { properties[toText(key)] = toText(object.Get(key)); });
+  return properties;
+}
+
+KernelDevice toKernelDevice(const Napi::Object& from) {
+  const auto field = [](const Napi::Value& object, const char* name) {
+    return toInt(object.As<Napi::Object>().Get(name));
+  };
+  const auto word = [&](const char* name) { return static_cast<uint16_t>(field(from, name)); };
+  KernelDevice device(toText(from["name"]),
+                      {word("bus"), word("vendor"), word("product"), word("version")});
+  forEach(from["properties"], [&](const Napi::Value& code) { device.enableProperty(toInt(code)); });
+  forEach(from["codes"], [&](const Napi::Value& entry) {
+    device.enableCode(field(entry, "type"), field(entry, "code"));
+  });
+  forEach(from["axes"], [&](const Napi::Value& axis) {
+    device.setAxis(field(axis, "code"),
+                   {0, field(axis, "minimum"), field(axis, "maximum"), field(axis, "fuzz"),
+                    field(axis, "flat"), field(axis, "resolution")});
+  });
+  return device;
+}
+
+class ContextWrap : public Napi::ObjectWrap<ContextWrap> {
+ public:
+  using Info = Napi::CallbackInfo;
+
+  static Napi::Function define(Napi::Env env) {
+    return DefineClass(env, "Context",
+                       {
+                           method<&ContextWrap::addDevice>("addDevice"),
+                           method<&ContextWrap::removeDevice>("removeDevice"),
+                           method<&ContextWrap::forgetDevice>("forgetDevice"),
+                           method<&ContextWrap::toolAddress>("toolAddress"),
+                           method<&ContextWrap::take>("take"),
+                           method<&ContextWrap::takeLog>("takeLog"),
+                           method<&ContextWrap::lock>("lock"),
+                           method<&ContextWrap::unlock>("unlock"),
+                           method<&ContextWrap::call>("call"),
+                           method<&ContextWrap::plug>("plug"),
+                           method<&ContextWrap::inject>("inject"),
+                           method<&ContextWrap::runAt>("runAt"),
+                           InstanceMethod<&ContextWrap::close>("close"),
+                       });
+  }
+
+  explicit ContextWrap(const Info& info) : ObjectWrap(info) {
+    translating(info.Env(), [&] {
+      std::unique_ptr<Machine> machine;
+      if (info[2].IsObject()) {
+        const auto options = info[2].As<Napi::Object>();
+        machine = std::make_unique<Machine>(toText(options["dmi"]), toText(options["quirks"]));
+        machine->now = toInt64(options["time"]);
+      }
+      context_ =
+          std::make_unique<Context>(std::move(machine), info[0].ToBoolean(), info[1].ToBoolean());
+      if (!context_->machine()) reader_ = std::make_unique<Reader>(*context_);
+    });
+    auto self = info.This().As<Napi::Object>();
+    self["fd"] = context_->queue().fd();
+    self["address"] = address(info.Env(), context_->handle());
+  }
+
+  ~ContextWrap() override { destroy(); }
+
+ private:
+  template <typename Work>
+  static auto translating(Napi::Env env, Work work) -> decltype(work()) {
+    try {
+      return work();
+    } catch (const Aborted& error) {
+      throw codedError(env, "LIBINPUT_ABORTED", error.what());
+    } catch (const std::system_error& error) {
+      throw systemError(env, "libinput", error.code().value());
+    } catch (const std::out_of_range& error) {
+      throw codedError(env, "INVALID_ARGUMENT", error.what());
+    }
+  }
+
+  template <Napi::Value (ContextWrap::*body)(const Info&)>
+  Napi::Value guarded(const Info& info) {
+    if (!context_) throw codedError(info.Env(), "CLOSED", "the libinput context is closed");
+    return translating(info.Env(), [&] { return (this->*body)(info); });
+  }
+
+  template <Napi::Value (ContextWrap::*body)(const Info&)>
+  static PropertyDescriptor method(const char* name) {
+    return InstanceMethod<&ContextWrap::guarded<body>>(name);
+  }
+
+  Machine& machine() {
+    if (!context_->machine()) throw std::out_of_range("a live context has no virtual machine");
+    return *context_->machine();
+  }
+
+  Napi::Value addDevice(const Info& info) {
+    Napi::Env env = info.Env();
+    const int id = toInt(info[0]);
+    UniqueFd fd;
+    if (info[2].IsNumber()) {
+      fd = UniqueFd(checked(env, "dup", fcntl(toInt(info[2]), F_DUPFD_CLOEXEC, 0)));
+    }
+    std::vector<LogLine> said;
+    auto result = Napi::Object::New(env);
+    if (context_->addDevice(id, toText(info[1]), std::move(fd), said)) {
+      result["address"] = address(env, context_->device(id).handle);
+    }
+    result["log"] = toArray(env, said);
+    return result;
+  }
+
+  Napi::Value removeDevice(const Info& info) {
+    context_->removeDevice(toInt(info[0]));
+    return {};
+  }
+
+  Napi::Value forgetDevice(const Info& info) {
+    context_->forgetDevice(toInt(info[0]));
+    return {};
+  }
+
+  Napi::Value toolAddress(const Info& info) {
+    std::unique_lock lock(context_->mutex());
+    return address(info.Env(), context_->device(toInt(info[0])).tools.at(toInt(info[1])));
+  }
+
+  Napi::Value take(const Info& info) {
+    auto target = info[0].As<Napi::Float64Array>();
+    return Napi::Number::New(info.Env(),
+                             context_->queue().take(target.Data(), target.ElementLength()));
+  }
+
+  Napi::Value takeLog(const Info& info) { return toArray(info.Env(), context_->takeLog()); }
+
+  Napi::Value lock(const Info&) {
+    context_->mutex().lock();
+    locks_++;
+    return {};
+  }
+
+  Napi::Value unlock(const Info&) {
+    if (locks_ == 0) return {};
+    locks_--;
+    context_->mutex().unlock();
+    return {};
+  }
+
+  // Runs JavaScript that calls libinput through FFI: alone, and on this context's machine.
+  Napi::Value call(const Info& info) {
+    Napi::Value result;
+    context_->lend([&] { result = info[0].As<Napi::Function>().Call({}); });
+    return result;
+  }
+
+  Napi::Value plug(const Info& info) {
+    const size_t node = machine().plug(toText(info[0]), toKernelDevice(info[1].As<Napi::Object>()),
+                                       toProperties(info[2]), toProperties(info[3]));
+    return Napi::Number::New(info.Env(), node);
+  }
+
+  Napi::Value inject(const Info& info) {
+    KernelDevice& device = machine().device(toInt(info[0]));
+    auto words = info[1].As<Napi::Int32Array>();
+    const auto count = static_cast<size_t>(toInt(info[2]));
+    if (count > words.ElementLength() / 3) throw std::out_of_range("more events than were given");
+    const uint64_t time = toInt64(info[3]);
+    for (const int32_t *word = words.Data(), *end = word + 3 * count; word < end; word += 3) {
+      device.report(word[0], word[1], word[2], time);
+    }
+    return {};
+  }
+
+  Napi::Value runAt(const Info& info) {
+    machine().now = toInt64(info[0]);
+    context_->dispatch();
+    return Napi::Number::New(info.Env(), machine().nextTimer());
+  }
+
+  void close(const Info&) { destroy(); }
+
+  void destroy() {
+    for (; locks_ > 0; locks_--) context_->mutex().unlock();
+    reader_.reset();
+    context_.reset();
+  }
+
+  std::unique_ptr<Context> context_;
+  std::unique_ptr<Reader> reader_;
+  int locks_ = 0;
+};
+
+Napi::Object init(Napi::Env env, Napi::Object exports) {
+  exports["Context"] = ContextWrap::define(env);
+  return exports;
+}
+
+}  // namespace
+}  // namespace tsinput
+
+using tsinput::init;
+NODE_API_MODULE(input, init)

@@ -1,0 +1,219 @@
+#include "libinput/context.h"
+
+#include <fcntl.h>
+
+#include <cstring>
+#include <system_error>
+
+namespace tsinput {
+namespace {
+
+// Our own kinds of record, beside libinput's event types.
+enum { kLog = -1, kKernelEvent = -2, kInheritedKeyDown = -3, kInheritedKeyUp = -4 };
+
+constexpr size_t kMaxUnreadLogLines = 10000;
+
+}  // namespace
+
+template <typename Work>
+void Context::run(Work work) {
+  std::unique_lock lock(mutex_);
+  Machine::Scope machineScope(machine_.get());
+  EvdevTap::Scope tapScope(this);
+  if (machine_) {
+    machine_->catchingAborts(work);
+  } else {
+    work();
+  }
+}
+
+Context::Context(std::unique_ptr<Machine> machine, bool verbose, bool tracing)
+    : machine_(std::move(machine)), queue_(!machine_), tracing_(tracing) {
+  static const libinput_interface interface { openRestricted, closeRestricted };
+  run([this] { libinput_ = libinput_path_create_context(&interface, this); });
+  if (!libinput_) throw std::system_error(errno, std::generic_category(), "libinput");
+  libinput_log_set_handler(libinput_, onLog);
+  // The reason for refusing a device is logged as mere information.
+  libinput_log_set_priority(libinput_,
+                            verbose ? LIBINPUT_LOG_PRIORITY_DEBUG : LIBINPUT_LOG_PRIORITY_INFO);
+}
+
+Context::~Context() {
+  try {
+    run([this] {
+      for (auto& entry : devices_) unplug(entry.second);
+      for (auto& entry : devices_) release(entry.second);
+      libinput_unref(libinput_);
+    });
+  } catch (const Aborted&) {
+    // libinput stopped halfway through something, so its memory cannot be freed safely.
+  }
+}
+
+bool Context::addDevice(int id, const std::string& path, UniqueFd fd, std::vector<LogLine>& said) {
+  std::unique_lock lock(mutex_);
+  Device& added = devices_[id];
+  added.id = id;
+  added.path = path;
+  added.fd = std::move(fd);
+  run([&] {
+    adding_ = &added;
+    capturedLog_ = &said;
+    added.handle = libinput_path_add_device(libinput_, path.c_str());
+    capturedLog_ = nullptr;
+    adding_ = nullptr;
+    if (!added.handle) return;
+    libinput_device_set_user_data(libinput_device_ref(added.handle), &added);
+    for (unsigned code = 0; added.evdev && added.lentFd >= 0 && code < KEY_CNT; code++) {
+      if (!isKeyDown(added.evdev, code)) continue;
+      added.inheritedKeys.insert(code);
+      inheritedKeyCount_++;
+      push(kInheritedKeyDown, id, now(), code);
+    }
+    drain();
+  });
+  if (added.handle) return true;
+  devices_.erase(id);
+  return false;
+}
+
+void Context::removeDevice(int id) {
+  run([&] { unplug(device(id)); });
+}
+
+void Context::forgetDevice(int id) {
+  run([&] {
+    // Newer libinput announces the removal of a revoked device by itself, but still lists it.
+    unplug(device(id));
+    release(device(id));
+    devices_.erase(id);
+  });
+}
+
+void Context::unplug(Device& device) {
+  if (std::exchange(device.removed, true)) return;
+  libinput_path_remove_device(device.handle);
+  device.fd = UniqueFd();
+  drain();
+}
+
+void Context::release(Device& device) {
+  // Tools first: one without a serial number is linked into its device's memory.
+  for (libinput_tablet_tool* tool : device.tools) libinput_tablet_tool_unref(tool);
+  libinput_device_unref(device.handle);
+}
+
+void Context::dispatch() {
+  run([this] {
+    libinput_dispatch(libinput_);
+    drain();
+  });
+}
+
+void Context::lend(const std::function<void()>& work) {
+  // Not through run: an abort cannot be abandoned across JavaScript's frames.
+  std::unique_lock lock(mutex_);
+  if (machine_) machine_->throwIfAborted();
+  Machine::Scope machineScope(machine_.get());
+  EvdevTap::Scope tapScope(this);
+  work();
+  drain();
+}
+
+void Context::drain() {
+  while (libinput_event* event = libinput_get_event(libinput_)) {
+    auto* source =
+        static_cast<Device*>(libinput_device_get_user_data(libinput_event_get_device(event)));
+    const libinput_event_type kind = libinput_event_get_type(event);
+    Record record;
+    record.add(kind, source->id);
+    if (kind == LIBINPUT_EVENT_DEVICE_ADDED || kind == LIBINPUT_EVENT_DEVICE_REMOVED) {
+      push(kind, source->id, now());
+    } else if (encodeEvent(event, source->tools, record)) {
+      queue_.push(record);
+    }
+    libinput_event_destroy(event);
+  }
+}
+
+uint64_t Context::now() const {
+  if (machine_) return machine_->now;
+  timespec time;
+  clock_gettime(CLOCK_MONOTONIC, &time);
+  return time.tv_sec * uint64_t{1000000} + time.tv_nsec / 1000;
+}
+
+std::vector<LogLine> Context::takeLog() {
+  std::unique_lock lock(mutex_);
+  return std::exchange(log_, {});
+}
+
+template <typename... Fields>
+void Context::push(int kind, int id, uint64_t time, Fields... fields) {
+  Record record;
+  record.add(kind, id, time, fields...);
+  queue_.push(record);
+}
+
+void Context::onEvdevOpened(const libevdev* evdev) {
+  if (adding_) adding_->evdev = evdev;
+}
+
+void Context::onEvdevEvent(const libevdev* evdev, const input_event& event) {
+  if (!tracing_ && inheritedKeyCount_ == 0) return;
+  const uint64_t time = event.input_event_sec * uint64_t{1000000} + event.input_event_usec;
+  for (auto& [id, device] : devices_) {
+    if (device.evdev != evdev || device.lentFd < 0) continue;
+    // Events of earlier frames go first.
+    if (!adding_) drain();
+    if (tracing_) push(kKernelEvent, id, time, event.type, event.code, event.value);
+    if (event.type == EV_KEY && event.value == 0 && device.inheritedKeys.erase(event.code)) {
+      inheritedKeyCount_--;
+      push(kInheritedKeyUp, id, time, event.code);
+    }
+  }
+}
+
+int Context::openRestricted(const char* path, int flags, void* self) {
+  return static_cast<Context*>(self)->openDevice(path, flags);
+}
+
+int Context::openDevice(const char* path, int flags) {
+  const auto orErrno = [](int fd) { return fd < 0 ? -errno : fd; };
+  for (auto& [id, device] : devices_) {
+    if (device.removed || device.path != path) continue;
+    if (machine_) return device.lentFd = machine_->open(path);
+    fcntl(device.fd.get(), F_SETFL, O_NONBLOCK);
+    return device.lentFd = orErrno(fcntl(device.fd.get(), F_DUPFD_CLOEXEC, 0));
+  }
+  // A tablet pad's mode is read from its LEDs in sysfs, which needs no privilege.
+  if (!machine_ && strncmp(path, "/sys/", 5) == 0) return orErrno(open(path, flags | O_CLOEXEC));
+  return -ENOENT;
+}
+
+void Context::closeRestricted(int fd, void* self) {
+  auto* context = static_cast<Context*>(self);
+  for (auto& [id, device] : context->devices_) {
+    if (device.lentFd != fd) continue;
+    device.lentFd = -1;
+    for (unsigned code : device.inheritedKeys) {
+      context->push(kInheritedKeyUp, id, context->now(), code);
+    }
+    context->inheritedKeyCount_ -= std::exchange(device.inheritedKeys, {}).size();
+  }
+  if (context->machine_) return context->machine_->close(fd);
+  close(fd);
+}
+
+void Context::onLog(libinput* handle, libinput_log_priority priority, const char* format,
+                    va_list arguments) {
+  auto* context = static_cast<Context*>(libinput_get_user_data(handle));
+  char text[1024];
+  vsnprintf(text, sizeof text, format, arguments);
+  if (context->capturedLog_) return context->capturedLog_->push_back({priority, text});
+
+  if (context->log_.empty()) context->push(kLog, 0, 0);
+  if (context->log_.size() < kMaxUnreadLogLines) context->log_.push_back({priority, text});
+}
+
+}  // namespace tsinput

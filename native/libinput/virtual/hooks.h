@@ -1,0 +1,10 @@
+#pragma once
+
+#include "libinput/import-patcher.h"
+
+namespace tsinput {
+
+Hooks libcHooks();
+Hooks udevHooks();
+
+}  // namespace tsinput

@@ -1,0 +1,115 @@
+#include "libinput/virtual/machine.h"
+
+#include <sys/eventfd.h>
+#include <sys/sysmacros.h>
+
+#include <algorithm>
+#include <cerrno>
+#include <cstdio>
+#include <mutex>
+
+#include "libinput/virtual/hooks.h"
+
+namespace tsinput {
+namespace {
+
+constexpr unsigned kInputMajor = 13;
+constexpr unsigned kFirstEventMinor = 64;
+
+}  // namespace
+
+Machine::Machine(const std::string& dmi, std::string quirks) : localQuirks(std::move(quirks)) {
+  static std::once_flag patched;
+  std::call_once(patched, [] {
+    patchImports(libcHooks());
+    patchImports(udevHooks());
+  });
+  UdevDevice& firmware = udevDevices_.emplace_back();
+  firmware.syspath = "/sys/devices/virtual/dmi/id";
+  firmware.properties["MODALIAS"] = dmi;
+}
+
+size_t Machine::plug(const std::string& sysname, KernelDevice device, Properties properties,
+                     Properties parentProperties) {
+  const size_t index = kernelDevices_.size();
+  KernelDevice& kernel = kernelDevices_.emplace_back(std::move(device));
+
+  UdevDevice& parent = udevDevices_.emplace_back();
+  parent.sysname = "input" + std::to_string(index);
+  parent.syspath = "/sys/devices/virtual/input/" + parent.sysname;
+  parent.subsystem = "input";
+  parent.properties = std::move(parentProperties);
+  parent.attributes["name"] = kernel.name();
+
+  UdevDevice& node = udevDevices_.emplace_back();
+  node.sysname = sysname;
+  node.syspath = parent.syspath + "/" + sysname;
+  node.subsystem = "input";
+  node.node = "/dev/input/" + sysname;
+  node.number = makedev(kInputMajor, kFirstEventMinor + index);
+  node.properties = std::move(properties);
+  node.parent = &parent;
+  node.kernel = &kernel;
+  eventNodes_ = prepend(node.syspath, "", eventNodes_);
+  return index;
+}
+
+const UdevEntry* Machine::prepend(std::string name, std::string value, const UdevEntry* next) {
+  return &udevEntries_.emplace_back(UdevEntry{std::move(name), std::move(value), next});
+}
+
+int Machine::open(const char* path) {
+  UdevDevice* device = findUdevDevice([path](const UdevDevice& it) { return it.node == path; });
+  if (!device) return -ENOENT;
+  // A real fd, so that its number cannot be mistaken for another file's.
+  const int fd = eventfd(0, EFD_CLOEXEC | EFD_NONBLOCK);
+  if (fd < 0) return -errno;
+  openFiles_.emplace(fd, OpenFile{UniqueFd(fd), device});
+  device->kernel->setOpen(true);
+  return fd;
+}
+
+void Machine::close(int fd) {
+  if (UdevDevice* device = openedAs(fd)) device->kernel->setOpen(false);
+  openFiles_.erase(fd);
+}
+
+UdevDevice* Machine::openedAs(int fd) {
+  const auto found = openFiles_.find(fd);
+  return found == openFiles_.end() ? nullptr : found->second.device;
+}
+
+uint64_t Machine::nextTimer() const {
+  uint64_t next = 0;
+  for (const auto& [fd, expiry] : timers_) {
+    if (expiry != 0 && (next == 0 || expiry < next)) next = expiry;
+  }
+  return next;
+}
+
+void Machine::unwatch(int fd) {
+  watches_.erase(std::remove_if(watches_.begin(), watches_.end(),
+                                [fd](const auto& watched) { return watched.first == fd; }),
+                 watches_.end());
+}
+
+int Machine::poll(epoll_event* ready, int capacity) {
+  int count = 0;
+  for (const auto& [fd, data] : watches_) {
+    const auto timer = timers_.find(fd);
+    const UdevDevice* device = openedAs(fd);
+    const bool due = timer != timers_.end() && timer->second != 0 && timer->second <= now;
+    if (count < capacity && (due || (device && device->kernel->readable()))) {
+      ready[count++] = {EPOLLIN, data};
+    }
+  }
+  return count;
+}
+
+void Machine::abandonWork(const char* function, const char* assertion) {
+  if (!escape_) return;
+  snprintf(abortReason_, sizeof abortReason_, "%s: %s", function, assertion);
+  longjmp(*escape_, 1);
+}
+
+}  // namespace tsinput

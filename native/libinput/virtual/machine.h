@@ -1,0 +1,131 @@
+#pragma once
+
+#include <sys/epoll.h>
+
+#include <csetjmp>
+#include <deque>
+#include <map>
+#include <stdexcept>
+#include <string>
+#include <utility>
+#include <vector>
+
+#include "common/unique-fd.h"
+#include "libinput/virtual/kernel-device.h"
+
+struct udev;
+
+namespace tsinput {
+
+using Properties = std::map<std::string, std::string>;
+
+// What a `udev_list_entry*` points to on a virtual machine.
+struct UdevEntry {
+  std::string name, value;
+  const UdevEntry* next = nullptr;
+};
+
+// What a `udev_device*` points to on a virtual machine. It lives as long as the machine.
+struct UdevDevice {
+  std::string syspath, sysname, subsystem, node;
+  dev_t number = 0;
+  Properties properties, attributes;
+  UdevDevice* parent = nullptr;
+  KernelDevice* kernel = nullptr;
+};
+
+struct Aborted : std::runtime_error {
+  using runtime_error::runtime_error;
+};
+
+// A kernel, udev and clock in memory. While a thread is inside a Scope, libinput's calls to libc
+// and libudev on that thread are answered from here. All others reach the real ones.
+class Machine {
+ public:
+  class Scope {
+   public:
+    explicit Scope(Machine* machine) : outer_(std::exchange(current_, machine)) {}
+    Scope(const Scope&) = delete;
+    ~Scope() { current_ = outer_; }
+
+   private:
+    Machine* outer_;
+  };
+  static Machine* current() { return current_; }
+
+  Machine(const std::string& dmi, std::string quirks);
+  Machine(const Machine&) = delete;
+
+  // Microseconds on the monotonic clock.
+  uint64_t now = 0;
+  // Stands in for the host's local-overrides.quirks.
+  const std::string localQuirks;
+  // The caller's own udev context, which libudev hands back for any device.
+  udev* udevContext = nullptr;
+
+  // Creates /dev/input/`sysname` and returns its index.
+  size_t plug(const std::string& sysname, KernelDevice device, Properties properties,
+              Properties parentProperties);
+  KernelDevice& device(size_t index) { return kernelDevices_.at(index); }
+  int open(const char* path);
+  void close(int fd);
+  UdevDevice* openedAs(int fd);
+
+  template <typename Matches>
+  UdevDevice* findUdevDevice(Matches matches) {
+    for (auto device = udevDevices_.rbegin(); device != udevDevices_.rend(); ++device) {
+      if (matches(*device)) return &*device;
+    }
+    return nullptr;
+  }
+  const UdevEntry* eventNodes() const { return eventNodes_; }
+  // Makes an entry that lives as long as the machine.
+  const UdevEntry* prepend(std::string name, std::string value, const UdevEntry* next);
+
+  void setTimer(int fd, uint64_t expiry) { timers_[fd] = expiry; }
+  bool isTimer(int fd) const { return timers_.count(fd) != 0; }
+  // Zero when no timer is armed.
+  uint64_t nextTimer() const;
+  void watch(int fd, epoll_data_t data) { watches_.emplace_back(fd, data); }
+  void unwatch(int fd);
+  int poll(epoll_event* ready, int capacity);
+
+  // libinput aborts on input that no kernel would give it. Here that throws Aborted instead, as
+  // does all later work. `work` must hold nothing with a destructor while it calls libinput.
+  template <typename Work>
+  void catchingAborts(Work work) {
+    throwIfAborted();
+    jmp_buf escape;
+    struct Reset {
+      jmp_buf*& escape;
+      ~Reset() { escape = nullptr; }
+    } reset{escape_ = &escape};
+    if (setjmp(escape) == 0) work();
+    throwIfAborted();
+  }
+  void throwIfAborted() const {
+    if (abortReason_[0]) throw Aborted(abortReason_);
+  }
+  // Returns only if no work is running that can be abandoned.
+  void abandonWork(const char* function, const char* assertion);
+
+ private:
+  struct OpenFile {
+    UniqueFd placeholder;
+    UdevDevice* device;
+  };
+
+  static inline thread_local Machine* current_ = nullptr;
+
+  std::deque<KernelDevice> kernelDevices_;
+  std::deque<UdevDevice> udevDevices_;
+  std::deque<UdevEntry> udevEntries_;
+  const UdevEntry* eventNodes_ = nullptr;
+  std::map<int, OpenFile> openFiles_;
+  std::map<int, uint64_t> timers_;
+  std::vector<std::pair<int, epoll_data_t>> watches_;
+  jmp_buf* escape_ = nullptr;
+  char abortReason_[256] = "";
+};
+
+}  // namespace tsinput

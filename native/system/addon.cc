@@ -1,0 +1,70 @@
+// The system calls that Node lacks. Typed in src/system/system-addon.ts.
+#include <fcntl.h>
+#include <sys/ioctl.h>
+#include <sys/timerfd.h>
+#include <unistd.h>
+
+#include "common/js.h"
+#include "system/exports.h"
+
+namespace tsinput {
+namespace {
+
+Napi::Value number(const Napi::CallbackInfo& info, const char* call, int result) {
+  return Napi::Number::New(info.Env(), checked(info.Env(), call, result));
+}
+
+Napi::Value openFd(const Napi::CallbackInfo& info) {
+  const std::string path = toText(info[0]);
+  return number(info, path.c_str(), open(path.c_str(), toInt(info[1]) | O_CLOEXEC | O_NOCTTY));
+}
+
+void closeFd(const Napi::CallbackInfo& info) {
+  checked(info.Env(), "close", close(toInt(info[0])));
+}
+
+Napi::Value duplicateFd(const Napi::CallbackInfo& info) {
+  return number(info, "dup", fcntl(toInt(info[0]), F_DUPFD_CLOEXEC, 0));
+}
+
+Napi::Value control(const Napi::CallbackInfo& info) {
+  const int fd = toInt(info[0]);
+  const auto request = static_cast<unsigned long>(toInt64(info[1]));
+  if (info[2].IsNumber()) return number(info, "ioctl", ioctl(fd, request, toInt64(info[2])));
+  auto buffer = info[2].As<Napi::Uint8Array>();
+  if (_IOC_SIZE(request) == 0 || buffer.ByteLength() < _IOC_SIZE(request)) {
+    throw systemError(info.Env(), "ioctl", EINVAL);
+  }
+  return number(info, "ioctl", ioctl(fd, request, buffer.Data()));
+}
+
+Napi::Value createTimer(const Napi::CallbackInfo& info) {
+  return number(info, "timerfd_create",
+                timerfd_create(CLOCK_MONOTONIC, TFD_CLOEXEC | TFD_NONBLOCK));
+}
+
+void setTimer(const Napi::CallbackInfo& info) {
+  const int64_t microseconds = toInt64(info[1]);
+  itimerspec expiry{};
+  expiry.it_value = {microseconds / 1000000, microseconds % 1000000 * 1000};
+  checked(info.Env(), "timerfd_settime",
+          timerfd_settime(toInt(info[0]), TFD_TIMER_ABSTIME, &expiry, nullptr));
+}
+
+Napi::Object init(Napi::Env env, Napi::Object exports) {
+  exports["open"] = Napi::Function::New(env, openFd);
+  exports["close"] = Napi::Function::New(env, closeFd);
+  exports["duplicate"] = Napi::Function::New(env, duplicateFd);
+  exports["ioctl"] = Napi::Function::New(env, control);
+  exports["createTimer"] = Napi::Function::New(env, createTimer);
+  exports["setTimer"] = Napi::Function::New(env, setTimer);
+  exportFdWatcher(env, exports);
+  exportUnixSocket(env, exports);
+  return exports;
+}
+
+}  // namespace
+}  // namespace tsinput
+
+using tsinput::init;
+NODE_API_MODULE(system, init)

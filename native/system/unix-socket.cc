@@ -1,0 +1,76 @@
+// A Unix stream socket that receives fds, which Node's sockets cannot.
+#include <sys/socket.h>
+#include <sys/un.h>
+
+#include "common/js.h"
+#include "common/unique-fd.h"
+#include "system/exports.h"
+
+namespace tsinput {
+namespace {
+
+constexpr size_t kMaxFdsPerMessage = 253;  // The kernel's SCM_MAX_FD.
+
+Napi::Value connectSocket(const Napi::CallbackInfo& info) {
+  const std::string path = toText(info[0]);
+  sockaddr_un address{};
+  address.sun_family = AF_UNIX;
+  if (path.size() >= sizeof address.sun_path) {
+    throw systemError(info.Env(), "connect", ENAMETOOLONG);
+  }
+  path.copy(address.sun_path, path.size());
+  UniqueFd fd(checked(info.Env(), "socket",
+                      socket(AF_UNIX, SOCK_STREAM | SOCK_CLOEXEC | SOCK_NONBLOCK, 0)));
+  checked(info.Env(), "connect",
+          connect(fd.get(), reinterpret_cast<sockaddr*>(&address),
+                  offsetof(sockaddr_un, sun_path) + path.size()));
+  return Napi::Number::New(info.Env(), fd.release());
+}
+
+Napi::Value sendBytes(const Napi::CallbackInfo& info) {
+  auto bytes = info[1].As<Napi::Uint8Array>();
+  const ssize_t sent = send(toInt(info[0]), bytes.Data(), bytes.ByteLength(), MSG_NOSIGNAL);
+  if (sent < 0 && errno == EAGAIN) return Napi::Number::New(info.Env(), 0);
+  return Napi::Number::New(info.Env(), checked(info.Env(), "send", sent));
+}
+
+Napi::Value receiveBytes(const Napi::CallbackInfo& info) {
+  Napi::Env env = info.Env();
+  auto bytes = info[1].As<Napi::Uint8Array>();
+  iovec part{bytes.Data(), bytes.ByteLength()};
+  alignas(cmsghdr) char control[CMSG_SPACE(kMaxFdsPerMessage * sizeof(int))];
+  msghdr message{};
+  message.msg_iov = &part;
+  message.msg_iovlen = 1;
+  message.msg_control = control;
+  message.msg_controllen = sizeof control;
+
+  const ssize_t length = recvmsg(toInt(info[0]), &message, MSG_CMSG_CLOEXEC);
+  if (length < 0 && errno == EAGAIN) return env.Undefined();
+  checked(env, "recvmsg", length);
+
+  auto fds = Napi::Array::New(env);
+  for (cmsghdr* header = CMSG_FIRSTHDR(&message); header; header = CMSG_NXTHDR(&message, header)) {
+    if (header->cmsg_level != SOL_SOCKET || header->cmsg_type != SCM_RIGHTS) continue;
+    for (size_t at = 0; at < header->cmsg_len - CMSG_LEN(0); at += sizeof(int)) {
+      int fd;
+      memcpy(&fd, CMSG_DATA(header) + at, sizeof fd);
+      fds[fds.Length()] = fd;
+    }
+  }
+  auto result = Napi::Object::New(env);
+  result["length"] = static_cast<double>(length);
+  result["fds"] = fds;
+  result["fdsLost"] = (message.msg_flags & MSG_CTRUNC) != 0;
+  return result;
+}
+
+}  // namespace
+
+void exportUnixSocket(Napi::Env env, Napi::Object exports) {
+  exports["connect"] = Napi::Function::New(env, connectSocket);
+  exports["send"] = Napi::Function::New(env, sendBytes);
+  exports["receive"] = Napi::Function::New(env, receiveBytes);
+}
+
+}  // namespace tsinput

@@ -1,0 +1,53 @@
+// Builds the addons and the JavaScript. npm runs it on packing and on installing from git, so it
+// never installs system packages.
+import { chmodSync, copyFileSync, mkdirSync, readdirSync, renameSync, rmSync } from "node:fs";
+import path from "node:path";
+import { fail, root, run, say, whenChanged } from "./run.mjs";
+import { detectManager, findMissing, installAdvice, nodeHeaderRoot } from "./system-packages.mjs";
+
+/** @type {(folder: string, pattern: RegExp) => string[]} */
+const filesIn = (folder, pattern) =>
+  readdirSync(path.join(root, folder), { recursive: true, encoding: "utf8" })
+    .filter((file) => pattern.test(file))
+    .map((file) => path.join(folder, file));
+
+function buildAddons() {
+  const target = `prebuilds/linux-${process.arch}`;
+  whenChanged(`${target}/.stamp`, filesIn("native", /^(?!build\/).*\.(cc|h|gyp)$/), () => {
+    say("Building the native addons (about a minute, once).");
+    const headers = nodeHeaderRoot();
+    const options = ["--directory=native", "--loglevel=warn", "--jobs=max"];
+    if (headers) options.push(`--nodedir=${headers}`);
+    run("node-gyp", ["configure", "build", ...options]);
+    mkdirSync(path.join(root, target), { recursive: true });
+    for (const addon of filesIn("native/build/Release", /^\w+\.node$/)) {
+      // Renamed into place: writing over an addon would crash a process that has it loaded.
+      const file = path.join(root, target, path.basename(addon));
+      copyFileSync(path.join(root, addon), `${file}.new`);
+      renameSync(`${file}.new`, file);
+    }
+  });
+}
+
+function buildJavaScript() {
+  whenChanged("dist/.stamp", ["tsconfig.json", ...filesIn("src", /\.ts$/)], () => {
+    say("Compiling the TypeScript.");
+    rmSync(path.join(root, "dist"), { recursive: true, force: true });
+    run("tsc", ["--project", "tsconfig.json"]);
+    chmodSync(path.join(root, "dist/cli/main.js"), 0o755);
+  });
+}
+
+const missing = findMissing(["build"]);
+const installingInCheckout =
+  ["install", "ci"].includes(process.env.npm_command ?? "") &&
+  path.resolve(process.env.INIT_CWD ?? "") === path.resolve(root);
+
+if (missing.length === 0) {
+  buildAddons();
+  buildJavaScript();
+} else if (installingInCheckout) {
+  say("tsinput is not built yet: `npm start` or `npm test` installs what that needs.");
+} else {
+  fail(installAdvice(missing, detectManager()));
+}

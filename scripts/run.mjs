@@ -1,0 +1,41 @@
+import { spawnSync } from "node:child_process";
+import { createHash } from "node:crypto";
+import { existsSync, mkdirSync, readFileSync, writeFileSync } from "node:fs";
+import path from "node:path";
+import { fileURLToPath } from "node:url";
+
+export const root = fileURLToPath(new URL("..", import.meta.url));
+
+/** Progress goes to stderr, so that `npm start --silent -- replay …` can be piped.
+ * @type {(message: string) => void} */
+export const say = (message) => void process.stderr.write(`${message}\n`);
+
+/** @type {(message: string) => never} */
+export function fail(message) {
+  say(message);
+  process.exit(1);
+}
+
+/** @type {(command: string, args: string[], env?: Record<string, string>) => void} */
+export function run(command, args, env = {}) {
+  const { status, error } = spawnSync(command, args, {
+    cwd: root,
+    stdio: ["ignore", 2, 2],
+    env: { ...process.env, ...env },
+  });
+  if (status !== 0) fail(`\`${command} ${args.join(" ")}\` failed. ${error?.message ?? ""}`);
+}
+
+/** Does `work` unless `stamp` says that it was last done for these same files.
+ * @type {(stamp: string, files: string[], work: () => void) => void} */
+export function whenChanged(stamp, files, work) {
+  const hash = createHash("sha256");
+  for (const file of files.toSorted())
+    hash.update(file).update(readFileSync(path.join(root, file)));
+  const digest = hash.digest("hex");
+  const stampFile = path.join(root, stamp);
+  if (existsSync(stampFile) && readFileSync(stampFile, "utf8") === digest) return;
+  work();
+  mkdirSync(path.dirname(stampFile), { recursive: true });
+  writeFileSync(stampFile, digest);
+}

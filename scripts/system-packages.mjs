@@ -1,0 +1,107 @@
+// What tsinput needs from the distribution, how to tell that it is missing, and how to get it.
+import { spawnSync } from "node:child_process";
+import { existsSync, readFileSync } from "node:fs";
+import path from "node:path";
+
+/** @typedef {"apt" | "dnf" | "pacman" | "zypper"} Manager */
+/** @typedef {{ present: () => boolean, packages: Partial<Record<Manager, string>> }} Need */
+
+/** The folder that holds `include/node`, if this Node came with its headers. */
+export function nodeHeaderRoot() {
+  const root = path.resolve(process.execPath, "../..");
+  return existsSync(path.join(root, "include/node/node_api.h")) ? root : undefined;
+}
+
+/** @type {(name: string) => () => boolean} */
+const command = (name) => () =>
+  [...(process.env.PATH ?? "").split(":"), "/usr/sbin", "/sbin"].some((folder) =>
+    existsSync(path.join(folder, name)),
+  );
+/** @type {(name: string) => () => boolean} */
+const library = (name) => () => spawnSync("pkg-config", ["--exists", name]).status === 0;
+/** @type {(...files: string[]) => () => boolean} */
+const anyFile =
+  (...files) =>
+  () =>
+    files.some((file) => existsSync(file));
+/** @type {(present: () => boolean, apt: string, dnf?: string, pacman?: string, zypper?: string) => Need} */
+const need = (present, apt, dnf = apt, pacman = dnf, zypper = dnf) => ({
+  present,
+  packages: { apt, dnf, pacman, zypper },
+});
+
+/** @type {Record<string, Need[]>} */
+export const needs = {
+  build: [
+    need(command("g++"), "g++", "gcc-c++", "gcc"),
+    need(command("make"), "make"),
+    need(command("python3"), "python3", "python3", "python"),
+    need(command("pkg-config"), "pkg-config", "pkgconf-pkg-config", "pkgconf"),
+    need(library("libinput"), "libinput-dev", "libinput-devel", "libinput"),
+    need(library("libudev"), "libudev-dev", "systemd-devel", "systemd-libs"),
+    // A distribution's own Node keeps its headers in another package; node-gyp fetches any other's.
+    need(
+      () => process.execPath !== "/usr/bin/node" || nodeHeaderRoot() !== undefined,
+      "libnode-dev",
+      "nodejs-devel",
+      "nodejs",
+    ),
+  ],
+  // Only for its hardware database, which replay reads. The daemon need not run.
+  run: [
+    need(
+      anyFile("/etc/udev/hwdb.bin", "/usr/lib/udev/hwdb.bin", "/lib/udev/hwdb.bin"),
+      "udev",
+      "systemd-udev",
+      "systemd",
+      "udev",
+    ),
+  ],
+  test: [need(command("dbus-daemon"), "dbus-daemon", "dbus-daemon", "dbus", "dbus-1")],
+  package: [need(command("git"), "git")],
+  guest: [
+    need(command("qemu-system-x86_64"), "qemu-system-x86"),
+    need(command("debootstrap"), "debootstrap"),
+    need(command("mke2fs"), "e2fsprogs"),
+  ],
+  lint: [
+    need(command("clang-format"), "clang-format", "clang-tools-extra", "clang", "clang-tools"),
+    need(command("cppcheck"), "cppcheck"),
+    need(command("shellcheck"), "shellcheck", "ShellCheck", "shellcheck"),
+  ],
+};
+
+/** @type {Record<Manager, { families: string[], install: string }>} */
+const managers = {
+  apt: { families: ["debian", "ubuntu"], install: "apt-get install" },
+  dnf: { families: ["fedora", "rhel"], install: "dnf install" },
+  pacman: { families: ["arch"], install: "pacman -S" },
+  zypper: { families: ["suse", "opensuse"], install: "zypper install" },
+};
+const managerNames = /** @type {Manager[]} */ (Object.keys(managers));
+
+/** @type {(osRelease?: string) => Manager | undefined} */
+export function detectManager(osRelease) {
+  osRelease ??= existsSync("/etc/os-release") ? readFileSync("/etc/os-release", "utf8") : "";
+  const ids = [...osRelease.matchAll(/^ID(?:_LIKE)?="?([^"\n]*)/gm)].flatMap((match) =>
+    (match[1] ?? "").split(" "),
+  );
+  return managerNames.find((name) => managers[name].families.some((id) => ids.includes(id)));
+}
+
+/** @type {(groups: string[]) => Need[]} */
+export const findMissing = (groups) =>
+  groups.flatMap((group) => needs[group] ?? []).filter((it) => !it.present());
+
+/** @type {(missing: Need[], manager: Manager) => string[]} */
+export const packageNames = (missing, manager) =>
+  missing.flatMap((it) => it.packages[manager] ?? []);
+
+/** @type {(missing: Need[], manager: Manager | undefined) => string} */
+export function installAdvice(missing, manager) {
+  const commands = (manager ? [manager] : managerNames).map(
+    (name) => `  sudo ${managers[name].install} ${packageNames(missing, name).join(" ")}`,
+  );
+  const lead = manager ? "Install them with:" : "Install your distribution's match for one of:";
+  return `tsinput needs system packages that are missing. ${lead}\n${commands.join("\n")}`;
+}

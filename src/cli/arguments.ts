@@ -1,0 +1,39 @@
+import { InvalidArgumentError } from "commander";
+import type { Options } from "../platform/index.js";
+import { keyCode, TsinputError } from "../system/index.js";
+
+export const collect = (value: string, earlier: string[] = []): string[] => [...earlier, value];
+
+export function parseNumber(text: string): number {
+  if (text.trim() === "" || Number.isNaN(Number(text)))
+    throw new InvalidArgumentError("It is not a number.");
+  return Number(text);
+}
+
+export function parseNumbers(text: string, separator: RegExp, count?: number): number[] {
+  const numbers = text.trim().split(separator).map(parseNumber);
+  if (numbers.length !== (count ?? numbers.length))
+    throw new InvalidArgumentError(`It must have ${count ?? 0} numbers.`);
+  return numbers;
+}
+
+export function parseButton(text: string): number {
+  const code = /^\d+$/.test(text) ? Number(text) : keyCode(text);
+  if (code === null)
+    throw new InvalidArgumentError("It is not the name of a button, such as BTN_MIDDLE.");
+  return code;
+}
+
+/** Turns repeated NAME=VALUE flags into platform options. A name given again makes a list. */
+export function parseOptions(assignments: readonly string[] = []): Options {
+  const values = new Map<string, string[]>();
+  for (const assignment of assignments) {
+    const [, name, value = "true"] = /^([^=]+)(?:=(.*))?$/s.exec(assignment) ?? [];
+    if (name === undefined)
+      throw new TsinputError("INVALID_ARGUMENT", `--option takes NAME=VALUE, not "${assignment}".`);
+    values.set(name, collect(value, values.get(name)));
+  }
+  return Object.fromEntries(
+    [...values].map(([name, list]) => [name, list.length === 1 ? list[0] : list]),
+  );
+}

@@ -1,0 +1,24 @@
+#!/usr/bin/env node
+import { CommanderError } from "commander";
+import { codeOf, printableLines, refuseDebuggerSignal, messageOf } from "../system/index.js";
+import { createProgram } from "./program.js";
+
+const USAGE_ERROR = 2;
+
+refuseDebuggerSignal();
+// A log line that cannot be written must not end a run.
+process.stderr.on("error", () => undefined);
+
+try {
+  await createProgram().parseAsync();
+} catch (error) {
+  if (error instanceof CommanderError) {
+    process.exitCode = error.exitCode === 0 ? 0 : USAGE_ERROR;
+  } else {
+    // An error without a code is a fault of ours, and its report will need the stack.
+    const text =
+      codeOf(error) === undefined && error instanceof Error ? error.stack : messageOf(error);
+    process.stderr.write(`tsinput: ${printableLines(text ?? "")}\n`);
+    process.exitCode = codeOf(error) === "INVALID_ARGUMENT" ? USAGE_ERROR : 1;
+  }
+}

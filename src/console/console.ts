@@ -1,0 +1,65 @@
+/** Calls come one at a time, and none after the lease is released. */
+export interface LeaseObserver {
+  /** The console owns `fd`, and closes it after the next call to this observer or on release. */
+  activated(fd: number): void;
+  /** The device cannot be used until `activated` is called again. */
+  suspended(): void;
+  /** The device is gone for good, and the lease has ended. */
+  removed(): void;
+}
+
+export interface DeviceLease {
+  release(): void;
+}
+
+export interface ConsoleObserver {
+  switchedAway?(): void;
+  switchedBack?(): void;
+  /** Someone asked for the session to be locked, as `loginctl lock-session` does. */
+  lockRequested?(): void;
+  /** Any process of the session's user can ask this, so it is no proof of who is there. */
+  unlockRequested?(): void;
+  sleeping?(): void;
+  /** Also called when the sleep failed. */
+  woke?(): void;
+  /** The console is lost for good, and every device has been removed. */
+  failed?(error: Error): void;
+}
+
+export interface ConsoleRequest {
+  /** By default the seat of the session, or else "seat0". */
+  readonly seat?: string;
+  /** The device nodes that will be needed, if not all those of the seat. */
+  readonly nodes?: readonly string[];
+}
+
+export interface ConsoleInfo {
+  /** "logind", "seatd" or "direct", unless a program brings its own console. */
+  readonly kind: string;
+  readonly seat: string;
+  readonly vt: number | null;
+  /** The kernel no longer acts on keys, so Ctrl+C and Ctrl+Alt+Fn work only if we provide them. */
+  readonly keyboardOff: boolean;
+  /** The kinds that were tried before this one, and why each would not do. */
+  readonly passedOver: readonly { readonly kind: string; readonly reason: string }[];
+}
+
+/** Access to a seat's devices. Nothing is taken or contacted until `open`. */
+export interface Console {
+  /** Undefined until `open` has succeeded. */
+  readonly info: ConsoleInfo | undefined;
+  /** Later calls give the first one's result. The other methods need an open console. */
+  open(request?: ConsoleRequest): Promise<ConsoleInfo>;
+  /** `activated` or `suspended` is called before this resolves. */
+  acquireDevice(major: number, minor: number, observer: LeaseObserver): Promise<DeviceLease>;
+  /** Resolves when the switch has been requested. `switchedAway` says that it happened. */
+  switchTo(vt: number): Promise<void>;
+  /** Returns a function that withdraws the observer. */
+  observe(observer: ConsoleObserver): () => void;
+  /** Needs logind. */
+  setLockedHint(locked: boolean): Promise<void>;
+  /** Delays sleep, for a few seconds at most, until the returned function is called. Needs logind. */
+  delaySleep(reason: string): Promise<() => void>;
+  /** Ends every lease, without telling its observer, and gives the VT back. */
+  close(): Promise<void>;
+}

@@ -1,0 +1,172 @@
+import {
+  createLogger,
+  emergencyCleanup,
+  messageOf,
+  TsinputError,
+  type Logger,
+} from "../system/index.js";
+import type { Backend, OpenBackend } from "./backend.js";
+import type {
+  Console,
+  ConsoleInfo,
+  ConsoleObserver,
+  ConsoleRequest,
+  DeviceLease,
+  LeaseObserver,
+} from "./console.js";
+import { openDirect, openPartlyDirect } from "./direct.js";
+
+const BACKENDS = {
+  logind: async (context) => (await import("./logind/backend.js")).openLogind(context),
+  direct: openDirect,
+} satisfies Record<string, OpenBackend>;
+
+export type ConsoleKind = keyof typeof BACKENDS;
+export const CONSOLE_KINDS = Object.keys(BACKENDS) as ConsoleKind[];
+
+export const ACCESS_ADVICE = `To get access, do one of these:
+  - Log in on a text console (Ctrl+Alt+F3) and run it there. That needs no privilege.
+  - Run it with sudo.
+  - Run \`sudo usermod -aG input $USER\` and log in again. Every program of yours can then read your keys.`;
+
+class ChosenConsole implements Console {
+  info: ConsoleInfo | undefined;
+  private opening: Promise<ConsoleInfo> | undefined;
+  private closing: Promise<void> | undefined;
+  private backend: Backend | undefined;
+  private withdrawCleanup: (() => void) | undefined;
+  private readonly observers = new Set<ConsoleObserver>();
+
+  constructor(
+    private readonly kinds: readonly ConsoleKind[],
+    private readonly log: Logger,
+  ) {}
+
+  async open(request: ConsoleRequest = {}): Promise<ConsoleInfo> {
+    if (this.closing) throw new TsinputError("CLOSED", "The console is closed.");
+    return (this.opening ??= this.choose(request));
+  }
+
+  async acquireDevice(major: number, minor: number, observer: LeaseObserver): Promise<DeviceLease> {
+    return this.opened().acquireDevice(major, minor, observer);
+  }
+
+  async switchTo(vt: number): Promise<void> {
+    if (!Number.isInteger(vt) || vt < 1 || vt > 63) {
+      throw new TsinputError("INVALID_ARGUMENT", `There is no VT ${vt}: they run from 1 to 63.`);
+    }
+    await this.opened().switchTo(vt);
+  }
+
+  observe(observer: ConsoleObserver): () => void {
+    this.observers.add(observer);
+    return () => this.observers.delete(observer);
+  }
+
+  async setLockedHint(locked: boolean): Promise<void> {
+    await (this.opened().setLockedHint?.(locked) ?? this.needsLogind("The locked hint"));
+  }
+
+  async delaySleep(reason: string): Promise<() => void> {
+    return this.opened().delaySleep?.(reason) ?? this.needsLogind("Delaying sleep");
+  }
+
+  close(): Promise<void> {
+    return (this.closing ??= (async () => {
+      await this.opening?.catch(() => undefined);
+      await this.backend?.close();
+      this.withdrawCleanup?.();
+    })());
+  }
+
+  private async choose(request: ConsoleRequest): Promise<ConsoleInfo> {
+    const context = {
+      request,
+      named: this.kinds.length === 1,
+      observer: this.fanOut(),
+      log: this.log,
+    };
+    const passedOver: { kind: string; reason: string }[] = [];
+    for (const kind of this.kinds) {
+      try {
+        return this.adopt(kind, await BACKENDS[kind](context), passedOver);
+      } catch (error) {
+        passedOver.push({ kind, reason: messageOf(error) });
+        this.log.info(`Not using the ${kind} console: ${messageOf(error)}.`);
+      }
+    }
+    const partial = this.kinds.includes("direct") ? openPartlyDirect(request) : undefined;
+    if (partial)
+      return this.adopt(
+        "direct",
+        partial,
+        passedOver.filter(({ kind }) => kind !== "direct"),
+      );
+    const reasons = passedOver.map(({ kind, reason }) => `  ${kind}: ${reason}\n`).join("");
+    throw new TsinputError(
+      "NO_ACCESS",
+      `No access to the input devices.\n${reasons}${ACCESS_ADVICE}`,
+    );
+  }
+
+  private adopt(
+    kind: ConsoleKind,
+    backend: Backend,
+    passedOver: ConsoleInfo["passedOver"],
+  ): ConsoleInfo {
+    this.backend = backend;
+    if (backend.abandon) this.withdrawCleanup = emergencyCleanup.add(() => backend.abandon?.());
+    this.log.info(`Using the ${kind} console on ${backend.info.seat}.`);
+    return (this.info = { kind, ...backend.info, passedOver });
+  }
+
+  private fanOut(): Required<ConsoleObserver> {
+    const each = (tell: (observer: ConsoleObserver) => void): void => {
+      for (const observer of [...this.observers]) {
+        try {
+          tell(observer);
+        } catch (error) {
+          this.log.error(`A console observer threw: ${messageOf(error)}`);
+        }
+      }
+    };
+    const relay = (name: Exclude<keyof ConsoleObserver, "failed">) => (): void => {
+      each((observer) => observer[name]?.());
+    };
+    return {
+      switchedAway: relay("switchedAway"),
+      switchedBack: relay("switchedBack"),
+      lockRequested: relay("lockRequested"),
+      unlockRequested: relay("unlockRequested"),
+      sleeping: relay("sleeping"),
+      woke: relay("woke"),
+      failed: (error) => each((observer) => observer.failed?.(error)),
+    };
+  }
+
+  private opened(): Backend {
+    if (this.backend && !this.closing) return this.backend;
+    throw new TsinputError("CLOSED", `The console is ${this.closing ? "closed" : "not open"}.`);
+  }
+
+  private needsLogind(what: string): never {
+    throw new TsinputError(
+      "UNSUPPORTED",
+      `${what} needs logind, but the console is ${this.info?.kind ?? ""}.`,
+    );
+  }
+}
+
+/** A console that, when opened, becomes the first of `kinds` that works. */
+export function createConsole(
+  kinds: ConsoleKind | readonly ConsoleKind[] = CONSOLE_KINDS,
+  log: Logger = createLogger(),
+): Console {
+  const list = typeof kinds === "string" ? [kinds] : kinds;
+  const unknown = list.find((kind) => !CONSOLE_KINDS.includes(kind));
+  if (unknown !== undefined) {
+    const message = `There is no console "${unknown}". Choose from: ${CONSOLE_KINDS.join(", ")}.`;
+    throw new TsinputError("INVALID_ARGUMENT", message);
+  }
+  return new ChosenConsole(list, log);
+}

@@ -1,0 +1,76 @@
+import { accessSync, constants, readFileSync } from "node:fs";
+import { codeOf, listEventDevices, seatOf, system } from "../system/index.js";
+import type { Backend, BackendContext } from "./backend.js";
+import type { ConsoleRequest } from "./console.js";
+import { Lease } from "./lease.js";
+import { activateVt } from "./vt.js";
+
+export function canRead(node: string): boolean {
+  try {
+    accessSync(node, constants.R_OK);
+    return true;
+  } catch {
+    return false;
+  }
+}
+
+function wantedNodes({ nodes, seat = "seat0" }: ConsoleRequest): readonly string[] {
+  return (
+    nodes ??
+    listEventDevices()
+      .filter((device) => seatOf(device) === seat)
+      .map(({ node }) => node)
+  );
+}
+
+function openNode(major: number, minor: number): number {
+  const name = /^DEVNAME=(.*)$/m.exec(
+    readFileSync(`/sys/dev/char/${major}:${minor}/uevent`, "utf8"),
+  );
+  const path = `/dev/${name?.[1] ?? `char/${major}:${minor}`}`;
+  try {
+    return system().open(path, constants.O_RDWR | constants.O_NONBLOCK);
+  } catch (error) {
+    if (codeOf(error) !== "EACCES" && codeOf(error) !== "EROFS") throw error;
+    // Writing is only for the lights.
+    return system().open(path, constants.O_RDONLY | constants.O_NONBLOCK);
+  }
+}
+
+/** Opens the nodes itself. It knows nothing of VTs, so its devices never pause. */
+function directBackend(request: ConsoleRequest): Backend {
+  const leases = new Set<Lease>();
+  return {
+    info: { seat: request.seat ?? "seat0", vt: null, keyboardOff: false },
+    async acquireDevice(major, minor, observer) {
+      const fd = await Promise.resolve().then(() => openNode(major, minor));
+      const lease = new Lease(observer);
+      leases.add(lease);
+      lease.activate(fd);
+      return {
+        release() {
+          leases.delete(lease);
+          lease.drop();
+        },
+      };
+    },
+    switchTo: (vt) => Promise.resolve().then(() => activateVt(0, vt)),
+    close() {
+      for (const lease of leases) lease.drop();
+      return Promise.resolve();
+    },
+  };
+}
+
+export function openDirect({ request }: BackendContext): Promise<Backend> {
+  const nodes = wantedNodes(request);
+  const denied = nodes.filter((node) => !canRead(node));
+  if (denied.length === 0) return Promise.resolve(directBackend(request));
+  const others = denied.length > 1 ? ` and ${denied.length - 1} more` : "";
+  return Promise.reject(new Error(`no permission to open ${denied[0] ?? ""}${others}`));
+}
+
+/** The last resort, when no console can have all the devices. */
+export function openPartlyDirect(request: ConsoleRequest): Backend | undefined {
+  return wantedNodes(request).some(canRead) ? directBackend(request) : undefined;
+}

@@ -1,0 +1,3 @@
+export type * from "./console.js";
+export * from "./create-console.js";
+export * from "./terminal-keys.js";

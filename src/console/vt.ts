@@ -1,0 +1,26 @@
+import { constants } from "node:fs";
+import { system } from "../system/index.js";
+
+const KDSETMODE = 0x4b3a;
+const KD_TEXT = 0;
+const VT_ACTIVATE = 0x5606;
+
+/** The kernel allows these to root, and to a process whose controlling terminal is this VT. */
+function control(vt: number, request: number, argument: number): void {
+  const fd = system().open(`/dev/tty${vt}`, constants.O_WRONLY);
+  try {
+    system().ioctl(fd, request, argument);
+  } finally {
+    system().close(fd);
+  }
+}
+
+/** Undoes the graphics mode that taking a session selects, so that printed text shows. */
+export function showText(vt: number): void {
+  control(vt, KDSETMODE, KD_TEXT);
+}
+
+/** A `from` of zero is whichever VT is active. */
+export function activateVt(from: number, to: number): void {
+  control(from, VT_ACTIVATE, to);
+}

@@ -1,0 +1,170 @@
+import type { DeviceInfo, EventBuilder, InputSink } from "../events/index.js";
+import { DeviceHandle, type DeviceMemory } from "./device-handle.js";
+import { HeldInput } from "./held-input.js";
+import type {
+  Device,
+  DeviceObserver,
+  DeviceRefusal,
+  DeviceRegistry,
+  InputDevice,
+} from "./input-device.js";
+
+/** How many absent devices' settings are kept. The longest unseen are forgotten first. */
+const MAX_REMEMBERED = 1024;
+
+export interface HubOptions<E> {
+  readonly sink: InputSink<E>;
+  readonly builder: EventBuilder<E>;
+  readonly now: () => number;
+  /** Gets what the sink or an observer throws. */
+  readonly onError: (error: unknown) => void;
+  /** Gives a device that has not been seen before its first settings. */
+  readonly configure?: (device: Device) => void;
+  /** Sees every key, whatever the builder makes of it. */
+  readonly onKey?: (code: number, pressed: boolean) => void;
+}
+
+interface Attached<E> {
+  readonly handle: DeviceHandle;
+  readonly held: HeldInput<E>;
+  readonly gate: { open: boolean };
+}
+
+/** The host's side of the registry: it joins a platform's devices to one sink. */
+export class DeviceHub<E> implements DeviceRegistry {
+  private readonly attached = new Map<InputDevice, Attached<E>>();
+  private readonly memories = new Map<string, DeviceMemory>();
+  private readonly observers = new Set<DeviceObserver>();
+  private lastId = 0;
+
+  constructor(private readonly options: HubOptions<E>) {}
+
+  get devices(): Device[] {
+    return [...this.attached.values()].map(({ handle }) => handle);
+  }
+
+  isKeyDown(code: number): boolean {
+    return this.heldInputs().some((held) => held.holdsKey(code));
+  }
+
+  /** The observer is first told of the devices already present. */
+  observe(observer: DeviceObserver): () => void {
+    this.observers.add(observer);
+    for (const device of this.devices) this.guarded(() => observer.deviceAdded?.(device));
+    return () => this.observers.delete(observer);
+  }
+
+  describeDevice(given: Parameters<DeviceRegistry["describeDevice"]>[0]): DeviceInfo {
+    const id = ++this.lastId;
+    const { name, stableId: base = name, ...rest } = given;
+    const taken = new Set(this.devices.map(({ info }) => info.stableId));
+    let stableId = base;
+    for (let twin = 2; taken.has(stableId); twin++) stableId = `${base}#${twin}`;
+    return {
+      ...{ id, stableId, name, node: null, seat: "seat0", logicalSeat: "default", group: id },
+      ...{ bus: 0, vendor: 0, product: 0, capabilities: [], sizeMm: null, touchCount: 0 },
+      ...{ switches: [], pad: null, defaults: {}, choices: {} },
+      ...rest,
+    };
+  }
+
+  addDevice(device: InputDevice, time = this.options.now()): void {
+    if (this.attached.has(device)) return;
+    const { sink, builder, onKey = () => undefined } = this.options;
+    const { info } = device;
+    const known = this.memories.has(info.stableId);
+    const memory = this.recall(info.stableId);
+    const handle = new DeviceHandle(device, memory);
+    const held = new HeldInput(info.id, builder, () => this.heldInputs(), onKey);
+    const gate = { open: true };
+    this.attached.set(device, { handle, held, gate });
+
+    this.guarded(() => {
+      // Only the first time: from then on, what was last applied is what comes back.
+      if (!known) this.options.configure?.(handle);
+      else handle.applySettings(memory.settings);
+      if (memory.leds) handle.setLeds(memory.leds);
+    });
+    this.notify((observer) => observer.deviceAdded?.(handle));
+    this.guarded(() => sink.handleEvent(builder.deviceAdded(info.id, time, info)));
+    this.guarded(() => device.start(this.sinkFor(held, gate), held.builder));
+  }
+
+  removeDevice(device: InputDevice, time = this.options.now()): void {
+    const entry = this.attached.get(device);
+    if (!entry) return;
+    const { sink, builder } = this.options;
+    this.guarded(() => device.stop());
+    entry.gate.open = false;
+    entry.handle.markRemoved();
+    this.attached.delete(device);
+    this.guarded(() => {
+      for (const event of entry.held.releaseAll(time)) this.guarded(() => sink.handleEvent(event));
+    });
+    this.guarded(() => sink.handleEvent(builder.deviceRemoved(device.info.id, time, device.info)));
+    this.notify((observer) => observer.deviceRemoved?.(entry.handle));
+  }
+
+  refuseDevice(refusal: DeviceRefusal): void {
+    this.notify((observer) => observer.deviceRefused?.(refusal));
+  }
+
+  /** For a platform that stopped without removing its devices. */
+  removeAll(): void {
+    for (const device of [...this.attached.keys()]) this.removeDevice(device);
+  }
+
+  private heldInputs(): HeldInput<E>[] {
+    return [...this.attached.values()].map(({ held }) => held);
+  }
+
+  private recall(stableId: string): DeviceMemory {
+    const memory = this.memories.get(stableId) ?? { settings: {} };
+    this.memories.delete(stableId);
+    this.memories.set(stableId, memory);
+    for (const oldest of this.memories.keys()) {
+      if (this.memories.size <= MAX_REMEMBERED) break;
+      this.memories.delete(oldest);
+    }
+    return memory;
+  }
+
+  /** The sink as one device sees it: it never throws, and is deaf once the device is removed. */
+  private sinkFor(held: HeldInput<E>, gate: { open: boolean }): InputSink<E> {
+    const { sink, onError } = this.options;
+    const state = (
+      method: "keyState" | "pointerState",
+      kind: "key" | "pointerButton",
+    ): InputSink<E>["keyState"] =>
+      sink[method] &&
+      ((device, codes) => {
+        for (const code of codes) held.notePress(kind, code, true);
+        this.guarded(() => sink[method]?.(device, codes));
+      });
+    return {
+      handleEvent(event) {
+        try {
+          if (gate.open) sink.handleEvent(event);
+        } catch (error) {
+          onError(error);
+        }
+      },
+      boundingRectangle: sink.boundingRectangle?.bind(sink),
+      outputInfo: sink.outputInfo?.bind(sink),
+      keyState: state("keyState", "key"),
+      pointerState: state("pointerState", "pointerButton"),
+    };
+  }
+
+  private notify(tell: (observer: DeviceObserver) => void): void {
+    for (const observer of [...this.observers]) this.guarded(() => tell(observer));
+  }
+
+  private guarded(work: () => void): void {
+    try {
+      work();
+    } catch (error) {
+      this.options.onError(error);
+    }
+  }
+}

@@ -1,0 +1,180 @@
+import {
+  defaultBuilder,
+  type EventBuilder,
+  type TabletAxes,
+  type TabletTool,
+} from "../events/index.js";
+
+type Ending<E> = (time: number) => E[];
+
+/** Copies a builder's methods, bound, so that some can be replaced at no cost to the others. */
+function bindAll<E>(builder: EventBuilder<E>): EventBuilder<E> {
+  const methods = Object.keys(defaultBuilder) as (keyof EventBuilder<E>)[];
+  const bound = methods.map((name) => [name, builder[name].bind(builder)]);
+  return Object.fromEntries(bound) as EventBuilder<E>;
+}
+
+/**
+ * Follows what one device has begun and not ended, by watching the events it builds. Whatever a
+ * platform forgets, a removed device leaves no key, button, touch, scroll or gesture behind.
+ */
+export class HeldInput<E> {
+  /** Give the device this builder. */
+  readonly builder: EventBuilder<E>;
+  private readonly endings = new Map<string, Ending<E>>();
+  private readonly toolAxes = new Map<string, TabletAxes>();
+
+  constructor(
+    private readonly device: number,
+    private readonly inner: EventBuilder<E>,
+    /** Those of the whole seat, this one among them. */
+    private readonly seat: () => Iterable<HeldInput<E>>,
+    private readonly onKey: (code: number, pressed: boolean) => void,
+  ) {
+    this.builder = {
+      ...bindAll(inner),
+      ...this.presses(),
+      ...this.touches(),
+      ...this.gestures(),
+      ...this.tools(),
+    };
+  }
+
+  holdsKey(code: number): boolean {
+    return this.endings.has(`key ${code}`);
+  }
+
+  /** Notes a key or button, whether an event told of it or the state on attaching. */
+  notePress(kind: "key" | "pointerButton", code: number, pressed: boolean): void {
+    const name = `${kind} ${code}`;
+    this.note(name, pressed, (time) => [
+      this.inner[kind](this.device, time, code, false, this.holders(name)),
+    ]);
+  }
+
+  /** Builds the events that end everything still held, the latest first. */
+  *releaseAll(time: number): Generator<E> {
+    for (const [name, ending] of [...this.endings].reverse()) {
+      this.endings.delete(name);
+      yield* ending(time);
+    }
+  }
+
+  private note(name: string, held: boolean, ending: Ending<E>): void {
+    if (held) this.endings.set(name, ending);
+    else this.endings.delete(name);
+  }
+
+  private holders(name: string): number {
+    return [...this.seat()].filter((held) => held.endings.has(name)).length;
+  }
+
+  private presses(): Partial<EventBuilder<E>> {
+    const { inner } = this;
+    return {
+      key: (device, time, code, pressed, seatCount) => {
+        this.notePress("key", code, pressed);
+        this.onKey(code, pressed);
+        return inner.key(device, time, code, pressed, seatCount);
+      },
+      pointerButton: (device, time, code, pressed, seatCount) => {
+        this.notePress("pointerButton", code, pressed);
+        return inner.pointerButton(device, time, code, pressed, seatCount);
+      },
+      padKey: (device, time, code, pressed) => {
+        this.note(`pad key ${code}`, pressed, (at) => [inner.padKey(device, at, code, false)]);
+        return inner.padKey(device, time, code, pressed);
+      },
+      padButton: (device, time, number, group, mode, pressed, toggles) => {
+        const build = (at: number, down: boolean): E =>
+          inner.padButton(device, at, number, group, mode, down, toggles);
+        this.note(`pad button ${number}`, pressed, (at) => [build(at, false)]);
+        return build(time, pressed);
+      },
+    };
+  }
+
+  private touches(): Partial<EventBuilder<E>> {
+    const { inner } = this;
+    const end =
+      (kind: "touchUp" | "touchCancel") =>
+      (device: number, time: number, slot: number, seatSlot: number): E => {
+        this.endings.delete(`touch ${slot}`);
+        return inner[kind](device, time, slot, seatSlot);
+      };
+    return {
+      touchDown: (device, time, slot, seatSlot, x, y, xMm, yMm) => {
+        this.note(`touch ${slot}`, true, (at) => [
+          inner.touchCancel(device, at, slot, seatSlot),
+          inner.touchFrame(device, at),
+        ]);
+        return inner.touchDown(device, time, slot, seatSlot, x, y, xMm, yMm);
+      },
+      touchUp: end("touchUp"),
+      touchCancel: end("touchCancel"),
+    };
+  }
+
+  private gestures(): Partial<EventBuilder<E>> {
+    const { inner } = this;
+    const methods: Partial<EventBuilder<E>> = {
+      scroll: (device, time, source, vertical, horizontal) => {
+        const stop = { value: 0, v120: 0, stop: true };
+        if (source !== "wheel" && vertical) {
+          this.note(`${source} vertical`, !vertical.stop, (at) => [
+            inner.scroll(device, at, source, stop, null),
+          ]);
+        }
+        if (source !== "wheel" && horizontal) {
+          this.note(`${source} horizontal`, !horizontal.stop, (at) => [
+            inner.scroll(device, at, source, null, stop),
+          ]);
+        }
+        return inner.scroll(device, time, source, vertical, horizontal);
+      },
+    };
+    for (const kind of ["swipe", "pinch", "hold"] as const) {
+      methods[`${kind}Begin`] = (device, time, fingers) => {
+        this.note(kind, true, (at) => [inner[`${kind}End`](device, at, fingers, true)]);
+        return inner[`${kind}Begin`](device, time, fingers);
+      };
+      methods[`${kind}End`] = (device, time, fingers, cancelled) => {
+        this.endings.delete(kind);
+        return inner[`${kind}End`](device, time, fingers, cancelled);
+      };
+    }
+    return methods;
+  }
+
+  private tools(): Partial<EventBuilder<E>> {
+    const { inner } = this;
+    const resting = (tool: TabletTool, fallback: TabletAxes): TabletAxes => ({
+      ...(this.toolAxes.get(tool.type) ?? fallback),
+      ...{ dx: 0, dy: 0, pressure: 0, wheel: 0, wheelClicks: 0, changed: [] },
+    });
+    const state =
+      (kind: "tabletProximity" | "tabletTip") =>
+      (device: number, time: number, tool: TabletTool, axes: TabletAxes, on: boolean): E => {
+        this.toolAxes.set(tool.type, axes);
+        this.note(`${kind} ${tool.type}`, on, (at) => [
+          inner[kind](device, at, tool, resting(tool, axes), false),
+        ]);
+        return inner[kind](device, time, tool, axes, on);
+      };
+    return {
+      tabletProximity: state("tabletProximity"),
+      tabletTip: state("tabletTip"),
+      tabletAxis: (device, time, tool, axes) => {
+        this.toolAxes.set(tool.type, axes);
+        return inner.tabletAxis(device, time, tool, axes);
+      },
+      tabletButton: (device, time, tool, code, pressed, seatCount) => {
+        const name = `tool button ${code}`;
+        this.note(name, pressed, (at) => [
+          inner.tabletButton(device, at, tool, code, false, this.holders(name)),
+        ]);
+        return inner.tabletButton(device, time, tool, code, pressed, seatCount);
+      },
+    };
+  }
+}

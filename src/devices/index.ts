@@ -1,0 +1,2 @@
+export * from "./device-hub.js";
+export type * from "./input-device.js";

@@ -1,0 +1,66 @@
+// The package's public face. Whatever is named here must keep working in every later release.
+export { createConsole } from "./console/index.js";
+export type {
+  Console,
+  ConsoleInfo,
+  ConsoleKind,
+  ConsoleObserver,
+  ConsoleRequest,
+  DeviceLease,
+  LeaseObserver,
+} from "./console/index.js";
+export type {
+  Device,
+  DeviceObserver,
+  DeviceRefusal,
+  DeviceRegistry,
+  InputDevice,
+  Leds,
+} from "./devices/index.js";
+export { createFormatter, defaultBuilder } from "./events/index.js";
+export type {
+  AccelCurve,
+  Capability,
+  DeviceInfo,
+  DeviceSettings,
+  EventBuilder,
+  EventType,
+  FormatName,
+  FormatOptions,
+  InputEvent,
+  InputReport,
+  InputSink,
+  Matrix,
+  OutputInfo,
+  PadSource,
+  PointerSettings,
+  Rectangle,
+  ScrollAxis,
+  ScrollSource,
+  SettingsResult,
+  SwitchName,
+  TabletAxes,
+  TabletSettings,
+  TabletTool,
+  TouchpadSettings,
+  TouchscreenSettings,
+} from "./events/index.js";
+export { openInput } from "./platform/index.js";
+export type {
+  Candidate,
+  Dispatchable,
+  Input,
+  ModuleDescription,
+  OpenOptions,
+  OptionDefinition,
+  OptionRegistry,
+  Options,
+  Platform,
+  PlatformContext,
+  PlatformMessage,
+  PlatformModule,
+  Priority,
+  ProbeResult,
+} from "./platform/index.js";
+export { keyCode, keyName, TsinputError } from "./system/index.js";
+export type { EmergencyCleanup, ErrorCode, Logger } from "./system/index.js";

@@ -1,0 +1,181 @@
+import type { DeviceRefusal } from "../../devices/index.js";
+import {
+  eventDeviceAt,
+  listEventDevices,
+  messageOf,
+  monotonicNow,
+  resolvesTo,
+  seatOf,
+  TsinputError,
+  watchEventDevices,
+  type UdevDevice,
+} from "../../system/index.js";
+import type { Dispatchable, Platform, PlatformContext, PlatformMessage } from "../contract.js";
+import { LibinputContext } from "../libinput/context.js";
+import { runOperation } from "../operations.js";
+import { describeRefusal, noDevicesError } from "../refusals.js";
+import { SeatDevice, type SeatDeviceOwner } from "./seat-device.js";
+
+/** Keeps libinput's devices the same as udev's for one seat, or for a list of paths. */
+export class EvdevPlatform implements Platform, SeatDeviceOwner {
+  readonly libinput: LibinputContext;
+  readonly dispatchable: Dispatchable;
+  readonly ended: Promise<void>;
+  attaching = false;
+  /** By syspath, which unlike a node's number is never reused. */
+  private readonly devices = new Map<string, SeatDevice>();
+  private readonly adopted = new WeakSet<SeatDevice>();
+  private readonly paths: readonly string[] | undefined;
+  private readonly undo: (() => void)[] = [];
+  private seat = "";
+  /** Collects refusals while a caller waits to turn them into an error. */
+  private refusals: DeviceRefusal[] | undefined;
+
+  constructor(readonly platform: PlatformContext) {
+    this.paths = platform.options.device as readonly string[] | undefined;
+    this.libinput = new LibinputContext(platform, monotonicNow);
+    this.dispatchable = {
+      fd: this.libinput.native.fd,
+      dispatch: () => void this.libinput.dispatch(),
+    };
+    this.ended = new Promise((_, failed) => this.undo.push(platform.console.observe({ failed })));
+    // The host looks only after `start`.
+    this.ended.catch(() => undefined);
+  }
+
+  async start(): Promise<void> {
+    const { console, options, log } = this.platform;
+    const nodes = this.paths?.map((path) => eventDeviceAt(path).node);
+    const seat = options.seat as string | undefined;
+    const info = await console.open({ seat, nodes });
+    this.seat = seat ?? info.seat;
+    try {
+      // Before listing, so that nothing can be plugged in unseen between the two.
+      this.undo.push(
+        watchEventDevices(
+          (device) => void this.reconcile(device),
+          () => void this.rescan(),
+        ),
+      );
+    } catch (error) {
+      log.warn(`Devices that are plugged in later will not be seen: ${messageOf(error)}`);
+    }
+
+    const refusals: DeviceRefusal[] = (this.refusals = []);
+    await this.rescan();
+    // All at once, so that every device is announced before the first event.
+    this.attaching = true;
+    this.pauseForConfig();
+    for (const device of [...this.devices.values()]) device.attach();
+    this.continueAfterConfig();
+    this.refusals = undefined;
+
+    const denied = refusals.some(({ code }) => code === "NO_ACCESS");
+    if (this.devices.size === 0 && refusals.length > 0 && (nodes || denied))
+      throw noDevicesError(refusals);
+    for (const refusal of refusals) this.logRefusal(refusal);
+  }
+
+  stop(): void {
+    for (const step of this.undo.splice(0)) step();
+    for (const device of this.devices.values()) device.end();
+    this.devices.clear();
+    this.libinput.close();
+  }
+
+  pauseForConfig(): void {
+    this.libinput.native.lock();
+  }
+
+  continueAfterConfig(): void {
+    this.libinput.native.unlock();
+  }
+
+  async operation(message: PlatformMessage): Promise<PlatformMessage> {
+    // A sink may call this in the middle of a dispatch, when no device can be announced.
+    await Promise.resolve();
+    return runOperation(
+      {
+        "evdev:add-device": { bytes: 0, fds: 1, run: (_, [fd = -1]) => ({ data: this.adopt(fd) }) },
+        "evdev:device-fd": {
+          bytes: 4,
+          fds: 0,
+          run: (data) => ({ fds: [this.fdOf(data.getUint32(0, true))] }),
+        },
+      },
+      message,
+    );
+  }
+
+  forget(device: SeatDevice, refusal?: DeviceRefusal): void {
+    if (this.devices.get(device.udev.syspath) === device) this.devices.delete(device.udev.syspath);
+    if (!refusal) return;
+    this.platform.registry.refuseDevice(refusal);
+    if (this.refusals) this.refusals.push(refusal);
+    else this.logRefusal(refusal);
+  }
+
+  /** Most machines have nodes that libinput has no use for, such as joysticks and audio jacks. */
+  private logRefusal(refusal: DeviceRefusal): void {
+    this.platform.log[this.paths || refusal.code === "NO_ACCESS" ? "warn" : "info"](
+      describeRefusal(refusal),
+    );
+  }
+
+  private async rescan(): Promise<void> {
+    const present = listEventDevices();
+    for (const [syspath, device] of this.devices) {
+      if (!present.some((it) => it.syspath === syspath)) device.removed();
+    }
+    if (present.length > 0 && !present.some(({ initialized }) => initialized)) {
+      this.platform.log.warn(
+        "udev has not set up any input device, and libinput needs that. Is udev running?",
+      );
+    }
+    await Promise.all(present.map((device) => this.reconcile(device)));
+  }
+
+  private async reconcile(udev: UdevDevice): Promise<void> {
+    const known = this.devices.get(udev.syspath);
+    const ours =
+      this.paths?.some((path) => resolvesTo(path, udev.node)) ?? seatOf(udev) === this.seat;
+    if (known) {
+      if (udev.action === "remove" || !(ours || this.adopted.has(known))) known.removed();
+    } else if (ours && udev.action !== "remove" && udev.initialized) {
+      const device = new SeatDevice(udev, this);
+      this.devices.set(udev.syspath, device);
+      await device.acquire();
+    }
+  }
+
+  private adopt(fd: number): Uint8Array {
+    const udev = eventDeviceAt(fd);
+    if (this.devices.has(udev.syspath))
+      throw new TsinputError("INVALID_ARGUMENT", `${udev.node} is already being read.`);
+    const device = new SeatDevice(udev, this);
+    this.devices.set(udev.syspath, device);
+    this.adopted.add(device);
+    const refusals: DeviceRefusal[] = (this.refusals = []);
+    try {
+      device.adopt(fd);
+    } finally {
+      this.refusals = undefined;
+    }
+    if (device.id === undefined) {
+      device.removed();
+      throw new TsinputError(
+        "DEVICE_REFUSED",
+        refusals.map(describeRefusal)[0] ?? `The fd of ${udev.node} is revoked.`,
+      );
+    }
+    const reply = Buffer.alloc(4);
+    reply.writeUInt32LE(device.id);
+    return reply;
+  }
+
+  private fdOf(id: number): number {
+    const fd = [...this.devices.values()].find((device) => device.id === id)?.duplicateFd();
+    if (fd === undefined) throw new TsinputError("DEVICE_REMOVED", `There is no device ${id}.`);
+    return fd;
+  }
+}

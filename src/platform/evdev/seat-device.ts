@@ -1,0 +1,135 @@
+import type { DeviceLease, LeaseObserver } from "../../console/index.js";
+import type { DeviceRefusal } from "../../devices/index.js";
+import { codeOf, messageOf, system, type UdevDevice } from "../../system/index.js";
+import type { PlatformContext } from "../contract.js";
+import { kernelName, type Attachment, type LibinputContext } from "../libinput/context.js";
+
+const EVIOCGVERSION = 0x80044501;
+const EVIOCGRAB = 0x40044590;
+
+/** A revoked fd fails like that of an unplugged device, and in both cases a notice will follow. */
+function isDead(fd: number): boolean {
+  try {
+    system().ioctl(fd, EVIOCGVERSION, new Uint8Array(4));
+    return false;
+  } catch (error) {
+    return codeOf(error) === "ENODEV";
+  }
+}
+
+export interface SeatDeviceOwner {
+  readonly platform: PlatformContext;
+  readonly libinput: LibinputContext;
+  /** While false, a device that has its fd waits for a call to `attach`. */
+  readonly attaching: boolean;
+  /** The device has ended by itself: it is gone, or was refused. */
+  forget(device: SeatDevice, refusal?: DeviceRefusal): void;
+}
+
+/**
+ * One node, from being noticed until it is gone. libinput must have its fd at once when it asks,
+ * and a console gives fds later, so libinput hears of the node only while we hold one.
+ */
+export class SeatDevice implements LeaseObserver {
+  private lease: DeviceLease | undefined;
+  private fd: number | undefined;
+  private attachment: Attachment | undefined;
+  private ended = false;
+
+  constructor(
+    readonly udev: UdevDevice,
+    private readonly owner: SeatDeviceOwner,
+  ) {}
+
+  get id(): number | undefined {
+    return this.attachment?.device?.id;
+  }
+
+  duplicateFd(): number | undefined {
+    return this.fd === undefined ? undefined : system().duplicate(this.fd);
+  }
+
+  async acquire(): Promise<void> {
+    try {
+      this.lease = await this.owner.platform.console.acquireDevice(
+        this.udev.major,
+        this.udev.minor,
+        this,
+      );
+      if (this.ended) this.lease.release();
+    } catch (error) {
+      this.refuse("NO_ACCESS", messageOf(error).replace(`${this.udev.node}: `, ""));
+    }
+  }
+
+  /** Uses a duplicate of `fd` in place of one from the console. */
+  adopt(fd: number): void {
+    const own = system().duplicate(fd);
+    this.lease = { release: () => system().close(own) };
+    this.activated(own);
+  }
+
+  activated(fd: number): void {
+    this.suspended();
+    this.fd = fd;
+    if (this.owner.attaching) this.attach();
+  }
+
+  suspended(): void {
+    const { attachment } = this;
+    this.fd = this.attachment = undefined;
+    if (attachment) this.owner.libinput.remove(attachment);
+  }
+
+  removed(): void {
+    this.end();
+    this.owner.forget(this);
+  }
+
+  attach(): void {
+    const { fd, udev } = this;
+    if (fd === undefined || this.ended) return;
+    try {
+      const onIdle = (): void => this.grab();
+      const result = this.owner.libinput.add({
+        node: udev.node,
+        kernel: udev.parentProperties,
+        fd,
+        onIdle,
+      });
+      if (!("refusal" in result)) this.attachment = result;
+      else if (!isDead(fd)) this.refuse("DEVICE_REFUSED", result.refusal);
+    } catch (error) {
+      this.refuse("DEVICE_REFUSED", messageOf(error));
+    }
+  }
+
+  end(): void {
+    if (this.ended) return;
+    this.ended = true;
+    this.suspended();
+    this.lease?.release();
+  }
+
+  /** Not while keys are down: their other readers would never see the release. */
+  private grab(): void {
+    const { options, log } = this.owner.platform;
+    if (options.grab !== true || this.fd === undefined) return;
+    try {
+      system().ioctl(this.fd, EVIOCGRAB, 1);
+    } catch (error) {
+      if (!isDead(this.fd)) log.warn(`${this.udev.node} cannot be grabbed: ${messageOf(error)}`);
+    }
+  }
+
+  private refuse(code: DeviceRefusal["code"], reason: string): void {
+    if (this.ended) return;
+    this.end();
+    this.owner.forget(this, {
+      node: this.udev.node,
+      name: kernelName(this.udev.parentProperties),
+      code,
+      reason,
+    });
+  }
+}

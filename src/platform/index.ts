@@ -1,0 +1,5 @@
+export type * from "./contract.js";
+export type * from "./input.js";
+export type { Candidate, ModuleSource } from "./loader.js";
+export * from "./open-input.js";
+export { VERSION } from "./version.js";

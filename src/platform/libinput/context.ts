@@ -1,0 +1,201 @@
+import { messageOf, type UdevProperties } from "../../system/index.js";
+import type { PlatformContext } from "../contract.js";
+import { inputAddon, libinput, type MachineOptions, type NativeContext } from "./addon.js";
+import { describeDevice } from "./describe.js";
+import { LibinputDevice, type DeviceHost } from "./device.js";
+import { forwardLog, refusalReason } from "./log-lines.js";
+import { loadPlugins } from "./plugins.js";
+import { Kind, RecordReader } from "./records.js";
+import { describeSettings } from "./settings.js";
+
+/** About five hundred motion events. */
+const BATCH_LENGTH = 4096;
+
+export interface DeviceSource {
+  readonly node: string;
+  /** udev's properties for the `inputN` device. */
+  readonly kernel: UdevProperties;
+  /** Absent on a virtual machine. It stays the caller's. */
+  readonly fd?: number;
+  /** Called once nothing is down that was down when the device was opened. */
+  readonly onIdle?: () => void;
+}
+
+/** A device from libinput's accepting it until its removal has been delivered. */
+export interface Attachment {
+  readonly slot: number;
+  readonly address: bigint;
+  readonly source: DeviceSource;
+  readonly inherited: Set<number>;
+  group?: { readonly address: bigint; readonly number: number };
+  device?: LibinputDevice;
+}
+
+export const kernelName = (kernel: UdevProperties): string =>
+  kernel.NAME?.replace(/^"|"$/g, "") ?? "";
+
+/** A libinput context whose records become devices in the registry and events in their sinks. */
+export class LibinputContext implements DeviceHost {
+  readonly native: NativeContext;
+  /** Set by each call from outside the event path, since any may have armed a timer. */
+  called = false;
+  private readonly attachments = new Map<number, Attachment>();
+  private readonly reader = new RecordReader(new Float64Array(BATCH_LENGTH));
+  private readonly seatCounts = new Map<number, number>();
+  private lastSlot = 0;
+  private lastGroup = 0;
+  private delivering = false;
+
+  constructor(
+    private readonly platform: Pick<PlatformContext, "options" | "registry" | "report" | "log">,
+    readonly now: () => number,
+    machine?: MachineOptions,
+  ) {
+    const { log, report, options } = platform;
+    this.native = new (inputAddon().Context)(
+      log.isLevelEnabled("debug"),
+      report !== undefined,
+      machine,
+    );
+    try {
+      this.call(() => loadPlugins(this.native.address, options));
+    } catch (error) {
+      this.native.close();
+      throw error;
+    }
+  }
+
+  /** The reader stays out until the registry has seen the device, so its settings come first. */
+  add(source: DeviceSource): Attachment | { readonly refusal: string } {
+    this.native.lock();
+    try {
+      const slot = ++this.lastSlot;
+      const { address, log } = this.native.addDevice(slot, source.node, source.fd);
+      if (address === undefined) {
+        forwardLog(
+          log.map(({ text }) => ({ priority: 0, text })),
+          this.platform.log,
+        );
+        return { refusal: refusalReason(log, kernelName(source.kernel)) };
+      }
+      forwardLog(log, this.platform.log);
+      const attachment = { slot, address, source, inherited: new Set<number>() };
+      this.attachments.set(slot, attachment);
+      this.flush();
+      return attachment;
+    } finally {
+      this.native.unlock();
+    }
+  }
+
+  /** libinput ends whatever the device held, and those events are delivered before its removal. */
+  remove({ slot }: Attachment): void {
+    if (!this.attachments.has(slot)) return;
+    this.native.removeDevice(slot);
+    this.flush();
+  }
+
+  /** Delivers one batch. Returns whether more may be waiting. */
+  dispatch(): boolean {
+    if (this.delivering) return false;
+    this.delivering = true;
+    const { reader } = this;
+    const length = this.native.take(reader.values);
+    for (let start = 0; start < length;) {
+      reader.at = start;
+      start += reader.number();
+      try {
+        this.deliver(reader.number(), reader.number(), reader.number());
+      } catch (error) {
+        this.platform.log.error(`An event could not be built: ${messageOf(error)}`);
+      }
+    }
+    // The buffer has held keys.
+    reader.values.fill(0, 0, length);
+    this.delivering = false;
+    return length > BATCH_LENGTH / 2;
+  }
+
+  flush(): void {
+    while (this.dispatch());
+  }
+
+  close(): void {
+    try {
+      // Otherwise a device that keeps sending could keep the flush going.
+      this.native.lock();
+      for (const attachment of [...this.attachments.values()]) this.remove(attachment);
+    } finally {
+      this.native.close();
+    }
+  }
+
+  call<T>(work: () => T): T {
+    this.called = true;
+    return this.native.call(work);
+  }
+
+  toolAddress(slot: number, tool: number): bigint {
+    return this.native.toolAddress(slot, tool);
+  }
+
+  /** Counted here and not by libinput, which knows nothing of inherited keys. */
+  count(code: number, pressed: boolean): number {
+    const count = Math.max(0, (this.seatCounts.get(code) ?? 0) + (pressed ? 1 : -1));
+    if (count === 0) this.seatCounts.delete(code);
+    else this.seatCounts.set(code, count);
+    return count;
+  }
+
+  private deliver(kind: number, slot: number, time: number): void {
+    const { reader, platform } = this;
+    const attachment = this.attachments.get(slot);
+    if (kind > Kind.DEVICE_REMOVED) {
+      attachment?.device?.decoder?.deliver(kind, time, reader);
+    } else if (!attachment) {
+      forwardLog(this.native.takeLog(), platform.log);
+    } else if (kind === Kind.KERNEL_EVENT) {
+      const id = attachment.device?.id;
+      if (id !== undefined)
+        platform.report?.kernelEvent(id, time, reader.number(), reader.number(), reader.number());
+    } else if (kind === Kind.INHERITED_KEY_DOWN) {
+      attachment.inherited.add(reader.number());
+    } else if (kind === Kind.INHERITED_KEY_UP) {
+      const code = reader.number();
+      attachment.inherited.delete(code);
+      attachment.device?.releaseInherited(code, time);
+      if (attachment.inherited.size === 0) attachment.source.onIdle?.();
+    } else if (kind === Kind.DEVICE_ADDED) {
+      attachment.device = this.call(() => this.createDevice(attachment));
+      platform.registry.addDevice(attachment.device, time);
+      if (attachment.inherited.size === 0) attachment.source.onIdle?.();
+    } else {
+      this.attachments.delete(slot);
+      if (attachment.device) platform.registry.removeDevice(attachment.device, time);
+      this.native.forgetDevice(slot);
+    }
+  }
+
+  private createDevice(attachment: Attachment): LibinputDevice {
+    const { slot, address, source, inherited } = attachment;
+    const groupAddress = libinput.pointer("libinput_device_get_device_group", address);
+    const sibling = [...this.attachments.values()].find(
+      ({ group }) => group?.address === groupAddress,
+    );
+    attachment.group = sibling?.group ?? { address: groupAddress, number: ++this.lastGroup };
+
+    const facts = describeDevice(address, source.node, source.kernel);
+    const target = {
+      address,
+      isTablet: facts.capabilities.includes("tablet-tool"),
+      tools: [],
+      kept: {},
+    };
+    const info = this.platform.registry.describeDevice({
+      ...facts,
+      group: attachment.group.number,
+      ...describeSettings(target),
+    });
+    return new LibinputDevice(info, slot, target, inherited, this);
+  }
+}

@@ -1,0 +1,116 @@
+// Asks libinput what a device or a tool is. Call these inside the context's `call`.
+import type { Capability, DeviceInfo, TabletTool } from "../../events/index.js";
+import { BTN, codeRange, KEY, type UdevProperties } from "../../system/index.js";
+import { libinput } from "./addon.js";
+import { SWITCHES } from "./decoder.js";
+
+/** In the order of libinput's numbers for them. */
+const CAPABILITIES = [
+  "keyboard",
+  "pointer",
+  "touch",
+  "tablet-tool",
+  "tablet-pad",
+  "gesture",
+  "switch",
+] as const;
+const TOOL_TYPES = [
+  "unknown",
+  "pen",
+  "eraser",
+  "brush",
+  "pencil",
+  "airbrush",
+  "mouse",
+  "lens",
+  "totem",
+] as const;
+const TOOL_FEATURES = [
+  "distance",
+  "pressure",
+  "tilt",
+  "rotation",
+  "slider",
+  "wheel",
+  "size",
+] as const;
+const TOOL_BUTTONS = [
+  BTN.MISC,
+  ...codeRange(BTN.LEFT, BTN.LEFT + 7),
+  BTN.STYLUS3,
+  BTN.TOUCH,
+  BTN.STYLUS,
+  BTN.STYLUS2,
+];
+
+type Facts = Omit<DeviceInfo, "id" | "group" | "defaults" | "choices">;
+
+function capabilitiesOf(ask: (name: string, ...args: number[]) => number): Capability[] {
+  const found: Capability[] = CAPABILITIES.filter(
+    (_, number) => ask("has_capability", number) === 1,
+  );
+  if (
+    found.includes("keyboard") &&
+    codeRange(KEY.Q, KEY.P).every((code) => ask("keyboard_has_key", code) === 1)
+  ) {
+    found.push("alphanumeric");
+  }
+  if (ask("config_tap_get_finger_count") > 0) found.push("touchpad");
+  return found;
+}
+
+/** `kernel` is udev's properties for the `inputN` device. */
+export function describeDevice(address: bigint, node: string, kernel: UdevProperties): Facts {
+  const ask = (name: string, ...args: number[]): number =>
+    libinput.int(`libinput_device_${name}`, address, ...args);
+  const name = libinput.text("libinput_device_get_name", address) ?? "";
+  const seat = libinput.pointer("libinput_device_get_seat", address);
+  const capabilities = capabilitiesOf(ask);
+  const size = new Float64Array(2);
+  const hasSize = libinput.int("libinput_device_get_size", address, size, size.subarray(1)) === 0;
+  const hasDials = libinput.has("libinput_device_tablet_pad_get_num_dials");
+
+  return {
+    stableId: [kernel.PRODUCT, name, capabilities.join("+"), kernel.PHYS, kernel.UNIQ]
+      .join(":")
+      .replaceAll('"', ""),
+    name,
+    node,
+    seat: libinput.text("libinput_seat_get_physical_name", seat) ?? "",
+    logicalSeat: libinput.text("libinput_seat_get_logical_name", seat) ?? "",
+    bus: Number.parseInt(kernel.PRODUCT ?? "0", 16),
+    vendor: ask("get_id_vendor"),
+    product: ask("get_id_product"),
+    capabilities,
+    sizeMm: hasSize ? { width: size[0] ?? 0, height: size[1] ?? 0 } : null,
+    touchCount: capabilities.includes("touch") ? ask("touch_get_touch_count") : 0,
+    switches: capabilities.includes("switch")
+      ? SWITCHES.filter((_, index) => ask("switch_has_switch", index + 1) === 1)
+      : [],
+    pad: capabilities.includes("tablet-pad")
+      ? {
+          buttons: ask("tablet_pad_get_num_buttons"),
+          rings: ask("tablet_pad_get_num_rings"),
+          strips: ask("tablet_pad_get_num_strips"),
+          dials: hasDials ? ask("tablet_pad_get_num_dials") : 0,
+          modeGroups: ask("tablet_pad_get_num_mode_groups"),
+        }
+      : null,
+  };
+}
+
+export function describeTool(address: bigint): TabletTool {
+  const TOOL = "libinput_tablet_tool_";
+  const unsigned = (name: string): number =>
+    Number(BigInt.asUintN(64, libinput.pointer(TOOL + name, address)));
+  return {
+    type: TOOL_TYPES[libinput.int(`${TOOL}get_type`, address)] ?? "unknown",
+    serial: unsigned("get_serial"),
+    toolId: unsigned("get_tool_id"),
+    name: libinput.has(`${TOOL}get_name`) ? libinput.text(`${TOOL}get_name`, address) : null,
+    features: TOOL_FEATURES.filter(
+      (feature) => libinput.int(`${TOOL}has_${feature}`, address) !== 0,
+    ),
+    buttons: TOOL_BUTTONS.filter((code) => libinput.int(`${TOOL}has_button`, address, code) !== 0),
+  };
+}

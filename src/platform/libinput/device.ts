@@ -1,0 +1,127 @@
+import type { InputDevice, Leds } from "../../devices/index.js";
+import type {
+  DeviceInfo,
+  DeviceSettings,
+  EventBuilder,
+  InputSink,
+  SettingsResult,
+  TabletTool,
+} from "../../events/index.js";
+import { BTN, KEY } from "../../system/index.js";
+import { libinput, type NativeContext } from "./addon.js";
+import { Decoder, type DecoderSource } from "./decoder.js";
+import { describeTool } from "./describe.js";
+import type { SettingTarget } from "./setting.js";
+import { applySettings, readSettings } from "./settings.js";
+import { TOOL_SETTINGS } from "./settings-table.js";
+
+/** In the order of their bits for libinput. */
+const LEDS = ["numLock", "capsLock", "scrollLock", "compose", "kana"] as const;
+const MODIFIERS: readonly number[] = [
+  KEY.LEFTCTRL,
+  KEY.RIGHTCTRL,
+  KEY.LEFTSHIFT,
+  KEY.RIGHTSHIFT,
+  KEY.LEFTALT,
+  KEY.RIGHTALT,
+  KEY.LEFTMETA,
+  KEY.RIGHTMETA,
+];
+
+export interface DeviceHost {
+  call<T>(work: () => T): T;
+  toolAddress: NativeContext["toolAddress"];
+  count: DecoderSource["count"];
+  now(): number;
+}
+
+/** One device in a libinput context. Live input and replay both use this. */
+export class LibinputDevice implements InputDevice, DecoderSource {
+  readonly id: number;
+  output: string | null;
+  decoder: Decoder<unknown> | undefined;
+  private readonly tools: TabletTool[] = [];
+  /** The inherited keys and buttons that the sink knows of, and so is owed a release for. */
+  private readonly told = new Map<number, "key" | "pointerButton">();
+
+  constructor(
+    readonly info: DeviceInfo,
+    private readonly slot: number,
+    private readonly target: SettingTarget & { tools: bigint[] },
+    /** What was already down when libinput opened the device. */
+    private readonly inherited: ReadonlySet<number>,
+    private readonly host: DeviceHost,
+  ) {
+    this.id = info.id;
+    this.output = info.defaults.output ?? null;
+  }
+
+  start<E>(sink: InputSink<E>, builder: EventBuilder<E>): void {
+    const decoder = new Decoder(this, sink, builder);
+    this.decoder = decoder;
+    const down = [...this.inherited];
+    const tell = (kind: "key" | "pointerButton", codes: number[]): number[] => {
+      for (const code of codes) this.told.set(code, kind);
+      return codes;
+    };
+    if (this.info.capabilities.includes("keyboard")) {
+      const modifiers = tell(
+        "key",
+        down.filter((code) => MODIFIERS.includes(code)),
+      );
+      for (const code of modifiers) {
+        if (sink.keyState) this.count(code, true);
+        else decoder.press("key", this.host.now(), code, true);
+      }
+      sink.keyState?.(this.id, modifiers);
+    }
+    if (this.info.capabilities.includes("pointer") && sink.pointerState) {
+      const buttons = tell(
+        "pointerButton",
+        down.filter((code) => code >= BTN.LEFT && code < BTN.JOYSTICK),
+      );
+      for (const code of buttons) this.count(code, true);
+      sink.pointerState(this.id, buttons);
+    }
+  }
+
+  stop(): void {
+    this.decoder = undefined;
+  }
+
+  releaseInherited(code: number, time: number): void {
+    const kind = this.told.get(code);
+    this.told.delete(code);
+    if (kind) this.decoder?.press(kind, time, code, false);
+  }
+
+  settings(): DeviceSettings {
+    return this.host.call(() => readSettings(this.target));
+  }
+
+  applySettings(settings: DeviceSettings): SettingsResult {
+    const result = this.host.call(() => applySettings(this.target, settings));
+    if (result.applied.includes("output")) this.output = settings.output ?? null;
+    return result;
+  }
+
+  setLeds(leds: Leds): void {
+    const mask = LEDS.reduce((bits, name, bit) => bits | (Number(leds[name] === true) << bit), 0);
+    this.host.call(() => libinput.void("libinput_device_led_update", this.target.address, mask));
+  }
+
+  count(code: number, pressed: boolean): number {
+    return this.host.count(code, pressed);
+  }
+
+  tool(index: number): TabletTool {
+    return (this.tools[index] ??= this.host.call(() => {
+      const address = this.host.toolAddress(this.slot, index);
+      const { kept, tools } = this.target;
+      tools.push(address);
+      const wanted = Object.fromEntries(TOOL_SETTINGS.map((name) => [name, kept[name]]));
+      applySettings({ ...this.target, tools: [address] }, wanted);
+      return describeTool(address);
+    }));
+  }
+}

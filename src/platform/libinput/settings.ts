@@ -1,0 +1,83 @@
+// Reads and changes a device's settings. Call these inside the context's `call`.
+import type {
+  DeviceInfo,
+  DeviceSettings,
+  SettingName,
+  SettingProblem,
+  SettingsResult,
+} from "../../events/index.js";
+import { hasSince, Status, type Setting, type SettingTarget, type Since } from "./setting.js";
+import { SETTINGS } from "./settings-table.js";
+
+const ENTRIES = Object.entries(SETTINGS) as [SettingName, Setting<unknown>][];
+
+const supportedBy = (target: SettingTarget): typeof ENTRIES =>
+  ENTRIES.filter(([, setting]) => hasSince(setting.since) && setting.available(target));
+
+export function describeSettings(target: SettingTarget): Pick<DeviceInfo, "defaults" | "choices"> {
+  const supported = supportedBy(target);
+  return {
+    defaults: Object.fromEntries(
+      supported.map(([name, setting]) => [name, setting.getDefault(target)]),
+    ),
+    choices: Object.fromEntries(
+      supported.flatMap(([name, setting]) =>
+        setting.choices ? [[name, setting.choices(target)]] : [],
+      ),
+    ),
+  };
+}
+
+export function readSettings(target: SettingTarget): DeviceSettings {
+  const read = ([name, setting]: (typeof ENTRIES)[number]): [string, unknown] => {
+    if (setting.get) return [name, setting.get(target)];
+    return [
+      name,
+      name in target.kept ? structuredClone(target.kept[name]) : setting.getDefault(target),
+    ];
+  };
+  return Object.fromEntries(supportedBy(target).map(read));
+}
+
+type Outcome = readonly [kind: "unsupported" | "invalid", reason: string] | undefined;
+
+const tooOld = (since: Since | undefined): Outcome =>
+  since && !hasSince(since) ? ["unsupported", `it needs libinput ${since[0]}`] : undefined;
+
+function apply(target: SettingTarget, setting: Setting<unknown>, value: unknown): Outcome {
+  if (!setting.accepts(value)) return ["invalid", `it must be ${setting.expects}`];
+  const missing = tooOld(setting.since) ?? tooOld(setting.choicesSince?.[value as string]);
+  if (missing) return missing;
+  if (!setting.available(target)) return ["unsupported", "the device does not have it"];
+  const choices = setting.choices?.(target);
+  if (choices && !choices.includes(value as string))
+    return ["unsupported", `the device offers only ${choices.join(", ")}`];
+
+  const status = setting.set(target, value);
+  if (status === Status.SUCCESS) return undefined;
+  return [
+    status === Status.INVALID ? "invalid" : "unsupported",
+    "libinput does not take this value for the device",
+  ];
+}
+
+export function applySettings(target: SettingTarget, wanted: DeviceSettings): SettingsResult {
+  const unknown = Object.keys(wanted).filter((name) => !Object.hasOwn(SETTINGS, name));
+  const result = {
+    applied: [] as SettingName[],
+    unsupported: [] as SettingProblem[],
+    invalid: unknown.map((name) => ({ name, reason: "there is no such setting" })),
+  };
+  for (const [name, setting] of ENTRIES) {
+    const value = wanted[name];
+    if (value === undefined) continue;
+    const problem = apply(target, setting, value);
+    if (problem) {
+      result[problem[0]].push({ name, reason: problem[1] });
+    } else {
+      result.applied.push(name);
+      if (!setting.get) Object.assign(target.kept, { [name]: structuredClone(value) });
+    }
+  }
+  return result;
+}

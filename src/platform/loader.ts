@@ -1,0 +1,165 @@
+import path from "node:path";
+import { pathToFileURL } from "node:url";
+import type { Console } from "../console/index.js";
+import { codeOf, messageOf, TsinputError } from "../system/index.js";
+import {
+  PRIORITIES,
+  type OptionDefinition,
+  type Options,
+  type PlatformModule,
+  type Priority,
+} from "./contract.js";
+import * as evdev from "./evdev/module.js";
+import { resolveOptions } from "./options.js";
+import * as replay from "./replay/module.js";
+
+const BUILT_IN: readonly PlatformModule[] = [evdev, replay];
+const ENTRY_POINTS = ["describe", "addOptions", "probe", "create"] as const;
+
+/** A built-in module's name, a path, a package's name, or the module itself. */
+export type ModuleSource = string | PlatformModule;
+
+export interface Candidate {
+  readonly name: string;
+  /** Null for a module that was not probed because another was named. */
+  readonly priority: Priority | null;
+  readonly chosen: boolean;
+  /** Why it won or lost. */
+  readonly reason: string;
+  readonly options: readonly OptionDefinition[];
+}
+
+export interface Selection {
+  readonly module: PlatformModule;
+  readonly options: Options;
+  readonly candidates: readonly Candidate[];
+}
+
+interface Loaded {
+  readonly name: string;
+  readonly definitions: OptionDefinition[];
+  readonly module?: PlatformModule;
+  readonly failure?: string;
+}
+
+interface Probed extends Loaded {
+  readonly priority: Priority | null;
+  readonly reason: string;
+}
+
+/** As the user would expect: from the current folder, or else from where tsinput is installed. */
+async function importModule(specifier: string): Promise<unknown> {
+  if (/^(\.{1,2}\/|\/)|^[^@].*\.[cm]?js$/.test(specifier) && !specifier.startsWith("file:")) {
+    return import(pathToFileURL(path.resolve(specifier)).href);
+  }
+  const { resolve } = await import("import-meta-resolve");
+  let url = specifier;
+  try {
+    url = resolve(specifier, pathToFileURL(`${process.cwd()}/`).href);
+  } catch (error) {
+    if (codeOf(error) !== "ERR_MODULE_NOT_FOUND") throw error;
+  }
+  return import(url);
+}
+
+function asModule(exported: unknown): PlatformModule {
+  const named = exported as Partial<PlatformModule> & { default?: Partial<PlatformModule> };
+  const module = named.describe === undefined && named.default ? named.default : named;
+  const missing = ENTRY_POINTS.filter((name) => typeof module[name] !== "function");
+  if (missing.length > 0) throw new Error(`it does not export ${missing.join(", ")}`);
+  return module as PlatformModule;
+}
+
+async function load(source: ModuleSource): Promise<Loaded> {
+  const definitions: OptionDefinition[] = [];
+  try {
+    const module = asModule(typeof source === "string" ? await importModule(source) : source);
+    module.addOptions({ add: (option) => definitions.push(option) });
+    return { name: module.describe().name, definitions, module };
+  } catch (error) {
+    const name = typeof source === "string" ? source : "(a module object)";
+    // Node names this file as the importer, which tells the user nothing.
+    const failure = `it cannot be loaded: ${messageOf(error).replace(/ imported from \S*loader\.[jt]s.*/s, "")}`;
+    return { name, definitions, failure };
+  }
+}
+
+async function probe(loaded: Loaded, given: Options, console: Console): Promise<Probed> {
+  const unsupported = (reason: string): Probed => ({ ...loaded, priority: "unsupported", reason });
+  if (!loaded.module) return unsupported(loaded.failure ?? "");
+  const options = resolveOptions(loaded.definitions, given);
+  try {
+    const { priority, reason } = await loaded.module.probe(options, console);
+    if (!PRIORITIES.includes(priority))
+      return unsupported(`its probe gave no priority of: ${PRIORITIES.join(", ")}`);
+    return { ...loaded, priority, reason };
+  } catch (error) {
+    return unsupported(messageOf(error));
+  }
+}
+
+const rank = ({ priority }: Probed): number => PRIORITIES.indexOf(priority ?? "unsupported");
+
+function explain(candidate: Probed, winner: Probed | undefined): string {
+  if (!winner || candidate === winner || rank(candidate) === 0) return candidate.reason;
+  const contest =
+    rank(candidate) === rank(winner)
+      ? "comes first at the same priority"
+      : `is "${winner.priority ?? ""}"`;
+  return `it is "${candidate.priority ?? ""}" (${candidate.reason}), and ${winner.name} ${contest}`;
+}
+
+function checkAllTaken(given: Options, { name, definitions }: Probed): void {
+  const known = definitions.map((option) => option.name);
+  const stray = Object.keys(given).find((key) => given[key] !== undefined && !known.includes(key));
+  if (stray === undefined) return;
+  const message = `The ${name} platform has no option "${stray}". It has: ${known.join(", ") || "none"}.`;
+  throw new TsinputError("INVALID_ARGUMENT", message);
+}
+
+/**
+ * Takes the `named` module, or else the one with the highest priority. Among equals, `extra` ones
+ * come before the built-in ones, in the order given.
+ */
+export async function selectPlatform(
+  {
+    named,
+    extra = [],
+  }: { named?: ModuleSource | undefined; extra?: readonly ModuleSource[] | undefined },
+  given: Options,
+  console: Console,
+): Promise<Selection> {
+  const loaded = await Promise.all([...extra, ...BUILT_IN].map(load));
+  let wanted = loaded.find(
+    ({ name, module }) => named !== undefined && (name === named || module === named),
+  );
+  if (named !== undefined && !wanted) loaded.unshift((wanted = await load(named)));
+
+  const probed: Probed[] = [];
+  for (const candidate of loaded) {
+    if (!wanted || candidate === wanted) probed.push(await probe(candidate, given, console));
+    else probed.push({ ...candidate, priority: null, reason: `${wanted.name} was asked for` });
+  }
+  const [winner] = probed.filter((it) => rank(it) > 0).sort((a, b) => rank(b) - rank(a));
+  if (!winner?.module) {
+    const reasons = probed
+      .filter((it) => it.priority)
+      .map(({ name, reason }) => `\n  ${name}: ${reason}`);
+    const others = probed.filter((it) => !it.priority).map(({ name }) => name);
+    const hint =
+      wanted?.failure === undefined ? "" : `\nThe other platforms are: ${others.join(", ")}.`;
+    throw new TsinputError("NO_PLATFORM", `No input platform can run.${reasons.join("")}${hint}`);
+  }
+  checkAllTaken(given, winner);
+  return {
+    module: winner.module,
+    options: resolveOptions(winner.definitions, given),
+    candidates: probed.map((it) => ({
+      name: it.name,
+      priority: it.priority,
+      chosen: it === winner,
+      reason: explain(it, winner),
+      options: it.definitions,
+    })),
+  };
+}

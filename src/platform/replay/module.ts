@@ -1,0 +1,48 @@
+// The entry points of the replay platform: recordings, through the system's libinput.
+import type {
+  ModuleDescription,
+  OptionRegistry,
+  Options,
+  Platform,
+  PlatformContext,
+  ProbeResult,
+} from "../contract.js";
+import { inputAddon } from "../libinput/addon.js";
+import { addPluginOptions } from "../libinput/plugins.js";
+import { VERSION } from "../version.js";
+
+export function describe(): ModuleDescription {
+  return { name: "replay", version: VERSION };
+}
+
+export function addOptions(options: OptionRegistry): void {
+  options.add({
+    name: "recording",
+    type: "string",
+    description: 'the file to replay, or "-" for standard input',
+  });
+  options.add({
+    name: "description",
+    type: "string",
+    description: "the file that describes the device, if another",
+  });
+  options.add({
+    name: "speed",
+    type: "number",
+    default: Infinity,
+    description: "1 is real time; Infinity is no waiting",
+  });
+  addPluginOptions(options);
+}
+
+export function probe(options: Options): ProbeResult {
+  if (options.recording === undefined)
+    return { priority: "unsupported", reason: "no recording was given" };
+  inputAddon();
+  return { priority: "best", reason: "a recording was given" };
+}
+
+export async function create(context: PlatformContext): Promise<Platform> {
+  const { createReplay } = await import("./platform.js");
+  return createReplay(context);
+}

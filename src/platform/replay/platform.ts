@@ -1,0 +1,165 @@
+import type { DeviceRefusal } from "../../devices/index.js";
+import { readRecording, type Recording } from "../../recording/index.js";
+import { codeOf, messageOf, monotonicNow, system, TsinputError } from "../../system/index.js";
+import type { Dispatchable, Platform, PlatformContext, PlatformMessage } from "../contract.js";
+import { LibinputContext } from "../libinput/context.js";
+import { runOperation } from "../operations.js";
+import { describeRefusal, noDevicesError } from "../refusals.js";
+import { FIRST_FRAME_TIME, Player, type Track } from "./player.js";
+import { chooseSysnames, plug } from "./plug.js";
+import { recordedQuirks } from "./quirks.js";
+
+const PLUG_TIME = FIRST_FRAME_TIME - 1_000_000;
+const STEPS_PER_DISPATCH = 512;
+/** What libinput takes for a machine without DMI. */
+const NO_DMI = "dmi:*";
+
+function checkSpeed(speed: number): number {
+  if (speed > 0) return speed;
+  throw new TsinputError("INVALID_ARGUMENT", `The speed must be above 0, not ${speed}.`);
+}
+
+/** Plays a recording on a virtual clock. The speed decides only how long it waits between steps. */
+class ReplayPlatform implements Platform {
+  readonly dispatchable: Dispatchable;
+  readonly ended: Promise<void>;
+  private readonly libinput: LibinputContext;
+  private readonly clock = { now: PLUG_TIME };
+  private player: Player | undefined;
+  /** A moment on both clocks, from which the waits are measured so that they do not drift. */
+  private anchor: { real: number; virtual: number } | undefined;
+  private pauses = 0;
+  private finish: (failure?: Error) => void = () => undefined;
+
+  constructor(
+    private readonly context: PlatformContext,
+    private readonly recording: Recording,
+    private speed: number,
+  ) {
+    const descriptions = recording.devices.map(({ description }) => description);
+    const quirks = recordedQuirks(descriptions, (message) => context.log.warn(message));
+    const machine = { time: PLUG_TIME, dmi: recording.dmi ?? NO_DMI, quirks };
+    this.libinput = new LibinputContext(context, () => this.clock.now, machine);
+    this.dispatchable = { fd: system().createTimer(), dispatch: () => this.dispatch() };
+    this.ended = new Promise((resolve, reject) => {
+      this.finish = (failure) => {
+        this.player = undefined;
+        this.wakeAt(0);
+        if (failure) reject(failure);
+        else resolve();
+      };
+    });
+  }
+
+  start(): void {
+    const { devices, dmi = NO_DMI, source } = this.recording;
+    const sysnames = chooseSysnames(devices.map(({ description }) => description));
+    const tracks: Track[] = [];
+    const refusals: DeviceRefusal[] = [];
+    try {
+      for (const [index, { description, events }] of devices.entries()) {
+        const node = plug(this.libinput, description, sysnames[index] ?? "", dmi);
+        if (typeof node === "number") tracks.push({ node, frames: events.frames() });
+        else refusals.push(node);
+      }
+    } catch (error) {
+      throw this.explain(error);
+    }
+    for (const refusal of refusals) this.context.registry.refuseDevice(refusal);
+    if (tracks.length === 0) throw noDevicesError(refusals, source);
+    for (const refusal of refusals) this.context.log.warn(describeRefusal(refusal));
+
+    const origin = Math.min(...tracks.map(({ frames }) => frames.time));
+    this.player = new Player(this.libinput, tracks, origin, this.clock);
+    this.wakeAt(1);
+  }
+
+  stop(): void {
+    this.player = undefined;
+    system().close(this.dispatchable.fd);
+    try {
+      this.libinput.close();
+    } catch (error) {
+      if (codeOf(error) !== "LIBINPUT_ABORTED") throw error;
+    }
+  }
+
+  pauseForConfig(): void {
+    this.pauses++;
+  }
+
+  continueAfterConfig(): void {
+    if (--this.pauses === 0 && this.player) this.wakeAt(1);
+  }
+
+  now(): number {
+    return this.clock.now;
+  }
+
+  operation(message: PlatformMessage): PlatformMessage {
+    const setSpeed = (data: DataView): object => {
+      const reply = Buffer.alloc(8);
+      reply.writeDoubleLE(this.speed);
+      this.speed = checkSpeed(data.getFloat64(0, true));
+      this.anchor = { real: monotonicNow(), virtual: Math.max(this.clock.now, FIRST_FRAME_TIME) };
+      if (this.player) this.wakeAt(1);
+      return { data: reply };
+    };
+    return runOperation({ "replay:set-speed": { bytes: 8, fds: 0, run: setSpeed } }, message);
+  }
+
+  /** The timer stays readable for as long as it is left alone, which keeps the dispatches coming. */
+  private dispatch(): void {
+    try {
+      for (let step = 0; step < STEPS_PER_DISPATCH && this.player; step++) {
+        const time = this.player.nextTime();
+        const wait = this.pauses > 0 ? 0 : this.dueTime(time);
+        if (time === Infinity) this.finish();
+        else if (wait === undefined) this.player.step(time);
+        else {
+          this.wakeAt(wait);
+          return;
+        }
+      }
+    } catch (error) {
+      this.finish(this.explain(error));
+    }
+  }
+
+  /** The real time to wait for before a step, or undefined if it is due. */
+  private dueTime(time: number): number | undefined {
+    if (this.speed === Infinity) return undefined;
+    const real = monotonicNow();
+    this.anchor ??= { real, virtual: FIRST_FRAME_TIME };
+    const due = Math.min(
+      this.anchor.real + (time - this.anchor.virtual) / this.speed,
+      Number.MAX_SAFE_INTEGER,
+    );
+    return due > real ? Math.ceil(due) : undefined;
+  }
+
+  private wakeAt(time: number): void {
+    system().setTimer(this.dispatchable.fd, time);
+  }
+
+  private explain(cause: unknown): Error {
+    if (codeOf(cause) !== "LIBINPUT_ABORTED") return cause as Error;
+    const seconds = (this.clock.now - FIRST_FRAME_TIME) / 1e6;
+    const place = seconds < 0 ? "a device's description" : `the events at ${seconds.toFixed(3)} s`;
+    const message = `${this.recording.source}: libinput gave up on ${place} (${messageOf(cause)})`;
+    return new TsinputError("LIBINPUT_ABORTED", message, { cause });
+  }
+}
+
+export async function createReplay(context: PlatformContext): Promise<Platform> {
+  const { options, log } = context;
+  const speed = checkSpeed(options.speed as number);
+  const recording = await readRecording(
+    options.recording as string,
+    options.description as string | undefined,
+  );
+  for (const warning of recording.warnings) log.warn(warning);
+  if (recording.devices.every(({ events }) => events.length === 0))
+    log.warn(`${recording.source} has no events.`);
+  return new ReplayPlatform(context, recording, speed);
+}

@@ -1,0 +1,82 @@
+// The quirks that a recording lists, as a file that libinput reads after its own.
+import type { DeviceDescription } from "../../recording/index.js";
+import { inputAddon } from "../libinput/addon.js";
+
+const QUIRK = /^(Model|Attr)\w+=[\w.:;+-]{1,400}$/;
+/** The tags that libinput's quirks can match, the more specific first. */
+const UDEV_TYPES = {
+  TOUCHPAD: "touchpad",
+  TABLET_PAD: "tablet-pad",
+  TABLET: "tablet",
+  POINTINGSTICK: "pointingstick",
+  MOUSE: "mouse",
+  KEY: "keyboard",
+};
+
+/** One quirk that it does not know makes libinput discard all that it has, so each is tried first. */
+function libinputReads(quirks: string): boolean {
+  const context = new (inputAddon().Context)(false, false, { time: 1, dmi: "dmi:*", quirks });
+  try {
+    const nothing = {
+      name: "",
+      bus: 0,
+      vendor: 0,
+      product: 0,
+      version: 0,
+      properties: [],
+      codes: [],
+      axes: [],
+    };
+    context.plug("event0", nothing, {}, {});
+    return !context
+      .addDevice(1, "/dev/input/event0")
+      .log.some(({ text }) => text.includes("Failed to load"));
+  } catch {
+    return false;
+  } finally {
+    context.close();
+  }
+}
+
+function section(
+  { name, vendor, product, udev = {} }: DeviceDescription,
+  quirks: readonly string[],
+): string {
+  const id = (value: number): string => `0x${value.toString(16).toUpperCase().padStart(4, "0")}`;
+  const type = Object.entries(UDEV_TYPES).find(([tag]) => udev[`ID_INPUT_${tag}`] === "1")?.[1];
+  // A pattern, in a file of lines: whatever is not plain in the name is left to a wildcard.
+  const pattern =
+    name.slice(0, 200).replace(/[^\w ]+|^ +| +$/g, "*") +
+    (name === "" || name.length > 200 ? "*" : "");
+  const matches = [
+    `MatchName=${pattern}`,
+    type && `MatchUdevType=${type}`,
+    vendor && `MatchVendor=${id(vendor)}`,
+    product && `MatchProduct=${id(product)}`,
+  ];
+  return ["[Recorded]", ...matches.filter(Boolean), ...quirks, ""].join("\n");
+}
+
+export function recordedQuirks(
+  devices: readonly DeviceDescription[],
+  warn: (message: string) => void,
+): string {
+  const fileOf = (accepts: (device: DeviceDescription, quirk: string) => boolean): string =>
+    devices
+      .map((device) => [device, device.quirks.filter((quirk) => accepts(device, quirk))] as const)
+      .filter(([, quirks]) => quirks.length > 0)
+      .map(([device, quirks]) => section(device, quirks))
+      .join("\n");
+
+  const whole = fileOf(() => true);
+  if (
+    whole === "" ||
+    (devices.every(({ quirks }) => quirks.every((it) => QUIRK.test(it))) && libinputReads(whole))
+  )
+    return whole;
+  return fileOf((device, quirk) => {
+    if (QUIRK.test(quirk) && libinputReads(section(device, [quirk]))) return true;
+    warn(`${device.name}: the installed libinput does not know the recorded quirk ${quirk}`);
+    return false;
+  });
+}

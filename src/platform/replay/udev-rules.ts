@@ -1,0 +1,111 @@
+// What udev's rules, and those that libinput and libwacom add, would have made of a device.
+import type { Axis, DeviceDescription } from "../../recording/index.js";
+import { ABS, BUS, EV, queryHardwareDatabase, type UdevProperties } from "../../system/index.js";
+import { classify } from "./classify.js";
+
+const POSITION_AXES = [ABS.X, ABS.Y, ABS.MT_POSITION_X, ABS.MT_POSITION_Y];
+const BUS_NAMES = new Map<number, string>([
+  [BUS.USB, "usb"],
+  [BUS.BLUETOOTH, "bluetooth"],
+  [BUS.I8042, "i8042"],
+  [BUS.RMI, "rmi"],
+]);
+const MODALIAS_PARTS = {
+  k: EV.KEY,
+  r: EV.REL,
+  a: EV.ABS,
+  m: EV.MSC,
+  l: EV.LED,
+  s: EV.SND,
+  f: EV.FF,
+  w: EV.SW,
+};
+/** A modalias leaves out the keys before this one. */
+const KEY_MUTE = 113;
+
+const hex = (value: number, digits = 0): string => value.toString(16).padStart(digits, "0");
+const lookUp = (key: string): UdevProperties => queryHardwareDatabase(key) ?? {};
+
+function modaliasOf({ bus, vendor, product, version, codes }: DeviceDescription): string {
+  const id = (value: number): string => hex(value, 4).toUpperCase();
+  const list = (values: Iterable<number>): string =>
+    [...values]
+      .sort((a, b) => a - b)
+      .map((value) => `${hex(value).toUpperCase()},`)
+      .join("");
+  const parts = Object.entries(MODALIAS_PARTS).map(
+    ([letter, type]) =>
+      letter +
+      list([...(codes.get(type) ?? [])].filter((code) => type !== EV.KEY || code >= KEY_MUTE)),
+  );
+  const types = list(new Set([EV.SYN, ...codes.keys()]));
+  return `input:b${id(bus)}v${id(vendor)}p${id(product)}e${id(version)}-e${types}${parts.join("")}`;
+}
+
+/** EVDEV_ABS_00=min:max:resolution:fuzz:flat corrects an axis. An empty field changes nothing. */
+function correctAxes(axes: DeviceDescription["axes"], properties: UdevProperties): void {
+  const fields = ["minimum", "maximum", "resolution", "fuzz", "flat"] as const;
+  for (const [code, axis] of axes) {
+    const values = (
+      properties[`EVDEV_ABS_${hex(code, 2).toUpperCase()}`] ??
+      properties[`EVDEV_ABS_${hex(code, 2)}`]
+    )?.split(":");
+    for (const [index, field] of fields.entries()) {
+      if (values?.[index]) axis[field] = Number(values[index]);
+    }
+  }
+}
+
+function deriveProperties(device: DeviceDescription, dmi: string): Record<string, string> {
+  const modalias = modaliasOf(device);
+  // udev drops trailing spaces from an attribute, and replaces what a shell might mistake.
+  const name = device.name.trimEnd().replace(/[^\w#+\-.:=@/ $%?,\P{ASCII}]/gu, "_");
+  const properties = { ...lookUp(`evdev:${modalias}`), ...lookUp(`evdev:name:${name}:${dmi}`) };
+  // `libinput record` saw axes that had been corrected already, if they were going to be.
+  if (!device.udev) correctAxes(device.axes, properties);
+  Object.assign(properties, classify(device), lookUp(`id-input:modalias:${modalias}`));
+  if (!/ (Consumer Control|System Control|Keyboard)$/.test(name)) {
+    Object.assign(properties, lookUp(`libwacom:name:${name}:${modalias}`));
+    if (properties.ID_INPUT_JOYSTICK === "0") delete properties.ID_INPUT_JOYSTICK;
+  }
+
+  const bus = BUS_NAMES.get(device.bus);
+  const model = `${bus ?? ""}:v${hex(device.vendor, 4)}p${hex(device.product, 4)}:name:${name}:`;
+  if (bus && properties.ID_INPUT_MOUSE) {
+    Object.assign(
+      properties,
+      lookUp(bus === "i8042" ? `mouse:ps2::name:${name}:` : `mouse:${model}`),
+    );
+  }
+  if (bus && properties.ID_INPUT_TOUCHPAD) Object.assign(properties, lookUp(`touchpad:${model}`));
+  return properties;
+}
+
+export interface UdevView {
+  readonly properties: UdevProperties;
+  readonly parentProperties: UdevProperties;
+  /** As the kernel would give them once the rules have run. */
+  readonly axes: ReadonlyMap<number, Axis>;
+}
+
+export function applyUdevRules(recorded: DeviceDescription, dmi: string): UdevView {
+  const device = { ...recorded, axes: structuredClone(recorded.axes) };
+  const { name, bus, vendor, product, version, axes, udev = {} } = device;
+  // The recording's tags replace ours as a set, since a missing tag says as much as a present one.
+  const derived = Object.entries(deriveProperties(device, dmi)).filter(
+    ([key, value]) => value !== "" && !("ID_INPUT" in udev && key.startsWith("ID_INPUT")),
+  );
+  const properties = { ...Object.fromEntries(derived), ...udev };
+
+  const isTouch = properties.ID_INPUT_TOUCHPAD === "1" || properties.ID_INPUT_TOUCHSCREEN === "1";
+  for (const [code, axis] of axes) {
+    // libinput takes over the smoothing of touch positions from the kernel.
+    const takenOver = isTouch && POSITION_AXES.includes(code as never);
+    if (takenOver && axis.fuzz > 0)
+      properties[`LIBINPUT_FUZZ_${hex(code, 2)}`] ??= String(axis.fuzz);
+    // Any other fuzz matters only to tablets, and is trusted only in a file that saw udev too.
+    if (takenOver || !device.udev) axis.fuzz = 0;
+  }
+  const PRODUCT = [bus, vendor, product, version].map((id) => hex(id)).join("/");
+  return { properties, parentProperties: { NAME: `"${name}"`, PRODUCT }, axes };
+}

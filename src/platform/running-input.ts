@@ -1,0 +1,174 @@
+import type { Console } from "../console/index.js";
+import type { Device, DeviceHub, DeviceObserver } from "../devices/index.js";
+import { monotonicNow, system, TsinputError, type FdWatcher } from "../system/index.js";
+import type { Dispatchable, Platform, PlatformMessage } from "./contract.js";
+import type { EventQueue } from "./event-queue.js";
+import type { Input } from "./input.js";
+import type { Candidate } from "./loader.js";
+
+export interface InputParts<E> {
+  readonly source: Platform;
+  readonly candidates: readonly Candidate[];
+  readonly console: Console;
+  readonly hub: DeviceHub<E>;
+  /** Present when the events go to `for await`. */
+  readonly queue: EventQueue<E> | undefined;
+  /** Frees what was made for this input besides the platform. */
+  readonly dispose: () => Promise<void>;
+}
+
+type Pauser = "user" | "queue";
+
+/** Drives a platform from Node's loop, and takes it down in order. */
+export class RunningInput<E> implements Input<E> {
+  readonly closed: Promise<void>;
+  readonly #parts: InputParts<E>;
+  readonly #pausers = new Set<Pauser>();
+  #watcher: FdWatcher | undefined;
+  #closing: Promise<void> | undefined;
+  #iterated = false;
+  #settle: (outcome: Promise<void>) => void = () => undefined;
+
+  constructor(parts: InputParts<E>) {
+    this.#parts = parts;
+    this.closed = new Promise((resolve) => (this.#settle = resolve));
+  }
+
+  get platform(): string {
+    return this.candidates.find(({ chosen }) => chosen)?.name ?? "";
+  }
+
+  get candidates(): readonly Candidate[] {
+    return this.#parts.candidates;
+  }
+
+  get console(): Console {
+    return this.#parts.console;
+  }
+
+  get devices(): readonly Device[] {
+    return this.#parts.hub.devices;
+  }
+
+  get closing(): boolean {
+    return this.#closing !== undefined;
+  }
+
+  get dispatchable(): Dispatchable | undefined {
+    const { dispatchable } = this.#open();
+    return (
+      dispatchable && {
+        fd: dispatchable.fd,
+        dispatch: () => {
+          if (!this.closing) dispatchable.dispatch();
+        },
+      }
+    );
+  }
+
+  /** Called once the platform has started. */
+  run(automatic: boolean): void {
+    const { dispatchable, ended } = this.#parts.source;
+    ended?.then(
+      () => void this.end(),
+      (error: unknown) => void this.end(error),
+    );
+    if (!dispatchable || !automatic) return;
+    this.#watcher = new (system().FdWatcher)(dispatchable.fd, () => dispatchable.dispatch());
+    this.#watcher.watch(this.#pausers.size === 0, false);
+  }
+
+  device(id: number): Device | undefined {
+    return this.devices.find(({ info }) => info.id === id);
+  }
+
+  observeDevices(observer: DeviceObserver): () => void {
+    return this.#parts.hub.observe(observer);
+  }
+
+  configure<T>(change: () => T): T {
+    const source = this.#open();
+    source.pauseForConfig?.();
+    try {
+      return change();
+    } finally {
+      source.continueAfterConfig?.();
+    }
+  }
+
+  now(): number {
+    return this.#parts.source.now?.() ?? monotonicNow();
+  }
+
+  pause(): void {
+    this.setPaused("user", true);
+  }
+
+  resume(): void {
+    this.setPaused("user", false);
+  }
+
+  setPaused(pauser: Pauser, paused: boolean): void {
+    this.#pausers[paused ? "add" : "delete"](pauser);
+    this.#watcher?.watch(this.#pausers.size === 0, false);
+  }
+
+  async operation({
+    type,
+    data = new Uint8Array(),
+    fds = [],
+  }: Parameters<Input["operation"]>[0]): Promise<PlatformMessage> {
+    const source = this.#open();
+    if (source.operation) return source.operation({ type, data, fds });
+    throw new TsinputError("UNSUPPORTED", `The ${this.platform} platform has no operations.`);
+  }
+
+  close(): Promise<void> {
+    return this.end();
+  }
+
+  /** Closes, and makes `closed` reject if there is a `failure`. */
+  end(failure?: unknown): Promise<void> {
+    if (this.#closing) return this.#closing;
+    const { source, hub, queue, dispose } = this.#parts;
+    this.#watcher?.close();
+    source.pauseForConfig?.();
+    // Deferred, since this may be a sink's call from the middle of a dispatch.
+    const stopped = Promise.resolve()
+      .then(() => source.stop())
+      .finally(async () => {
+        hub.removeAll();
+        await dispose();
+      });
+    this.#settle(
+      stopped
+        .finally(() => queue?.end())
+        .then(() => {
+          if (failure !== undefined) throw failure as Error;
+        }),
+    );
+    return (this.#closing = stopped.catch(() => undefined));
+  }
+
+  async *[Symbol.asyncIterator](): AsyncIterator<E> {
+    const { queue } = this.#parts;
+    if (!queue || this.#iterated) {
+      const message = "This input's events already go to a sink, a callback or another loop.";
+      throw new TsinputError("INVALID_ARGUMENT", message);
+    }
+    this.#iterated = true;
+    // The loop throws the failure itself, once it has seen the last releases.
+    this.closed.catch(() => undefined);
+    try {
+      yield* queue.drain();
+      await this.closed;
+    } finally {
+      await this.close();
+    }
+  }
+
+  #open(): Platform {
+    if (this.closing) throw new TsinputError("CLOSED", "The input is closed.");
+    return this.#parts.source;
+  }
+}

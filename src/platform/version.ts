@@ -1,0 +1,3 @@
+import { requirePackage } from "../system/index.js";
+
+export const { version: VERSION } = requirePackage("../../package.json") as { version: string };

@@ -1,0 +1,55 @@
+import { createReadStream } from "node:fs";
+import { pipeline, Readable } from "node:stream";
+
+type Chunks = AsyncIterable<Buffer>;
+
+/** Gives the first bytes, and all the chunks again. */
+async function peek(chunks: Chunks, length: number): Promise<[head: Buffer, all: Chunks]> {
+  const iterator = chunks[Symbol.asyncIterator]();
+  let head: Buffer = Buffer.alloc(0);
+  while (head.length < length) {
+    const next = await iterator.next();
+    if (next.done === true) break;
+    head = Buffer.concat([head, next.value]);
+  }
+  async function* all(): Chunks {
+    try {
+      yield head;
+      yield* { [Symbol.asyncIterator]: () => iterator };
+    } finally {
+      await iterator.return?.();
+    }
+  }
+  return [head, all()];
+}
+
+async function gunzipped(chunks: Chunks): Promise<Chunks> {
+  const { constants, createGunzip } = await import("node:zlib");
+  // This flush mode gives what there is of a file that was cut short.
+  const gunzip = createGunzip({ finishFlush: constants.Z_SYNC_FLUSH, chunkSize: 256 * 1024 });
+  return pipeline(Readable.from(chunks), gunzip, () => undefined);
+}
+
+/** A recording starts with ASCII, so even without a byte-order mark the zeros give UTF-16 away. */
+function utf16Kind([first, second, third, fourth]: Buffer): string | undefined {
+  if ((first === 0xff && second === 0xfe) || (first && !second && third && fourth === 0))
+    return "utf-16le";
+  if ((first === 0xfe && second === 0xff) || (first === 0 && second && !third && fourth))
+    return "utf-16be";
+  return undefined;
+}
+
+async function* transcoded(chunks: Chunks, encoding: string): Chunks {
+  const decoder = new TextDecoder(encoding);
+  for await (const chunk of chunks) yield Buffer.from(decoder.decode(chunk, { stream: true }));
+}
+
+/** A file's text, or standard input's for "-", unpacked and in an encoding that extends ASCII. */
+export async function* readText(file: string): Chunks {
+  const stream: Chunks =
+    file === "-" ? process.stdin : createReadStream(file, { highWaterMark: 256 * 1024 });
+  let [head, chunks] = await peek(stream, 4);
+  if (head[0] === 0x1f && head[1] === 0x8b) [head, chunks] = await peek(await gunzipped(chunks), 4);
+  const encoding = utf16Kind(head);
+  yield* encoding ? transcoded(chunks, encoding) : chunks;
+}

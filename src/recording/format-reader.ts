@@ -1,0 +1,50 @@
+import type { EventLog } from "./event-log.js";
+import { LIMITS } from "./limits.js";
+import { LineError, type Line } from "./line.js";
+import type { RecordedDevice } from "./recording.js";
+
+export interface Contents {
+  readonly dmi: string | undefined;
+  readonly devices: RecordedDevice[];
+  readonly warnings: string[];
+}
+
+/** Reads one format, from the first line that showed it to be that format. */
+export interface FormatReader {
+  /**
+   * "data" if the line was part of the recording, "blank" if it says nothing, and "foreign" if it
+   * is other text. Throws a LineError for a line of the recording that is damaged.
+   */
+  read(line: Line): "data" | "blank" | "foreign";
+  finish(): Contents;
+}
+
+export const isInt32 = (value: unknown): value is number =>
+  typeof value === "number" && (value | 0) === value;
+export const isUint16 = (value: unknown): value is number =>
+  isInt32(value) && value >= 0 && value <= 0xffff;
+
+/** Checks an event's numbers, any of which may be NaN, and stores it. */
+export function storeEvent(
+  log: EventLog,
+  lineNumber: number | undefined,
+  seconds: number,
+  microseconds: number,
+  type: number,
+  code: number,
+  value: number,
+): void {
+  if (!(Math.abs(seconds) <= LIMITS.seconds && Math.abs(microseconds) < 1e6)) {
+    throw new LineError(lineNumber, "the event's time is missing or out of range");
+  }
+  if (!isUint16(type) || !isUint16(code)) {
+    throw new LineError(lineNumber, "the event's type or code is missing or out of range");
+  }
+  if (!isInt32(value))
+    throw new LineError(lineNumber, "the event's value is missing or out of range");
+  try {
+    log.push(seconds * 1e6 + microseconds, type, code, value);
+  } catch (error) {
+    throw error instanceof RangeError ? new LineError(lineNumber, error.message) : error;
+  }
+}

@@ -1,0 +1,5 @@
+export type { FrameCursor } from "./event-log.js";
+export * from "./limits.js";
+export * from "./read-recording.js";
+export * from "./recording.js";
+export * from "./validate.js";

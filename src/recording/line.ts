@@ -1,0 +1,138 @@
+import { isUtf8 } from "node:buffer";
+import { LIMITS } from "./limits.js";
+
+const TAB = 9;
+const LINE_FEED = 10;
+const CARRIAGE_RETURN = 13;
+const SPACE = 32;
+const PLUS = 43;
+const MINUS = 45;
+
+/** A fault in a recording's text. The reader adds the file's name. */
+export class LineError extends Error {
+  constructor(
+    readonly line: number | undefined,
+    message: string,
+  ) {
+    super(message);
+  }
+}
+
+/**
+ * The line being read, with a position in it. Event rows are nearly all of a recording, so they are
+ * scanned as bytes, and a string is made only of the other lines.
+ */
+export class Line {
+  number = 0;
+  /** False for a last line with no newline, which may have been cut anywhere. */
+  terminated = true;
+  private bytes: Buffer = Buffer.alloc(0);
+  private start = 0;
+  private end = 0;
+  private at = 0;
+
+  reset(bytes: Buffer, start: number, end: number): void {
+    this.number++;
+    if (end - start > LIMITS.lineBytes) {
+      throw this.error(`the line is longer than ${LIMITS.lineBytes} bytes`);
+    }
+    // Files that were joined, or saved twice, have marks after the first line too.
+    while (
+      end - start >= 3 &&
+      bytes[start] === 0xef &&
+      bytes[start + 1] === 0xbb &&
+      bytes[start + 2] === 0xbf
+    )
+      start += 3;
+    this.bytes = bytes;
+    this.at = this.start = start;
+    this.end = end;
+  }
+
+  /** The whole line. Names from old systems are Latin-1, and web pages turn spaces into U+00A0. */
+  text(): string {
+    const bytes = this.bytes.subarray(this.start, this.end);
+    return bytes.toString(isUtf8(bytes) ? "utf8" : "latin1").replaceAll("\u00a0", " ");
+  }
+
+  error(message: string): LineError {
+    return new LineError(this.number, message);
+  }
+
+  /** Skips spaces, then takes `ascii` if it comes next. */
+  take(ascii: string): boolean {
+    this.skipSpaces();
+    if (this.at + ascii.length > this.end) return false;
+    for (let index = 0; index < ascii.length; index++) {
+      if (this.bytes[this.at + index] !== ascii.charCodeAt(index)) return false;
+    }
+    this.at += ascii.length;
+    return true;
+  }
+
+  /** Skips spaces, then takes a whole number. NaN if none comes next. */
+  integer(radix: 10 | 16 = 10): number {
+    this.skipSpaces();
+    const sign = this.bytes[this.at];
+    if (this.at < this.end && (sign === MINUS || sign === PLUS)) this.at++;
+    const first = this.at;
+    let value = 0;
+    for (; this.at < this.end; this.at++) {
+      const byte = this.bytes[this.at] as number;
+      const letter = byte | 0x20;
+      if (byte >= 48 && byte <= 57) value = value * radix + byte - 48;
+      else if (radix === 16 && letter >= 97 && letter <= 102) value = value * 16 + letter - 87;
+      else break;
+    }
+    if (this.at === first) return NaN;
+    return sign === MINUS ? 0 - value : value;
+  }
+
+  /** Whether only spaces or a comment remain. */
+  atEnd(): boolean {
+    return this.take("#") || this.at === this.end;
+  }
+
+  private skipSpaces(): void {
+    for (; this.at < this.end; this.at++) {
+      const byte = this.bytes[this.at];
+      if (byte === SPACE || byte === TAB || byte === 0xa0) continue;
+      if (byte !== 0xc2 || this.bytes[this.at + 1] !== 0xa0) return;
+    }
+  }
+}
+
+/** Calls `visit` for each line, whether it ends with LF, CRLF or CR. The Line is reused. */
+export async function forEachLine(
+  chunks: AsyncIterable<Buffer>,
+  visit: (line: Line) => void,
+): Promise<void> {
+  const line = new Line();
+  let rest: Buffer = Buffer.alloc(0);
+  let afterReturn = false;
+  for await (const chunk of chunks) {
+    const bytes = rest.length === 0 ? chunk : Buffer.concat([rest, chunk]);
+    let start = 0;
+    let feed = bytes.indexOf(LINE_FEED);
+    let carriage = bytes.indexOf(CARRIAGE_RETURN);
+    while (feed >= 0 || carriage >= 0) {
+      const isFeed = carriage < 0 || (feed >= 0 && feed < carriage);
+      const end = isFeed ? feed : carriage;
+      if (!(isFeed && afterReturn && end === start)) {
+        line.reset(bytes, start, end);
+        visit(line);
+      }
+      afterReturn = !isFeed;
+      start = end + 1;
+      if (isFeed) feed = bytes.indexOf(LINE_FEED, start);
+      else carriage = bytes.indexOf(CARRIAGE_RETURN, start);
+    }
+    rest = bytes.subarray(start);
+    // Throws, rather than read on through a line with no end.
+    if (rest.length > LIMITS.lineBytes) line.reset(rest, 0, rest.length);
+  }
+  if (rest.length === 0) return;
+  line.reset(rest, 0, rest.length);
+  line.terminated = false;
+  visit(line);
+}

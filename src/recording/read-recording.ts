@@ -1,0 +1,144 @@
+import { existsSync } from "node:fs";
+import path from "node:path";
+import { codeOf, fileProblem, TsinputError } from "../system/index.js";
+import { readText } from "./bytes.js";
+import { EvemuReader } from "./evemu.js";
+import { EvtestReader } from "./evtest.js";
+import type { Contents, FormatReader } from "./format-reader.js";
+import { LibinputRecordReader } from "./libinput-record.js";
+import { LIMITS } from "./limits.js";
+import { forEachLine, LineError, type Line } from "./line.js";
+import type { RecordedDevice, Recording } from "./recording.js";
+
+const READERS = [LibinputRecordReader, EvemuReader, EvtestReader];
+const NOT_A_RECORDING = "this is not a recording from `libinput record`, evemu or evtest";
+
+/** Finds the recording among other text, and hands its lines to the reader for its format. */
+class Extractor {
+  private reader: FormatReader | undefined;
+  private foreign: LineError | undefined;
+  private readonly warnings: string[] = [];
+  private sawDebugEvents = false;
+
+  visit(line: Line): void {
+    this.reader ??= this.detect(line);
+    let kind;
+    try {
+      kind = this.reader?.read(line);
+    } catch (error) {
+      if (line.terminated || !(error instanceof LineError)) throw error;
+      this.warnings.push(`the file is cut short in line ${line.number}`);
+    }
+    // Text may follow a recording, such as a shell's prompt, but must not interrupt it.
+    if (kind === "data" && this.foreign) throw this.foreign;
+    if (kind === "foreign") {
+      this.foreign ??= line.error(
+        `this is not part of the recording: ${line.text().trim().slice(0, 60)}`,
+      );
+    }
+  }
+
+  finish(): Contents {
+    if (!this.reader) throw this.notARecording();
+    const { dmi, devices, warnings } = this.reader.finish();
+    const all = [...this.warnings, ...warnings];
+    if (all.length === 0 && devices.some(({ events }) => events.unfinished > 0)) {
+      all.push("the file is cut short: its last frame has no SYN_REPORT, and is left out");
+    }
+    return { dmi, devices, warnings: all };
+  }
+
+  private detect(line: Line): FormatReader | undefined {
+    const text = line.text();
+    if (line.number > LIMITS.preambleLines || text.includes("\0")) throw this.notARecording();
+    this.sawDebugEvents ||= /\b(DEVICE_ADDED|POINTER_MOTION|KEYBOARD_KEY)\b/.test(text);
+    const Reader = READERS.find((candidate) => candidate.recognises(text));
+    return Reader && new Reader();
+  }
+
+  private notARecording(): LineError {
+    const hint =
+      ". It looks like the output of `libinput debug-events`, which lacks the raw events";
+    return new LineError(undefined, NOT_A_RECORDING + (this.sawDebugEvents ? hint : ""));
+  }
+}
+
+const nameOf = (file: string): string => (file === "-" ? "standard input" : file);
+
+async function readContents(file: string): Promise<Contents> {
+  try {
+    const extractor = new Extractor();
+    await forEachLine(readText(file), (line) => extractor.visit(line));
+    return extractor.finish();
+  } catch (cause) {
+    const code = codeOf(cause);
+    if (!(cause instanceof LineError) && code === undefined) throw cause;
+    const place = cause instanceof LineError && cause.line !== undefined ? `:${cause.line}` : "";
+    const problem =
+      (code?.startsWith("Z_") ? "the gzip data is damaged: " : "") + fileProblem(cause);
+    throw new TsinputError("BAD_RECORDING", `${nameOf(file)}${place}: ${problem}`, { cause });
+  }
+}
+
+const isDescribed = ({ description }: RecordedDevice): boolean => description.codes.size > 0;
+
+/** For "pad.scroll.events.gz": "pad.scroll.events.desc", "pad.scroll.desc", then "pad.desc". */
+function findDescriptionBeside(file: string): string | undefined {
+  let stem = file;
+  for (let extension = path.extname(stem); extension !== ""; extension = path.extname(stem)) {
+    stem = stem.slice(0, -extension.length);
+    const found = [`${stem}.desc`, `${stem}.desc.gz`].find((it) => it !== file && existsSync(it));
+    if (found !== undefined) return found;
+  }
+  return undefined;
+}
+
+/**
+ * Reads a `libinput record`, evemu or evtest file, known by its content; "-" is standard input.
+ * `descriptionFile` describes the device when the recording has only its events.
+ */
+export async function readRecording(file: string, descriptionFile?: string): Promise<Recording> {
+  const source = nameOf(file);
+  const fail = (name: string, problem: string): never => {
+    throw new TsinputError("BAD_RECORDING", `${name}: ${problem}`);
+  };
+  const contents = await readContents(file);
+  const warnings = contents.warnings.map((warning) => `${source}: ${warning}`);
+  if (descriptionFile === undefined && contents.devices.every(isDescribed))
+    return { ...contents, source, warnings };
+
+  const [only, ...others] = contents.devices;
+  if (!only || others.length > 0) {
+    return fail(
+      source,
+      descriptionFile
+        ? "it has several devices, so one description cannot serve"
+        : "a device lists no event codes",
+    );
+  }
+  const describedIn =
+    descriptionFile ??
+    findDescriptionBeside(file) ??
+    fail(
+      source,
+      `it ${only.events.length > 0 ? "has events but " : ""}does not describe a device. Name a file that does with --description`,
+    );
+  const {
+    dmi = contents.dmi,
+    devices: [described, ...more],
+  } = await readContents(describedIn);
+  if (!described || !isDescribed(described)) {
+    return fail(
+      nameOf(describedIn),
+      "the description does not say which events the device sends (evemu's B: lines)",
+    );
+  }
+  if (more.length > 0)
+    return fail(nameOf(describedIn), "it describes several devices, and one is needed");
+  return {
+    source,
+    dmi,
+    warnings,
+    devices: [{ description: described.description, events: only.events }],
+  };
+}

@@ -1,0 +1,30 @@
+import { existsSync } from "node:fs";
+import { constants } from "node:os";
+import { fileURLToPath } from "node:url";
+import { messageOf, TsinputError } from "./errors.js";
+
+const RUNTIME_PACKAGES =
+  "Install libinput 1.19 or later: `sudo apt-get install libinput10` on Debian and Ubuntu, " +
+  "the package `libinput` elsewhere.";
+const BUILD_HERE =
+  "Build it on this machine: install tsinput from its git repository, or run `npm run build` " +
+  "in a checkout.";
+
+export function loadAddon(name: "system" | "udev" | "input"): unknown {
+  const folder = `../../prebuilds/${process.platform}-${process.arch}`;
+  const file = fileURLToPath(new URL(`${folder}/${name}.node`, import.meta.url));
+  if (!existsSync(file)) {
+    throw new TsinputError("ADDON_UNAVAILABLE", `The addon ${file} is missing. ${BUILD_HERE}`);
+  }
+  const module = { exports: {} };
+  try {
+    // Lazy binding could overwrite an import that the libinput addon has just redirected.
+    process.dlopen(module, file, constants.dlopen.RTLD_NOW);
+  } catch (cause) {
+    const problem = messageOf(cause);
+    const remedy = /libinput\.so|libudev\.so/.test(problem) ? RUNTIME_PACKAGES : BUILD_HERE;
+    const message = `The ${name} addon does not load (${problem}). ${remedy}`;
+    throw new TsinputError("ADDON_UNAVAILABLE", message, { cause });
+  }
+  return module.exports;
+}

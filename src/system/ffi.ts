@@ -1,0 +1,94 @@
+import type * as Ffi from "ffi-rs";
+import { lazy, requirePackage } from "./lazy.js";
+
+const ffi = lazy(() => requirePackage("ffi-rs") as typeof Ffi);
+
+/** A bigint is a pointer or a size, a number is an `int`, and an array is passed by address. */
+export type FfiArgument = bigint | number | string | { double: number } | NodeJS.TypedArray;
+
+function marshal(argument: FfiArgument): [Ffi.DataType, unknown] {
+  const { DataType } = ffi();
+  if (typeof argument === "bigint") return [DataType.BigInt, argument];
+  if (typeof argument === "number") return [DataType.I32, argument];
+  if (typeof argument === "string") return [DataType.U8Array, Buffer.from(`${argument}\0`)];
+  if ("double" in argument) return [DataType.Double, argument.double];
+  return [DataType.U8Array, Buffer.from(argument.buffer, argument.byteOffset, argument.byteLength)];
+}
+
+/** A C library called through ffi-rs. A call costs microseconds: never make one for each event. */
+export class SharedLibrary {
+  private opened = false;
+
+  /** An empty name stands for the program itself, and so for libc. */
+  constructor(private readonly soname: string) {}
+
+  /** Whether the installed version of a library that is already loaded has this function. */
+  has(name: string): boolean {
+    const RTLD_LAZY_NOLOAD = 5;
+    const handle = libc.pointer("dlopen", this.soname, RTLD_LAZY_NOLOAD);
+    if (handle === 0n) return false;
+    const found = libc.pointer("dlsym", handle, name) !== 0n;
+    libc.int("dlclose", handle);
+    return found;
+  }
+
+  void(name: string, ...args: FfiArgument[]): void {
+    this.call(name, ffi().DataType.Void, args);
+  }
+
+  int(name: string, ...args: FfiArgument[]): number {
+    return this.call(name, ffi().DataType.I32, args) as number;
+  }
+
+  double(name: string, ...args: FfiArgument[]): number {
+    return this.call(name, ffi().DataType.Double, args) as number;
+  }
+
+  /** Also serves for a 64-bit integer. */
+  pointer(name: string, ...args: FfiArgument[]): bigint {
+    return this.call(name, ffi().DataType.BigInt, args) as bigint;
+  }
+
+  /** Copies a string that the library keeps owning. Bytes that are not UTF-8 become U+FFFD. */
+  text(name: string, ...args: FfiArgument[]): string | null {
+    const address = this.pointer(name, ...args);
+    if (address === 0n) return null;
+    const length = libc.pointer("strlen", address);
+    const bytes = Buffer.alloc(Number(length) + 1);
+    libc.pointer("memcpy", bytes, address, length);
+    return bytes.toString("utf8", 0, Number(length));
+  }
+
+  /** For a function that returns a struct of doubles by value. */
+  doubles<Field extends string>(
+    name: string,
+    fields: readonly Field[],
+    ...args: FfiArgument[]
+  ): Record<Field, number> {
+    const { DataType } = ffi();
+    const layout = Object.fromEntries(fields.map((field) => [field, DataType.Double]));
+    const struct = { ...layout, ffiTypeTag: DataType.StackStruct };
+    return this.call(name, struct, args) as Record<Field, number>;
+  }
+
+  private call(funcName: string, retType: Ffi.FieldType, args: FfiArgument[]): unknown {
+    const library = `tsinput:${this.soname}`;
+    if (!this.opened) ffi().open({ library, path: this.soname });
+    this.opened = true;
+    const marshalled = args.map(marshal);
+    return ffi().load({
+      library,
+      funcName,
+      retType,
+      paramsType: marshalled.map(([type]) => type),
+      paramsValue: marshalled.map(([, value]) => value),
+    });
+  }
+}
+
+const libc = new SharedLibrary("");
+
+/** Matches a shell pattern exactly as libinput's tools do. */
+export function matchesPattern(pattern: string, text: string): boolean {
+  return libc.int("fnmatch", pattern, text, 0) === 0;
+}
