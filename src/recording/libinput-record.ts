@@ -36,6 +36,7 @@ export class LibinputRecordReader implements FormatReader {
   private keptBytes = 0;
   private readonly logs: EventLog[] = [];
   private rootIndent: number | undefined;
+  private sawDevices = false;
   private section: EventsSection | undefined;
 
   static recognises(text: string): boolean {
@@ -56,6 +57,10 @@ export class LibinputRecordReader implements FormatReader {
     if (indent < 0 || text[indent] === "#") return "blank";
     this.rootIndent ??= indent;
     if (indent <= this.rootIndent && !TOP_LEVEL.test(text.slice(indent))) return "foreign";
+    if (indent === this.rootIndent && text.startsWith("devices:", indent)) {
+      if (this.sawDevices) throw line.error("a second recording starts here");
+      this.sawDevices = true;
+    }
 
     const inSection =
       section && (indent > section.indent || (indent === section.indent && text[indent] === "-"));

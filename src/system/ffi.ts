@@ -4,7 +4,7 @@ import { lazy, requirePackage } from "./lazy.js";
 const ffi = lazy(() => requirePackage("ffi-rs") as typeof Ffi);
 
 /** A bigint is a pointer or a size, a number is an `int`, and an array is passed by address. */
-export type FfiArgument = bigint | number | string | { double: number } | NodeJS.TypedArray;
+export type FfiArgument = bigint | number | string | { double: number } | ArrayBufferView;
 
 function marshal(argument: FfiArgument): [Ffi.DataType, unknown] {
   const { DataType } = ffi();

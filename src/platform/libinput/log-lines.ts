@@ -22,7 +22,8 @@ export function refusalReason(lines: readonly LogLine[], name: string): string {
   const specific = said.filter((text) => !ROUTINE.test(text));
   const reasons = (specific.length > 0 ? specific : said).map((text) => {
     const rest = text.replace(/^\S+ +- /, "");
-    return rest.startsWith(`${name}: `) ? rest.slice(name.length + 2) : rest;
+    // Judged by length, since libinput may have replaced some of the name's characters.
+    return rest.startsWith(": ", name.length) ? rest.slice(name.length + 2) : rest;
   });
   return reasons.join("; ") || "libinput ignores it";
 }

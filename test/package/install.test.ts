@@ -1,0 +1,98 @@
+// Installs tsinput outside the checkout in each way that a user might.
+import { execFileSync } from "node:child_process";
+import {
+  chmodSync,
+  cpSync,
+  existsSync,
+  mkdirSync,
+  mkdtempSync,
+  rmSync,
+  writeFileSync,
+} from "node:fs";
+import { tmpdir } from "node:os";
+import path from "node:path";
+import { afterAll, beforeAll, expect, test } from "vitest";
+
+const home = mkdtempSync(path.join(tmpdir(), "tsinput-package-"));
+const inHome = (...parts: string[]) => path.join(home, ...parts);
+const env = {
+  // A user's shell has neither npm's variables nor this checkout's tools.
+  ...Object.fromEntries(
+    Object.entries(process.env).filter(
+      ([name]) => !/^(npm_(?!config_(registry|ca))|INIT_CWD)/.test(name),
+    ),
+  ),
+  PATH: [
+    inHome("traps"),
+    ...process.env.PATH.split(":").filter((it) => !it.includes("node_modules")),
+  ].join(":"),
+};
+const run = (cwd: string, command: string, ...args: string[]) =>
+  execFileSync(command, args, { cwd, env, encoding: "utf8", stdio: "pipe" }).trim();
+
+const PROGRAM = `
+import { keyName, openInput, type InputEvent } from "tsinput";
+
+const input = await openInput({ recording: "node_modules/tsinput/fixtures/keyboard.yml" });
+const presses: InputEvent<"key">[] = [];
+for await (const event of input) {
+  if (event.type === "key" && event.pressed) presses.push(event);
+  // @ts-expect-error Only some kinds of event have a code.
+  void event.code;
+}
+console.log(presses.map(({ code }) => keyName(code)).join());
+`;
+
+const sources = { tarball: "", git: `git+file://${inHome("repository")}` };
+
+beforeAll(() => {
+  mkdirSync(inHome("traps"));
+  for (const name of ["apt", "apt-get", "sudo"]) {
+    writeFileSync(inHome("traps", name), `#!/bin/sh\ntouch ${inHome("apt-was-called")}\nexit 1\n`);
+    chmodSync(inHome("traps", name), 0o755);
+  }
+  sources.tarball = inHome(run(".", "npm", "pack", "--silent", "--pack-destination", home));
+
+  const files = run(".", "git", "ls-files", "--cached", "--others", "--exclude-standard").split(
+    "\n",
+  );
+  for (const file of files.filter(existsSync)) cpSync(file, inHome("repository", file));
+  const git = (...args: string[]) =>
+    run(inHome("repository"), "git", "-c", "user.name=test", "-c", "user.email=", ...args);
+  git("init", "--quiet");
+  git("add", ".");
+  git("commit", "--quiet", "--message", "The working tree");
+});
+
+afterAll(() => rmSync(home, { recursive: true, force: true }));
+
+test.each([
+  ["tarball", []],
+  ["tarball", ["--ignore-scripts"]],
+  ["git", []],
+])("from a %s %j, the command and the typed library work", (source, flags) => {
+  const project = mkdtempSync(inHome("project-"));
+  writeFileSync(path.join(project, "package.json"), '{ "type": "module" }');
+  writeFileSync(path.join(project, "main.ts"), PROGRAM);
+  run(project, "npm", "install", sources[source], ...flags);
+
+  const replayed = run(
+    project,
+    "node_modules/.bin/tsinput",
+    "replay",
+    "node_modules/tsinput/fixtures/pen.yml",
+  );
+  expect(replayed).toContain("tablet-tip        pen down");
+  run(
+    project,
+    path.resolve("node_modules/.bin/tsc"),
+    "--strict",
+    "--module",
+    "nodenext",
+    "--target",
+    "es2022",
+    "main.ts",
+  );
+  expect(run(project, "node", "main.js")).toBe("KEY_LEFTSHIFT,KEY_H,KEY_I,KEY_VOLUMEUP");
+  expect(existsSync(inHome("apt-was-called"))).toBe(false);
+});

@@ -1,0 +1,187 @@
+import fc from "fast-check";
+import { describe, expect, onTestFinished, test } from "vitest";
+import { models } from "../../scripts/fixtures/models.mjs";
+import { openInput } from "../../src/index.js";
+import { hasSince } from "../../src/platform/libinput/setting.js";
+import { SETTINGS } from "../../src/platform/libinput/settings-table.js";
+import { fixture, memoryLogger, replay, scripted } from "../support/helpers.js";
+
+const trackball = {
+  ...models.mouse,
+  udev: ["ID_INPUT=1", "ID_INPUT_MOUSE=1", "ID_INPUT_TRACKBALL=1"],
+};
+
+async function deviceOf(model) {
+  const recording = scripted([model], () => undefined);
+  const input = await openInput({ recording, dispatch: "manual", logger: memoryLogger() });
+  onTestFinished(() => input.close());
+  return input.devices[0];
+}
+
+/** For each setting: a device that has it, and a value that is not its default. */
+const CASES = {
+  accelProfile: ["mouse", "flat"],
+  accelSpeed: ["mouse", -0.5],
+  accelCurves: ["mouse", { motion: { step: 1, points: [0, 3] } }],
+  leftHanded: ["mouse", true],
+  naturalScroll: ["mouse", true],
+  middleEmulation: ["mouse", true],
+  scrollMethod: ["touchpad", "edge"],
+  scrollButton: ["mouse", 275],
+  scrollButtonLock: ["mouse", true],
+  rotation: [trackball, 90],
+  tap: ["touchpad", true],
+  tapButtonMap: ["touchpad", "lmr"],
+  tapDrag: ["touchpad", false],
+  tapDragLock: ["touchpad", "timeout"],
+  multiFingerDrag: ["touchpad", "three-finger"],
+  clickMethod: ["touchpad", "clickfinger"],
+  clickfingerButtonMap: ["touchpad", "lmr"],
+  disableWhileTyping: ["touchpad", false],
+  disableWhileTypingTimeout: ["touchpad", 900],
+  disableWhileTrackpointing: ["touchpad", false],
+  disableWhileTrackpointingTimeout: ["touchpad", 900],
+  calibration: ["touchscreen", [0, -1, 1, 1, 0, 0.5]],
+  output: ["touchscreen", "DP-1"],
+  area: ["pen", { x1: 0.25, y1: 0, x2: 0.75, y2: 0.5 }],
+  pressureRange: ["pen", { minimum: 0.2, maximum: 0.6 }],
+  eraserButton: ["pen", 329],
+  eraserButtonMode: ["pen", "button"],
+  sendEvents: ["touchpad", "disabled-on-external-mouse"],
+};
+
+test.each(Object.keys(SETTINGS))(
+  "%s is applied and read back, or libinput is said to be too old",
+  async (name) => {
+    const [model, value] = CASES[name];
+    const device = await deviceOf(model);
+    const result = device.applySettings({ [name]: value });
+    const { since } = SETTINGS[name];
+    if (hasSince(since)) {
+      expect(result).toEqual({ applied: [name], unsupported: [], invalid: [] });
+      expect(device.info.defaults[name]).toBeDefined();
+      expect(device.info.defaults[name]).not.toEqual(value);
+      expect(device.settings()[name]).toEqual(value);
+    } else {
+      expect(result.unsupported).toEqual([{ name, reason: `it needs libinput ${since[0]}` }]);
+      expect(device.settings()).not.toHaveProperty(name);
+    }
+  },
+);
+
+test("each name gets one verdict, and a bad one does not stop the rest", async () => {
+  const device = await deviceOf("mouse");
+  expect(
+    device.applySettings({
+      accelSpeed: 2,
+      tap: true,
+      scrollMethod: "edge",
+      leftHanded: true,
+      tapp: true,
+    }),
+  ).toEqual({
+    applied: ["leftHanded"],
+    unsupported: [
+      { name: "scrollMethod", reason: "the device offers only none, button" },
+      { name: "tap", reason: "the device does not have it" },
+    ],
+    invalid: [
+      { name: "tapp", reason: "there is no such setting" },
+      { name: "accelSpeed", reason: "it must be a number from -1 to 1" },
+    ],
+  });
+  expect(device.applySettings({ scrollButton: 300 }).invalid).toHaveLength(1);
+});
+
+test("no value at all can throw or crash", async () => {
+  const devices = await Promise.all(["mouse", "touchpad", "touchscreen", "pen"].map(deviceOf));
+  const value = fc.oneof(
+    fc.anything(),
+    fc.double(),
+    fc.constantFrom(...Object.values(CASES).map(([, it]) => it)),
+  );
+  fc.assert(
+    fc.property(
+      fc.constantFrom(...devices),
+      fc.constantFrom(...Object.keys(SETTINGS)),
+      value,
+      (device, name, given) => {
+        const { applied, unsupported, invalid } = device.applySettings({ [name]: given });
+        expect(applied.length + unsupported.length + invalid.length).toBe(
+          given === undefined ? 0 : 1,
+        );
+      },
+    ),
+    { numRuns: 1500 },
+  );
+});
+
+describe("settings change the events", () => {
+  const first = async (name, settings, type) =>
+    (await replay(fixture(name), { settings })).events.find((it) => it.type === type);
+
+  test("of a mouse", async () => {
+    expect((await first("mouse", { leftHanded: true }, "pointer-button")).code).toBe(273);
+    expect((await first("mouse", { naturalScroll: true }, "scroll")).vertical.v120).toBe(-120);
+    expect(
+      (await first("mouse", { accelProfile: "flat", accelSpeed: 1 }, "pointer-motion")).dx,
+    ).toBe(2);
+    expect(await first("mouse", { sendEvents: "disabled" }, "pointer-motion")).toBeUndefined();
+  });
+
+  test("of a touchscreen", async () => {
+    const touch = await first("touchscreen", { calibration: [-1, 0, 1, 0, 1, 0] }, "touch-down");
+    expect([touch.x, touch.y]).toEqual([0.9, 0.25]);
+  });
+
+  test("from the next frame on, when the sink itself changes them", async () => {
+    const codes = [];
+    const input = await openInput({
+      recording: fixture("keyboard"),
+      onEvent(event) {
+        if (event.type !== "key") return;
+        codes.push([event.code, event.pressed]);
+        if (event.code === 35 && event.pressed)
+          input.devices[0].applySettings({ sendEvents: "disabled" });
+      },
+    });
+    await input.closed;
+    expect(codes).toEqual([
+      [42, true],
+      [35, true],
+      [35, false],
+      [42, false],
+    ]);
+  });
+
+  test("where libinput has curves, areas, pressure ranges and drags; and nowhere else", async () => {
+    const changes = async (file, type, read, name, value) => {
+      const all = async (settings) =>
+        (await replay(fixture(file), { settings })).events
+          .filter((it) => it.type === type)
+          .map(read)
+          .join();
+      expect((await all({})) !== (await all({ [name]: value })), name).toBe(
+        hasSince(SETTINGS[name].since),
+      );
+    };
+    await changes("mouse", "pointer-motion", (it) => it.dx, "accelCurves", CASES.accelCurves[1]);
+    await changes("pen", "tablet-axis", (it) => it.axes.x, "area", {
+      x1: 0,
+      y1: 0,
+      x2: 0.5,
+      y2: 0.75,
+    });
+    await changes("touchpad", "swipe-begin", (it) => it.fingers, "multiFingerDrag", "three-finger");
+  });
+});
+
+test("lights are written to the device", async () => {
+  const raw = [];
+  const observer = { deviceAdded: (device) => device.setLeds({ capsLock: true }) };
+  await replay(fixture("keyboard"), {
+    observer,
+    report: { kernelEvent: (...it) => raw.push(it.slice(2)) },
+  });
+  expect(raw.filter(([type]) => type === 17)).toEqual([[17, 1, 1]]);
+});

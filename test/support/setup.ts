@@ -1,0 +1,18 @@
+import fc from "fast-check";
+
+// Property tests are seeded, so a failure can be repeated. TEST_SEED tries other cases.
+fc.configureGlobal({ seed: Number(process.env.TEST_SEED ?? 1) });
+
+// No test outside the guest may reach this machine's own bus, seat daemon or desktop.
+process.env.DBUS_SYSTEM_BUS_ADDRESS = "unix:path=/nonexistent/bus";
+process.env.SEATD_SOCK = "/nonexistent/seatd";
+for (const name of [
+  "DISPLAY",
+  "WAYLAND_DISPLAY",
+  "XDG_SESSION_ID",
+  "FORCE_COLOR",
+  "NO_COLOR",
+  "TSINPUT_LOG",
+]) {
+  delete process.env[name];
+}

@@ -1,0 +1,48 @@
+// Runs as root in the guest, and does what the tests ask over a virtio port, a JSON line each way.
+import { spawn } from "node:child_process";
+import { createReadStream, existsSync, openSync, writeSync } from "node:fs";
+import { createInterface } from "node:readline";
+import { setTimeout as sleep } from "node:timers/promises";
+import * as uinput from "./uinput.mjs";
+
+const PORT = "/dev/virtio-ports/agent";
+while (!existsSync(PORT)) await sleep(50);
+const port = openSync(PORT, "r+");
+const children = new Map();
+
+function tell(message) {
+  const bytes = Buffer.from(`${JSON.stringify(message)}\n`);
+  for (let sent = 0; sent < bytes.length;) sent += writeSync(port, bytes, sent);
+}
+
+const methods = {
+  ...uinput,
+  spawn(key, [command, ...args]) {
+    const child = spawn(command, args, { cwd: "/payload/tsinput", detached: true });
+    children.set(key, child);
+    for (const stream of ["stdout", "stderr"]) {
+      child[stream].setEncoding("utf8").on("data", (text) => tell({ key, stream, text }));
+    }
+    child.stdin.on("error", () => undefined);
+    child.on("error", (error) => tell({ key, stream: "stderr", text: error.message }));
+    child.on("close", (code, signal) => tell({ key, status: signal ?? code }));
+  },
+  write: (key, text) => void children.get(key).stdin.write(text),
+  kill: (key, signal) => {
+    try {
+      process.kill(-children.get(key).pid, signal);
+    } catch (error) {
+      if (error.code !== "ESRCH") throw error;
+    }
+  },
+};
+
+tell({ id: 0 });
+createInterface(createReadStream("", { fd: port })).on("line", async (line) => {
+  const { id, method, args } = JSON.parse(line);
+  try {
+    tell({ id, result: await methods[method](...args) });
+  } catch (error) {
+    tell({ id, error: error.stack });
+  }
+});

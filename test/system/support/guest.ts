@@ -1,0 +1,197 @@
+import { spawn } from "node:child_process";
+import { once } from "node:events";
+import { mkdtempSync, readFileSync, rmSync } from "node:fs";
+import { createServer, type Socket } from "node:net";
+import { tmpdir } from "node:os";
+import path from "node:path";
+import { createInterface } from "node:readline";
+import { afterAll, afterEach, beforeAll, inject } from "vitest";
+import { Transcript } from "../../support/transcript.js";
+import { GuestProcess } from "./guest-process.js";
+
+/** Requests and replies over a socket, a JSON line each, matched by `id`. */
+class Channel {
+  onOther = (message) => void message;
+  private readonly waiting = new Map();
+  private lastId = 0;
+
+  constructor(private readonly socket: Socket) {
+    socket.on("error", () => undefined);
+    createInterface(socket)
+      .on("error", () => undefined)
+      .on("line", (line) => {
+        const message = JSON.parse(line);
+        (this.waiting.get(message.id) ?? this.onOther)(message);
+      });
+  }
+
+  reply(id: number): Promise<{ result?; return? }> {
+    return new Promise((resolve, reject) => {
+      this.waiting.set(id, (it) =>
+        it.error ? reject(new Error(JSON.stringify(it.error))) : resolve(it),
+      );
+    });
+  }
+
+  ask(request: object) {
+    this.socket.write(`${JSON.stringify({ id: ++this.lastId, ...request })}\n`);
+    return this.reply(this.lastId);
+  }
+}
+
+async function accept(file: string) {
+  const server = createServer().listen(file);
+  const [socket] = await once(server, "connection");
+  server.close();
+  return new Channel(socket);
+}
+
+/** A Debian guest with a real kernel, udev, D-Bus and logind. Nothing it writes is kept. */
+export class Guest {
+  private agent: Channel;
+  private monitor: Channel;
+  private qemu;
+  private folder: string;
+  private readonly processes = new Map<number, GuestProcess>();
+  private readonly plugged = new Set<number>();
+  private lastKey = 0;
+
+  async boot() {
+    const { guest, payload } = inject("images");
+    this.folder = mkdtempSync(path.join(tmpdir(), "tsinput-guest-"));
+    const [agent, monitor, serial] = ["agent", "monitor", "serial"].map((it) =>
+      path.join(this.folder, it),
+    );
+    const channels = Promise.all([accept(agent), accept(monitor)]);
+    this.qemu = spawn(
+      "qemu-system-x86_64",
+      [
+        ["-m", "1536", "-display", "none", "-nic", "none", "-vga", "std", "-no-reboot"],
+        // Guest time follows the instructions run, so a busy host cannot turn a tap into a hold.
+        ["-accel", "tcg", "-icount", "shift=0,sleep=off"],
+        ["-kernel", `${guest}/vmlinuz`, "-initrd", `${guest}/initrd.img`],
+        ["-append", "root=/dev/vda rw console=ttyS0 quiet panic=-1 mitigations=off"],
+        ["-drive", `file=${guest}/root.img,if=virtio,format=raw,snapshot=on`],
+        ["-drive", `file=${payload},if=virtio,format=raw,readonly=on`],
+        ["-device", "qemu-xhci", "-device", "virtio-serial"],
+        [
+          "-chardev",
+          `socket,id=agent,path=${agent}`,
+          "-device",
+          "virtserialport,chardev=agent,name=agent",
+        ],
+        ["-qmp", `unix:${monitor}`, "-serial", `file:${serial}`],
+      ].flat(),
+      { stdio: ["ignore", "inherit", "inherit"] },
+    );
+    const died = once(this.qemu, "exit").then(() => {
+      throw new Error(`The guest stopped.\n${readFileSync(serial, "utf8").slice(-3000)}`);
+    });
+    [this.agent, this.monitor] = await Promise.race([channels, died]);
+    this.agent.onOther = ({ key, stream, text, status }) =>
+      stream ? this.processes.get(key)?.append(stream, text) : this.processes.get(key)?.end(status);
+    await Promise.race([this.agent.reply(0), died]);
+    await this.qmp("qmp_capabilities");
+    await this.sh("udevadm settle; modprobe uinput; chvt 7");
+  }
+
+  shutDown() {
+    this.qemu?.kill("SIGKILL");
+    rmSync(this.folder, { recursive: true, force: true });
+  }
+
+  /** Ends what a test left behind. */
+  async tidy() {
+    await this.sh("pkill -KILL -u tester; true");
+    for (const running of this.processes.values()) {
+      if (running.status === undefined) await running.kill("SIGKILL").then(() => running.ended());
+    }
+    this.processes.clear();
+    for (const fd of this.plugged) await this.call("unplug", fd);
+    this.plugged.clear();
+    await this.sh("udevadm settle; chvt 7");
+  }
+
+  async call(method: string, ...args: unknown[]) {
+    return (await this.agent.ask({ method, args })).result;
+  }
+
+  async qmp(execute: string, args = {}) {
+    return (await this.monitor.ask({ execute, arguments: args })).return;
+  }
+
+  /** Presses or releases keys on QEMU's own PS/2 keyboard. */
+  async keys(down: boolean, ...names: string[]) {
+    const events = names.map((data) => ({
+      type: "key",
+      data: { down, key: { type: "qcode", data } },
+    }));
+    await this.qmp("input-send-event", { events });
+  }
+
+  async chord(...names: string[]) {
+    await this.keys(true, ...names);
+    await this.keys(false, ...names.toReversed());
+  }
+
+  /** Starts a command as root, outside any session. */
+  start(...argv: string[]) {
+    const key = ++this.lastKey;
+    const started = new GuestProcess((method, ...args) => this.call(method, key, ...args));
+    this.processes.set(key, started);
+    void this.call("spawn", key, argv);
+    return started;
+  }
+
+  /** Starts a command as a user who cannot open /dev/input, logged in on a VT. */
+  startOnVt(vt: number, ...argv: string[]) {
+    return this.start(
+      "test/system/guest/in-session.sh",
+      `test-${this.lastKey}`,
+      String(vt),
+      ...argv,
+    );
+  }
+
+  async sh(script: string): Promise<string> {
+    const { status, stdout, stderr }: Transcript = await this.start("bash", "-c", script).ended();
+    if (status !== 0) throw new Error(`\`${script}\` ended with ${status}: ${stderr}`);
+    return stdout.trim();
+  }
+
+  /** Waits, in the guest, until a shell condition holds. */
+  async until(condition: string) {
+    await this.sh(`until ${condition}; do sleep 0.05; done`);
+  }
+
+  /** Creates a kernel device from a fixture. */
+  async plug(fixture: string, name?: string) {
+    const file = `/payload/tsinput/fixtures/${fixture}.yml`;
+    const { fd, node } = await this.call("plug", file, ...(name ? [name] : []));
+    this.plugged.add(fd);
+    return {
+      node,
+      /** Sends one frame of [type, code, value] events. */
+      send: (...events: number[][]) => this.call("send", fd, [...events, [0, 0, 0]]),
+      repeat: (frames: number[][][], count: number, milliseconds: number) =>
+        this.call(
+          "repeat",
+          fd,
+          frames.map((frame) => [...frame, [0, 0, 0]]),
+          count,
+          milliseconds,
+        ),
+      play: () => this.call("play", fd, file),
+      unplug: () => this.plugged.delete(fd) && this.call("unplug", fd),
+    };
+  }
+}
+
+/** One guest for the tests of a file. */
+export function useGuest() {
+  const guest = new Guest();
+  beforeAll(() => guest.boot());
+  afterEach(() => guest.tidy());
+  afterAll(() => guest.shutDown());
+  return guest;
+}
