@@ -13,6 +13,11 @@
       "sources": ["system/addon.cc", "system/fd-watcher.cc", "system/unix-socket.cc"]
     },
     {
+      "target_name": "seat",
+      "sources": ["seat/addon.cc"],
+      "libraries": ["-ldl"]
+    },
+    {
       "target_name": "udev",
       "sources": ["udev/addon.cc"],
       "cflags": ["<!@(pkg-config --cflags libudev)"],

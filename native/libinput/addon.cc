@@ -136,6 +136,7 @@ class ContextWrap : public Napi::ObjectWrap<ContextWrap> {
     auto result = Napi::Object::New(env);
     if (context_->addDevice(id, toText(info[1]), std::move(fd), said)) {
       result["address"] = address(env, context_->device(id).handle);
+      result["evdevAddress"] = address(env, context_->device(id).evdev);
     }
     result["log"] = toArray(env, said);
     return result;

@@ -9,7 +9,13 @@ namespace tsinput {
 namespace {
 
 // Our own kinds of record, beside libinput's event types.
-enum { kLog = -1, kKernelEvent = -2, kInheritedKeyDown = -3, kInheritedKeyUp = -4 };
+enum {
+  kLog = -1,
+  kKernelEvent = -2,
+  kInheritedKeyDown = -3,
+  kInheritedKeyUp = -4,
+  kEventsLost = -5
+};
 
 constexpr size_t kMaxUnreadLogLines = 10000;
 
@@ -160,13 +166,15 @@ void Context::onEvdevOpened(const libevdev* evdev) {
 }
 
 void Context::onEvdevEvent(const libevdev* evdev, const input_event& event) {
-  if (!tracing_ && inheritedKeyCount_ == 0) return;
+  const bool lost = event.type == EV_SYN && event.code == SYN_DROPPED;
+  if (!tracing_ && inheritedKeyCount_ == 0 && !lost) return;
   const uint64_t time = event.input_event_sec * uint64_t{1000000} + event.input_event_usec;
   for (auto& [id, device] : devices_) {
     if (device.evdev != evdev || device.lentFd < 0) continue;
     // Events of earlier frames go first.
     if (!adding_) drain();
     if (tracing_) push(kKernelEvent, id, time, event.type, event.code, event.value);
+    if (lost) push(kEventsLost, id, time);
     if (event.type == EV_KEY && event.value == 0 && device.inheritedKeys.erase(event.code)) {
       inheritedKeyCount_--;
       push(kInheritedKeyUp, id, time, event.code);

@@ -1,6 +1,8 @@
-// A Unix stream socket that receives fds, which Node's sockets cannot.
+// A Unix stream socket that passes fds, which Node's sockets cannot.
 #include <sys/socket.h>
 #include <sys/un.h>
+
+#include <vector>
 
 #include "common/js.h"
 #include "common/unique-fd.h"
@@ -10,6 +12,20 @@ namespace tsinput {
 namespace {
 
 constexpr size_t kMaxFdsPerMessage = 253;  // The kernel's SCM_MAX_FD.
+
+struct Message {
+  explicit Message(Napi::Uint8Array bytes) : part{bytes.Data(), bytes.ByteLength()} {
+    header.msg_iov = &part;
+    header.msg_iovlen = 1;
+    header.msg_control = control;
+    header.msg_controllen = sizeof control;
+  }
+  Message(const Message&) = delete;
+
+  iovec part;
+  alignas(cmsghdr) char control[CMSG_SPACE(kMaxFdsPerMessage * sizeof(int))] = {};
+  msghdr header{};
+};
 
 Napi::Value connectSocket(const Napi::CallbackInfo& info) {
   const std::string path = toText(info[0]);
@@ -29,22 +45,28 @@ Napi::Value connectSocket(const Napi::CallbackInfo& info) {
 
 Napi::Value sendBytes(const Napi::CallbackInfo& info) {
   auto bytes = info[1].As<Napi::Uint8Array>();
-  const ssize_t sent = send(toInt(info[0]), bytes.Data(), bytes.ByteLength(), MSG_NOSIGNAL);
+  std::vector<int> fds;
+  forEach(info[2], [&](const Napi::Value& fd) { fds.push_back(toInt(fd)); });
+  if (fds.size() > kMaxFdsPerMessage) throw systemError(info.Env(), "sendmsg", EINVAL);
+
+  Message message(bytes);
+  const size_t size = fds.size() * sizeof(int);
+  message.header.msg_controllen = fds.empty() ? 0 : CMSG_SPACE(size);
+  if (cmsghdr* rights = CMSG_FIRSTHDR(&message.header)) {
+    rights->cmsg_level = SOL_SOCKET;
+    rights->cmsg_type = SCM_RIGHTS;
+    rights->cmsg_len = CMSG_LEN(size);
+    memcpy(CMSG_DATA(rights), fds.data(), size);
+  }
+  const ssize_t sent = sendmsg(toInt(info[0]), &message.header, MSG_NOSIGNAL);
   if (sent < 0 && errno == EAGAIN) return Napi::Number::New(info.Env(), 0);
-  return Napi::Number::New(info.Env(), checked(info.Env(), "send", sent));
+  return Napi::Number::New(info.Env(), checked(info.Env(), "sendmsg", sent));
 }
 
 Napi::Value receiveBytes(const Napi::CallbackInfo& info) {
   Napi::Env env = info.Env();
-  auto bytes = info[1].As<Napi::Uint8Array>();
-  iovec part{bytes.Data(), bytes.ByteLength()};
-  alignas(cmsghdr) char control[CMSG_SPACE(kMaxFdsPerMessage * sizeof(int))];
-  msghdr message{};
-  message.msg_iov = &part;
-  message.msg_iovlen = 1;
-  message.msg_control = control;
-  message.msg_controllen = sizeof control;
-
+  Message received(info[1].As<Napi::Uint8Array>());
+  msghdr& message = received.header;
   const ssize_t length = recvmsg(toInt(info[0]), &message, MSG_CMSG_CLOEXEC);
   if (length < 0 && errno == EAGAIN) return env.Undefined();
   checked(env, "recvmsg", length);

@@ -1,29 +1,15 @@
-import { CONSOLE_KINDS, createConsole, type Console, type ConsoleKind } from "../console/index.js";
 import type { InputEvent } from "../events/index.js";
 import type { Input } from "../platform/index.js";
-import { eventDeviceAt, KEY, resolvesTo, TsinputError, type Logger } from "../system/index.js";
+import { eventDeviceAt, KEY, resolvesTo, type Logger } from "../system/index.js";
 import { parseOptions } from "./arguments.js";
-import { loggerFor, printEvents, type OutputFlags } from "./print-events.js";
+import { showInput, type OutputFlags } from "./show-input.js";
+import { loggerFor, namedDevices, withConsole, type SourceFlags } from "./source.js";
 import type { SettingFlags } from "./setting-flags.js";
-
-export interface SourceFlags {
-  readonly device?: string[];
-  readonly udev?: string;
-  readonly console?: ConsoleKind;
-}
 
 export interface MonitorFlags extends OutputFlags, SourceFlags {
   readonly grab?: boolean;
   readonly platform?: string;
   readonly option?: string[];
-}
-
-/** A direct open comes first, because it alone leaves the terminal as it is. */
-export function consoleForTools(flags: SourceFlags, log: Logger): Console {
-  return createConsole(
-    flags.console ?? ["direct", ...CONSOLE_KINDS.filter((kind) => kind !== "direct")],
-    log,
-  );
 }
 
 /** A grabbed keyboard no longer reaches the terminal. */
@@ -55,18 +41,14 @@ export async function monitor(
   settings: SettingFlags,
 ): Promise<void> {
   const log = loggerFor(flags);
-  const named = [...(flags.device ?? []), ...operands];
-  const paths = named.length > 0 ? named : undefined;
-  if (paths && flags.udev !== undefined)
-    throw new TsinputError("INVALID_ARGUMENT", "Give devices or --udev, not both.");
+  const paths = namedDevices(operands, flags);
   const options = parseOptions(flags.option);
-  const console = consoleForTools(flags, log);
-  try {
+  await withConsole(flags, log, async (console) => {
     const nodes = paths?.map((path) => eventDeviceAt(path).node);
     // Where taking the console turns its keyboard off, the whole seat is read to provide Ctrl+C.
     const isLive = (flags.platform ?? "evdev") === "evdev" && options.recording === undefined;
     const { keyboardOff = false } = isLive ? await console.open({ seat: flags.udev, nodes }) : {};
-    await printEvents({
+    await showInput({
       open: {
         platform: flags.platform,
         options: {
@@ -85,7 +67,5 @@ export async function monitor(
       onEvent: flags.grab === true ? interruptOnControlC() : undefined,
       onOpen: (input) => greet(input, log),
     });
-  } finally {
-    await console.close();
-  }
+  });
 }

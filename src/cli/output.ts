@@ -37,3 +37,13 @@ export function stdoutHasColor(): boolean {
   if (FORCE_COLOR !== undefined) return FORCE_COLOR !== "0";
   return process.stdout.isTTY && !NO_COLOR && TERM !== "dumb";
 }
+
+/** For a command whose whole output is one text. A reader that has gone is no failure. */
+export function printAll(text: string): Promise<void> {
+  return new Promise((resolve, reject) => {
+    process.stdout.on("error", () => undefined);
+    process.stdout.write(`${text}\n`, (error) =>
+      error && codeOf(error) !== "EPIPE" ? reject(error) : resolve(),
+    );
+  });
+}

@@ -6,7 +6,7 @@ export interface Backend
   extends
     Pick<Console, "acquireDevice" | "switchTo" | "close">,
     Partial<Pick<Console, "setLockedHint" | "delaySleep">> {
-  readonly info: Omit<ConsoleInfo, "kind" | "passedOver">;
+  readonly info: Omit<ConsoleInfo, "kind">;
   /** Gives the VT back at once, in a process that is about to end. */
   abandon?(): void;
 }

@@ -40,14 +40,14 @@ export interface ConsoleInfo {
   readonly vt: number | null;
   /** The kernel no longer acts on keys, so Ctrl+C and Ctrl+Alt+Fn work only if we provide them. */
   readonly keyboardOff: boolean;
-  /** The kinds that were tried before this one, and why each would not do. */
-  readonly passedOver: readonly { readonly kind: string; readonly reason: string }[];
 }
 
 /** Access to a seat's devices. Nothing is taken or contacted until `open`. */
 export interface Console {
   /** Undefined until `open` has succeeded. */
   readonly info: ConsoleInfo | undefined;
+  /** The kinds that `open` has tried in vain, and why each would not do. */
+  readonly passedOver: readonly { readonly kind: string; readonly reason: string }[];
   /** Later calls give the first one's result. The other methods need an open console. */
   open(request?: ConsoleRequest): Promise<ConsoleInfo>;
   /** `activated` or `suspended` is called before this resolves. */

@@ -18,6 +18,7 @@ import { openDirect, openPartlyDirect } from "./direct.js";
 
 const BACKENDS = {
   logind: async (context) => (await import("./logind/backend.js")).openLogind(context),
+  seatd: async (context) => (await import("./seatd.js")).openSeatd(context),
   direct: openDirect,
 } satisfies Record<string, OpenBackend>;
 
@@ -31,6 +32,7 @@ export const ACCESS_ADVICE = `To get access, do one of these:
 
 class ChosenConsole implements Console {
   info: ConsoleInfo | undefined;
+  readonly passedOver: { kind: string; reason: string }[] = [];
   private opening: Promise<ConsoleInfo> | undefined;
   private closing: Promise<void> | undefined;
   private backend: Backend | undefined;
@@ -86,38 +88,28 @@ class ChosenConsole implements Console {
       observer: this.fanOut(),
       log: this.log,
     };
-    const passedOver: { kind: string; reason: string }[] = [];
     for (const kind of this.kinds) {
       try {
-        return this.adopt(kind, await BACKENDS[kind](context), passedOver);
+        return this.adopt(kind, await BACKENDS[kind](context));
       } catch (error) {
-        passedOver.push({ kind, reason: messageOf(error) });
+        this.passedOver.push({ kind, reason: messageOf(error) });
         this.log.info(`Not using the ${kind} console: ${messageOf(error)}.`);
       }
     }
     const partial = this.kinds.includes("direct") ? openPartlyDirect(request) : undefined;
-    if (partial)
-      return this.adopt(
-        "direct",
-        partial,
-        passedOver.filter(({ kind }) => kind !== "direct"),
-      );
-    const reasons = passedOver.map(({ kind, reason }) => `  ${kind}: ${reason}\n`).join("");
+    if (partial) return this.adopt("direct", partial);
+    const reasons = this.passedOver.map(({ kind, reason }) => `  ${kind}: ${reason}\n`).join("");
     throw new TsinputError(
       "NO_ACCESS",
       `No access to the input devices.\n${reasons}${ACCESS_ADVICE}`,
     );
   }
 
-  private adopt(
-    kind: ConsoleKind,
-    backend: Backend,
-    passedOver: ConsoleInfo["passedOver"],
-  ): ConsoleInfo {
+  private adopt(kind: ConsoleKind, backend: Backend): ConsoleInfo {
     this.backend = backend;
     if (backend.abandon) this.withdrawCleanup = emergencyCleanup.add(() => backend.abandon?.());
     this.log.info(`Using the ${kind} console on ${backend.info.seat}.`);
-    return (this.info = { kind, ...backend.info, passedOver });
+    return (this.info = { kind, ...backend.info });
   }
 
   private fanOut(): Required<ConsoleObserver> {

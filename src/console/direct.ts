@@ -5,7 +5,7 @@ import type { ConsoleRequest } from "./console.js";
 import { Lease } from "./lease.js";
 import { activateVt } from "./vt.js";
 
-export function canRead(node: string): boolean {
+function canRead(node: string): boolean {
   try {
     accessSync(node, constants.R_OK);
     return true;
@@ -23,11 +23,12 @@ function wantedNodes({ nodes, seat = "seat0" }: ConsoleRequest): readonly string
   );
 }
 
-function openNode(major: number, minor: number): number {
-  const name = /^DEVNAME=(.*)$/m.exec(
-    readFileSync(`/sys/dev/char/${major}:${minor}/uevent`, "utf8"),
-  );
-  const path = `/dev/${name?.[1] ?? `char/${major}:${minor}`}`;
+export function nodeOf(major: number, minor: number): string {
+  const uevent = readFileSync(`/sys/dev/char/${major}:${minor}/uevent`, "utf8");
+  return `/dev/${/^DEVNAME=(.*)$/m.exec(uevent)?.[1] ?? `char/${major}:${minor}`}`;
+}
+
+function openNode(path: string): number {
   try {
     return system().open(path, constants.O_RDWR | constants.O_NONBLOCK);
   } catch (error) {
@@ -43,7 +44,7 @@ function directBackend(request: ConsoleRequest): Backend {
   return {
     info: { seat: request.seat ?? "seat0", vt: null, keyboardOff: false },
     async acquireDevice(major, minor, observer) {
-      const fd = await Promise.resolve().then(() => openNode(major, minor));
+      const fd = await Promise.resolve().then(() => openNode(nodeOf(major, minor)));
       const lease = new Lease(observer);
       leases.add(lease);
       lease.activate(fd);

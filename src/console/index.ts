@@ -1,3 +1,4 @@
 export type * from "./console.js";
 export * from "./create-console.js";
 export * from "./terminal-keys.js";
+export * from "./describe-session.js";

@@ -25,12 +25,17 @@ export function handleTerminalKey(
   }
 }
 
-/** Keeps what the program prints visible on a VT that has been taken. */
-export function keepTextVisible({ info }: Console, log: Logger): void {
-  if (info?.keyboardOff !== true || info.vt === null) return;
-  try {
-    showText(info.vt);
-  } catch (error) {
-    log.debug(`VT ${info.vt} stays in graphics mode: ${messageOf(error)}`);
-  }
+/** Keeps what the program prints visible on a VT that has been taken. Returns how to stop. */
+export function keepTextVisible(console: Console, log: Logger): () => void {
+  const show = (): void => {
+    const { info } = console;
+    try {
+      if (info?.keyboardOff === true && info.vt !== null) showText(info.vt);
+    } catch (error) {
+      log.debug(`The VT stays in graphics mode: ${messageOf(error)}`);
+    }
+  };
+  show();
+  // seatd selects graphics mode again each time the session comes back.
+  return console.observe({ switchedBack: show });
 }

@@ -1,4 +1,4 @@
-import { constants } from "node:fs";
+import { constants, readFileSync } from "node:fs";
 import { system } from "../system/index.js";
 
 const KDSETMODE = 0x4b3a;
@@ -18,6 +18,15 @@ function control(vt: number, request: number, argument: number): void {
 /** Undoes the graphics mode that taking a session selects, so that printed text shows. */
 export function showText(vt: number): void {
   control(vt, KDSETMODE, KD_TEXT);
+}
+
+/** Null on a kernel without VTs. */
+export function activeVt(): number | null {
+  try {
+    return Number(/\d+/.exec(readFileSync("/sys/class/tty/tty0/active", "utf8"))) || null;
+  } catch {
+    return null;
+  }
 }
 
 /** A `from` of zero is whichever VT is active. */

@@ -1,16 +1,19 @@
 import type { DeviceInfo, EventBuilder, InputSink } from "../events/index.js";
 import { DeviceHandle, type DeviceMemory } from "./device-handle.js";
-import { HeldInput } from "./held-input.js";
+import { HeldInput, WITHHELD } from "./held-input.js";
 import type {
   Device,
   DeviceObserver,
   DeviceRefusal,
   DeviceRegistry,
   InputDevice,
+  Leds,
 } from "./input-device.js";
 
 /** How many absent devices' settings are kept. The longest unseen are forgotten first. */
 const MAX_REMEMBERED = 1024;
+
+const isKeyboard = ({ info }: Device): boolean => info.capabilities.includes("keyboard");
 
 export interface HubOptions<E> {
   readonly sink: InputSink<E>;
@@ -36,6 +39,7 @@ export class DeviceHub<E> implements DeviceRegistry {
   private readonly memories = new Map<string, DeviceMemory>();
   private readonly observers = new Set<DeviceObserver>();
   private lastId = 0;
+  private leds: Leds | undefined;
 
   constructor(private readonly options: HubOptions<E>) {}
 
@@ -63,7 +67,7 @@ export class DeviceHub<E> implements DeviceRegistry {
     return {
       ...{ id, stableId, name, node: null, seat: "seat0", logicalSeat: "default", group: id },
       ...{ bus: 0, vendor: 0, product: 0, capabilities: [], sizeMm: null, touchCount: 0 },
-      ...{ switches: [], pad: null, defaults: {}, choices: {} },
+      ...{ switches: [], pad: null, absoluteAxes: [], defaults: {}, choices: {} },
       ...rest,
     };
   }
@@ -83,7 +87,8 @@ export class DeviceHub<E> implements DeviceRegistry {
       // Only the first time: from then on, what was last applied is what comes back.
       if (!known) this.options.configure?.(handle);
       else handle.applySettings(memory.settings);
-      if (memory.leds) handle.setLeds(memory.leds);
+      const leds = memory.leds ?? (isKeyboard(handle) ? this.leds : undefined);
+      if (leds) handle.setLeds(leds);
     });
     this.notify((observer) => observer.deviceAdded?.(handle));
     this.guarded(() => sink.handleEvent(builder.deviceAdded(info.id, time, info)));
@@ -98,9 +103,7 @@ export class DeviceHub<E> implements DeviceRegistry {
     entry.gate.open = false;
     entry.handle.markRemoved();
     this.attached.delete(device);
-    this.guarded(() => {
-      for (const event of entry.held.releaseAll(time)) this.guarded(() => sink.handleEvent(event));
-    });
+    this.deliver(entry.held.releaseAll(time));
     this.guarded(() => sink.handleEvent(builder.deviceRemoved(device.info.id, time, device.info)));
     this.notify((observer) => observer.deviceRemoved?.(entry.handle));
   }
@@ -109,9 +112,29 @@ export class DeviceHub<E> implements DeviceRegistry {
     this.notify((observer) => observer.deviceRefused?.(refusal));
   }
 
+  loseEvents(device: InputDevice, time = this.options.now()): void {
+    const entry = this.attached.get(device);
+    if (!entry) return;
+    this.deliver(entry.held.cancelAll(time));
+    this.notify((observer) => observer.eventsLost?.(entry.handle));
+  }
+
+  /** Sets the lights of every keyboard, and of those that come later. */
+  setLeds(leds: Leds): void {
+    this.leds = { ...leds };
+    for (const memory of this.memories.values()) delete memory.leds;
+    for (const device of this.devices.filter(isKeyboard)) this.guarded(() => device.setLeds(leds));
+  }
+
   /** For a platform that stopped without removing its devices. */
   removeAll(): void {
     for (const device of [...this.attached.keys()]) this.removeDevice(device);
+  }
+
+  private deliver(events: Iterable<E>): void {
+    this.guarded(() => {
+      for (const event of events) this.guarded(() => this.options.sink.handleEvent(event));
+    });
   }
 
   private heldInputs(): HeldInput<E>[] {
@@ -144,7 +167,7 @@ export class DeviceHub<E> implements DeviceRegistry {
     return {
       handleEvent(event) {
         try {
-          if (gate.open) sink.handleEvent(event);
+          if (gate.open && event !== WITHHELD) sink.handleEvent(event);
         } catch (error) {
           onError(error);
         }

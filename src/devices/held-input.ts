@@ -7,6 +7,11 @@ import {
 
 type Ending<E> = (time: number) => E[];
 
+/** Built in place of an event that the sink must not get. */
+export const WITHHELD: unique symbol = Symbol("withheld");
+const withheld = WITHHELD as never;
+const GESTURES = ["swipe", "pinch", "hold"] as const;
+
 /** Copies a builder's methods, bound, so that some can be replaced at no cost to the others. */
 function bindAll<E>(builder: EventBuilder<E>): EventBuilder<E> {
   const methods = Object.keys(defaultBuilder) as (keyof EventBuilder<E>)[];
@@ -22,6 +27,8 @@ export class HeldInput<E> {
   /** Give the device this builder. */
   readonly builder: EventBuilder<E>;
   private readonly endings = new Map<string, Ending<E>>();
+  /** Touches and gestures that are over for the sink, though the device goes on with them. */
+  private readonly cancelled = new Set<string>();
   private readonly toolAxes = new Map<string, TabletAxes>();
 
   constructor(
@@ -60,7 +67,18 @@ export class HeldInput<E> {
     }
   }
 
+  /** Builds the events that cancel the touches and gestures in progress. */
+  *cancelAll(time: number): Generator<E> {
+    for (const [name, ending] of [...this.endings]) {
+      if (!name.startsWith("touch ") && !GESTURES.some((kind) => kind === name)) continue;
+      this.endings.delete(name);
+      this.cancelled.add(name);
+      yield* ending(time);
+    }
+  }
+
   private note(name: string, held: boolean, ending: Ending<E>): void {
+    this.cancelled.delete(name);
     if (held) this.endings.set(name, ending);
     else this.endings.delete(name);
   }
@@ -99,6 +117,7 @@ export class HeldInput<E> {
     const end =
       (kind: "touchUp" | "touchCancel") =>
       (device: number, time: number, slot: number, seatSlot: number): E => {
+        if (this.cancelled.delete(`touch ${slot}`)) return withheld;
         this.endings.delete(`touch ${slot}`);
         return inner[kind](device, time, slot, seatSlot);
       };
@@ -110,6 +129,10 @@ export class HeldInput<E> {
         ]);
         return inner.touchDown(device, time, slot, seatSlot, x, y, xMm, yMm);
       },
+      touchMotion: (device, time, slot, seatSlot, x, y, xMm, yMm) =>
+        this.cancelled.size > 0 && this.cancelled.has(`touch ${slot}`)
+          ? withheld
+          : inner.touchMotion(device, time, slot, seatSlot, x, y, xMm, yMm),
       touchUp: end("touchUp"),
       touchCancel: end("touchCancel"),
     };
@@ -118,6 +141,10 @@ export class HeldInput<E> {
   private gestures(): Partial<EventBuilder<E>> {
     const { inner } = this;
     const methods: Partial<EventBuilder<E>> = {
+      swipeUpdate: (...fields) =>
+        this.cancelled.has("swipe") ? withheld : inner.swipeUpdate(...fields),
+      pinchUpdate: (...fields) =>
+        this.cancelled.has("pinch") ? withheld : inner.pinchUpdate(...fields),
       scroll: (device, time, source, vertical, horizontal) => {
         const stop = { value: 0, v120: 0, stop: true };
         if (source !== "wheel" && vertical) {
@@ -133,12 +160,13 @@ export class HeldInput<E> {
         return inner.scroll(device, time, source, vertical, horizontal);
       },
     };
-    for (const kind of ["swipe", "pinch", "hold"] as const) {
+    for (const kind of GESTURES) {
       methods[`${kind}Begin`] = (device, time, fingers) => {
         this.note(kind, true, (at) => [inner[`${kind}End`](device, at, fingers, true)]);
         return inner[`${kind}Begin`](device, time, fingers);
       };
       methods[`${kind}End`] = (device, time, fingers, cancelled) => {
+        if (this.cancelled.delete(kind)) return withheld;
         this.endings.delete(kind);
         return inner[`${kind}End`](device, time, fingers, cancelled);
       };

@@ -52,6 +52,11 @@ export interface DeviceRegistry {
   addDevice(device: InputDevice, time?: number): void;
   removeDevice(device: InputDevice, time?: number): void;
   refuseDevice(refusal: DeviceRefusal): void;
+  /**
+   * Some of the device's events were dropped. The host cancels its touches and gestures, and keeps
+   * the rest of them from the sink. The device still owes a release for each key that is now up.
+   */
+  loseEvents(device: InputDevice, time?: number): void;
 }
 
 export interface DeviceObserver {
@@ -59,4 +64,6 @@ export interface DeviceObserver {
   deviceAdded?(device: Device): void;
   deviceRemoved?(device: Device): void;
   deviceRefused?(refusal: DeviceRefusal): void;
+  /** The kernel dropped some of its events, because they were not read in time. */
+  eventsLost?(device: Device): void;
 }

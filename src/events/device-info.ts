@@ -20,7 +20,25 @@ export interface PadInfo {
   readonly rings: number;
   readonly strips: number;
   readonly dials: number;
-  readonly modeGroups: number;
+  readonly modeGroups: readonly PadModeGroup[];
+}
+
+/** Controls, by their numbers, that switch between modes together. */
+export interface PadModeGroup {
+  readonly modes: number;
+  readonly buttons: readonly number[];
+  readonly rings: readonly number[];
+  readonly strips: readonly number[];
+  readonly dials: readonly number[];
+}
+
+/** The range of one of the kernel's ABS_* axes. */
+export interface AbsoluteAxis {
+  readonly code: number;
+  readonly minimum: number;
+  readonly maximum: number;
+  /** Units per millimetre or radian. Zero, or a guess of libinput's, if the device does not say. */
+  readonly resolution: number;
 }
 
 export interface DeviceInfo {
@@ -45,6 +63,8 @@ export interface DeviceInfo {
   readonly touchCount: number;
   readonly switches: readonly SwitchName[];
   readonly pad: PadInfo | null;
+  /** For making sense of the raw values that an InputReport gets. */
+  readonly absoluteAxes: readonly AbsoluteAxis[];
   /** Exactly the settings that this device supports, each with its default. */
   readonly defaults: Readonly<DeviceSettings>;
   /** For a setting that selects a method, the ones this device offers. */

@@ -1,5 +1,5 @@
 import type { Console, ConsoleKind } from "../console/index.js";
-import type { Device, DeviceObserver } from "../devices/index.js";
+import type { Device, DeviceObserver, Leds } from "../devices/index.js";
 import type {
   DeviceInfo,
   DeviceSettings,
@@ -67,6 +67,8 @@ export interface Input<E = InputEvent> extends AsyncIterable<E> {
   device(id: number): Device | undefined;
   /** The observer is first told of the devices present. Returns a function that withdraws it. */
   observeDevices(observer: DeviceObserver): () => void;
+  /** Sets the lights of every keyboard, and of those that are plugged in later. */
+  setLeds(leds: Leds): void;
   /** Runs `change`, which must be synchronous, while no device is read. */
   configure<T>(change: () => T): T;
   /** The time on the events' clock, in microseconds. */

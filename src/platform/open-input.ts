@@ -111,7 +111,7 @@ export async function openInput<E = InputEvent>(given: OpenOptions<E> = {}): Pro
     const onAbort = (): void => void running.close();
     signal?.addEventListener("abort", onAbort);
     undo.push(() => signal?.removeEventListener("abort", onAbort));
-    if (keepTerminal) keepTextVisible(console, log);
+    if (keepTerminal) undo.push(keepTextVisible(console, log));
     running.run(given.dispatch !== "manual");
     return running;
   } catch (error) {

@@ -1,5 +1,5 @@
 import type { Console } from "../console/index.js";
-import type { Device, DeviceHub, DeviceObserver } from "../devices/index.js";
+import type { Device, DeviceHub, DeviceObserver, Leds } from "../devices/index.js";
 import { monotonicNow, system, TsinputError, type FdWatcher } from "../system/index.js";
 import type { Dispatchable, Platform, PlatformMessage } from "./contract.js";
 import type { EventQueue } from "./event-queue.js";
@@ -84,6 +84,11 @@ export class RunningInput<E> implements Input<E> {
 
   observeDevices(observer: DeviceObserver): () => void {
     return this.#parts.hub.observe(observer);
+  }
+
+  setLeds(leds: Leds): void {
+    this.#open();
+    this.#parts.hub.setLeds(leds);
   }
 
   configure<T>(change: () => T): T {

@@ -21,6 +21,8 @@ export class EventLog {
   private readonly chunks: Int32Array[] = [];
   private used = 0;
   private readonly times: number[] = [];
+  /** Each type and code that occurs, as one word. */
+  private readonly kinds = new Set<number>();
   private total = 0;
   private inFrame = 0;
 
@@ -31,6 +33,11 @@ export class EventLog {
   /** Events after the last report, which no reader of the device would have been given. */
   get unfinished(): number {
     return this.inFrame;
+  }
+
+  /** The types and codes that occur, each once. */
+  codes(): [type: number, code: number][] {
+    return [...this.kinds].map((word) => [word >>> 16, word & 0xffff]);
   }
 
   /** Throws a RangeError past a limit. */
@@ -47,7 +54,7 @@ export class EventLog {
       this.chunks.push(chunk);
       this.used = 0;
     }
-    chunk[this.used++] = (type << 16) | code;
+    this.kinds.add((chunk[this.used++] = (type << 16) | code));
     chunk[this.used++] = value;
     if (type === EV.SYN && code === SYN.REPORT) {
       // The wall clock that older recorders use can step back.

@@ -3,3 +3,6 @@ export * from "./limits.js";
 export * from "./read-recording.js";
 export * from "./recording.js";
 export * from "./validate.js";
+export * from "./device-state.js";
+export type { Header } from "./write-yaml.js";
+export * from "./writers.js";

@@ -166,6 +166,13 @@ function readDescription(device: Field): DeviceDescription {
     .get("quirks")
     .items()
     .map((item) => item.text());
+  description.initialState = device
+    .get("initial-state")
+    .items()
+    .map(
+      (item) =>
+        item.numbers(isInt32, "a list of [type, code, value]", 3) as [number, number, number],
+    );
   return description;
 }
 

@@ -9,6 +9,8 @@ export interface Axis {
   resolution: number;
 }
 
+export type RawEvent = readonly [type: number, code: number, value: number];
+
 /** What the kernel says of a device, and what the recorder noted of udev and libinput. */
 export interface DeviceDescription {
   name: string;
@@ -25,6 +27,8 @@ export interface DeviceDescription {
   udev?: Record<string, string>;
   /** Lines such as "AttrPressureRange=10:8". */
   quirks: string[];
+  /** The events that bring the device from all zeros to where the recording starts. */
+  initialState: RawEvent[];
 }
 
 export interface RecordedDevice {
@@ -52,6 +56,7 @@ export function emptyDescription(): DeviceDescription {
     axes: new Map(),
     properties: new Set(),
     quirks: [],
+    initialState: [],
   };
 }
 

@@ -1,6 +1,6 @@
 import { ABS, codeName, EV } from "../system/index.js";
 import { LIMITS } from "./limits.js";
-import { hasCode, type DeviceDescription } from "./recording.js";
+import { hasCode, type DeviceDescription, type RecordedDevice } from "./recording.js";
 
 const HIGHEST_CODE = new Map<number, number>([
   [EV.KEY, 0x2ff],
@@ -55,4 +55,12 @@ export function findFault(description: DeviceDescription): string | undefined {
     if (fault) return `its axis ${codeName(EV.ABS, code) ?? code} ${fault}`;
   }
   return undefined;
+}
+
+/** The names of the codes that occur among the events though the description lacks them. */
+export function undeclaredCodes({ description, events }: RecordedDevice): string[] {
+  return events
+    .codes()
+    .filter(([type, code]) => type !== EV.SYN && !hasCode(description, type, code))
+    .map(([type, code]) => codeName(type, code) ?? `${type}:${code}`);
 }

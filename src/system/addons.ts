@@ -10,7 +10,7 @@ const BUILD_HERE =
   "Build it on this machine: install tsinput from its git repository, or run `npm run build` " +
   "in a checkout.";
 
-export function loadAddon(name: "system" | "udev" | "input"): unknown {
+export function loadAddon(name: "system" | "udev" | "input" | "seat"): unknown {
   const folder = `../../prebuilds/${process.platform}-${process.arch}`;
   const file = fileURLToPath(new URL(`${folder}/${name}.node`, import.meta.url));
   if (!existsSync(file)) {

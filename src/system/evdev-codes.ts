@@ -26,6 +26,9 @@ export const ABS = {
   MT_SLOT: 0x2f,
   MT_POSITION_X: 0x35,
   MT_POSITION_Y: 0x36,
+  MT_TRACKING_ID: 0x39,
+  MT_TOOL_Y: 0x3d,
+  MAX: 0x3f,
 } as const;
 export const INPUT_PROP = { DIRECT: 1, POINTING_STICK: 5, ACCELEROMETER: 6 } as const;
 export const BUS = { USB: 3, BLUETOOTH: 5, I8042: 0x11, I2C: 0x18, RMI: 0x1d } as const;
@@ -33,6 +36,7 @@ export const KEY = {
   Q: 16,
   P: 25,
   LEFTCTRL: 29,
+  A: 30,
   LEFTSHIFT: 42,
   C: 46,
   RIGHTSHIFT: 54,
@@ -68,7 +72,7 @@ export function codeRange(first: number, last: number): number[] {
   return Array.from({ length: last - first + 1 }, (_, index) => first + index);
 }
 
-const libevdev = new SharedLibrary("libevdev.so.2");
+export const libevdev = new SharedLibrary("libevdev.so.2");
 const names = new Map<number, string | null>();
 
 /** The kernel's name for a code, such as "KEY_A" or "BTN_LEFT". */

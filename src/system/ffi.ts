@@ -18,18 +18,21 @@ function marshal(argument: FfiArgument): [Ffi.DataType, unknown] {
 /** A C library called through ffi-rs. A call costs microseconds: never make one for each event. */
 export class SharedLibrary {
   private opened = false;
+  private handle = 0n;
 
   /** An empty name stands for the program itself, and so for libc. */
   constructor(private readonly soname: string) {}
 
-  /** Whether the installed version of a library that is already loaded has this function. */
+  /** Loads it for good. False if it is not installed. */
+  load(): boolean {
+    const RTLD_NOW = 2;
+    this.handle ||= libc.pointer("dlopen", this.soname, RTLD_NOW);
+    return this.handle !== 0n;
+  }
+
+  /** Whether the installed version has this function. */
   has(name: string): boolean {
-    const RTLD_LAZY_NOLOAD = 5;
-    const handle = libc.pointer("dlopen", this.soname, RTLD_LAZY_NOLOAD);
-    if (handle === 0n) return false;
-    const found = libc.pointer("dlsym", handle, name) !== 0n;
-    libc.int("dlclose", handle);
-    return found;
+    return this.load() && libc.pointer("dlsym", this.handle, name) !== 0n;
   }
 
   void(name: string, ...args: FfiArgument[]): void {

@@ -21,8 +21,8 @@ interface SystemAddon {
   setTimer(fd: number, time: number): void;
   /** A non-blocking Unix stream socket. An abstract name starts with "\0". */
   connect(path: string): number;
-  /** Returns how many bytes the socket took. */
-  send(fd: number, bytes: Uint8Array): number;
+  /** Returns how many bytes the socket took. The fds go with the first of them. */
+  send(fd: number, bytes: Uint8Array, fds: readonly number[]): number;
   /** Undefined when there is nothing to read; a length of zero when the peer has closed. */
   receive(
     fd: number,

@@ -34,6 +34,10 @@ const udev = lazy(() => loadAddon("udev") as UdevAddon);
 
 const isEventDevice = (device: UdevDevice): boolean => /^event\d+$/.test(device.sysname);
 
+/** From the properties of an `inputN` device. */
+export const kernelName = (kernel: UdevProperties): string =>
+  kernel.NAME?.replace(/^"|"$/g, "") ?? "";
+
 export const seatOf = (device: UdevDevice): string => device.properties.ID_SEAT ?? "seat0";
 
 /** The `event*` devices of every seat, in the order of their numbers. */

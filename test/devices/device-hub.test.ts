@@ -32,8 +32,11 @@ const HOLDABLE = [
   ),
 ];
 
-test("whatever a platform leaves held, each beginning gets exactly one end", async () => {
-  const step = fc.tuple(fc.nat(2), fc.option(fc.nat(HOLDABLE.length - 1), { freq: 8 }));
+test("whatever a platform leaves held or loses, each beginning gets exactly one end", async () => {
+  const step = fc.tuple(
+    fc.nat(2),
+    fc.option(fc.integer({ min: -1, max: HOLDABLE.length - 1 }), { freq: 8 }),
+  );
   await fc.assert(
     fc.asyncProperty(fc.array(step, { maxLength: 60, size: "max" }), async (steps) => {
       const { events, platform, input } = await open();
@@ -44,6 +47,8 @@ test("whatever a platform leaves held, each beginning gets exactly one end", asy
           device.unplug();
           device.emit("key", 99, true, 1);
           ports[port] = undefined;
+        } else if (action < 0) {
+          platform.context.registry.loseEvents(device);
         } else {
           device.emit(...HOLDABLE[action]((held[action] = !held[action])));
         }
@@ -123,4 +128,44 @@ test("a late observer is told of the devices present, until it withdraws", async
   platform.plug();
   expect(told).toEqual(["+1", "-1"]);
   expect(input.device(2).applySettings({ tap: true }).unsupported).toHaveLength(1);
+});
+
+test("after a loss, touches and gestures are cancelled and stay silent until they begin again", async () => {
+  const eventsLost = vi.fn();
+  const { events, platform } = await open({ observer: { eventsLost } });
+  const device = platform.plug();
+  const emitAll = (...kinds) => kinds.forEach((kind) => device.emit(kind, 0, 0));
+  emitAll("touchDown", "swipeBegin");
+  events.length = 0;
+  platform.context.registry.loseEvents(device);
+  emitAll("touchMotion", "swipeUpdate", "touchUp", "swipeEnd", "touchDown", "touchMotion");
+  expect(events.map((it) => it.type)).toEqual([
+    "touch-cancel",
+    "touch-frame",
+    "swipe-end",
+    "touch-down",
+    "touch-motion",
+  ]);
+  expect(events[2].cancelled).toBe(true);
+  expect(eventsLost).toHaveBeenCalledOnce();
+});
+
+test("the seat's lights reach every keyboard: present, absent and new", async () => {
+  const { platform, input } = await open();
+  const lit = {};
+  const plug = (stableId, capability = "keyboard") =>
+    platform.plug(
+      { stableId, capabilities: [capability] },
+      { setLeds: (it) => (lit[stableId] = it) },
+    );
+  plug("present");
+  const absent = plug("absent");
+  input.setLeds({ numLock: true });
+  absent.unplug();
+  const capsLock = { capsLock: true };
+  input.setLeds(capsLock);
+  plug("absent");
+  plug("new");
+  plug("mouse", "pointer");
+  expect(lit).toEqual({ present: capsLock, absent: capsLock, new: capsLock });
 });

@@ -1,4 +1,4 @@
-import { readdirSync } from "node:fs";
+import { readdirSync, readFileSync } from "node:fs";
 import { Worker } from "node:worker_threads";
 import { once } from "node:events";
 import fc from "fast-check";
@@ -6,7 +6,7 @@ import { describe, expect, test } from "vitest";
 import { click, gestures, models, stroke } from "../../scripts/fixtures/models.mjs";
 import { defaultBuilder, openInput } from "../../src/index.js";
 import { imbalances } from "../support/balance.js";
-import { fixture, memoryLogger, openFds, replay, scripted } from "../support/helpers.js";
+import { fixture, memoryLogger, openFds, replay, scripted, tempFile } from "../support/helpers.js";
 
 const T0 = 1_000_000_000;
 const TAP = { settings: { tap: true } };
@@ -294,6 +294,46 @@ describe("what libinput learns of a device", () => {
     await expect(dx(["ID_INPUT=1"])).rejects.toThrow("not tagged as supported input device");
   });
 
+  test("a recording that disagrees with its own description is pointed out", async () => {
+    const odd = { ...models.mouse, udev: ["ID_INPUT=1", "ID_INPUT_POINTINGSTICK=1"] };
+    const { warnings } = await replay(scripted([odd], (send) => click(send, "BTN_TASK")));
+    expect(warnings).toEqual([
+      expect.stringContaining(
+        "recorded as ID_INPUT_POINTINGSTICK, which applies, but its capabilities suggest ID_INPUT_MOUSE",
+      ),
+      expect.stringContaining("its description lacks BTN_TASK"),
+    ]);
+  });
+
+  test("modifiers that were down before it are told and released, and other keys never", async () => {
+    const written = scripted(["keyboard", "mouse"], (keyboard, mouse) => {
+      keyboard(0, { KEY_LEFTCTRL: 0, KEY_P: 0 });
+      mouse(10, { BTN_LEFT: 0 });
+    });
+    const states = ["[[1, 29, 1], [1, 25, 1]]", "[[1, 272, 1]]"];
+    const file = tempFile(
+      readFileSync(written, "utf8").replaceAll(
+        "  events:",
+        (it) => `  initial-state: ${states.shift()}\n${it}`,
+      ),
+    );
+    const brief = (it) => [it.code, it.pressed, it.seatCount];
+    expect((await replay(file)).events.map(brief)).toEqual([
+      [29, true, 1],
+      [29, false, 0],
+    ]);
+
+    const told = [];
+    const tell = (_, codes) => told.push(codes);
+    const sink = {
+      keyState: tell,
+      pointerState: tell,
+      handleEvent: (it) => it.code && told.push(brief(it)),
+    };
+    await replay(file, { onEvent: undefined, sink });
+    expect(told).toEqual([[29], [272], [29, false, 0], [272, false, 0]]);
+  });
+
   test("libwacom finds a tablet that it knows", async () => {
     // Only libwacom knows that the first can be turned round for the left hand, and the second not.
     const tablets = [0x2a, 0x93].map((product) => ({ ...models.pen, id: [3, 0x56a, product, 1] }));
@@ -342,6 +382,10 @@ describe("ending", () => {
       });
       await input.closed;
       expect(imbalances(events)).toEqual([]);
+      const afterClosing = events.slice(count + 4);
+      expect(afterClosing.filter((it) => it.type === "touch-up" || it.cancelled === false)).toEqual(
+        [],
+      );
       expect(events.at(-1).type).toBe("device-removed");
     };
     await fc.assert(

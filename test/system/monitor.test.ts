@@ -1,18 +1,10 @@
 import { describe, expect, test } from "vitest";
-import { useGuest } from "./support/guest.js";
+import { useGuest, VT_STATE } from "./support/guest.js";
 
 const guest = useGuest();
 const MONITOR = ["tsinput", "monitor", "--format", "json"];
 const isQemuKeyboard = (it) =>
   it.type === "device-added" && it.info.name.startsWith("AT Translated");
-
-/** The VT's keyboard mode, and whether it shows text (0) or graphics (1). */
-const vtState = (vt: number) =>
-  guest.sh(
-    `perl -e 'open T, "/dev/tty${vt}"; for (0x4b44, 0x4b3b) { $v = "\\0" x 4; ioctl T, $_, $v; print unpack("i", $v), " " }'`,
-  );
-const NORMAL = "3 0";
-const KEYBOARD_OFF_WITH_TEXT = "4 0";
 
 describe("as a user who cannot open /dev/input", () => {
   test("the nodes really are closed to that user", async () => {
@@ -42,7 +34,7 @@ describe("as a user who cannot open /dev/input", () => {
     await monitor.next(isQemuKeyboard);
     await guest.chord("up");
     await monitor.next({ name: "KEY_UP", pressed: false });
-    expect(await vtState(7)).toBe(KEYBOARD_OFF_WITH_TEXT);
+    expect(await guest.vtState(7)).toBe(VT_STATE.keyboardOff);
 
     await guest.chord("ctrl", "alt", "f2");
     await guest.until("[ $(fgconsole) = 2 ]");
@@ -53,7 +45,7 @@ describe("as a user who cannot open /dev/input", () => {
     await guest.chord("ctrl", "c");
     expect((await monitor.ended()).status).toBe("SIGINT");
     await guest.until("! loginctl list-sessions | grep -q tester");
-    expect(await vtState(7)).toBe(NORMAL);
+    expect(await guest.vtState(7)).toBe(VT_STATE.normal);
   });
 
   test.each([
@@ -116,7 +108,7 @@ describe("as a user who cannot open /dev/input", () => {
     await run.until(() => run.stdout.includes("{}\n"));
     await mouse.send([2, 0, 5]);
     expect(await run.ended()).toMatchObject({ status: 0, stderr: "" });
-    expect(await vtState(7)).toBe(NORMAL);
+    expect(await guest.vtState(7)).toBe(VT_STATE.normal);
   });
 });
 
@@ -127,7 +119,7 @@ describe("with the right to open the nodes", () => {
       const monitor = guest.startOnVt(7, ...MONITOR, "--verbose");
       await monitor.next(isQemuKeyboard);
       expect(monitor.stderr).toContain("Using the direct console");
-      expect(await vtState(7)).toBe(NORMAL);
+      expect(await guest.vtState(7)).toBe(VT_STATE.normal);
     } finally {
       await guest.sh("gpasswd -d tester input");
     }

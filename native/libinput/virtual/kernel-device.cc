@@ -92,6 +92,7 @@ void KernelDevice::endFrame(uint64_t time) {
 
 void KernelDevice::setOpen(bool open) {
   open_ = open;
+  axes_[ABS_MT_SLOT].value = static_cast<int32_t>(slot_);
   queue_.clear();
   readAt_ = 0;
 }

@@ -55,7 +55,8 @@ size_t Machine::plug(const std::string& sysname, KernelDevice device, Properties
 }
 
 const UdevEntry* Machine::prepend(std::string name, std::string value, const UdevEntry* next) {
-  return &udevEntries_.emplace_back(UdevEntry{std::move(name), std::move(value), next});
+  udevEntries_.push_back({std::move(name), std::move(value), next});
+  return &udevEntries_.back();
 }
 
 int Machine::open(const char* path) {
@@ -107,9 +108,9 @@ int Machine::poll(epoll_event* ready, int capacity) {
 }
 
 void Machine::abandonWork(const char* function, const char* assertion) {
-  if (!escape_) return;
+  if (!working_) return;
   snprintf(abortReason_, sizeof abortReason_, "%s: %s", function, assertion);
-  longjmp(*escape_, 1);
+  longjmp(escape_, 1);
 }
 
 }  // namespace tsinput

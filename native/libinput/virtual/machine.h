@@ -95,12 +95,11 @@ class Machine {
   template <typename Work>
   void catchingAborts(Work work) {
     throwIfAborted();
-    jmp_buf escape;
     struct Reset {
-      jmp_buf*& escape;
-      ~Reset() { escape = nullptr; }
-    } reset{escape_ = &escape};
-    if (setjmp(escape) == 0) work();
+      bool& working;
+      ~Reset() { working = false; }
+    } reset{working_ = true};
+    if (setjmp(escape_) == 0) work();
     throwIfAborted();
   }
   void throwIfAborted() const {
@@ -124,7 +123,8 @@ class Machine {
   std::map<int, OpenFile> openFiles_;
   std::map<int, uint64_t> timers_;
   std::vector<std::pair<int, epoll_data_t>> watches_;
-  jmp_buf* escape_ = nullptr;
+  bool working_ = false;
+  jmp_buf escape_{};
   char abortReason_[256] = "";
 };
 

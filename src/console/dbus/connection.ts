@@ -33,7 +33,7 @@ export class BusConnection extends EventEmitter {
   private readonly inbox: { message: Message; fds: number[] }[] = [];
   /** What the bus has yet to answer before messages may flow. */
   private readonly expectedLines = ["OK", "AGREE_UNIX_FD"];
-  private readonly held: Buffer[] = [];
+  private readonly held: Message[] = [];
   private delivery: NodeJS.Immediate | undefined;
 
   constructor() {
@@ -55,9 +55,8 @@ export class BusConnection extends EventEmitter {
   }
 
   message(message: Message): void {
-    const [bytes] = marshallMessage(message);
-    if (this.expectedLines.length > 0) this.held.push(bytes);
-    else this.socket.write(bytes);
+    if (this.expectedLines.length > 0) this.held.push(message);
+    else this.socket.write(...marshallMessage(message));
   }
 
   close(): void {
@@ -78,7 +77,8 @@ export class BusConnection extends EventEmitter {
         );
       }
       if (this.expectedLines.length === 0) {
-        this.socket.write(Buffer.concat([Buffer.from("BEGIN\r\n"), ...this.held.splice(0)]));
+        this.socket.write(Buffer.from("BEGIN\r\n"));
+        for (const message of this.held.splice(0)) this.message(message);
       }
     }
     this.parser.emit("readable");

@@ -14,7 +14,7 @@ export class BusSocket {
   /** In order of arrival. Whoever parses a message takes from the front as many as it declares. */
   readonly fds: number[] = [];
   unread: Buffer = Buffer.alloc(0);
-  private unsent: Buffer = Buffer.alloc(0);
+  private readonly unsent: { bytes: Buffer; fds: readonly number[] }[] = [];
   private fd: number | undefined;
   private readonly watcher: FdWatcher;
 
@@ -26,8 +26,9 @@ export class BusSocket {
     this.watcher = watchReadable(this.fd, () => this.transfer());
   }
 
-  write(bytes: Buffer): void {
-    this.unsent = Buffer.concat([this.unsent, bytes]);
+  /** The fds must stay open until they have been sent. */
+  write(bytes: Buffer, fds: readonly number[] = []): void {
+    this.unsent.push({ bytes, fds });
     if (this.fd !== undefined) this.watcher.watch(true, true);
   }
 
@@ -45,11 +46,19 @@ export class BusSocket {
     this.fd = undefined;
   }
 
+  private flush(fd: number): void {
+    for (let next = this.unsent[0]; next; next = this.unsent[0]) {
+      const sent = system().send(fd, next.bytes, next.fds);
+      if (sent === 0) return;
+      if (sent === next.bytes.length) this.unsent.shift();
+      else this.unsent[0] = { bytes: next.bytes.subarray(sent), fds: [] };
+    }
+  }
+
   private transfer(): void {
     if (this.fd === undefined) return;
     try {
-      if (this.unsent.length > 0)
-        this.unsent = this.unsent.subarray(system().send(this.fd, this.unsent));
+      this.flush(this.fd);
       this.watcher.watch(true, this.unsent.length > 0);
       const chunk = Buffer.allocUnsafe(4000);
       const received = system().receive(this.fd, chunk);

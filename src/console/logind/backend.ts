@@ -143,10 +143,7 @@ class LogindBackend implements Backend {
 }
 
 /** Why this session cannot give us the devices that are wanted, if that shows without trying. */
-export function checkSession(
-  session: Session,
-  context: Pick<BackendContext, "request" | "named">,
-): void {
+function checkSession(session: Session, context: Pick<BackendContext, "request" | "named">): void {
   const { seat = session.seat } = context.request;
   if (session.seat === "")
     throw new Error(`session ${session.id} has no seat, as with a remote login`);

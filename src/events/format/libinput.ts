@@ -96,7 +96,7 @@ function settings({ defaults, choices, pad }: DeviceInfo): string {
     toggle("dwt", defaults.disableWhileTyping) +
     toggle("dwtp", defaults.disableWhileTrackpointing) +
     (pad
-      ? ` buttons:${pad.buttons} strips:${pad.strips} rings:${pad.rings} mode groups:${pad.modeGroups}`
+      ? ` buttons:${pad.buttons} strips:${pad.strips} rings:${pad.rings} mode groups:${pad.modeGroups.length}`
       : "")
   );
 }

@@ -1,8 +1,8 @@
 import type { DeviceLease, LeaseObserver } from "../../console/index.js";
 import type { DeviceRefusal } from "../../devices/index.js";
-import { codeOf, messageOf, system, type UdevDevice } from "../../system/index.js";
+import { codeOf, kernelName, messageOf, system, type UdevDevice } from "../../system/index.js";
 import type { PlatformContext } from "../contract.js";
-import { kernelName, type Attachment, type LibinputContext } from "../libinput/context.js";
+import type { Attachment, LibinputContext } from "../libinput/context.js";
 
 const EVIOCGVERSION = 0x80044501;
 const EVIOCGRAB = 0x40044590;

@@ -37,7 +37,11 @@ export interface NativeContext {
   readonly fd: number;
   readonly address: bigint;
   /** Keeps a duplicate of `fd`. There is no address if libinput refuses the device. */
-  addDevice(slot: number, path: string, fd?: number): { address?: bigint; log: LogLine[] };
+  addDevice(
+    slot: number,
+    path: string,
+    fd?: number,
+  ): { address?: bigint; evdevAddress?: bigint; log: LogLine[] };
   removeDevice(slot: number): void;
   /** Frees a device once its removal has been read. */
   forgetDevice(slot: number): void;

@@ -1,4 +1,4 @@
-import { messageOf, type UdevProperties } from "../../system/index.js";
+import { kernelName, messageOf, type UdevProperties } from "../../system/index.js";
 import type { PlatformContext } from "../contract.js";
 import { inputAddon, libinput, type MachineOptions, type NativeContext } from "./addon.js";
 import { describeDevice } from "./describe.js";
@@ -25,14 +25,13 @@ export interface DeviceSource {
 export interface Attachment {
   readonly slot: number;
   readonly address: bigint;
+  /** libinput's libevdev for it. */
+  readonly evdevAddress: bigint;
   readonly source: DeviceSource;
   readonly inherited: Set<number>;
   group?: { readonly address: bigint; readonly number: number };
   device?: LibinputDevice;
 }
-
-export const kernelName = (kernel: UdevProperties): string =>
-  kernel.NAME?.replace(/^"|"$/g, "") ?? "";
 
 /** A libinput context whose records become devices in the registry and events in their sinks. */
 export class LibinputContext implements DeviceHost {
@@ -70,7 +69,11 @@ export class LibinputContext implements DeviceHost {
     this.native.lock();
     try {
       const slot = ++this.lastSlot;
-      const { address, log } = this.native.addDevice(slot, source.node, source.fd);
+      const {
+        address,
+        evdevAddress = 0n,
+        log,
+      } = this.native.addDevice(slot, source.node, source.fd);
       if (address === undefined) {
         forwardLog(
           log.map(({ text }) => ({ priority: 0, text })),
@@ -79,7 +82,7 @@ export class LibinputContext implements DeviceHost {
         return { refusal: refusalReason(log, kernelName(source.kernel)) };
       }
       forwardLog(log, this.platform.log);
-      const attachment = { slot, address, source, inherited: new Set<number>() };
+      const attachment = { slot, address, evdevAddress, source, inherited: new Set<number>() };
       this.attachments.set(slot, attachment);
       this.flush();
       return attachment;
@@ -158,6 +161,8 @@ export class LibinputContext implements DeviceHost {
       const id = attachment.device?.id;
       if (id !== undefined)
         platform.report?.kernelEvent(id, time, reader.number(), reader.number(), reader.number());
+    } else if (kind === Kind.EVENTS_LOST) {
+      if (attachment.device) platform.registry.loseEvents(attachment.device, time);
     } else if (kind === Kind.INHERITED_KEY_DOWN) {
       attachment.inherited.add(reader.number());
     } else if (kind === Kind.INHERITED_KEY_UP) {
@@ -184,7 +189,7 @@ export class LibinputContext implements DeviceHost {
     );
     attachment.group = sibling?.group ?? { address: groupAddress, number: ++this.lastGroup };
 
-    const facts = describeDevice(address, source.node, source.kernel);
+    const facts = describeDevice(address, attachment.evdevAddress, source.node, source.kernel);
     const target = {
       address,
       isTablet: facts.capabilities.includes("tablet-tool"),

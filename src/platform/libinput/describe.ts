@@ -1,6 +1,12 @@
 // Asks libinput what a device or a tool is. Call these inside the context's `call`.
-import type { Capability, DeviceInfo, TabletTool } from "../../events/index.js";
-import { BTN, codeRange, KEY, type UdevProperties } from "../../system/index.js";
+import type {
+  AbsoluteAxis,
+  Capability,
+  DeviceInfo,
+  PadInfo,
+  TabletTool,
+} from "../../events/index.js";
+import { ABS, BTN, codeRange, EV, KEY, libevdev, type UdevProperties } from "../../system/index.js";
 import { libinput } from "./addon.js";
 import { SWITCHES } from "./decoder.js";
 
@@ -59,8 +65,57 @@ function capabilitiesOf(ask: (name: string, ...args: number[]) => number): Capab
   return found;
 }
 
+function describePad(address: bigint): PadInfo {
+  const PAD = "libinput_device_tablet_pad_";
+  const GROUP = "libinput_tablet_pad_mode_group_";
+  const count = (what: string): number =>
+    libinput.has(`${PAD}get_num_${what}s`) ? libinput.int(`${PAD}get_num_${what}s`, address) : 0;
+  const modeGroups = codeRange(0, count("mode_group") - 1).map((index) => {
+    const group = libinput.pointer(`${PAD}get_mode_group`, address, index);
+    const members = (what: string): number[] =>
+      codeRange(0, count(what) - 1).filter(
+        (number) => libinput.int(`${GROUP}has_${what}`, group, number) !== 0,
+      );
+    const modes = libinput.int(`${GROUP}get_num_modes`, group);
+    return {
+      modes,
+      buttons: members("button"),
+      rings: members("ring"),
+      strips: members("strip"),
+      dials: members("dial"),
+    };
+  });
+  return {
+    buttons: count("button"),
+    rings: count("ring"),
+    strips: count("strip"),
+    dials: count("dial"),
+    modeGroups,
+  };
+}
+
+function describeAxes(evdev: bigint): AbsoluteAxis[] {
+  if (evdev === 0n || libevdev.int("libevdev_has_event_type", evdev, EV.ABS) === 0) return [];
+  return codeRange(0, ABS.MAX)
+    .filter((code) => libevdev.int("libevdev_has_event_code", evdev, EV.ABS, code) !== 0)
+    .map((code) => {
+      const get = (field: string): number => libevdev.int(`libevdev_get_abs_${field}`, evdev, code);
+      return {
+        code,
+        minimum: get("minimum"),
+        maximum: get("maximum"),
+        resolution: get("resolution"),
+      };
+    });
+}
+
 /** `kernel` is udev's properties for the `inputN` device. */
-export function describeDevice(address: bigint, node: string, kernel: UdevProperties): Facts {
+export function describeDevice(
+  address: bigint,
+  evdev: bigint,
+  node: string,
+  kernel: UdevProperties,
+): Facts {
   const ask = (name: string, ...args: number[]): number =>
     libinput.int(`libinput_device_${name}`, address, ...args);
   const name = libinput.text("libinput_device_get_name", address) ?? "";
@@ -68,7 +123,6 @@ export function describeDevice(address: bigint, node: string, kernel: UdevProper
   const capabilities = capabilitiesOf(ask);
   const size = new Float64Array(2);
   const hasSize = libinput.int("libinput_device_get_size", address, size, size.subarray(1)) === 0;
-  const hasDials = libinput.has("libinput_device_tablet_pad_get_num_dials");
 
   return {
     stableId: [kernel.PRODUCT, name, capabilities.join("+"), kernel.PHYS, kernel.UNIQ]
@@ -87,15 +141,8 @@ export function describeDevice(address: bigint, node: string, kernel: UdevProper
     switches: capabilities.includes("switch")
       ? SWITCHES.filter((_, index) => ask("switch_has_switch", index + 1) === 1)
       : [],
-    pad: capabilities.includes("tablet-pad")
-      ? {
-          buttons: ask("tablet_pad_get_num_buttons"),
-          rings: ask("tablet_pad_get_num_rings"),
-          strips: ask("tablet_pad_get_num_strips"),
-          dials: hasDials ? ask("tablet_pad_get_num_dials") : 0,
-          modeGroups: ask("tablet_pad_get_num_mode_groups"),
-        }
-      : null,
+    pad: capabilities.includes("tablet-pad") ? describePad(address) : null,
+    absoluteAxes: describeAxes(evdev),
   };
 }
 

@@ -57,9 +57,9 @@ class ReplayPlatform implements Platform {
     const tracks: Track[] = [];
     const refusals: DeviceRefusal[] = [];
     try {
-      for (const [index, { description, events }] of devices.entries()) {
-        const node = plug(this.libinput, description, sysnames[index] ?? "", dmi);
-        if (typeof node === "number") tracks.push({ node, frames: events.frames() });
+      for (const [index, device] of devices.entries()) {
+        const node = plug(this.libinput, device, sysnames[index] ?? "", dmi, this.context.log);
+        if (typeof node === "number") tracks.push({ node, frames: device.events.frames() });
         else refusals.push(node);
       }
     } catch (error) {

@@ -1,6 +1,12 @@
 import type { DeviceRefusal } from "../../devices/index.js";
-import { findFault, hasCode, type DeviceDescription } from "../../recording/index.js";
-import { EV } from "../../system/index.js";
+import {
+  findFault,
+  hasCode,
+  undeclaredCodes,
+  type DeviceDescription,
+  type RecordedDevice,
+} from "../../recording/index.js";
+import { EV, SYN, type Logger } from "../../system/index.js";
 import type { LibinputContext } from "../libinput/context.js";
 import { applyUdevRules } from "./udev-rules.js";
 
@@ -18,10 +24,12 @@ export function chooseSysnames(devices: readonly DeviceDescription[]): string[] 
 /** Creates a device on the virtual machine and offers it to libinput. Returns its number there. */
 export function plug(
   libinput: LibinputContext,
-  description: DeviceDescription,
+  device: RecordedDevice,
   sysname: string,
   dmi: string,
+  log: Logger,
 ): number | DeviceRefusal {
+  const { description } = device;
   const node = `/dev/input/${sysname}`;
   const refusal = (reason: string): DeviceRefusal => ({
     node,
@@ -32,7 +40,13 @@ export function plug(
   const fault = findFault(description);
   if (fault !== undefined) return refusal(fault);
 
-  const { properties, parentProperties, axes } = applyUdevRules(description, dmi);
+  const { properties, parentProperties, axes, mismatch } = applyUdevRules(description, dmi);
+  if (mismatch !== undefined) log.warn(`${description.name}: ${mismatch}.`);
+  const undeclared = undeclaredCodes(device);
+  if (undeclared.length > 0) {
+    const names = undeclared.slice(0, 8).join(", ") + (undeclared.length > 8 ? " and more" : "");
+    log.warn(`${description.name}: its description lacks ${names}, so those events are dropped.`);
+  }
   const number = libinput.native.plug(
     sysname,
     {
@@ -48,6 +62,8 @@ export function plug(
     properties,
     parentProperties,
   );
+  const state = Int32Array.from([...description.initialState, [EV.SYN, SYN.REPORT, 0]].flat());
+  libinput.native.inject(number, state, state.length / 3, libinput.now());
   const result = libinput.add({ node, kernel: parentProperties });
   return "refusal" in result ? refusal(result.refusal) : number;
 }

@@ -86,16 +86,29 @@ export interface UdevView {
   readonly parentProperties: UdevProperties;
   /** As the kernel would give them once the rules have run. */
   readonly axes: ReadonlyMap<number, Axis>;
+  /** How the recorded tags differ from those that udev would give here, if they do. */
+  readonly mismatch: string | undefined;
 }
 
 export function applyUdevRules(recorded: DeviceDescription, dmi: string): UdevView {
   const device = { ...recorded, axes: structuredClone(recorded.axes) };
   const { name, bus, vendor, product, version, axes, udev = {} } = device;
-  // The recording's tags replace ours as a set, since a missing tag says as much as a present one.
-  const derived = Object.entries(deriveProperties(device, dmi)).filter(
-    ([key, value]) => value !== "" && !("ID_INPUT" in udev && key.startsWith("ID_INPUT")),
-  );
-  const properties = { ...Object.fromEntries(derived), ...udev };
+  const derived = deriveProperties(device, dmi);
+  // Of what a recorder notes, a missing property says as much as a present one.
+  const isRecorded = (key: string): boolean =>
+    "ID_INPUT" in udev && /^(ID_INPUT|MOUSE_DPI)/.test(key);
+  const kept = Object.entries(derived).filter(([key, value]) => value !== "" && !isRecorded(key));
+  const properties = { ...Object.fromEntries(kept), ...udev };
+  const tagsOf = (all: UdevProperties): string =>
+    Object.keys(all)
+      .filter((key) => key.startsWith("ID_INPUT_") && all[key] === "1")
+      .sort()
+      .join(" ") || "nothing";
+  const [recordedTags, derivedTags] = [tagsOf(properties), tagsOf(derived)];
+  const mismatch =
+    recordedTags === derivedTags
+      ? undefined
+      : `it was recorded as ${recordedTags}, which applies, but its capabilities suggest ${derivedTags}`;
 
   const isTouch = properties.ID_INPUT_TOUCHPAD === "1" || properties.ID_INPUT_TOUCHSCREEN === "1";
   for (const [code, axis] of axes) {
@@ -107,5 +120,5 @@ export function applyUdevRules(recorded: DeviceDescription, dmi: string): UdevVi
     if (takenOver || !device.udev) axis.fuzz = 0;
   }
   const PRODUCT = [bus, vendor, product, version].map((id) => hex(id)).join("/");
-  return { properties, parentProperties: { NAME: `"${name}"`, PRODUCT }, axes };
+  return { properties, parentProperties: { NAME: `"${name}"`, PRODUCT }, axes, mismatch };
 }

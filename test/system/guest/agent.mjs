@@ -1,6 +1,6 @@
 // Runs as root in the guest, and does what the tests ask over a virtio port, a JSON line each way.
 import { spawn } from "node:child_process";
-import { createReadStream, existsSync, openSync, writeSync } from "node:fs";
+import { createReadStream, existsSync, openSync, readFileSync, writeSync } from "node:fs";
 import { createInterface } from "node:readline";
 import { setTimeout as sleep } from "node:timers/promises";
 import * as uinput from "./uinput.mjs";
@@ -27,6 +27,7 @@ const methods = {
     child.on("error", (error) => tell({ key, stream: "stderr", text: error.message }));
     child.on("close", (code, signal) => tell({ key, status: signal ?? code }));
   },
+  read: (file) => readFileSync(file, "utf8"),
   write: (key, text) => void children.get(key).stdin.write(text),
   kill: (key, signal) => {
     try {

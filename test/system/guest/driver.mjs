@@ -10,7 +10,12 @@ const evaluate = (code, scope) =>
   new Function(...Object.keys(scope), `return (async () => ${code})()`)(...Object.values(scope));
 
 const options = await evaluate(`(${process.argv[2]})`, { print, tsinput });
-const input = await tsinput.openInput({ ...(options.sink ? {} : { onEvent: print }), ...options });
+const observer = { eventsLost: ({ info }) => print({ notice: "eventsLost", device: info.id }) };
+const input = await tsinput.openInput({
+  ...(options.sink ? {} : { onEvent: print }),
+  observer,
+  ...options,
+});
 const notices = [
   "switchedAway",
   "switchedBack",

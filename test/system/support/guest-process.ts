@@ -9,11 +9,15 @@ export class GuestProcess extends Transcript {
   private seen = 0;
 
   constructor(private readonly agent: (method: string, ...args: unknown[]) => Promise<unknown>) {
-    super(120_000);
+    super(90_000);
   }
 
   kill(signal: string) {
     return this.agent("kill", signal);
+  }
+
+  type(text: string) {
+    return this.agent("write", text);
   }
 
   /** Waits for a message with these fields, later than the last one found. */
@@ -46,7 +50,7 @@ export class GuestProcess extends Transcript {
   /** Runs an expression in the driver. */
   async evaluate(code: string) {
     const call = ++this.lastCall;
-    await this.agent("write", `${JSON.stringify({ call, code })}\n`);
+    await this.type(`${JSON.stringify({ call, code })}\n`);
     const { result, error } = await this.until(() =>
       this.messages.findLast((it) => it.call === call),
     );

@@ -9,6 +9,8 @@ import { afterAll, afterEach, beforeAll, inject } from "vitest";
 import { Transcript } from "../../support/transcript.js";
 import { GuestProcess } from "./guest-process.js";
 
+export const VT_STATE = { normal: "3 0", keyboardOff: "4 0", taken: "4 1" };
+
 /** Requests and replies over a socket, a JSON line each, matched by `id`. */
 class Channel {
   onOther = (message) => void message;
@@ -164,6 +166,12 @@ export class Guest {
     await this.sh(`until ${condition}; do sleep 0.05; done`);
   }
 
+  /** The VT's keyboard mode, and whether it shows text (0) or graphics (1). */
+  vtState(vt: number) {
+    const ask = `$v = "\\0" x 4; ioctl T, $_, $v; print unpack("i", $v), " "`;
+    return this.sh(`perl -e 'open T, "/dev/tty${vt}"; for (0x4b44, 0x4b3b) { ${ask} }'`);
+  }
+
   /** Creates a kernel device from a fixture. */
   async plug(fixture: string, name?: string) {
     const file = `/payload/tsinput/fixtures/${fixture}.yml`;
@@ -181,6 +189,11 @@ export class Guest {
           count,
           milliseconds,
         ),
+      /** Whether a light is on, by the kernel's name for it. */
+      lit: async (light: string) =>
+        (await this.sh(
+          `cat /sys/class/input/${path.basename(node)}/device/*::${light}/brightness`,
+        )) === "1",
       play: () => this.call("play", fd, file),
       unplug: () => this.plugged.delete(fd) && this.call("unplug", fd),
     };

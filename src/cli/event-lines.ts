@@ -1,0 +1,44 @@
+import {
+  createFormatter,
+  type FormatName,
+  type Formatter,
+  type InputEvent,
+} from "../events/index.js";
+import type { Presenter } from "../tools/index.js";
+import { LineOutput, stdoutHasColor, type OutputListener } from "./output.js";
+
+export interface LineFlags {
+  readonly format: FormatName;
+  readonly showKeycodes?: boolean;
+  readonly compressMotionEvents?: boolean;
+}
+
+const MOTION = /motion|update|axis|scroll|frame/;
+
+/** Prints a line for each event. */
+export class EventLines implements Presenter {
+  private readonly output: LineOutput;
+  private readonly format: Formatter;
+  /** The kinds of motion, by device, that have had their line since anything else happened. */
+  private readonly runs: Set<string> | undefined;
+
+  constructor({ format, showKeycodes, compressMotionEvents }: LineFlags, listener: OutputListener) {
+    this.output = new LineOutput(listener);
+    this.format = createFormatter(format, { showKeycodes, color: stdoutHasColor() });
+    this.runs = compressMotionEvents === true ? new Set() : undefined;
+  }
+
+  handleEvent(event: InputEvent): void {
+    if (!this.runs || !continuesRun(event, this.runs)) this.output.write(this.format(event));
+  }
+}
+
+function continuesRun(event: InputEvent, runs: Set<string>): boolean {
+  const stops =
+    event.type === "scroll" && (event.vertical?.stop === true || event.horizontal?.stop === true);
+  const run = `${event.device} ${event.type}`;
+  if (!MOTION.test(event.type) || stops) runs.clear();
+  else if (runs.has(run)) return true;
+  else runs.add(run);
+  return false;
+}

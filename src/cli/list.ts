@@ -1,0 +1,28 @@
+import type { OpenOptions } from "../platform/index.js";
+import { createLogger, TsinputError } from "../system/index.js";
+import { deviceListJson, deviceListText, listDevices, type DeviceList } from "../tools/index.js";
+import { printAll } from "./output.js";
+import { namedDevices, withConsole, type SourceFlags } from "./source.js";
+
+export interface ListFlags extends SourceFlags {
+  readonly format: "table" | "json";
+  readonly description?: string;
+}
+
+export async function list(operand: string | undefined, flags: ListFlags): Promise<void> {
+  // The list itself says which devices were refused, and why.
+  const logger = createLogger(flags.verbose === true ? "debug" : "error");
+  const isNode = operand?.startsWith("/dev/input/") === true;
+  const device = namedDevices(isNode ? [operand] : [], flags);
+  const recording = isNode ? undefined : operand;
+  if (recording !== undefined && (device ?? flags.udev) !== undefined) {
+    throw new TsinputError("INVALID_ARGUMENT", "Give a recording or live devices, not both.");
+  }
+  const open = (options: OpenOptions): Promise<DeviceList> => listDevices({ ...options, logger });
+  const found = await (recording === undefined
+    ? withConsole(flags, logger, (console) =>
+        open({ console, options: { seat: flags.udev, device } }),
+      )
+    : open({ recording, options: { description: flags.description } }));
+  await printAll(flags.format === "json" ? deviceListJson(found) : deviceListText(found));
+}

@@ -1,0 +1,103 @@
+import { accessSync, constants, realpathSync, statSync } from "node:fs";
+import path from "node:path";
+import type { Destination } from "../recording/index.js";
+import {
+  codeOf,
+  emergencyCleanup,
+  eventDeviceAt,
+  fileProblem,
+  listEventDevices,
+  printable,
+  seatOf,
+  TsinputError,
+} from "../system/index.js";
+import { Recorder } from "../tools/index.js";
+import { loggerFor, namedDevices, withConsole, type SourceFlags } from "./source.js";
+
+export interface RecordFlags extends SourceFlags {
+  readonly outputFile?: string;
+  readonly force?: boolean;
+  readonly showKeycodes?: boolean;
+  readonly last?: number;
+}
+
+const ENDING_SIGNALS = ["SIGINT", "SIGTERM", "SIGHUP"] as const;
+const say = (text: string): void => void process.stderr.write(`${printable(text)}\n`);
+const wrong = (message: string): TsinputError => new TsinputError("INVALID_ARGUMENT", message);
+
+/** The file is replaced by renaming, so a link is followed first and only a plain file will do. */
+function checkFile(file: string, force: boolean): string {
+  const status = statSync(file, { throwIfNoEntry: false });
+  if (status && !status.isFile())
+    throw wrong(`${file} is not a plain file. Leave out -o to write to standard output.`);
+  if (status && !force) throw wrong(`${file} exists. Give --force to replace it.`);
+  const target = status ? realpathSync(file) : file;
+  try {
+    accessSync(path.dirname(target), constants.W_OK);
+  } catch (error) {
+    throw wrong(
+      `${file} cannot be written: ${fileProblem(error).replace("such file", "such folder")}`,
+    );
+  }
+  return target;
+}
+
+export async function record(operands: string[], flags: RecordFlags): Promise<void> {
+  const { outputFile = "-", last, showKeycodes = false } = flags;
+  if (last !== undefined && !(last > 0)) throw wrong(`--last must be above 0, not ${last}.`);
+  const toStdout = outputFile === "-";
+  const destination: Destination = toStdout
+    ? (text) => void process.stdout.write(text)
+    : checkFile(outputFile, flags.force === true);
+  const named = namedDevices(operands, flags)?.map(eventDeviceAt);
+  const log = loggerFor(flags);
+
+  await withConsole(flags, log, async (console) => {
+    const { seat } = await console.open({
+      seat: flags.udev,
+      nodes: named?.map(({ node }) => node),
+    });
+    const devices =
+      named ??
+      listEventDevices().filter(
+        (device) => seatOf(device) === seat && "ID_INPUT" in device.properties,
+      );
+    if (devices.length === 0)
+      throw new TsinputError("NO_DEVICES", `There are no input devices on ${seat}.`);
+    if (toStdout && devices.length > 1 && last === undefined) {
+      throw wrong(
+        "Several devices need a file: give -o FILE, or name one device from `tsinput list`.",
+      );
+    }
+
+    const recorder = new Recorder({
+      console,
+      devices,
+      destination,
+      showKeycodes,
+      lastSeconds: last,
+      log,
+    });
+    const stop = (): void => recorder.stop();
+    const withdraw = emergencyCleanup.add(stop);
+    for (const signal of ENDING_SIGNALS) process.on(signal, stop);
+    process.stdout.on("error", (error) =>
+      recorder.stop(codeOf(error) === "EPIPE" ? undefined : error),
+    );
+    try {
+      for (const { node = "", name } of await recorder.start()) say(`Recording ${node}: ${name}`);
+      say(
+        `${showKeycodes ? "Keys are recorded as typed: type no password." : "Ordinary keys are masked."} Ctrl+C ends.`,
+      );
+      const failure = await recorder.ended;
+      if (failure !== undefined) throw failure as Error;
+    } finally {
+      stop();
+      withdraw();
+      for (const signal of ENDING_SIGNALS) process.off(signal, stop);
+    }
+    if (recorder.frameCount === 0)
+      log.warn("No events were recorded. Has another program grabbed the device?");
+    else if (!toStdout) say(`Wrote ${outputFile}.`);
+  });
+}

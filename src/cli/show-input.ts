@@ -1,0 +1,126 @@
+// What monitor and replay share: open an input, and show its events until something ends it.
+import type { Device } from "../devices/index.js";
+import type { DeviceInfo, InputEvent, InputReport } from "../events/index.js";
+import { openInput, type Input, type OpenOptions } from "../platform/index.js";
+import type { Logger } from "../system/index.js";
+import type { Presenter } from "../tools/index.js";
+import { EventLines, type LineFlags } from "./event-lines.js";
+import { FlagSettings } from "./flag-settings.js";
+import { stdoutHasColor } from "./output.js";
+import type { SettingFlags } from "./setting-flags.js";
+
+export interface OutputFlags extends LineFlags {
+  readonly quiet?: boolean;
+  readonly verbose?: boolean;
+  readonly view?: boolean;
+}
+
+export interface ShowJob {
+  readonly open: OpenOptions;
+  readonly flags: OutputFlags;
+  readonly settings: SettingFlags;
+  readonly log: Logger;
+  /** Beside the lines or the view. */
+  readonly presenter?: Presenter;
+  /** Devices outside this are read, but not shown or changed. */
+  readonly shows?: (device: DeviceInfo) => boolean;
+  /** The keyboards are the only way out, so they must stay on and be read whatever happens. */
+  readonly guardsKeyboards?: boolean;
+  /** Sees the events of hidden devices too. */
+  readonly onEvent?: (event: InputEvent) => void;
+  readonly onOpen?: (input: Input) => void;
+}
+
+/** How much unread output is tolerated when input cannot wait for its reader. */
+const MAX_UNREAD_BYTES = 16 * 1024 * 1024;
+
+function reportFor(presenters: readonly Presenter[]): InputReport | undefined {
+  if (!presenters.some((presenter) => "kernelEvent" in presenter)) return undefined;
+  return {
+    kernelEvent(...event) {
+      for (const presenter of presenters) presenter.kernelEvent?.(...event);
+    },
+  };
+}
+
+export async function showInput({
+  open,
+  flags,
+  shows,
+  guardsKeyboards = false,
+  ...job
+}: ShowJob): Promise<void> {
+  let input: Input | undefined;
+  let failure: Error | undefined;
+  const stop = new AbortController();
+  const fail = (error?: unknown): void => {
+    failure ??= error as Error | undefined;
+    stop.abort();
+  };
+  const onBackPressure = (full: boolean): void => {
+    if (!guardsKeyboards) input?.[full ? "pause" : "resume"]();
+    else if (process.stdout.writableLength > MAX_UNREAD_BYTES) {
+      log.error("Nothing is reading the output.");
+      process.exit(1);
+    }
+  };
+
+  const look = { showKeycodes: flags.showKeycodes === true, color: stdoutHasColor() };
+  const view =
+    flags.view === true ? new (await import("../tools/index.js")).TerminalView(look) : undefined;
+  const lines =
+    view || flags.quiet === true
+      ? undefined
+      : new EventLines(flags, { onClosed: fail, onBackPressure });
+  const presenters: Presenter[] = [view, lines, job.presenter].filter((it) => it !== undefined);
+  const log = view?.capture(job.log) ?? job.log;
+  const settings = new FlagSettings(job.settings, log);
+  const hidden = new Set<number>();
+  const muted = new Set<number>();
+
+  const deviceAdded = (device: Device): void => {
+    const { id, capabilities } = device.info;
+    if (shows?.(device.info) === false) {
+      hidden.add(id);
+      return;
+    }
+    const wanted = settings.wantedFor(device.info);
+    if (guardsKeyboards && wanted.sendEvents === "disabled" && capabilities.includes("keyboard")) {
+      delete wanted.sendEvents;
+      muted.add(id);
+    }
+    settings.apply(device, wanted);
+  };
+  const eventsLost = ({ info }: Device): void =>
+    log.warn(`${info.name}: the kernel dropped events that were not read in time.`);
+  const onEvent = (event: InputEvent): void => {
+    job.onEvent?.(event);
+    // What closing releases was not done by anyone at the devices.
+    if (stop.signal.aborted || input?.closing === true) return;
+    if (hidden.has(event.device) || (muted.has(event.device) && !("info" in event))) return;
+    for (const presenter of presenters) presenter.handleEvent(event);
+  };
+
+  try {
+    input = await openInput({
+      ...open,
+      options: { ...job.settings.platformOptions, ...open.options },
+      onEvent,
+      report: reportFor(presenters),
+      observer: { deviceAdded, eventsLost },
+      onError: fail,
+      logger: log,
+      signal: stop.signal,
+    });
+    settings.reportUnused();
+    job.onOpen?.(input);
+    view?.open();
+    await input.closed;
+  } catch (error) {
+    if (!stop.signal.aborted) throw error;
+  } finally {
+    await input?.close();
+    view?.close();
+  }
+  if (failure) throw failure;
+}

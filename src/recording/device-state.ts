@@ -1,0 +1,64 @@
+import { ABS, EV } from "../system/index.js";
+import type { RawEvent } from "./recording.js";
+
+export const isPerTouch = (code: number): boolean => code > ABS.MT_SLOT && code <= ABS.MT_TOOL_Y;
+
+const NO_SLOT = -1;
+
+/** The values that the kernel keeps for a device, followed through its events. */
+export class DeviceState {
+  /** By slot, then by type and code as one word. Only what differs from a new device. */
+  private readonly values = new Map<number, Map<number, number>>();
+  private slot = 0;
+
+  constructor(private readonly hasSlots: boolean) {}
+
+  apply(events: Iterable<RawEvent>): this {
+    for (const [type, code, value] of events) {
+      const perTouch = type === EV.ABS && isPerTouch(code);
+      if (type === EV.ABS && code === ABS.MT_SLOT) this.slot = value;
+      else if (type === EV.KEY || type === EV.SW)
+        this.set(NO_SLOT, type, code, Number(value !== 0));
+      else if (type === EV.ABS && (this.hasSlots || !perTouch))
+        this.set(perTouch ? this.slot : NO_SLOT, type, code, value);
+    }
+    return this;
+  }
+
+  /** The events that bring a device from `earlier`, or from new, to this state. */
+  changesFrom(earlier = new DeviceState(this.hasSlots)): RawEvent[] {
+    const events: RawEvent[] = [];
+    let slot = earlier.slot;
+    for (const at of new Set([...this.values.keys(), ...earlier.values.keys()])) {
+      const [now, before] = [this.values.get(at), earlier.values.get(at)];
+      for (const word of new Set([...(now?.keys() ?? []), ...(before?.keys() ?? [])])) {
+        if (now?.get(word) === before?.get(word)) continue;
+        if (at !== NO_SLOT && at !== slot) events.push([EV.ABS, ABS.MT_SLOT, (slot = at)]);
+        const [type, code] = [word >> 16, word & 0xffff];
+        events.push([type, code, now?.get(word) ?? restingValue(type, code)]);
+      }
+    }
+    if (slot !== this.slot) events.push([EV.ABS, ABS.MT_SLOT, this.slot]);
+    return events;
+  }
+
+  /** The same state with no key down and no touch. */
+  released(): DeviceState {
+    const isHeld = ([type, code]: RawEvent): boolean =>
+      type === EV.KEY || (type === EV.ABS && code === ABS.MT_TRACKING_ID);
+    return new DeviceState(this.hasSlots).apply(
+      this.changesFrom().filter((event) => !isHeld(event)),
+    );
+  }
+
+  private set(slot: number, type: number, code: number, value: number): void {
+    const values = this.values.get(slot) ?? new Map<number, number>();
+    this.values.set(slot, values);
+    if (value === restingValue(type, code)) values.delete((type << 16) | code);
+    else values.set((type << 16) | code, value);
+  }
+}
+
+function restingValue(type: number, code: number): number {
+  return type === EV.ABS && code === ABS.MT_TRACKING_ID ? -1 : 0;
+}

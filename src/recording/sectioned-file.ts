@@ -1,0 +1,117 @@
+import { closeSync, openSync, readSync, renameSync, rmSync, writeSync } from "node:fs";
+
+/** Keystrokes are for their owner alone. */
+const PRIVATE = 0o600;
+
+const FIRST_ROOM = 16 * 1024;
+const BLANK_LINES = Buffer.alloc(64 * 1024, `${" ".repeat(1023)}\n`);
+
+interface Section {
+  start: number;
+  length: number;
+  capacity: number;
+}
+
+function writeAll(fd: number, bytes: Buffer, position: number): void {
+  for (let done = 0; done < bytes.length;)
+    done += writeSync(fd, bytes, done, bytes.length - done, position + done);
+}
+
+/** Writes a file beside `path` and renames it into place, so that `path` is always whole. */
+export function replaceFile(path: string, write: (fd: number) => void): number {
+  const temporary = `${path}.${process.pid}.part`;
+  const fd = openSync(temporary, "wx+", PRIVATE);
+  try {
+    write(fd);
+    renameSync(temporary, path);
+    return fd;
+  } catch (error) {
+    closeSync(fd);
+    rmSync(temporary, { force: true });
+    throw error;
+  }
+}
+
+/**
+ * A text file of sections that each grow at their own end, and that is whole after every append.
+ * All but the last are followed by blank lines to write over. When those run out the file is made
+ * again with twice the room, and closing takes them out.
+ */
+export class SectionedFile {
+  private sections: Section[] = [];
+  private fd: number;
+
+  constructor(
+    private readonly path: string,
+    texts: readonly string[],
+  ) {
+    this.fd = replaceFile(path, (fd) => {
+      let start = 0;
+      for (const bytes of texts.map((text) => Buffer.from(text))) {
+        writeAll(fd, bytes, start);
+        this.sections.push({ start, length: bytes.length, capacity: bytes.length });
+        start += bytes.length;
+      }
+    });
+  }
+
+  /** `text` must be whole lines. */
+  append(index: number, text: string): void {
+    const bytes = Buffer.from(text);
+    const full = this.sections[index];
+    const isLast = index === this.sections.length - 1;
+    if (full && !isLast && full.length + bytes.length > full.capacity) {
+      this.rewrite((it) =>
+        it === full ? 2 * it.length + bytes.length + FIRST_ROOM : Math.max(it.capacity, it.length),
+      );
+    }
+    const section = this.sections[index];
+    if (!section) throw new RangeError(`There is no section ${index}.`);
+    writeAll(this.fd, bytes, section.start + section.length);
+    section.length += bytes.length;
+  }
+
+  close(): void {
+    try {
+      if (this.sections.some(({ length, capacity }) => capacity > length))
+        this.rewrite(({ length }) => length);
+    } finally {
+      closeSync(this.fd);
+    }
+  }
+
+  private rewrite(capacityOf: (section: Section) => number): void {
+    const moved: Section[] = [];
+    const buffer = Buffer.allocUnsafe(1024 * 1024);
+    const fd = replaceFile(this.path, (target) => {
+      let start = 0;
+      for (const section of this.sections) {
+        const { length } = section;
+        const capacity = capacityOf(section);
+        for (let at = 0; at < length; at += buffer.length) {
+          const count = readSync(
+            this.fd,
+            buffer,
+            0,
+            Math.min(buffer.length, length - at),
+            section.start + at,
+          );
+          writeAll(target, buffer.subarray(0, count), start + at);
+        }
+        // Taken from the end, so that the last byte is a newline.
+        for (let at = length; at < capacity; at += BLANK_LINES.length) {
+          writeAll(
+            target,
+            BLANK_LINES.subarray(-Math.min(BLANK_LINES.length, capacity - at)),
+            start + at,
+          );
+        }
+        moved.push({ start, length, capacity });
+        start += capacity;
+      }
+    });
+    closeSync(this.fd);
+    this.fd = fd;
+    this.sections = moved;
+  }
+}

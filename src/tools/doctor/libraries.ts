@@ -1,0 +1,95 @@
+import { existsSync } from "node:fs";
+import path from "node:path";
+import { VERSION } from "../../platform/index.js";
+import { loadAddon, messageOf, queryHardwareDatabase } from "../../system/index.js";
+import { libinputVersion, libraryFile, osField, outputOf } from "../machine.js";
+import type { Finding } from "./finding.js";
+
+/** `debian` is the package's name there, and `other` its name in other distributions. */
+export function installCommand(debian: string, other = debian): string {
+  const family = `${osField("ID")} ${osField("ID_LIKE")}`;
+  if (/fedora|rhel/.test(family)) return `sudo dnf install ${other}`;
+  if (family.includes("arch")) return `sudo pacman -S ${other}`;
+  return family.includes("suse")
+    ? `sudo zypper install ${other}`
+    : `sudo apt-get install ${debian}`;
+}
+
+const LIBRARIES = [
+  { name: "libinput", abi: 10, package: "libinput" },
+  { name: "libudev", abi: 1, package: "systemd-libs" },
+  { name: "libevdev", abi: 2, package: "libevdev" },
+  { name: "libwacom", abi: 9, package: "libwacom", usedFor: "knowing tablets by model" },
+  { name: "libseat", abi: 1, package: "seatd", usedFor: "seatd" },
+];
+
+function checkLibrary({ name, abi, package: other, usedFor }: (typeof LIBRARIES)[number]): Finding {
+  const file = libraryFile(`${name}.so.${abi}`);
+  if (file === undefined) {
+    const detail = `not installed${usedFor === undefined ? "" : `; needed only for ${usedFor}`}`;
+    return {
+      status: usedFor === undefined ? "problem" : "note",
+      subject: name,
+      detail,
+      fixes: [installCommand(name + String(abi), other)],
+    };
+  }
+  const version =
+    (name === "libinput" ? libinputVersion() : undefined) ||
+    outputOf("dpkg-query", "--show", "--showformat=${Version}\n", name + String(abi)).split(
+      "\n",
+    )[0] ||
+    outputOf("rpm", "--query", "--file", "--queryformat=%{VERSION}", file) ||
+    outputOf("pacman", "--query", "--owns", file).split(" ").at(-1) ||
+    path.basename(file);
+  return { status: "ok", subject: name, detail: version };
+}
+
+function checkAddons(): Finding {
+  try {
+    for (const name of ["system", "udev", "input", "seat"] as const) loadAddon(name);
+    return {
+      status: "ok",
+      subject: "tsinput",
+      detail: `${VERSION} on Node ${process.versions.node}, ${process.arch}`,
+    };
+  } catch (error) {
+    return { status: "problem", subject: "tsinput", detail: messageOf(error) };
+  }
+}
+
+function checkData(): Finding[] {
+  const quirks = [
+    process.env.LIBINPUT_QUIRKS_DIR ?? "/usr/share/libinput",
+    "/usr/local/share/libinput",
+  ].find((it) => existsSync(it));
+  const rebuild = existsSync("/usr/bin/systemd-hwdb") || existsSync("/bin/systemd-hwdb");
+  return [
+    quirks === undefined
+      ? {
+          status: "note",
+          subject: "quirks",
+          detail: "not in /usr/share/libinput",
+          fixes: [installCommand("libinput-bin", "libinput")],
+        }
+      : { status: "ok", subject: "quirks", detail: quirks },
+    queryHardwareDatabase("input:") === undefined
+      ? {
+          status: "problem",
+          subject: "hwdb",
+          detail: "udev's hardware database is missing, so some devices are misjudged",
+          fixes: [rebuild ? "sudo systemd-hwdb update" : installCommand("udev", "systemd-udev")],
+        }
+      : { status: "ok", subject: "hwdb", detail: "udev's hardware database is installed" },
+  ];
+}
+
+/** `usable` is false when the addons do not load, and so nothing more can be checked. */
+export function checkLibraries(): { findings: Finding[]; usable: boolean } {
+  const addons = checkAddons();
+  const usable = addons.status === "ok";
+  return {
+    findings: [addons, ...LIBRARIES.map(checkLibrary), ...(usable ? checkData() : [])],
+    usable,
+  };
+}

@@ -1,0 +1,7 @@
+export * from "./device-list.js";
+export { diagnose } from "./doctor/diagnose.js";
+export { diagnosisText, problemCount } from "./doctor/finding.js";
+export type * from "./presenter.js";
+export { Recorder } from "./record/recorder.js";
+export { Picture } from "./svg/picture.js";
+export { TerminalView } from "./view/terminal-view.js";

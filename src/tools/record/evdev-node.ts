@@ -1,0 +1,87 @@
+// Asks an open event node what it is and what state it is in.
+import {
+  addCode,
+  DeviceState,
+  emptyDescription,
+  hasFakeTouchAxes,
+  isPerTouch,
+  type DeviceDescription,
+  type RawEvent,
+} from "../../recording/index.js";
+import { ABS, codeRange, EV, KEY, system } from "../../system/index.js";
+
+const EVIOCSCLOCKID = 0x400445a0;
+const CLOCK_MONOTONIC = 1;
+/** The numbers of the EVIOCG* requests. The last two have a type or an axis added to them. */
+const GET = {
+  ID: 0x02,
+  NAME: 0x06,
+  PROPERTIES: 0x09,
+  SLOTS: 0x0a,
+  KEYS: 0x18,
+  SWITCHES: 0x1b,
+  CODES: 0x20,
+  AXIS: 0x40,
+};
+
+function ask<View extends ArrayBufferView>(fd: number, request: number, into: View): View {
+  const number = 0x80004500 + into.byteLength * 0x10000 + request;
+  system().ioctl(fd, number, new Uint8Array(into.buffer, into.byteOffset, into.byteLength));
+  return into;
+}
+
+function askBits(fd: number, request: number): number[] {
+  const bytes = ask(fd, request, new Uint8Array((KEY.MAX + 1) / 8));
+  return codeRange(0, KEY.MAX).filter((bit) => ((bytes[bit >> 3] ?? 0) >> (bit & 7)) & 1);
+}
+
+export function useMonotonicClock(fd: number): void {
+  system().ioctl(fd, EVIOCSCLOCKID, new Uint8Array(Int32Array.of(CLOCK_MONOTONIC).buffer));
+}
+
+export function describeNode(fd: number): DeviceDescription {
+  const description = emptyDescription();
+  const [bus, vendor, product, version] = ask(fd, GET.ID, new Uint16Array(4));
+  const name = ask(fd, GET.NAME, Buffer.alloc(256)).toString().replace(/\0.*/s, "");
+  Object.assign(description, { name, bus, vendor, product, version });
+  for (const property of askBits(fd, GET.PROPERTIES)) description.properties.add(property);
+
+  const types = askBits(fd, GET.CODES);
+  for (const type of [EV.KEY, EV.REL, EV.ABS, EV.MSC, EV.SW, EV.LED, EV.SND, EV.REP, EV.FF]) {
+    if (!types.includes(type)) continue;
+    // The kernel has no list for key repeat, whose codes are always the delay and the period.
+    for (const code of type === EV.REP ? [0, 1] : askBits(fd, GET.CODES + type))
+      addCode(description, type, code);
+  }
+  for (const code of description.codes.get(EV.ABS) ?? []) {
+    const [, minimum = 0, maximum = 0, fuzz = 0, flat = 0, resolution = 0] = ask(
+      fd,
+      GET.AXIS + code,
+      new Int32Array(6),
+    );
+    description.axes.set(code, { minimum, maximum, fuzz, flat, resolution });
+  }
+  return description;
+}
+
+/** The kernel drops the key and switch events still unread on `fd`, since this includes them. */
+export function readState(fd: number, description: DeviceDescription): DeviceState {
+  const slots = hasFakeTouchAxes(description)
+    ? 0
+    : (description.axes.get(ABS.MT_SLOT)?.maximum ?? -1) + 1;
+  const codes = [...description.axes.keys()];
+  const events: RawEvent[] = [];
+  for (const code of slots > 0 ? codes.filter(isPerTouch) : []) {
+    const request = new Int32Array(1 + slots);
+    request[0] = code;
+    for (const [slot, value] of ask(fd, GET.SLOTS, request).subarray(1).entries()) {
+      events.push([EV.ABS, ABS.MT_SLOT, slot], [EV.ABS, code, value]);
+    }
+  }
+  for (const code of codes.filter((it) => !isPerTouch(it))) {
+    events.push([EV.ABS, code, ask(fd, GET.AXIS + code, new Int32Array(6))[0] ?? 0]);
+  }
+  for (const code of askBits(fd, GET.KEYS)) events.push([EV.KEY, code, 1]);
+  for (const code of askBits(fd, GET.SWITCHES)) events.push([EV.SW, code, 1]);
+  return new DeviceState(slots > 0).apply(events);
+}

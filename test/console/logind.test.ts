@@ -1,0 +1,206 @@
+import { readdirSync, readlinkSync } from "node:fs";
+import { createServer } from "node:net";
+import path from "node:path";
+import { describe, expect, onTestFinished, test, vi } from "vitest";
+import { createConsole } from "../../src/index.js";
+import { memoryLogger, scratch } from "../support/helpers.js";
+import { privateBus, StandInLogind } from "./stand-in-logind.js";
+
+const nameOf = (fd) => path.basename(readlinkSync(`/proc/self/fd/${fd}`));
+const refuse = (name) => () => {
+  throw name;
+};
+
+/** How often this process has the file open. The stand-in itself keeps one. */
+const timesOpen = (name) =>
+  readdirSync("/proc/self/fd").filter((fd) => {
+    try {
+      return nameOf(fd) === name;
+    } catch {
+      return false;
+    }
+  }).length;
+
+async function setUp(kinds = ["logind"]) {
+  const daemon = await privateBus();
+  const logind = await new StandInLogind().start();
+  const console = createConsole(kinds, memoryLogger());
+  onTestFinished(() => console.close());
+  const told = [];
+  console.observe({
+    failed: (error) => told.push(error.code),
+    unlockRequested: () => told.push("unlock"),
+  });
+  const take = (minor) =>
+    console.acquireDevice(13, minor, {
+      activated: (fd) => told.push(`${minor} has ${nameOf(fd)}`),
+      suspended: () => told.push(`${minor} suspended`),
+      removed: () => told.push(`${minor} removed`),
+    });
+  /** Everything that logind has sent is handled by the time that a later call returns. */
+  const settled = async () => {
+    await console.setLockedHint(false);
+    return told.splice(0);
+  };
+  return { daemon, logind, console, told, take, settled };
+}
+
+describe("devices", () => {
+  test("a polite pause is acknowledged after the device has stopped, and a forced one is not", async () => {
+    const { logind, console, take, settled } = await setUp();
+    await console.open();
+    await Promise.all([take(64), take(65)]);
+    logind.signal("PauseDevice", "uus", 13, 64, "pause");
+    logind.signal("PauseDevice", "uus", 13, 65, "force");
+    expect(await settled()).toEqual([
+      "64 has taken-64",
+      "65 has taken-65",
+      "64 suspended",
+      "65 suspended",
+    ]);
+    await settled();
+    expect(logind.calls.filter((it) => it.startsWith("Pause"))).toEqual([
+      "PauseDeviceComplete 13 64",
+    ]);
+    expect(timesOpen("taken-64")).toBe(1);
+  });
+
+  test("a resume brings a new fd, with or without a pause or a change of Active before it", async () => {
+    const { logind, console, take, settled } = await setUp();
+    await console.open();
+    await take(64);
+    logind.signal("ResumeDevice", "uuh", 13, 64, logind.fd("second"));
+    logind.signal("ResumeDevice", "uuh", 13, 99, logind.fd("nobody's"));
+    expect(await settled()).toEqual(["64 has taken-64", "64 suspended", "64 has second"]);
+    expect(["taken-64", "second", "nobody's"].map(timesOpen)).toEqual([1, 2, 1]);
+  });
+
+  test("the echo of a release does not kill the next taking, however soon that comes", async () => {
+    const { console, take, settled } = await setUp();
+    await console.open();
+    (await take(64)).release();
+    await take(64);
+    expect(await settled()).toEqual(["64 has taken-64", "64 has taken-64"]);
+  });
+
+  test("a signal right behind the reply to a taking is not missed", async () => {
+    const { logind, console, take, settled } = await setUp();
+    await console.open();
+    logind.afterReply = (member) =>
+      member === "TakeDevice" && logind.signal("PauseDevice", "uus", 13, 64, "force");
+    await take(64);
+    expect(await settled()).toEqual(["64 has taken-64", "64 suspended"]);
+  });
+
+  test("one device that is gone leaves the others, and is not released", async () => {
+    const { logind, console, take, settled } = await setUp();
+    await console.open();
+    const [lease] = await Promise.all([take(64), take(65)]);
+    await settled();
+    logind.signal("PauseDevice", "uus", 13, 64, "gone");
+    expect(await settled()).toEqual(["64 removed"]);
+    lease.release();
+    await settled();
+    expect(logind.calls).not.toContain("ReleaseDevice 13 64");
+  });
+
+  test("each of many fds that arrive together reaches its own device, and closing frees them", async () => {
+    const { console, take, settled } = await setUp();
+    await console.open();
+    const minors = Array.from({ length: 100 }, (_, index) => index);
+    await Promise.all(minors.map(take));
+    expect(await settled()).toEqual(minors.map((minor) => `${minor} has taken-${minor}`));
+    await console.close();
+    expect([0, 99].map((minor) => timesOpen(`taken-${minor}`))).toEqual([1, 1]);
+  });
+
+  test("signals from anyone but logind are ignored, and their fds closed", async () => {
+    const { logind, console, take, settled } = await setUp();
+    await console.open();
+    await take(64);
+    await settled();
+    const other = new StandInLogind();
+    other.controller = logind.controller;
+    other.signal("Unlock");
+    other.signal("ResumeDevice", "uuh", 13, 64, other.fd("foreign"));
+    await other.flush();
+    expect([await settled(), timesOpen("foreign")]).toEqual([[], 1]);
+  });
+});
+
+describe("losing logind", () => {
+  test("a new logind that remembers nothing is asked for the session and its devices again", async () => {
+    const { logind, console, take, told } = await setUp();
+    await console.open();
+    await Promise.all([take(64), take(65)]);
+    told.length = 0;
+    logind.quit();
+    const next = new StandInLogind();
+    next.handlers.TakeDevice = (_, minor) =>
+      minor === 64 ? ["hb", next.fd("again"), false] : refuse("System.Error.ENODEV")();
+    await next.start();
+    await expect.poll(() => told).toEqual(["64 suspended", "64 has again", "65 removed"]);
+    expect(next.calls[0]).toBe("TakeControl false");
+  });
+
+  test("one that refuses us ends the console clearly", async () => {
+    const { logind, console, take, told } = await setUp();
+    await console.open();
+    await take(64);
+    logind.quit();
+    const next = new StandInLogind();
+    next.handlers.TakeControl = refuse("System.Error.EBUSY");
+    await next.start();
+    await expect.poll(() => told.slice(1)).toEqual(["64 removed", "CONSOLE_UNAVAILABLE"]);
+  });
+
+  test("so does the end of the bus", async () => {
+    const { daemon, console, take, told } = await setUp();
+    await console.open();
+    await take(64);
+    daemon.child.kill("SIGKILL");
+    await expect.poll(() => told.slice(1)).toEqual(["64 removed", "CONSOLE_UNAVAILABLE"]);
+    await expect(take(65)).rejects.toThrow();
+  });
+});
+
+describe("opening", () => {
+  test("the session is sought by XDG_SESSION_ID, then by pid, then as the user's display", async () => {
+    const { logind, console } = await setUp();
+    vi.stubEnv("XDG_SESSION_ID", "stale");
+    const found = logind.handlers.GetSession;
+    logind.handlers.GetSession = (id) =>
+      id === "auto" ? found() : refuse("org.freedesktop.login1.NoSuchSession")();
+    logind.handlers.GetSessionByPID = refuse("org.freedesktop.login1.NoSessionForPID");
+    await console.open();
+    expect(logind.calls.slice(0, 3)).toEqual([
+      "GetSession stale",
+      "GetSessionByPID 0",
+      "GetSession auto",
+    ]);
+  });
+
+  test.each([
+    ["session 7 has no seat", (logind) => logind.setProperty("Seat", "(so)", ["", "/"])],
+    ["session 7 belongs to an X server", (logind) => logind.setProperty("Type", "s", "x11")],
+    ["a desktop already has the devices", () => vi.stubEnv("WAYLAND_DISPLAY", "wayland-0")],
+  ])("nothing is taken when %s", async (reason, arrange) => {
+    const { logind, console } = await setUp(["logind", "seatd"]);
+    arrange(logind);
+    await expect(console.open()).rejects.toMatchObject({
+      code: "NO_ACCESS",
+      message: expect.stringContaining(`logind: ${reason}`),
+    });
+    expect(logind.calls).not.toContain("TakeControl false");
+  });
+
+  test("a bus that cannot pass fds is found out at the start", async () => {
+    const file = path.join(scratch(), "bus");
+    const server = createServer((socket) => socket.resume().write("OK 0\r\nERROR\r\n")).listen(
+      file,
+    );
+    onTestFinished(() => void (server.close(), vi.unstubAllEnvs()));
+    vi.stubEnv("DBUS_SYSTEM_BUS_ADDRESS", `unix:path=${file}`);
+    await expect(createConsole("logind").open()).rejects.toThrow("the system bus cannot pass fds");
+  });
+});

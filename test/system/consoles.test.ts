@@ -1,0 +1,303 @@
+// The real logind and seatd.
+import { describe, expect, test } from "vitest";
+import { imbalances } from "../support/balance.js";
+import { DRIVER } from "./support/guest-process.js";
+import { useGuest, VT_STATE } from "./support/guest.js";
+import { beginSwipe, fingerDown, key, KEY } from "./support/input.js";
+
+const guest = useGuest();
+const COMPOSITOR = "{ keepTerminal: false }";
+const session = () =>
+  guest.sh("loginctl list-sessions --no-legend | awk '/tester/ { print $1 }' | tail -n 1");
+
+async function driverOn(vt: number, options = COMPOSITOR) {
+  const driver = guest.startOnVt(vt, ...DRIVER, options);
+  await driver.ready();
+  return driver;
+}
+
+async function expectWorks(keyboard, driver) {
+  await keyboard.send(key(KEY.A, 1));
+  await keyboard.send(key(KEY.A, 0));
+  await driver.next({ code: KEY.A, pressed: false });
+}
+
+async function withSeatd(run: () => Promise<void>) {
+  await guest.sh("usermod -aG video tester; systemctl start seatd");
+  await guest.until("[ -S /run/seatd.sock ]");
+  try {
+    await run();
+  } finally {
+    await guest.sh("systemctl stop seatd; gpasswd -d tester video");
+  }
+}
+
+describe.each([
+  ["logind", (run) => run(), 7],
+  // seatd leaves a VT that it has used unfit for a later test.
+  ["seatd", withSeatd, 8],
+])("a VT switch under %s", (kind, around, vt) => {
+  test("ends what is held, hides what is typed elsewhere, and brings settings, lights and modifiers back", () =>
+    around(async () => {
+      await guest.sh(`chvt ${vt}`);
+      const [keyboard, screen, touchpad] = [
+        await guest.plug("keyboard"),
+        await guest.plug("touchscreen"),
+        await guest.plug("touchpad"),
+      ];
+      const driver = await driverOn(vt, `{ console: "${kind}", keepTerminal: false }`);
+      await driver.added(touchpad.node);
+      expect(await guest.vtState(vt)).toBe(VT_STATE.taken);
+      const TOUCHPAD = `input.devices.find((it) => it.info.node === "${touchpad.node}")`;
+      await driver.evaluate(
+        `(${TOUCHPAD}.applySettings({ accelSpeed: 0.5 }), input.setLeds({ capsLock: true }))`,
+      );
+      await keyboard.send(key(KEY.SHIFT, 1));
+      await screen.send(...fingerDown(0, 500));
+      await beginSwipe(touchpad);
+      await driver.next({ type: "swipe-begin" });
+
+      await driver.evaluate("input.console.switchTo(2)");
+      await driver.next({ notice: "switchedAway" });
+      expect(await driver.evaluate("input.devices")).toEqual([]);
+      expect(imbalances(driver.events)).toEqual([]);
+      expect(driver.events).toContainEqual(expect.objectContaining({ type: "touch-cancel" }));
+      expect(driver.events).toContainEqual(
+        expect.objectContaining({ type: "swipe-end", cancelled: true }),
+      );
+      expect(await keyboard.lit("capslock")).toBe(false);
+
+      const KEY_P = 25;
+      await keyboard.send(key(KEY.SHIFT, 0), key(KEY.CTRL, 1), key(KEY_P, 1));
+      await guest.sh(`chvt ${vt}`);
+      await driver.next({ notice: "switchedBack" });
+      await driver.until(
+        () =>
+          driver.events.filter((it) => it.type === "device-added" && it.info.node === touchpad.node)
+            .length === 2,
+      );
+      await driver.until(() => driver.events.some((it) => it.code === KEY.CTRL && it.pressed));
+      expect(await driver.evaluate(`${TOUCHPAD}.settings().accelSpeed`)).toBe(0.5);
+      expect(await keyboard.lit("capslock")).toBe(true);
+      await keyboard.send(key(KEY_P, 0), key(KEY.CTRL, 0));
+      await expectWorks(keyboard, driver);
+      expect(imbalances(driver.events)).toEqual([]);
+      expect(driver.events.filter((it) => it.code === KEY_P)).toEqual([]);
+
+      await driver.evaluate("input.close()");
+      expect(await driver.ended()).toMatchObject({ status: 0, stderr: "" });
+      expect(await guest.vtState(vt)).toBe(VT_STATE.normal);
+    }));
+});
+
+describe("logind", () => {
+  test("on an inactive VT the input starts empty, and devices come with the switch", async () => {
+    const keyboard = await guest.plug("keyboard");
+    await guest.sh("chvt 2");
+    const driver = await driverOn(7);
+    expect(driver.events).toEqual([]);
+    await guest.sh("chvt 7");
+    await driver.added(keyboard.node);
+    await expectWorks(keyboard, driver);
+  });
+
+  test("a device plugged in or out while away is right on return", async () => {
+    const mouse = await guest.plug("mouse");
+    const driver = await driverOn(7);
+    await guest.sh("chvt 2");
+    await driver.next({ notice: "switchedAway" });
+    await mouse.unplug();
+    const keyboard = await guest.plug("keyboard");
+    await guest.sh("chvt 7");
+    await driver.next((it) => it.type === "device-added" && it.info.name === "Scripted Keyboard");
+    await expectWorks(keyboard, driver);
+    expect(await driver.evaluate("input.devices.map((it) => it.info.name)")).not.toContain(
+      "Scripted Mouse",
+    );
+  });
+
+  test("switches too fast to follow leave input working", async () => {
+    const keyboard = await guest.plug("keyboard");
+    const driver = await driverOn(7);
+    await guest.sh("for round in $(seq 15); do chvt 2; chvt 7; done");
+    await guest.until(`loginctl show-session ${await session()} | grep -q Active=yes`);
+    await driver.evaluate("input.console.setLockedHint(false)");
+    await expectWorks(keyboard, driver);
+    expect(driver.stderr).toBe("");
+  });
+
+  test("a device that is released and taken again at once works", async () => {
+    const keyboard = await guest.plug("keyboard");
+    const driver = await driverOn(
+      7,
+      `{ keepTerminal: false, options: { device: ["/dev/input/event0"] } }`,
+    );
+    const told = await driver.evaluate(`{
+      const { rdev } = fs.statSync("${keyboard.node}");
+      const told = [];
+      const observer = Object.fromEntries(["activated", "suspended", "removed"].map((it) => [it, () => told.push(it)]));
+      const take = () => input.console.acquireDevice(rdev >> 8, rdev & 255, observer);
+      (await take()).release();
+      await take();
+      await input.console.setLockedHint(false);
+      return told;
+    }`);
+    expect(told).toEqual(["activated", "activated"]);
+  });
+
+  test("a session that has a controller is left to it, and a user service finds the session", async () => {
+    const keyboard = await guest.plug("keyboard");
+    const first = await driverOn(7);
+    const asService = (...argv) =>
+      guest.start(
+        "systemd-run",
+        "--quiet",
+        "--pipe",
+        "--same-dir",
+        "--uid=tester",
+        "-E",
+        "PATH",
+        "/usr/bin/env",
+        ...argv,
+      );
+    const second = await asService("tsinput", "monitor").ended();
+    expect(second.status).toBe(1);
+    expect(second.stderr).toContain(`logind: session ${await session()} already has a controller`);
+    await expectWorks(keyboard, first);
+
+    await first.evaluate("(setInterval(() => {}, 1e6), input.close())");
+    const service = asService(...DRIVER, COMPOSITOR);
+    expect((await service.ready()).ready).toMatchObject({ kind: "logind", vt: 7 });
+    await expectWorks(keyboard, service);
+  });
+
+  test("input goes on through a restart of logind, and so do switching and hotplug", async () => {
+    const keyboard = await guest.plug("keyboard");
+    const driver = await driverOn(
+      7,
+      "{ keepTerminal: false, logger: { isLevelEnabled() {}, debug() {}, info: (log) => print({ log }), warn: (log) => print({ log }) } }",
+    );
+    await guest.sh("systemctl restart systemd-logind");
+    await driver.next({ log: "logind has restarted. Taking the session again." });
+    await driver.evaluate("input.console.setLockedHint(false)");
+    await driver.added((await guest.plug("mouse")).node);
+    await expectWorks(keyboard, driver);
+    await guest.sh("chvt 2");
+    await driver.next({ notice: "switchedAway" });
+    await guest.sh("chvt 7");
+    await driver.added(keyboard.node);
+    await expectWorks(keyboard, driver);
+  });
+
+  test("Lock, Unlock and the locked hint", async () => {
+    const driver = await driverOn(7);
+    const id = await session();
+    await guest.sh(`loginctl lock-session ${id}`);
+    await driver.next({ notice: "lockRequested" });
+    await driver.evaluate("input.console.setLockedHint(true)");
+    expect(await guest.sh(`loginctl show-session ${id} -p LockedHint`)).toBe("LockedHint=yes");
+    await guest.sh(`loginctl unlock-session ${id}`);
+    await driver.next({ notice: "unlockRequested" });
+  });
+
+  test("sleep waits for an inhibitor, and every device works after waking", async () => {
+    const keyboard = await guest.plug("keyboard");
+    const driver = await driverOn(7);
+    await driver.evaluate(`{
+      const allow = await input.console.delaySleep("To lock first");
+      input.console.observe({ sleeping: () => setTimeout(() => {
+        print({ sleptEarly: fs.readFileSync("/sys/power/suspend_stats/success", "utf8") !== "0\\n" });
+        allow();
+      }, 1000) });
+    }`);
+    expect(await guest.sh("systemd-inhibit --list")).toMatch(
+      /tsinput .* sleep +To lock first +delay/,
+    );
+    // The kernel then suspends and resumes every device, and wakes by itself.
+    await guest.sh(
+      "echo s2idle >/sys/power/mem_sleep; echo devices >/sys/power/pm_test; systemctl suspend",
+    );
+    expect(await driver.next((it) => "sleptEarly" in it)).toEqual({ sleptEarly: false });
+    await driver.next({ notice: "woke" });
+    expect(await guest.sh("cat /sys/power/suspend_stats/success")).toBe("1");
+    expect(await guest.sh("systemd-inhibit --list")).not.toContain("tsinput");
+    await expectWorks(keyboard, driver);
+    await guest.chord("up");
+    await driver.next({ code: 103, pressed: false });
+  });
+
+  test.each([
+    ["SIGTERM", `process.kill(process.pid, "SIGTERM")`, "143"],
+    ["an uncaught error", `setImmediate(() => { throw new Error("boom"); })`, "1"],
+  ])("the VT is given back on %s, while the session goes on", async (_, code, status) => {
+    const program = `import("tsinput").then(async (it) => { await it.openInput({ keepTerminal: false }); ${code} })`;
+    const shell = guest.startOnVt(
+      7,
+      "bash",
+      "-c",
+      'node -e "$0"; echo $?; sleep infinity',
+      program,
+    );
+    await shell.until(() => shell.stdout === `${status}\n`);
+    await guest.sh("loginctl list-sessions");
+    expect(await guest.vtState(7)).toBe(VT_STATE.normal);
+  });
+});
+
+describe("choosing", () => {
+  test("seatd is taken when logind has no session for us, and its end is a clear failure", () =>
+    withSeatd(async () => {
+      await guest.sh("chvt 9");
+      const keyboard = await guest.plug("keyboard");
+      const driver = guest.start(
+        "setpriv",
+        "--reuid=tester",
+        "--regid=tester",
+        "--init-groups",
+        ...DRIVER,
+        "{}",
+      );
+      expect((await driver.ready()).ready).toEqual({
+        kind: "seatd",
+        seat: "seat0",
+        vt: 9,
+        keyboardOff: true,
+      });
+      expect(await driver.evaluate("input.console.passedOver")).toMatchObject([{ kind: "logind" }]);
+      await expect(driver.evaluate("input.console.setLockedHint(true)")).rejects.toMatchObject({
+        code: "UNSUPPORTED",
+      });
+      await driver.added((await guest.plug("mouse")).node);
+      await keyboard.send(key(KEY.A, 1));
+      await driver.next({ code: KEY.A, pressed: true });
+
+      await guest.sh("systemctl stop seatd");
+      expect((await driver.ended()).stderr).toContain("The connection to seatd was lost");
+      expect(imbalances(driver.events)).toEqual([]);
+    }));
+
+  test("seats are kept apart, also when a device is moved", async () => {
+    const keyboard = await guest.plug("keyboard");
+    const [first, second] = [
+      await driverOn(7),
+      guest.start(...DRIVER, `{ options: { seat: "seat1" } }`),
+    ];
+    expect((await second.ready()).ready).toMatchObject({ kind: "direct", seat: "seat1" });
+    expect(second.events).toEqual([]);
+    const device = await first.added(keyboard.node);
+    try {
+      await guest.sh(
+        `loginctl attach seat1 $(realpath /sys/class/input/$(basename ${keyboard.node})/device)`,
+      );
+      await first.next({ type: "device-removed", device });
+      await second.added(keyboard.node);
+      await expectWorks(keyboard, second);
+      await guest.chord("up");
+      await first.next({ code: 103, pressed: false });
+      expect(new Set(first.events.map((it) => it.code))).not.toContain(KEY.A);
+      expect(new Set(second.events.map((it) => it.code))).not.toContain(103);
+    } finally {
+      await guest.sh("loginctl flush-devices");
+    }
+  });
+});
