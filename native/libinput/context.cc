@@ -14,7 +14,8 @@ enum {
   kKernelEvent = -2,
   kInheritedKeyDown = -3,
   kInheritedKeyUp = -4,
-  kEventsLost = -5
+  kEventsLost = -5,
+  kInterrupted = -6
 };
 
 constexpr size_t kMaxUnreadLogLines = 10000;
@@ -98,6 +99,8 @@ void Context::forgetDevice(int id) {
 
 void Context::unplug(Device& device) {
   if (std::exchange(device.removed, true)) return;
+  // libinput would end a gesture in progress as if the fingers had lifted.
+  push(kInterrupted, device.id, now());
   libinput_path_remove_device(device.handle);
   device.fd = UniqueFd();
   drain();
@@ -165,21 +168,36 @@ void Context::onEvdevOpened(const libevdev* evdev) {
   if (adding_) adding_->evdev = evdev;
 }
 
-void Context::onEvdevEvent(const libevdev* evdev, const input_event& event) {
-  const bool lost = event.type == EV_SYN && event.code == SYN_DROPPED;
-  if (!tracing_ && inheritedKeyCount_ == 0 && !lost) return;
-  const uint64_t time = event.input_event_sec * uint64_t{1000000} + event.input_event_usec;
+// Also queues the events of earlier frames, which must go before anything that the tap adds.
+Context::Device* Context::readThrough(const libevdev* evdev) {
+  if (adding_) return nullptr;
+  drain();
   for (auto& [id, device] : devices_) {
-    if (device.evdev != evdev || device.lentFd < 0) continue;
-    // Events of earlier frames go first.
-    if (!adding_) drain();
-    if (tracing_) push(kKernelEvent, id, time, event.type, event.code, event.value);
-    if (lost) push(kEventsLost, id, time);
-    if (event.type == EV_KEY && event.value == 0 && device.inheritedKeys.erase(event.code)) {
-      inheritedKeyCount_--;
-      push(kInheritedKeyUp, id, time, event.code);
-    }
+    if (device.evdev == evdev && device.lentFd >= 0) return &device;
   }
+  return nullptr;
+}
+
+void Context::onEvdevEvent(const libevdev* evdev, const input_event& event) {
+  const bool keyUp = event.type == EV_KEY && event.value == 0;
+  const bool lost = event.type == EV_SYN && event.code == SYN_DROPPED;
+  // How the kernel marks the releases that it makes up when a device is unplugged or put to sleep.
+  const bool madeUp = std::exchange(afterKeyUp_, keyUp) && event.type == EV_SYN && event.value == 1;
+  if (!tracing_ && inheritedKeyCount_ == 0 && !lost && !madeUp) return;
+
+  Device* device = readThrough(evdev);
+  if (!device) return;
+  const uint64_t time = event.input_event_sec * uint64_t{1000000} + event.input_event_usec;
+  if (tracing_) push(kKernelEvent, device->id, time, event.type, event.code, event.value);
+  if (lost || madeUp) push(lost ? kEventsLost : kInterrupted, device->id, time);
+  if (keyUp && device->inheritedKeys.erase(event.code)) {
+    inheritedKeyCount_--;
+    push(kInheritedKeyUp, device->id, time, event.code);
+  }
+}
+
+void Context::onEvdevDead(const libevdev* evdev) {
+  if (Device* device = readThrough(evdev)) push(kInterrupted, device->id, now());
 }
 
 int Context::openRestricted(const char* path, int flags, void* self) {

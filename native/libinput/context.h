@@ -75,6 +75,8 @@ class Context final : private EvdevTap {
   int openDevice(const char* path, int flags);
   void onEvdevOpened(const libevdev* evdev) override;
   void onEvdevEvent(const libevdev* evdev, const input_event& event) override;
+  void onEvdevDead(const libevdev* evdev) override;
+  Device* readThrough(const libevdev* evdev);
 
   static int openRestricted(const char* path, int flags, void* self);
   static void closeRestricted(int fd, void* self);
@@ -89,6 +91,7 @@ class Context final : private EvdevTap {
   std::vector<LogLine> log_;
   const bool tracing_;
   size_t inheritedKeyCount_ = 0;
+  bool afterKeyUp_ = false;
   // Set while addDevice runs.
   Device* adding_ = nullptr;
   std::vector<LogLine>* capturedLog_ = nullptr;

@@ -2,6 +2,7 @@
 
 #include <dlfcn.h>
 
+#include <cerrno>
 #include <mutex>
 
 #include "libinput/import-patcher.h"
@@ -26,9 +27,9 @@ int onNextEvent(libevdev* evdev, unsigned flags, input_event* event) {
   static const auto real = find<decltype(onNextEvent)>("libevdev_next_event");
   constexpr unsigned kForceSync = 4;  // Leaves `event` undefined.
   const int status = real(evdev, flags, event);
-  if (status >= 0 && !(flags & kForceSync) && EvdevTap::current()) {
-    EvdevTap::current()->onEvdevEvent(evdev, *event);
-  }
+  EvdevTap* tap = EvdevTap::current();
+  if (tap && status >= 0 && !(flags & kForceSync)) tap->onEvdevEvent(evdev, *event);
+  if (tap && status == -ENODEV) tap->onEvdevDead(evdev);
   return status;
 }
 

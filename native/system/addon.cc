@@ -14,17 +14,31 @@ Napi::Value number(const Napi::CallbackInfo& info, const char* call, int result)
   return Napi::Number::New(info.Env(), checked(info.Env(), call, result));
 }
 
+Napi::Value newFd(const Napi::CallbackInfo& info, const char* call, int result) {
+  return Napi::Number::New(info.Env(), own(info.Env(), checked(info.Env(), call, result)));
+}
+
+void disown(const Napi::CallbackInfo& info) {
+  info.Env().GetInstanceData<OwnedFds>()->erase(toInt(info[0]));
+}
+
+void closeAll(Napi::Env, OwnedFds* fds) {
+  for (int fd : *fds) close(fd);
+  delete fds;
+}
+
 Napi::Value openFd(const Napi::CallbackInfo& info) {
   const std::string path = toText(info[0]);
-  return number(info, path.c_str(), open(path.c_str(), toInt(info[1]) | O_CLOEXEC | O_NOCTTY));
+  return newFd(info, path.c_str(), open(path.c_str(), toInt(info[1]) | O_CLOEXEC | O_NOCTTY));
 }
 
 void closeFd(const Napi::CallbackInfo& info) {
+  disown(info);
   checked(info.Env(), "close", close(toInt(info[0])));
 }
 
 Napi::Value duplicateFd(const Napi::CallbackInfo& info) {
-  return number(info, "dup", fcntl(toInt(info[0]), F_DUPFD_CLOEXEC, 0));
+  return newFd(info, "dup", fcntl(toInt(info[0]), F_DUPFD_CLOEXEC, 0));
 }
 
 Napi::Value control(const Napi::CallbackInfo& info) {
@@ -39,8 +53,7 @@ Napi::Value control(const Napi::CallbackInfo& info) {
 }
 
 Napi::Value createTimer(const Napi::CallbackInfo& info) {
-  return number(info, "timerfd_create",
-                timerfd_create(CLOCK_MONOTONIC, TFD_CLOEXEC | TFD_NONBLOCK));
+  return newFd(info, "timerfd_create", timerfd_create(CLOCK_MONOTONIC, TFD_CLOEXEC | TFD_NONBLOCK));
 }
 
 void setTimer(const Napi::CallbackInfo& info) {
@@ -52,6 +65,8 @@ void setTimer(const Napi::CallbackInfo& info) {
 }
 
 Napi::Object init(Napi::Env env, Napi::Object exports) {
+  env.SetInstanceData<OwnedFds, closeAll>(new OwnedFds);
+  exports["disown"] = Napi::Function::New(env, disown);
   exports["open"] = Napi::Function::New(env, openFd);
   exports["close"] = Napi::Function::New(env, closeFd);
   exports["duplicate"] = Napi::Function::New(env, duplicateFd);

@@ -2,7 +2,18 @@
 
 #include <napi.h>
 
+#include <set>
+
 namespace tsinput {
+
+// The fds that this addon has given to one JavaScript thread. A worker that is terminated runs no
+// more JavaScript, and its connection to logind would otherwise keep the VT for ever.
+using OwnedFds = std::set<int>;
+
+inline int own(Napi::Env env, int fd) {
+  env.GetInstanceData<OwnedFds>()->insert(fd);
+  return fd;
+}
 
 void exportFdWatcher(Napi::Env env, Napi::Object exports);
 void exportUnixSocket(Napi::Env env, Napi::Object exports);

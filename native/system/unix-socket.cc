@@ -40,7 +40,7 @@ Napi::Value connectSocket(const Napi::CallbackInfo& info) {
   checked(info.Env(), "connect",
           connect(fd.get(), reinterpret_cast<sockaddr*>(&address),
                   offsetof(sockaddr_un, sun_path) + path.size()));
-  return Napi::Number::New(info.Env(), fd.release());
+  return Napi::Number::New(info.Env(), own(info.Env(), fd.release()));
 }
 
 Napi::Value sendBytes(const Napi::CallbackInfo& info) {
@@ -77,7 +77,7 @@ Napi::Value receiveBytes(const Napi::CallbackInfo& info) {
     for (size_t at = 0; at < header->cmsg_len - CMSG_LEN(0); at += sizeof(int)) {
       int fd;
       memcpy(&fd, CMSG_DATA(header) + at, sizeof fd);
-      fds[fds.Length()] = fd;
+      fds[fds.Length()] = own(env, fd);
     }
   }
   auto result = Napi::Object::New(env);

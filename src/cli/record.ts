@@ -53,7 +53,7 @@ export async function record(operands: string[], flags: RecordFlags): Promise<vo
   const log = loggerFor(flags);
 
   await withConsole(flags, log, async (console) => {
-    const { seat } = await console.open({
+    const { seat, kind } = await console.open({
       seat: flags.udev,
       nodes: named?.map(({ node }) => node),
     });
@@ -89,6 +89,7 @@ export async function record(operands: string[], flags: RecordFlags): Promise<vo
       say(
         `${showKeycodes ? "Keys are recorded as typed: type no password." : "Ordinary keys are masked."} Ctrl+C ends.`,
       );
+      if (kind === "direct" && showKeycodes) say("That includes keys typed on other VTs.");
       const failure = await recorder.ended;
       if (failure !== undefined) throw failure as Error;
     } finally {

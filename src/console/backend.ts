@@ -19,6 +19,9 @@ export interface BackendContext {
   readonly log: Logger;
 }
 
+/** Another program is running the seat, so no other kind of console may take its VT either. */
+export class SeatInUse extends Error {}
+
 /** Throws an error whose message says, in a phrase, why this kind will not do. */
 export type OpenBackend = (context: BackendContext) => Promise<Backend>;
 

@@ -42,7 +42,8 @@ export interface ConsoleInfo {
   readonly keyboardOff: boolean;
 }
 
-/** Access to a seat's devices. Nothing is taken or contacted until `open`. */
+/** Access to a seat's devices. Nothing is taken or contacted until `open`. Later releases may add
+ * optional members. */
 export interface Console {
   /** Undefined until `open` has succeeded. */
   readonly info: ConsoleInfo | undefined;

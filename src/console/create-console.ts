@@ -5,7 +5,7 @@ import {
   TsinputError,
   type Logger,
 } from "../system/index.js";
-import type { Backend, OpenBackend } from "./backend.js";
+import { SeatInUse, type Backend, type OpenBackend } from "./backend.js";
 import type {
   Console,
   ConsoleInfo,
@@ -88,10 +88,13 @@ class ChosenConsole implements Console {
       observer: this.fanOut(),
       log: this.log,
     };
+    let inUse = false;
     for (const kind of this.kinds) {
       try {
+        if (inUse && kind !== "direct") throw new Error("another program is running the seat");
         return this.adopt(kind, await BACKENDS[kind](context));
       } catch (error) {
+        inUse ||= error instanceof SeatInUse;
         this.passedOver.push({ kind, reason: messageOf(error) });
         this.log.info(`Not using the ${kind} console: ${messageOf(error)}.`);
       }

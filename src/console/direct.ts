@@ -1,4 +1,4 @@
-import { accessSync, constants, readFileSync } from "node:fs";
+import { accessSync, constants, existsSync, readFileSync } from "node:fs";
 import { codeOf, listEventDevices, seatOf, system } from "../system/index.js";
 import type { Backend, BackendContext } from "./backend.js";
 import type { ConsoleRequest } from "./console.js";
@@ -14,11 +14,18 @@ function canRead(node: string): boolean {
   }
 }
 
-function wantedNodes({ nodes, seat = "seat0" }: ConsoleRequest): readonly string[] {
+const wantedSeat = ({ seat }: ConsoleRequest): string => seat ?? (process.env.XDG_SEAT || "seat0");
+
+export function inInputGroup(): boolean {
+  const groups = existsSync("/etc/group") ? readFileSync("/etc/group", "utf8") : "";
+  return process.getgroups?.().includes(Number(/^input:[^:]*:(\d+)/m.exec(groups)?.[1])) === true;
+}
+
+function wantedNodes(request: ConsoleRequest): readonly string[] {
   return (
-    nodes ??
+    request.nodes ??
     listEventDevices()
-      .filter((device) => seatOf(device) === seat)
+      .filter((device) => seatOf(device) === wantedSeat(request))
       .map(({ node }) => node)
   );
 }
@@ -42,7 +49,7 @@ function openNode(path: string): number {
 function directBackend(request: ConsoleRequest): Backend {
   const leases = new Set<Lease>();
   return {
-    info: { seat: request.seat ?? "seat0", vt: null, keyboardOff: false },
+    info: { seat: wantedSeat(request), vt: null, keyboardOff: false },
     async acquireDevice(major, minor, observer) {
       const fd = await Promise.resolve().then(() => openNode(nodeOf(major, minor)));
       const lease = new Lease(observer);
@@ -63,8 +70,13 @@ function directBackend(request: ConsoleRequest): Backend {
   };
 }
 
-export function openDirect({ request }: BackendContext): Promise<Backend> {
+export function openDirect({ request, named }: BackendContext): Promise<Backend> {
   const nodes = wantedNodes(request);
+  if (nodes.length === 0 && !named && process.geteuid?.() !== 0 && !inInputGroup()) {
+    return Promise.reject(
+      new Error("there is no device yet, and no sign that one could be opened"),
+    );
+  }
   const denied = nodes.filter((node) => !canRead(node));
   if (denied.length === 0) return Promise.resolve(directBackend(request));
   const others = denied.length > 1 ? ` and ${denied.length - 1} more` : "";
@@ -73,5 +85,6 @@ export function openDirect({ request }: BackendContext): Promise<Backend> {
 
 /** The last resort, when no console can have all the devices. */
 export function openPartlyDirect(request: ConsoleRequest): Backend | undefined {
-  return wantedNodes(request).some(canRead) ? directBackend(request) : undefined;
+  const nodes = wantedNodes(request);
+  return nodes.length === 0 || nodes.some(canRead) ? directBackend(request) : undefined;
 }

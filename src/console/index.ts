@@ -2,3 +2,4 @@ export type * from "./console.js";
 export * from "./create-console.js";
 export * from "./terminal-keys.js";
 export * from "./describe-session.js";
+export { inInputGroup } from "./direct.js";

@@ -13,7 +13,7 @@ import { refuseInsideDesktop, type Backend, type BackendContext } from "./backen
 import type { DeviceLease, LeaseObserver } from "./console.js";
 import { nodeOf } from "./direct.js";
 import { Lease } from "./lease.js";
-import { activeVt } from "./vt.js";
+import { activeVt, ownsActiveVt } from "./vt.js";
 
 /** native/seat. Its calls wait for seatd's answer. */
 interface NativeSeat {
@@ -162,9 +162,11 @@ class SeatdBackend implements Backend {
   }
 }
 
-function connect(): NativeSeat {
+function connect(named: boolean): NativeSeat {
   const socket = process.env.SEATD_SOCK ?? "/run/seatd.sock";
   if (!existsSync(socket)) throw new Error("seatd is not running");
+  // seatd takes whichever VT is active, which from ssh or a terminal window is someone else's.
+  if (!named && !ownsActiveVt()) throw new Error("this terminal is not the active VT");
   try {
     return new (addon().Seat)();
   } catch (cause) {
@@ -180,7 +182,7 @@ function connect(): NativeSeat {
 export async function openSeatd(context: BackendContext): Promise<Backend> {
   await Promise.resolve();
   refuseInsideDesktop(context);
-  const seat = connect();
+  const seat = connect(context.named);
   const { seat: wanted = seat.name } = context.request;
   if (wanted === seat.name) return new SeatdBackend(seat, context);
   seat.close();

@@ -29,6 +29,15 @@ export function activeVt(): number | null {
   }
 }
 
+/** Also true of a process that has no terminal at all, such as a kiosk's service. */
+export function ownsActiveVt(): boolean {
+  const VT_MAJOR = 4;
+  const terminal = Number(
+    readFileSync("/proc/self/stat", "utf8").replace(/.*\) /s, "").split(" ")[4],
+  );
+  return terminal === 0 || terminal === (VT_MAJOR << 8) + (activeVt() ?? 0);
+}
+
 /** A `from` of zero is whichever VT is active. */
 export function activateVt(from: number, to: number): void {
   control(from, VT_ACTIVATE, to);

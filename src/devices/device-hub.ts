@@ -1,6 +1,8 @@
 import type { DeviceInfo, EventBuilder, InputSink } from "../events/index.js";
+import { Delivery } from "./delivery.js";
 import { DeviceHandle, type DeviceMemory } from "./device-handle.js";
-import { HeldInput, WITHHELD } from "./held-input.js";
+import { guardBuilder } from "./guarded-builder.js";
+import { HeldInput } from "./held-input.js";
 import type {
   Device,
   DeviceObserver,
@@ -19,7 +21,7 @@ export interface HubOptions<E> {
   readonly sink: InputSink<E>;
   readonly builder: EventBuilder<E>;
   readonly now: () => number;
-  /** Gets what the sink or an observer throws. */
+  /** Gets what the sink, the builder or an observer throws. */
   readonly onError: (error: unknown) => void;
   /** Gives a device that has not been seen before its first settings. */
   readonly configure?: (device: Device) => void;
@@ -35,13 +37,18 @@ interface Attached<E> {
 
 /** The host's side of the registry: it joins a platform's devices to one sink. */
 export class DeviceHub<E> implements DeviceRegistry {
+  readonly delivery: Delivery<E>;
+  private readonly builder: EventBuilder<E>;
   private readonly attached = new Map<InputDevice, Attached<E>>();
   private readonly memories = new Map<string, DeviceMemory>();
   private readonly observers = new Set<DeviceObserver>();
   private lastId = 0;
   private leds: Leds | undefined;
 
-  constructor(private readonly options: HubOptions<E>) {}
+  constructor(private readonly options: HubOptions<E>) {
+    this.delivery = new Delivery(options.sink, options.onError);
+    this.builder = guardBuilder(options.builder, options.onError);
+  }
 
   get devices(): Device[] {
     return [...this.attached.values()].map(({ handle }) => handle);
@@ -74,12 +81,12 @@ export class DeviceHub<E> implements DeviceRegistry {
 
   addDevice(device: InputDevice, time = this.options.now()): void {
     if (this.attached.has(device)) return;
-    const { sink, builder, onKey = () => undefined } = this.options;
+    const { onKey = () => undefined } = this.options;
     const { info } = device;
     const known = this.memories.has(info.stableId);
     const memory = this.recall(info.stableId);
     const handle = new DeviceHandle(device, memory);
-    const held = new HeldInput(info.id, builder, () => this.heldInputs(), onKey);
+    const held = new HeldInput(info.id, this.builder, () => this.heldInputs(), onKey);
     const gate = { open: true };
     this.attached.set(device, { handle, held, gate });
 
@@ -91,20 +98,19 @@ export class DeviceHub<E> implements DeviceRegistry {
       if (leds) handle.setLeds(leds);
     });
     this.notify((observer) => observer.deviceAdded?.(handle));
-    this.guarded(() => sink.handleEvent(builder.deviceAdded(info.id, time, info)));
+    this.delivery.send(this.builder.deviceAdded(info.id, time, info));
     this.guarded(() => device.start(this.sinkFor(held, gate), held.builder));
   }
 
   removeDevice(device: InputDevice, time = this.options.now()): void {
     const entry = this.attached.get(device);
     if (!entry) return;
-    const { sink, builder } = this.options;
     this.guarded(() => device.stop());
     entry.gate.open = false;
     entry.handle.markRemoved();
     this.attached.delete(device);
-    this.deliver(entry.held.releaseAll(time));
-    this.guarded(() => sink.handleEvent(builder.deviceRemoved(device.info.id, time, device.info)));
+    for (const event of entry.held.releaseAll(time)) this.delivery.send(event);
+    this.delivery.send(this.builder.deviceRemoved(device.info.id, time, device.info));
     this.notify((observer) => observer.deviceRemoved?.(entry.handle));
   }
 
@@ -112,11 +118,14 @@ export class DeviceHub<E> implements DeviceRegistry {
     this.notify((observer) => observer.deviceRefused?.(refusal));
   }
 
-  loseEvents(device: InputDevice, time = this.options.now()): void {
+  interruptDevice(
+    device: InputDevice,
+    { time = this.options.now(), eventsLost = false } = {},
+  ): void {
     const entry = this.attached.get(device);
     if (!entry) return;
-    this.deliver(entry.held.cancelAll(time));
-    this.notify((observer) => observer.eventsLost?.(entry.handle));
+    for (const event of entry.held.cancelAll(time)) this.delivery.send(event);
+    if (eventsLost) this.notify((observer) => observer.eventsLost?.(entry.handle));
   }
 
   /** Sets the lights of every keyboard, and of those that come later. */
@@ -129,12 +138,6 @@ export class DeviceHub<E> implements DeviceRegistry {
   /** For a platform that stopped without removing its devices. */
   removeAll(): void {
     for (const device of [...this.attached.keys()]) this.removeDevice(device);
-  }
-
-  private deliver(events: Iterable<E>): void {
-    this.guarded(() => {
-      for (const event of events) this.guarded(() => this.options.sink.handleEvent(event));
-    });
   }
 
   private heldInputs(): HeldInput<E>[] {
@@ -154,7 +157,8 @@ export class DeviceHub<E> implements DeviceRegistry {
 
   /** The sink as one device sees it: it never throws, and is deaf once the device is removed. */
   private sinkFor(held: HeldInput<E>, gate: { open: boolean }): InputSink<E> {
-    const { sink, onError } = this.options;
+    const { delivery } = this;
+    const { sink } = delivery;
     const state = (
       method: "keyState" | "pointerState",
       kind: "key" | "pointerButton",
@@ -162,15 +166,11 @@ export class DeviceHub<E> implements DeviceRegistry {
       sink[method] &&
       ((device, codes) => {
         for (const code of codes) held.notePress(kind, code, true);
-        this.guarded(() => sink[method]?.(device, codes));
+        delivery.call(() => sink[method]?.(device, codes));
       });
     return {
       handleEvent(event) {
-        try {
-          if (gate.open && event !== WITHHELD) sink.handleEvent(event);
-        } catch (error) {
-          onError(error);
-        }
+        if (gate.open) delivery.send(event);
       },
       boundingRectangle: sink.boundingRectangle?.bind(sink),
       outputInfo: sink.outputInfo?.bind(sink),

@@ -1,23 +1,10 @@
-import {
-  defaultBuilder,
-  type EventBuilder,
-  type TabletAxes,
-  type TabletTool,
-} from "../events/index.js";
+import { type EventBuilder, type TabletAxes, type TabletTool } from "../events/index.js";
+import { WITHHELD } from "./guarded-builder.js";
 
 type Ending<E> = (time: number) => E[];
 
-/** Built in place of an event that the sink must not get. */
-export const WITHHELD: unique symbol = Symbol("withheld");
 const withheld = WITHHELD as never;
 const GESTURES = ["swipe", "pinch", "hold"] as const;
-
-/** Copies a builder's methods, bound, so that some can be replaced at no cost to the others. */
-function bindAll<E>(builder: EventBuilder<E>): EventBuilder<E> {
-  const methods = Object.keys(defaultBuilder) as (keyof EventBuilder<E>)[];
-  const bound = methods.map((name) => [name, builder[name].bind(builder)]);
-  return Object.fromEntries(bound) as EventBuilder<E>;
-}
 
 /**
  * Follows what one device has begun and not ended, by watching the events it builds. Whatever a
@@ -33,13 +20,14 @@ export class HeldInput<E> {
 
   constructor(
     private readonly device: number,
+    /** Its methods must not need `this`. */
     private readonly inner: EventBuilder<E>,
     /** Those of the whole seat, this one among them. */
     private readonly seat: () => Iterable<HeldInput<E>>,
     private readonly onKey: (code: number, pressed: boolean) => void,
   ) {
     this.builder = {
-      ...bindAll(inner),
+      ...inner,
       ...this.presses(),
       ...this.touches(),
       ...this.gestures(),

@@ -53,10 +53,10 @@ export interface DeviceRegistry {
   removeDevice(device: InputDevice, time?: number): void;
   refuseDevice(refusal: DeviceRefusal): void;
   /**
-   * Some of the device's events were dropped. The host cancels its touches and gestures, and keeps
-   * the rest of them from the sink. The device still owes a release for each key that is now up.
+   * The device's touches and gestures can no longer be followed, as when events were lost. The host
+   * cancels them, and keeps what remains of them from the sink. Keys are still the device's to release.
    */
-  loseEvents(device: InputDevice, time?: number): void;
+  interruptDevice(device: InputDevice, how?: { time?: number; eventsLost?: boolean }): void;
 }
 
 export interface DeviceObserver {

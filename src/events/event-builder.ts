@@ -4,7 +4,7 @@ import type { PadSource, ScrollAxis, ScrollSource, TabletAxes, TabletTool } from
 /**
  * Makes the events that a sink receives. Devices never construct one, so a consumer chooses their
  * form. Each argument means what the field of that name means in the default events. A kind of
- * event that a later release adds will be an optional method.
+ * event that a later release adds will be an optional method, and is not delivered without it.
  */
 export interface EventBuilder<E> {
   deviceAdded(device: number, time: number, info: DeviceInfo): E;

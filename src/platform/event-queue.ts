@@ -10,6 +10,10 @@ export class EventQueue<E> {
 
   constructor(private readonly onFull: (full: boolean) => void) {}
 
+  get backlog(): number {
+    return this.events.length;
+  }
+
   push(event: E): void {
     if (this.events.push(event) >= HIGH_WATER) this.setFull(true);
     this.wake?.();

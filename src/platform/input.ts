@@ -59,7 +59,7 @@ export interface Input<E = InputEvent> extends AsyncIterable<E> {
   readonly devices: readonly Device[];
   /** Undefined for a platform that delivers from Node's own loop. */
   readonly dispatchable: Dispatchable | undefined;
-  /** True once closing has begun. Events from then on only end what was held and remove devices. */
+  /** True once closing has begun. No device is read from then on, and what is held gets its end. */
   readonly closing: boolean;
   /** Settles once closed: by `close`, at the end of a recording, or, rejecting, by a failure. */
   readonly closed: Promise<void>;
@@ -73,7 +73,7 @@ export interface Input<E = InputEvent> extends AsyncIterable<E> {
   configure<T>(change: () => T): T;
   /** The time on the events' clock, in microseconds. */
   now(): number;
-  /** Stops delivery after the batch in hand. Live events wait in order; a replay stands still. */
+  /** Stops delivery. Live events wait in order; a replay stands still. */
   pause(): void;
   resume(): void;
   /** Calls a function of this platform in particular. */

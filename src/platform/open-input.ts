@@ -37,6 +37,14 @@ function applyFirstSettings(device: Device, settings: OpenOptions["settings"], l
     log.warn(`${device.info.name}: ${name} is invalid: ${reason}`);
 }
 
+/** With only some devices named, nobody might be able to type Ctrl+C on the VT that was taken. */
+function checkWayOut(devices: readonly Device[]): void {
+  if (devices.some(({ info }) => info.capabilities.includes("alphanumeric"))) return;
+  const message =
+    "No keyboard is among the devices, so Ctrl+C could not end this. Name one too, or set keepTerminal to false.";
+  throw new TsinputError("INVALID_ARGUMENT", message);
+}
+
 const isConsole = (value: OpenOptions["console"]): value is Console =>
   typeof value === "object" && "acquireDevice" in value;
 
@@ -82,6 +90,7 @@ export async function openInput<E = InputEvent>(given: OpenOptions<E> = {}): Pro
   });
   if (given.observer) hub.observe(given.observer);
 
+  const guardsTerminal = (): boolean => keepTerminal && console.info?.keyboardOff === true;
   const undo: (() => void)[] = [];
   const cleanup: EmergencyCleanup = {
     add(handler) {
@@ -104,10 +113,12 @@ export async function openInput<E = InputEvent>(given: OpenOptions<E> = {}): Pro
       console,
       hub,
       queue,
+      mustKeepReading: guardsTerminal,
       dispose,
     }));
     await source.start();
     signal?.throwIfAborted();
+    if (guardsTerminal() && options.device !== undefined) checkWayOut(hub.devices);
     const onAbort = (): void => void running.close();
     signal?.addEventListener("abort", onAbort);
     undo.push(() => signal?.removeEventListener("abort", onAbort));

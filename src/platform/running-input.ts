@@ -13,11 +13,16 @@ export interface InputParts<E> {
   readonly hub: DeviceHub<E>;
   /** Present when the events go to `for await`. */
   readonly queue: EventQueue<E> | undefined;
+  /** Whether the keys must be watched even while nobody takes events, to provide Ctrl+C. */
+  readonly mustKeepReading: () => boolean;
   /** Frees what was made for this input besides the platform. */
   readonly dispose: () => Promise<void>;
 }
 
 type Pauser = "user" | "queue";
+
+/** How many events may wait in JavaScript when the platform cannot be left unread. */
+const MAX_BACKLOG = 500_000;
 
 /** Drives a platform from Node's loop, and takes it down in order. */
 export class RunningInput<E> implements Input<E> {
@@ -27,6 +32,7 @@ export class RunningInput<E> implements Input<E> {
   #watcher: FdWatcher | undefined;
   #closing: Promise<void> | undefined;
   #iterated = false;
+  #ranOut = false;
   #settle: (outcome: Promise<void>) => void = () => undefined;
 
   constructor(parts: InputParts<E>) {
@@ -60,7 +66,7 @@ export class RunningInput<E> implements Input<E> {
       dispatchable && {
         fd: dispatchable.fd,
         dispatch: () => {
-          if (!this.closing) dispatchable.dispatch();
+          if (this.#reading()) this.#dispatch(dispatchable);
         },
       }
     );
@@ -70,12 +76,15 @@ export class RunningInput<E> implements Input<E> {
   run(automatic: boolean): void {
     const { dispatchable, ended } = this.#parts.source;
     ended?.then(
-      () => void this.end(),
+      () => {
+        this.#ranOut = true;
+        this.#update();
+      },
       (error: unknown) => void this.end(error),
     );
     if (!dispatchable || !automatic) return;
-    this.#watcher = new (system().FdWatcher)(dispatchable.fd, () => dispatchable.dispatch());
-    this.#watcher.watch(this.#pausers.size === 0, false);
+    this.#watcher = new (system().FdWatcher)(dispatchable.fd, () => this.#dispatch(dispatchable));
+    this.#update();
   }
 
   device(id: number): Device | undefined {
@@ -115,7 +124,8 @@ export class RunningInput<E> implements Input<E> {
 
   setPaused(pauser: Pauser, paused: boolean): void {
     this.#pausers[paused ? "add" : "delete"](pauser);
-    this.#watcher?.watch(this.#pausers.size === 0, false);
+    if (!this.closing) this.#parts.hub.delivery.setPaused(this.#pausers.has("user"));
+    this.#update();
   }
 
   async operation({
@@ -137,9 +147,14 @@ export class RunningInput<E> implements Input<E> {
     if (this.#closing) return this.#closing;
     const { source, hub, queue, dispose } = this.#parts;
     this.#watcher?.close();
-    source.pauseForConfig?.();
+    try {
+      source.pauseForConfig?.();
+    } catch {
+      // A platform that failed to start may be in no state for it, and must be stopped all the same.
+    }
     // Deferred, since this may be a sink's call from the middle of a dispatch.
     const stopped = Promise.resolve()
+      .then(() => hub.delivery.setPaused(false))
       .then(() => source.stop())
       .finally(async () => {
         hub.removeAll();
@@ -170,6 +185,24 @@ export class RunningInput<E> implements Input<E> {
     } finally {
       await this.close();
     }
+  }
+
+  #reading(): boolean {
+    return !this.closing && (this.#pausers.size === 0 || this.#parts.mustKeepReading());
+  }
+
+  #update(): void {
+    // What was paused is still input, so it goes out before the closing begins.
+    if (this.#ranOut && !this.#pausers.has("user")) void this.end();
+    this.#watcher?.watch(this.#reading(), false);
+  }
+
+  #dispatch(dispatchable: Dispatchable): void {
+    dispatchable.dispatch();
+    const { hub, queue } = this.#parts;
+    if (hub.delivery.backlog + (queue?.backlog ?? 0) <= MAX_BACKLOG) return;
+    const message = `${MAX_BACKLOG} events have not been taken. Iterate over the input, resume it, or give onEvent.`;
+    void this.end(new TsinputError("NOT_CONSUMED", message));
   }
 
   #open(): Platform {

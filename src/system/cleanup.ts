@@ -31,11 +31,30 @@ function runHandlers(): void {
   }
 }
 
-function onSignal(signal: NodeJS.Signals): void {
-  if (process.listenerCount(signal) > 1) return;
-  runHandlers();
-  process.kill(process.pid, signal);
+/** Marks a listener that, like ours, only cleans up and leaves the signal to end the process. */
+const ONLY_CLEANS_UP = Symbol.for("tsinput.onlyCleansUp");
+
+/** The widely used signal-exit also stands back for any other listener, so one of us must not. */
+function signalExitListeners(): number {
+  const holders: [object, string | symbol][] = [
+    [globalThis, Symbol.for("signal-exit emitter")],
+    [process, "__signal_exit_emitter__"],
+  ];
+  const counts = holders.map(
+    ([holder, key]) => (Reflect.get(holder, key) as { count?: number } | undefined)?.count ?? 0,
+  );
+  return counts.reduce((sum, count) => sum + count);
 }
+
+const onSignal = Object.assign(
+  (signal: NodeJS.Signals): void => {
+    const others = process.listeners(signal).filter((listener) => !(ONLY_CLEANS_UP in listener));
+    if (others.length > signalExitListeners()) return;
+    runHandlers();
+    if (process.listenerCount(signal) === 0) process.kill(process.pid, signal);
+  },
+  { [ONLY_CLEANS_UP]: true },
+);
 
 export const emergencyCleanup: EmergencyCleanup = {
   add(handler) {

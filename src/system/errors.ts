@@ -7,6 +7,7 @@ export type ErrorCode =
   | "DEVICE_REMOVED"
   | "INVALID_ARGUMENT"
   | "LIBINPUT_ABORTED"
+  | "NOT_CONSUMED"
   | "NO_ACCESS"
   | "NO_DEVICES"
   | "NO_PLATFORM"

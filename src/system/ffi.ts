@@ -1,7 +1,24 @@
 import type * as Ffi from "ffi-rs";
 import { lazy, requirePackage } from "./lazy.js";
 
-const ffi = lazy(() => requirePackage("ffi-rs") as typeof Ffi);
+const RTLD_NOW = 2;
+const RTLD_NODELETE = 0x1000;
+
+const ffi = lazy(() => {
+  const module = requirePackage("ffi-rs") as typeof Ffi;
+  // Node unloads an addon with the last worker to use it, but this one still has destructors to
+  // run when that thread ends.
+  const addon = Object.keys(requirePackage.cache).find((file) => /ffi-rs[^/]*\.node$/.test(file));
+  const { String: text, I32, BigInt: pointer } = module.DataType;
+  module.open({ library: "tsinput:", path: "" });
+  const call = { funcName: "dlopen", retType: pointer, paramsType: [text, I32] };
+  module.load({
+    library: "tsinput:",
+    ...call,
+    paramsValue: [addon ?? "", RTLD_NOW | RTLD_NODELETE],
+  });
+  return module;
+});
 
 /** A bigint is a pointer or a size, a number is an `int`, and an array is passed by address. */
 export type FfiArgument = bigint | number | string | { double: number } | ArrayBufferView;
@@ -25,7 +42,6 @@ export class SharedLibrary {
 
   /** Loads it for good. False if it is not installed. */
   load(): boolean {
-    const RTLD_NOW = 2;
     this.handle ||= libc.pointer("dlopen", this.soname, RTLD_NOW);
     return this.handle !== 0n;
   }

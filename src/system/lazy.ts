@@ -7,4 +7,5 @@ export function lazy<T>(make: () => T): () => T {
 }
 
 /** Loads a CommonJS dependency synchronously. */
-export const requirePackage: (name: string) => unknown = createRequire(import.meta.url);
+export const requirePackage: ((name: string) => unknown) & { readonly cache: object } =
+  createRequire(import.meta.url);

@@ -13,6 +13,8 @@ interface SystemAddon {
   FdWatcher: new (fd: number, onReady: () => void) => FdWatcher;
   open(path: string, flags: number): number;
   close(fd: number): void;
+  /** An fd from here is closed when its thread ends, unless it has been handed to the user by this. */
+  disown(fd: number): void;
   duplicate(fd: number): number;
   ioctl(fd: number, request: number, argument: number | Uint8Array): number;
   /** An fd that is readable from the time given to `setTimer` until the next such call. */

@@ -22,6 +22,7 @@ export async function listDevices(options: OpenOptions): Promise<DeviceList> {
   const input = await openInput({
     ...options,
     observer,
+    keepTerminal: false,
     dispatch: "manual",
     onEvent: () => undefined,
   });

@@ -83,6 +83,17 @@ describe("devices", () => {
     expect(await settled()).toEqual(["64 has taken-64", "64 has taken-64"]);
   });
 
+  test("a quick replug takes the number again only after the first taking is released", async () => {
+    const { logind, console, take } = await setUp();
+    await console.open();
+    await Promise.all([take(64).then((lease) => lease.release()), take(64)]);
+    expect(logind.calls.filter((it) => it.endsWith(" 64"))).toEqual([
+      "TakeDevice 13 64",
+      "ReleaseDevice 13 64",
+      "TakeDevice 13 64",
+    ]);
+  });
+
   test("a signal right behind the reply to a taking is not missed", async () => {
     const { logind, console, take, settled } = await setUp();
     await console.open();
@@ -139,8 +150,12 @@ describe("losing logind", () => {
     next.handlers.TakeDevice = (_, minor) =>
       minor === 64 ? ["hb", next.fd("again"), false] : refuse("System.Error.ENODEV")();
     await next.start();
-    await expect.poll(() => told).toEqual(["64 suspended", "64 has again", "65 removed"]);
-    expect(next.calls[0]).toBe("TakeControl false");
+    await expect
+      .poll(() => told)
+      .toEqual(["64 suspended", "65 suspended", "64 has again", "65 removed"]);
+    expect(next.calls).toEqual(
+      expect.arrayContaining(["TakeControl false", "ReleaseDevice 13 64"]),
+    );
   });
 
   test("one that refuses us ends the console clearly", async () => {
@@ -192,6 +207,12 @@ describe("opening", () => {
       message: expect.stringContaining(`logind: ${reason}`),
     });
     expect(logind.calls).not.toContain("TakeControl false");
+  });
+
+  test("when a compositor has the session, seatd is not asked for its VT", async () => {
+    const { logind, console } = await setUp(["logind", "seatd"]);
+    logind.handlers.TakeControl = refuse("System.Error.EBUSY");
+    await expect(console.open()).rejects.toThrow("seatd: another program is running the seat");
   });
 
   test("a bus that cannot pass fds is found out at the start", async () => {

@@ -48,7 +48,7 @@ test("whatever a platform leaves held or loses, each beginning gets exactly one 
           device.emit("key", 99, true, 1);
           ports[port] = undefined;
         } else if (action < 0) {
-          platform.context.registry.loseEvents(device);
+          platform.context.registry.interruptDevice(device, { eventsLost: true });
         } else {
           device.emit(...HOLDABLE[action]((held[action] = !held[action])));
         }
@@ -137,7 +137,7 @@ test("after a loss, touches and gestures are cancelled and stay silent until the
   const emitAll = (...kinds) => kinds.forEach((kind) => device.emit(kind, 0, 0));
   emitAll("touchDown", "swipeBegin");
   events.length = 0;
-  platform.context.registry.loseEvents(device);
+  platform.context.registry.interruptDevice(device, { eventsLost: true });
   emitAll("touchMotion", "swipeUpdate", "touchUp", "swipeEnd", "touchDown", "touchMotion");
   expect(events.map((it) => it.type)).toEqual([
     "touch-cancel",

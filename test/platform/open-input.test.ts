@@ -78,6 +78,71 @@ describe("getting events", () => {
     expect(onEvent).toHaveBeenCalledTimes(11);
   });
 
+  test("pause is exact, holds for a host that dispatches, and outlasts the end of a recording", async () => {
+    const seen = [];
+    const input = await openInput({
+      recording: fixture("keyboard"),
+      dispatch: "manual",
+      onEvent: (it) =>
+        seen.push([it.type, it.type === "key" && input.closing]) === 3 && input.pause(),
+    });
+    const { dispatch } = input.dispatchable;
+    for (let turn = 0; turn < 3; turn++) await nextTurn(dispatch());
+    expect([seen.length, input.closing]).toEqual([3, false]);
+    input.resume();
+    await input.closed;
+    expect(seen.slice(1, -1)).toEqual(Array(8).fill(["key", false]));
+  });
+
+  test("a builder that lacks a method, or throws, costs only those events", async () => {
+    const key = (...fields) => {
+      if (fields[2] === 31) throw new Error("mine");
+      return defaultBuilder.key(...fields);
+    };
+    const [events, errors, platform] = [[], [], handPlatform()];
+    await openInput({
+      platform,
+      builder: { key },
+      onEvent: (it) => events.push([it.code, it.pressed]),
+      onError: (it) => errors.push(it),
+    });
+    const device = platform.plug();
+    for (const code of [30, 31, 32]) device.emit("key", code, true, 1);
+    device.unplug();
+    expect(events).toEqual([
+      [30, true],
+      [32, true],
+      [32, false],
+      [30, false],
+    ]);
+    expect(errors).toHaveLength(2);
+  });
+
+  test("on a taken VT the chords work though nobody takes events, up to a bound", async () => {
+    const switchTo = vi.fn(async () => undefined);
+    const console = {
+      info: { keyboardOff: true, vt: null },
+      acquireDevice() {},
+      observe: () => () => undefined,
+      switchTo,
+    };
+    let script = () => undefined;
+    const platform = handPlatform({}, { dispatchable: { fd: -1, dispatch: () => script() } });
+    const input = await openInput({ platform, console, dispatch: "manual" });
+    const device = platform.plug();
+    const move = (count) => () =>
+      Array.from({ length: count }).forEach(() => device.emit("pointerMotion"));
+    for (script of [
+      move(2000),
+      () => [29, 56, 60].forEach((code) => device.emit("key", code, true, 1)),
+      move(500_000),
+    ]) {
+      input.dispatchable.dispatch();
+    }
+    expect(switchTo).toHaveBeenCalledWith(2);
+    await expect(input.closed).rejects.toMatchObject({ code: "NOT_CONSUMED" });
+  });
+
   test("a sink or an observer that throws stops nothing", async () => {
     const errors = [];
     const fail = () => {
@@ -132,7 +197,10 @@ describe("closing", () => {
 
   test("a platform that fails to start is stopped", async () => {
     const stop = vi.fn();
-    const platform = handPlatform({}, { start: () => Promise.reject(new Error("no")), stop });
+    const platform = handPlatform(
+      {},
+      { start: () => Promise.reject(new Error("no")), pauseForConfig: () => JSON.parse(""), stop },
+    );
     await expect(openInput({ platform })).rejects.toThrow("no");
     expect(stop).toHaveBeenCalledOnce();
   });
@@ -151,6 +219,31 @@ describe("closing", () => {
     expect(await run.ended()).toMatchObject({ status: 0, stdout: "open\nclosed\n" });
   });
 });
+
+test.each(["input.close()", "parentPort.postMessage(0)"])(
+  "a worker can end by %s, and leaves the process whole and no fd behind",
+  async (ending) => {
+    const code = `import("tsinput").then(async ({ openInput }) => {
+      const { parentPort } = await import("node:worker_threads");
+      const input = await openInput({ recording: "fixtures/tour.yml", options: { speed: 1e-6 }, onEvent() {} });
+      ${ending};
+    })`;
+    const run = program(
+      `
+      import { once } from "node:events";
+      import { readdirSync } from "node:fs";
+      import { Worker } from "node:worker_threads";
+      for (let round = 0; round < 3; round++) {
+        const worker = new Worker(process.argv[1], { eval: true, execArgv: [] });
+        await once(worker.on("message", () => worker.terminate()), "exit");
+        console.log(readdirSync("/proc/self/fd").length);
+      }`,
+      code,
+    );
+    const { status, messages } = await run.ended();
+    expect([status, messages[2]]).toEqual([0, messages[1]]);
+  },
+);
 
 describe("emergency cleanup", () => {
   const withCleanup = (then) =>
@@ -173,6 +266,10 @@ describe("emergency cleanup", () => {
     [`process.kill(process.pid, "SIGINT")`, "SIGINT"],
     [`setImmediate(() => { throw new Error("boom"); })`, 1],
     [`process.exit(3)`, 3],
+    [
+      `(await import("signal-exit")).onExit(() => {}); process.kill(process.pid, "SIGHUP")`,
+      "SIGHUP",
+    ],
   ])("runs once on %s, and the process still ends that way", async (code, status) => {
     expect(await withCleanup(code)).toMatchObject({ stdout: "cleaned\n", status });
   });

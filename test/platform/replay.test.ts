@@ -382,10 +382,6 @@ describe("ending", () => {
       });
       await input.closed;
       expect(imbalances(events)).toEqual([]);
-      const afterClosing = events.slice(count + 4);
-      expect(afterClosing.filter((it) => it.type === "touch-up" || it.cancelled === false)).toEqual(
-        [],
-      );
       expect(events.at(-1).type).toBe("device-removed");
     };
     await fc.assert(
@@ -393,6 +389,22 @@ describe("ending", () => {
       { numRuns: 120 },
     );
   });
+
+  test.each(["swipe", "pinch", "hold"])(
+    "a %s in progress is cancelled, not completed",
+    async (kind) => {
+      const ends = [];
+      const input = await openInput({
+        recording: fixture("touchpad"),
+        onEvent(event) {
+          if (event.type === `${kind}-begin`) void input.close();
+          if (event.type === `${kind}-end`) ends.push(event.cancelled);
+        },
+      });
+      await input.closed;
+      expect(ends).toEqual([true]);
+    },
+  );
 
   test("opening and closing leaves no fd behind, even when it fails", async () => {
     const bad = scripted([{ ...models.mouse, udev: ["ID_INPUT=1"] }], () => undefined);

@@ -31,6 +31,10 @@ export class Transcript {
     return this.parsed;
   }
 
+  get events() {
+    return this.messages.filter((it) => it.type);
+  }
+
   /** Resolves with the first truthy result. Fails, showing the output, if none can come. */
   async until<T>(condition: () => T): Promise<NonNullable<T>> {
     const signal = AbortSignal.timeout(this.patienceMs);

@@ -6,9 +6,9 @@ import { useGuest, VT_STATE } from "./support/guest.js";
 import { beginSwipe, fingerDown, key, KEY } from "./support/input.js";
 
 const guest = useGuest();
+const RULES = "/etc/udev/rules.d/72-seat-test.rules";
 const COMPOSITOR = "{ keepTerminal: false }";
-const session = () =>
-  guest.sh("loginctl list-sessions --no-legend | awk '/tester/ { print $1 }' | tail -n 1");
+const session = () => guest.sh("loginctl show-seat seat0 --property=ActiveSession --value");
 
 async function driverOn(vt: number, options = COMPOSITOR) {
   const driver = guest.startOnVt(vt, ...DRIVER, options);
@@ -171,22 +171,53 @@ describe("logind", () => {
     await expectWorks(keyboard, service);
   });
 
-  test("input goes on through a restart of logind, and so do switching and hotplug", async () => {
+  test("after a restart of logind, input, hotplug and pausing all still work", async () => {
     const keyboard = await guest.plug("keyboard");
-    const driver = await driverOn(
-      7,
-      "{ keepTerminal: false, logger: { isLevelEnabled() {}, debug() {}, info: (log) => print({ log }), warn: (log) => print({ log }) } }",
-    );
+    const driver = await driverOn(7);
+    const awayAndBack = async () => {
+      await guest.sh("chvt 2");
+      await driver.next({ notice: "switchedAway" });
+      expect(await driver.evaluate("input.devices")).toEqual([]);
+      await guest.sh("chvt 7");
+      await driver.added(keyboard.node);
+    };
+    // From the first switch on, logind no longer keeps the fds where its successor looks for them.
+    await awayAndBack();
     await guest.sh("systemctl restart systemd-logind");
-    await driver.next({ log: "logind has restarted. Taking the session again." });
-    await driver.evaluate("input.console.setLockedHint(false)");
-    await driver.added((await guest.plug("mouse")).node);
-    await expectWorks(keyboard, driver);
-    await guest.sh("chvt 2");
-    await driver.next({ notice: "switchedAway" });
-    await guest.sh("chvt 7");
     await driver.added(keyboard.node);
     await expectWorks(keyboard, driver);
+    await driver.added((await guest.plug("mouse")).node);
+    await awayAndBack();
+    await expectWorks(keyboard, driver);
+  });
+
+  test("being forced out of the session is a clear failure", async () => {
+    const driver = await driverOn(7);
+    const path = await guest.sh(
+      `busctl --json=short call org.freedesktop.login1 /org/freedesktop/login1 org.freedesktop.login1.Manager GetSession s ${await session()}`,
+    );
+    await guest.sh(
+      `busctl call org.freedesktop.login1 ${JSON.parse(path).data[0]} org.freedesktop.login1.Session TakeControl b true`,
+    );
+    expect((await driver.ended()).stderr).toContain("The logind session was lost");
+  });
+
+  test("naming devices without a keyboard is refused, since nothing could then end the program", async () => {
+    const mouse = await guest.plug("mouse");
+    const { stderr } = await guest
+      .startOnVt(7, ...DRIVER, `{ options: { device: "${mouse.node}" } }`)
+      .ended();
+    expect(stderr).toContain("No keyboard is among the devices");
+  });
+
+  test("a worker that is terminated gives the VT back", async () => {
+    const code = `import("tsinput").then((it) => it.openInput()).then(() => require("node:worker_threads").parentPort.postMessage(0))`;
+    const program = `const worker = new (require("node:worker_threads").Worker)(process.argv[1], { eval: true });
+      worker.on("message", () => worker.terminate()).on("exit", () => console.log("{}"));
+      setInterval(() => {}, 1e6);`;
+    await guest.startOnVt(7, "node", "-e", program, code).next({});
+    await guest.sh("loginctl list-sessions");
+    expect(await guest.vtState(7)).toBe(VT_STATE.normal);
   });
 
   test("Lock, Unlock and the locked hint", async () => {
@@ -215,7 +246,7 @@ describe("logind", () => {
     );
     // The kernel then suspends and resumes every device, and wakes by itself.
     await guest.sh(
-      "echo s2idle >/sys/power/mem_sleep; echo devices >/sys/power/pm_test; systemctl suspend",
+      "echo 0 >/sys/module/suspend/parameters/pm_test_delay; echo s2idle >/sys/power/mem_sleep; echo devices >/sys/power/pm_test; systemctl suspend",
     );
     expect(await driver.next((it) => "sleptEarly" in it)).toEqual({ sleptEarly: false });
     await driver.next({ notice: "woke" });
@@ -286,8 +317,9 @@ describe("choosing", () => {
     expect(second.events).toEqual([]);
     const device = await first.added(keyboard.node);
     try {
+      const rule = 'ATTRS{name}=="Scripted Keyboard", ENV{ID_SEAT}="seat1"';
       await guest.sh(
-        `loginctl attach seat1 $(realpath /sys/class/input/$(basename ${keyboard.node})/device)`,
+        `echo '${rule}' >${RULES}; udevadm control --reload; udevadm trigger -s input`,
       );
       await first.next({ type: "device-removed", device });
       await second.added(keyboard.node);
@@ -297,7 +329,7 @@ describe("choosing", () => {
       expect(new Set(first.events.map((it) => it.code))).not.toContain(KEY.A);
       expect(new Set(second.events.map((it) => it.code))).not.toContain(103);
     } finally {
-      await guest.sh("loginctl flush-devices");
+      await guest.sh(`rm ${RULES}; udevadm control --reload`);
     }
   });
 });

@@ -107,6 +107,15 @@ test("when the kernel drops events, keys are released and touches and gestures c
   ]);
 });
 
+test("a touchpad that is pulled out in a swipe cancels it", async () => {
+  const touchpad = await guest.plug("touchpad");
+  const { driver } = await startDriver();
+  await beginSwipe(touchpad);
+  await driver.next({ type: "swipe-begin" });
+  await touchpad.unplug();
+  expect((await driver.next({ type: "swipe-end" })).cancelled).toBe(true);
+});
+
 test("devices come back from tablet mode, which libinput closes them for", async () => {
   const [keyboard, touchpad, switches] = [
     await guest.plug("keyboard"),
@@ -120,10 +129,10 @@ test("devices come back from tablet mode, which libinput closes them for", async
   await keyboard.send(key(KEY.ALT, 0));
   await switches.send([5, 1, 0]);
   await driver.next({ switch: "tablet-mode", on: false });
-  await keyboard.send(key(KEY.A, 1));
-  await driver.next({ code: KEY.A });
   await beginSwipe(touchpad);
   await driver.next({ type: "swipe-begin" });
+  await keyboard.send(key(KEY.A, 1));
+  await driver.next({ code: KEY.A });
   expect(driver.events.filter((it) => it.code === KEY.ALT)).toEqual([]);
 });
 

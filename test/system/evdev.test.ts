@@ -52,7 +52,7 @@ test("when idle, the reader thread never wakes", async () => {
 
 test("closing releases what is held, gives the session back and lets the process exit", async () => {
   const keyboard = await guest.plug("keyboard");
-  const driver = guest.startOnVt(7, ...DRIVER, "{}");
+  const driver = guest.startOnVt(7, ...DRIVER, "{ keepTerminal: false }");
   expect((await driver.ready()).ready).toMatchObject({
     kind: "logind",
     seat: "seat0",
@@ -61,9 +61,12 @@ test("closing releases what is held, gives the session back and lets the process
   });
   await keyboard.send([1, 30, 1]);
   await driver.next({ code: 30, pressed: true });
+  await driver.evaluate("input.pause()");
+  await keyboard.send([1, 25, 1]);
   await driver.evaluate("input.close()");
   await driver.next({ code: 30, pressed: false });
   expect(await driver.ended()).toMatchObject({ status: 0, stderr: "" });
+  expect(driver.stdout).not.toContain('"code":25');
 });
 
 test("operations take a device's fd in, and hand one out", async () => {

@@ -166,6 +166,8 @@ describe("record", () => {
     await mouse.send(key(273, 1));
     await guest.sh("chvt 7");
     await recorder.until(() => recorder.stdout.includes("BTN_RIGHT"));
+    // Nothing shows when the keyboard is back, and what is typed before then is not heard.
+    await guest.sh("loginctl list-sessions");
     await guest.chord("ctrl", "c");
     expect((await recorder.ended()).status).toBe(0);
     expect(recorder.stdout).not.toMatch(/REL_X|KEY_/);

@@ -1,6 +1,6 @@
 import type { Message } from "dbus-next";
 import { messageOf, system, TsinputError } from "../../system/index.js";
-import { refuseInsideDesktop, type Backend, type BackendContext } from "../backend.js";
+import { refuseInsideDesktop, SeatInUse, type Backend, type BackendContext } from "../backend.js";
 import type { DeviceLease, LeaseObserver } from "../console.js";
 import { BUS_DAEMON, busErrorName, type SystemBus } from "../dbus/system-bus.js";
 import { activateVt } from "../vt.js";
@@ -11,6 +11,7 @@ class LogindBackend implements Backend {
   readonly info: Backend["info"];
   private readonly devices: SessionDevices;
   private active: boolean;
+  private failed = false;
   /** logind's unique name. Anyone on the bus can send us a signal that looks like logind's. */
   private owner = "";
 
@@ -21,7 +22,9 @@ class LogindBackend implements Backend {
   ) {
     this.info = { seat: session.seat, vt: session.vt, keyboardOff: session.vt !== null };
     this.active = session.active;
-    this.devices = new SessionDevices(bus, session.object, context.log);
+    this.devices = new SessionDevices(bus, session.object, context.log, (error) =>
+      this.fail(error),
+    );
   }
 
   async start(): Promise<void> {
@@ -29,6 +32,7 @@ class LogindBackend implements Backend {
     const rules = [
       `sender='${LOGIND}',path='${this.session.object.path}'`,
       `sender='${LOGIND}',member='PrepareForSleep'`,
+      `sender='${LOGIND}',member='SessionRemoved'`,
       `sender='${BUS_DAEMON.destination}',member='NameOwnerChanged',arg0='${LOGIND}'`,
     ];
     await Promise.all(
@@ -88,10 +92,10 @@ class LogindBackend implements Backend {
     try {
       await this.bus.call(this.session.object, "TakeControl", "b", false);
     } catch (cause) {
-      const problem = busErrorName(cause).endsWith(".EBUSY")
-        ? "already has a controller, such as a compositor"
-        : `cannot be controlled (${messageOf(cause)})`;
-      throw new Error(`session ${this.session.id} ${problem}`, { cause });
+      const session = `session ${this.session.id}`;
+      throw busErrorName(cause).endsWith(".EBUSY")
+        ? new SeatInUse(`${session} already has a controller, such as a compositor`, { cause })
+        : new Error(`${session} cannot be controlled (${messageOf(cause)})`, { cause });
     }
     const { Active } = await this.bus.properties<{ Active: boolean }>(this.session.object);
     this.setActive(Active);
@@ -105,6 +109,7 @@ class LogindBackend implements Backend {
     }
     if (sender !== this.owner) return;
     if (member === "PrepareForSleep") observer[body[0] ? "sleeping" : "woke"]();
+    if (member === "SessionRemoved" && body[0] === this.session.id) this.fail("it has ended");
     if (path !== this.session.object.path) return;
 
     if (member === "PauseDevice") this.devices.onPause(...(body as [number, number, string]));
@@ -135,6 +140,8 @@ class LogindBackend implements Backend {
   }
 
   private fail(cause: unknown): void {
+    if (this.failed) return;
+    this.failed = true;
     this.bus.close();
     this.devices.endAll("remove");
     const message = `The logind session was lost: ${messageOf(cause)}.`;
@@ -150,7 +157,7 @@ function checkSession(session: Session, context: Pick<BackendContext, "request" 
   if (seat !== session.seat)
     throw new Error(`session ${session.id} is on ${session.seat}, not ${seat}`);
   if (session.type === "x11" && !context.named)
-    throw new Error(`session ${session.id} belongs to an X server`);
+    throw new SeatInUse(`session ${session.id} belongs to an X server`);
 }
 
 export async function openLogind(context: BackendContext): Promise<Backend> {

@@ -6,6 +6,7 @@ import {
   monotonicNow,
   resolvesTo,
   seatOf,
+  system,
   TsinputError,
   watchEventDevices,
   type UdevDevice,
@@ -78,6 +79,7 @@ export class EvdevPlatform implements Platform, SeatDeviceOwner {
 
   stop(): void {
     for (const step of this.undo.splice(0)) step();
+    this.libinput.dropInput();
     for (const device of this.devices.values()) device.end();
     this.devices.clear();
     this.libinput.close();
@@ -150,6 +152,9 @@ export class EvdevPlatform implements Platform, SeatDeviceOwner {
 
   private adopt(fd: number): Uint8Array {
     const udev = eventDeviceAt(fd);
+    // Only the caller knows when its fd has been revoked, and says so by bringing a new one.
+    const earlier = this.devices.get(udev.syspath);
+    if (earlier && this.adopted.has(earlier)) earlier.removed();
     if (this.devices.has(udev.syspath))
       throw new TsinputError("INVALID_ARGUMENT", `${udev.node} is already being read.`);
     const device = new SeatDevice(udev, this);
@@ -176,6 +181,7 @@ export class EvdevPlatform implements Platform, SeatDeviceOwner {
   private fdOf(id: number): number {
     const fd = [...this.devices.values()].find((device) => device.id === id)?.duplicateFd();
     if (fd === undefined) throw new TsinputError("DEVICE_REMOVED", `There is no device ${id}.`);
+    system().disown(fd);
     return fd;
   }
 }

@@ -35,6 +35,7 @@ export class SeatDevice implements LeaseObserver {
   private fd: number | undefined;
   private attachment: Attachment | undefined;
   private ended = false;
+  private grabbed = false;
 
   constructor(
     readonly udev: UdevDevice,
@@ -77,6 +78,7 @@ export class SeatDevice implements LeaseObserver {
 
   suspended(): void {
     const { attachment } = this;
+    if (this.grabbed) this.setGrab(false);
     this.fd = this.attachment = undefined;
     if (attachment) this.owner.libinput.remove(attachment);
   }
@@ -90,7 +92,8 @@ export class SeatDevice implements LeaseObserver {
     const { fd, udev } = this;
     if (fd === undefined || this.ended) return;
     try {
-      const onIdle = (): void => this.grab();
+      // Not while keys are down: their other readers would never see the release.
+      const onIdle = (): void => this.setGrab(true);
       const result = this.owner.libinput.add({
         node: udev.node,
         kernel: udev.parentProperties,
@@ -111,13 +114,15 @@ export class SeatDevice implements LeaseObserver {
     this.lease?.release();
   }
 
-  /** Not while keys are down: their other readers would never see the release. */
-  private grab(): void {
+  /** A grab belongs to the open file, which an adopted fd shares with its owner. */
+  private setGrab(on: boolean): void {
     const { options, log } = this.owner.platform;
     if (options.grab !== true || this.fd === undefined) return;
     try {
-      system().ioctl(this.fd, EVIOCGRAB, 1);
+      system().ioctl(this.fd, EVIOCGRAB, Number(on));
+      this.grabbed = on;
     } catch (error) {
+      this.grabbed = false;
       if (!isDead(this.fd)) log.warn(`${this.udev.node} cannot be grabbed: ${messageOf(error)}`);
     }
   }

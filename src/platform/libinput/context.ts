@@ -44,6 +44,7 @@ export class LibinputContext implements DeviceHost {
   private lastSlot = 0;
   private lastGroup = 0;
   private delivering = false;
+  private deaf = false;
 
   constructor(
     private readonly platform: Pick<PlatformContext, "options" | "registry" | "report" | "log">,
@@ -123,7 +124,13 @@ export class LibinputContext implements DeviceHost {
     while (this.dispatch());
   }
 
+  /** Keystrokes that are still queued stay untold. The registry releases what its sink has seen. */
+  dropInput(): void {
+    this.deaf = true;
+  }
+
   close(): void {
+    this.dropInput();
     try {
       // Otherwise a device that keeps sending could keep the flush going.
       this.native.lock();
@@ -154,15 +161,19 @@ export class LibinputContext implements DeviceHost {
     const { reader, platform } = this;
     const attachment = this.attachments.get(slot);
     if (kind > Kind.DEVICE_REMOVED) {
-      attachment?.device?.decoder?.deliver(kind, time, reader);
-    } else if (!attachment) {
+      if (!this.deaf) attachment?.device?.decoder?.deliver(kind, time, reader);
+    } else if (kind === Kind.LOG) {
       forwardLog(this.native.takeLog(), platform.log);
+    } else if (!attachment) {
+      return;
     } else if (kind === Kind.KERNEL_EVENT) {
       const id = attachment.device?.id;
-      if (id !== undefined)
+      if (id !== undefined && !this.deaf)
         platform.report?.kernelEvent(id, time, reader.number(), reader.number(), reader.number());
-    } else if (kind === Kind.EVENTS_LOST) {
-      if (attachment.device) platform.registry.loseEvents(attachment.device, time);
+    } else if (kind === Kind.EVENTS_LOST || kind === Kind.INTERRUPTED) {
+      const eventsLost = kind === Kind.EVENTS_LOST;
+      if (attachment.device)
+        platform.registry.interruptDevice(attachment.device, { time, eventsLost });
     } else if (kind === Kind.INHERITED_KEY_DOWN) {
       attachment.inherited.add(reader.number());
     } else if (kind === Kind.INHERITED_KEY_UP) {

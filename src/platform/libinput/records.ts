@@ -7,6 +7,7 @@ export const Kind = {
   INHERITED_KEY_DOWN: -3,
   INHERITED_KEY_UP: -4,
   EVENTS_LOST: -5,
+  INTERRUPTED: -6,
   DEVICE_ADDED: 1,
   DEVICE_REMOVED: 2,
   KEY: 300,

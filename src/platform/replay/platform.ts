@@ -10,6 +10,7 @@ import { chooseSysnames, plug } from "./plug.js";
 import { recordedQuirks } from "./quirks.js";
 
 const PLUG_TIME = FIRST_FRAME_TIME - 1_000_000;
+const MAX_LATENESS = 100_000;
 const STEPS_PER_DISPATCH = 512;
 /** What libinput takes for a machine without DMI. */
 const NO_DMI = "dmi:*";
@@ -135,6 +136,8 @@ class ReplayPlatform implements Platform {
       this.anchor.real + (time - this.anchor.virtual) / this.speed,
       Number.MAX_SAFE_INTEGER,
     );
+    // After a pause it goes on from where it stood, and does not rush to catch up.
+    if (real - due > MAX_LATENESS) this.anchor = { real, virtual: time };
     return due > real ? Math.ceil(due) : undefined;
   }
 

@@ -1,5 +1,5 @@
 import { userInfo } from "node:os";
-import { describeSession, type Console } from "../../console/index.js";
+import { describeSession, inInputGroup, type Console } from "../../console/index.js";
 import {
   kernelName,
   listEventDevices,
@@ -36,10 +36,10 @@ async function checkSession(): Promise<Finding[]> {
   const groups = textOf("/etc/group")
     .split("\n")
     .map((line) => line.split(":"));
-  const [, , id, members = ""] = groups.find(([name]) => name === "input") ?? [];
+  const [, , , members = ""] = groups.find(([name]) => name === "input") ?? [];
   const uid = process.geteuid?.() ?? 0;
   const name = textOf("/etc/passwd").includes(`:${uid}:`) ? userInfo().username : `uid ${uid}`;
-  const inGroup = process.getgroups?.().includes(Number(id)) === true;
+  const inGroup = inInputGroup();
   const user: Finding =
     !inGroup && members.split(",").includes(name)
       ? {

@@ -103,9 +103,9 @@ function layOut({ info, relative, strokes }: Sketch): {
   }
   const points = strokes.flatMap((stroke) => stroke.points);
   const extent = (axis: "x" | "y"): [middle: number, span: number] => {
-    const [low, high] = points.reduce(
+    const [low, high] = points.reduce<[number, number]>(
       ([min, max], it) => [Math.min(min, it[axis]), Math.max(max, it[axis])],
-      [0, 0] as [number, number],
+      [0, 0],
     );
     return [(low + high) / 2, high - low];
   };

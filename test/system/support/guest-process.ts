@@ -57,8 +57,4 @@ export class GuestProcess extends Transcript {
     if (error) throw Object.assign(new Error(error.message), error);
     return result;
   }
-
-  get events() {
-    return this.messages.filter((it) => it.type);
-  }
 }
