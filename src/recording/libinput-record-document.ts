@@ -220,25 +220,25 @@ function readRoot(root: Field, logs: readonly EventLog[]): Contents {
   };
 }
 
+/** Where a file that was cut short stops being whole: at a last device that never reaches its events. */
+function findCut(lines: readonly SourceLine[]): number | undefined {
+  const start = lines.findLastIndex(({ text }) => /^\s*events:$/.test(text)) + 1;
+  const [events, first] = [lines[start - 1], lines[start]];
+  if (!events || !first) return undefined;
+  const startsDevice =
+    /^\s*- /.test(first.text) && first.text.search(/\S/) < events.text.search(/\S/);
+  return startsDevice || first.terminated === false ? start : undefined;
+}
+
 /** Reads everything in a `libinput record` file but the event rows that are already in `logs`. */
 export function readDocument(lines: readonly SourceLine[], logs: readonly EventLog[]): Contents {
   try {
     return readRoot(parse(lines), logs);
   } catch (error) {
-    // A file cut inside a later device's description still has the devices before it.
-    const lastEvents = lines.findLastIndex(({ text }) => /^\s*events:$/.test(text));
-    const cutFrom = lines[lastEvents + 1]?.number;
-    const cut =
-      error instanceof LineError && lastEvents >= 0 && (error.line ?? 0) >= (cutFrom ?? Infinity);
-    if (
-      !cut ||
-      (lines.at(-1)?.terminated === true && !/^\s*- /.test(lines[lastEvents + 1]?.text ?? ""))
-    )
-      throw error;
-    const contents = readRoot(parse(lines.slice(0, lastEvents + 1)), logs);
-    return {
-      ...contents,
-      warnings: [`the file is cut short: what follows line ${cutFrom ?? 0} is incomplete`],
-    };
+    const cut = findCut(lines);
+    const line = lines[cut ?? -1]?.number ?? Infinity;
+    if (!(error instanceof LineError) || (error.line ?? 0) < line) throw error;
+    const warnings = [`the file is cut short: what starts in line ${line} is incomplete`];
+    return { ...readRoot(parse(lines.slice(0, cut)), logs), warnings };
   }
 }

@@ -97,6 +97,8 @@ export class LibinputRecordReader implements FormatReader {
       return;
     }
     if (section.key && section.key.name !== "evdev" && indent >= section.key.indent) return;
+    // With several devices, libinput 1.22 writes some of its own events without their "libinput:".
+    if (/^\s*- \{(type|time): /.test(text)) return;
     if (section.log.length > 0) throw line.error('expected "- evdev:" or an event row');
     if (section.opener) this.keep(section.opener.text, line);
     // From here on the parser reads this device's events.

@@ -1,12 +1,17 @@
 import { isUtf8 } from "node:buffer";
+import { stripVTControlCharacters } from "node:util";
 import { LIMITS } from "./limits.js";
 
 const TAB = 9;
 const LINE_FEED = 10;
 const CARRIAGE_RETURN = 13;
+const ESCAPE = 27;
 const SPACE = 32;
 const PLUS = 43;
 const MINUS = 45;
+
+const UTF8_SEQUENCE = /[\xc2-\xdf][\x80-\xbf]|[\xe0-\xef][\x80-\xbf]{2}|[\xf0-\xf4][\x80-\xbf]{3}/g;
+const fromUtf8 = (latin1: string): string => Buffer.from(latin1, "latin1").toString();
 
 /** A fault in a recording's text. The reader adds the file's name. */
 export class LineError extends Error {
@@ -26,6 +31,8 @@ export class Line {
   number = 0;
   /** False for a last line with no newline, which may have been cut anywhere. */
   terminated = true;
+  /** Whether `text` had to guess at the encoding. */
+  guessed = false;
   private bytes: Buffer = Buffer.alloc(0);
   private start = 0;
   private end = 0;
@@ -44,6 +51,11 @@ export class Line {
       bytes[start + 2] === 0xbf
     )
       start += 3;
+    if (bytes[start] === ESCAPE) {
+      bytes = Buffer.from(stripVTControlCharacters(bytes.toString("latin1", start, end)), "latin1");
+      [start, end] = [0, bytes.length];
+    }
+    this.guessed = false;
     this.bytes = bytes;
     this.at = this.start = start;
     this.end = end;
@@ -52,7 +64,11 @@ export class Line {
   /** The whole line. Names from old systems are Latin-1, and web pages turn spaces into U+00A0. */
   text(): string {
     const bytes = this.bytes.subarray(this.start, this.end);
-    return bytes.toString(isUtf8(bytes) ? "utf8" : "latin1").replaceAll("\u00a0", " ");
+    this.guessed = !isUtf8(bytes);
+    const text = this.guessed
+      ? bytes.toString("latin1").replace(UTF8_SEQUENCE, fromUtf8)
+      : bytes.toString();
+    return text.replaceAll("\u00a0", " ");
   }
 
   error(message: string): LineError {

@@ -18,6 +18,7 @@ class Extractor {
   private reader: FormatReader | undefined;
   private foreign: LineError | undefined;
   private readonly warnings: string[] = [];
+  private readonly notes: string[] = [];
   private sawDebugEvents = false;
 
   visit(line: Line): void {
@@ -28,6 +29,9 @@ class Extractor {
     } catch (error) {
       if (line.terminated || !(error instanceof LineError)) throw error;
       this.warnings.push(`the file is cut short in line ${line.number}`);
+    }
+    if (kind === "data" && line.guessed && /^\s*(N|name|Input device name):/.test(line.text())) {
+      this.notes.push(`the name in line ${line.number} is not UTF-8, and is read as Latin-1`);
     }
     // Text may follow a recording, such as a shell's prompt, but must not interrupt it.
     if (kind === "data" && this.foreign) throw this.foreign;
@@ -45,12 +49,13 @@ class Extractor {
     if (all.length === 0 && devices.some(({ events }) => events.unfinished > 0)) {
       all.push("the file is cut short: its last frame has no SYN_REPORT, and is left out");
     }
-    return { dmi, devices, warnings: all };
+    return { dmi, devices, warnings: [...this.notes, ...all] };
   }
 
   private detect(line: Line): FormatReader | undefined {
     const text = line.text();
-    if (line.number > LIMITS.preambleLines || text.includes("\0")) throw this.notARecording();
+    if (text.includes("\0")) throw line.error(`a zero byte is no text, so ${NOT_A_RECORDING}`);
+    if (line.number > LIMITS.preambleLines) throw this.notARecording();
     this.sawDebugEvents ||= /\b(DEVICE_ADDED|POINTER_MOTION|KEYBOARD_KEY)\b/.test(text);
     const Reader = READERS.find((candidate) => candidate.recognises(text));
     return Reader && new Reader();

@@ -90,6 +90,7 @@ describe("each format", () => {
       "  - libinput:\n    - {time: 0.1, type: KEYBOARD_KEY}\n  - hid:\n      time: [0, 1]\n      hidraw0: [0x01,\n        0x02]\n";
     const mixed = SAMPLES["libinput record"]
       .replaceAll("  - evdev:\n", `${others}$&`)
+      .replaceAll("  events:\n", "$&    - {type: DEVICE_ADDED, seat: seat0}\n")
       .replace(/SYN_REPORT\n/, "$&    libinput:\n    - {time: 0.1}\n");
     expect(await read(mixed)).toEqual(await read(SAMPLES["libinput record"]));
   });
@@ -124,7 +125,7 @@ describe.each(Object.entries(SAMPLES))("%s as people save it", (_, clean) => {
     ["UTF-16", (it) => utf16(`\ufeff${it.replaceAll("\n", "\r\n")}`)],
     ["UTF-16, big-endian", (it) => utf16(`\ufeff${it}`).swap16()],
     ["UTF-16 without a mark", utf16],
-    ["Latin-1", (it) => Buffer.from(it, "latin1")],
+    ["a terminal's colours", (it) => it.replace(/^.+$/gm, "\x1b[32m$&\x1b[0m")],
     ["gzip", (it) => gzipSync(it)],
     ["no final newline", (it) => it.trimEnd()],
     ["trailing spaces and blank lines", (it) => it.replaceAll("\n", "  \n\n")],
@@ -134,6 +135,12 @@ describe.each(Object.entries(SAMPLES))("%s as people save it", (_, clean) => {
     ["a Markdown fence", (it) => `It jumps:\n\n\`\`\`yaml\n${it}\`\`\`\n\nAny idea?\n`],
   ])("%s", async (_, change) => {
     expect(await read(change(sample))).toEqual(await read(sample));
+  });
+
+  test("Latin-1, with a warning since other code pages look the same", async () => {
+    const { devices, warnings } = await read(Buffer.from(sample, "latin1"));
+    expect(devices).toEqual((await read(sample)).devices);
+    expect(warnings[0]).toMatch(/the name in line \d+ is not UTF-8/);
   });
 
   test("cut anywhere among its events, it gives the frames before the cut", async () => {
@@ -176,7 +183,7 @@ describe("errors name the line and the cause", () => {
   const mouse = text("mouse");
   test.each([
     ["", ": this is not a recording"],
-    ["\x89PNG\0\0", ": this is not a recording"],
+    ["\x89PNG\0\0", ":1: a zero byte is no text, so this is not a recording"],
     ["-event4   DEVICE_ADDED   Mouse\n", "output of `libinput debug-events`"],
     [gzipSync("N: x").fill(0xff, 10), ": the gzip data is damaged"],
     [mouse.replace("version: 1", "version: 2"), ':3: "version" must be 1'],
@@ -190,6 +197,7 @@ describe("errors name the line and the cause", () => {
       mouse.replace("    - [0, 16000", "[snip]\n$&"),
       ":20: this is not part of the recording: [snip]",
     ],
+    [mouse.replace("  events:\n", "$&    - ]\n"), ":15: this is not valid YAML"],
     [mouse + mouse, "a second recording starts here"],
     [SAMPLES.evemu.replace("I: 0003", "I: zz"), ':4: expected "I: " and bus, vendor'],
     [SAMPLES.evemu.replace("0008 0001", "0008"), ":16: the event's value is missing"],

@@ -2,7 +2,7 @@
 import { describe, expect, test } from "vitest";
 import { imbalances } from "../support/balance.js";
 import { DRIVER } from "./support/guest-process.js";
-import { useGuest, VT_STATE } from "./support/guest.js";
+import { AS_TESTER, useGuest, VT_STATE } from "./support/guest.js";
 import { beginSwipe, fingerDown, key, KEY } from "./support/input.js";
 
 const guest = useGuest();
@@ -150,15 +150,16 @@ describe("logind", () => {
     const first = await driverOn(7);
     const asService = (...argv) =>
       guest.start(
-        "systemd-run",
-        "--quiet",
-        "--pipe",
-        "--same-dir",
-        "--uid=tester",
-        "-E",
-        "PATH",
-        "/usr/bin/env",
-        ...argv,
+        ...[
+          ...AS_TESTER,
+          "env",
+          "XDG_RUNTIME_DIR=/run/user/1000",
+          "systemd-run",
+          "--user",
+          "--quiet",
+          "--pipe",
+        ],
+        ...["--same-dir", "-E", "PATH", "/usr/bin/env", ...argv],
       );
     const second = await asService("tsinput", "monitor").ended();
     expect(second.status).toBe(1);
@@ -280,14 +281,7 @@ describe("choosing", () => {
     withSeatd(async () => {
       await guest.sh("chvt 9");
       const keyboard = await guest.plug("keyboard");
-      const driver = guest.start(
-        "setpriv",
-        "--reuid=tester",
-        "--regid=tester",
-        "--init-groups",
-        ...DRIVER,
-        "{}",
-      );
+      const driver = guest.start(...AS_TESTER, ...DRIVER, "{}");
       expect((await driver.ready()).ready).toEqual({
         kind: "seatd",
         seat: "seat0",

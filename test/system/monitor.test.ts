@@ -1,5 +1,5 @@
 import { describe, expect, test } from "vitest";
-import { useGuest, VT_STATE } from "./support/guest.js";
+import { AS_TESTER, useGuest, VT_STATE } from "./support/guest.js";
 
 const guest = useGuest();
 const MONITOR = ["tsinput", "monitor", "--format", "json"];
@@ -92,9 +92,7 @@ describe("as a user who cannot open /dev/input", () => {
   });
 
   test("without a session, monitor says why each way failed and what to do", async () => {
-    const run = await guest
-      .start("setpriv", "--reuid=tester", "--regid=tester", "--clear-groups", "tsinput", "monitor")
-      .ended();
+    const run = await guest.start(...AS_TESTER, "tsinput", "monitor").ended();
     expect(run.status).toBe(1);
     expect(run.stderr).toMatch(/direct: no permission to open \/dev\/input\/event\d/);
     expect(run.stderr).toContain("logind: this process belongs to no login session");

@@ -1,7 +1,7 @@
 // The tools for debugging a device: record, list and doctor.
 import { describe, expect, test } from "vitest";
 import { replay, tempFile, tsinput } from "../support/helpers.js";
-import { useGuest, VT_STATE } from "./support/guest.js";
+import { AS_TESTER, useGuest, VT_STATE } from "./support/guest.js";
 import { fingerDown, fingerTo, fingerUp, key, KEY } from "./support/input.js";
 
 const guest = useGuest();
@@ -227,8 +227,6 @@ test("list, through logind, says what `libinput list-devices` says", async () =>
 });
 
 describe("doctor", () => {
-  const AS_TESTER = ["setpriv", "--reuid=tester", "--regid=tester", "--init-groups"];
-
   test("on a text console it finds logind and each device, and leaves the VT as it was", async () => {
     const { status, stdout } = await guest.startOnVt(7, "tsinput", "doctor").ended();
     expect(stdout).toMatch(/ok +session +\d+ \(tty\), on seat0, VT 7, active/);

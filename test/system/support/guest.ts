@@ -9,6 +9,8 @@ import { afterAll, afterEach, beforeAll, inject } from "vitest";
 import { Transcript } from "../../support/transcript.js";
 import { GuestProcess } from "./guest-process.js";
 
+/** Put before a command, runs it as the unprivileged user but in no session. */
+export const AS_TESTER = ["setpriv", "--reuid=tester", "--regid=tester", "--init-groups"];
 export const VT_STATE = { normal: "3 0", keyboardOff: "4 0", taken: "4 1" };
 
 /** Requests and replies over a socket, a JSON line each, matched by `id`. */
