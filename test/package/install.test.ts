@@ -1,5 +1,5 @@
 // Installs tsinput outside the checkout in each way that a user might.
-import { execFileSync } from "node:child_process";
+import { execFile } from "node:child_process";
 import {
   chmodSync,
   cpSync,
@@ -11,6 +11,7 @@ import {
 } from "node:fs";
 import { tmpdir } from "node:os";
 import path from "node:path";
+import { promisify } from "node:util";
 import { afterAll, beforeAll, expect, test } from "vitest";
 
 const home = mkdtempSync(path.join(tmpdir(), "tsinput-package-"));
@@ -28,7 +29,10 @@ const env = {
   ].join(":"),
 };
 const run = (cwd: string, command: string, ...args: string[]) =>
-  execFileSync(command, args, { cwd, env, encoding: "utf8", stdio: "pipe" }).trim();
+  promisify(execFile)(command, args, { cwd, env }).then(
+    ({ stdout }) => stdout.trim(),
+    (error) => Promise.reject(new Error(error.message + error.stdout)),
+  );
 
 const PROGRAM = `
 import { keyName, openInput, type InputEvent } from "tsinput";
@@ -45,23 +49,23 @@ console.log(presses.map(({ code }) => keyName(code)).join());
 
 const sources = { tarball: "", git: `git+file://${inHome("repository")}` };
 
-beforeAll(() => {
+beforeAll(async () => {
   mkdirSync(inHome("traps"));
   for (const name of ["apt", "apt-get", "sudo"]) {
     writeFileSync(inHome("traps", name), `#!/bin/sh\ntouch ${inHome("apt-was-called")}\nexit 1\n`);
     chmodSync(inHome("traps", name), 0o755);
   }
-  sources.tarball = inHome(run(".", "npm", "pack", "--silent", "--pack-destination", home));
+  sources.tarball = inHome(await run(".", "npm", "pack", "--silent", "--pack-destination", home));
 
-  const files = run(".", "git", "ls-files", "--cached", "--others", "--exclude-standard").split(
-    "\n",
-  );
+  const files = (
+    await run(".", "git", "ls-files", "--cached", "--others", "--exclude-standard")
+  ).split("\n");
   for (const file of files.filter(existsSync)) cpSync(file, inHome("repository", file));
   const git = (...args: string[]) =>
     run(inHome("repository"), "git", "-c", "user.name=test", "-c", "user.email=", ...args);
-  git("init", "--quiet");
-  git("add", ".");
-  git("commit", "--quiet", "--message", "The working tree");
+  await git("init", "--quiet");
+  await git("add", ".");
+  await git("commit", "--quiet", "--message", "The working tree");
 });
 
 afterAll(() => rmSync(home, { recursive: true, force: true }));
@@ -70,20 +74,20 @@ test.each([
   ["tarball", []],
   ["tarball", ["--ignore-scripts"]],
   ["git", []],
-])("from a %s %j, the command and the typed library work", (source, flags) => {
+])("from a %s %j, the command and the typed library work", async (source, flags) => {
   const project = mkdtempSync(inHome("project-"));
   writeFileSync(path.join(project, "package.json"), '{ "type": "module" }');
   writeFileSync(path.join(project, "main.ts"), PROGRAM);
-  run(project, "npm", "install", sources[source], ...flags);
+  await run(project, "npm", "install", sources[source], ...flags);
 
-  const replayed = run(
+  const replayed = await run(
     project,
     "node_modules/.bin/tsinput",
     "replay",
     "node_modules/tsinput/fixtures/pen.yml",
   );
   expect(replayed).toContain("tablet-tip        pen down");
-  run(
+  await run(
     project,
     path.resolve("node_modules/.bin/tsc"),
     "--strict",
@@ -93,6 +97,6 @@ test.each([
     "es2022",
     "main.ts",
   );
-  expect(run(project, "node", "main.js")).toBe("KEY_LEFTSHIFT,KEY_H,KEY_I,KEY_VOLUMEUP");
+  expect(await run(project, "node", "main.js")).toBe("KEY_LEFTSHIFT,KEY_H,KEY_I,KEY_VOLUMEUP");
   expect(existsSync(inHome("apt-was-called"))).toBe(false);
 });

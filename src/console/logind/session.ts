@@ -1,5 +1,6 @@
 import { messageOf } from "../../system/index.js";
 import { busErrorName, SystemBus, type BusObject } from "../dbus/system-bus.js";
+import type { SessionInfo } from "../describe-session.js";
 
 export const LOGIND = "org.freedesktop.login1";
 export const MANAGER: BusObject = {
@@ -8,15 +9,9 @@ export const MANAGER: BusObject = {
   interface: `${LOGIND}.Manager`,
 };
 
-export interface Session {
+export interface Session extends SessionInfo {
   readonly object: BusObject;
   readonly seatObject: BusObject;
-  readonly id: string;
-  /** Empty for a session without one, such as a remote login. */
-  readonly seat: string;
-  readonly vt: number | null;
-  readonly type: string;
-  readonly active: boolean;
 }
 
 export function connectToSystemBus(): SystemBus {
