@@ -71,6 +71,11 @@ export class HeldInput<E> {
     else this.endings.delete(name);
   }
 
+  /** When a pen leaves proximity, libinput can release a button whose press it never told. */
+  private repeats(name: string, pressed: boolean): boolean {
+    return this.endings.has(name) === pressed;
+  }
+
   private holders(name: string): number {
     return [...this.seat()].filter((held) => held.endings.has(name)).length;
   }
@@ -79,19 +84,23 @@ export class HeldInput<E> {
     const { inner } = this;
     return {
       key: (device, time, code, pressed, seatCount) => {
+        if (this.repeats(`key ${code}`, pressed)) return withheld;
         this.notePress("key", code, pressed);
         this.onKey(code, pressed);
         return inner.key(device, time, code, pressed, seatCount);
       },
       pointerButton: (device, time, code, pressed, seatCount) => {
+        if (this.repeats(`pointerButton ${code}`, pressed)) return withheld;
         this.notePress("pointerButton", code, pressed);
         return inner.pointerButton(device, time, code, pressed, seatCount);
       },
       padKey: (device, time, code, pressed) => {
+        if (this.repeats(`pad key ${code}`, pressed)) return withheld;
         this.note(`pad key ${code}`, pressed, (at) => [inner.padKey(device, at, code, false)]);
         return inner.padKey(device, time, code, pressed);
       },
       padButton: (device, time, number, group, mode, pressed, toggles) => {
+        if (this.repeats(`pad button ${number}`, pressed)) return withheld;
         const build = (at: number, down: boolean): E =>
           inner.padButton(device, at, number, group, mode, down, toggles);
         this.note(`pad button ${number}`, pressed, (at) => [build(at, false)]);
@@ -186,6 +195,7 @@ export class HeldInput<E> {
       },
       tabletButton: (device, time, tool, code, pressed, seatCount) => {
         const name = `tool button ${code}`;
+        if (this.repeats(name, pressed)) return withheld;
         this.note(name, pressed, (at) => [
           inner.tabletButton(device, at, tool, code, false, this.holders(name)),
         ]);

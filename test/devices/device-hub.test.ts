@@ -169,3 +169,14 @@ test("the seat's lights reach every keyboard: present, absent and new", async ()
   plug("mouse", "pointer");
   expect(lit).toEqual({ present: capsLock, absent: capsLock, new: capsLock });
 });
+
+test.each(HOLDABLE.slice(0, 6).map((hold) => [hold(true)[0], hold]))(
+  "a %s is never released unless it is down, nor pressed while it is",
+  async (_, hold) => {
+    const { events, platform, input } = await open();
+    const device = platform.plug();
+    for (const pressed of [false, true, true, false, false]) device.emit(...hold(pressed));
+    await input.close();
+    expect(events.filter((it) => !it.info).map((it) => it.pressed)).toEqual([true, false]);
+  },
+);
