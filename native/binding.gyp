@@ -30,6 +30,7 @@
         "libinput/context.cc",
         "libinput/encode.cc",
         "libinput/evdev-tap.cc",
+        "libinput/merge.cc",
         "libinput/reader.cc",
         "libinput/record-queue.cc",
         "libinput/import-patcher.cc",

@@ -29,13 +29,32 @@ function buildAddons() {
   });
 }
 
+/** As ES modules the command takes a quarter longer to start. It stays as deep in dist/ as the
+ * files that find the addons by their own URL. */
+function bundleCommand() {
+  const command = "dist/cli/main.cjs";
+  rmSync(path.join(root, "dist/cli"), { recursive: true });
+  run("esbuild", [
+    "src/cli/main.ts",
+    `--outfile=${command}`,
+    ...["--bundle", "--platform=node", "--packages=external", "--log-level=warning"],
+    "--define:import.meta.url=ownUrl",
+    '--banner:js="use strict"; const ownUrl = require("node:url").pathToFileURL(__filename).href;',
+  ]);
+  chmodSync(path.join(root, command), 0o755);
+}
+
 function buildJavaScript() {
-  whenChanged("dist/.stamp", ["tsconfig.json", ...filesIn("src", /\.ts$/)], () => {
-    say("Compiling the TypeScript.");
-    rmSync(path.join(root, "dist"), { recursive: true, force: true });
-    run("tsc", ["--project", "tsconfig.json"]);
-    chmodSync(path.join(root, "dist/cli/main.js"), 0o755);
-  });
+  whenChanged(
+    "dist/.stamp",
+    ["tsconfig.json", "scripts/build.mjs", ...filesIn("src", /\.ts$/)],
+    () => {
+      say("Compiling the TypeScript.");
+      rmSync(path.join(root, "dist"), { recursive: true, force: true });
+      run("tsc", ["--project", "tsconfig.json"]);
+      bundleCommand();
+    },
+  );
 }
 
 const missing = findMissing(["build"]);

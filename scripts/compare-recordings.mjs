@@ -23,7 +23,7 @@ const results = files.map((file) => {
   const flags = ["--format", "libinput", "--show-keycodes", "--enable-tap"];
   const replay = spawnSync(
     process.execPath,
-    [path.join(root, "dist/cli/main.js"), "replay", path.join(recordings, file), ...flags],
+    [path.join(root, "dist/cli/main.cjs"), "replay", path.join(recordings, file), ...flags],
     { encoding: "utf8", maxBuffer: 2 ** 28 },
   );
   writeFileSync(actual, replay.stdout);

@@ -9,4 +9,4 @@ if (process.argv.length === 2) {
 }
 // npm runs scripts in the package's folder, but paths are meant from where the user stands.
 process.chdir(process.env.INIT_CWD ?? ".");
-await import("../dist/cli/main.js");
+await import("../dist/cli/main.cjs");

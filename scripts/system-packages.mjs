@@ -58,6 +58,15 @@ export const needs = {
     ),
   ],
   test: [need(command("dbus-daemon"), "dbus-daemon", "dbus-daemon", "dbus", "dbus-1")],
+  bench: [
+    need(
+      command("libinput"),
+      "libinput-tools",
+      "libinput-utils",
+      "libinput-tools",
+      "libinput-tools",
+    ),
+  ],
   package: [need(command("git"), "git")],
   guest: [
     need(command("qemu-system-x86_64"), "qemu-system-x86"),

@@ -86,7 +86,7 @@ class ContextWrap : public Napi::ObjectWrap<ContextWrap> {
       }
       context_ =
           std::make_unique<Context>(std::move(machine), info[0].ToBoolean(), info[1].ToBoolean());
-      if (!context_->machine()) reader_ = std::make_unique<Reader>(*context_);
+      if (!context_->machine()) reader_ = std::make_unique<Reader>(*context_, toInt64(info[2]));
     });
     auto self = info.This().As<Napi::Object>();
     self["fd"] = context_->queue().fd();

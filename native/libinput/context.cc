@@ -8,22 +8,12 @@
 namespace tsinput {
 namespace {
 
-// Our own kinds of record, beside libinput's event types.
-enum {
-  kLog = -1,
-  kKernelEvent = -2,
-  kInheritedKeyDown = -3,
-  kInheritedKeyUp = -4,
-  kEventsLost = -5,
-  kInterrupted = -6
-};
-
 constexpr size_t kMaxUnreadLogLines = 10000;
 
 }  // namespace
 
 template <typename Work>
-void Context::run(Work work) {
+void Context::run(Work work, bool signal) {
   std::unique_lock lock(mutex_);
   Machine::Scope machineScope(machine_.get());
   EvdevTap::Scope tapScope(this);
@@ -32,6 +22,8 @@ void Context::run(Work work) {
   } else {
     work();
   }
+  queue_.commit();
+  if (signal) queue_.signal();
 }
 
 Context::Context(std::unique_ptr<Machine> machine, bool verbose, bool tracing)
@@ -113,10 +105,12 @@ void Context::release(Device& device) {
 }
 
 void Context::dispatch() {
-  run([this] {
-    libinput_dispatch(libinput_);
-    drain();
-  });
+  run(
+      [this] {
+        libinput_dispatch(libinput_);
+        drain();
+      },
+      false);
 }
 
 void Context::lend(const std::function<void()>& work) {
@@ -127,6 +121,8 @@ void Context::lend(const std::function<void()>& work) {
   EvdevTap::Scope tapScope(this);
   work();
   drain();
+  queue_.commit();
+  queue_.signal();
 }
 
 void Context::drain() {

@@ -46,6 +46,7 @@ class Context final : private EvdevTap {
   ~Context();
 
   libinput* handle() const { return libinput_; }
+  uint64_t now() const;
   Machine* machine() const { return machine_.get(); }
   RecordQueue& queue() { return queue_; }
   std::recursive_mutex& mutex() { return mutex_; }
@@ -58,6 +59,7 @@ class Context final : private EvdevTap {
   void forgetDevice(int id);
   Device& device(int id) { return devices_.at(id); }
 
+  // Leaves signalling the queue to the caller.
   void dispatch();
   // Runs `work`, which calls libinput behind this class's back, and queues the events it causes.
   void lend(const std::function<void()>& work);
@@ -65,11 +67,10 @@ class Context final : private EvdevTap {
 
  private:
   template <typename Work>
-  void run(Work work);
+  void run(Work work, bool signal = true);
   void drain();
   void unplug(Device& device);
   void release(Device& device);
-  uint64_t now() const;
   template <typename... Fields>
   void push(int kind, int id, uint64_t time, Fields... fields);
   int openDevice(const char* path, int flags);

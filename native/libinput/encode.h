@@ -4,7 +4,7 @@
 
 #include <vector>
 
-#include "libinput/record-queue.h"
+#include "libinput/record.h"
 
 namespace tsinput {
 

@@ -3,14 +3,27 @@
 #include <poll.h>
 #include <pthread.h>
 #include <sys/eventfd.h>
+#include <sys/timerfd.h>
 
 #include <csignal>
 #include <system_error>
+#include <utility>
 
 namespace tsinput {
 
-Reader::Reader(Context& context) : context_(context), stop_(eventfd(0, EFD_CLOEXEC)) {
-  if (stop_.get() < 0) throw std::system_error(errno, std::generic_category(), "eventfd");
+namespace {
+
+constexpr uint64_t kFastInterval = 500;
+
+}  // namespace
+
+Reader::Reader(Context& context, uint64_t motionDelay)
+    : context_(context),
+      motionDelay_(motionDelay),
+      stop_(eventfd(0, EFD_CLOEXEC)),
+      timer_(timerfd_create(CLOCK_MONOTONIC, TFD_CLOEXEC)) {
+  if (stop_.get() < 0 || timer_.get() < 0)
+    throw std::system_error(errno, std::generic_category(), "eventfd");
   thread_ = std::thread(&Reader::loop, this);
 }
 
@@ -26,10 +39,29 @@ void Reader::loop() {
   sigfillset(&all);
   pthread_sigmask(SIG_BLOCK, &all, nullptr);
 
-  pollfd fds[] = {{libinput_get_fd(context_.handle()), POLLIN, 0}, {stop_.get(), POLLIN, 0}};
+  RecordQueue& queue = context_.queue();
+  pollfd fds[] = {{libinput_get_fd(context_.handle()), POLLIN, 0},
+                  {stop_.get(), POLLIN, 0},
+                  {timer_.get(), POLLIN, 0}};
+  uint64_t lastRead = 0, lastSignal = 0;
+  bool holding = false;
   // Past the queue's bound the kernel drops events instead, and libinput then repairs the state.
-  while (context_.queue().waitForRoom()) {
-    if (poll(fds, 2, -1) > 0 && fds[0].revents) context_.dispatch();
+  while (queue.waitForRoom()) {
+    // The timer is only for when the motion stops. Outside a hold it is neither watched nor reset.
+    if (poll(fds, holding ? 3 : 2, -1) <= 0) continue;
+    if (fds[0].revents) context_.dispatch();
+    const uint64_t now = context_.now();
+    const bool fast = now - std::exchange(lastRead, now) < kFastInterval;
+    if (!fast || now - lastSignal >= motionDelay_ || !queue.onlyMotion()) {
+      queue.signal();
+      lastSignal = now;
+      holding = false;
+    } else if (!std::exchange(holding, true)) {
+      const uint64_t due = lastSignal + motionDelay_ + kFastInterval;
+      const itimerspec expiry{
+          {}, {static_cast<time_t>(due / 1000000), static_cast<long>(due % 1000000 * 1000)}};
+      timerfd_settime(timer_.get(), TFD_TIMER_ABSTIME, &expiry, nullptr);
+    }
   }
 }
 

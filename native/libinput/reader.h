@@ -11,7 +11,9 @@ namespace tsinput {
 // fast mouse sends during one garbage collection.
 class Reader {
  public:
-  explicit Reader(Context& context);
+  // Motion that comes faster than 2 kHz may wait `motionDelay` microseconds for more of its kind,
+  // since waking JavaScript costs more than all else that is done for an event.
+  Reader(Context& context, uint64_t motionDelay);
   // The caller must not hold the context's lock.
   ~Reader();
 
@@ -19,7 +21,8 @@ class Reader {
   void loop();
 
   Context& context_;
-  UniqueFd stop_;
+  const uint64_t motionDelay_;
+  UniqueFd stop_, timer_;
   std::thread thread_;
 };
 

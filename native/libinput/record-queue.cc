@@ -5,60 +5,98 @@
 #include <algorithm>
 #include <cstring>
 #include <system_error>
+#include <utility>
 
 namespace tsinput {
+namespace {
+
+constexpr size_t kStagedBound = 4096;
+
+void discardFirst(std::vector<double>& values, size_t count) {
+  if (count == 0) return;
+  const size_t left = values.size() - count;
+  memmove(values.data(), values.data() + count, left * sizeof(double));
+  explicit_bzero(values.data() + left, count * sizeof(double));
+  values.resize(left);
+}
+
+}  // namespace
 
 RecordQueue::RecordQueue(bool signalling) {
+  // Growing would leave unwiped copies behind. Pages cost nothing until they are touched.
+  staged_.reserve(kStagedBound + Record::kMaxLength);
   if (!signalling) return;
+  values_.reserve(3 * kStopBound);
   signal_ = UniqueFd(eventfd(0, EFD_CLOEXEC | EFD_NONBLOCK));
   if (fd() < 0) throw std::system_error(errno, std::generic_category(), "eventfd");
-  // Growing would leave unwiped copies behind. Pages cost nothing until they are touched.
-  values_.reserve(3 * kBound);
 }
 
 RecordQueue::~RecordQueue() {
-  taken_ = values_.size();
-  discardTaken();
+  discardFirst(staged_, staged_.size());
+  discardFirst(values_, values_.size());
 }
 
 void RecordQueue::push(const Record& record) {
+  staged_.insert(staged_.end(), record.values, record.values + record.length);
+  stagedOnlyMotion_ = stagedOnlyMotion_ && isMotion(record.values);
+  if (staged_.size() >= kStagedBound) commit();
+}
+
+void RecordQueue::commit() {
+  if (staged_.empty()) return;
   std::unique_lock lock(mutex_);
-  const bool wasEmpty = values_.empty();
-  values_.insert(values_.end(), record.values, record.values + record.length);
-  if (wasEmpty && fd() >= 0) eventfd_write(fd(), 1);
+  if (length() < kMergeBound) {
+    merger_.forgetPlaces();
+    values_.insert(values_.end(), staged_.begin(), staged_.end());
+  } else {
+    for (size_t at = 0; at < staged_.size(); at += static_cast<size_t>(staged_[at])) {
+      merger_.append(&staged_[at], values_);
+    }
+  }
+  onlyMotion_ &= std::exchange(stagedOnlyMotion_, true);
+  lock.unlock();
+  discardFirst(staged_, staged_.size());
+}
+
+void RecordQueue::signal() {
+  if (fd() < 0) return;
+  std::unique_lock lock(mutex_);
+  onlyMotion_ = true;
+  if (values_.empty() || std::exchange(signalled_, true)) return;
+  // Or the thread that this wakes would at once sleep on the lock.
+  lock.unlock();
+  eventfd_write(fd(), 1);
+}
+
+bool RecordQueue::onlyMotion() {
+  std::unique_lock lock(mutex_);
+  return onlyMotion_;
 }
 
 size_t RecordQueue::take(double* target, size_t capacity) {
   std::unique_lock lock(mutex_);
-  size_t end = taken_;
+  size_t end = length() <= capacity ? values_.size() : taken_;
   while (end < values_.size() && end + static_cast<size_t>(values_[end]) - taken_ <= capacity) {
     end += static_cast<size_t>(values_[end]);
   }
   const size_t count = end - taken_;
-  if (count == 0) return 0;
-  std::copy_n(&values_[taken_], count, target);
+  std::copy_n(values_.data() + taken_, count, target);
   taken_ = end;
-  if (taken_ >= values_.size() / 2) discardTaken();
-  if (fd() >= 0) {
+  merger_.forgetPlaces();
+  if (taken_ >= values_.size() / 2) discardFirst(values_, std::exchange(taken_, 0));
+  if (values_.empty()) {
+    merger_.forgetDevices();
+    signalled_ = false;
     eventfd_t ignored;
-    if (values_.empty()) eventfd_read(fd(), &ignored);
-    room_.notify_one();
+    if (fd() >= 0) eventfd_read(fd(), &ignored);
   }
+  if (length() + count >= kStopBound) room_.notify_one();
   return count;
-}
-
-void RecordQueue::discardTaken() {
-  if (taken_ == 0) return;
-  const size_t left = values_.size() - taken_;
-  memmove(values_.data(), values_.data() + taken_, left * sizeof(double));
-  explicit_bzero(values_.data() + left, taken_ * sizeof(double));
-  values_.resize(left);
-  taken_ = 0;
 }
 
 bool RecordQueue::waitForRoom() {
   std::unique_lock lock(mutex_);
-  room_.wait(lock, [this] { return stopped_ || values_.size() - taken_ < kBound; });
+  room_.wait(lock, [this] { return stopped_ || length() < kStopBound; });
   return !stopped_;
 }
 

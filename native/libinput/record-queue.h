@@ -6,49 +6,51 @@
 #include <vector>
 
 #include "common/unique-fd.h"
+#include "libinput/merge.h"
+#include "libinput/record.h"
 
 namespace tsinput {
 
-// One event as doubles: length, kind, device, time, then the fields of its kind.
-// src/platform/libinput/records.ts is the other half of this layout.
-struct Record {
-  static constexpr size_t kMaxLength = 32;
-  double values[kMaxLength];
-  size_t length = 1;
-
-  template <typename... Fields>
-  void add(Fields... fields) {
-    ((values[length++] = static_cast<double>(fields)), ...);
-    values[0] = static_cast<double>(length);
-  }
-};
-
 // Carries records from whichever thread runs libinput to JavaScript.
-// Records hold typed keys, so what has been taken is wiped.
+// Records hold typed keys, so every buffer is wiped as it is emptied.
 class RecordQueue {
  public:
-  // 32 MiB: about a minute of an 8 kHz mouse.
-  static constexpr size_t kBound = size_t{4} << 20;
+  // In doubles. 4 MiB is eight seconds of an 8 kHz mouse.
+  static constexpr size_t kMergeBound = (size_t{4} << 20) / sizeof(double);
+  static constexpr size_t kStopBound = 2 * kMergeBound;
 
-  // A signalling queue has an fd that is readable exactly while it holds records.
+  // Only a signalling queue has an fd.
   explicit RecordQueue(bool signalling);
   ~RecordQueue();
 
-  int fd() const { return signal_.get(); }
+  // For the holder of the context's lock. `take` sees records once they are committed.
   void push(const Record& record);
+  void commit();
+
+  // Readable from `signal` until `take` has emptied the queue.
+  int fd() const { return signal_.get(); }
+  void signal();
+  // Whether all that has been committed since the last signal is motion.
+  bool onlyMotion();
   // Moves whole records into `target` and returns how many doubles that was.
   size_t take(double* target, size_t capacity);
-  // Blocks while the queue is past its bound. False once `stopWaiting` was called.
+  // Blocks while the queue is past kStopBound. False once `stopWaiting` was called.
   bool waitForRoom();
   void stopWaiting();
 
  private:
-  void discardTaken();
+  size_t length() const { return values_.size() - taken_; }
+
+  std::vector<double> staged_;
+  bool stagedOnlyMotion_ = true;
 
   std::mutex mutex_;
   std::condition_variable room_;
   std::vector<double> values_;
   size_t taken_ = 0;
+  Merger merger_;
+  bool onlyMotion_ = true;
+  bool signalled_ = false;
   bool stopped_ = false;
   UniqueFd signal_;
 };

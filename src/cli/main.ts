@@ -9,16 +9,16 @@ refuseDebuggerSignal();
 // A log line that cannot be written must not end a run.
 process.stderr.on("error", () => undefined);
 
-try {
-  await createProgram().parseAsync();
-} catch (error) {
+function report(error: unknown): void {
   if (error instanceof CommanderError) {
     process.exitCode = error.exitCode === 0 ? 0 : USAGE_ERROR;
-  } else {
-    // An error without a code is a fault of ours, and its report will need the stack.
-    const text =
-      codeOf(error) === undefined && error instanceof Error ? error.stack : messageOf(error);
-    process.stderr.write(`tsinput: ${printableLines(text ?? "")}\n`);
-    process.exitCode = codeOf(error) === "INVALID_ARGUMENT" ? USAGE_ERROR : 1;
+    return;
   }
+  // An error without a code is a fault of ours, and its report will need the stack.
+  const text =
+    codeOf(error) === undefined && error instanceof Error ? error.stack : messageOf(error);
+  process.stderr.write(`tsinput: ${printableLines(text ?? "")}\n`);
+  process.exitCode = codeOf(error) === "INVALID_ARGUMENT" ? USAGE_ERROR : 1;
 }
+
+createProgram().parseAsync().catch(report);

@@ -93,6 +93,8 @@ export async function showInput({
   };
   const eventsLost = ({ info }: Device): void =>
     log.warn(`${info.name}: the kernel dropped events that were not read in time.`);
+  const motionMerged = ({ info }: Device): void =>
+    log.warn(`${info.name}: the output is behind, so motion is merged.`);
   const onEvent = (event: InputEvent): void => {
     job.onEvent?.(event);
     // What closing releases was not done by anyone at the devices.
@@ -107,7 +109,7 @@ export async function showInput({
       options: { ...job.settings.platformOptions, ...open.options },
       onEvent,
       report: reportFor(presenters),
-      observer: { deviceAdded, eventsLost },
+      observer: { deviceAdded, eventsLost, motionMerged },
       onError: fail,
       logger: log,
       signal: stop.signal,

@@ -128,6 +128,11 @@ export class DeviceHub<E> implements DeviceRegistry {
     if (eventsLost) this.notify((observer) => observer.eventsLost?.(entry.handle));
   }
 
+  noteMergedMotion(device: InputDevice): void {
+    const entry = this.attached.get(device);
+    if (entry) this.notify((observer) => observer.motionMerged?.(entry.handle));
+  }
+
   /** Sets the lights of every keyboard, and of those that come later. */
   setLeds(leds: Leds): void {
     this.leds = { ...leds };

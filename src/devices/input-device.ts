@@ -57,6 +57,8 @@ export interface DeviceRegistry {
    * cancels them, and keeps what remains of them from the sink. Keys are still the device's to release.
    */
   interruptDevice(device: InputDevice, how?: { time?: number; eventsLost?: boolean }): void;
+  /** Events are not being taken, so from here on several of its motions may come as one. */
+  noteMergedMotion(device: InputDevice): void;
 }
 
 export interface DeviceObserver {
@@ -66,4 +68,6 @@ export interface DeviceObserver {
   deviceRefused?(refusal: DeviceRefusal): void;
   /** The kernel dropped some of its events, because they were not read in time. */
   eventsLost?(device: Device): void;
+  /** So many events were waiting that its later motions were added together. No distance is lost. */
+  motionMerged?(device: Device): void;
 }

@@ -370,6 +370,34 @@ describe("what libinput learns of a device", () => {
 });
 
 describe("ending", () => {
+  test("events that abort libinput end that replay alone, with its keys released", async () => {
+    const totem = {
+      ...models.touchscreen,
+      codes: ["BTN_0"],
+      axes: {
+        ...models.touchscreen.axes,
+        ABS_MT_TOUCH_MAJOR: [0, 99, 10],
+        ABS_MT_TOUCH_MINOR: [0, 99, 10],
+        ABS_MT_ORIENTATION: [-89, 89],
+        ABS_MT_TOOL_TYPE: [0, 10],
+      },
+      udev: ["ID_INPUT=1", "ID_INPUT_TABLET=1"],
+      quirks: ["ModelDellCanvasTotem=1"],
+    };
+    const file = scripted(["keyboard", totem], (type, send) => {
+      type(0, { KEY_A: 1 });
+      // A totem that comes and goes within one frame.
+      send(5, { ABS_MT_TRACKING_ID: 1 }, { ABS_MT_TRACKING_ID: -1 });
+    });
+    const events = [];
+    await expect(replay(file, { onEvent: (it) => events.push(it) })).rejects.toMatchObject({
+      code: "LIBINPUT_ABORTED",
+      message: expect.stringContaining("gave up on the events at 0.005 s"),
+    });
+    expect(ofType(events, "key").map((it) => it.pressed)).toEqual([true, false]);
+    expect(ofType((await replay(fixture("keyboard"))).events, "key")).toHaveLength(8);
+  });
+
   test("a recording cut anywhere leaves nothing held", async () => {
     const names = ["keyboard", "mouse", "trackpoint", "touchpad", "touchscreen", "pen", "pad"];
     const cutAfter = async (name, count) => {

@@ -8,7 +8,7 @@ import { Script } from "../../scripts/fixtures/script.mjs";
 import { openInput } from "../../src/index.js";
 import { Transcript } from "./transcript.js";
 
-export const CLI = path.resolve("dist/cli/main.js");
+export const CLI = path.resolve("dist/cli/main.cjs");
 export const fixture = (name: string) =>
   path.resolve("fixtures", name.includes(".") ? name : `${name}.yml`);
 export const openFds = () => readdirSync("/proc/self/fd").length;

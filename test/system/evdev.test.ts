@@ -37,6 +37,24 @@ test("while JavaScript is blocked, no event is lost and a tap is still a tap", a
   expect(driver.events.filter((it) => it.type === "hold-end" && !it.cancelled)).toHaveLength(1);
 });
 
+test("past the queue's last bound events are lost, but no release, and the program is told", async () => {
+  const keyboard = await guest.plug("keyboard");
+  const sink = `{ handleEvent: (it) => it.type === "key" && (globalThis.keys ??= [0, 0])[+it.pressed]++ }`;
+  const driver = guest.startOnVt(7, ...DRIVER, `{ sink: ${sink} }`);
+  await driver.ready();
+  await driver.evaluate("input.pause()");
+  const keys = (value) => Array.from({ length: 10 }, (_, index) => [1, 16 + index, value]);
+  await keyboard.repeat([keys(1), keys(0)], 20_000, 1);
+  await driver.evaluate("input.resume()");
+  await driver.next({ notice: "eventsLost" });
+  const [released, pressed] = await driver.evaluate(`{
+    while (keys[0] !== keys[1] || keys[0] < 70_000) await new Promise(setImmediate);
+    return keys;
+  }`);
+  expect(released).toBe(pressed);
+  expect(pressed).toBeLessThan(100_000);
+});
+
 test("when idle, the reader thread never wakes", async () => {
   const driver = guest.startOnVt(7, ...DRIVER, "{}");
   const { pid } = await driver.ready();

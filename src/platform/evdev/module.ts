@@ -30,6 +30,12 @@ export function addOptions(options: OptionRegistry): void {
     type: "boolean",
     description: "keep the events from every other reader",
   });
+  options.add({
+    name: "motion-delay",
+    type: "number",
+    description:
+      "milliseconds that motion above 2 kHz may wait to be delivered with more (default 1)",
+  });
   addPluginOptions(options);
 }
 

@@ -33,12 +33,16 @@ export class EvdevPlatform implements Platform, SeatDeviceOwner {
   private refusals: DeviceRefusal[] | undefined;
 
   constructor(readonly platform: PlatformContext) {
+    const delay = Number(platform.options["motion-delay"] ?? 0);
+    if (!(delay >= 0 && delay <= 100)) {
+      throw new TsinputError(
+        "INVALID_ARGUMENT",
+        `motion-delay must be from 0 to 100, not ${delay}.`,
+      );
+    }
     this.paths = platform.options.device as readonly string[] | undefined;
     this.libinput = new LibinputContext(platform, monotonicNow);
-    this.dispatchable = {
-      fd: this.libinput.native.fd,
-      dispatch: () => void this.libinput.dispatch(),
-    };
+    this.dispatchable = this.libinput.dispatchable();
     this.ended = new Promise((_, failed) => this.undo.push(platform.console.observe({ failed })));
     // The host looks only after `start`.
     this.ended.catch(() => undefined);

@@ -70,8 +70,12 @@ export interface NativeContext {
 }
 
 interface InputAddon {
-  /** Without a `machine` the context is live, and a thread of its own drains it. */
-  Context: new (verbose: boolean, tracing: boolean, machine?: MachineOptions) => NativeContext;
+  /** With a delay in microseconds, not a machine, the context is live, and a thread of its own drains it. */
+  Context: new (
+    verbose: boolean,
+    tracing: boolean,
+    machineOrMotionDelay: MachineOptions | number,
+  ) => NativeContext;
 }
 
 export const inputAddon: () => InputAddon = lazy(() => loadAddon("input") as InputAddon);

@@ -1,5 +1,5 @@
 import { kernelName, messageOf, type UdevProperties } from "../../system/index.js";
-import type { PlatformContext } from "../contract.js";
+import type { Dispatchable, PlatformContext } from "../contract.js";
 import { inputAddon, libinput, type MachineOptions, type NativeContext } from "./addon.js";
 import { describeDevice } from "./describe.js";
 import { LibinputDevice, type DeviceHost } from "./device.js";
@@ -10,6 +10,8 @@ import { describeSettings } from "./settings.js";
 
 /** About five hundred motion events. */
 const BATCH_LENGTH = 4096;
+
+const DEFAULT_MOTION_DELAY_MS = 1;
 
 export interface DeviceSource {
   readonly node: string;
@@ -55,7 +57,8 @@ export class LibinputContext implements DeviceHost {
     this.native = new (inputAddon().Context)(
       log.isLevelEnabled("debug"),
       report !== undefined,
-      machine,
+      machine ??
+        1000 * ((options["motion-delay"] as number | undefined) ?? DEFAULT_MOTION_DELAY_MS),
     );
     try {
       this.call(() => loadPlugins(this.native.address, options));
@@ -99,6 +102,11 @@ export class LibinputContext implements DeviceHost {
     this.flush();
   }
 
+  /** For a live context. */
+  dispatchable(): Dispatchable {
+    return { fd: this.native.fd, dispatch: () => void this.dispatch() };
+  }
+
   /** Delivers one batch. Returns whether more may be waiting. */
   dispatch(): boolean {
     if (this.delivering) return false;
@@ -107,9 +115,9 @@ export class LibinputContext implements DeviceHost {
     const length = this.native.take(reader.values);
     for (let start = 0; start < length;) {
       reader.at = start;
-      start += reader.number();
+      start += reader.integer();
       try {
-        this.deliver(reader.number(), reader.number(), reader.number());
+        this.deliver(reader.integer(), reader.integer(), reader.number());
       } catch (error) {
         this.platform.log.error(`An event could not be built: ${messageOf(error)}`);
       }
@@ -158,11 +166,14 @@ export class LibinputContext implements DeviceHost {
   }
 
   private deliver(kind: number, slot: number, time: number): void {
-    const { reader, platform } = this;
     const attachment = this.attachments.get(slot);
-    if (kind > Kind.DEVICE_REMOVED) {
-      if (!this.deaf) attachment?.device?.decoder?.deliver(kind, time, reader);
-    } else if (kind === Kind.LOG) {
+    if (kind <= Kind.DEVICE_REMOVED) this.handleNotice(kind, attachment, time);
+    else if (!this.deaf) attachment?.device?.decoder?.deliver(kind, time, this.reader);
+  }
+
+  private handleNotice(kind: number, attachment: Attachment | undefined, time: number): void {
+    const { reader, platform } = this;
+    if (kind === Kind.LOG) {
       forwardLog(this.native.takeLog(), platform.log);
     } else if (!attachment) {
       return;
@@ -174,6 +185,8 @@ export class LibinputContext implements DeviceHost {
       const eventsLost = kind === Kind.EVENTS_LOST;
       if (attachment.device)
         platform.registry.interruptDevice(attachment.device, { time, eventsLost });
+    } else if (kind === Kind.MOTION_MERGED) {
+      if (attachment.device) platform.registry.noteMergedMotion(attachment.device);
     } else if (kind === Kind.INHERITED_KEY_DOWN) {
       attachment.inherited.add(reader.number());
     } else if (kind === Kind.INHERITED_KEY_UP) {
@@ -186,9 +199,9 @@ export class LibinputContext implements DeviceHost {
       platform.registry.addDevice(attachment.device, time);
       if (attachment.inherited.size === 0) attachment.source.onIdle?.();
     } else {
-      this.attachments.delete(slot);
+      this.attachments.delete(attachment.slot);
       if (attachment.device) platform.registry.removeDevice(attachment.device, time);
-      this.native.forgetDevice(slot);
+      this.native.forgetDevice(attachment.slot);
     }
   }
 

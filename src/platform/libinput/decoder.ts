@@ -65,14 +65,12 @@ export class Decoder<E> {
       case Kind.TOUCH_FRAME:
         sink.handleEvent(b.touchFrame(id, time));
         return;
-      case Kind.TOUCH_MOTION:
-      case Kind.TOUCH_DOWN: {
-        const slot = r.number();
-        const seatSlot = r.number();
+      case Kind.TOUCH_MOTION: {
+        const slot = r.integer();
+        const seatSlot = r.integer();
         this.place(r);
-        const method = kind === Kind.TOUCH_MOTION ? "touchMotion" : "touchDown";
         sink.handleEvent(
-          b[method](id, time, slot, seatSlot, this.x, this.y, r.number(), r.number()),
+          b.touchMotion(id, time, slot, seatSlot, this.x, this.y, r.number(), r.number()),
         );
         return;
       }
@@ -111,6 +109,11 @@ export class Decoder<E> {
         return this.scroll("finger", time, r);
       case Kind.SCROLL_CONTINUOUS:
         return this.scroll("continuous", time, r);
+      case Kind.TOUCH_DOWN: {
+        const [slot, seatSlot] = [n(), n()];
+        this.place(r);
+        return b.touchDown(id, time, slot, seatSlot, this.x, this.y, n(), n());
+      }
       case Kind.TOUCH_UP:
         return b.touchUp(id, time, n(), n());
       case Kind.TOUCH_CANCEL:

@@ -8,6 +8,7 @@ export const Kind = {
   INHERITED_KEY_UP: -4,
   EVENTS_LOST: -5,
   INTERRUPTED: -6,
+  MOTION_MERGED: -7,
   DEVICE_ADDED: 1,
   DEVICE_REMOVED: 2,
   KEY: 300,
@@ -50,6 +51,11 @@ export class RecordReader {
 
   number(): number {
     return this.values[this.at++] as number;
+  }
+
+  /** As a small integer, which unlike a double needs no allocation to be stored. */
+  integer(): number {
+    return (this.values[this.at++] as number) | 0;
   }
 
   flag(): boolean {

@@ -42,7 +42,7 @@ export default function setup(project: TestProject) {
   }
   mkdirSync(path.join(tree, "bin"));
   cpSync(process.execPath, path.join(tree, "bin/node"));
-  symlinkSync("../tsinput/dist/cli/main.js", path.join(tree, "bin/tsinput"));
+  symlinkSync("../tsinput/dist/cli/main.cjs", path.join(tree, "bin/tsinput"));
   const start =
     "export PATH=/payload/bin:$PATH\nexec node /payload/tsinput/test/system/guest/agent.mjs";
   writeFileSync(path.join(tree, "start"), `#!/bin/sh\n${start}\n`);

@@ -1,0 +1,89 @@
+// The live dispatch path.
+import { readdirSync, readFileSync } from "node:fs";
+import { setTimeout } from "node:timers/promises";
+import { ratio, round } from "./support/figure.mjs";
+import { inScratch, measure, median, percentile, startFeed, startReader } from "./support/rig.mjs";
+
+const ROUNDS = 3;
+const LOADS = {
+  "8 kHz mouse": { kind: "mouse", hertz: 8000, warmUp: 12_000, frames: 12_000 },
+  "ten fingers at 1 kHz": { kind: "touch", hertz: 1000, warmUp: 2500, frames: 1500 },
+  "mouse in bursts": { kind: "mouse", hertz: 0, warmUp: 100_000, frames: 200_000 },
+  "ten fingers in bursts": { kind: "touch", hertz: 0, warmUp: 20_000, frames: 50_000 },
+};
+
+/** The readers take turns, so that a change in the machine's speed meets them all. */
+async function inTurns(readers, load) {
+  const results = readers.map(() => []);
+  for (let turn = 0; turn < ROUNDS; turn++) {
+    for (const [index, reader] of readers.entries())
+      results[index].push(await measure(reader, load));
+  }
+  return results;
+}
+
+export async function* cpu() {
+  for (const [name, load] of Object.entries(LOADS)) {
+    const readers = ["read-tsinput", "c", ...(load.hertz === 8000 ? ["read-debug-events"] : [])];
+    const [ours, c, text] = (await inTurns(readers, load)).map((runs) =>
+      median(runs.map((it) => it.cpu)),
+    );
+    yield ratio(`CPU per event beside C: ${name}`, ours, c, "µs", 1.25);
+    if (text) yield ratio(`CPU per event beside debug-events: ${name}`, ours, text, "µs", 0.5);
+  }
+}
+
+export async function* latency() {
+  const load = { kind: "mouse", hertz: 1000, warmUp: 4000, frames: 2000, timed: true };
+  const [ours, c] = (await inTurns(["read-tsinput", "c"], load)).map((runs) =>
+    runs.flatMap((it) => it.latencies),
+  );
+  const figure = ratio("Median latency at 1 kHz beside C", median(ours), median(c), "µs", 2.5);
+  const [ourTail, cTail] = [ours, c].map((it) => round(percentile(it, 0.99)));
+  yield { ...figure, measured: `${figure.measured}; p99 ${ourTail} µs beside ${cTail}` };
+}
+
+export async function* blocked() {
+  const [frames, taps, tapHertz] = [16_000, 5, 12];
+  const reader = await startReader("read-blocked", "mouse", inScratch("tap"));
+  const feeds = [startFeed("mouse", 8000, frames), startFeed("tap", tapHertz, 5 * taps)];
+  await Promise.all(feeds.map((feed) => feed.next()));
+  reader.child.stdin.end();
+  const { motions, breaks, buttonTimes } = await reader.next();
+  await reader.ended;
+  const wellTimed = buttonTimes.filter(
+    (time, index) =>
+      index % 2 === 1 && Math.abs(time - buttonTimes[index - 1] - 1e6 / tapHertz) < 5000,
+  ).length;
+  yield {
+    name: "JavaScript blocked for 1 s at 8 kHz",
+    measured: `${frames - motions} lost, ${breaks} out of order, ${wellTimed} of ${taps} taps timed right`,
+    target: "none lost, all taps right",
+    met:
+      motions === frames && breaks === 0 && wellTimed === taps && buttonTimes.length === 2 * taps,
+  };
+}
+
+export async function* idle() {
+  const { child, next, ended } = await startReader("read-blocked", "mouse");
+  await startFeed("mouse", 8000, 500).next();
+  const tasks = `/proc/${child.pid}/task`;
+  const wakeUps = () =>
+    readdirSync(tasks).reduce(
+      (sum, task) => sum + Number(readFileSync(`${tasks}/${task}/schedstat`, "utf8").split(" ")[2]),
+      0,
+    );
+  // V8 tidies its heap a few times in the first quiet seconds of any program.
+  await setTimeout(15_000);
+  const before = wakeUps();
+  await setTimeout(10_000);
+  const count = wakeUps() - before;
+  child.stdin.end();
+  await Promise.all([next(), ended]);
+  yield {
+    name: "Wake-ups of any thread in 10 idle seconds",
+    measured: String(count),
+    target: "0",
+    met: count === 0,
+  };
+}

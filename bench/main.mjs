@@ -1,0 +1,24 @@
+// npm run bench -- [NAME...]. docs/performance.md has the method.
+import * as live from "./live.mjs";
+import * as replay from "./replay.mjs";
+import { soak } from "./soak.mjs";
+import { buildRig } from "./support/rig.mjs";
+
+const { cpu, latency, blocked, idle } = live;
+const benchmarks = { cpu, latency, blocked, idle, ...replay, soak };
+const names = process.argv.length > 2 ? process.argv.slice(2) : Object.keys(benchmarks);
+const unknown = names.find((name) => !Object.hasOwn(benchmarks, name));
+if (unknown !== undefined) {
+  console.error(
+    `There is no benchmark ${unknown}. There are: ${Object.keys(benchmarks).join(", ")}.`,
+  );
+  process.exit(2);
+}
+
+buildRig();
+for (const benchmark of names) {
+  for await (const { name, measured, target, met } of benchmarks[benchmark]()) {
+    console.log(`${met ? "met   " : "MISSED"}  ${name}\n        ${measured} (target: ${target})`);
+    if (!met) process.exitCode = 1;
+  }
+}

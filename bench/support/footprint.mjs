@@ -1,0 +1,11 @@
+import { readdirSync } from "node:fs";
+import { setImmediate } from "node:timers/promises";
+
+/** Megabytes and fds, once garbage has been collected and finalised. Needs --expose-gc. */
+export async function footprint() {
+  for (let round = 0; round < 3; round++) {
+    globalThis.gc();
+    await setImmediate();
+  }
+  return { megabytes: process.memoryUsage.rss() / 1e6, fds: readdirSync("/proc/self/fd").length };
+}

@@ -1,0 +1,16 @@
+// Reports its footprint after each of the given numbers of whole replays.
+import { openInput } from "../../dist/index.js";
+import { footprint } from "./footprint.mjs";
+
+const samples = [];
+let cycles = 0;
+for (const mark of process.argv.slice(2).map(Number)) {
+  for (; cycles < mark; cycles++) {
+    const options = { recording: "fixtures/touchpad.yml", settings: { tap: true } };
+    await (
+      await openInput({ ...options, onEvent: () => undefined })
+    ).closed;
+  }
+  samples.push(await footprint());
+}
+console.log(JSON.stringify(samples));
