@@ -8,6 +8,7 @@ const ROUNDS = 3;
 const LOADS = {
   "8 kHz mouse": { kind: "mouse", hertz: 8000, warmUp: 12_000, frames: 12_000 },
   "ten fingers at 1 kHz": { kind: "touch", hertz: 1000, warmUp: 2500, frames: 1500 },
+  "ten fingers at 240 Hz": { kind: "touch", hertz: 240, warmUp: 720, frames: 480 },
   "mouse in bursts": { kind: "mouse", hertz: 0, warmUp: 100_000, frames: 200_000 },
   "ten fingers in bursts": { kind: "touch", hertz: 0, warmUp: 20_000, frames: 50_000 },
 };
@@ -44,9 +45,15 @@ export async function* latency() {
 }
 
 export async function* blocked() {
-  const [frames, taps, tapHertz] = [16_000, 5, 12];
+  yield await blockedAt(8000);
+  // At this rate it is JavaScript's own thread that has been reading.
+  yield await blockedAt(1000);
+}
+
+async function blockedAt(hertz) {
+  const [frames, taps, tapHertz] = [2 * hertz, 5, 12];
   const reader = await startReader("read-blocked", "mouse", inScratch("tap"));
-  const feeds = [startFeed("mouse", 8000, frames), startFeed("tap", tapHertz, 5 * taps)];
+  const feeds = [startFeed("mouse", hertz, frames), startFeed("tap", tapHertz, 5 * taps)];
   await Promise.all(feeds.map((feed) => feed.next()));
   reader.child.stdin.end();
   const { motions, breaks, buttonTimes } = await reader.next();
@@ -55,8 +62,8 @@ export async function* blocked() {
     (time, index) =>
       index % 2 === 1 && Math.abs(time - buttonTimes[index - 1] - 1e6 / tapHertz) < 5000,
   ).length;
-  yield {
-    name: "JavaScript blocked for 1 s at 8 kHz",
+  return {
+    name: `JavaScript blocked for 1 s at ${hertz / 1000} kHz`,
     measured: `${frames - motions} lost, ${breaks} out of order, ${wellTimed} of ${taps} taps timed right`,
     target: "none lost, all taps right",
     met:

@@ -33,6 +33,7 @@
         "libinput/merge.cc",
         "libinput/reader.cc",
         "libinput/record-queue.cc",
+        "libinput/shortcut.cc",
         "libinput/import-patcher.cc",
         "libinput/virtual/kernel-device.cc",
         "libinput/virtual/libc-hooks.cc",

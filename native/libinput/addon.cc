@@ -65,6 +65,7 @@ class ContextWrap : public Napi::ObjectWrap<ContextWrap> {
                            method<&ContextWrap::forgetDevice>("forgetDevice"),
                            method<&ContextWrap::toolAddress>("toolAddress"),
                            method<&ContextWrap::take>("take"),
+                           method<&ContextWrap::keepUp>("keepUp"),
                            method<&ContextWrap::takeLog>("takeLog"),
                            method<&ContextWrap::lock>("lock"),
                            method<&ContextWrap::unlock>("unlock"),
@@ -89,7 +90,7 @@ class ContextWrap : public Napi::ObjectWrap<ContextWrap> {
       if (!context_->machine()) reader_ = std::make_unique<Reader>(*context_, toInt64(info[2]));
     });
     auto self = info.This().As<Napi::Object>();
-    self["fd"] = context_->queue().fd();
+    self["fd"] = reader_ ? reader_->shortcut().fd() : -1;
     self["address"] = address(info.Env(), context_->handle());
   }
 
@@ -159,8 +160,14 @@ class ContextWrap : public Napi::ObjectWrap<ContextWrap> {
 
   Napi::Value take(const Info& info) {
     auto target = info[0].As<Napi::Float64Array>();
+    if (reader_ && locks_ == 0 && info[1].ToBoolean()) reader_->shortcut().dispatchIfOpen();
     return Napi::Number::New(info.Env(),
                              context_->queue().take(target.Data(), target.ElementLength()));
+  }
+
+  Napi::Value keepUp(const Info&) {
+    if (reader_) reader_->shortcut().keepOpen();
+    return {};
   }
 
   Napi::Value takeLog(const Info& info) { return toArray(info.Env(), context_->takeLog()); }

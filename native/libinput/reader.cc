@@ -3,17 +3,19 @@
 #include <poll.h>
 #include <pthread.h>
 #include <sys/eventfd.h>
-#include <sys/timerfd.h>
 
 #include <csignal>
 #include <system_error>
 #include <utility>
 
+#include "common/timer.h"
+
 namespace tsinput {
 
 namespace {
 
-constexpr uint64_t kFastInterval = 500;
+constexpr uint64_t kFastInterval = Shortcut::kShortestInterval;
+constexpr int kSteadyFrames = 8;
 
 }  // namespace
 
@@ -21,7 +23,8 @@ Reader::Reader(Context& context, uint64_t motionDelay)
     : context_(context),
       motionDelay_(motionDelay),
       stop_(eventfd(0, EFD_CLOEXEC)),
-      timer_(timerfd_create(CLOCK_MONOTONIC, TFD_CLOEXEC)) {
+      timer_(createTimer()),
+      shortcut_(context) {
   if (stop_.get() < 0 || timer_.get() < 0)
     throw std::system_error(errno, std::generic_category(), "eventfd");
   thread_ = std::thread(&Reader::loop, this);
@@ -45,22 +48,25 @@ void Reader::loop() {
                   {timer_.get(), POLLIN, 0}};
   uint64_t lastRead = 0, lastSignal = 0;
   bool holding = false;
+  int steadyFrames = 0;
   // Past the queue's bound the kernel drops events instead, and libinput then repairs the state.
   while (queue.waitForRoom()) {
     // The timer is only for when the motion stops. Outside a hold it is neither watched nor reset.
     if (poll(fds, holding ? 3 : 2, -1) <= 0) continue;
+    const bool keepingUp = queue.empty();
     if (fds[0].revents) context_.dispatch();
     const uint64_t now = context_.now();
-    const bool fast = now - std::exchange(lastRead, now) < kFastInterval;
+    const uint64_t interval = now - std::exchange(lastRead, now);
+    const bool fast = interval < kFastInterval;
+    const bool steady = keepingUp && !fast && interval <= Shortcut::kLongestInterval;
+    steadyFrames = steady ? steadyFrames + 1 : 0;
     if (!fast || now - lastSignal >= motionDelay_ || !queue.onlyMotion()) {
       queue.signal();
       lastSignal = now;
       holding = false;
+      if (steadyFrames >= kSteadyFrames) shortcut_.openWhileUsed(stop_.get());
     } else if (!std::exchange(holding, true)) {
-      const uint64_t due = lastSignal + motionDelay_ + kFastInterval;
-      const itimerspec expiry{
-          {}, {static_cast<time_t>(due / 1000000), static_cast<long>(due % 1000000 * 1000)}};
-      timerfd_settime(timer_.get(), TFD_TIMER_ABSTIME, &expiry, nullptr);
+      setTimer(timer_.get(), lastSignal + motionDelay_ + kFastInterval);
     }
   }
 }

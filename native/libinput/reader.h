@@ -4,6 +4,7 @@
 
 #include "common/unique-fd.h"
 #include "libinput/context.h"
+#include "libinput/shortcut.h"
 
 namespace tsinput {
 
@@ -17,12 +18,15 @@ class Reader {
   // The caller must not hold the context's lock.
   ~Reader();
 
+  Shortcut& shortcut() { return shortcut_; }
+
  private:
   void loop();
 
   Context& context_;
   const uint64_t motionDelay_;
   UniqueFd stop_, timer_;
+  Shortcut shortcut_;
   std::thread thread_;
 };
 

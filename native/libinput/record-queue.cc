@@ -68,6 +68,11 @@ void RecordQueue::signal() {
   eventfd_write(fd(), 1);
 }
 
+bool RecordQueue::empty() {
+  std::unique_lock lock(mutex_);
+  return values_.empty();
+}
+
 bool RecordQueue::onlyMotion() {
   std::unique_lock lock(mutex_);
   return onlyMotion_;
@@ -86,9 +91,9 @@ size_t RecordQueue::take(double* target, size_t capacity) {
   if (taken_ >= values_.size() / 2) discardFirst(values_, std::exchange(taken_, 0));
   if (values_.empty()) {
     merger_.forgetDevices();
-    signalled_ = false;
+    // A signal can land after its records were taken, and then wakes JavaScript for nothing.
     eventfd_t ignored;
-    if (fd() >= 0) eventfd_read(fd(), &ignored);
+    if ((std::exchange(signalled_, false) || count == 0) && fd() >= 0) eventfd_read(fd(), &ignored);
   }
   if (length() + count >= kStopBound) room_.notify_one();
   return count;

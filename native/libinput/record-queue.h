@@ -30,6 +30,7 @@ class RecordQueue {
   // Readable from `signal` until `take` has emptied the queue.
   int fd() const { return signal_.get(); }
   void signal();
+  bool empty();
   // Whether all that has been committed since the last signal is motion.
   bool onlyMotion();
   // Moves whole records into `target` and returns how many doubles that was.

@@ -37,6 +37,27 @@ test("while JavaScript is blocked, no event is lost and a tap is still a tap", a
   expect(driver.events.filter((it) => it.type === "hold-end" && !it.cancelled)).toHaveLength(1);
 });
 
+test("a sink that blocks in the middle of steady input loses nothing, time after time", async () => {
+  const mouse = await guest.plug("mouse");
+  const sink = `{ handleEvent(it) {
+    if (it.type !== "pointer-motion") return;
+    const count = (globalThis.steps ??= []).push(it.dxUnaccelerated);
+    if (count % 1000 === 700) Atomics.wait(new Int32Array(new SharedArrayBuffer(4)), 0, 0, 300);
+  } }`;
+  const driver = guest.startOnVt(7, ...DRIVER, `{ sink: ${sink} }`);
+  await driver.ready();
+  await mouse.repeat(
+    [1, 2, 3, 4, 5].map((step) => [[2, 0, step]]),
+    4000,
+    1,
+  );
+  const steps = await driver.evaluate(`{
+    for (let tries = 0; tries < 1e5 && steps.length < 4000; tries++) await new Promise(setImmediate);
+    return steps.join("");
+  }`);
+  expect(steps).toBe("12345".repeat(800));
+});
+
 test("past the queue's last bound events are lost, but no release, and the program is told", async () => {
   const keyboard = await guest.plug("keyboard");
   const sink = `{ handleEvent: (it) => it.type === "key" && (globalThis.keys ??= [0, 0])[+it.pressed]++ }`;

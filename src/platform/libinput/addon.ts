@@ -46,8 +46,12 @@ export interface NativeContext {
   /** Frees a device once its removal has been read. */
   forgetDevice(slot: number): void;
   toolAddress(slot: number, tool: number): bigint;
-  /** Moves whole records into `target`, and returns the length used. */
-  take(target: Float64Array): number;
+  /**
+   * Moves whole records into `target`, and returns the length used. If `woken` by `fd` it may read
+   * the devices first, and `keepUp` must follow once the records are delivered.
+   */
+  take(target: Float64Array, woken: boolean): number;
+  keepUp(): void;
   takeLog(): LogLine[];
   /** Keeps the reader thread out of libinput. */
   lock(): void;

@@ -104,15 +104,20 @@ export class LibinputContext implements DeviceHost {
 
   /** For a live context. */
   dispatchable(): Dispatchable {
-    return { fd: this.native.fd, dispatch: () => void this.dispatch() };
+    const dispatch = (): void => {
+      this.dispatch(true);
+      // A sink may have closed the input.
+      if (!this.deaf) this.native.keepUp();
+    };
+    return { fd: this.native.fd, dispatch };
   }
 
   /** Delivers one batch. Returns whether more may be waiting. */
-  dispatch(): boolean {
+  dispatch(woken = false): boolean {
     if (this.delivering) return false;
     this.delivering = true;
     const { reader } = this;
-    const length = this.native.take(reader.values);
+    const length = this.native.take(reader.values, woken);
     for (let start = 0; start < length;) {
       reader.at = start;
       start += reader.integer();
