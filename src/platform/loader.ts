@@ -1,5 +1,5 @@
 import path from "node:path";
-import { pathToFileURL } from "node:url";
+import { fileURLToPath, pathToFileURL } from "node:url";
 import type { Console } from "../console/index.js";
 import { codeOf, messageOf, TsinputError } from "../system/index.js";
 import {
@@ -79,8 +79,8 @@ async function load(source: ModuleSource): Promise<Loaded> {
   } catch (error) {
     const name = typeof source === "string" ? source : "(a module object)";
     // Node names this file as the importer, which tells the user nothing.
-    const failure = `it cannot be loaded: ${messageOf(error).replace(/ imported from \S*loader\.[jt]s.*/s, "")}`;
-    return { name, definitions, failure };
+    const [problem] = messageOf(error).split(` imported from ${fileURLToPath(import.meta.url)}`);
+    return { name, definitions, failure: `it cannot be loaded: ${problem ?? ""}` };
   }
 }
 
