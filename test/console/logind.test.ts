@@ -131,6 +131,8 @@ describe("devices", () => {
     await take(64);
     await settled();
     const other = new StandInLogind();
+    // The bus drops a client whose first fd arrives in the same read as its authentication.
+    await other.flush();
     other.controller = logind.controller;
     other.signal("Unlock");
     other.signal("ResumeDevice", "uuh", 13, 64, other.fd("foreign"));
