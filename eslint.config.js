@@ -8,7 +8,8 @@ const LAYERS = [
   ["events"],
   ["devices", "console", "recording"],
   ["platform"],
-  ["tools"],
+  ["seat"],
+  ["testing", "tools"],
   ["cli"],
 ];
 

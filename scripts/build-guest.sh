@@ -37,7 +37,8 @@ echo force-unsafe-io >/etc/dpkg/dpkg.cfg.d/unsafe-io
 mkdir -p /etc/initramfs-tools/conf.d
 echo MODULES=list >/etc/initramfs-tools/conf.d/small
 apt-get install -y --no-install-recommends "$KERNEL" initramfs-tools systemd-sysv udev dbus \
-  libpam-systemd polkitd seatd libseat1 kbd kmod procps libinput-tools evemu-tools python3-yaml libatomic1
+  libpam-systemd polkitd seatd libseat1 kbd kmod procps libinput-tools evemu-tools python3-yaml libatomic1 \
+  libxkbcommon0 xkb-data libx11-data
 printf 'virtio_pci\nvirtio_blk\next4\n' >>/etc/initramfs-tools/modules
 update-initramfs -u
 apt-get clean

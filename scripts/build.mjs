@@ -1,6 +1,15 @@
 // Builds the addons and the JavaScript. npm runs it on packing and on installing from git, so it
 // never installs system packages.
-import { chmodSync, copyFileSync, mkdirSync, readdirSync, renameSync, rmSync } from "node:fs";
+import { execFileSync } from "node:child_process";
+import {
+  chmodSync,
+  copyFileSync,
+  mkdirSync,
+  readdirSync,
+  renameSync,
+  rmSync,
+  writeFileSync,
+} from "node:fs";
 import path from "node:path";
 import { fail, root, run, say, whenChanged } from "./run.mjs";
 import { detectManager, findMissing, installAdvice, nodeHeaderRoot } from "./system-packages.mjs";
@@ -53,6 +62,12 @@ function buildJavaScript() {
       rmSync(path.join(root, "dist"), { recursive: true, force: true });
       run("tsc", ["--project", "tsconfig.json"]);
       bundleCommand();
+      const schema = execFileSync(process.execPath, [
+        path.join(root, "dist/cli/main.cjs"),
+        "config",
+        "--schema",
+      ]);
+      writeFileSync(path.join(root, "dist/config.schema.json"), schema);
     },
   );
 }

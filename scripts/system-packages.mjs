@@ -19,6 +19,9 @@ const command = (name) => () =>
   );
 /** @type {(name: string) => () => boolean} */
 const library = (name) => () => spawnSync("pkg-config", ["--exists", name]).status === 0;
+/** @type {(name: string) => () => boolean} */
+const sharedObject = (name) => () =>
+  spawnSync("/sbin/ldconfig", ["-p"], { encoding: "utf8" }).stdout?.includes(name) ?? false;
 /** @type {(...files: string[]) => () => boolean} */
 const anyFile =
   (...files) =>
@@ -47,8 +50,24 @@ export const needs = {
       "nodejs",
     ),
   ],
-  // Only for its hardware database, which replay reads. The daemon need not run.
   run: [
+    need(
+      sharedObject("libxkbcommon.so.0"),
+      "libxkbcommon0",
+      "libxkbcommon",
+      "libxkbcommon",
+      "libxkbcommon0",
+    ),
+    need(anyFile("/usr/share/X11/xkb/rules/evdev"), "xkb-data", "xkeyboard-config"),
+    // For the tables of dead keys and compose.
+    need(
+      anyFile("/usr/share/X11/locale/compose.dir"),
+      "libx11-data",
+      "libX11-common",
+      "libx11",
+      "libX11-data",
+    ),
+    // Only for its hardware database, which replay reads. The daemon need not run.
     need(
       anyFile("/etc/udev/hwdb.bin", "/usr/lib/udev/hwdb.bin", "/lib/udev/hwdb.bin"),
       "udev",

@@ -31,12 +31,15 @@ export type {
   InputReport,
   InputSink,
   Matrix,
+  ModifierName,
+  ModifierState,
   OutputInfo,
   PadSource,
   PointerSettings,
   Rectangle,
   ScrollAxis,
   ScrollSource,
+  SeatEvent,
   SettingsResult,
   SwitchName,
   TabletAxes,
@@ -62,5 +65,17 @@ export type {
   Priority,
   ProbeResult,
 } from "./platform/index.js";
+export { createSeat } from "./seat/index.js";
+export type {
+  BindingOptions,
+  DeviceRule,
+  InputFilter,
+  Output,
+  OutputTransform,
+  Seat,
+  SeatConfig,
+  SeatLock,
+  SeatOptions,
+} from "./seat/index.js";
 export { keyCode, keyName, TsinputError } from "./system/index.js";
-export type { EmergencyCleanup, ErrorCode, Logger } from "./system/index.js";
+export type { Clock, EmergencyCleanup, ErrorCode, Logger } from "./system/index.js";

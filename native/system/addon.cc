@@ -1,5 +1,6 @@
 // The system calls that Node lacks. Typed in src/system/system-addon.ts.
 #include <fcntl.h>
+#include <poll.h>
 #include <sys/ioctl.h>
 #include <sys/timerfd.h>
 #include <unistd.h>
@@ -41,6 +42,11 @@ Napi::Value duplicateFd(const Napi::CallbackInfo& info) {
   return newFd(info, "dup", fcntl(toInt(info[0]), F_DUPFD_CLOEXEC, 0));
 }
 
+Napi::Value isReadable(const Napi::CallbackInfo& info) {
+  pollfd watched{toInt(info[0]), POLLIN, 0};
+  return Napi::Boolean::New(info.Env(), poll(&watched, 1, 0) > 0 && (watched.revents & POLLIN));
+}
+
 Napi::Value control(const Napi::CallbackInfo& info) {
   const int fd = toInt(info[0]);
   const auto request = static_cast<unsigned long>(toInt64(info[1]));
@@ -70,6 +76,7 @@ Napi::Object init(Napi::Env env, Napi::Object exports) {
   exports["open"] = Napi::Function::New(env, openFd);
   exports["close"] = Napi::Function::New(env, closeFd);
   exports["duplicate"] = Napi::Function::New(env, duplicateFd);
+  exports["isReadable"] = Napi::Function::New(env, isReadable);
   exports["ioctl"] = Napi::Function::New(env, control);
   exports["createTimer"] = Napi::Function::New(env, createTimer);
   exports["setTimer"] = Napi::Function::New(env, setTimer);

@@ -1,8 +1,8 @@
 import {
   createFormatter,
+  type AnyEvent,
   type FormatName,
   type Formatter,
-  type InputEvent,
 } from "../events/index.js";
 import type { Presenter } from "../tools/index.js";
 import { LineOutput, stdoutHasColor, type OutputListener } from "./output.js";
@@ -28,12 +28,12 @@ export class EventLines implements Presenter {
     this.runs = compressMotionEvents === true ? new Set() : undefined;
   }
 
-  handleEvent(event: InputEvent): void {
+  handleEvent(event: AnyEvent): void {
     if (!this.runs || !continuesRun(event, this.runs)) this.output.write(this.format(event));
   }
 }
 
-function continuesRun(event: InputEvent, runs: Set<string>): boolean {
+function continuesRun(event: AnyEvent, runs: Set<string>): boolean {
   const stops =
     event.type === "scroll" && (event.vertical?.stop === true || event.horizontal?.stop === true);
   const run = `${event.device} ${event.type}`;

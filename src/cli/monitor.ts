@@ -3,13 +3,17 @@ import type { Input } from "../platform/index.js";
 import { eventDeviceAt, KEY, resolvesTo, type Logger } from "../system/index.js";
 import { parseOptions } from "./arguments.js";
 import { showInput, type OutputFlags } from "./show-input.js";
-import { loggerFor, namedDevices, withConsole, type SourceFlags } from "./source.js";
+import {
+  loggerFor,
+  namedDevices,
+  withConsole,
+  type PlatformFlags,
+  type SourceFlags,
+} from "./source.js";
 import type { SettingFlags } from "./setting-flags.js";
 
-export interface MonitorFlags extends OutputFlags, SourceFlags {
+export interface MonitorFlags extends OutputFlags, SourceFlags, PlatformFlags {
   readonly grab?: boolean;
-  readonly platform?: string;
-  readonly option?: string[];
 }
 
 /** A grabbed keyboard no longer reaches the terminal. */

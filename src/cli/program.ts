@@ -5,6 +5,8 @@ import { FORMAT_NAMES } from "../events/index.js";
 import { VERSION } from "../platform/index.js";
 import { printableLines } from "../system/index.js";
 import { collect, parseNumber } from "./arguments.js";
+import type { BindFlags } from "./bind.js";
+import type { ConfigFlags } from "./config.js";
 import type { DoctorFlags } from "./doctor.js";
 import type { ListFlags } from "./list.js";
 import type { MonitorFlags } from "./monitor.js";
@@ -21,8 +23,22 @@ const DESCRIPTION = [
   "the device's description, if the recording has only events (default: NAME.desc)",
 ] as const;
 
+const CONFIG = "--config <file>";
+const USER_FILE = "$XDG_CONFIG_HOME/tsinput/config.toml";
+
+function addPlatformFlags(command: Command): Command {
+  return command
+    .option("--platform <module>", "use this input platform: a name, a path or a package")
+    .option("--option <name=value>", "set an option of the platform; may be repeated", collect);
+}
+
 function addOutputFlags(command: Command): void {
   command
+    .option(
+      CONFIG,
+      `put the events through this configuration (default: ${USER_FILE}, if it exists)`,
+    )
+    .option("--no-config", "show libinput's own events")
     .optionsGroup("Output:")
     .addOption(
       new Option(
@@ -66,10 +82,11 @@ function addMonitor(program: Command): void {
     .command("monitor")
     .description("Print the events of this machine's input devices.")
     .argument("[devices...]", "the same as --device");
-  addSourceFlags(command)
-    .option("--grab", "keep the events from every other program; Ctrl+C still ends it")
-    .option("--platform <module>", "use this input platform: a name, a path or a package")
-    .option("--option <name=value>", "set an option of the platform; may be repeated", collect);
+  addSourceFlags(command).option(
+    "--grab",
+    "keep the events from every other program; Ctrl+C still ends it",
+  );
+  addPlatformFlags(command);
   addOutputFlags(command);
   const settings = addSettingFlags(command);
   command.action(async (devices: string[], flags: MonitorFlags) => {
@@ -90,6 +107,8 @@ function addReplay(program: Command): void {
     )
     .option("--device <path>", "print only this device of the recording; may be repeated", collect)
     .option("--svg <file>", "draw strokes, taps and gestures as a picture, and print no lines")
+    .option("--expect <golden>", "compare the events with this file, and fail if they differ")
+    .option("--update", "write that file instead")
     // Taken so that a line written for debug-events runs unchanged.
     .addOption(new Option("--grab").hideHelp())
     .addOption(new Option("--udev <seat>").hideHelp());
@@ -157,6 +176,30 @@ function addDoctor(program: Command): void {
     });
 }
 
+function addBind(program: Command): void {
+  const command = program
+    .command("bind")
+    .description("Run the commands that the configuration binds to chords, wheels and gestures.")
+    .option(CONFIG, `the file to follow (default: ${USER_FILE})`)
+    .option("--ignore-lock", "do without logind, and so run them while the screen is locked too");
+  addPlatformFlags(addSourceFlags(command))
+    .option(...VERBOSE)
+    .action(async (flags: BindFlags) => {
+      await (await import("./bind.js")).bind(flags);
+    });
+}
+
+function addConfig(program: Command): void {
+  program
+    .command("config")
+    .description("Check a configuration file.")
+    .argument("[file]", `(default: ${USER_FILE})`)
+    .option("--schema", "print its JSON schema instead, for an editor")
+    .action(async (file: string | undefined, flags: ConfigFlags) => {
+      await (await import("./config.js")).config(file, flags);
+    });
+}
+
 export function createProgram(): Command {
   const program = new Command("tsinput")
     .description(
@@ -172,5 +215,7 @@ export function createProgram(): Command {
   addList(program);
   addRecord(program);
   addDoctor(program);
+  addBind(program);
+  addConfig(program);
   return program;
 }

@@ -1,7 +1,9 @@
 import { statSync, writeFileSync } from "node:fs";
 import path from "node:path";
 import type { DeviceInfo } from "../events/index.js";
-import { fileProblem, TsinputError } from "../system/index.js";
+import { fileProblem, printable, TsinputError } from "../system/index.js";
+import type { Golden } from "../tools/index.js";
+import { printAll } from "./output.js";
 import { showInput, type OutputFlags } from "./show-input.js";
 import { loggerFor } from "./source.js";
 import type { SettingFlags } from "./setting-flags.js";
@@ -10,6 +12,8 @@ export interface ReplayFlags extends OutputFlags {
   readonly description?: string;
   readonly speed?: number;
   readonly svg?: string;
+  readonly expect?: string;
+  readonly update?: boolean;
   readonly device?: string[];
 }
 
@@ -19,6 +23,35 @@ const isNamed = ({ node }: DeviceInfo, wanted: string): boolean =>
 function isSameFile(first: string, second: string): boolean {
   const [a, b] = [first, second].map((file) => statSync(file, { throwIfNoEntry: false }));
   return a !== undefined && a.ino === b?.ino && a.dev === b.dev;
+}
+
+async function openGolden({
+  expect,
+  update,
+  showKeycodes,
+  format,
+}: ReplayFlags): Promise<Golden | undefined> {
+  if (expect === undefined) {
+    if (update === true)
+      throw new TsinputError("INVALID_ARGUMENT", "--update needs --expect, which names the file.");
+    return undefined;
+  }
+  if (format === "libinput")
+    throw new TsinputError("INVALID_ARGUMENT", "A golden file is always in the JSON format.");
+  const golden = new (await import("../tools/index.js")).Golden(expect, showKeycodes === true);
+  if (update === true) golden.checkReplaceable();
+  return golden;
+}
+
+async function judge(golden: Golden, { expect = "", update }: ReplayFlags): Promise<void> {
+  if (update === true) return printAll(`Wrote ${golden.write()} events to ${printable(expect)}.`);
+  const difference = golden.compare();
+  if (difference === undefined) return;
+  await printAll(difference);
+  throw new TsinputError(
+    "BAD_GOLDEN",
+    `The events differ from ${expect}. If they should, --update rewrites it.`,
+  );
 }
 
 export async function replay(
@@ -35,10 +68,13 @@ export async function replay(
     );
   }
   const picture = svg === undefined ? undefined : new (await import("../tools/index.js")).Picture();
+  const golden = await openGolden(flags);
+  const presenters = [picture, golden].filter((it) => it !== undefined);
   await showInput({
-    presenter: picture,
+    presenters,
+    isolated: golden !== undefined,
     open: { recording, options: { description, speed } },
-    flags: picture ? { ...flags, quiet: true } : flags,
+    flags: presenters.length > 0 ? { ...flags, quiet: true, format: "json" } : flags,
     settings,
     log: loggerFor(flags),
     shows: wanted && ((info) => wanted.some((name) => isNamed(info, name))),
@@ -52,10 +88,13 @@ export async function replay(
       );
     },
   });
-  if (svg === undefined || !picture) return;
   try {
-    writeFileSync(svg, picture.toSvg(path.basename(recording)));
+    if (svg !== undefined && picture) writeFileSync(svg, picture.toSvg(path.basename(recording)));
   } catch (error) {
-    throw new TsinputError("INVALID_ARGUMENT", `${svg} cannot be written: ${fileProblem(error)}`);
+    throw new TsinputError(
+      "INVALID_ARGUMENT",
+      `${svg ?? ""} cannot be written: ${fileProblem(error)}`,
+    );
   }
+  if (golden) await judge(golden, flags);
 }

@@ -1,15 +1,22 @@
 // What monitor and replay share: open an input, and show its events until something ends it.
 import type { Device } from "../devices/index.js";
-import type { DeviceInfo, InputEvent, InputReport } from "../events/index.js";
+import type {
+  AnyEvent,
+  DeviceInfo,
+  DeviceSettings,
+  InputEvent,
+  InputReport,
+} from "../events/index.js";
 import { openInput, type Input, type OpenOptions } from "../platform/index.js";
 import type { Logger } from "../system/index.js";
 import type { Presenter } from "../tools/index.js";
 import { EventLines, type LineFlags } from "./event-lines.js";
+import { createEventPath, type ConfigFlags } from "./event-path.js";
 import { FlagSettings } from "./flag-settings.js";
 import { stdoutHasColor } from "./output.js";
 import type { SettingFlags } from "./setting-flags.js";
 
-export interface OutputFlags extends LineFlags {
+export interface OutputFlags extends LineFlags, Omit<ConfigFlags, "format"> {
   readonly quiet?: boolean;
   readonly verbose?: boolean;
   readonly view?: boolean;
@@ -21,7 +28,9 @@ export interface ShowJob {
   readonly settings: SettingFlags;
   readonly log: Logger;
   /** Beside the lines or the view. */
-  readonly presenter?: Presenter;
+  readonly presenters?: readonly Presenter[];
+  /** The result must be the same on every machine. */
+  readonly isolated?: boolean;
   /** Devices outside this are read, but not shown or changed. */
   readonly shows?: (device: DeviceInfo) => boolean;
   /** The keyboards are the only way out, so they must stay on and be read whatever happens. */
@@ -72,42 +81,61 @@ export async function showInput({
     view || flags.quiet === true
       ? undefined
       : new EventLines(flags, { onClosed: fail, onBackPressure });
-  const presenters: Presenter[] = [view, lines, job.presenter].filter((it) => it !== undefined);
+  const presenters: Presenter[] = [view, lines, ...(job.presenters ?? [])].filter(
+    (it) => it !== undefined,
+  );
   const log = view?.capture(job.log) ?? job.log;
   const settings = new FlagSettings(job.settings, log);
   const hidden = new Set<number>();
   const muted = new Set<number>();
 
+  /** The flags win over the configuration. */
+  const wantedFor = (info: DeviceInfo, configured: DeviceSettings = {}): DeviceSettings => {
+    if (shows?.(info) === false) return {};
+    const wanted = { ...configured, ...settings.wantedFor(info) };
+    const mutes =
+      guardsKeyboards && wanted.sendEvents === "disabled" && info.capabilities.includes("keyboard");
+    muted[mutes ? "add" : "delete"](info.id);
+    return mutes ? { ...wanted, sendEvents: undefined } : wanted;
+  };
   const deviceAdded = (device: Device): void => {
-    const { id, capabilities } = device.info;
-    if (shows?.(device.info) === false) {
-      hidden.add(id);
-      return;
-    }
-    const wanted = settings.wantedFor(device.info);
-    if (guardsKeyboards && wanted.sendEvents === "disabled" && capabilities.includes("keyboard")) {
-      delete wanted.sendEvents;
-      muted.add(id);
-    }
-    settings.apply(device, wanted);
+    if (shows?.(device.info) === false) hidden.add(device.info.id);
+    else settings.apply(device, wantedFor(device.info));
   };
   const eventsLost = ({ info }: Device): void =>
     log.warn(`${info.name}: the kernel dropped events that were not read in time.`);
   const motionMerged = ({ info }: Device): void =>
     log.warn(`${info.name}: the output is behind, so motion is merged.`);
-  const onEvent = (event: InputEvent): void => {
-    job.onEvent?.(event);
+  const show = (event: AnyEvent): void => {
     // What closing releases was not done by anyone at the devices.
     if (stop.signal.aborted || input?.closing === true) return;
     if (hidden.has(event.device) || (muted.has(event.device) && !("info" in event))) return;
     for (const presenter of presenters) presenter.handleEvent(event);
   };
 
+  const { isolated = false } = job;
+  const path = await createEventPath({
+    flags,
+    isolated,
+    log,
+    show,
+    settings: wantedFor,
+    onError: fail,
+  });
+  const sink: OpenOptions["sink"] = {
+    attachInput: path.attachInput?.bind(path),
+    keyState: path.keyState?.bind(path),
+    handleEvent(event) {
+      job.onEvent?.(event);
+      path.handleEvent(event);
+    },
+  };
+
   try {
     input = await openInput({
       ...open,
       options: { ...job.settings.platformOptions, ...open.options },
-      onEvent,
+      sink,
       report: reportFor(presenters),
       observer: { deviceAdded, eventsLost, motionMerged },
       onError: fail,
@@ -122,6 +150,7 @@ export async function showInput({
     if (!stop.signal.aborted) throw error;
   } finally {
     await input?.close();
+    path.close?.();
     view?.close();
   }
   if (failure) throw failure;

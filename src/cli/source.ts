@@ -9,6 +9,11 @@ export interface SourceFlags {
   readonly verbose?: boolean;
 }
 
+export interface PlatformFlags {
+  readonly platform?: string;
+  readonly option?: string[];
+}
+
 export const loggerFor = ({ verbose }: Pick<SourceFlags, "verbose">): Logger =>
   createLogger(verbose === true ? "debug" : undefined);
 

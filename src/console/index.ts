@@ -3,3 +3,4 @@ export * from "./create-console.js";
 export * from "./terminal-keys.js";
 export * from "./describe-session.js";
 export { inInputGroup } from "./direct.js";
+export * from "./watch-session.js";

@@ -1,6 +1,6 @@
 import type { DeviceInfo, SwitchName } from "./device-info.js";
 
-interface Event<Type extends string> {
+export interface EventHead<Type extends string> {
   readonly type: Type;
   /** Microseconds of the monotonic clock, or of a replay's virtual one. */
   readonly time: number;
@@ -178,5 +178,5 @@ export type EventType = keyof EventFields;
 
 /** What the default builder makes. `InputEvent<"key">` is one kind alone. */
 export type InputEvent<Type extends EventType = EventType> = {
-  [T in Type]: Event<T> & EventFields[T];
+  [T in Type]: EventHead<T> & EventFields[T];
 }[Type];

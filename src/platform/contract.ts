@@ -1,7 +1,7 @@
 import type { Console } from "../console/index.js";
 import type { DeviceRegistry } from "../devices/index.js";
 import type { InputReport } from "../events/index.js";
-import type { EmergencyCleanup, Logger } from "../system/index.js";
+import type { AlarmOptions, EmergencyCleanup, Logger } from "../system/index.js";
 
 /** From worst to best. */
 export const PRIORITIES = ["unsupported", "dummy", "experimental", "supported", "best"] as const;
@@ -86,5 +86,7 @@ export interface Platform {
   readonly ended?: Promise<void>;
   /** The clock of its events, in microseconds, if that is not the monotonic clock. */
   now?(): number;
+  /** For a clock that the platform itself moves on. See `Clock`. */
+  setAlarm?(time: number, ring: () => void, options?: AlarmOptions): () => void;
   operation?(message: PlatformMessage): PlatformMessage | Promise<PlatformMessage>;
 }

@@ -4,3 +4,5 @@ export type { Candidate, ModuleSource } from "./loader.js";
 export * from "./open-input.js";
 export { describeRefusal } from "./refusals.js";
 export { VERSION } from "./version.js";
+export { createScriptedMachine } from "./replay/module.js";
+export type { ScriptedMachine } from "./replay/scripted-machine.js";

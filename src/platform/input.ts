@@ -8,7 +8,7 @@ import type {
   InputReport,
   InputSink,
 } from "../events/index.js";
-import type { Logger } from "../system/index.js";
+import type { Clock, Logger } from "../system/index.js";
 import type { Dispatchable, Options, PlatformMessage } from "./contract.js";
 import type { Candidate, ModuleSource } from "./loader.js";
 
@@ -24,7 +24,8 @@ export interface OpenOptions<E = InputEvent> {
 
   /** Receives every event. Without this or `sink`, iterate with `for await`. */
   readonly onEvent?: (event: E) => void;
-  readonly sink?: InputSink<E>;
+  /** Its `attachInput` is called before the platform starts. */
+  readonly sink?: InputSink<E> & { attachInput?(input: Input<E>): void };
   readonly builder?: EventBuilder<E>;
   readonly report?: InputReport;
   /** Told of the devices present at the start too, and of those refused then. */
@@ -50,7 +51,7 @@ export interface OpenOptions<E = InputEvent> {
 }
 
 /** A running platform. Leaving a `for await` loop over it closes it. */
-export interface Input<E = InputEvent> extends AsyncIterable<E> {
+export interface Input<E = InputEvent> extends AsyncIterable<E>, Clock {
   /** The name of the platform that was chosen. */
   readonly platform: string;
   /** Every module that was considered, and why it won or lost. */
@@ -71,8 +72,6 @@ export interface Input<E = InputEvent> extends AsyncIterable<E> {
   setLeds(leds: Leds): void;
   /** Runs `change`, which must be synchronous, while no device is read. */
   configure<T>(change: () => T): T;
-  /** The time on the events' clock, in microseconds. */
-  now(): number;
   /** Stops delivery. Live events wait in order; a replay stands still. */
   pause(): void;
   resume(): void;

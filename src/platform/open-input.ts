@@ -116,6 +116,7 @@ export async function openInput<E = InputEvent>(given: OpenOptions<E> = {}): Pro
       mustKeepReading: guardsTerminal,
       dispose,
     }));
+    given.sink?.attachInput?.(running);
     await source.start();
     signal?.throwIfAborted();
     if (guardsTerminal() && options.device !== undefined) checkWayOut(hub.devices);

@@ -1,10 +1,17 @@
 import type { Console } from "../console/index.js";
 import type { Device, DeviceHub, DeviceObserver, Leds } from "../devices/index.js";
-import { monotonicNow, system, TsinputError, type FdWatcher } from "../system/index.js";
+import {
+  monotonicNow,
+  system,
+  TsinputError,
+  type AlarmOptions,
+  type FdWatcher,
+} from "../system/index.js";
 import type { Dispatchable, Platform, PlatformMessage } from "./contract.js";
 import type { EventQueue } from "./event-queue.js";
 import type { Input } from "./input.js";
 import type { Candidate } from "./loader.js";
+import { RealAlarms } from "./real-alarms.js";
 
 export interface InputParts<E> {
   readonly source: Platform;
@@ -29,6 +36,10 @@ export class RunningInput<E> implements Input<E> {
   readonly closed: Promise<void>;
   readonly #parts: InputParts<E>;
   readonly #pausers = new Set<Pauser>();
+  readonly #alarms = new RealAlarms(
+    () => this.now(),
+    () => this.#eventsWait(),
+  );
   #watcher: FdWatcher | undefined;
   #closing: Promise<void> | undefined;
   #iterated = false;
@@ -114,6 +125,25 @@ export class RunningInput<E> implements Input<E> {
     return this.#parts.source.now?.() ?? monotonicNow();
   }
 
+  setAlarm(time: number, ring: () => void, options?: AlarmOptions): () => void {
+    if (!Number.isFinite(time))
+      throw new TsinputError("INVALID_ARGUMENT", `An alarm's time must be a number, not ${time}.`);
+    if (this.closing) return () => undefined;
+    const { source, hub } = this.#parts;
+    let cancelled = false;
+    // It takes its turn among the events, which may be paused.
+    const deliver = (): void =>
+      hub.delivery.call(() => {
+        if (!cancelled && !this.closing) ring();
+      });
+    const cancel =
+      source.setAlarm?.(time, deliver, options) ?? this.#alarms.add(time, deliver, options);
+    return () => {
+      cancelled = true;
+      cancel();
+    };
+  }
+
   pause(): void {
     this.setPaused("user", true);
   }
@@ -147,6 +177,7 @@ export class RunningInput<E> implements Input<E> {
     if (this.#closing) return this.#closing;
     const { source, hub, queue, dispose } = this.#parts;
     this.#watcher?.close();
+    this.#alarms.clear();
     try {
       source.pauseForConfig?.();
     } catch {
@@ -185,6 +216,11 @@ export class RunningInput<E> implements Input<E> {
     } finally {
       await this.close();
     }
+  }
+
+  #eventsWait(): boolean {
+    const { dispatchable } = this.#parts.source;
+    return dispatchable !== undefined && system().isReadable(dispatchable.fd);
   }
 
   #reading(): boolean {

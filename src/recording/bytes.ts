@@ -1,5 +1,6 @@
 import { createReadStream } from "node:fs";
 import { pipeline, Readable } from "node:stream";
+import { utf16Kind } from "../system/index.js";
 
 type Chunks = AsyncIterable<Buffer>;
 
@@ -28,15 +29,6 @@ async function gunzipped(chunks: Chunks): Promise<Chunks> {
   // This flush mode gives what there is of a file that was cut short.
   const gunzip = createGunzip({ finishFlush: constants.Z_SYNC_FLUSH, chunkSize: 256 * 1024 });
   return pipeline(Readable.from(chunks), gunzip, () => undefined);
-}
-
-/** A recording starts with ASCII, so even without a byte-order mark the zeros give UTF-16 away. */
-function utf16Kind([first, second, third, fourth]: Buffer): string | undefined {
-  if ((first === 0xff && second === 0xfe) || (first && !second && third && fourth === 0))
-    return "utf-16le";
-  if ((first === 0xfe && second === 0xff) || (first === 0 && second && !third && fourth))
-    return "utf-16be";
-  return undefined;
 }
 
 async function* transcoded(chunks: Chunks, encoding: string): Chunks {

@@ -24,6 +24,16 @@ export type Destination = string | ((text: string) => void);
 const framesText = (frames: readonly Frame[]): string =>
   frames.map(({ time, events }) => frameText(time, events)).join("");
 
+export function recordingText(
+  header: Header,
+  devices: readonly { description: DeviceDescription; frames: readonly Frame[] }[],
+): string {
+  const sections = devices.map(
+    ({ description, frames }) => deviceText(description) + framesText(frames),
+  );
+  return headerText(header, devices.length) + sections.join("");
+}
+
 /** Writes every frame at once. A destination that is not a file can take only one device. */
 export function liveWriter(
   destination: Destination,

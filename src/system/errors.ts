@@ -1,5 +1,7 @@
 export type ErrorCode =
   | "ADDON_UNAVAILABLE"
+  | "BAD_CONFIG"
+  | "BAD_GOLDEN"
   | "BAD_RECORDING"
   | "CLOSED"
   | "CONSOLE_UNAVAILABLE"
@@ -7,6 +9,7 @@ export type ErrorCode =
   | "DEVICE_REMOVED"
   | "INVALID_ARGUMENT"
   | "LIBINPUT_ABORTED"
+  | "LOCKED"
   | "NOT_CONSUMED"
   | "NO_ACCESS"
   | "NO_DEVICES"

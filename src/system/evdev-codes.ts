@@ -96,3 +96,12 @@ export function keyCode(name: string): number | null {
   const code = libevdev.int("libevdev_event_code_from_name", EV.KEY, name);
   return code < 0 ? null : code;
 }
+
+/** Whether a code of EV_KEY is one of the BTN_* ones. */
+export function isButtonCode(code: number): boolean {
+  return keyName(code)?.startsWith("BTN_") ?? false;
+}
+
+export function keyNames(): string[] {
+  return codeRange(1, KEY.MAX).flatMap((code) => keyName(code) ?? []);
+}

@@ -71,11 +71,7 @@ export class SharedLibrary {
   /** Copies a string that the library keeps owning. Bytes that are not UTF-8 become U+FFFD. */
   text(name: string, ...args: FfiArgument[]): string | null {
     const address = this.pointer(name, ...args);
-    if (address === 0n) return null;
-    const length = libc.pointer("strlen", address);
-    const bytes = Buffer.alloc(Number(length) + 1);
-    libc.pointer("memcpy", bytes, address, length);
-    return bytes.toString("utf8", 0, Number(length));
+    return address === 0n ? null : textAt(address);
   }
 
   /** For a function that returns a struct of doubles by value. */
@@ -105,7 +101,14 @@ export class SharedLibrary {
   }
 }
 
-const libc = new SharedLibrary("");
+export const libc = new SharedLibrary("");
+
+export function textAt(address: bigint): string {
+  const length = libc.pointer("strlen", address);
+  const bytes = Buffer.alloc(Number(length) + 1);
+  libc.pointer("memcpy", bytes, address, length);
+  return bytes.toString("utf8", 0, Number(length));
+}
 
 /** Matches a shell pattern exactly as libinput's tools do. */
 export function matchesPattern(pattern: string, text: string): boolean {

@@ -1,4 +1,5 @@
 export * from "./addons.js";
+export * from "./alarms.js";
 export * from "./cleanup.js";
 export * from "./errors.js";
 export * from "./evdev-codes.js";
@@ -6,5 +7,8 @@ export * from "./ffi.js";
 export * from "./lazy.js";
 export * from "./log.js";
 export * from "./printable.js";
+export * from "./small-text.js";
+export * from "./suggest.js";
 export * from "./system-addon.js";
 export * from "./udev.js";
+export * from "./xdg.js";

@@ -1,4 +1,5 @@
 import type * as Pino from "pino";
+import { messageOf } from "./errors.js";
 import { lazy, requirePackage } from "./lazy.js";
 import { printable } from "./printable.js";
 
@@ -45,4 +46,9 @@ export function createLogger(
     warn: at("warn"),
     error: at("error"),
   };
+}
+
+/** A message for each line, since the logger escapes line ends. */
+export function logError(log: Logger, error: unknown): void {
+  for (const line of messageOf(error).split("\n")) log.error(line);
 }

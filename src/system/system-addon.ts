@@ -16,6 +16,7 @@ interface SystemAddon {
   /** An fd from here is closed when its thread ends, unless it has been handed to the user by this. */
   disown(fd: number): void;
   duplicate(fd: number): number;
+  isReadable(fd: number): boolean;
   ioctl(fd: number, request: number, argument: number | Uint8Array): number;
   /** An fd that is readable from the time given to `setTimer` until the next such call. */
   createTimer(): number;

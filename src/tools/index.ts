@@ -5,3 +5,5 @@ export type * from "./presenter.js";
 export { Recorder } from "./record/recorder.js";
 export { Picture } from "./svg/picture.js";
 export { TerminalView } from "./view/terminal-view.js";
+export { Golden } from "./golden.js";
+export { runCommand } from "./run-command.js";

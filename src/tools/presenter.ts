@@ -1,6 +1,6 @@
-import type { InputEvent, InputReport } from "../events/index.js";
+import type { AnyEvent, InputReport } from "../events/index.js";
 
 /** Something that shows a stream of input: as lines, as a live view, or as a picture. */
 export interface Presenter extends Partial<Pick<InputReport, "kernelEvent">> {
-  handleEvent(event: InputEvent): void;
+  handleEvent(event: AnyEvent): void;
 }

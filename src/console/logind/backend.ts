@@ -5,7 +5,14 @@ import type { DeviceLease, LeaseObserver } from "../console.js";
 import { BUS_DAEMON, busErrorName, type SystemBus } from "../dbus/system-bus.js";
 import { activateVt } from "../vt.js";
 import { SessionDevices } from "./devices.js";
-import { connectToSystemBus, findSession, LOGIND, MANAGER, type Session } from "./session.js";
+import {
+  connectToSystemBus,
+  findSession,
+  followLogind,
+  LOGIND,
+  MANAGER,
+  type Session,
+} from "./session.js";
 
 class LogindBackend implements Backend {
   readonly info: Backend["info"];
@@ -29,16 +36,7 @@ class LogindBackend implements Backend {
 
   async start(): Promise<void> {
     this.bus.onSignal = (signal) => this.onSignal(signal);
-    const rules = [
-      `sender='${LOGIND}',path='${this.session.object.path}'`,
-      `sender='${LOGIND}',member='PrepareForSleep'`,
-      `sender='${LOGIND}',member='SessionRemoved'`,
-      `sender='${BUS_DAEMON.destination}',member='NameOwnerChanged',arg0='${LOGIND}'`,
-    ];
-    await Promise.all(
-      rules.map((rule) => this.bus.call(BUS_DAEMON, "AddMatch", "s", `type='signal',${rule}`)),
-    );
-    [this.owner] = await this.bus.call<[string]>(BUS_DAEMON, "GetNameOwner", "s", LOGIND);
+    this.owner = await followLogind(this.bus, this.session);
     await this.takeControl();
     this.bus.onLost = (error) => this.fail(error);
   }

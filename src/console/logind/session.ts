@@ -1,5 +1,5 @@
 import { messageOf } from "../../system/index.js";
-import { busErrorName, SystemBus, type BusObject } from "../dbus/system-bus.js";
+import { BUS_DAEMON, busErrorName, SystemBus, type BusObject } from "../dbus/system-bus.js";
 import type { SessionInfo } from "../describe-session.js";
 
 export const LOGIND = "org.freedesktop.login1";
@@ -67,4 +67,19 @@ export async function findSession(bus: SystemBus): Promise<Session> {
     type: Type,
     active: Active,
   };
+}
+
+/** Subscribes to the session's signals and logind's own. Returns logind's unique name. */
+export async function followLogind(bus: SystemBus, { object }: Session): Promise<string> {
+  const rules = [
+    `sender='${LOGIND}',path='${object.path}'`,
+    `sender='${LOGIND}',member='PrepareForSleep'`,
+    `sender='${LOGIND}',member='SessionRemoved'`,
+    `sender='${BUS_DAEMON.destination}',member='NameOwnerChanged',arg0='${LOGIND}'`,
+  ];
+  await Promise.all(
+    rules.map((rule) => bus.call(BUS_DAEMON, "AddMatch", "s", `type='signal',${rule}`)),
+  );
+  const [owner] = await bus.call<[string]>(BUS_DAEMON, "GetNameOwner", "s", LOGIND);
+  return owner;
 }

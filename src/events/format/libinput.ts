@@ -9,6 +9,8 @@ import type {
   TabletAxisName,
   TabletTool,
 } from "../event-types.js";
+import { isSeatOnly, type SeatEventType } from "../seat-events.js";
+import { seatWords } from "./seat.js";
 import {
   fixed,
   pressWord,
@@ -192,7 +194,7 @@ const DETAILS: ByType<string> = {
   switch: (event) => `switch ${event.switch} state ${Number(event.on)}`,
 };
 
-function libinputName(type: EventType): string {
+function libinputName(type: SeatEventType): string {
   return type
     .replace(/^key$/, "keyboard-key")
     .replace(/^scroll$/, "pointer-scroll")
@@ -206,7 +208,7 @@ function libinputName(type: EventType): string {
 
 export function libinputFormat(options: FormatOptions): Formatter {
   const stream = new StreamState();
-  const names = new Map(
+  const names = new Map<SeatEventType, string>(
     (Object.keys(DETAILS) as EventType[]).map((type) => [type, libinputName(type)]),
   );
   let lastDevice: number | undefined;
@@ -214,10 +216,12 @@ export function libinputFormat(options: FormatOptions): Formatter {
     const mark = event.device === lastDevice ? " " : "-";
     lastDevice = event.device;
     const source = event.type === "scroll" ? `_${event.source.toUpperCase()}` : "";
-    const kind = (names.get(event.type) ?? "") + source;
+    const kind = (names.get(event.type) ?? libinputName(event.type)) + source;
     const seconds = stream.secondsOf(event);
     const time = seconds === undefined ? "" : `${signed(seconds, 3, 6)}s\t`;
-    const details = select(DETAILS, event.type, event, options);
+    const details = isSeatOnly(event)
+      ? seatWords(event, options)
+      : select(DETAILS, event.type, event, options);
     return `${mark}${stream.nameOf(event).padEnd(7)}  ${kind.padEnd(23)} ${time}${details}`;
   };
 }

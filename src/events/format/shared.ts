@@ -1,6 +1,7 @@
 import { keyName, printable } from "../../system/index.js";
 import type { DeviceInfo } from "../device-info.js";
 import type { EventType, InputEvent } from "../event-types.js";
+import type { AnyEvent } from "../seat-events.js";
 import { isOrdinaryKey, MASKED_CODE } from "../secret-keys.js";
 
 export interface FormatOptions {
@@ -11,7 +12,7 @@ export interface FormatOptions {
 }
 
 /** Gives one line, without its newline. */
-export type Formatter = (event: InputEvent) => string;
+export type Formatter = (event: AnyEvent) => string;
 
 /** A function for each kind of event, so that the compiler notices a missing one. */
 export type ByType<Result> = {
@@ -62,15 +63,15 @@ export class StreamState {
   private readonly names = new Map<number, string>();
   private start: number | undefined;
 
-  nameOf(event: InputEvent): string {
+  nameOf(event: AnyEvent): string {
     if (event.type === "device-added") this.names.set(event.device, shortName(event.info));
-    const name = this.names.get(event.device) ?? `#${event.device}`;
+    const name = this.names.get(event.device) ?? (event.device === 0 ? "seat" : `#${event.device}`);
     if (event.type === "device-removed") this.names.delete(event.device);
     return name;
   }
 
   /** Seconds since the first input event, in whole milliseconds. Undefined for plugging. */
-  secondsOf(event: InputEvent): number | undefined {
+  secondsOf(event: AnyEvent): number | undefined {
     if (event.type === "device-added" || event.type === "device-removed") return undefined;
     const milliseconds = Math.floor(event.time / 1000);
     this.start ??= milliseconds;

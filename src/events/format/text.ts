@@ -2,6 +2,8 @@
 import { printable } from "../../system/index.js";
 import type { DeviceInfo } from "../device-info.js";
 import type { InputEvent, ScrollAxis, TabletAxes, TabletTool } from "../event-types.js";
+import { isSeatOnly } from "../seat-events.js";
+import { seatWords, symbolWords } from "./seat.js";
 import {
   fixed,
   pressWord,
@@ -28,6 +30,7 @@ const COLORS: Readonly<Record<string, number>> = {
   tablet: 31,
   pad: 31,
   switch: 33,
+  binding: 1,
 };
 
 const join = (...parts: (string | false | null)[]): string => parts.filter(Boolean).join("  ");
@@ -135,7 +138,10 @@ export function textFormat(options: FormatOptions): Formatter {
     const seconds = stream.secondsOf(event);
     const time = seconds === undefined ? "" : fixed(seconds, 3);
     const origin = paint(DIM, `${time.padStart(8)}  ${stream.nameOf(event).padEnd(7)}`);
-    const details = select(DETAILS, event.type, event, options);
+    const details = join(
+      isSeatOnly(event) ? seatWords(event, options) : select(DETAILS, event.type, event, options),
+      symbolWords(event, options),
+    );
     const label = event.type === "pointer-motion-absolute" ? "pointer-absolute" : event.type;
     const type = paint(COLORS[label.split("-", 1)[0] ?? ""], details ? label.padEnd(16) : label);
     return join(origin, type, details);

@@ -4,6 +4,7 @@ import { inputAddon, libinput, type MachineOptions, type NativeContext } from ".
 import { describeDevice } from "./describe.js";
 import { LibinputDevice, type DeviceHost } from "./device.js";
 import { forwardLog, refusalReason } from "./log-lines.js";
+import { isMouse } from "./mouse.js";
 import { loadPlugins } from "./plugins.js";
 import { Kind, RecordReader } from "./records.js";
 import { describeSettings } from "./settings.js";
@@ -173,7 +174,7 @@ export class LibinputContext implements DeviceHost {
   private deliver(kind: number, slot: number, time: number): void {
     const attachment = this.attachments.get(slot);
     if (kind <= Kind.DEVICE_REMOVED) this.handleNotice(kind, attachment, time);
-    else if (!this.deaf) attachment?.device?.decoder?.deliver(kind, time, this.reader);
+    else if (!this.deaf) attachment?.device?.deliver(kind, time, this.reader);
   }
 
   private handleNotice(kind: number, attachment: Attachment | undefined, time: number): void {
@@ -222,6 +223,7 @@ export class LibinputContext implements DeviceHost {
     const target = {
       address,
       isTablet: facts.capabilities.includes("tablet-tool"),
+      isMouse: isMouse(facts.capabilities),
       tools: [],
       kept: {},
     };

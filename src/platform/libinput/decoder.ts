@@ -1,6 +1,7 @@
 import type {
   EventBuilder,
   InputSink,
+  OutputInfo,
   ScrollAxis,
   ScrollSource,
   SwitchName,
@@ -9,6 +10,7 @@ import type {
   TabletTool,
 } from "../../events/index.js";
 import { Kind, type RecordReader } from "./records.js";
+import { turnedWith } from "./turned-axes.js";
 
 /** In the order of their bits in a record. */
 const TABLET_AXES: readonly TabletAxisName[] = [
@@ -47,6 +49,7 @@ function scrollAxis(r: RecordReader, source: ScrollSource): ScrollAxis | null {
 export class Decoder<E> {
   private x = 0;
   private y = 0;
+  private scrolling = { vertical: false, horizontal: false };
 
   constructor(
     private readonly source: DecoderSource,
@@ -74,10 +77,6 @@ export class Decoder<E> {
         );
         return;
       }
-      case Kind.KEY:
-      case Kind.POINTER_BUTTON:
-        this.press(kind === Kind.KEY ? "key" : "pointerButton", time, r.number(), r.flag());
-        return;
       case Kind.SWITCH: {
         const name = SWITCHES[r.number() - 1];
         if (name) sink.handleEvent(b.switchToggle(id, time, name, r.flag()));
@@ -92,6 +91,17 @@ export class Decoder<E> {
     const { source } = this;
     this.sink.handleEvent(
       this.builder[method](source.id, time, code, pressed, source.count(code, pressed)),
+    );
+  }
+
+  stopButtonScroll(time: number): void {
+    const { vertical, horizontal } = this.scrolling;
+    if (!vertical && !horizontal) return;
+    this.scrolling = { vertical: false, horizontal: false };
+    const stop = (moving: boolean): ScrollAxis | null =>
+      moving ? { value: 0, v120: 0, stop: true } : null;
+    this.sink.handleEvent(
+      this.builder.scroll(this.source.id, time, "continuous", stop(vertical), stop(horizontal)),
     );
   }
 
@@ -148,13 +158,12 @@ export class Decoder<E> {
   }
 
   private scroll(source: ScrollSource, time: number, r: RecordReader): E {
-    return this.builder.scroll(
-      this.source.id,
-      time,
-      source,
-      scrollAxis(r, source),
-      scrollAxis(r, source),
-    );
+    const [vertical, horizontal] = [scrollAxis(r, source), scrollAxis(r, source)];
+    if (source === "continuous") {
+      if (vertical) this.scrolling.vertical = !vertical.stop;
+      if (horizontal) this.scrolling.horizontal = !horizontal.stop;
+    }
+    return this.builder.scroll(this.source.id, time, source, vertical, horizontal);
   }
 
   private tool(kind: number, time: number, r: RecordReader): E {
@@ -163,8 +172,8 @@ export class Decoder<E> {
     const inProximity = r.flag();
     const down = r.flag();
     const changed = r.number();
-    this.place(r);
-    const axes: TabletAxes = {
+    const screen = this.place(r);
+    const own: TabletAxes = {
       x: this.x,
       y: this.y,
       xMm: r.number(),
@@ -183,6 +192,7 @@ export class Decoder<E> {
       wheelClicks: r.number(),
       changed: TABLET_AXES.filter((_, bit) => (changed >> bit) & 1),
     };
+    const axes = screen ? turnedWith(screen.toScene, own) : own;
     if (kind === Kind.TABLET_AXIS) return this.builder.tabletAxis(id, time, tool, axes);
     if (kind === Kind.TABLET_TIP) return this.builder.tabletTip(id, time, tool, axes, down);
     return this.builder.tabletProximity(id, time, tool, axes, inProximity);
@@ -201,8 +211,8 @@ export class Decoder<E> {
     return b[method](id, time, number, group, mode, r.number(), r.flag() ? "finger" : "unknown");
   }
 
-  /** Reads a position that runs from 0 to 1, and leaves it in the sink's coordinates. */
-  private place(r: RecordReader): void {
+  /** Reads a position that runs from 0 to 1, and leaves it in the sink's coordinates. Returns its output. */
+  private place(r: RecordReader): OutputInfo | undefined {
     const x = r.number();
     const y = r.number();
     const { output } = this.source;
@@ -211,10 +221,11 @@ export class Decoder<E> {
       const m = screen.toScene;
       this.x = m[0] * x * screen.width + m[1] * y * screen.height + m[2];
       this.y = m[3] * x * screen.width + m[4] * y * screen.height + m[5];
-      return;
+      return screen;
     }
     const area = this.sink.boundingRectangle?.();
     this.x = area ? area.x + x * area.width : x;
     this.y = area ? area.y + y * area.height : y;
+    return undefined;
   }
 }

@@ -11,6 +11,8 @@ import { BTN, KEY } from "../../system/index.js";
 import { libinput, type NativeContext } from "./addon.js";
 import { Decoder, type DecoderSource } from "./decoder.js";
 import { describeTool } from "./describe.js";
+import { Mouse } from "./mouse.js";
+import { Kind, type RecordReader } from "./records.js";
 import type { SettingTarget } from "./setting.js";
 import { applySettings, readSettings } from "./settings.js";
 import { TOOL_SETTINGS } from "./settings-table.js";
@@ -39,7 +41,8 @@ export interface DeviceHost {
 export class LibinputDevice implements InputDevice, DecoderSource {
   readonly id: number;
   output: string | null;
-  decoder: Decoder<unknown> | undefined;
+  private decoder: Decoder<unknown> | undefined;
+  private readonly mouse: Mouse;
   private readonly tools: TabletTool[] = [];
   /** The inherited keys and buttons that the sink knows of, and so is owed a release for. */
   private readonly told = new Map<number, "key" | "pointerButton">();
@@ -53,6 +56,7 @@ export class LibinputDevice implements InputDevice, DecoderSource {
     private readonly host: DeviceHost,
   ) {
     this.id = info.id;
+    this.mouse = new Mouse(target.kept);
     this.output = info.defaults.output ?? null;
   }
 
@@ -89,6 +93,16 @@ export class LibinputDevice implements InputDevice, DecoderSource {
     this.decoder = undefined;
   }
 
+  deliver(kind: number, time: number, reader: RecordReader): void {
+    if (kind === Kind.KEY || kind === Kind.POINTER_BUTTON) {
+      const method = kind === Kind.KEY ? "key" : "pointerButton";
+      const physical = reader.number();
+      const pressed = reader.flag();
+      const code = this.mouse.press(method, physical, pressed);
+      if (code !== undefined) this.decoder?.press(method, time, code, pressed);
+    } else if (!this.mouse.disabled) this.decoder?.deliver(kind, time, reader);
+  }
+
   releaseInherited(code: number, time: number): void {
     const kind = this.told.get(code);
     this.told.delete(code);
@@ -102,6 +116,12 @@ export class LibinputDevice implements InputDevice, DecoderSource {
   applySettings(settings: DeviceSettings): SettingsResult {
     const result = this.host.call(() => applySettings(this.target, settings));
     if (result.applied.includes("output")) this.output = settings.output ?? null;
+    if (this.mouse.disabled) {
+      const time = this.host.now();
+      for (const [method, code] of this.mouse.letGo())
+        this.decoder?.press(method, time, code, false);
+      this.decoder?.stopButtonScroll(time);
+    }
     return result;
   }
 

@@ -8,6 +8,8 @@ export const Status = { SUCCESS: 0, UNSUPPORTED: 1, INVALID: 2 } as const;
 export interface SettingTarget {
   readonly address: bigint;
   readonly isTablet: boolean;
+  /** A pointer that has nothing else but keys. */
+  readonly isMouse: boolean;
   /** The tools that the tablet has met. */
   readonly tools: readonly bigint[];
   /** The values that libinput cannot be asked for. */

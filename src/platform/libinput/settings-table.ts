@@ -100,6 +100,22 @@ function setOnTools(
   return statuses.includes(Status.INVALID) ? Status.INVALID : Status.SUCCESS;
 }
 
+/** For the two settings that mouse.ts carries out, in libinput's place. */
+function keptForMice<Name extends SettingName>(
+  name: Name,
+  setting: Setting<Value<Name>>,
+): Setting<Value<Name>> {
+  return {
+    ...setting,
+    get: (target) => (target.kept[name] ?? setting.get?.(target)) as Value<Name>,
+    set(target, value) {
+      if (!target.isMouse) return setting.set(target, value);
+      target.kept[name] = value;
+      return Status.SUCCESS;
+    },
+  };
+}
+
 /** Those that must be applied again to each tool when it is first met. */
 export const TOOL_SETTINGS = ["pressureRange", "eraserButton", "eraserButtonMode"] as const;
 
@@ -134,7 +150,10 @@ export const SETTINGS: { readonly [Name in SettingName]: Setting<Value<Name>> } 
     getDefault: () => ({}),
     set: applyCurves,
   },
-  leftHanded: toggle("left_handed_*", offers("left_handed_is_available")),
+  leftHanded: keptForMice(
+    "leftHanded",
+    toggle("left_handed_*", offers("left_handed_is_available")),
+  ),
   naturalScroll: toggle("scroll_*_natural_scroll_enabled", offers("scroll_has_natural_scroll")),
   middleEmulation: toggle("middle_emulation_*_enabled", offers("middle_emulation_is_available")),
   scrollMethod: choice(
@@ -256,10 +275,13 @@ export const SETTINGS: { readonly [Name in SettingName]: Setting<Value<Name>> } 
     set: (target, mode) => setOnTools(target, "eraser_button_set_mode", Number(mode === "button")),
   },
 
-  sendEvents: choice(
-    "send_events_*_mode",
-    offers("send_events_get_modes"),
-    { enabled: 0, disabled: 1, "disabled-on-external-mouse": 2 },
-    inMask("send_events_get_modes"),
+  sendEvents: keptForMice(
+    "sendEvents",
+    choice(
+      "send_events_*_mode",
+      offers("send_events_get_modes"),
+      { enabled: 0, disabled: 1, "disabled-on-external-mouse": 2 },
+      inMask("send_events_get_modes"),
+    ),
   ),
 };

@@ -10,6 +10,7 @@ import type {
 import { inputAddon } from "../libinput/addon.js";
 import { addPluginOptions } from "../libinput/plugins.js";
 import { VERSION } from "../version.js";
+import type { ScriptedMachine } from "./scripted-machine.js";
 
 export function describe(): ModuleDescription {
   return { name: "replay", version: VERSION };
@@ -45,4 +46,8 @@ export function probe(options: Options): ProbeResult {
 export async function create(context: PlatformContext): Promise<Platform> {
   const { createReplay } = await import("./platform.js");
   return createReplay(context);
+}
+
+export async function createScriptedMachine(context: PlatformContext): Promise<ScriptedMachine> {
+  return new (await import("./scripted-machine.js")).ScriptedMachine(context);
 }

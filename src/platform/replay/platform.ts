@@ -1,19 +1,29 @@
 import type { DeviceRefusal } from "../../devices/index.js";
-import { readRecording, type Recording } from "../../recording/index.js";
-import { codeOf, messageOf, monotonicNow, system, TsinputError } from "../../system/index.js";
+import {
+  readRecording,
+  undeclaredCodes,
+  type RecordedDevice,
+  type Recording,
+} from "../../recording/index.js";
+import {
+  codeOf,
+  messageOf,
+  monotonicNow,
+  system,
+  TsinputError,
+  type AlarmOptions,
+} from "../../system/index.js";
 import type { Dispatchable, Platform, PlatformContext, PlatformMessage } from "../contract.js";
-import { LibinputContext } from "../libinput/context.js";
 import { runOperation } from "../operations.js";
 import { describeRefusal, noDevicesError } from "../refusals.js";
-import { FIRST_FRAME_TIME, Player, type Track } from "./player.js";
+import { Player, type Track } from "./player.js";
 import { chooseSysnames, plug } from "./plug.js";
 import { recordedQuirks } from "./quirks.js";
+import { FIRST_FRAME_TIME, NO_DMI, VirtualTime } from "./virtual-time.js";
 
 const PLUG_TIME = FIRST_FRAME_TIME - 1_000_000;
 const MAX_LATENESS = 100_000;
 const STEPS_PER_DISPATCH = 512;
-/** What libinput takes for a machine without DMI. */
-const NO_DMI = "dmi:*";
 
 function checkSpeed(speed: number): number {
   if (speed > 0) return speed;
@@ -24,8 +34,7 @@ function checkSpeed(speed: number): number {
 class ReplayPlatform implements Platform {
   readonly dispatchable: Dispatchable;
   readonly ended: Promise<void>;
-  private readonly libinput: LibinputContext;
-  private readonly clock = { now: PLUG_TIME };
+  private readonly clock: VirtualTime;
   private player: Player | undefined;
   /** A moment on both clocks, from which the waits are measured so that they do not drift. */
   private anchor: { real: number; virtual: number } | undefined;
@@ -39,8 +48,7 @@ class ReplayPlatform implements Platform {
   ) {
     const descriptions = recording.devices.map(({ description }) => description);
     const quirks = recordedQuirks(descriptions, (message) => context.log.warn(message));
-    const machine = { time: PLUG_TIME, dmi: recording.dmi ?? NO_DMI, quirks };
-    this.libinput = new LibinputContext(context, () => this.clock.now, machine);
+    this.clock = new VirtualTime(context, PLUG_TIME, { dmi: recording.dmi ?? NO_DMI, quirks });
     this.dispatchable = { fd: system().createTimer(), dispatch: () => this.dispatch() };
     this.ended = new Promise((resolve, reject) => {
       this.finish = (failure) => {
@@ -53,13 +61,13 @@ class ReplayPlatform implements Platform {
   }
 
   start(): void {
-    const { devices, dmi = NO_DMI, source } = this.recording;
+    const { devices, source } = this.recording;
     const sysnames = chooseSysnames(devices.map(({ description }) => description));
     const tracks: Track[] = [];
     const refusals: DeviceRefusal[] = [];
     try {
       for (const [index, device] of devices.entries()) {
-        const node = plug(this.libinput, device, sysnames[index] ?? "", dmi, this.context.log);
+        const node = this.add(device, sysnames[index] ?? "");
         if (typeof node === "number") tracks.push({ node, frames: device.events.frames() });
         else refusals.push(node);
       }
@@ -71,7 +79,7 @@ class ReplayPlatform implements Platform {
     for (const refusal of refusals) this.context.log.warn(describeRefusal(refusal));
 
     const origin = Math.min(...tracks.map(({ frames }) => frames.time));
-    this.player = new Player(this.libinput, tracks, origin, this.clock);
+    this.player = new Player(this.clock, tracks, origin);
     this.wakeAt(1);
   }
 
@@ -79,7 +87,7 @@ class ReplayPlatform implements Platform {
     this.player = undefined;
     system().close(this.dispatchable.fd);
     try {
-      this.libinput.close();
+      this.clock.libinput.close();
     } catch (error) {
       if (codeOf(error) !== "LIBINPUT_ABORTED") throw error;
     }
@@ -97,6 +105,12 @@ class ReplayPlatform implements Platform {
     return this.clock.now;
   }
 
+  setAlarm(time: number, ring: () => void, options?: AlarmOptions): () => void {
+    // The wait for the next frame may end after this.
+    if (this.player) this.wakeAt(1);
+    return this.clock.alarms.add(time, ring, options);
+  }
+
   operation(message: PlatformMessage): PlatformMessage {
     const setSpeed = (data: DataView): object => {
       const reply = Buffer.alloc(8);
@@ -107,6 +121,23 @@ class ReplayPlatform implements Platform {
       return { data: reply };
     };
     return runOperation({ "replay:set-speed": { bytes: 8, fds: 0, run: setSpeed } }, message);
+  }
+
+  /** Returns the virtual machine's number for the device, if libinput takes it. */
+  private add(device: RecordedDevice, sysname: string): number | DeviceRefusal {
+    const { libinput } = this.clock;
+    const { log } = this.context;
+    const { name } = device.description;
+    const made = plug(libinput, device.description, sysname, this.recording.dmi ?? NO_DMI, log);
+    if ("reason" in made) return made;
+    const undeclared = undeclaredCodes(device);
+    if (undeclared.length > 0) {
+      const names = undeclared.slice(0, 8).join(", ") + (undeclared.length > 8 ? " and more" : "");
+      log.warn(`${name}: its description lacks ${names}, so those events are dropped.`);
+    }
+    const result = libinput.add(made.source);
+    if (!("refusal" in result)) return made.node;
+    return { node: made.source.node, name, code: "DEVICE_REFUSED", reason: result.refusal };
   }
 
   /** The timer stays readable for as long as it is left alone, which keeps the dispatches coming. */

@@ -1,13 +1,7 @@
 import type { DeviceRefusal } from "../../devices/index.js";
-import {
-  findFault,
-  hasCode,
-  undeclaredCodes,
-  type DeviceDescription,
-  type RecordedDevice,
-} from "../../recording/index.js";
+import { findFault, hasCode, type DeviceDescription } from "../../recording/index.js";
 import { EV, SYN, type Logger } from "../../system/index.js";
-import type { LibinputContext } from "../libinput/context.js";
+import type { DeviceSource, LibinputContext } from "../libinput/context.js";
 import { applyUdevRules } from "./udev-rules.js";
 
 /** Each device keeps the name of its recorded node where it can, and otherwise gets a free one. */
@@ -21,32 +15,21 @@ export function chooseSysnames(devices: readonly DeviceDescription[]): string[] 
   });
 }
 
-/** Creates a device on the virtual machine and offers it to libinput. Returns its number there. */
+/** Creates a device on the virtual machine. Returns its number there, and what to offer libinput. */
 export function plug(
   libinput: LibinputContext,
-  device: RecordedDevice,
+  description: DeviceDescription,
   sysname: string,
   dmi: string,
   log: Logger,
-): number | DeviceRefusal {
-  const { description } = device;
+): { node: number; source: DeviceSource } | DeviceRefusal {
   const node = `/dev/input/${sysname}`;
-  const refusal = (reason: string): DeviceRefusal => ({
-    node,
-    name: description.name,
-    code: "DEVICE_REFUSED",
-    reason,
-  });
   const fault = findFault(description);
-  if (fault !== undefined) return refusal(fault);
+  if (fault !== undefined)
+    return { node, name: description.name, code: "DEVICE_REFUSED", reason: fault };
 
   const { properties, parentProperties, axes, mismatch } = applyUdevRules(description, dmi);
   if (mismatch !== undefined) log.warn(`${description.name}: ${mismatch}.`);
-  const undeclared = undeclaredCodes(device);
-  if (undeclared.length > 0) {
-    const names = undeclared.slice(0, 8).join(", ") + (undeclared.length > 8 ? " and more" : "");
-    log.warn(`${description.name}: its description lacks ${names}, so those events are dropped.`);
-  }
   const number = libinput.native.plug(
     sysname,
     {
@@ -64,6 +47,5 @@ export function plug(
   );
   const state = Int32Array.from([...description.initialState, [EV.SYN, SYN.REPORT, 0]].flat());
   libinput.native.inject(number, state, state.length / 3, libinput.now());
-  const result = libinput.add({ node, kernel: parentProperties });
-  return "refusal" in result ? refusal(result.refusal) : number;
+  return { node: number, source: { node, kernel: parentProperties } };
 }

@@ -1,0 +1,84 @@
+import { watchSession, type SessionState } from "../console/index.js";
+import type { SeatEvent } from "../events/index.js";
+import { openInput } from "../platform/index.js";
+import { createSeat, type Seat, type SeatLock } from "../seat/index.js";
+import { defaultConfigFile, messageOf, TsinputError, type Logger } from "../system/index.js";
+import { runCommand } from "../tools/index.js";
+import { parseOptions } from "./arguments.js";
+import { loggerFor, withConsole, type PlatformFlags, type SourceFlags } from "./source.js";
+
+export interface BindFlags extends SourceFlags, PlatformFlags {
+  readonly config?: string;
+  readonly ignoreLock?: boolean;
+}
+
+const NO_SESSION =
+  "Without it, bindings would run while the screen is locked. --ignore-lock accepts that.";
+
+async function followSession(
+  onChange: (state: SessionState) => void,
+  stop: AbortController,
+): Promise<() => void> {
+  const explain = (cause: unknown): Error =>
+    new TsinputError(
+      "CONSOLE_UNAVAILABLE",
+      `logind's locked hint cannot be followed: ${messageOf(cause)}. ${NO_SESSION}`,
+      { cause },
+    );
+  try {
+    return await watchSession({ changed: onChange, failed: (error) => stop.abort(explain(error)) });
+  } catch (error) {
+    throw explain(error);
+  }
+}
+
+function warnIfIdle({ config }: Seat, file: string, log: Logger): void {
+  if (!config.binding?.some(({ run }) => run)) log.warn(`${file} has no binding with a "run".`);
+}
+
+export async function bind(flags: BindFlags): Promise<void> {
+  const log = loggerFor(flags);
+  const configFile = flags.config ?? defaultConfigFile();
+  const stop = new AbortController();
+  let active = true;
+  let lock: SeatLock | undefined;
+  const onBinding = ({ on, run }: SeatEvent<"binding">): void => {
+    // What is typed on another VT is not ours, whatever a binding allows.
+    if (!run || !active) return;
+    log.info(`${on}: running ${run[0] ?? ""}.`);
+    runCommand(run, log);
+  };
+  const onReload = (): void => warnIfIdle(seat, configFile, log);
+  const seat = createSeat({ configFile, onBinding, onReload, leds: false, logger: log });
+  onReload();
+
+  const onSession = (state: SessionState): void => {
+    active = state.active;
+    const shut = state.locked || !active;
+    if (shut === seat.locked) return;
+    log.info(shut ? "The session is locked or away." : "The session is back.");
+    if (shut) lock = seat.lock();
+    else lock?.unlock();
+  };
+  const unfollow = flags.ignoreLock === true ? undefined : await followSession(onSession, stop);
+  try {
+    await withConsole(flags, log, async (console) => {
+      const options = { seat: flags.udev, device: flags.device, ...parseOptions(flags.option) };
+      const { signal } = stop;
+      const input = await openInput({
+        platform: flags.platform,
+        options,
+        console,
+        sink: seat,
+        logger: log,
+        signal,
+      });
+      log.info(`Reading ${input.devices.length} devices.`);
+      await input.closed;
+    });
+    stop.signal.throwIfAborted();
+  } finally {
+    unfollow?.();
+    seat.close();
+  }
+}

@@ -1,0 +1,98 @@
+// Finds what is wrong with a configuration that has the right shape.
+import { didYouMean, isButtonCode, keyCode, keyNames, messageOf } from "../../system/index.js";
+import { checkBinding } from "../bindings/bindings.js";
+import { Keymap } from "../keyboard/keymap.js";
+import { KeymapError, overrideNames, type KeymapNames } from "../keyboard/keymap-names.js";
+import type { BindingConfig, DeviceRule, SeatConfig } from "./config.js";
+import type { Mistake, Path } from "./mistakes.js";
+import { keymapKey, keymapNamesOf } from "./profile.js";
+import { CAPABILITY } from "./schema.js";
+
+/** Each takes some milliseconds to compile. */
+const MAX_KEYMAPS = 16;
+
+function* checkCode(name: string | undefined, path: Path, onlyButton = false): Iterable<Mistake> {
+  const code = name === undefined ? undefined : keyCode(name);
+  if (name === undefined || (typeof code === "number" && (!onlyButton || isButtonCode(code))))
+    return;
+  const known = keyNames().filter((it) => !onlyButton || it.startsWith("BTN_"));
+  const prefixed = known.find((it) => it.slice(4) === name.toUpperCase());
+  const what = onlyButton ? "button" : "key or button";
+  yield { path, message: `"${name}" is no ${what}.${didYouMean(prefixed ?? name, known)}` };
+}
+
+const unlessNone = (name: string | undefined): string | undefined =>
+  name === "none" ? undefined : name;
+
+function* checkRule(rule: DeviceRule, path: Path): Iterable<Mistake> {
+  const { match, remap = {}, area, pressureRange } = rule;
+  const capabilities = (CAPABILITY.enum ?? []) as string[];
+  if (typeof match?.capability === "string" && !capabilities.includes(match.capability)) {
+    const { capability } = match;
+    const hint = didYouMean(capability, capabilities) || ` There are: ${capabilities.join(", ")}.`;
+    yield {
+      path: [...path, "match", "capability"],
+      message: `"${capability}" is no capability.${hint}`,
+    };
+  }
+  for (const [from, to] of Object.entries(remap)) {
+    yield* checkCode(from, [...path, "remap", from]);
+    yield* checkCode(unlessNone(to), [...path, "remap", from]);
+  }
+  yield* checkCode(unlessNone(rule.scrollButton), [...path, "scrollButton"], true);
+  yield* checkCode(rule.eraserButton, [...path, "eraserButton"], true);
+  if (area && (area.x1 >= area.x2 || area.y1 >= area.y2))
+    yield { path: [...path, "area"], message: "x1 must be below x2, and y1 below y2." };
+  if (pressureRange && pressureRange.minimum >= pressureRange.maximum)
+    yield { path: [...path, "pressureRange"], message: "The minimum must be below the maximum." };
+}
+
+function* checkBindingConfig(binding: BindingConfig, path: Path): Iterable<Mistake> {
+  if (binding.run === undefined && binding.action === undefined)
+    yield { path, message: 'This binding does nothing. Give it a "run" or an "action".' };
+  if (binding.run?.[0] === "")
+    yield { path: [...path, "run"], message: "The program's name is empty." };
+  try {
+    checkBinding(binding.on, binding);
+  } catch (error) {
+    yield { path: [...path, "on"], message: messageOf(error) };
+  }
+}
+
+export interface Compiled {
+  readonly mistakes: Mistake[];
+  /** The seat's own names, which the rules' add to. */
+  readonly names: KeymapNames;
+  /** The caller's to free. Empty if there are mistakes. */
+  readonly keymaps: Map<string, Keymap>;
+}
+
+/** `base` is the keymap of a configuration that names none. */
+export function compileConfig(config: SeatConfig, base: KeymapNames): Compiled {
+  const { keyboard = {}, device = [], binding = [] } = config;
+  const mistakes = [
+    ...device.flatMap((rule, index) => [...checkRule(rule, ["device", index])]),
+    ...binding.flatMap((it, index) => [...checkBindingConfig(it, ["binding", index])]),
+  ];
+  const names = overrideNames(base, keyboard);
+  const keymaps = new Map<string, Keymap>();
+  const tried = new Set<string>();
+  const compile = (wanted: KeymapNames | undefined, path: Path): void => {
+    if (!wanted || tried.has(keymapKey(wanted)) || tried.size > MAX_KEYMAPS) return;
+    try {
+      if (tried.add(keymapKey(wanted)).size > MAX_KEYMAPS)
+        throw new KeymapError("layout", `There may be at most ${MAX_KEYMAPS} keymaps.`);
+      keymaps.set(keymapKey(wanted), Keymap.compile(wanted));
+    } catch (error) {
+      if (!(error instanceof KeymapError)) throw error;
+      if (mistakes.every(({ message }) => message !== error.message))
+        mistakes.push({ path: [...path, error.field], message: error.message });
+    }
+  };
+  compile(names, ["keyboard"]);
+  for (const [index, rule] of device.entries())
+    compile(keymapNamesOf(rule, names), ["device", index]);
+  if (mistakes.length === 0) return { mistakes, names, keymaps };
+  for (const keymap of keymaps.values()) keymap.free();
+  return { mistakes, names, keymaps: new Map() };
+}

@@ -1,0 +1,92 @@
+import { existsSync } from "node:fs";
+import { defaultConfigFile, messageOf, TsinputError, type Logger } from "../../system/index.js";
+import { Keymap } from "../keyboard/keymap.js";
+import {
+  KeymapError,
+  overrideNames,
+  systemKeymapNames,
+  type KeymapNames,
+} from "../keyboard/keymap-names.js";
+import type { SeatConfig } from "./config.js";
+import { loadConfigObject, loadConfigText, readConfigText, type LoadedConfig } from "./load.js";
+import { watchFile } from "./watch.js";
+
+/** A mistake in the machine's own settings must not leave the user without a keyboard. */
+export function usableSystemNames(log: Logger): KeymapNames {
+  const names = overrideNames({}, systemKeymapNames());
+  try {
+    if (Object.values(names).some((it) => it !== undefined)) Keymap.compile(names).free();
+    return names;
+  } catch (error) {
+    if (!(error instanceof KeymapError)) throw error;
+    log.warn(`This machine's default keymap is passed over. ${error.message}`);
+    return {};
+  }
+}
+
+/** Where a seat's configuration comes from: an object, or a file that is followed. */
+export class ConfigSource {
+  private readonly base: KeymapNames;
+  private file: string | undefined;
+  private text: string | undefined;
+  private stopWatching: (() => void) | undefined;
+
+  constructor(
+    systemDefaults: boolean,
+    private readonly log: Logger,
+  ) {
+    this.base = systemDefaults ? usableSystemNames(log) : {};
+  }
+
+  load(config: SeatConfig): LoadedConfig {
+    return loadConfigObject(config, this.base);
+  }
+
+  loadFirst({
+    config,
+    configFile,
+  }: {
+    config?: SeatConfig;
+    configFile?: string | true;
+  }): LoadedConfig {
+    if (configFile === undefined) return this.load(config ?? {});
+    if (config) throw new TsinputError("INVALID_ARGUMENT", "Give config or configFile, not both.");
+    this.file = configFile === true ? defaultConfigFile() : configFile;
+    if (configFile === true && !existsSync(this.file)) return this.load({});
+    this.text = readConfigText(this.file);
+    return loadConfigText(this.text, this.file, this.base);
+  }
+
+  /** A file with a mistake, or one that has gone, changes nothing. */
+  follow(onChange: (loaded: LoadedConfig) => void, onError: (error: unknown) => void): void {
+    const { file } = this;
+    if (file === undefined) return;
+    const reload = (): void => {
+      const earlier = this.text;
+      let loaded: LoadedConfig;
+      try {
+        this.text = undefined;
+        if (earlier === undefined && !existsSync(file)) return;
+        this.text = readConfigText(file);
+        if (this.text === earlier) return;
+        loaded = loadConfigText(this.text, file, this.base);
+      } catch (cause) {
+        const message = `${messageOf(cause)}\nThe last good settings stay.`;
+        return onError(new TsinputError("BAD_CONFIG", message, { cause }));
+      }
+      this.log.info(`${file} has been read again.`);
+      try {
+        onChange(loaded);
+      } catch (error) {
+        onError(error);
+      }
+    };
+    this.stopWatching = watchFile(file, reload, (error) =>
+      this.log.warn(`Changes of ${file} cannot be followed: ${messageOf(error)}`),
+    );
+  }
+
+  stop(): void {
+    this.stopWatching?.();
+  }
+}

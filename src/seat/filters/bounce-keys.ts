@@ -1,0 +1,17 @@
+import type { DelayConfig } from "../config/config.js";
+import type { InputFilter } from "./filter.js";
+
+/** Ignores a key that is pressed again soon after its release. */
+export function bounceKeys({ delay = 300 }: DelayConfig): InputFilter {
+  let last: { code: number; time: number } | undefined;
+  return {
+    handleEvent(event, next) {
+      if (event.type !== "key") return next(event);
+      const bounces = event.code === last?.code && event.time - last.time < 1000 * delay;
+      if (!event.pressed) last = event;
+      else if (bounces) return;
+      next(event);
+    },
+    reset: () => (last = undefined),
+  };
+}

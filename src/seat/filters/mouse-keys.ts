@@ -1,0 +1,110 @@
+import type { InputEvent } from "../../events/index.js";
+import { BTN } from "../../system/index.js";
+import type { MouseKeysConfig } from "../config/config.js";
+import { Timer } from "../timeline.js";
+import { button, click, pressKey, type FilterContext } from "./context.js";
+import type { InputFilter, NextFilter } from "./filter.js";
+
+const TICK_MS = 16;
+const KEYPAD = { 5: 76, 0: 82, dot: 83, plus: 78, slash: 98, asterisk: 55, minus: 74 };
+/** By the codes of the keypad's 7, 8, 9, 4, 6, 1, 2 and 3. */
+const DIRECTIONS: Readonly<Partial<Record<number, readonly [x: number, y: number]>>> = {
+  71: [-1, -1],
+  72: [0, -1],
+  73: [1, -1],
+  75: [-1, 0],
+  77: [1, 0],
+  79: [-1, 1],
+  80: [0, 1],
+  81: [1, 1],
+};
+const SELECTORS: Readonly<Partial<Record<number, number>>> = {
+  [KEYPAD.slash]: BTN.LEFT,
+  [KEYPAD.asterisk]: BTN.MIDDLE,
+  [KEYPAD.minus]: BTN.RIGHT,
+};
+const ACTIONS: readonly number[] = Object.values(KEYPAD);
+
+/** While Num Lock is off, the keypad moves the pointer and clicks. */
+export function mouseKeys(
+  { speed = 60, acceleration = 600, maxSpeed = 1000 }: MouseKeysConfig,
+  { timeline, keyboard }: FilterContext,
+): InputFilter {
+  const timer = new Timer(timeline);
+  /** The keys whose press was taken, though Num Lock may have changed since. */
+  const taken = new Map<number, InputEvent<"key">>();
+  let selected: number = BTN.LEFT;
+  let holding: { device: number; code: number } | undefined;
+
+  const steering = (): InputEvent<"key">[] =>
+    [...taken.values()].filter(({ code }) => code in DIRECTIONS);
+
+  function move(time: number, distance: number, next: NextFilter): void {
+    const keys = steering();
+    const [x = 0, y = 0] = [0, 1].map((axis) =>
+      Math.sign(keys.reduce((sum, { code }) => sum + (DIRECTIONS[code]?.[axis] ?? 0), 0)),
+    );
+    const device = keys[0]?.device;
+    if (device === undefined || (x === 0 && y === 0)) return;
+    const [dx, dy] = [x * distance, y * distance];
+    next({
+      type: "pointer-motion",
+      time,
+      device,
+      dx,
+      dy,
+      dxUnaccelerated: dx,
+      dyUnaccelerated: dy,
+    });
+  }
+
+  function steer({ time: start }: InputEvent, next: NextFilter): void {
+    if (steering().length === 0) return timer.cancel();
+    if (timer.running) return;
+    timer.repeat(TICK_MS, TICK_MS, (time) => {
+      const reached = Math.min(maxSpeed, speed + (acceleration * (time - start)) / 1e6);
+      move(time, (reached * TICK_MS) / 1000, next);
+    });
+    // The shortest tap moves by one.
+    move(start, 1, next);
+  }
+
+  function letGo(time: number, next: NextFilter): void {
+    const held = holding;
+    holding = undefined;
+    if (held) next(button({ device: held.device, time }, held.code, false));
+  }
+
+  function act(event: InputEvent<"key">, next: NextFilter): void {
+    const { code, pressed, time, device } = event;
+    if (code in DIRECTIONS) return steer(event, next);
+    if (code === KEYPAD[5] && !pressed) return letGo(time, next);
+    if (!pressed) return;
+    selected = SELECTORS[code] ?? selected;
+    if (code in SELECTORS) return;
+    letGo(time, next);
+    if (code === KEYPAD.plus) for (let count = 0; count < 2; count++) click(event, selected, next);
+    else if (code !== KEYPAD.dot) {
+      holding = { device, code: selected };
+      next(button(event, selected, true));
+    }
+  }
+
+  return {
+    handleEvent(event, next) {
+      if (event.type !== "key") return next(event);
+      const isOurs = event.pressed
+        ? (event.code in DIRECTIONS || ACTIONS.includes(event.code)) &&
+          !keyboard.modifiers.active.includes("NumLock")
+        : taken.delete(pressKey(event));
+      if (!isOurs) return next(event);
+      if (event.pressed) taken.set(pressKey(event), event);
+      act(event, next);
+    },
+    reset() {
+      timer.cancel();
+      taken.clear();
+      holding = undefined;
+    },
+  };
+}

@@ -1,0 +1,40 @@
+import type { InputEvent } from "../../events/index.js";
+import { BTN } from "../../system/index.js";
+import type { DwellConfig } from "../config/config.js";
+import { Timer } from "../timeline.js";
+import { click, Drift, type FilterContext } from "./context.js";
+import type { InputFilter } from "./filter.js";
+
+/** Holding the left button still makes a right click. Its press waits until that is decided. */
+export function secondaryClick(
+  { delay = 1200, tolerance = 10 }: DwellConfig,
+  { timeline }: FilterContext,
+): InputFilter {
+  const timer = new Timer(timeline);
+  const drift = new Drift();
+  let withheld: InputEvent<"pointer-button"> | undefined;
+  const reset = (): void => {
+    timer.cancel();
+    withheld = undefined;
+  };
+  return {
+    handleEvent(event, next) {
+      const isButton = event.type === "pointer-button";
+      const strays = drift.follow(event) && drift.distance > tolerance;
+      if (withheld && (isButton || strays)) {
+        const press = { ...withheld, time: event.time };
+        reset();
+        next(press);
+      } else if (isButton && event.code === BTN.LEFT && event.pressed) {
+        withheld = event;
+        drift.restart();
+        return timer.after(delay, (time) => {
+          withheld = undefined;
+          click({ device: event.device, time }, BTN.RIGHT, next);
+        });
+      }
+      next(event);
+    },
+    reset,
+  };
+}

@@ -1,0 +1,25 @@
+import type { DelayConfig } from "../config/config.js";
+import { Timer } from "../timeline.js";
+import { pressKey, type FilterContext } from "./context.js";
+import type { InputFilter } from "./filter.js";
+
+/** Takes a key only once it has been held for a while. */
+export function slowKeys({ delay = 300 }: DelayConfig, { timeline }: FilterContext): InputFilter {
+  const waiting = new Map<number, Timer>();
+  return {
+    handleEvent(event, next) {
+      if (event.type !== "key") return next(event);
+      const key = pressKey(event);
+      waiting.get(key)?.cancel();
+      waiting.delete(key);
+      if (!event.pressed) return next(event);
+      const timer = new Timer(timeline);
+      waiting.set(key, timer);
+      timer.after(delay, (time) => next({ ...event, time }));
+    },
+    reset() {
+      for (const timer of waiting.values()) timer.cancel();
+      waiting.clear();
+    },
+  };
+}

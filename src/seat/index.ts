@@ -1,0 +1,14 @@
+export type { BindingOptions } from "./bindings/bindings.js";
+export type * from "./config/config.js";
+export { FILE_SCHEMA } from "./config/schema.js";
+export { usableSystemNames } from "./config/source.js";
+export { createSeat } from "./default-seat.js";
+export type * from "./filters/filter.js";
+export type { SeatConsumer } from "./gate.js";
+export { systemLocale } from "./keyboard/compose.js";
+export { Keyboard } from "./keyboard/keyboard.js";
+export { Keymap } from "./keyboard/keymap.js";
+export { overrideNames, type KeymapNames } from "./keyboard/keymap-names.js";
+export { Ledger } from "./ledger.js";
+export type { Output, OutputTransform } from "./pointer/outputs.js";
+export type * from "./seat.js";

@@ -1,0 +1,50 @@
+import { xkb, xkbContext, xkbText } from "./xkb.js";
+
+const Status = { NOTHING: 0, COMPOSING: 1, COMPOSED: 2, CANCELLED: 3 };
+/** Nearly every locale's table includes this one. */
+const FALLBACK_LOCALE = "en_US.UTF-8";
+
+/** What a key did: nothing to do with composing, a step or a wrong step in a sequence, or its end. */
+export type ComposeStep = "plain" | "absorbed" | "composed";
+
+export function systemLocale(): string {
+  const { LC_ALL, LC_CTYPE, LANG } = process.env;
+  return LC_ALL || LC_CTYPE || LANG || FALLBACK_LOCALE;
+}
+
+/** Compose and dead keys, by the user's ~/.XCompose or else the locale's table. */
+export class Compose {
+  /** Zero where no table is installed. */
+  readonly state: bigint = 0n;
+
+  constructor(locale = FALLBACK_LOCALE) {
+    // Tables for other encodings exist, and xkbcommon cannot read them.
+    for (const name of /utf-?8/i.test(locale) ? [locale, FALLBACK_LOCALE] : [FALLBACK_LOCALE]) {
+      const table = xkb.pointer("xkb_compose_table_new_from_locale", xkbContext(), name, 0);
+      if (table === 0n) continue;
+      this.state = xkb.pointer("xkb_compose_state_new", table, 0);
+      xkb.void("xkb_compose_table_unref", table);
+      return;
+    }
+  }
+
+  feed(keysym: number): ComposeStep {
+    if (this.state === 0n || xkb.int("xkb_compose_state_feed", this.state, keysym) === 0)
+      return "plain";
+    const status = xkb.int("xkb_compose_state_get_status", this.state);
+    if (status === Status.NOTHING) return "plain";
+    return status === Status.COMPOSED ? "composed" : "absorbed";
+  }
+
+  text(): string {
+    return xkbText("xkb_compose_state_get_utf8", this.state);
+  }
+
+  reset(): void {
+    if (this.state !== 0n) xkb.void("xkb_compose_state_reset", this.state);
+  }
+
+  free(): void {
+    if (this.state !== 0n) xkb.void("xkb_compose_state_unref", this.state);
+  }
+}

@@ -1,0 +1,156 @@
+import type { Leds } from "../../devices/index.js";
+import type { KeySymbols, ModifierName, ModifierState } from "../../events/index.js";
+import { Compose } from "./compose.js";
+import { KeyState } from "./key-state.js";
+import type { Keymap } from "./keymap.js";
+import { keysymName, xkbKey, xkbText } from "./xkb.js";
+
+/** XKB's eight real modifiers have these bits in every keymap. */
+export const MODIFIER_BITS: Readonly<Record<ModifierName, number>> = {
+  Ctrl: 0x04,
+  Alt: 0x08,
+  Shift: 0x01,
+  Super: 0x40,
+  AltGr: 0x80,
+  CapsLock: 0x02,
+  NumLock: 0x10,
+};
+const MODIFIER_NAMES = Object.keys(MODIFIER_BITS) as ModifierName[];
+
+/** The first is the seat's own. The others are for keyboards that a rule gives another. */
+export type Keymaps = ReadonlyMap<string, Keymap>;
+
+interface HeldKey {
+  readonly device: number;
+  readonly keysym: string;
+  /** The state that has seen the press, and so is owed the release. */
+  state: KeyState | undefined;
+}
+
+/** All of a seat's keyboards as one: they share modifiers and locks, whatever their keymaps. */
+export class Keyboard {
+  /** That of the keyboard that was used last. */
+  active!: KeyState;
+  modifiers: ModifierState = { active: [], depressed: 0, latched: 0, locked: 0, layout: 0 };
+  private states = new Map<string, KeyState>();
+  private readonly held = new Map<number, HeldKey>();
+  private compose: Compose | undefined;
+
+  constructor(
+    keymaps: Keymaps,
+    /** Gives a key of `keymaps`. Anything else means the first. */
+    private readonly keymapOf: (device: number) => string | undefined = () => undefined,
+    private readonly locale?: string,
+  ) {
+    this.setKeymaps(keymaps);
+  }
+
+  get leds(): Leds {
+    return this.active.leds();
+  }
+
+  /** Takes ownership. Locks stay, and so do held modifiers and the layout where they still exist. */
+  setKeymaps(keymaps: Keymaps): void {
+    const old = [...this.states.values()];
+    const layouts = old.map(({ keymap, layout }) => keymap.layouts[layout] ?? "");
+    this.states = new Map([...keymaps].map(([name, keymap]) => [name, new KeyState(keymap)]));
+    for (const [code, key] of this.held) {
+      const state = this.stateOf(key.device);
+      key.state = state.keymap.isModifier(code, 0) ? state : undefined;
+      key.state?.update(code, true);
+    }
+    for (const state of this.states.values()) {
+      const kept = layouts.map((name) => state.keymap.layouts.indexOf(name)).find((it) => it >= 0);
+      state.set({ layout: kept ?? 0 });
+    }
+    for (const state of old) state.free();
+    this.active = this.stateOf(0);
+    this.merge(this.modifiers.locked);
+  }
+
+  stateOf(device: number): KeyState {
+    const [first] = this.states.values();
+    return this.states.get(this.keymapOf(device) ?? "") ?? (first as KeyState);
+  }
+
+  /** Call it before a press, since the modifiers' layout follows the keyboard in use. */
+  use(device: number): KeyState {
+    const state = this.stateOf(device);
+    if (state !== this.active) {
+      this.active = state;
+      this.merge(this.modifiers.locked);
+    }
+    return state;
+  }
+
+  /** `code` must not be down. Unless it `types`, it has no text and leaves composing as it is. */
+  press(device: number, code: number, types = true): KeySymbols & { repeats: boolean } {
+    const state = this.use(device);
+    const keysym = state.keysym(code);
+    const step = types ? (this.compose ??= new Compose(this.locale)).feed(keysym) : "absorbed";
+    const symbols = {
+      keysym: keysymName(keysym),
+      text: step === "plain" ? this.textOf(state, code) : "",
+      modifiers: this.modifiers.active,
+      repeats: step === "plain" && state.keymap.repeats(code),
+    };
+    if (step === "composed") symbols.text = this.compose?.text() ?? "";
+    this.held.set(code, { device, keysym: symbols.keysym, state });
+    if (state.update(code, true)) this.merge(state.masks.locked);
+    return symbols;
+  }
+
+  release(code: number): KeySymbols {
+    const { keysym = "NoSymbol", state } = this.held.get(code) ?? {};
+    const symbols = { keysym, text: "", modifiers: this.modifiers.active };
+    this.held.delete(code);
+    if (state?.update(code, false)) this.merge(state.masks.locked);
+    return symbols;
+  }
+
+  /** What a held key types now, since the modifiers may have changed. */
+  repeat(device: number, code: number): KeySymbols {
+    const state = this.stateOf(device);
+    const keysym = keysymName(state.keysym(code));
+    return { keysym, text: this.textOf(state, code), modifiers: this.modifiers.active };
+  }
+
+  setLayout(layout: number): void {
+    this.active.set({ layout });
+    this.merge(this.modifiers.locked);
+  }
+
+  setLock(name: "CapsLock" | "NumLock", on: boolean): void {
+    const others = this.modifiers.locked & ~MODIFIER_BITS[name];
+    this.merge(on ? others | MODIFIER_BITS[name] : others);
+  }
+
+  /** Forgets half a compose sequence and latched modifiers, so that neither crosses the lock. */
+  forgetPending(): void {
+    this.compose?.reset();
+    for (const state of this.states.values()) state.set({ latched: 0 });
+    this.merge(this.modifiers.locked);
+  }
+
+  free(): void {
+    for (const state of this.states.values()) state.free();
+    this.compose?.free();
+  }
+
+  private textOf(state: KeyState, code: number): string {
+    return xkbText("xkb_state_key_get_utf8", state.merged, xkbKey(code));
+  }
+
+  private merge(locked: number): void {
+    const masks = { depressed: 0, latched: 0, locked };
+    for (const state of this.states.values()) {
+      if (state.masks.locked !== locked) state.set({ locked });
+      masks.depressed |= state.masks.depressed;
+      masks.latched |= state.masks.latched;
+    }
+    for (const state of this.states.values()) state.merge(masks);
+    const effective = masks.depressed | masks.latched | locked;
+    const active = MODIFIER_NAMES.filter((name) => effective & MODIFIER_BITS[name]);
+    this.modifiers = { active, ...masks, layout: this.active.layout };
+  }
+}

@@ -1,0 +1,50 @@
+// libxkbcommon through FFI. A key costs about ten calls, which at the speed of fingers is nothing.
+import { lazy, SharedLibrary, TsinputError } from "../../system/index.js";
+
+const NO_ENVIRONMENT_NAMES = 2;
+const LOG_CRITICAL = 10;
+const CASE_INSENSITIVE = 1;
+
+export const xkb = new SharedLibrary("libxkbcommon.so.0");
+
+/** XKB numbers keys 8 above the kernel. */
+export const xkbKey = (code: number): number => code + 8;
+
+/** One for the life of the thread. */
+export const xkbContext: () => bigint = lazy(() => {
+  const context = xkb.load() ? xkb.pointer("xkb_context_new", NO_ENVIRONMENT_NAMES) : 0n;
+  if (context === 0n) {
+    const message =
+      "Keymaps need xkbcommon and its data: `sudo apt-get install libxkbcommon0 xkb-data` on " +
+      "Debian and Ubuntu, the package `libxkbcommon` elsewhere.";
+    throw new TsinputError("UNSUPPORTED", message);
+  }
+  // It would write to stderr. What it refuses is explained in keymap-names.ts.
+  if (process.env.XKB_LOG_LEVEL === undefined)
+    xkb.void("xkb_context_set_log_level", context, LOG_CRITICAL);
+  return context;
+});
+
+const textBuffer = Buffer.alloc(256);
+
+/** Calls a function whose last two arguments are a buffer and its size. */
+export function xkbText(name: string, ...args: (bigint | number)[]): string {
+  const length = xkb.int(name, ...args, textBuffer, BigInt(textBuffer.length));
+  const text = textBuffer.toString("utf8", 0, Math.max(0, Math.min(length, textBuffer.length - 1)));
+  textBuffer.fill(0);
+  return text;
+}
+
+export const keysymName = (keysym: number): string => xkbText("xkb_keysym_get_name", keysym);
+
+/** Zero if there is none. A letter of either case gives the small one. */
+export function keysymFromName(name: string): number {
+  xkbContext();
+  const isCharacter = /^.$/u.test(name);
+  const keysym = isCharacter
+    ? xkb.int("xkb_utf32_to_keysym", name.codePointAt(0) ?? 0)
+    : xkb.int("xkb_keysym_from_name", name, CASE_INSENSITIVE);
+  return lowerKeysym(keysym);
+}
+
+export const lowerKeysym = (keysym: number): number => xkb.int("xkb_keysym_to_lower", keysym);

@@ -1,0 +1,245 @@
+import { describe, expect, onTestFinished, test, vi } from "vitest";
+import { createSeat, keyCode, openInput } from "../../src/index.js";
+import { systemKeymapNames } from "../../src/seat/keyboard/keymap-names.js";
+import { handPlatform, memoryLogger, scripted, tempFile } from "../support/helpers.js";
+import { ofType, openSeat, presses, textOf } from "./support.js";
+
+describe("keymaps", () => {
+  test("the keys are those of the layout", async () => {
+    const { rig, take } = await openSeat({ keyboard: { layout: "de" } });
+    rig.keyboard().tap("y").tap("leftshift", "semicolon").tap("rightalt", "q").tap("enter");
+    const typed = take().filter((it) => it.pressed && it.text);
+    expect(typed.map((it) => [it.keysym, it.text, it.modifiers])).toEqual([
+      ["z", "z", []],
+      ["Odiaeresis", "Ö", ["Shift"]],
+      ["at", "@", ["AltGr"]],
+      ["Return", "\r", []],
+    ]);
+  });
+
+  test("a release has the keysym of its press, though Shift went first", async () => {
+    const { rig, take } = await openSeat();
+    rig.keyboard().press("leftshift", "a").release("leftshift", "a");
+    expect(ofType(take(), "key").at(-1)).toMatchObject({ keysym: "A", text: "", pressed: false });
+  });
+
+  test("dead keys and the compose key make one character, and a wrong sequence none", async () => {
+    const { rig, take } = await openSeat({ keyboard: { layout: "de", options: "compose:rctrl" } });
+    const keyboard = rig.keyboard();
+    keyboard.tap("equal").tap("leftshift", "e").tap("rightctrl").tap("o").tap("c");
+    expect(textOf(take())).toBe("É©");
+    keyboard.tap("equal").tap("f1").tap("e");
+    expect(textOf(take())).toBe("e");
+  });
+
+  test("layouts switch by a key or a call, and consumers are told", async () => {
+    const options = "grp:alt_shift_toggle";
+    const { seat, rig, take } = await openSeat({ keyboard: { layout: "us, ru", options } });
+    const keyboard = rig.keyboard();
+    expect(seat.keyboard.layouts).toEqual(["English (US)", "Russian"]);
+    keyboard.tap("q").tap("leftalt", "leftshift").tap("q");
+    expect(textOf(take())).toBe("qй");
+    seat.keyboard.setLayout(0);
+    expect(take()).toMatchObject([{ type: "modifiers", layout: 0 }]);
+    keyboard.tap("q");
+    expect(textOf(take())).toBe("q");
+    expect(() => seat.keyboard.setLayout(2)).toThrow("There is no layout 2");
+    expect(seat.keyboard.keymap).toMatch(/^xkb_keymap \{[^]*Cyrillic_shorti/);
+  });
+
+  test("a rule gives one keyboard its own layout, and Shift and Caps Lock are shared", async () => {
+    const { rig, take } = await openSeat({ device: [{ match: { name: "Fr*" }, layout: "fr" }] });
+    const [us, french] = [rig.keyboard(), rig.keyboard({ name: "French" })];
+    us.press("leftshift");
+    french.tap("q");
+    us.release("leftshift");
+    const events = take();
+    expect(events.slice(2, 5)).toMatchObject([
+      { type: "keymap", layouts: ["French"] },
+      { type: "modifiers", active: ["Shift"] },
+      { type: "key", text: "A" },
+    ]);
+    french.tap("capslock");
+    us.tap("q").tap("capslock");
+    french.tap("q");
+    expect(textOf(take())).toBe("Qa");
+  });
+
+  test("a new keymap keeps the locks, the layout in use and a held modifier", async () => {
+    const { seat, rig, take } = await openSeat({ keyboard: { layout: "us,de" } });
+    const keyboard = rig.keyboard().tap("numlock").press("leftshift");
+    seat.keyboard.setLayout(1);
+    seat.configure({ keyboard: { layout: "fr,gb,de" } });
+    expect(seat.keyboard.modifiers).toMatchObject({ active: ["Shift", "NumLock"], layout: 2 });
+    keyboard.tap("y").release("leftshift").tap("y");
+    expect(textOf(take())).toBe("Zz");
+  });
+
+  test("without a configuration, the machine's own layout is used", () => {
+    onTestFinished(() => void vi.unstubAllEnvs());
+    const stored = tempFile(
+      'XKBMODEL="pc105"\nXKBLAYOUT="de"\nXKBVARIANT="nodeadkeys"\nXKBOPTIONS=""\n',
+    );
+    vi.stubEnv("XKB_DEFAULT_LAYOUT", "");
+    expect(systemKeymapNames(["/nonexistent", stored])).toEqual({
+      model: "pc105",
+      layout: "de",
+      variant: "nodeadkeys",
+    });
+    vi.stubEnv("XKB_DEFAULT_LAYOUT", "fr");
+    expect(systemKeymapNames([stored])).toEqual({ layout: "fr" });
+    expect(createSeat().keyboard.layouts).toEqual(["French"]);
+    expect(createSeat({ systemDefaults: false }).keyboard.layouts).toEqual(["English (US)"]);
+
+    vi.stubEnv("XKB_DEFAULT_LAYOUT", "nowhere");
+    const logger = memoryLogger();
+    expect(createSeat({ logger }).keyboard.layouts).toEqual(["English (US)"]);
+    expect(logger.lines.warn).toEqual([expect.stringContaining('no layout "nowhere"')]);
+  });
+});
+
+describe("several keyboards", () => {
+  test("a key stays down for as long as any keyboard holds it", async () => {
+    const { rig, take } = await openSeat();
+    const [first, second] = [rig.keyboard().press("leftshift"), rig.keyboard().press("leftshift")];
+    first.unplug();
+    second.tap("a").release("leftshift").tap("a");
+    const events = take();
+    expect(presses(events)).toBe("+LEFTSHIFT +A -A -LEFTSHIFT +A -A");
+    expect(textOf(events)).toBe("Aa");
+  });
+
+  test("after a VT switch, modifiers are as the fingers have them, and locks as they were", async () => {
+    const { seat, rig, take } = await openSeat({ accessibility: { stickyKeys: true } });
+    const keyboard = rig.keyboard().tap("capslock").press("leftctrl", "leftalt", "f2");
+    rig.pauseSession();
+    expect(seat.keyboard.modifiers.active).toEqual(["CapsLock"]);
+    keyboard.release("leftctrl", "f2").press("x");
+    take();
+    rig.resumeSession();
+    expect(seat.keyboard.modifiers.active).toEqual(["Alt", "CapsLock"]);
+    keyboard.release("leftalt", "x");
+    expect(presses(take())).toBe("+LEFTALT -LEFTALT");
+    expect(seat.keyboard.modifiers.active).toEqual(["CapsLock"]);
+  });
+
+  test.each([
+    [true, [["numLock"], ["numLock", "capsLock"]], [["numLock", "capsLock"]]],
+    [false, [], []],
+  ])("with leds %s, every keyboard's lights follow the seat", async (leds, early, late) => {
+    const platform = handPlatform();
+    const seat = createSeat({ leds, config: { keyboard: { numLock: true } } });
+    const input = await openInput({ platform, sink: seat });
+    const plug = (name) => {
+      const lit = [];
+      const setLeds = (it) => lit.push(Object.keys(it).filter((led) => it[led]));
+      return { lit, ...platform.plug({ name, capabilities: ["keyboard"] }, { setLeds }) };
+    };
+    const [first, second] = [plug("first"), plug("second")];
+    for (const pressed of [true, false]) second.emit("key", keyCode("KEY_CAPSLOCK"), pressed, 1);
+    expect([first.lit, second.lit, plug("third").lit]).toEqual([early, early, late]);
+    await input.close();
+  });
+});
+
+describe("repeat", () => {
+  const config = { keyboard: { repeatDelay: 200, repeatRate: 10 } };
+
+  test("it has the delay and the rate, and follows Shift", async () => {
+    const { rig, take } = await openSeat(config);
+    const keyboard = rig.keyboard().frame({ KEY_A: 1 }).wait(350).frame({ KEY_LEFTSHIFT: 1 });
+    keyboard.wait(100).frame({ KEY_A: 0 }).wait(2000);
+    const [press, ...rest] = take();
+    const repeats = ofType(rest, "key-repeat").map((it) => [
+      (it.time - press.time) / 1000,
+      it.text,
+    ]);
+    expect(repeats).toEqual([
+      [200, "a"],
+      [300, "a"],
+      [400, "A"],
+    ]);
+  });
+
+  test.each([
+    ["a pause", ({ rig }) => rig.pauseSession()],
+    ["unplugging", ({ keyboard }) => keyboard.unplug()],
+    ["locking", ({ seat }) => seat.lock().unlock()],
+    ["another key", ({ keyboard }) => keyboard.tap("b")],
+  ])("%s ends it", async (_, interrupt) => {
+    const { seat, rig, take } = await openSeat(config);
+    const keyboard = rig.keyboard().press("a").wait(500);
+    expect(ofType(take(), "key-repeat")).toHaveLength(4);
+    interrupt({ seat, rig, keyboard });
+    rig.advance(2000);
+    expect(ofType(take(), "key-repeat")).toEqual([]);
+  });
+
+  test("modifiers and dead keys do not repeat, and with a rate of 0 nothing does", async () => {
+    const { seat, rig, take } = await openSeat({ keyboard: { layout: "de" } });
+    const keyboard = rig.keyboard().press("leftshift").wait(1000).press("equal").wait(1000);
+    seat.configure({ keyboard: { repeatRate: 0 } });
+    keyboard.tap("space").press("a").wait(1000);
+    expect(ofType(take(), "key-repeat")).toEqual([]);
+  });
+
+  async function replayed(write, options = {}) {
+    const events = [];
+    const sink = createSeat({ config, onEvent: (it) => events.push(it) });
+    await (
+      await openInput({ recording: scripted(["keyboard"], write), sink, options })
+    ).closed;
+    return ofType(events, "key-repeat").map((it) => (it.time - 1e9) / 1000);
+  }
+
+  test.each([Infinity, 20])("a replay at speed %s repeats on its own clock", async (speed) => {
+    const hold = (send) => [send(0, { KEY_A: 1 }), send(450, { KEY_A: 0 })];
+    expect(await replayed(hold, { speed })).toEqual([200, 300, 400]);
+  });
+
+  test("a key that is held at a recording's end, or through a year's gap, does not flood", async () => {
+    expect(await replayed((send) => send(0, { KEY_A: 1 }))).toEqual([]);
+    const year = (send) => [send(0, { KEY_A: 1 }), send(365 * 86_400_000, { KEY_A: 0 })];
+    expect((await replayed(year)).length).toBeLessThan(70);
+  });
+
+  test("on the real clock it repeats by itself, and a release that was queued comes first", async () => {
+    const { system, monotonicNow } = await import("../../src/system/index.js");
+    const fd = system().createTimer();
+    const queued = [];
+    const dispatch = () => {
+      // One at a time, as when the release is in a later batch.
+      queued.shift()();
+      if (queued.length === 0) system().setTimer(fd, 0);
+    };
+    const platform = handPlatform(
+      {},
+      { dispatchable: { fd, dispatch }, stop: () => system().close(fd) },
+    );
+    const events = [];
+    const sink = createSeat({
+      config: { keyboard: { repeatDelay: 20 } },
+      onEvent: (it) => events.push(it),
+    });
+    const input = await openInput({ platform, sink });
+    onTestFinished(() => input.close());
+    const { info } = platform.plug({ capabilities: ["keyboard"] });
+    const key = (time, pressed) =>
+      sink.handleEvent({ type: "key", time, device: info.id, code: 30, pressed });
+
+    const start = monotonicNow();
+    key(start, true);
+    queued.push(
+      () => undefined,
+      () => undefined,
+      () => key(start + 10_000, false),
+    );
+    system().setTimer(fd, 1);
+    while (monotonicNow() < start + 100_000);
+    await vi.waitFor(() => expect(presses(events)).toBe("+A -A"));
+    expect(ofType(events, "key-repeat")).toEqual([]);
+
+    key(monotonicNow(), true);
+    await vi.waitFor(() => expect(ofType(events, "key-repeat").length).toBeGreaterThan(1), 10_000);
+  });
+});

@@ -1,0 +1,168 @@
+import { expect, test } from "vitest";
+import { imbalances } from "../support/balance.js";
+import { ofType, openSeat, presses, textOf, typesOf } from "./support.js";
+
+function locker(seat, onEvent = (event) => event) {
+  const heard = [];
+  const lock = seat.lock((event) => {
+    heard.push(event);
+    onEvent(event);
+  });
+  return { heard, lock };
+}
+
+test("locking ends all that is held, and what remains of it reaches nobody", async () => {
+  const { seat, rig, events } = await openSeat();
+  const keyboard = rig.keyboard().press("leftshift", "a");
+  const mouse = rig.mouse().press("left");
+  const screen = rig.touchscreen().touch([0.5, 0.5]);
+  const touchpad = rig.touchpad();
+  const three = (y) => [0.3, 0.45, 0.6].map((x) => [x, y]);
+  for (let step = 0; step < 10; step++) touchpad.touch(...three(0.2 + step / 30));
+  const pen = rig
+    .pen()
+    .moveTo(0.5, 0.5)
+    .moveTo(0.5, 0.51, { pressure: 0.5 })
+    .frame({ BTN_STYLUS: 1 });
+  const before = events.length;
+  const { heard } = locker(seat);
+  expect(typesOf(events.slice(before))).toEqual([
+    ...["key", "key", "pointer-button", "swipe-end", "tablet-button", "tablet-tip"],
+    ...["tablet-proximity", "touch-cancel", "touch-frame", "modifiers", "lock"],
+  ]);
+  expect(imbalances(events)).toEqual([]);
+
+  heard.length = events.length = 0;
+  pen.frame({ BTN_STYLUS: 0 }).leave();
+  touchpad.touch(...three(0.8)).touch();
+  screen.touch([0.6, 0.6]).touch();
+  mouse.release("left");
+  keyboard.release("a").tap("b").release("leftshift");
+  expect(events).toEqual([]);
+  expect(heard).toMatchObject([{ text: "b" }, { keysym: "b", pressed: false }]);
+});
+
+test("the key that locks and the key that unlocks each stay on their own side", async () => {
+  const { seat, rig, take } = await openSeat();
+  const [second, held] = [[], []];
+  let lock;
+  const onHeld = (event) => held.push(event) && event.keysym === "Return" && lock.unlock();
+  seat.addConsumer((event) => event.keysym === "F1" && event.pressed && (lock = seat.lock(onHeld)));
+  seat.addConsumer((event) => second.push(event));
+  rig.keyboard().tap("f1").type("pw\nok");
+  expect(presses(take())).toBe("+F1 -F1 +O -O +K -K");
+  expect(presses(second)).toBe("+O -O +K -K");
+  expect(presses(held)).toBe("+P -P +W -W +ENTER -ENTER");
+});
+
+test("only the holder unlocks, a dead one leaves it locked, and another may take over", async () => {
+  const { seat, rig, take } = await openSeat();
+  const keyboard = rig.keyboard();
+  const first = locker(seat);
+  expect(() => seat.lock()).toThrow(expect.objectContaining({ code: "LOCKED" }));
+  keyboard.press("a");
+  expect([first.lock.abandon(), first.lock.unlock(), seat.locked]).toEqual([true, false, true]);
+  keyboard.type("bc");
+  const second = locker(seat);
+  keyboard.release("a").type("d");
+  expect([first.lock.unlock(), second.lock.unlock(), second.lock.unlock()]).toEqual([
+    false,
+    true,
+    false,
+  ]);
+  expect([presses(first.heard), presses(second.heard)]).toEqual(["+A -A", "+D -D"]);
+  expect(take()).toMatchObject([
+    { type: "lock", locked: true },
+    { type: "lock", locked: false },
+  ]);
+});
+
+test("a seat that starts locked, with no outputs, tells nothing until it is unlocked", async () => {
+  const { seat, rig, events } = await openSeat({}, { locked: true, outputs: [] });
+  rig.keyboard().type("secret").tap("capslock");
+  rig.mouse().move(5, 5).unplug();
+  rig.switches().set("lid", true);
+  expect(events).toEqual([]);
+  seat.lock().unlock();
+  expect(events).toMatchObject([
+    { type: "lock", locked: false },
+    { type: "device-added", info: { name: "Scripted Keyboard" } },
+    { type: "device-added", info: { name: "Scripted Switches" } },
+    { type: "switch", on: true },
+    { type: "modifiers", active: ["CapsLock"] },
+  ]);
+});
+
+test("keys that were still queued when the lock changed are dropped", async () => {
+  const { seat, rig, take } = await openSeat();
+  const keyboard = rig.keyboard();
+  const { heard, lock } = locker(seat);
+  rig.input.pause();
+  keyboard.type("again");
+  lock.unlock();
+  rig.input.resume();
+  keyboard.type("x");
+  expect([textOf(heard), presses(take())]).toEqual(["", "+X -X"]);
+});
+
+test("a dead key, a latched modifier and a slow key do not cross the lock", async () => {
+  const config = {
+    keyboard: { layout: "de" },
+    accessibility: { stickyKeys: true, slowKeys: { delay: 30 } },
+  };
+  const { seat, rig, take } = await openSeat(config);
+  const { heard, lock } = locker(seat);
+  const keyboard = rig
+    .keyboard()
+    .tap("leftshift")
+    .tap("a")
+    .tap("equal")
+    .tap("leftshift")
+    .frame({ KEY_S: 1 });
+  lock.unlock();
+  keyboard.wait(100).release("s").tap("e");
+  expect([textOf(heard), textOf(take())]).toEqual(["A", "e"]);
+});
+
+test("a filter sees no locked input unless it is marked, and cannot pass any on later", async () => {
+  const { seat, rig, take } = await openSeat();
+  const [spied, hoarded] = [[], []];
+  seat.addFilter((event, next) => spied.push(event) && next(event), { first: true });
+  let resets = 0;
+  seat.addFilter({
+    whileLocked: true,
+    handleEvent: (event, next) => hoarded.push(() => next(event)),
+    reset: () => resets++,
+  });
+  const { lock } = locker(seat);
+  const keyboard = rig.keyboard().type("p").press("w");
+  lock.unlock();
+  keyboard.release("w");
+  for (const release of hoarded) release();
+  expect([presses(spied), presses(take()), hoarded.length, resets]).toEqual(["", "", 4, 2]);
+});
+
+test("a pen that is near when the lock changes goes on working", async () => {
+  const { seat, rig } = await openSeat();
+  const pen = rig.pen().moveTo(0.5, 0.5);
+  const { heard } = locker(seat);
+  pen.moveTo(0.6, 0.5).moveTo(0.6, 0.5, { pressure: 0.5 }).leave();
+  expect([imbalances(heard), ofType(heard, "tablet-tip").length]).toEqual([[], 2]);
+});
+
+test("a consumer that comes or goes in the middle of a press stays balanced, as all do on closing", async () => {
+  const { seat, rig, take } = await openSeat();
+  const keyboard = rig.keyboard().press("a");
+  const late = [];
+  const remove = seat.addConsumer((event) => late.push(event));
+  keyboard.release("a").press("b");
+  remove();
+  seat.close();
+  keyboard.release("b").tap("c");
+  expect([typesOf(late)[0], presses(late), presses(take())]).toEqual([
+    "device-added",
+    "+B -B",
+    "+A -A +B -B",
+  ]);
+  expect(() => seat.lock()).toThrow("The seat is closed.");
+});

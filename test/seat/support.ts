@@ -1,0 +1,38 @@
+import { onTestFinished } from "vitest";
+import { createSeat, keyName } from "../../src/index.js";
+import { openRig } from "../../src/testing/index.js";
+import { memoryLogger } from "../support/helpers.js";
+
+export const FULL_HD = { name: "DP-1", width: 1920, height: 1080 };
+
+/** Keys and buttons as "+A" and "-LEFT". */
+export const presses = (events) =>
+  events
+    .filter((it) => "pressed" in it)
+    .map((it) => (it.pressed ? "+" : "-") + keyName(it.code).slice(4))
+    .join(" ");
+export const textOf = (events) => events.map((it) => it.text ?? "").join("");
+export const typesOf = (events) => events.map((it) => it.type);
+export const ofType = (events, type) => events.filter((it) => it.type === type);
+
+/** A seat on a rig. `take` gives the events since it was last called, without plugging. */
+export async function openSeat(config = undefined, options = {}) {
+  const events = [];
+  const fired = [];
+  const logger = memoryLogger();
+  const seat = createSeat({
+    config,
+    onEvent: (event) => events.push(event),
+    onBinding: (event) => fired.push(event.on),
+    outputs: [FULL_HD],
+    logger,
+    ...options,
+  });
+  const rig = await openRig({ sink: seat, logger });
+  onTestFinished(async () => {
+    await rig.close();
+    seat.close();
+  });
+  const take = () => events.splice(0).filter((it) => !it.info);
+  return { seat, rig, events, fired, take, logger };
+}
