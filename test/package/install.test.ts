@@ -35,7 +35,17 @@ const run = (cwd: string, command: string, ...args: string[]) =>
   );
 
 const PROGRAM = `
-import { keyName, openInput, type InputEvent } from "tsinput";
+import { createSeat, keyName, openInput, type InputEvent } from "tsinput";
+import { openRig } from "tsinput/testing";
+
+let typed = "";
+const sink = createSeat({
+  config: { keyboard: { layout: "de" } },
+  onEvent: (event) => event.type === "key" && (typed += event.text),
+});
+const rig = await openRig({ sink });
+rig.keyboard().type("y");
+await rig.close();
 
 const input = await openInput({ recording: "node_modules/tsinput/fixtures/keyboard.yml" });
 const presses: InputEvent<"key">[] = [];
@@ -44,7 +54,7 @@ for await (const event of input) {
   // @ts-expect-error Only some kinds of event have a code.
   void event.code;
 }
-console.log(presses.map(({ code }) => keyName(code)).join());
+console.log(typed, presses.map(({ code }) => keyName(code)).join());
 `;
 
 const sources = { tarball: "", git: `git+file://${inHome("repository")}` };
@@ -97,6 +107,6 @@ test.each([
     "es2022",
     "main.ts",
   );
-  expect(await run(project, "node", "main.js")).toBe("KEY_LEFTSHIFT,KEY_H,KEY_I,KEY_VOLUMEUP");
+  expect(await run(project, "node", "main.js")).toBe("z KEY_LEFTSHIFT,KEY_H,KEY_I,KEY_VOLUMEUP");
   expect(existsSync(inHome("apt-was-called"))).toBe(false);
 });

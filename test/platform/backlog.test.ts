@@ -1,7 +1,7 @@
 // What libinput's queue does when nobody empties it.
 import fc from "fast-check";
 import { expect, test } from "vitest";
-import { lookUp } from "../../scripts/fixtures/script.mjs";
+import { lookUp } from "../../src/testing/models.js";
 import { openInput } from "../../src/index.js";
 import { LibinputContext } from "../../src/platform/libinput/context.js";
 import { plug } from "../../src/platform/replay/plug.js";
