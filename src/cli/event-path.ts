@@ -43,7 +43,7 @@ async function throughSeat(configFile: string, job: PathJob): Promise<EventPath>
   const onEvent = (event: AnyEvent): void => {
     // With no outputs there is no cursor to speak of.
     if (event.type === "pointer-motion" || event.type === "pointer-button")
-      show(Object.assign({ ...event }, { x: undefined, y: undefined }) as AnyEvent);
+      show(Object.assign({ ...event }, { x: undefined, y: undefined }));
     else if (event.type !== "modifiers" || flags.showKeycodes === true) show(event);
   };
   return (await import("../seat/index.js")).createSeat({

@@ -171,8 +171,10 @@ class World {
       wait: () => rig.advance(pick([20, 100, 1300], n)),
       plug: () => this.plug(n),
       unplug: () => this.devices.splice(n % this.devices.length, 1)[0]?.device.unplug(),
-      pause: () =>
-        rig[(this.paused = !this.paused && n % 2 === 0) ? "pauseSession" : "resumeSession"](),
+      pause: () => {
+        this.paused = !this.paused && n % 2 === 0;
+        rig[this.paused ? "pauseSession" : "resumeSession"]();
+      },
       hold: () => {
         rig.input.pause();
         this.input(n, m);

@@ -50,12 +50,7 @@ function rewrite(name: string, value: unknown, schema: Schema): string {
   if (schema.items?.type === "object" && !Array.isArray(value))
     return ` Write [[${name}]] above each.`;
   if (types.includes("string") && Array.isArray(value)) return write(shown(value.join(",")));
-  const word =
-    typeof value === "object"
-      ? ""
-      : String(value as string)
-          .trim()
-          .slice(0, 200);
+  const word = (typeof value === "string" ? value : shown(value)).trim().slice(0, 200);
   if (schema.enum) return didYouMean(word, schema.enum.map(String));
   if (types.includes("boolean") && /^(true|yes|on|enabled?|1)$/i.test(word)) return write("true");
   if (types.includes("boolean") && /^(false|no|off|disabled?|0)$/i.test(word))

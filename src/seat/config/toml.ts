@@ -18,6 +18,7 @@ const MAX_DEPTH = 16;
 /** What the parser's own words leave out. */
 function advice(line: string): string {
   if (/[“”„‘’]/.test(line)) return ' Use plain quotes (") in place of typographic ones.';
+  if (line.startsWith("```")) return " Take out this Markdown fence and the one at the end.";
   if (line.includes("\u00a0")) return " The line has a no-break space. Use a plain one.";
   const [, name = "", value = ""] =
     /^\s*([\w-]+)\s*[:=]\s*(.*?)\s*(?:#.*)?$/.exec(line.slice(0, 300)) ?? [];

@@ -42,7 +42,7 @@ export class BuiltInFilters {
     for (const [index, name] of (Object.keys(AIDS) as Aid[]).entries()) {
       const given = accessibility[name];
       const settings = given === true ? {} : given || undefined;
-      const make = AIDS[name] as (settings: object, seat: FilterContext) => InputFilter;
+      const make = AIDS[name];
       this.set(index + 1, settings, () => make(settings ?? {}, this.seat));
     }
   }

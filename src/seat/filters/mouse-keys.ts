@@ -92,12 +92,18 @@ export function mouseKeys(
 
   return {
     handleEvent(event, next) {
-      if (event.type !== "key") return next(event);
+      if (event.type !== "key") {
+        next(event);
+        return;
+      }
       const isOurs = event.pressed
         ? (event.code in DIRECTIONS || ACTIONS.includes(event.code)) &&
           !keyboard.modifiers.active.includes("NumLock")
         : taken.delete(pressKey(event));
-      if (!isOurs) return next(event);
+      if (!isOurs) {
+        next(event);
+        return;
+      }
       if (event.pressed) taken.set(pressKey(event), event);
       act(event, next);
     },

@@ -28,10 +28,11 @@ export function secondaryClick(
       } else if (isButton && event.code === BTN.LEFT && event.pressed) {
         withheld = event;
         drift.restart();
-        return timer.after(delay, (time) => {
+        timer.after(delay, (time) => {
           withheld = undefined;
           click({ device: event.device, time }, BTN.RIGHT, next);
         });
+        return;
       }
       next(event);
     },

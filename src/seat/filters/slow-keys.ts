@@ -8,11 +8,17 @@ export function slowKeys({ delay = 300 }: DelayConfig, { timeline }: FilterConte
   const waiting = new Map<number, Timer>();
   return {
     handleEvent(event, next) {
-      if (event.type !== "key") return next(event);
+      if (event.type !== "key") {
+        next(event);
+        return;
+      }
       const key = pressKey(event);
       waiting.get(key)?.cancel();
       waiting.delete(key);
-      if (!event.pressed) return next(event);
+      if (!event.pressed) {
+        next(event);
+        return;
+      }
       const timer = new Timer(timeline);
       waiting.set(key, timer);
       timer.after(delay, (time) => next({ ...event, time }));

@@ -51,7 +51,10 @@ export function stickyKeys({ lock = true }: StickyKeysConfig, seat: FilterContex
 
   return {
     handleEvent(event, next) {
-      if (event.type === "key") return handleKey(event, next);
+      if (event.type === "key") {
+        handleKey(event, next);
+        return;
+      }
       if (event.type === "device-removed") forgetDevice(modifiers, event.device);
       next(event);
       // A latched one lasts through a drag.
