@@ -56,9 +56,9 @@ export async function bind(flags: BindFlags): Promise<void> {
     active = state.active;
     const shut = state.locked || !active;
     if (shut === seat.locked) return;
-    log.info(shut ? "The session is locked or away." : "The session is back.");
     if (shut) lock = seat.lock();
     else lock?.unlock();
+    log.info(shut ? "The session is locked or away." : "The session is back.");
   };
   const unfollow = flags.ignoreLock === true ? undefined : await followSession(onSession, stop);
   try {

@@ -42,9 +42,10 @@ async function throughSeat(configFile: string, job: PathJob): Promise<EventPath>
   const { flags, log, show } = job;
   const onEvent = (event: AnyEvent): void => {
     // With no outputs there is no cursor to speak of.
-    if (event.type === "pointer-motion" || event.type === "pointer-button")
-      show(Object.assign({ ...event }, { x: undefined, y: undefined }));
-    else if (event.type !== "modifiers" || flags.showKeycodes === true) show(event);
+    if (event.type === "pointer-motion" || event.type === "pointer-button") {
+      const fields = Object.entries(event).filter(([name]) => name !== "x" && name !== "y");
+      show(Object.fromEntries(fields) as unknown as InputEvent);
+    } else if (event.type !== "modifiers" || flags.showKeycodes === true) show(event);
   };
   return (await import("../seat/index.js")).createSeat({
     configFile,

@@ -61,11 +61,15 @@ export async function replay(
 ): Promise<void> {
   // A view that did not wait would show nothing but its end.
   const { description, speed = flags.view === true ? 1 : undefined, device: wanted, svg } = flags;
-  if (svg !== undefined && isSameFile(svg, recording)) {
-    throw new TsinputError(
-      "INVALID_ARGUMENT",
-      `--svg would write over the recording, ${recording}.`,
-    );
+  const inputs = {
+    recording,
+    description,
+    configuration: flags.config,
+    "golden file": flags.expect,
+  };
+  for (const [what, file] of Object.entries(inputs)) {
+    if (svg !== undefined && file && isSameFile(svg, file))
+      throw new TsinputError("INVALID_ARGUMENT", `--svg would write over the ${what}, ${file}.`);
   }
   const picture = svg === undefined ? undefined : new (await import("../tools/index.js")).Picture();
   const golden = await openGolden(flags);

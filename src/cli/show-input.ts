@@ -109,10 +109,10 @@ export async function showInput({
   const show = (event: AnyEvent): void => {
     // What closing releases was not done by anyone at the devices.
     if (stop.signal.aborted || input?.closing === true) return;
-    if (hidden.has(event.device) || (muted.has(event.device) && !("info" in event))) return;
     for (const presenter of presenters) presenter.handleEvent(event);
   };
 
+  const isShown = (device: number): boolean => !hidden.has(device) && !muted.has(device);
   const { isolated = false } = job;
   const path = await createEventPath({
     flags,
@@ -124,10 +124,11 @@ export async function showInput({
   });
   const sink: OpenOptions["sink"] = {
     attachInput: path.attachInput?.bind(path),
-    keyState: path.keyState?.bind(path),
+    keyState: path.keyState && ((id, codes) => isShown(id) && path.keyState?.(id, codes)),
     handleEvent(event) {
       job.onEvent?.(event);
-      path.handleEvent(event);
+      if ("info" in event ? !hidden.has(event.device) : isShown(event.device))
+        path.handleEvent(event);
     },
   };
 

@@ -39,6 +39,9 @@ interface SeatFields {
   binding: {
     /** The binding's `on`. */
     readonly on: string;
+    /** The key or button, if it was one. */
+    readonly code?: number;
+    readonly modifiers: readonly ModifierName[];
     readonly run?: readonly string[];
     readonly action?: string;
   };

@@ -12,6 +12,7 @@ import { BuiltInFilters, RANK } from "./filters/built-in.js";
 import { FilterChain } from "./filters/chain.js";
 import type { SeatConsumer } from "./gate.js";
 import { systemLocale } from "./keyboard/compose.js";
+import { keyboardFace } from "./keyboard/face.js";
 import { Keyboard } from "./keyboard/keyboard.js";
 import { LockKeeper } from "./lock.js";
 import { OutputLayout, type Output } from "./pointer/outputs.js";
@@ -43,17 +44,13 @@ class DefaultSeat implements Seat {
   #ledsFor: object | undefined;
   #unbindConfig: (() => void) | undefined;
   #closed = false;
-  #handling = false;
-  /** Thrown once the event has been handled, for the input's `onError`. */
-  #failure: { error: unknown } | undefined;
 
   constructor(options: SeatOptions) {
     const { logger: log = createLogger(), systemDefaults = true } = options;
     const onError =
       options.onError ??
       ((error: unknown) => {
-        if (this.#handling && !this.#failure) this.#failure = { error };
-        else logError(log, error);
+        if (!this.#timeline.keepError(error)) logError(log, error);
       });
     this.#options = options;
     this.#onError = onError;
@@ -78,7 +75,8 @@ class DefaultSeat implements Seat {
       onError,
     });
     this.#router = router;
-    const output = (event: InputEvent): void => router.handleEvent(event);
+    const output = (event: InputEvent, inherited: boolean): void =>
+      inherited ? router.inherit(event) : router.handleEvent(event);
     this.#chain = new FilterChain({ output, now: () => timeline.now(), isLocked, onError });
     this.#builtIn = new BuiltInFilters(this.#chain, context);
     this.pointer = new Pointer(router, () => this.locked || this.#lock.changing, onError);
@@ -130,7 +128,6 @@ class DefaultSeat implements Seat {
 
   handleEvent(event: InputEvent): void {
     if (this.#closed || this.#lock.isStale(event)) return;
-    this.#handling = true;
     const outer = this.#timeline.enter(event.time);
     try {
       if (event.type === "device-added") this.#profiles.set(event.device, this.#profileOf(event));
@@ -139,11 +136,7 @@ class DefaultSeat implements Seat {
       if (event.type === "device-removed") this.#profiles.delete(event.device);
     } finally {
       this.#timeline.leave(outer);
-      this.#handling = false;
     }
-    const failure = this.#failure;
-    this.#failure = undefined;
-    if (failure) throw failure.error as Error;
   }
 
   keyState(device: number, codes: readonly number[]): void {
@@ -162,22 +155,29 @@ class DefaultSeat implements Seat {
 
   addConsumer(consumer: SeatConsumer): () => void {
     const { gate } = this.#router;
-    const outlet = gate.add(consumer);
+    const outlet = gate.add(checked(consumer, "A consumer"));
     return () => gate.remove(outlet);
   }
 
   addFilter(...[filter, options]: Parameters<Seat["addFilter"]>): () => void {
     const whole = typeof filter === "function" ? { handleEvent: filter } : filter;
-    return this.#chain.add(whole, { rank: options?.first === true ? RANK.first : RANK.last });
+    checked(Reflect.get(Object(whole), "handleEvent"), "A filter, or its handleEvent,");
+    const remove = this.#chain.add(whole, {
+      rank: options?.first === true ? RANK.first : RANK.last,
+    });
+    return () => this.#router.atOnce(remove);
   }
 
   bind(on: string, handler: BindingHandler, options: BindingOptions = {}): () => void {
-    return this.#bindings.add([this.#binding({ ...options, on }, handler)], "program");
+    return this.#bindings.add(
+      [this.#binding({ ...options, on }, checked(handler, "A binding's handler"))],
+      "program",
+    );
   }
 
   lock(holder: SeatConsumer = () => undefined): SeatLock {
     this.#checkOpen();
-    return this.#lock.take(holder);
+    return this.#lock.take(checked(holder, "The lock's holder"));
   }
 
   setOutputs(outputs: readonly Output[]): void {
@@ -210,13 +210,15 @@ class DefaultSeat implements Seat {
   }
 
   #binding({ on, run, action, ...options }: BindingConfig, handler: BindingHandler): Binding {
-    const fire: Binding["fire"] = ({ time, device }) => {
+    const fire: Binding["fire"] = ({ time, device, code }) => {
       try {
         handler({
           type: "binding",
           time,
           device,
           on,
+          modifiers: this.#keys.modifiers.active,
+          ...(code !== undefined && { code }),
           ...(run && { run }),
           ...(action !== undefined && { action }),
         });
@@ -234,8 +236,10 @@ class DefaultSeat implements Seat {
     if ([...loaded.keymaps.keys()].join() !== [...earlier.keymaps.keys()].join())
       this.#keys.setKeymaps(loaded.keymaps);
     else for (const keymap of loaded.keymaps.values()) keymap.free();
-    this.#useConfig(earlier.config);
-    this.#setUpAll();
+    this.#router.atOnce(() => {
+      this.#useConfig(earlier.config);
+      this.#setUpAll();
+    });
     this.#router.gate.syncKeyboard();
   }
 
@@ -290,37 +294,9 @@ class DefaultSeat implements Seat {
   }
 }
 
-function keyboardFace(
-  keys: Keyboard,
-  router: Router,
-  checkOpen: () => void,
-  onChange: () => void,
-): SeatKeyboard {
-  return {
-    get keymap() {
-      checkOpen();
-      return keys.active.keymap.text;
-    },
-    get layouts() {
-      return keys.active.keymap.layouts;
-    },
-    get modifiers() {
-      return keys.modifiers;
-    },
-    get repeat() {
-      return router.repeat;
-    },
-    setLayout(index) {
-      checkOpen();
-      if (this.layouts[index] === undefined) {
-        const message = `There is no layout ${index}: the keymap has ${this.layouts.length}, counted from 0.`;
-        throw new TsinputError("INVALID_ARGUMENT", message);
-      }
-      keys.setLayout(index);
-      onChange();
-      router.gate.syncKeyboard();
-    },
-  };
+function checked<T>(handler: T, what: string): T {
+  if (typeof handler === "function") return handler;
+  throw new TsinputError("INVALID_ARGUMENT", `${what} must be a function.`);
 }
 
 /** Throws BAD_CONFIG if the configuration has a mistake. */

@@ -24,7 +24,7 @@ export class Outlet {
   readonly ledger = new Ledger<SeatEvent>(true);
   readonly devices = new Map<number, InputEvent<"device-added">>();
   readonly switches = new Map<string, boolean>();
-  modifiers: ModifierState;
+  modifiers: ModifierState = { active: [], depressed: 0, latched: 0, locked: 0, layout: 0 };
   keymap: SeatFacts["keymap"];
   locked = false;
 
@@ -32,7 +32,7 @@ export class Outlet {
     readonly consumer: SeatConsumer,
     facts: SeatFacts,
   ) {
-    ({ modifiers: this.modifiers, keymap: this.keymap } = facts);
+    this.keymap = facts.keymap;
   }
 }
 
@@ -50,6 +50,12 @@ export class Gate {
     private readonly onError: (error: unknown) => void,
   ) {
     this.locked = locked;
+  }
+
+  set(locked: boolean, holder: Outlet | undefined): void {
+    this.locked = locked;
+    this.holder = holder;
+    if (locked) for (const outlet of this.normal) outlet.locked = true;
   }
 
   send(event: SeatEvent): void {
@@ -84,11 +90,25 @@ export class Gate {
     outlet.locked = this.locked;
     this.normal = [...this.normal, outlet];
     this.tellDevices(outlet);
+    this.tellKeyboard(outlet, 0);
     return outlet;
   }
 
   remove(outlet: Outlet): void {
     this.endAll(outlet);
+    const { modifiers } = outlet;
+    if (modifiers.depressed !== 0 || modifiers.latched !== 0) {
+      const active = modifiers.active.filter((name) => name.endsWith("Lock"));
+      this.pass(outlet, {
+        type: "modifiers",
+        time: this.facts.now(),
+        device: 0,
+        ...modifiers,
+        active,
+        depressed: 0,
+        latched: 0,
+      });
+    }
     this.normal = this.normal.filter((it) => it !== outlet);
   }
 

@@ -53,12 +53,15 @@ export class LockKeeper {
     const { gate, timeline } = this;
     this.changing = true;
     try {
-      this.stale.to = timeline.source?.now() ?? timeline.now();
+      // What shares its frame with the event being handled was made before the change too.
+      this.stale.to = Math.max(
+        timeline.source?.now() ?? 0,
+        timeline.now() + Number(timeline.isStopped),
+      );
       this.forget();
       gate.interrupt(locked && tells);
     } finally {
-      gate.locked = locked || this.closed;
-      gate.holder = this.closed ? undefined : holder;
+      gate.set(locked || this.closed, this.closed ? undefined : holder);
       this.changing = false;
     }
     gate.catchUp();

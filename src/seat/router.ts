@@ -40,6 +40,8 @@ export class Router implements SeatFacts {
   private readonly wheels: WheelBindings;
   private readonly gestures: GestureBindings;
   private readonly repeater: Timer;
+  private busy = false;
+  private waiting: InputEvent[] = [];
   private repeating: number | undefined;
 
   constructor(private readonly parts: RouterParts) {
@@ -61,11 +63,53 @@ export class Router implements SeatFacts {
     return this.parts.timeline.now();
   }
 
+  /** An event that a handler causes waits until the one before it has reached everyone. */
   handleEvent(event: InputEvent): void {
+    if (this.busy) return void this.waiting.push(event);
+    this.busy = true;
+    try {
+      this.take(event);
+    } finally {
+      this.drain();
+    }
+  }
+
+  /** No consumer hears of what `change` causes until it is complete. */
+  atOnce(change: () => void): void {
+    if (this.busy) return change();
+    this.busy = true;
+    try {
+      change();
+    } finally {
+      this.drain();
+    }
+  }
+
+  /** A key that was down before its keyboard came counts only as a modifier: it types and toggles nothing. */
+  inherit(event: InputEvent): void {
+    const { keyboard } = this.parts;
+    if (event.type !== "key" || !keyboard.isModifier(event.device, event.code)) return;
+    if (!this.ledger.admit(event) || !this.count(event)) return;
+    const symbols = keyboard.inherit(event.device, event.code);
+    this.atOnce(() => {
+      this.gate.send({ ...event, ...symbols });
+      this.gate.syncKeyboard(event.device);
+    });
+  }
+
+  private drain(): void {
+    try {
+      for (let next; (next = this.waiting.shift());) this.take(next);
+    } finally {
+      this.busy = false;
+    }
+  }
+
+  private take(event: InputEvent): void {
     const { gate, cursor } = this;
     if (event.type === "device-added" || event.type === "device-removed") return this.plug(event);
     // A filter's timer may outlive the device.
-    if (!this.devices.has(event.device)) return;
+    if (!this.isPresent(event.device)) return;
     if (event.type === "pointer-motion") {
       const { type, time, device, dx, dy, dxUnaccelerated, dyUnaccelerated } = event;
       cursor.move(dx, dy);
@@ -74,7 +118,7 @@ export class Router implements SeatFacts {
     }
     const { epoch } = gate;
     const proximity = this.ledger.missingProximity(event);
-    if (proximity) this.handleEvent(proximity);
+    if (proximity) this.take(proximity);
     if (epoch === gate.epoch && this.ledger.admit(event)) this.route(event);
   }
 
@@ -82,10 +126,11 @@ export class Router implements SeatFacts {
   reset(): void {
     const { keyboard } = this.parts;
     this.repeater.cancel();
+    this.waiting = this.waiting.filter((event) => "info" in event || event.type === "switch");
     this.ledger.clear();
     this.wheels.reset();
     this.gestures.reset();
-    for (const code of this.counts.key.keys()) keyboard.release(code);
+    keyboard.releaseAll();
     for (const counts of Object.values(this.counts)) counts.clear();
     keyboard.forgetPending();
     this.parts.onKeyboardChange();
@@ -158,12 +203,17 @@ export class Router implements SeatFacts {
     const { device, time } = event;
     if (event.type === "device-added") this.devices.set(device, event);
     else {
-      for (const ending of this.ledger.endings(time, { device })) this.handleEvent(ending);
+      for (const ending of this.ledger.endings(time, { device })) this.take(ending);
       this.devices.delete(device);
       for (const [name, last] of this.switches)
         if (last.device === device) this.switches.delete(name);
     }
     this.gate.syncDevices();
+  }
+
+  /** Device 0 is for what a filter makes by itself. */
+  private isPresent(device: number): boolean {
+    return device === 0 || this.devices.has(device);
   }
 
   /** Returns whether this is the seat's first press of the code, or its last release. */
@@ -197,11 +247,11 @@ export class Router implements SeatFacts {
     if (binding) {
       this.startRepeat(event, binding.repeat === true, (time) => {
         const isStillIt = bindings.forKey(keyboard.stateOf(device), code) === binding;
-        if (isStillIt) binding.fire({ time, device });
+        if (isStillIt) binding.fire({ time, device, code });
       });
       binding.fire(event);
     } else {
-      if (repeats || !keyboard.active.keymap.isModifier(code, keyboard.active.layoutOf(code))) {
+      if (repeats || !keyboard.isModifier(device, code)) {
         this.startRepeat(event, repeats, (time) =>
           gate.send({ type: "key-repeat", time, device, code, ...keyboard.repeat(device, code) }),
         );
@@ -223,7 +273,7 @@ export class Router implements SeatFacts {
     if (!repeats || rate === 0) return;
     this.repeater.repeat(delay, 1000 / rate, (time) => {
       // Another keyboard may be what still holds the key.
-      if (this.devices.has(device)) ring(time);
+      if (this.isPresent(device)) this.atOnce(() => ring(time));
       else this.repeater.cancel();
     });
   }

@@ -13,7 +13,20 @@ export class Timeline implements Clock {
   /** How far the input is known to have got. */
   reached = 0;
 
+  private failure: { error: unknown } | undefined;
+
   constructor(private readonly onError: (error: unknown) => void) {}
+
+  get isStopped(): boolean {
+    return this.moment !== undefined;
+  }
+
+  /** Keeps an error, to throw it to the input once the event or alarm has been handled. False if it cannot. */
+  keepError(error: unknown): boolean {
+    if (!this.isStopped || this.failure) return false;
+    this.failure = { error };
+    return true;
+  }
 
   now(): number {
     return this.moment ?? this.source?.now() ?? this.reached;
@@ -56,6 +69,10 @@ export class Timeline implements Clock {
 
   leave(outer: number | undefined): void {
     this.moment = outer;
+    const { failure } = this;
+    if (outer !== undefined || !failure) return;
+    this.failure = undefined;
+    throw failure.error as Error;
   }
 
   clear(): void {

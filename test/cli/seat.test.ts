@@ -75,7 +75,49 @@ describe("keys in the output", () => {
   );
 });
 
+test.each(["text", "json"])(
+  "in %s, a binding on a key that types is masked, and a shortcut is not",
+  async (format) => {
+    const file = await recorded((rig) => rig.keyboard().type("Q").tap("leftctrl", "t"));
+    const config = tempFile(
+      ["Shift+q", "Ctrl+t"]
+        .map((on) => `[[binding]]\non = "${on}"\naction = "do ${on}"\n`)
+        .join(""),
+    );
+    const { stdout } = await run("replay", file, "--config", config, "--format", format);
+    expect([stdout.includes("Shift"), stdout.includes("do Ctrl+t")]).toEqual([false, true]);
+  },
+);
+
 describe("--config", () => {
+  test("--svg draws under it, and never writes over it", async () => {
+    const [config, svg] = [tempFile("# mine"), path.join(scratch(), "out.svg")];
+    await run("replay", fixture("mouse"), "--config", config, "--svg", svg);
+    expect(readFileSync(svg, "utf8")).not.toContain("NaN");
+    expect(
+      (await run("replay", fixture("mouse"), "--config", config, "--svg", config)).status,
+    ).toBe(2);
+    expect(readFileSync(config, "utf8")).toBe("# mine");
+  });
+
+  test("a device that --device hides has no part in the seat", async () => {
+    const file = await recorded((rig) => {
+      const keyboards = [rig.keyboard().press("up"), rig.keyboard().press("up")];
+      for (const keyboard of keyboards) keyboard.release("up");
+    });
+    const { events } = await run(
+      "replay",
+      file,
+      "--config",
+      tempFile(""),
+      "--device",
+      "event1",
+      "--format",
+      "json",
+    );
+    expect(events.slice(1).map((it) => it.pressed)).toEqual([true, false]);
+  });
+
   const buttons = ({ events }) =>
     events.filter((it) => it.type === "pointer-button" && it.pressed).map((it) => it.name);
   const TOUR = ["replay", fixture("tour"), "--format", "json"];

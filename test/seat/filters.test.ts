@@ -215,3 +215,40 @@ describe("a user's filter", () => {
     expect(presses(take())).toBe("+B -B +A -A");
   });
 });
+
+describe("a handler that changes the seat", () => {
+  const remap = { KEY_CAPSLOCK: "KEY_LEFTCTRL" };
+
+  test.each(["key", "keymap"])(
+    "on a %s event leaves nothing down, for it or a later consumer",
+    async (type) => {
+      const { seat, rig } = await openSeat({ device: [{ layout: "de", remap }] });
+      const later = [];
+      seat.addConsumer((event) => event.type === type && seat.config.device && seat.configure({}));
+      seat.addConsumer((event) => later.push(event));
+      rig.keyboard().tap("capslock");
+      expect([presses(later), seat.keyboard.modifiers.depressed]).toEqual([
+        "+LEFTCTRL -LEFTCTRL",
+        0,
+      ]);
+    },
+  );
+
+  test("during another change has the last word", async () => {
+    const { seat, rig, take } = await openSeat({ device: [{ remap }] });
+    const keyboard = rig.keyboard().press("capslock");
+    const remove = seat.addConsumer(
+      (event) => event.type === "modifiers" && !event.depressed && seat.configure({}),
+    );
+    seat.configure({ accessibility: { slowKeys: true } });
+    remove();
+    keyboard.type("xy");
+    expect([seat.config, textOf(take())]).toEqual([{}, "xy"]);
+  });
+
+  test("and throws on a repeat fails the rig's call", async () => {
+    const { seat, rig } = await openSeat();
+    seat.addConsumer((event) => expect(event.type).not.toBe("key-repeat"));
+    expect(() => rig.keyboard().press("a").wait(600)).toThrow("key-repeat");
+  });
+});

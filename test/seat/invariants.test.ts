@@ -75,6 +75,8 @@ class World {
   removers = [];
   streams = [];
   faults = [];
+  /** Steps that run from inside a consumer, on the next press. */
+  interference = [];
   lock = undefined;
   counts = { presses: 0, locked: 0 };
 
@@ -87,6 +89,7 @@ class World {
     // One that locks from inside its handler, between two that only listen.
     this.addConsumer();
     this.addConsumer((event) => event.keysym === "F1" && event.pressed && this.toggleLock());
+    this.addConsumer((event) => event.pressed && this.interference.shift()?.());
     this.addConsumer();
     this.rig = await openRig({ sink: this.seat, logger });
     for (const index of KINDS.keys()) this.plug(index);
@@ -194,7 +197,9 @@ class World {
       remove: () => this.removers.splice(n % this.removers.length, 1)[0]?.(),
       lock: () => this.toggleLock(n % 4 === 0 ? "abandon" : "unlock"),
     };
-    actions[name]();
+    if (m % 2 === 1 && ["reload", "filter", "consumer", "remove"].includes(name))
+      this.interference.push(actions[name]);
+    else actions[name]();
   }
 }
 
@@ -262,6 +267,7 @@ test("with the built-in filters alone, nothing stays down once every finger has 
       const world = new World();
       await world.open(config);
       for (const step of script) world.run(step);
+      world.interference.length = 0;
       for (const { device, down, kind } of world.devices) {
         for (const name of [...down, ...(kind === "keyboard" ? ["KEY_P"] : [])])
           device.frame({ [name]: 0 });

@@ -124,6 +124,37 @@ describe("several keyboards", () => {
   });
 
   test.each([
+    [{ keyboard: { options: "ctrl:swapcaps" } }, ["leftctrl"], []],
+    [
+      { keyboard: { layout: "us,de", options: "grp:alt_shift_toggle" } },
+      ["leftalt", "leftshift"],
+      ["Shift"],
+    ],
+    [
+      { device: [{ remap: { KEY_RIGHTALT: "KEY_ENTER", KEY_LEFTALT: "KEY_LEFTMETA" } }] },
+      ["rightalt", "leftalt"],
+      ["Super"],
+    ],
+    [{ binding: [{ on: "Super_L", action: "x" }] }, ["leftmeta"], ["Super"]],
+  ])(
+    "under %j, keys held at a resume type, toggle and fire nothing",
+    async (config, keys, active) => {
+      const { seat, rig, take, fired } = await openSeat(config);
+      const keyboard = rig.keyboard();
+      rig.pauseSession();
+      keyboard.press(...keys);
+      rig.resumeSession();
+      expect(seat.keyboard.modifiers.active).toEqual(expect.arrayContaining(active));
+      keyboard.wait(1000).release(...keys);
+      expect([textOf(take()), fired, seat.keyboard.modifiers]).toEqual([
+        "",
+        [],
+        { active: [], depressed: 0, latched: 0, locked: 0, layout: 0 },
+      ]);
+    },
+  );
+
+  test.each([
     [true, [["numLock"], ["numLock", "capsLock"]], [["numLock", "capsLock"]]],
     [false, [], []],
   ])("with leds %s, every keyboard's lights follow the seat", async (leds, early, late) => {

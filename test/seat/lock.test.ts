@@ -166,3 +166,28 @@ test("a consumer that comes or goes in the middle of a press stays balanced, as 
   ]);
   expect(() => seat.lock()).toThrow("The seat is closed.");
 });
+
+test("a key in the same frame as the one that unlocks stays behind", async () => {
+  const { seat, rig, take } = await openSeat();
+  const { lock } = locker(seat, (event) => event.keysym === "Return" && lock.unlock());
+  rig.keyboard().frame({ KEY_ENTER: 1, KEY_P: 1 }).wait(1000).tap("x");
+  expect(presses(take())).toBe("+X -X");
+});
+
+test("a consumer learns the modifiers when it comes, and is left with none held when it goes", async () => {
+  const { seat, rig } = await openSeat();
+  rig.keyboard().tap("capslock").press("leftctrl");
+  const late = [];
+  seat.addConsumer((event) => late.push(event))();
+  expect(ofType(late, "modifiers").map((it) => it.active)).toEqual([
+    ["Ctrl", "CapsLock"],
+    ["CapsLock"],
+  ]);
+  for (const call of [
+    () => seat.lock({}),
+    () => seat.addConsumer(),
+    () => seat.addFilter({}),
+    () => seat.bind("a"),
+  ])
+    expect(call).toThrow("must be a function");
+});

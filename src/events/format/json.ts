@@ -1,6 +1,6 @@
 import { printable } from "../../system/index.js";
 import type { AnyEvent } from "../seat-events.js";
-import { shownKey, type FormatOptions, type Formatter } from "./shared.js";
+import { hidesBinding, shownKey, type FormatOptions, type Formatter } from "./shared.js";
 
 /** Changes only if a field is removed or changes its meaning. */
 const SCHEMA_VERSION = 1;
@@ -9,6 +9,7 @@ const NO_SYMBOLS = { keysym: undefined, text: undefined, modifiers: undefined };
 
 function withoutSecrets(event: AnyEvent): object {
   const { type, time, device } = event;
+  if (event.type === "binding" && hidesBinding(event, {})) return { type, time, device, on: "***" };
   // Shift and AltGr tell much about a password.
   return type === "modifiers" ? { type, time, device } : { ...event, ...NO_SYMBOLS };
 }
@@ -16,7 +17,8 @@ function withoutSecrets(event: AnyEvent): object {
 /** The default events as they are, with the schema's version and the names of codes. */
 export function jsonFormat(options: FormatOptions): Formatter {
   return (event) => {
-    const key = "code" in event ? shownKey(event.code, options) : undefined;
+    const key =
+      "code" in event && event.code !== undefined ? shownKey(event.code, options) : undefined;
     const shown = options.showKeycodes === true ? event : withoutSecrets(event);
     return printable(JSON.stringify({ v: SCHEMA_VERSION, ...shown, ...key }));
   };

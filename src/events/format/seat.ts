@@ -1,7 +1,7 @@
 // The words for what only a seat knows, which both formats for people use.
 import { printable } from "../../system/index.js";
 import type { AnyEvent, KeySymbols, SeatOnlyEvent } from "../seat-events.js";
-import { shownKey, type FormatOptions } from "./shared.js";
+import { hidesBinding, shownKey, type FormatOptions } from "./shared.js";
 
 const quoted = (text: string): string => printable(JSON.stringify(text));
 
@@ -23,6 +23,7 @@ export function seatWords(event: SeatOnlyEvent, options: FormatOptions): string 
     case "lock":
       return event.locked ? "locked" : "unlocked";
     case "binding":
+      if (hidesBinding(event, options)) return "***";
       return [printable(event.on), event.action, ...(event.run ?? [])]
         .filter((word) => word !== undefined)
         .map((word, index) => (index === 0 ? word : quoted(word)))

@@ -1,7 +1,7 @@
 import { keyName, printable } from "../../system/index.js";
 import type { DeviceInfo } from "../device-info.js";
 import type { EventType, InputEvent } from "../event-types.js";
-import type { AnyEvent } from "../seat-events.js";
+import type { AnyEvent, SeatEvent } from "../seat-events.js";
 import { isOrdinaryKey, MASKED_CODE } from "../secret-keys.js";
 
 export interface FormatOptions {
@@ -32,8 +32,19 @@ export function shownKey(
   code: number,
   options: FormatOptions,
 ): { code: number; name: string | null } {
-  const masked = options.showKeycodes !== true && isOrdinaryKey(code);
+  const masked = code === MASKED_CODE || (options.showKeycodes !== true && isOrdinaryKey(code));
   return masked ? { code: MASKED_CODE, name: "***" } : { code, name: keyName(code) };
+}
+
+/** A binding on a key that types would tell a part of a password. */
+export function hidesBinding(
+  { code, modifiers }: SeatEvent<"binding">,
+  options: FormatOptions,
+): boolean {
+  const isShortcut = modifiers.some(
+    (name) => name === "Ctrl" || name === "Alt" || name === "Super",
+  );
+  return options.showKeycodes !== true && isOrdinaryKey(code ?? 0) && !isShortcut;
 }
 
 /** C's `%W.Pf`, which unlike toFixed rounds an exact half to even and keeps the sign of zero. */

@@ -15,7 +15,7 @@ export interface BindingOptions {
 }
 
 export interface Binding extends Trigger, BindingOptions {
-  readonly fire: (origin: Pick<InputEvent, "time" | "device">) => void;
+  readonly fire: (origin: Pick<InputEvent, "time" | "device"> & { code?: number }) => void;
 }
 
 /** Throws if the binding could never work. */

@@ -4,7 +4,7 @@ import type { InputFilter, NextFilter } from "./filter.js";
 
 export interface ChainContext {
   /** Gets what comes out of the last filter. */
-  readonly output: NextFilter;
+  readonly output: (event: InputEvent, inherited: boolean) => void;
   readonly now: () => number;
   readonly isLocked: () => boolean;
   readonly onError: (error: unknown) => void;
@@ -86,8 +86,8 @@ export class FilterChain {
   }
 
   private enter(stage: Stage | undefined, event: InputEvent): void {
-    while (stage && this.skips(stage)) stage = stage.following;
-    if (!stage) return this.context.output(event);
+    while (stage && this.skips(stage, event)) stage = stage.following;
+    if (!stage) return this.context.output(event, this.inherited);
     const { epoch } = this;
     const proximity = stage.seen.missingProximity(event);
     if (proximity) this.enter(stage, proximity);
@@ -103,9 +103,9 @@ export class FilterChain {
     }
   }
 
-  private skips({ filter, placement, removed }: Stage): boolean {
+  private skips({ filter, placement, removed }: Stage, event: InputEvent): boolean {
     if (removed || (this.inherited && placement.takesInherited !== true)) return true;
-    return filter.whileLocked !== true && this.context.isLocked();
+    return filter.whileLocked !== true && !("info" in event) && this.context.isLocked();
   }
 
   private passDevice(stage: Stage, event: InputEvent<"device-added" | "device-removed">): void {

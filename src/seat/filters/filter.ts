@@ -8,13 +8,13 @@ export type NextFilter = (event: InputEvent) => void;
  * when the device or the filter goes. A filter that throws is removed.
  */
 export interface InputFilter {
-  /** "device-added" and "device-removed" are passed on whatever it does. */
+  /** "device-added" and "device-removed" come also while locked, and are passed on whatever it does. */
   handleEvent(event: InputEvent, next: NextFilter): void;
   /**
    * On locking, unlocking and removal. What it has begun has been ended, and the `next` that it was
    * given does nothing from now on.
    */
   reset?(): void;
-  /** Unless this is true it sees nothing while the seat is locked, and so no password. */
+  /** Unless this is true it sees no input while the seat is locked, and so no password. */
   readonly whileLocked?: boolean;
 }

@@ -14,11 +14,6 @@ interface Modifier {
 export function stickyKeys({ lock = true }: StickyKeysConfig, seat: FilterContext): InputFilter {
   const modifiers = new Map<number, Modifier>();
 
-  function isModifier({ device, code }: InputEvent<"key">): boolean {
-    const state = seat.keyboard.stateOf(device);
-    return state.keymap.isModifier(code, state.layoutOf(code));
-  }
-
   function releaseSpent(time: number, next: NextFilter): void {
     for (const [key, { press, state, fingerDown }] of modifiers) {
       if (state !== "released" || fingerDown) continue;
@@ -42,7 +37,7 @@ export function stickyKeys({ lock = true }: StickyKeysConfig, seat: FilterContex
       if (event.pressed) known.state = lock && known.state === "latched" ? "locked" : "released";
       return releaseSpent(event.time, next);
     }
-    const sticks = event.pressed && isModifier(event);
+    const sticks = event.pressed && seat.keyboard.isModifier(event.device, event.code);
     if (sticks)
       modifiers.set(pressKey(event), { press: event, state: "latched", fingerDown: true });
     next(event);

@@ -100,6 +100,25 @@ export class Keyboard {
     return symbols;
   }
 
+  /** Like `press`, but it leaves the locks and the layout as they are. */
+  inherit(device: number, code: number): KeySymbols {
+    const state = this.use(device);
+    const { locked, layout } = this.modifiers;
+    const { keysym, text, modifiers } = this.press(device, code, false);
+    state.set({ layout });
+    this.merge(locked);
+    return { keysym, text, modifiers };
+  }
+
+  isModifier(device: number, code: number): boolean {
+    const state = this.stateOf(device);
+    return state.keymap.isModifier(code, state.layoutOf(code));
+  }
+
+  releaseAll(): void {
+    for (const code of this.held.keys()) this.release(code);
+  }
+
   release(code: number): KeySymbols {
     const { keysym = "NoSymbol", state } = this.held.get(code) ?? {};
     const symbols = { keysym, text: "", modifiers: this.modifiers.active };

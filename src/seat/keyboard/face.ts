@@ -1,0 +1,38 @@
+import { TsinputError } from "../../system/index.js";
+import type { Router } from "../router.js";
+import type { SeatKeyboard } from "../seat.js";
+import type { Keyboard } from "./keyboard.js";
+
+/** What a seat's user sees of its keyboard. */
+export function keyboardFace(
+  keys: Keyboard,
+  router: Router,
+  checkOpen: () => void,
+  onChange: () => void,
+): SeatKeyboard {
+  return {
+    get keymap() {
+      checkOpen();
+      return keys.active.keymap.text;
+    },
+    get layouts() {
+      return keys.active.keymap.layouts;
+    },
+    get modifiers() {
+      return keys.modifiers;
+    },
+    get repeat() {
+      return router.repeat;
+    },
+    setLayout(index) {
+      checkOpen();
+      if (this.layouts[index] === undefined) {
+        const message = `There is no layout ${index}: the keymap has ${this.layouts.length}, counted from 0.`;
+        throw new TsinputError("INVALID_ARGUMENT", message);
+      }
+      keys.setLayout(index);
+      onChange();
+      router.gate.syncKeyboard();
+    },
+  };
+}
