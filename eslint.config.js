@@ -2,14 +2,14 @@ import js from "@eslint/js";
 import globals from "globals";
 import tseslint from "typescript-eslint";
 
-/** A folder of src/ imports only from the rows above its own, and only through their index. */
+/** A folder of src/ imports only from the rows above its own, and only through their index or a generated protocol. */
 const LAYERS = [
   ["system"],
   ["events"],
-  ["devices", "console", "recording"],
+  ["devices", "console", "recording", "wayland"],
   ["platform"],
   ["seat"],
-  ["testing", "tools"],
+  ["testing", "service", "tools"],
   ["cli"],
 ];
 
@@ -21,7 +21,7 @@ const layerRules = LAYERS.flatMap((row, index) =>
     const others = LAYERS.flat().filter((other) => other !== folder);
     const patterns = [
       {
-        regex: `^(\\.\\./)+(${others.join("|")})/(?!index\\.js$)`,
+        regex: `^(\\.\\./)+(${others.join("|")})/(?!index\\.js$|protocols/)`,
         message: "Import another folder through its index.",
       },
       {
@@ -37,7 +37,7 @@ const layerRules = LAYERS.flatMap((row, index) =>
 );
 
 export default tseslint.config(
-  { ignores: ["dist/", "native/build/"] },
+  { ignores: ["dist/", "native/build/", "src/wayland/protocols/"] },
   js.configs.recommended,
   { languageOptions: { globals: globals.node } },
   {

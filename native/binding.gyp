@@ -24,6 +24,12 @@
       "libraries": ["<!@(pkg-config --libs libudev)"]
     },
     {
+      "target_name": "wayland",
+      "sources": ["wayland/addon.cc", "wayland/client.cc", "wayland/server.cc", "wayland/wire.cc"],
+      "cflags": ["<!@(pkg-config --cflags wayland-client wayland-server)"],
+      "libraries": ["<!@(pkg-config --libs wayland-client wayland-server)"]
+    },
+    {
       "target_name": "input",
       "sources": [
         "libinput/addon.cc",

@@ -56,11 +56,19 @@ function bundleCommand() {
 function buildJavaScript() {
   whenChanged(
     "dist/.stamp",
-    ["tsconfig.json", "scripts/build.mjs", ...filesIn("src", /\.ts$/)],
+    [
+      "tsconfig.json",
+      ...filesIn("scripts", /^(build|generate-protocols)\.mjs$/),
+      ...filesIn("protocols", /\.xml$/),
+      ...filesIn("src", /^(?!wayland\/protocols\/).*\.ts$/),
+    ],
     () => {
       say("Compiling the TypeScript.");
       rmSync(path.join(root, "dist"), { recursive: true, force: true });
+      run(process.execPath, ["scripts/generate-protocols.mjs"]);
       run("tsc", ["--project", "tsconfig.json"]);
+      const catalogue = "wayland/protocols/catalogue.json";
+      copyFileSync(path.join(root, "src", catalogue), path.join(root, "dist", catalogue));
       bundleCommand();
       const schema = execFileSync(process.execPath, [
         path.join(root, "dist/cli/main.cjs"),

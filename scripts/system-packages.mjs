@@ -42,6 +42,13 @@ export const needs = {
     need(command("pkg-config"), "pkg-config", "pkgconf-pkg-config", "pkgconf"),
     need(library("libinput"), "libinput-dev", "libinput-devel", "libinput"),
     need(library("libudev"), "libudev-dev", "systemd-devel", "systemd-libs"),
+    need(library("wayland-server"), "libwayland-dev", "wayland-devel", "wayland"),
+    need(
+      library("wayland-protocols"),
+      "wayland-protocols",
+      "wayland-protocols-devel",
+      "wayland-protocols",
+    ),
     // A distribution's own Node keeps its headers in another package; node-gyp fetches any other's.
     need(
       () => process.execPath !== "/usr/bin/node" || nodeHeaderRoot() !== undefined,
@@ -76,7 +83,11 @@ export const needs = {
       "udev",
     ),
   ],
-  test: [need(command("dbus-daemon"), "dbus-daemon", "dbus-daemon", "dbus", "dbus-1")],
+  test: [
+    need(command("dbus-daemon"), "dbus-daemon", "dbus-daemon", "dbus", "dbus-1"),
+    need(command("sway"), "sway"),
+    need(command("wev"), "wev"),
+  ],
   bench: [
     need(
       command("libinput"),

@@ -30,6 +30,7 @@ export type {
   InputEvent,
   InputReport,
   InputSink,
+  KeyboardState,
   Matrix,
   ModifierName,
   ModifierState,

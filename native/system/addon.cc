@@ -2,6 +2,7 @@
 #include <fcntl.h>
 #include <poll.h>
 #include <sys/ioctl.h>
+#include <sys/mman.h>
 #include <sys/timerfd.h>
 #include <unistd.h>
 
@@ -47,6 +48,21 @@ Napi::Value isReadable(const Napi::CallbackInfo& info) {
   return Napi::Boolean::New(info.Env(), poll(&watched, 1, 0) > 0 && (watched.revents & POLLIN));
 }
 
+Napi::Value isOpen(const Napi::CallbackInfo& info) {
+  return Napi::Boolean::New(info.Env(), fcntl(toInt(info[0]), F_GETFD) >= 0);
+}
+
+Napi::Value createMemoryFile(const Napi::CallbackInfo& info) {
+  return newFd(info, "memfd_create",
+               memfd_create(toText(info[0]).c_str(), MFD_CLOEXEC | MFD_ALLOW_SEALING));
+}
+
+void seal(const Napi::CallbackInfo& info) {
+  checked(
+      info.Env(), "fcntl",
+      fcntl(toInt(info[0]), F_ADD_SEALS, F_SEAL_SHRINK | F_SEAL_GROW | F_SEAL_WRITE | F_SEAL_SEAL));
+}
+
 Napi::Value control(const Napi::CallbackInfo& info) {
   const int fd = toInt(info[0]);
   const auto request = static_cast<unsigned long>(toInt64(info[1]));
@@ -77,6 +93,9 @@ Napi::Object init(Napi::Env env, Napi::Object exports) {
   exports["close"] = Napi::Function::New(env, closeFd);
   exports["duplicate"] = Napi::Function::New(env, duplicateFd);
   exports["isReadable"] = Napi::Function::New(env, isReadable);
+  exports["isOpen"] = Napi::Function::New(env, isOpen);
+  exports["createMemoryFile"] = Napi::Function::New(env, createMemoryFile);
+  exports["seal"] = Napi::Function::New(env, seal);
   exports["ioctl"] = Napi::Function::New(env, control);
   exports["createTimer"] = Napi::Function::New(env, createTimer);
   exports["setTimer"] = Napi::Function::New(env, setTimer);

@@ -43,6 +43,14 @@ Napi::Value connectSocket(const Napi::CallbackInfo& info) {
   return Napi::Number::New(info.Env(), own(info.Env(), fd.release()));
 }
 
+Napi::Value socketPair(const Napi::CallbackInfo& info) {
+  int fds[2];
+  checked(info.Env(), "socketpair", socketpair(AF_UNIX, SOCK_STREAM | SOCK_CLOEXEC, 0, fds));
+  auto pair = Napi::Array::New(info.Env());
+  for (int fd : fds) pair[pair.Length()] = own(info.Env(), fd);
+  return pair;
+}
+
 Napi::Value sendBytes(const Napi::CallbackInfo& info) {
   auto bytes = info[1].As<Napi::Uint8Array>();
   std::vector<int> fds;
@@ -91,6 +99,7 @@ Napi::Value receiveBytes(const Napi::CallbackInfo& info) {
 
 void exportUnixSocket(Napi::Env env, Napi::Object exports) {
   exports["connect"] = Napi::Function::New(env, connectSocket);
+  exports["socketPair"] = Napi::Function::New(env, socketPair);
   exports["send"] = Napi::Function::New(env, sendBytes);
   exports["receive"] = Napi::Function::New(env, receiveBytes);
 }

@@ -10,6 +10,12 @@ export function parseNumber(text: string): number {
   return Number(text);
 }
 
+export function parseCount(text: string): number {
+  if (!/^\d{1,3}$/.test(text))
+    throw new InvalidArgumentError("It must be a whole number below 1000.");
+  return Number(text);
+}
+
 export function parseNumbers(text: string, separator: RegExp, count?: number): number[] {
   const numbers = text.trim().split(separator).map(parseNumber);
   if (numbers.length !== (count ?? numbers.length))

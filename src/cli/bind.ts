@@ -1,35 +1,21 @@
-import { watchSession, type SessionState } from "../console/index.js";
+import type { SessionState } from "../console/index.js";
 import type { SeatEvent } from "../events/index.js";
 import { openInput } from "../platform/index.js";
 import { createSeat, type Seat, type SeatLock } from "../seat/index.js";
-import { defaultConfigFile, messageOf, TsinputError, type Logger } from "../system/index.js";
+import { defaultConfigFile, type Logger } from "../system/index.js";
 import { runCommand } from "../tools/index.js";
 import { parseOptions } from "./arguments.js";
-import { loggerFor, withConsole, type PlatformFlags, type SourceFlags } from "./source.js";
+import { followSession, type LockFlags } from "./session.js";
+import {
+  loggerFor,
+  platformFor,
+  withConsole,
+  type PlatformFlags,
+  type SourceFlags,
+} from "./source.js";
 
-export interface BindFlags extends SourceFlags, PlatformFlags {
+export interface BindFlags extends SourceFlags, PlatformFlags, LockFlags {
   readonly config?: string;
-  readonly ignoreLock?: boolean;
-}
-
-const NO_SESSION =
-  "Without it, bindings would run while the screen is locked. --ignore-lock accepts that.";
-
-async function followSession(
-  onChange: (state: SessionState) => void,
-  stop: AbortController,
-): Promise<() => void> {
-  const explain = (cause: unknown): Error =>
-    new TsinputError(
-      "CONSOLE_UNAVAILABLE",
-      `logind's locked hint cannot be followed: ${messageOf(cause)}. ${NO_SESSION}`,
-      { cause },
-    );
-  try {
-    return await watchSession({ changed: onChange, failed: (error) => stop.abort(explain(error)) });
-  } catch (error) {
-    throw explain(error);
-  }
 }
 
 function warnIfIdle({ config }: Seat, file: string, log: Logger): void {
@@ -60,13 +46,18 @@ export async function bind(flags: BindFlags): Promise<void> {
     else lock?.unlock();
     log.info(shut ? "The session is locked or away." : "The session is back.");
   };
-  const unfollow = flags.ignoreLock === true ? undefined : await followSession(onSession, stop);
+  const unfollow = await followSession(
+    flags,
+    "bindings would run while the screen is locked",
+    stop,
+    onSession,
+  );
   try {
     await withConsole(flags, log, async (console) => {
       const options = { seat: flags.udev, device: flags.device, ...parseOptions(flags.option) };
       const { signal } = stop;
       const input = await openInput({
-        platform: flags.platform,
+        platform: platformFor(flags),
         options,
         console,
         sink: seat,
@@ -78,7 +69,7 @@ export async function bind(flags: BindFlags): Promise<void> {
     });
     stop.signal.throwIfAborted();
   } finally {
-    unfollow?.();
+    unfollow();
     seat.close();
   }
 }

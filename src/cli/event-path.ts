@@ -86,7 +86,9 @@ async function throughKeymap({ isolated, log, show }: PathJob): Promise<EventPat
     return { keysym: held.keysym, text: "" };
   };
   return {
-    handleEvent: (event) => show(event.type === "key" ? { ...event, ...symbolsOf(event) } : event),
+    keyboardState: (device, state) => keyboard.followHost(device, state),
+    handleEvent: (event) =>
+      show(event.type === "key" && event.code >= 0 ? { ...event, ...symbolsOf(event) } : event),
   };
 }
 

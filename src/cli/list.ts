@@ -2,7 +2,7 @@ import type { OpenOptions } from "../platform/index.js";
 import { createLogger, TsinputError } from "../system/index.js";
 import { deviceListJson, deviceListText, listDevices, type DeviceList } from "../tools/index.js";
 import { printAll } from "./output.js";
-import { namedDevices, withConsole, type SourceFlags } from "./source.js";
+import { namedDevices, platformFor, withConsole, type SourceFlags } from "./source.js";
 
 export interface ListFlags extends SourceFlags {
   readonly format: "table" | "json";
@@ -21,7 +21,7 @@ export async function list(operand: string | undefined, flags: ListFlags): Promi
   const open = (options: OpenOptions): Promise<DeviceList> => listDevices({ ...options, logger });
   const found = await (recording === undefined
     ? withConsole(flags, logger, (console) =>
-        open({ console, options: { seat: flags.udev, device } }),
+        open({ platform: platformFor(flags), console, options: { seat: flags.udev, device } }),
       )
     : open({ recording, options: { description: flags.description } }));
   await printAll(flags.format === "json" ? deviceListJson(found) : deviceListText(found));

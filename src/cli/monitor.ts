@@ -6,6 +6,7 @@ import { showInput, type OutputFlags } from "./show-input.js";
 import {
   loggerFor,
   namedDevices,
+  platformFor,
   withConsole,
   type PlatformFlags,
   type SourceFlags,
@@ -27,7 +28,9 @@ function interruptOnControlC(): (event: InputEvent) => void {
   };
 }
 
-function greet({ console, devices }: Input, log: Logger): void {
+function greet({ console, devices, platform }: Input, log: Logger): void {
+  if (platform === "remote" && process.stderr.isTTY)
+    process.stderr.write("Reading through the service, which decides whether keys are masked.\n");
   if (console.info?.keyboardOff === true && process.stderr.isTTY) {
     process.stderr.write(
       `Reading through ${console.info.kind}. Ctrl+C ends; Ctrl+Alt+Fn switches VT.\n`,
@@ -46,15 +49,16 @@ export async function monitor(
 ): Promise<void> {
   const log = loggerFor(flags);
   const paths = namedDevices(operands, flags);
+  const platform = platformFor(flags);
   const options = parseOptions(flags.option);
   await withConsole(flags, log, async (console) => {
-    const nodes = paths?.map((path) => eventDeviceAt(path).node);
     // Where taking the console turns its keyboard off, the whole seat is read to provide Ctrl+C.
-    const isLive = (flags.platform ?? "evdev") === "evdev" && options.recording === undefined;
+    const isLive = platform === "evdev";
+    const nodes = isLive ? paths?.map((path) => eventDeviceAt(path).node) : undefined;
     const { keyboardOff = false } = isLive ? await console.open({ seat: flags.udev, nodes }) : {};
     await showInput({
       open: {
-        platform: flags.platform,
+        platform,
         options: {
           seat: flags.udev,
           device: keyboardOff ? undefined : paths,

@@ -4,14 +4,17 @@ import { CONSOLE_KINDS } from "../console/index.js";
 import { FORMAT_NAMES } from "../events/index.js";
 import { VERSION } from "../platform/index.js";
 import { printableLines } from "../system/index.js";
-import { collect, parseNumber } from "./arguments.js";
+import { collect, parseCount, parseNumber } from "./arguments.js";
 import type { BindFlags } from "./bind.js";
 import type { ConfigFlags } from "./config.js";
 import type { DoctorFlags } from "./doctor.js";
+import type { ForwardFlags } from "./forward.js";
 import type { ListFlags } from "./list.js";
 import type { MonitorFlags } from "./monitor.js";
+import type { ProtocolFlags } from "./protocol.js";
 import type { RecordFlags } from "./record.js";
 import type { ReplayFlags } from "./replay.js";
+import type { ServeFlags } from "./serve.js";
 import { addSettingFlags } from "./setting-flags.js";
 
 const VERBOSE = [
@@ -200,6 +203,68 @@ function addConfig(program: Command): void {
     });
 }
 
+function addServe(program: Command): void {
+  const command = program
+    .command("serve")
+    .description("Offer this machine's input, or a recording, to the user's other programs.")
+    .argument("[recording]")
+    .option(
+      "--socket <name>",
+      'a path, or a name in XDG_RUNTIME_DIR (default: TSINPUT_SOCKET, or "tsinput")',
+    )
+    .option(
+      "--allow <rights[=program]>",
+      "give clients, or only that program, any of: keys,settings,operations; may be repeated",
+      collect,
+    )
+    .option("--ignore-lock", "do without logind, and so serve input while the screen is locked too")
+    .option("--speed <factor>", "a recording's pace (default: 1, which is real time)", parseNumber)
+    .option("--clients <count>", "how many a recording waits for (default: 1)", parseCount);
+  addPlatformFlags(addSourceFlags(command)).option(...VERBOSE);
+  const settings = addSettingFlags(command);
+  command.action(async (recording: string | undefined, flags: ServeFlags) => {
+    await (await import("./serve.js")).serve(recording, flags, settings);
+  });
+}
+
+function addForward(program: Command): void {
+  const command = program
+    .command("forward")
+    .description(
+      "Feed this machine's keyboards and pointers, or a recording, into a running compositor. Touches, gestures, tablets and switches cannot be carried.",
+    )
+    .argument("[recording]")
+    .option("--display <name>", "the compositor's socket (default: WAYLAND_DISPLAY)")
+    .option(CONFIG, `the keymap, rules and aids to apply (default: ${USER_FILE}, if it exists)`)
+    .option(
+      "--ignore-lock",
+      "do without logind, and so keep the devices on the lock screen and on other VTs",
+    )
+    .option("--speed <factor>", "a recording's pace (default: 1, which is real time)", parseNumber)
+    .option(
+      "--delay <seconds>",
+      "how long applications get to notice the new keyboard before a recording starts (default: 0.25)",
+      parseNumber,
+    );
+  addPlatformFlags(addSourceFlags(command)).option(...VERBOSE);
+  const settings = addSettingFlags(command);
+  command.action(async (recording: string | undefined, flags: ForwardFlags) => {
+    await (await import("./forward.js")).forward(recording, flags, settings);
+  });
+}
+
+function addProtocol(program: Command): void {
+  program
+    .command("protocol")
+    .description("Compile Wayland protocols to TypeScript for clients and servers.")
+    .argument("<files...>", "their XML")
+    .requiredOption("--out <folder>", "where to write")
+    .option("--docs", "write a Markdown reference too")
+    .action(async (files: string[], flags: ProtocolFlags) => {
+      await (await import("./protocol.js")).protocol(files, flags);
+    });
+}
+
 export function createProgram(): Command {
   const program = new Command("tsinput")
     .description(
@@ -217,5 +282,8 @@ export function createProgram(): Command {
   addDoctor(program);
   addBind(program);
   addConfig(program);
+  addServe(program);
+  addForward(program);
+  addProtocol(program);
   return program;
 }

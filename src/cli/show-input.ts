@@ -106,6 +106,8 @@ export async function showInput({
     log.warn(`${info.name}: the kernel dropped events that were not read in time.`);
   const motionMerged = ({ info }: Device): void =>
     log.warn(`${info.name}: the output is behind, so motion is merged.`);
+  const lockChanged = (locked: boolean): void =>
+    log.warn(locked ? "The session is locked, so no input is shown." : "The session is unlocked.");
   const show = (event: AnyEvent): void => {
     // What closing releases was not done by anyone at the devices.
     if (stop.signal.aborted || input?.closing === true) return;
@@ -124,6 +126,7 @@ export async function showInput({
   });
   const sink: OpenOptions["sink"] = {
     attachInput: path.attachInput?.bind(path),
+    keyboardState: path.keyboardState?.bind(path),
     keyState: path.keyState && ((id, codes) => isShown(id) && path.keyState?.(id, codes)),
     handleEvent(event) {
       job.onEvent?.(event);
@@ -138,7 +141,7 @@ export async function showInput({
       options: { ...job.settings.platformOptions, ...open.options },
       sink,
       report: reportFor(presenters),
-      observer: { deviceAdded, eventsLost, motionMerged },
+      observer: { deviceAdded, eventsLost, motionMerged, lockChanged },
       onError: fail,
       logger: log,
       signal: stop.signal,

@@ -1,5 +1,6 @@
 // The flags that say which live devices a command reads, and how it gets them.
 import { CONSOLE_KINDS, createConsole, type Console, type ConsoleKind } from "../console/index.js";
+import { serviceIsRunning } from "../platform/index.js";
 import { createLogger, TsinputError, type Logger } from "../system/index.js";
 
 export interface SourceFlags {
@@ -12,6 +13,16 @@ export interface SourceFlags {
 export interface PlatformFlags {
   readonly platform?: string;
   readonly option?: string[];
+}
+
+/** A running service is used, unless a flag asks for what only the devices themselves can give. */
+export function platformFor(
+  flags: SourceFlags & PlatformFlags & { grab?: boolean },
+): string | undefined {
+  if (flags.platform !== undefined || flags.option?.some((it) => it.startsWith("recording=")))
+    return flags.platform;
+  const needsDevices = (flags.console ?? flags.udev ?? flags.grab ?? flags.option) !== undefined;
+  return !needsDevices && serviceIsRunning() ? "remote" : "evdev";
 }
 
 export const loggerFor = ({ verbose }: Pick<SourceFlags, "verbose">): Logger =>

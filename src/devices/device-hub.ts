@@ -43,6 +43,7 @@ export class DeviceHub<E> implements DeviceRegistry {
   private readonly memories = new Map<string, DeviceMemory>();
   private readonly observers = new Set<DeviceObserver>();
   private lastId = 0;
+  private locked = false;
   private leds: Leds | undefined;
 
   constructor(private readonly options: HubOptions<E>) {
@@ -61,6 +62,7 @@ export class DeviceHub<E> implements DeviceRegistry {
   /** The observer is first told of the devices already present. */
   observe(observer: DeviceObserver): () => void {
     this.observers.add(observer);
+    if (this.locked) this.guarded(() => observer.lockChanged?.(true));
     for (const device of this.devices) this.guarded(() => observer.deviceAdded?.(device));
     return () => this.observers.delete(observer);
   }
@@ -133,6 +135,11 @@ export class DeviceHub<E> implements DeviceRegistry {
     if (entry) this.notify((observer) => observer.motionMerged?.(entry.handle));
   }
 
+  noteLock(locked: boolean): void {
+    this.locked = locked;
+    this.notify((observer) => observer.lockChanged?.(locked));
+  }
+
   /** Sets the lights of every keyboard, and of those that come later. */
   setLeds(leds: Leds): void {
     this.leds = { ...leds };
@@ -181,6 +188,9 @@ export class DeviceHub<E> implements DeviceRegistry {
       outputInfo: sink.outputInfo?.bind(sink),
       keyState: state("keyState", "key"),
       pointerState: state("pointerState", "pointerButton"),
+      keyboardState:
+        sink.keyboardState &&
+        ((...fields) => gate.open && delivery.call(() => sink.keyboardState?.(...fields))),
     };
   }
 

@@ -1,4 +1,9 @@
-import { type EventBuilder, type TabletAxes, type TabletTool } from "../events/index.js";
+import {
+  MASKED_CODE,
+  type EventBuilder,
+  type TabletAxes,
+  type TabletTool,
+} from "../events/index.js";
 import { WITHHELD } from "./guarded-builder.js";
 
 type Ending<E> = (time: number) => E[];
@@ -16,6 +21,7 @@ export class HeldInput<E> {
   private readonly endings = new Map<string, Ending<E>>();
   /** Touches and gestures that are over for the sink, though the device goes on with them. */
   private readonly cancelled = new Set<string>();
+  private maskedKeys = 0;
   private readonly toolAxes = new Map<string, TabletAxes>();
 
   constructor(
@@ -76,6 +82,14 @@ export class HeldInput<E> {
     return this.endings.has(name) === pressed;
   }
 
+  /** Masked keys all have one code, so they are only counted. */
+  private maskedKey(time: number, pressed: boolean, seatCount: number): E {
+    if (!pressed && this.maskedKeys === 0) return withheld;
+    const name = `masked key ${pressed ? this.maskedKeys++ : --this.maskedKeys}`;
+    this.note(name, pressed, (at) => [this.inner.key(this.device, at, MASKED_CODE, false, 0)]);
+    return this.inner.key(this.device, time, MASKED_CODE, pressed, seatCount);
+  }
+
   private holders(name: string): number {
     return [...this.seat()].filter((held) => held.endings.has(name)).length;
   }
@@ -84,6 +98,7 @@ export class HeldInput<E> {
     const { inner } = this;
     return {
       key: (device, time, code, pressed, seatCount) => {
+        if (code === MASKED_CODE) return this.maskedKey(time, pressed, seatCount);
         if (this.repeats(`key ${code}`, pressed)) return withheld;
         this.notePress("key", code, pressed);
         this.onKey(code, pressed);

@@ -1,2 +1,4 @@
 export * from "./device-hub.js";
 export type * from "./input-device.js";
+export * from "./placement.js";
+export * from "./turned-axes.js";

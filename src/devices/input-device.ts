@@ -59,6 +59,8 @@ export interface DeviceRegistry {
   interruptDevice(device: InputDevice, how?: { time?: number; eventsLost?: boolean }): void;
   /** Events are not being taken, so from here on several of its motions may come as one. */
   noteMergedMotion(device: InputDevice): void;
+  /** The session that the input belongs to has been locked or unlocked. */
+  noteLock(locked: boolean): void;
 }
 
 export interface DeviceObserver {
@@ -70,4 +72,6 @@ export interface DeviceObserver {
   eventsLost?(device: Device): void;
   /** So many events were waiting that its later motions were added together. No distance is lost. */
   motionMerged?(device: Device): void;
+  /** Only from a platform that knows, such as the remote one, which gets no input while locked. */
+  lockChanged?(locked: boolean): void;
 }

@@ -7,3 +7,4 @@ export * from "./format/index.js";
 export type * from "./input-sink.js";
 export * from "./seat-events.js";
 export * from "./secret-keys.js";
+export * from "./tablet-axes.js";

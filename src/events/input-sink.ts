@@ -32,6 +32,17 @@ export interface InputSink<E> {
    * A sink without this method hears of neither, since a press would be a click nobody made.
    */
   pointerState?(device: number, codes: readonly number[]): void;
+  /** For a keyboard whose keymap and modifiers are another compositor's. Each call gives what has changed. */
+  keyboardState?(device: number, state: KeyboardState): void;
+}
+
+export interface KeyboardState {
+  /** In xkbcommon's text format. */
+  readonly keymap?: string;
+  /** xkbcommon's masks, and the layout's index. */
+  readonly modifiers?: Readonly<Record<"depressed" | "latched" | "locked" | "layout", number>>;
+  /** Milliseconds before the first repeat, and repeats a second. */
+  readonly repeat?: { readonly delay: number; readonly rate: number };
 }
 
 /** Traces what devices send, before any processing. Without one, tracing costs nothing. */

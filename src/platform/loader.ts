@@ -11,9 +11,11 @@ import {
 } from "./contract.js";
 import * as evdev from "./evdev/module.js";
 import { resolveOptions } from "./options.js";
+import * as remote from "./remote/module.js";
 import * as replay from "./replay/module.js";
+import * as wayland from "./wayland/module.js";
 
-const BUILT_IN: readonly PlatformModule[] = [evdev, replay];
+const BUILT_IN: readonly PlatformModule[] = [evdev, replay, remote, wayland];
 const ENTRY_POINTS = ["describe", "addOptions", "probe", "create"] as const;
 
 /** A built-in module's name, a path, a package's name, or the module itself. */
@@ -100,8 +102,10 @@ async function probe(loaded: Loaded, given: Options, console: Console): Promise<
 
 const rank = ({ priority }: Probed): number => PRIORITIES.indexOf(priority ?? "unsupported");
 
-function explain(candidate: Probed, winner: Probed | undefined): string {
+function explain(candidate: Probed, winner: Probed | undefined, given: Options): string {
   if (!winner || candidate === winner || rank(candidate) === 0) return candidate.reason;
+  const stray = strayOption(given, candidate);
+  if (stray !== undefined) return `it has no option "${stray}"`;
   const contest =
     rank(candidate) === rank(winner)
       ? "comes first at the same priority"
@@ -109,16 +113,23 @@ function explain(candidate: Probed, winner: Probed | undefined): string {
   return `it is "${candidate.priority ?? ""}" (${candidate.reason}), and ${winner.name} ${contest}`;
 }
 
-function checkAllTaken(given: Options, { name, definitions }: Probed): void {
+function strayOption(given: Options, { definitions }: Probed): string | undefined {
+  return Object.keys(given).find(
+    (key) => given[key] !== undefined && !definitions.some(({ name }) => name === key),
+  );
+}
+
+function checkAllTaken(given: Options, winner: Probed): void {
+  const { name, definitions } = winner;
   const known = definitions.map((option) => option.name);
-  const stray = Object.keys(given).find((key) => given[key] !== undefined && !known.includes(key));
+  const stray = strayOption(given, winner);
   if (stray === undefined) return;
   const message = `The ${name} platform has no option "${stray}". It has: ${known.join(", ") || "none"}.`;
   throw new TsinputError("INVALID_ARGUMENT", message);
 }
 
 /**
- * Takes the `named` module, or else the one with the highest priority. Among equals, `extra` ones
+ * Takes the `named` module, or else the one with the highest priority that has all the options given. Among equals, `extra` ones
  * come before the built-in ones, in the order given.
  */
 export async function selectPlatform(
@@ -140,7 +151,8 @@ export async function selectPlatform(
     if (!wanted || candidate === wanted) probed.push(await probe(candidate, given, console));
     else probed.push({ ...candidate, priority: null, reason: `${wanted.name} was asked for` });
   }
-  const [winner] = probed.filter((it) => rank(it) > 0).sort((a, b) => rank(b) - rank(a));
+  const able = probed.filter((it) => rank(it) > 0).sort((a, b) => rank(b) - rank(a));
+  const winner = able.find((it) => strayOption(given, it) === undefined) ?? able[0];
   if (!winner?.module) {
     const reasons = probed
       .filter((it) => it.priority)
@@ -158,7 +170,7 @@ export async function selectPlatform(
       name: it.name,
       priority: it.priority,
       chosen: it === winner,
-      reason: explain(it, winner),
+      reason: explain(it, winner, given),
       options: it.definitions,
     })),
   };

@@ -1,5 +1,6 @@
 import type { Device } from "../devices/index.js";
-import type { InputEvent, OutputInfo, Rectangle } from "../events/index.js";
+import type { InputEvent, KeyboardState, OutputInfo, Rectangle } from "../events/index.js";
+import { MASKED_CODE } from "../events/index.js";
 import type { Input } from "../platform/index.js";
 import { createLogger, logError, TsinputError, type Clock } from "../system/index.js";
 import { Bindings, checkBinding, type Binding, type BindingOptions } from "./bindings/bindings.js";
@@ -128,6 +129,8 @@ class DefaultSeat implements Seat {
 
   handleEvent(event: InputEvent): void {
     if (this.#closed || this.#lock.isStale(event)) return;
+    // Nothing can be made of a key that a service has masked.
+    if (event.type === "key" && event.code === MASKED_CODE) return;
     const outer = this.#timeline.enter(event.time);
     try {
       if (event.type === "device-added") this.#profiles.set(event.device, this.#profileOf(event));
@@ -143,6 +146,13 @@ class DefaultSeat implements Seat {
     const time = this.#timeline.now();
     for (const code of this.#closed ? [] : codes)
       this.#chain.handleInherited({ type: "key", time, device, code, pressed: true, seatCount: 1 });
+  }
+
+  keyboardState(device: number, state: KeyboardState): void {
+    if (this.#closed || !this.#router.devices.has(device)) return;
+    this.#keys.followHost(device, state);
+    this.#showLeds();
+    this.#router.gate.syncKeyboard(device);
   }
 
   boundingRectangle(): Rectangle {

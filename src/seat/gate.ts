@@ -13,6 +13,33 @@ export interface SeatFacts {
   now(): number;
 }
 
+export const NO_MODIFIERS: ModifierState = {
+  active: [],
+  depressed: 0,
+  latched: 0,
+  locked: 0,
+  layout: 0,
+};
+
+/** Keeps the facts about devices up to date. */
+export function noteDevice(
+  {
+    devices,
+    switches,
+  }: {
+    devices: Map<number, InputEvent<"device-added">>;
+    switches: Map<string, InputEvent<"switch">>;
+  },
+  event: InputEvent<"device-added" | "device-removed" | "switch">,
+): void {
+  if (event.type === "device-added") devices.set(event.device, event);
+  else if (event.type === "switch") switches.set(`${event.device} ${event.switch}`, event);
+  else {
+    devices.delete(event.device);
+    for (const [name, last] of switches) if (last.device === event.device) switches.delete(name);
+  }
+}
+
 const sameModifiers = (a: ModifierState, b: ModifierState): boolean =>
   a.depressed === b.depressed &&
   a.latched === b.latched &&
@@ -21,17 +48,19 @@ const sameModifiers = (a: ModifierState, b: ModifierState): boolean =>
 
 /** A consumer, and all that it has been told. */
 export class Outlet {
-  readonly ledger = new Ledger<SeatEvent>(true);
+  readonly ledger: Ledger<SeatEvent>;
   readonly devices = new Map<number, InputEvent<"device-added">>();
   readonly switches = new Map<string, boolean>();
-  modifiers: ModifierState = { active: [], depressed: 0, latched: 0, locked: 0, layout: 0 };
+  modifiers = NO_MODIFIERS;
   keymap: SeatFacts["keymap"];
   locked = false;
 
   constructor(
     readonly consumer: SeatConsumer,
     facts: SeatFacts,
+    seatWide: boolean,
   ) {
+    this.ledger = new Ledger(seatWide);
     this.keymap = facts.keymap;
   }
 }
@@ -46,10 +75,13 @@ export class Gate {
 
   constructor(
     private readonly facts: SeatFacts,
-    locked: boolean,
-    private readonly onError: (error: unknown) => void,
+    private readonly options: {
+      locked: boolean;
+      seatWide: boolean;
+      onError: (error: unknown) => void;
+    },
   ) {
-    this.locked = locked;
+    this.locked = options.locked;
   }
 
   set(locked: boolean, holder: Outlet | undefined): void {
@@ -82,7 +114,7 @@ export class Gate {
   }
 
   outletFor(consumer: SeatConsumer): Outlet {
-    return new Outlet(consumer, this.facts);
+    return new Outlet(consumer, this.facts, this.options.seatWide);
   }
 
   add(consumer: SeatConsumer): Outlet {
@@ -140,7 +172,7 @@ export class Gate {
     try {
       outlet.consumer(event);
     } catch (error) {
-      this.onError(error);
+      this.options.onError(error);
     }
   }
 

@@ -12,3 +12,4 @@ export { overrideNames, type KeymapNames } from "./keyboard/keymap-names.js";
 export { Ledger } from "./ledger.js";
 export type { Output, OutputTransform } from "./pointer/outputs.js";
 export type * from "./seat.js";
+export { ObserverGate } from "./observer-gate.js";

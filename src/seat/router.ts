@@ -4,7 +4,7 @@ import { GestureBindings } from "./bindings/gestures.js";
 import { codeCause } from "./bindings/trigger.js";
 import { WheelBindings } from "./bindings/wheel.js";
 import type { FilterContext } from "./filters/context.js";
-import { Gate, type SeatFacts } from "./gate.js";
+import { Gate, noteDevice, type SeatFacts } from "./gate.js";
 import { Ledger } from "./ledger.js";
 import { Cursor } from "./pointer/cursor.js";
 import { Timer } from "./timeline.js";
@@ -48,7 +48,7 @@ export class Router implements SeatFacts {
     this.wheels = new WheelBindings(parts.bindings, parts.profileOf);
     this.gestures = new GestureBindings(parts.bindings);
     this.repeater = new Timer(parts.timeline);
-    this.gate = new Gate(this, parts.locked, parts.onError);
+    this.gate = new Gate(this, { ...parts, seatWide: true });
   }
 
   get modifiers(): ModifierState {
@@ -184,7 +184,7 @@ export class Router implements SeatFacts {
         this.gestures.end(event.device);
         return gate.send(event);
       case "switch":
-        this.switches.set(`${event.device} ${event.switch}`, event);
+        noteDevice(this, event);
         return gate.syncDevices();
       default:
         gate.send(event);
@@ -201,13 +201,12 @@ export class Router implements SeatFacts {
 
   private plug(event: InputEvent<"device-added" | "device-removed">): void {
     const { device, time } = event;
-    if (event.type === "device-added") this.devices.set(device, event);
-    else {
+    if (event.type === "device-removed") {
       for (const ending of this.ledger.endings(time, { device })) this.take(ending);
-      this.devices.delete(device);
-      for (const [name, last] of this.switches)
-        if (last.device === device) this.switches.delete(name);
+      this.parts.keyboard.forgetHost(device);
+      this.gate.syncKeyboard(device);
     }
+    noteDevice(this, event);
     this.gate.syncDevices();
   }
 
@@ -267,7 +266,7 @@ export class Router implements SeatFacts {
     repeats: boolean,
     ring: (time: number) => void,
   ): void {
-    const { delay, rate } = this.repeat;
+    const { delay, rate } = this.parts.keyboard.stateOf(device).hostRepeat ?? this.repeat;
     this.repeater.cancel();
     this.repeating = code;
     if (!repeats || rate === 0) return;

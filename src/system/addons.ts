@@ -3,14 +3,20 @@ import { constants } from "node:os";
 import { fileURLToPath } from "node:url";
 import { messageOf, TsinputError } from "./errors.js";
 
-const RUNTIME_PACKAGES =
-  "Install libinput 1.19 or later: `sudo apt-get install libinput10` on Debian and Ubuntu, " +
-  "the package `libinput` elsewhere.";
+const install = (what: string, debian: string, other: string): string =>
+  `Install ${what}: \`sudo apt-get install ${debian}\` on Debian and Ubuntu, the package \`${other}\` elsewhere.`;
+const REMEDIES: readonly (readonly [RegExp, string])[] = [
+  [/libinput\.so|libudev\.so/, install("libinput 1.19 or later", "libinput10", "libinput")],
+  [
+    /libwayland/,
+    install("libwayland 1.20 or later", "libwayland-client0 libwayland-server0", "wayland"),
+  ],
+];
 const BUILD_HERE =
   "Build it on this machine: install tsinput from its git repository, or run `npm run build` " +
   "in a checkout.";
 
-export function loadAddon(name: "system" | "udev" | "input" | "seat"): unknown {
+export function loadAddon(name: "system" | "udev" | "input" | "seat" | "wayland"): unknown {
   const folder = `../../prebuilds/${process.platform}-${process.arch}`;
   const file = fileURLToPath(new URL(`${folder}/${name}.node`, import.meta.url));
   if (!existsSync(file)) {
@@ -22,7 +28,7 @@ export function loadAddon(name: "system" | "udev" | "input" | "seat"): unknown {
     process.dlopen(module, file, constants.dlopen.RTLD_NOW);
   } catch (cause) {
     const problem = messageOf(cause);
-    const remedy = /libinput\.so|libudev\.so/.test(problem) ? RUNTIME_PACKAGES : BUILD_HERE;
+    const remedy = REMEDIES.find(([library]) => library.test(problem))?.[1] ?? BUILD_HERE;
     const message = `The ${name} addon does not load (${problem}). ${remedy}`;
     throw new TsinputError("ADDON_UNAVAILABLE", message, { cause });
   }

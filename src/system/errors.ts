@@ -2,11 +2,13 @@ export type ErrorCode =
   | "ADDON_UNAVAILABLE"
   | "BAD_CONFIG"
   | "BAD_GOLDEN"
+  | "BAD_PROTOCOL"
   | "BAD_RECORDING"
   | "CLOSED"
   | "CONSOLE_UNAVAILABLE"
   | "DEVICE_REFUSED"
   | "DEVICE_REMOVED"
+  | "DISCONNECTED"
   | "INVALID_ARGUMENT"
   | "LIBINPUT_ABORTED"
   | "LOCKED"
@@ -14,6 +16,8 @@ export type ErrorCode =
   | "NO_ACCESS"
   | "NO_DEVICES"
   | "NO_PLATFORM"
+  | "PROTOCOL_ERROR"
+  | "SOCKET_UNAVAILABLE"
   | "UNSUPPORTED";
 
 /** A failure that is the input's, the caller's or the machine's, and whose message says which. */

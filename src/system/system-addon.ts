@@ -17,6 +17,11 @@ interface SystemAddon {
   disown(fd: number): void;
   duplicate(fd: number): number;
   isReadable(fd: number): boolean;
+  isOpen(fd: number): boolean;
+  createMemoryFile(name: string): number;
+  /** From now on nobody can change that file. */
+  seal(fd: number): void;
+  socketPair(): [number, number];
   ioctl(fd: number, request: number, argument: number | Uint8Array): number;
   /** An fd that is readable from the time given to `setTimer` until the next such call. */
   createTimer(): number;

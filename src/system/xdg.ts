@@ -1,8 +1,21 @@
 import { homedir } from "node:os";
 import path from "node:path";
+import { TsinputError } from "./errors.js";
 
 export function defaultConfigFile(): string {
   const { XDG_CONFIG_HOME: home = "" } = process.env;
   const folder = path.isAbsolute(home) ? home : path.join(homedir(), ".config");
   return path.join(folder, "tsinput", "config.toml");
 }
+
+/** A path as it is, and a name in the user's runtime folder. */
+export function socketPath(name: string): string {
+  if (name.includes("/")) return path.resolve(name);
+  const { XDG_RUNTIME_DIR: folder = "" } = process.env;
+  if (path.isAbsolute(folder)) return path.join(folder, name);
+  const message = `XDG_RUNTIME_DIR is not set, so the socket "${name}" has no folder. Set it, or give a path.`;
+  throw new TsinputError("SOCKET_UNAVAILABLE", message);
+}
+
+/** Where `tsinput serve` listens unless it is told otherwise. */
+export const serviceSocketName = (): string => process.env.TSINPUT_SOCKET || "tsinput";

@@ -31,6 +31,11 @@ export function addOptions(options: OptionRegistry): void {
     description: "keep the events from every other reader",
   });
   options.add({
+    name: "grab-only",
+    type: "strings",
+    description: "grab only the devices that have one of these capabilities",
+  });
+  options.add({
     name: "motion-delay",
     type: "number",
     description:

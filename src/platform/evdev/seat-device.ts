@@ -1,5 +1,6 @@
 import type { DeviceLease, LeaseObserver } from "../../console/index.js";
 import type { DeviceRefusal } from "../../devices/index.js";
+import type { DeviceInfo } from "../../events/index.js";
 import { codeOf, kernelName, messageOf, system, type UdevDevice } from "../../system/index.js";
 import type { PlatformContext } from "../contract.js";
 import type { Attachment, LibinputContext } from "../libinput/context.js";
@@ -93,7 +94,10 @@ export class SeatDevice implements LeaseObserver {
     if (fd === undefined || this.ended) return;
     try {
       // Not while keys are down: their other readers would never see the release.
-      const onIdle = (): void => this.setGrab(true);
+      const only = this.owner.platform.options["grab-only"] as string[] | undefined;
+      const onIdle = ({ capabilities }: DeviceInfo): void => {
+        if (!only || capabilities.some((it) => only.includes(it))) this.setGrab(true);
+      };
       const result = this.owner.libinput.add({
         node: udev.node,
         kernel: udev.parentProperties,

@@ -1,3 +1,4 @@
+import type { DeviceInfo } from "../../events/index.js";
 import { kernelName, messageOf, type UdevProperties } from "../../system/index.js";
 import type { Dispatchable, PlatformContext } from "../contract.js";
 import { inputAddon, libinput, type MachineOptions, type NativeContext } from "./addon.js";
@@ -21,7 +22,7 @@ export interface DeviceSource {
   /** Absent on a virtual machine. It stays the caller's. */
   readonly fd?: number;
   /** Called once nothing is down that was down when the device was opened. */
-  readonly onIdle?: () => void;
+  readonly onIdle?: (info: DeviceInfo) => void;
 }
 
 /** A device from libinput's accepting it until its removal has been delivered. */
@@ -34,6 +35,10 @@ export interface Attachment {
   readonly inherited: Set<number>;
   group?: { readonly address: bigint; readonly number: number };
   device?: LibinputDevice;
+}
+
+function noteIfIdle({ inherited, source, device }: Attachment): void {
+  if (inherited.size === 0 && device) source.onIdle?.(device.info);
 }
 
 /** A libinput context whose records become devices in the registry and events in their sinks. */
@@ -199,11 +204,11 @@ export class LibinputContext implements DeviceHost {
       const code = reader.number();
       attachment.inherited.delete(code);
       attachment.device?.releaseInherited(code, time);
-      if (attachment.inherited.size === 0) attachment.source.onIdle?.();
+      noteIfIdle(attachment);
     } else if (kind === Kind.DEVICE_ADDED) {
       attachment.device = this.call(() => this.createDevice(attachment));
       platform.registry.addDevice(attachment.device, time);
-      if (attachment.inherited.size === 0) attachment.source.onIdle?.();
+      noteIfIdle(attachment);
     } else {
       this.attachments.delete(attachment.slot);
       if (attachment.device) platform.registry.removeDevice(attachment.device, time);

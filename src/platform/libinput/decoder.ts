@@ -1,3 +1,5 @@
+import { Placement, turnedWith } from "../../devices/index.js";
+import { changedAxes } from "../../events/index.js";
 import type {
   EventBuilder,
   InputSink,
@@ -6,26 +8,10 @@ import type {
   ScrollSource,
   SwitchName,
   TabletAxes,
-  TabletAxisName,
   TabletTool,
 } from "../../events/index.js";
 import { Kind, type RecordReader } from "./records.js";
-import { turnedWith } from "./turned-axes.js";
 
-/** In the order of their bits in a record. */
-const TABLET_AXES: readonly TabletAxisName[] = [
-  "x",
-  "y",
-  "pressure",
-  "distance",
-  "tiltX",
-  "tiltY",
-  "rotation",
-  "slider",
-  "wheel",
-  "sizeMajor",
-  "sizeMinor",
-];
 /** libinput numbers them from 1. */
 export const SWITCHES: readonly SwitchName[] = ["lid", "tablet-mode", "keypad-slide"];
 
@@ -47,15 +33,16 @@ function scrollAxis(r: RecordReader, source: ScrollSource): ScrollAxis | null {
 
 /** Turns one device's records into built events. Fields are read in the order encode.cc wrote. */
 export class Decoder<E> {
-  private x = 0;
-  private y = 0;
+  private readonly at: Placement;
   private scrolling = { vertical: false, horizontal: false };
 
   constructor(
     private readonly source: DecoderSource,
     readonly sink: InputSink<E>,
     private readonly builder: EventBuilder<E>,
-  ) {}
+  ) {
+    this.at = new Placement(sink);
+  }
 
   deliver(kind: number, time: number, r: RecordReader): void {
     const { builder: b, sink } = this;
@@ -73,7 +60,7 @@ export class Decoder<E> {
         const seatSlot = r.integer();
         this.place(r);
         sink.handleEvent(
-          b.touchMotion(id, time, slot, seatSlot, this.x, this.y, r.number(), r.number()),
+          b.touchMotion(id, time, slot, seatSlot, this.at.x, this.at.y, r.number(), r.number()),
         );
         return;
       }
@@ -112,7 +99,7 @@ export class Decoder<E> {
     switch (kind) {
       case Kind.POINTER_MOTION_ABSOLUTE:
         this.place(r);
-        return b.pointerMotionAbsolute(id, time, this.x, this.y, n(), n());
+        return b.pointerMotionAbsolute(id, time, this.at.x, this.at.y, n(), n());
       case Kind.SCROLL_WHEEL:
         return this.scroll("wheel", time, r);
       case Kind.SCROLL_FINGER:
@@ -122,7 +109,7 @@ export class Decoder<E> {
       case Kind.TOUCH_DOWN: {
         const [slot, seatSlot] = [n(), n()];
         this.place(r);
-        return b.touchDown(id, time, slot, seatSlot, this.x, this.y, n(), n());
+        return b.touchDown(id, time, slot, seatSlot, this.at.x, this.at.y, n(), n());
       }
       case Kind.TOUCH_UP:
         return b.touchUp(id, time, n(), n());
@@ -174,8 +161,8 @@ export class Decoder<E> {
     const changed = r.number();
     const screen = this.place(r);
     const own: TabletAxes = {
-      x: this.x,
-      y: this.y,
+      x: this.at.x,
+      y: this.at.y,
       xMm: r.number(),
       yMm: r.number(),
       dx: r.number(),
@@ -190,7 +177,7 @@ export class Decoder<E> {
       sizeMinor: r.number(),
       wheel: r.number(),
       wheelClicks: r.number(),
-      changed: TABLET_AXES.filter((_, bit) => (changed >> bit) & 1),
+      changed: changedAxes(changed),
     };
     const axes = screen ? turnedWith(screen.toScene, own) : own;
     if (kind === Kind.TABLET_AXIS) return this.builder.tabletAxis(id, time, tool, axes);
@@ -213,19 +200,6 @@ export class Decoder<E> {
 
   /** Reads a position that runs from 0 to 1, and leaves it in the sink's coordinates. Returns its output. */
   private place(r: RecordReader): OutputInfo | undefined {
-    const x = r.number();
-    const y = r.number();
-    const { output } = this.source;
-    const screen = output === null ? undefined : this.sink.outputInfo?.(output);
-    if (screen) {
-      const m = screen.toScene;
-      this.x = m[0] * x * screen.width + m[1] * y * screen.height + m[2];
-      this.y = m[3] * x * screen.width + m[4] * y * screen.height + m[5];
-      return screen;
-    }
-    const area = this.sink.boundingRectangle?.();
-    this.x = area ? area.x + x * area.width : x;
-    this.y = area ? area.y + y * area.height : y;
-    return undefined;
+    return this.at.place(this.source.output, r.number(), r.number());
   }
 }

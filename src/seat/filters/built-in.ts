@@ -27,6 +27,17 @@ const AIDS: { [Name in Aid]: (settings: AidSettings<Name>, seat: FilterContext) 
 /** Where users' filters go. The built-in ones lie between. */
 export const RANK = { first: -1, last: 100 };
 
+/** Another compositor's keys have had its own remapping and aids, and their codes follow its keymap. */
+function sparingHosts(filter: InputFilter, { keyboard }: FilterContext): InputFilter {
+  return {
+    ...filter,
+    handleEvent(event, next) {
+      if (event.type === "key" && keyboard.stateOf(event.device).isHosted) next(event);
+      else filter.handleEvent(event, next);
+    },
+  };
+}
+
 /** Keeps in the chain the filters that the configuration asks for. One that has not changed stays. */
 export class BuiltInFilters {
   private readonly present = new Map<number, { settings: unknown; remove: () => void }>();
@@ -53,7 +64,7 @@ export class BuiltInFilters {
     this.present.delete(rank);
     if (settings !== undefined) {
       // Someone who needs these to type needs them for a password too.
-      const filter = { ...make(), whileLocked: true };
+      const filter = { ...sparingHosts(make(), this.seat), whileLocked: true };
       const remove = this.chain.add(filter, { rank, takesInherited: rank === 0 });
       this.present.set(rank, { settings, remove });
     }

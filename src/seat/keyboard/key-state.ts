@@ -24,16 +24,24 @@ export class KeyState {
   readonly merged: bigint;
   masks: Masks = { depressed: 0, latched: 0, locked: 0 };
   layout = 0;
+  hostRepeat: { readonly delay: number; readonly rate: number } | undefined;
   private readonly own: bigint;
 
-  constructor(readonly keymap: Keymap) {
+  constructor(
+    readonly keymap: Keymap,
+    /** Another compositor says what the modifiers are, so keys do not. */
+    readonly isHosted = false,
+  ) {
     this.own = xkb.pointer("xkb_state_new", keymap.address);
     this.merged = xkb.pointer("xkb_state_new", keymap.address);
   }
 
   /** Returns whether a modifier or the layout has changed. */
   update(code: number, pressed: boolean): boolean {
-    if (xkb.int("xkb_state_update_key", this.own, xkbKey(code), Number(pressed)) === 0)
+    if (
+      this.isHosted ||
+      xkb.int("xkb_state_update_key", this.own, xkbKey(code), Number(pressed)) === 0
+    )
       return false;
     this.read();
     return true;

@@ -1,8 +1,8 @@
 import type { Leds } from "../../devices/index.js";
-import type { KeySymbols, ModifierName, ModifierState } from "../../events/index.js";
+import type { KeyboardState, KeySymbols, ModifierName, ModifierState } from "../../events/index.js";
 import { Compose } from "./compose.js";
 import { KeyState } from "./key-state.js";
-import type { Keymap } from "./keymap.js";
+import { Keymap } from "./keymap.js";
 import { keysymName, xkbKey, xkbText } from "./xkb.js";
 
 /** XKB's eight real modifiers have these bits in every keymap. */
@@ -33,6 +33,7 @@ export class Keyboard {
   active!: KeyState;
   modifiers: ModifierState = { active: [], depressed: 0, latched: 0, locked: 0, layout: 0 };
   private states = new Map<string, KeyState>();
+  private readonly hosted = new Map<number, KeyState>();
   private readonly held = new Map<number, HeldKey>();
   private compose: Compose | undefined;
 
@@ -70,7 +71,9 @@ export class Keyboard {
 
   stateOf(device: number): KeyState {
     const [first] = this.states.values();
-    return this.states.get(this.keymapOf(device) ?? "") ?? (first as KeyState);
+    return (
+      this.hosted.get(device) ?? this.states.get(this.keymapOf(device) ?? "") ?? (first as KeyState)
+    );
   }
 
   /** Call it before a press, since the modifiers' layout follows the keyboard in use. */
@@ -134,6 +137,30 @@ export class Keyboard {
     return { keysym, text: this.textOf(state, code), modifiers: this.modifiers.active };
   }
 
+  /** For a keyboard whose state is another compositor's. Throws if its keymap does not compile. */
+  followHost(device: number, { keymap, modifiers, repeat }: KeyboardState): void {
+    const old = this.hosted.get(device);
+    const state = keymap === undefined ? old : new KeyState(Keymap.parse(keymap), true);
+    if (!state) return;
+    state.hostRepeat = repeat
+      ? { delay: Math.max(repeat.delay, 0), rate: Math.min(Math.max(repeat.rate, 0), 1000) }
+      : old?.hostRepeat;
+    this.hosted.set(device, state);
+    if (state !== old) this.retire(old, state);
+    if (!modifiers) return this.merge(this.modifiers.locked);
+    state.set(modifiers);
+    this.active = state;
+    this.merge(modifiers.locked);
+  }
+
+  forgetHost(device: number): void {
+    const state = this.hosted.get(device);
+    if (!state) return;
+    this.hosted.delete(device);
+    this.retire(state, this.stateOf(0));
+    this.merge(this.modifiers.locked);
+  }
+
   setLayout(layout: number): void {
     this.active.set({ layout });
     this.merge(this.modifiers.locked);
@@ -147,13 +174,23 @@ export class Keyboard {
   /** Forgets half a compose sequence and latched modifiers, so that neither crosses the lock. */
   forgetPending(): void {
     this.compose?.reset();
-    for (const state of this.states.values()) state.set({ latched: 0 });
+    for (const state of this.all()) state.set({ latched: 0 });
     this.merge(this.modifiers.locked);
   }
 
   free(): void {
-    for (const state of this.states.values()) state.free();
+    for (const state of this.all()) state.free();
     this.compose?.free();
+  }
+
+  private retire(old: KeyState | undefined, successor: KeyState): void {
+    if (this.active === old) this.active = successor;
+    for (const key of this.held.values()) if (key.state === old) key.state = undefined;
+    old?.free();
+  }
+
+  private all(): KeyState[] {
+    return [...this.states.values(), ...this.hosted.values()];
   }
 
   private textOf(state: KeyState, code: number): string {
@@ -162,12 +199,12 @@ export class Keyboard {
 
   private merge(locked: number): void {
     const masks = { depressed: 0, latched: 0, locked };
-    for (const state of this.states.values()) {
+    for (const state of this.all()) {
       if (state.masks.locked !== locked) state.set({ locked });
       masks.depressed |= state.masks.depressed;
       masks.latched |= state.masks.latched;
     }
-    for (const state of this.states.values()) state.merge(masks);
+    for (const state of this.all()) state.merge(masks);
     const effective = masks.depressed | masks.latched | locked;
     const active = MODIFIER_NAMES.filter((name) => effective & MODIFIER_BITS[name]);
     this.modifiers = { active, ...masks, layout: this.active.layout };

@@ -1,4 +1,4 @@
-import type { Matrix, TabletAxes, TabletAxisName } from "../../events/index.js";
+import type { Matrix, TabletAxes, TabletAxisName } from "../events/index.js";
 
 const SWAPPED: Partial<Record<TabletAxisName, TabletAxisName>> = {
   x: "y",

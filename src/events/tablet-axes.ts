@@ -1,0 +1,19 @@
+import type { TabletAxes, TabletAxisName } from "./event-types.js";
+
+/** In the order of their bits, in the addon's records and in tsinput_v1. */
+const CHANGEABLE: readonly TabletAxisName[] = [
+  ...(["x", "y", "pressure", "distance", "tiltX", "tiltY", "rotation", "slider", "wheel"] as const),
+  ...(["sizeMajor", "sizeMinor"] as const),
+];
+
+export const changedAxes = (mask: number): TabletAxisName[] =>
+  CHANGEABLE.filter((_, bit) => (mask >> bit) & 1);
+
+export const changedMask = ({ changed }: TabletAxes): number =>
+  changed.reduce((mask, name) => mask | (1 << CHANGEABLE.indexOf(name)), 0);
+
+/** The order of their values in tsinput_v1. */
+export const TABLET_VALUES = [
+  ...(["x", "y", "xMm", "yMm", "dx", "dy", "pressure", "distance", "tiltX", "tiltY"] as const),
+  ...(["rotation", "slider", "sizeMajor", "sizeMinor", "wheel", "wheelClicks"] as const),
+];

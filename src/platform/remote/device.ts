@@ -1,0 +1,118 @@
+import type { DeviceRegistry, InputDevice, Leds } from "../../devices/index.js";
+import type {
+  DeviceInfo,
+  DeviceSettings,
+  EventBuilder,
+  InputSink,
+  SettingName,
+  SettingProblem,
+  SettingsResult,
+} from "../../events/index.js";
+import type { Logger } from "../../system/index.js";
+import { fitText, joinWords } from "../../wayland/index.js";
+import {
+  TsinputDeviceV1Led,
+  type TsinputDeviceV1,
+} from "../../wayland/protocols/tsinput-v1.client.js";
+import { SETTINGS } from "../libinput/settings-table.js";
+import { decoder, type DecodeSource } from "./decode.js";
+
+export interface RemoteHost {
+  readonly registry: DeviceRegistry;
+  readonly log: Logger;
+  /** Why settings cannot be changed at present, if so. */
+  readonly settingsRefusal: string | undefined;
+  at(time: number): number;
+  remove(device: RemoteDevice, time: number): void;
+}
+
+type Outcome = readonly [kind: "unsupported" | "invalid", reason: string] | undefined;
+
+export class RemoteDevice implements InputDevice, DecodeSource {
+  readonly id: number;
+  output: string | null;
+
+  constructor(
+    readonly info: DeviceInfo,
+    private readonly object: TsinputDeviceV1,
+    private readonly values: DeviceSettings,
+    private readonly host: RemoteHost,
+  ) {
+    this.id = info.id;
+    this.output = info.defaults.output ?? null;
+  }
+
+  at(time: number): number {
+    return this.host.at(time);
+  }
+
+  start<E>(sink: InputSink<E>, builder: EventBuilder<E>): void {
+    const { host } = this;
+    this.object.listen({
+      ...decoder(this, sink, builder),
+      value: (name, value) => Object.assign(this.values, { [name]: JSON.parse(value) as unknown }),
+      refused: (name, reason) =>
+        host.log.warn(`${this.info.name}: the service did not apply ${name}: ${reason}.`),
+      eventsLost: () => host.registry.interruptDevice(this, { eventsLost: true }),
+      motionMerged: () => host.registry.noteMergedMotion(this),
+      removed: (hi, lo) => host.remove(this, host.at(joinWords(hi, lo))),
+    });
+  }
+
+  stop(): void {
+    this.object.release();
+  }
+
+  settings(): DeviceSettings {
+    return structuredClone(
+      "output" in this.values ? { ...this.values, output: this.output } : this.values,
+    );
+  }
+
+  /** The answer comes later, so it is foreseen from the description. A surprise is logged. */
+  applySettings(wanted: DeviceSettings): SettingsResult {
+    const result = {
+      applied: [] as SettingName[],
+      unsupported: [] as SettingProblem[],
+      invalid: [] as SettingProblem[],
+    };
+    for (const name of new Set([
+      ...Object.keys(SETTINGS),
+      ...Object.keys(wanted),
+    ]) as Set<SettingName>) {
+      const value = wanted[name];
+      if (value === undefined) continue;
+      const problem = this.foresee(name, value);
+      if (problem) {
+        result[problem[0]].push({ name, reason: problem[1] });
+        continue;
+      }
+      result.applied.push(name);
+      if (name === "output") this.output = wanted.output ?? null;
+      else this.object.set(name, JSON.stringify(value));
+      Object.assign(this.values, { [name]: structuredClone(value) });
+    }
+    return result;
+  }
+
+  setLeds(leds: Leds): void {
+    const lit = Object.entries(TsinputDeviceV1Led).filter(
+      ([name]) => leds[name as keyof Leds] === true,
+    );
+    this.object.setLeds(lit.reduce((mask, [, bit]) => mask | bit, 0));
+  }
+
+  private foresee(name: SettingName, value: unknown): Outcome {
+    if (!Object.hasOwn(SETTINGS, name)) return ["invalid", "there is no such setting"];
+    if (!SETTINGS[name].accepts(value)) return ["invalid", `it must be ${SETTINGS[name].expects}`];
+    if (!(name in this.info.defaults)) return ["unsupported", "the device does not have it"];
+    const choices = this.info.choices[name];
+    if (choices && !choices.includes(value as string))
+      return ["unsupported", `the device offers only ${choices.join(", ")}`];
+    if (name === "output") return undefined;
+    const text = JSON.stringify(value);
+    if (fitText(text, 4000) !== text) return ["invalid", "it must be at most 4000 bytes of JSON"];
+    const { settingsRefusal } = this.host;
+    return settingsRefusal === undefined ? undefined : ["unsupported", settingsRefusal];
+  }
+}

@@ -1,0 +1,87 @@
+import type { Connection } from "../../wayland/index.js";
+import { ZwpPointerGesturesV1 } from "../../wayland/protocols/pointer-gestures-unstable-v1.client.js";
+import { WlSeat, WlSeatCapability } from "../../wayland/protocols/wayland.client.js";
+import type { Platform, PlatformContext } from "../contract.js";
+import { HostDevice, release, type Listener, type Surfaces } from "./host-device.js";
+import { listenToKeyboard } from "./keyboard.js";
+import { listenToPointer } from "./pointer.js";
+import { listenToTouch } from "./touch.js";
+
+export interface HostOptions extends Surfaces {
+  /** It stays the caller's. The input ends when it does. */
+  readonly connection: Connection;
+}
+
+/** Each capability of each of the host's seats is a device. */
+export class HostPlatform implements Platform {
+  readonly ended: Promise<void>;
+  private readonly stops = new Set<() => void>();
+
+  constructor(
+    private readonly context: PlatformContext,
+    private readonly options: HostOptions,
+    private readonly onStop?: () => void,
+  ) {
+    this.ended = options.connection.closed;
+  }
+
+  async start(): Promise<void> {
+    const { connection } = this.options;
+    const gestures =
+      connection.versionOf(ZwpPointerGesturesV1) > 0
+        ? connection.bind(ZwpPointerGesturesV1, { version: 3 })
+        : undefined;
+    this.stops.add(
+      connection.bindEach(WlSeat, (seat) => this.follow(seat, gestures), { version: 8 }),
+    );
+    // Once for the capabilities, and once for the keymap.
+    await connection.roundtrip();
+    await connection.roundtrip();
+  }
+
+  stop(): void {
+    for (const stop of this.stops) stop();
+    this.onStop?.();
+  }
+
+  private follow(seat: WlSeat, gestures: ZwpPointerGesturesV1 | undefined): () => void {
+    const { registry, log } = this.context;
+    const kinds: [keyof typeof WlSeatCapability, Listener][] = [
+      ["keyboard", (to) => listenToKeyboard(seat.getKeyboard(), to, log)],
+      ["pointer", (to) => listenToPointer(seat.getPointer(), gestures, to)],
+      ["touch", (to) => listenToTouch(seat.getTouch(), to)],
+    ];
+    const devices = new Map<string, HostDevice>();
+    const update = (offered: number): void => {
+      for (const [kind, listen] of kinds) {
+        const present = devices.get(kind);
+        if (((offered & WlSeatCapability[kind]) !== 0) === (present !== undefined)) continue;
+        if (present) {
+          devices.delete(kind);
+          registry.removeDevice(present);
+          continue;
+        }
+        const more = {
+          keyboard: ["alphanumeric"],
+          pointer: gestures ? ["gesture"] : [],
+          touch: [],
+        } as const;
+        const info = registry.describeDevice({
+          name: `Wayland ${kind}`,
+          capabilities: [kind, ...(more[kind] as [])],
+        });
+        const device = new HostDevice(info, this.options, listen);
+        devices.set(kind, device);
+        registry.addDevice(device);
+      }
+    };
+    seat.listen({ capabilities: update });
+    const stop = (): void => {
+      this.stops.delete(stop);
+      update(0);
+      release(seat, 5);
+    };
+    this.stops.add(stop);
+    return stop;
+  }
+}

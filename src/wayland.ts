@@ -1,0 +1,28 @@
+// tsinput/wayland. Whatever is named here must keep working in every later release.
+export { waylandPlatform } from "./platform/index.js";
+export type { HostOptions, SurfacePlace } from "./platform/index.js";
+export { createForwarder, createService } from "./service/index.js";
+export type { Access, ForwarderOptions, InputService, ServiceOptions } from "./service/index.js";
+export {
+  ClientObject,
+  connect,
+  ProtocolError,
+  ServerError,
+  ServerObject,
+  WaylandServer,
+} from "./wayland/index.js";
+export type {
+  Client,
+  Connection,
+  ConnectOptions,
+  Display,
+  Extension,
+  ExtensionContext,
+  GlobalInfo,
+  GlobalOptions,
+  InterfaceSpec,
+  ObjectType,
+  ReceivedFd,
+  ServerOptions,
+  UnknownValue,
+} from "./wayland/index.js";

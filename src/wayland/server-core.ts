@@ -1,0 +1,330 @@
+import { messageOf, watchReadable, type FdWatcher, type Logger } from "../system/index.js";
+import { waylandAddon, type NativeServer, type ServerCallbacks, type WireValues } from "./addon.js";
+import type { Client } from "./client.js";
+import {
+  callHandler,
+  LINK,
+  ProtocolError,
+  ServerObject,
+  type Link,
+  type ObjectType,
+  type ServerLink,
+} from "./objects.js";
+import { argumentsOf, indexOf, type InterfaceSpec } from "./spec.js";
+import { argumentError, closeReceived, EXPECTED, fitText, ReceivedFd, toWire } from "./values.js";
+
+export const MAX_OBJECTS = 50_000;
+/** How long what a congested client has been sent waits for more. */
+const HOLD_BACK_MS = 10;
+const DisplayError = { INVALID_OBJECT: 0, NO_MEMORY: 2, IMPLEMENTATION: 3 };
+
+export type ServerType<T = ServerObject> = ObjectType<T, ServerLink>;
+
+export interface CoreHost extends Pick<ServerCallbacks, "bound" | "isVisible"> {
+  readonly log: Logger;
+  readonly onError: (error: unknown) => void;
+  isSpawned(pid: number): boolean;
+  connected(client: ConnectedClient): void;
+}
+
+export class ConnectedClient implements Client {
+  /** False from the moment that its end is decided. */
+  alive = true;
+  readonly listeners = new Set<() => void>();
+
+  constructor(
+    private readonly core: ServerCore,
+    readonly handle: number,
+    readonly pid: number,
+    readonly uid: number,
+    readonly gid: number,
+    readonly spawned: boolean,
+  ) {}
+
+  get congested(): boolean {
+    return this.alive && this.core.native.isCongested(this.handle);
+  }
+
+  onDisconnect(listener: () => void): () => void {
+    this.listeners.add(listener);
+    return () => void this.listeners.delete(listener);
+  }
+
+  disconnect(reason?: string): void {
+    this.core.end(
+      this,
+      reason === undefined
+        ? undefined
+        : { handle: 0, code: DisplayError.NO_MEMORY, message: reason },
+    );
+  }
+}
+
+/** Clients, their objects and the messages between them, on Node's loop. */
+export class ServerCore {
+  readonly native: NativeServer;
+  readonly clients = new Map<number, ConnectedClient>();
+  closed = false;
+  private readonly objects = new Map<number, ServerObject>();
+  private readonly watcher: FdWatcher;
+  private readonly doomed: ConnectedClient[] = [];
+  private lastHandle = 0;
+  /** Above zero while libwayland is on the stack, when no client may be freed. */
+  private depth = 0;
+  private settling = false;
+  private freed = false;
+  private holdBack: NodeJS.Timeout | undefined;
+
+  constructor(private readonly host: CoreHost) {
+    const callbacks: ServerCallbacks = {
+      connected: (handle, pid, uid, gid) => {
+        const client = new ConnectedClient(this, handle, pid, uid, gid, host.isSpawned(pid));
+        this.clients.set(handle, client);
+        this.guarded(client, () => host.connected(client));
+      },
+      disconnected: (handle) => this.onDisconnected(handle),
+      requested: (handle, opcode, values) => this.onRequest(handle, opcode, values),
+      destroyed: (handle) => this.onDestroyed(handle),
+      bound: (...fields) => host.bound(...fields),
+      isVisible: (...fields) => host.isVisible(...fields),
+    };
+    this.native = new (waylandAddon().Server)(callbacks, MAX_OBJECTS);
+    this.watcher = watchReadable(this.native.fd, () => {
+      this.inside(() => this.native.dispatch());
+      this.settle();
+    });
+  }
+
+  newHandle(): number {
+    return ++this.lastHandle;
+  }
+
+  /** An `id` of 0 is for an object that an event announces. */
+  create<T>(client: ConnectedClient, type: ServerType<T>, version: number, id: number): T {
+    const handle = this.newHandle();
+    const alive =
+      client.alive && this.native.createResource(handle, client.handle, indexOf(type), version, id);
+    const object = new type({
+      handle,
+      version,
+      alive,
+      handlers: undefined,
+      owner: this,
+      client,
+      destroyListeners: undefined,
+      postError: this.postError,
+    });
+    if (alive) this.objects.set(handle, object as ServerObject);
+    else
+      this.end(client, {
+        handle: 0,
+        code: DisplayError.INVALID_OBJECT,
+        message: `invalid new id ${id}`,
+      });
+    return object;
+  }
+
+  send(link: Link, spec: InterfaceSpec, opcode: number, values: unknown[]): unknown {
+    const message = spec.events[opcode];
+    if (!message) return undefined;
+    const client = (link as ServerLink).client as ConnectedClient;
+    const args = argumentsOf(message);
+    let sends = link.alive && client.alive && link.version >= (message.since ?? 1);
+    for (let index = 0; index < args.length; index++) {
+      const argument = args[index] as (typeof args)[number];
+      const value = values[index];
+      if (argument.kind === "n") continue;
+      if (argument.kind !== "o") {
+        values[index] = toWire(argument, value);
+        if (values[index] === undefined)
+          throw argumentError(spec, message, index, `must be ${EXPECTED[argument.kind] ?? ""}`);
+      } else if (value instanceof ServerObject && value.client === client) {
+        values[index] = value.alive ? value[LINK].handle : 0;
+        sends &&= value.alive || argument.nullable;
+      } else if (value === null && argument.nullable) values[index] = 0;
+      else throw argumentError(spec, message, index, "must be an object of the same client");
+    }
+    const madeAt = args.findIndex(({ kind }) => kind === "n");
+    const made =
+      madeAt < 0
+        ? undefined
+        : this.announce(client, args[madeAt]?.type as ServerType, link.version, sends);
+    if (made) values[madeAt] = made[LINK].handle;
+    if (!sends) return made;
+    if (!this.native.post(link.handle, opcode, values)) {
+      this.host.log.warn(
+        `The client with pid ${client.pid} has stopped reading, and is disconnected.`,
+      );
+      this.end(client);
+    }
+    if (message.destructor === true) this.destroy(link);
+    this.settleSoon();
+    return made;
+  }
+
+  destroy(link: Link): void {
+    if (!link.alive) return;
+    this.inside(() => this.native.destroyResource(link.handle));
+    this.settleSoon();
+  }
+
+  idOf(link: Link): number {
+    return link.alive ? this.native.resourceId(link.handle) : 0;
+  }
+
+  /** Nothing more of the client's is handled, and it is freed as soon as that is safe. */
+  end(client: ConnectedClient, error?: { handle: number; code: number; message: string }): void {
+    if (!client.alive) return;
+    client.alive = false;
+    if (error) {
+      this.host.log.info(`The client with pid ${client.pid} is disconnected: ${error.message}`);
+      this.native.postError(client.handle, error.handle, error.code, fitText(error.message, 120));
+    }
+    this.doomed.push(client);
+    this.settleSoon();
+  }
+
+  /** Runs a host's code for a client. Whatever it throws ends that client alone. */
+  guarded(client: ConnectedClient, work: () => unknown): void {
+    const fail = (error: unknown): void => {
+      if (error instanceof ProtocolError) return error.object.postError(error.code, error.message);
+      // The text may say more than this client should know.
+      this.end(client, {
+        handle: 0,
+        code: DisplayError.IMPLEMENTATION,
+        message: "the server failed to handle a request",
+      });
+      this.report(error);
+    };
+    try {
+      const result = work();
+      if (result instanceof Promise) result.catch(fail);
+    } catch (error) {
+      fail(error);
+    }
+  }
+
+  report(error: unknown): void {
+    try {
+      this.host.onError(error);
+    } catch (failure) {
+      this.host.log.error(messageOf(failure));
+    }
+  }
+
+  /** Whatever a turn of the loop sends goes out together, at its end. */
+  settleSoon(): void {
+    if (this.settling) return;
+    this.settling = true;
+    queueMicrotask(() => {
+      this.settling = false;
+      this.settle();
+    });
+  }
+
+  settle(force = false): void {
+    if (this.depth > 0 || this.freed) return;
+    this.inside(() => {
+      this.freed = this.closed;
+      if (this.closed) return this.native.close();
+      for (let client; (client = this.doomed.pop());) this.native.disconnect(client.handle);
+      if (!this.native.flush(force)) return;
+      this.holdBack ??= setTimeout(() => {
+        this.holdBack = undefined;
+        this.settle(true);
+      }, HOLD_BACK_MS);
+    });
+  }
+
+  close(): void {
+    if (this.closed) return;
+    this.closed = true;
+    this.watcher.close();
+    clearTimeout(this.holdBack);
+    this.settle();
+    this.settleSoon();
+  }
+
+  inside(work: () => void): void {
+    this.depth++;
+    try {
+      work();
+    } finally {
+      this.depth--;
+    }
+  }
+
+  private readonly postError = (link: ServerLink, code: number, message: string): void =>
+    this.end(link.client as ConnectedClient, { handle: link.handle, code, message });
+
+  private announce(
+    client: ConnectedClient,
+    type: ServerType,
+    version: number,
+    sends: boolean,
+  ): ServerObject {
+    if (sends) return this.create(client, type, version, 0);
+    return new type({
+      handle: 0,
+      version,
+      alive: false,
+      handlers: undefined,
+      owner: this,
+      client,
+      destroyListeners: undefined,
+      postError: this.postError,
+    });
+  }
+
+  private onRequest(handle: number, opcode: number, values: WireValues): void {
+    const object = this.objects.get(handle) as ServerObject;
+    const link = object[LINK];
+    const client = link.client as ConnectedClient;
+    const message = (object.constructor as ServerType).spec.requests[opcode];
+    if (!message) return;
+    for (const [index, { kind, type }] of argumentsOf(message).entries()) {
+      const value = values[index] as number;
+      if (kind === "h") values[index] = new ReceivedFd(value);
+      else if (kind === "o") values[index] = this.objects.get(value) ?? null;
+      else if (kind === "n" && type)
+        values[index] = this.create(client, type as ServerType, link.version, value);
+      else if (kind === "n") {
+        const version = values[index - 1] as number;
+        values[index] = <T>(chosen: ServerType<T>): T =>
+          this.create(client, chosen, version, value);
+      }
+    }
+    if (client.alive && !this.closed)
+      this.guarded(client, () => callHandler(link, message.method, values));
+    closeReceived(values);
+    if (message.destructor === true && client.alive) this.destroy(link);
+  }
+
+  private onDisconnected(handle: number): void {
+    const client = this.clients.get(handle);
+    if (!client) return;
+    client.alive = false;
+    this.clients.delete(handle);
+    this.tellAll(client.listeners);
+  }
+
+  private onDestroyed(handle: number): void {
+    const link = this.objects.get(handle)?.[LINK];
+    if (!link) return;
+    this.objects.delete(handle);
+    link.alive = false;
+    link.handlers = undefined;
+    this.tellAll(link.destroyListeners);
+  }
+
+  private tellAll(listeners: Set<() => void> | undefined): void {
+    for (const listener of listeners ?? []) {
+      try {
+        listener();
+      } catch (error) {
+        this.report(error);
+      }
+    }
+    listeners?.clear();
+  }
+}

@@ -1,0 +1,87 @@
+// Arguments between JavaScript and the addon, the same for client and server.
+import { system, TsinputError } from "../system/index.js";
+import type { Argument, InterfaceSpec, MessageSpec } from "./spec.js";
+
+const FIXED_LIMIT = 2 ** 23 - 1;
+
+/** An fd that came with a message. It is closed when the handler returns, unless it has been taken. */
+export class ReceivedFd {
+  #fd: number | undefined;
+
+  constructor(fd: number) {
+    this.#fd = fd;
+  }
+
+  /** For use within the handler. */
+  get fd(): number {
+    if (this.#fd !== undefined) return this.#fd;
+    throw new TsinputError("CLOSED", "This fd has been taken, or its handler has returned.");
+  }
+
+  /** Makes it the caller's to close. */
+  take(): number {
+    const { fd } = this;
+    this.#fd = undefined;
+    return fd;
+  }
+
+  close(): void {
+    if (this.#fd !== undefined) system().close(this.take());
+  }
+}
+
+export function closeReceived(values: readonly unknown[]): void {
+  for (const value of values) if (value instanceof ReceivedFd) value.close();
+}
+
+export function argumentError(
+  spec: InterfaceSpec,
+  message: MessageSpec,
+  index: number,
+  problem: string,
+): TsinputError {
+  return new TsinputError(
+    "INVALID_ARGUMENT",
+    `Argument ${index + 1} of ${spec.name}.${message.name} ${problem}.`,
+  );
+}
+
+export const EXPECTED: Readonly<Record<string, string>> = {
+  i: "a whole number that fits 32 bits",
+  u: "a whole number from 0 that fits 32 bits",
+  f: "a number",
+  s: "text without a NUL",
+  a: "a typed array",
+  h: "an open fd",
+};
+
+/** Undefined if the value will not do. Objects are the caller's concern. */
+export function toWire({ kind, nullable }: Argument, value: unknown): unknown {
+  switch (kind) {
+    case "u":
+      return typeof value === "number" && value >>> 0 === value ? value : undefined;
+    case "i":
+      return typeof value === "number" && (value | 0) === value ? value : undefined;
+    case "f":
+      if (typeof value !== "number" || Number.isNaN(value)) return undefined;
+      return Math.min(Math.max(value, -FIXED_LIMIT), FIXED_LIMIT);
+    case "s":
+      return (value === null && nullable) || (typeof value === "string" && !value.includes("\0"))
+        ? value
+        : undefined;
+    case "a":
+      if (value instanceof Uint8Array) return value;
+      return ArrayBuffer.isView(value)
+        ? new Uint8Array(value.buffer, value.byteOffset, value.byteLength)
+        : undefined;
+    default:
+      // libwayland would fail the whole connection over a bad one.
+      return typeof value === "number" && system().isOpen(value) ? value : undefined;
+  }
+}
+
+/** Shortens text to at most `bytes` of UTF-8 and takes out NULs, so that it fits a message. */
+export function fitText(text: string, bytes = 1024): string {
+  const clean = text.replaceAll("\0", "");
+  return clean.slice(0, new TextEncoder().encodeInto(clean, new Uint8Array(bytes)).read);
+}
