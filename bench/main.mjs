@@ -2,11 +2,12 @@
 import * as live from "./live.mjs";
 import * as replay from "./replay.mjs";
 import { seat } from "./seat.mjs";
+import { service } from "./service.mjs";
 import { soak } from "./soak.mjs";
 import { buildRig } from "./support/rig.mjs";
 
 const { cpu, latency, blocked, idle } = live;
-const benchmarks = { cpu, latency, blocked, idle, ...replay, seat, soak };
+const benchmarks = { cpu, latency, blocked, idle, ...replay, seat, service, soak };
 const names = process.argv.length > 2 ? process.argv.slice(2) : Object.keys(benchmarks);
 const unknown = names.find((name) => !Object.hasOwn(benchmarks, name));
 if (unknown !== undefined) {
@@ -19,7 +20,8 @@ if (unknown !== undefined) {
 buildRig();
 for (const benchmark of names) {
   for await (const { name, measured, target, met } of benchmarks[benchmark]()) {
-    console.log(`${met ? "met   " : "MISSED"}  ${name}\n        ${measured} (target: ${target})`);
-    if (!met) process.exitCode = 1;
+    const [verdict, aim] = target ? [met ? "met" : "MISSED", ` (target: ${target})`] : ["", ""];
+    console.log(`${verdict.padEnd(8)}${name}\n        ${measured}${aim}`);
+    if (target && !met) process.exitCode = 1;
   }
 }

@@ -497,7 +497,7 @@
 
     <request name="add_data">
       <description summary="append to the request's data"/>
-      <arg name="data" type="array"/>
+      <arg name="bytes" type="array"/>
     </request>
 
     <request name="add_fd">
@@ -511,7 +511,7 @@
 
     <event name="data">
       <description summary="the next part of the reply's data"/>
-      <arg name="data" type="array"/>
+      <arg name="bytes" type="array"/>
     </event>
 
     <event name="fd">

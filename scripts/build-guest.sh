@@ -38,7 +38,8 @@ mkdir -p /etc/initramfs-tools/conf.d
 echo MODULES=list >/etc/initramfs-tools/conf.d/small
 apt-get install -y --no-install-recommends "$KERNEL" initramfs-tools systemd-sysv udev dbus \
   libpam-systemd polkitd seatd libseat1 kbd kmod procps libinput-tools evemu-tools python3-yaml libatomic1 \
-  libxkbcommon0 xkb-data libx11-data
+  libxkbcommon0 xkb-data libx11-data libwayland-client0 libwayland-server0 dbus-user-session \
+  libpixman-1-0 libpangocairo-1.0-0 libgdk-pixbuf-2.0-0 fonts-dejavu-core dmz-cursor-theme foot swayidle wev
 printf 'virtio_pci\nvirtio_blk\next4\n' >>/etc/initramfs-tools/modules
 update-initramfs -u
 apt-get clean

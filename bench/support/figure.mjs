@@ -1,4 +1,4 @@
-/** @typedef {{ name: string, measured: string, target: string, met: boolean }} Figure */
+/** @typedef {{ name: string, measured: string, target?: string, met?: boolean }} Figure */
 
 /** @type {(value: number) => string} */
 export const round = (value) => String(Number(value.toPrecision(3)));

@@ -49,8 +49,8 @@ class DefaultService implements InputService {
   build({ display }: ExtensionContext): () => void {
     display.addGlobal(TsinputV1, { version: 1, bind: (object) => this.#subscribe(object) });
     return () => {
-      for (const { object } of [...this.#subscribers])
-        object.client.disconnect("tsinput_v1 has been turned off");
+      // Without a reason, since libwayland puts an error before the events that are still unread.
+      for (const { object } of [...this.#subscribers]) object.client.disconnect();
     };
   }
 

@@ -59,7 +59,8 @@ export function start(command: string, args: string[], options = {}) {
     child[stream]?.setEncoding("utf8").on("data", (text) => transcript.append(stream, text));
   }
   child.on("close", (code, signal) => transcript.end(signal ?? code));
-  onTestFinished(() => void child.kill("SIGKILL"));
+  // Without a pid, the signal would go to our whole process group.
+  onTestFinished(() => void (child.pid && child.kill("SIGKILL")));
   return Object.assign(transcript, { child });
 }
 

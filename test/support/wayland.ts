@@ -31,7 +31,10 @@ export function message(object: number, opcode: number, ...args: (number | strin
     return text;
   });
   const body = Buffer.concat(parts);
-  return Buffer.concat([Buffer.from(Uint32Array.of(object, ((8 + body.length) << 16) | opcode).buffer), body]);
+  return Buffer.concat([
+    Buffer.from(Uint32Array.of(object, ((8 + body.length) << 16) | opcode).buffer),
+    body,
+  ]);
 }
 
 const NOBODY = 65534;
@@ -40,20 +43,43 @@ const NOBODY = 65534;
 export async function startSway() {
   const folder = scratch();
   const user = process.getuid() === 0 ? { uid: NOBODY, gid: NOBODY } : {};
-  const config = tempFile("default_border none\nswaybg_command -\nxwayland disable\n", "config", folder);
+  const config = tempFile(
+    "default_border none\nswaybg_command -\nxwayland disable\n",
+    "config",
+    folder,
+  );
   chmodSync(config, 0o644);
   if (user.uid) chownSync(folder, NOBODY, NOBODY);
-  const env = { PATH: process.env.PATH, HOME: folder, XDG_RUNTIME_DIR: folder, WAYLAND_DISPLAY: undefined };
-  const backend = { WLR_BACKENDS: "headless", WLR_RENDERER: "pixman", WLR_LIBINPUT_NO_DEVICES: "1" };
-  const sway = start("sway", ["--config", config], { ...user, env: { ...env, ...backend, DBUS_SYSTEM_BUS_ADDRESS: process.env.DBUS_SYSTEM_BUS_ADDRESS } });
+  const env = {
+    PATH: process.env.PATH,
+    HOME: folder,
+    XDG_RUNTIME_DIR: folder,
+    WAYLAND_DISPLAY: undefined,
+  };
+  const backend = {
+    WLR_BACKENDS: "headless",
+    WLR_RENDERER: "pixman",
+    WLR_LIBINPUT_NO_DEVICES: "1",
+  };
+  const sway = start("sway", ["--config", config], {
+    ...user,
+    env: { ...env, ...backend, DBUS_SYSTEM_BUS_ADDRESS: process.env.DBUS_SYSTEM_BUS_ADDRESS },
+  });
   const socket = path.join(folder, "wayland-1");
   const ipc = () => readdirSync(folder).find((it) => it.startsWith("sway-ipc"));
   await soon(() => {
     if (!existsSync(socket) || !ipc()) throw new Error(`sway has not started: ${sway.stderr}`);
   });
-  const ask = async (...args) => (await start("swaymsg", ["-s", path.join(folder, ipc()), ...args]).ended()).stdout;
+  const ask = async (...args) =>
+    (await start("swaymsg", ["-s", path.join(folder, ipc()), ...args]).ended()).stdout;
   const focused = async (name) => {
     while (!(await ask(`[app_id="${name}"] focus`)).includes("true"));
   };
-  return { socket, focused, process: sway, run: (program, ...args) => start(program, args, { ...user, env: { ...env, WAYLAND_DISPLAY: socket } }) };
+  return {
+    socket,
+    focused,
+    process: sway,
+    run: (program, ...args) =>
+      start(program, args, { ...user, env: { ...env, WAYLAND_DISPLAY: socket } }),
+  };
 }

@@ -15,20 +15,16 @@ test("bind follows logind's locked hint, the VT and its file, as an unprivileged
   const bind = guest.startOnVt(7, "tsinput", "bind", "--config", CONFIG, "--verbose");
   const logged = (text, times = 1) => bind.until(() => bind.stderr.split(text).length > times);
   const printed = (lines) => bind.until(() => bind.stdout.split("\n").length > lines);
-  const setHint = (value) =>
-    guest.sh(`id=$(loginctl show-user tester -p Sessions --value)
-      path=$(busctl call org.freedesktop.login1 /org/freedesktop/login1 org.freedesktop.login1.Manager GetSession s $id | cut -d'"' -f2)
-      busctl call org.freedesktop.login1 $path org.freedesktop.login1.Session SetLockedHint b ${value}`);
   await logged("devices.");
   await guest.chord("meta_l", "a");
   await printed(1);
 
-  await setHint(true);
+  await guest.setLockedHint(true);
   await logged("locked or away");
   await guest.chord("meta_l", "a");
   await guest.chord("f5");
   await printed(2);
-  await setHint(false);
+  await guest.setLockedHint(false);
   await logged("session is back");
 
   await write(bindings + binding("F6", "added"));

@@ -1,11 +1,19 @@
-import { existsSync, mkdirSync, readdirSync, readFileSync, symlinkSync, writeFileSync } from "node:fs";
+import {
+  existsSync,
+  mkdirSync,
+  readdirSync,
+  readFileSync,
+  symlinkSync,
+  writeFileSync,
+} from "node:fs";
 import path from "node:path";
 import fc from "fast-check";
 import { expect, test } from "vitest";
 import { parseProtocol } from "../../src/wayland/compiler/parse.js";
 import { scratch, start, tempFile, tsinput } from "../support/helpers.js";
 
-const wrap = (body, version = 2) => `<protocol name="demo">\n<interface name="demo_thing" version="${version}">\n${body}\n</interface>\n</protocol>`;
+const wrap = (body, version = 2) =>
+  `<protocol name="demo">\n<interface name="demo_thing" version="${version}">\n${body}\n</interface>\n</protocol>`;
 const arg = (attributes) => wrap(`<request name="go">\n<arg name="it" ${attributes}/>\n</request>`);
 
 const DEMO = `<?xml version="1.0" encoding="UTF-8"?>
@@ -66,18 +74,49 @@ test("generated code passes the type checker and runs, whatever the XML calls th
   writeFileSync(path.join(project, "main.ts"), PROGRAM);
   const out = path.join(project, "out");
   await tsinput("protocol", tempFile(DEMO), "--out", out, "--docs").ended();
-  expect(readdirSync(out).filter((it) => !it.includes("server"))).toEqual(["demo-v1.client.ts", "demo-v1.md", "viewporter.client.ts", "viewporter.md"]);
+  expect(readdirSync(out).filter((it) => !it.includes("server"))).toEqual([
+    "demo-v1.client.ts",
+    "demo-v1.md",
+    "viewporter.client.ts",
+    "viewporter.md",
+  ]);
 
-  const flags = ["--strict", "--module", "nodenext", "--target", "es2022", "--skipLibCheck", "--typeRoots", path.resolve("node_modules/@types"), "--types", "node"];
-  const checked = await start(path.resolve("node_modules/.bin/tsc"), [...flags, "main.ts"], { cwd: project }).ended();
+  const flags = [
+    "--strict",
+    "--module",
+    "nodenext",
+    "--target",
+    "es2022",
+    "--skipLibCheck",
+    "--typeRoots",
+    path.resolve("node_modules/@types"),
+    "--types",
+    "node",
+  ];
+  const checked = await start(path.resolve("node_modules/.bin/tsc"), [...flags, "main.ts"], {
+    cwd: project,
+  }).ended();
   expect(checked.stdout).toBe("");
-  expect(await start(process.execPath, ["main.js"], { cwd: project }).ended()).toMatchObject({ stdout: "true\nwl_output 2\n3\n3 5\n", status: 0 });
+  expect(await start(process.execPath, ["main.js"], { cwd: project }).ended()).toMatchObject({
+    stdout: "true\nwl_output 2\n3\n3 5\n",
+    status: 0,
+  });
 
   const code = readFileSync(path.join(out, "demo-v1.client.ts"), "utf8");
-  for (const text of ["Makes things.", "@param class_ - a reserved word", "@since 2", "@deprecated", "/** At rest. */", "Nobody's"]) expect(code).toContain(text);
+  for (const text of [
+    "Makes things.",
+    "@param class_ - a reserved word",
+    "@since 2",
+    "@deprecated",
+    "/** At rest. */",
+    "Nobody's",
+  ])
+    expect(code).toContain(text);
   const reference = readFileSync(path.join(out, "demo-v1.md"), "utf8");
   expect(reference).toContain("has \\<b\\>tags\\</b\\> \\| pipes \\[and\\](links)");
-  expect(reference).toContain("| `class` | `uint` [`demo_maker.size`](#enum-demo_makersize) | a reserved word |");
+  expect(reference).toContain(
+    "| `class` | `uint` [`demo_maker.size`](#enum-demo_makersize) | a reserved word |",
+  );
 });
 
 test.each([
@@ -100,17 +139,29 @@ test.each([
   [arg('type="object" interface="wl_surfce"'), 4, 'Did you mean "wl_surface"?'],
   [arg('type="uint" enum="wl_seat.capabilty"'), 4, 'Did you mean "capability"?'],
   [arg('type="int" enum="wl_seat.capability"'), 4, "A bitfield must be a uint"],
-  [`<!DOCTYPE p [<!ENTITY e SYSTEM "/nonexistent">]>\n${wrap('<description summary="&e;"/>')}`, 4, "undefined entity"],
+  [
+    `<!DOCTYPE p [<!ENTITY e SYSTEM "/nonexistent">]>\n${wrap('<description summary="&e;"/>')}`,
+    4,
+    "undefined entity",
+  ],
   ["<a>".repeat(100_000), 1, "nested over 8 deep"],
 ])("mistake %# is refused with its line and cause", async (xml, line, cause) => {
   const [file, out] = [tempFile(xml), path.join(scratch(), "out")];
   const { status, stderr } = await tsinput("protocol", file, "--out", out).ended();
-  expect([status, existsSync(out), stderr]).toEqual([1, false, expect.stringContaining(`tsinput: ${file}:${line}: `)]);
+  expect([status, existsSync(out), stderr]).toEqual([
+    1,
+    false,
+    expect.stringContaining(`tsinput: ${file}:${line}: `),
+  ]);
   expect(stderr).toContain(cause);
 });
 
 test("a file as Windows saves it, or as it is pasted, gives the same code", async () => {
-  const texts = [DEMO, Buffer.from(`\ufeff${DEMO.replaceAll("\n", "\r\n")}`, "utf16le"), `\n  ${DEMO}`];
+  const texts = [
+    DEMO,
+    Buffer.from(`\ufeff${DEMO.replaceAll("\n", "\r\n")}`, "utf16le"),
+    `\n  ${DEMO}`,
+  ];
   const results = [];
   for (const text of texts) {
     const out = scratch();
@@ -121,13 +172,22 @@ test("a file as Windows saves it, or as it is pasted, gives the same code", asyn
 });
 
 test("damaged XML is either read or refused with a line", () => {
-  const damage = fc.tuple(fc.nat(DEMO.length), fc.nat(20), fc.constantFrom("", "<", ">", '"', "/", "&", "0", " "));
+  const damage = fc.tuple(
+    fc.nat(DEMO.length),
+    fc.nat(20),
+    fc.constantFrom("", "<", ">", '"', "/", "&", "0", " "),
+  );
   fc.assert(
     fc.property(damage, ([at, length, insert]) => {
       try {
-        expect(parseProtocol(DEMO.slice(0, at) + insert + DEMO.slice(at + length), "FILE").interfaces).toHaveLength(1);
+        expect(
+          parseProtocol(DEMO.slice(0, at) + insert + DEMO.slice(at + length), "FILE").interfaces,
+        ).toHaveLength(1);
       } catch (error) {
-        expect([error.code, error.message]).toEqual(["BAD_PROTOCOL", expect.stringMatching(/^FILE:\d+: /)]);
+        expect([error.code, error.message]).toEqual([
+          "BAD_PROTOCOL",
+          expect.stringMatching(/^FILE:\d+: /),
+        ]);
       }
     }),
     { numRuns: 500 },

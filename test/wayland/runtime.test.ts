@@ -16,8 +16,12 @@ const namesOf = (connection) => connection.globals.map((it) => `${it.interface} 
 function withSurfaces(handlers = {}, options = {}) {
   const opened = openServer(options);
   const surfaces = [];
-  const createSurface = (surface) => surfaces.push(surface.handle(typeof handlers === "function" ? handlers(surface) : handlers));
-  opened.server.addGlobal(server.WlCompositor, { version: 4, bind: (it) => it.handle({ createSurface }) });
+  const createSurface = (surface) =>
+    surfaces.push(surface.handle(typeof handlers === "function" ? handlers(surface) : handlers));
+  opened.server.addGlobal(server.WlCompositor, {
+    version: 4,
+    bind: (it) => it.handle({ createSurface }),
+  });
   const surfaceOf = async () => {
     const connection = await opened.join();
     return { connection, surface: connection.bind(client.WlCompositor).createSurface() };
@@ -29,9 +33,15 @@ describe("messages", () => {
   test("numbers, text, arrays and objects arrive as they were sent, both ways", async () => {
     const { server: display, surfaces, surfaceOf } = withSurfaces();
     const got = [];
-    const getPointer = (it) => it.handle({ setCursor: (...args) => got.push(args) }).sendEnter(2 ** 32 - 1, surfaces[0], -1.5, 1e12);
+    const getPointer = (it) =>
+      it
+        .handle({ setCursor: (...args) => got.push(args) })
+        .sendEnter(2 ** 32 - 1, surfaces[0], -1.5, 1e12);
     const getKeyboard = (it) => it.sendEnter(1, surfaces[0], Uint32Array.of(30, 48));
-    display.addGlobal(server.WlSeat, { version: 5, bind: (seat) => seat.handle({ getPointer, getKeyboard }).sendName("sëat") });
+    display.addGlobal(server.WlSeat, {
+      version: 5,
+      bind: (seat) => seat.handle({ getPointer, getKeyboard }).sendName("sëat"),
+    });
     const { connection, surface } = await surfaceOf();
     const heard = [];
     const listener = { name: (...args) => heard.push(args), enter: (...args) => heard.push(args) };
@@ -41,16 +51,25 @@ describe("messages", () => {
     pointer.setCursor(7, surface, -3, 4);
     pointer.setCursor(8, null, 0, 0);
     await connection.roundtrip();
-    expect(heard).toEqual([["sëat"], [2 ** 32 - 1, surface, -1.5, 2 ** 23 - 1], [1, surface, Uint8Array.of(30, 0, 0, 0, 48, 0, 0, 0)]]);
+    expect(heard).toEqual([
+      ["sëat"],
+      [2 ** 32 - 1, surface, -1.5, 2 ** 23 - 1],
+      [1, surface, Uint8Array.of(30, 0, 0, 0, 48, 0, 0, 0)],
+    ]);
     expect([heard[1][1] === surface, got[0][1] === surfaces[0]]).toEqual([true, true]);
-    expect(got.map(([serial, it, x]) => [serial, it && "surface", x])).toEqual([[7, "surface", -3], [8, null, 0]]);
+    expect(got.map(([serial, it, x]) => [serial, it && "surface", x])).toEqual([
+      [7, "surface", -3],
+      [8, null, 0],
+    ]);
   });
 
   test("an event can make an object, and a destructor ends one on both sides", async () => {
     const { server: display, join } = openServer();
     const log = [];
     const getDataDevice = (device) => {
-      const offer = device.sendDataOffer().handle({ destroy: () => log.push(`handler ${offer.alive}`) });
+      const offer = device
+        .sendDataOffer()
+        .handle({ destroy: () => log.push(`handler ${offer.alive}`) });
       offer.onDestroy(() => log.push(`listener ${offer.alive}`));
       offer.sendOffer("text/plain");
     };
@@ -58,21 +77,33 @@ describe("messages", () => {
     display.addGlobal(server.WlSeat, { bind: () => undefined });
     const connection = await join();
     let made;
-    const dataOffer = (offer) => (made = offer.listen({ offer: (type) => [log.push(type), offer.destroy()] }));
-    connection.bind(client.WlDataDeviceManager).getDataDevice(connection.bind(client.WlSeat)).listen({ dataOffer });
+    const dataOffer = (offer) =>
+      (made = offer.listen({ offer: (type) => [log.push(type), offer.destroy()] }));
+    connection
+      .bind(client.WlDataDeviceManager)
+      .getDataDevice(connection.bind(client.WlSeat))
+      .listen({ dataOffer });
     await connection.roundtrip();
     await connection.roundtrip();
     made.accept(1, null);
-    expect([log, made.alive, made.objectId]).toEqual([["text/plain", "handler true", "listener false"], false, 0]);
+    expect([log, made.alive, made.objectId]).toEqual([
+      ["text/plain", "handler true", "listener false"],
+      false,
+      0,
+    ]);
   });
 
   test("a wrong argument is refused where it is given, and the connection lives", async () => {
     const { surfaceOf } = withSurfaces();
     const [{ connection, surface }, other] = [await surfaceOf(), await surfaceOf()];
     const region = connection.bind(client.WlCompositor).createRegion();
-    expect(() => surface.damage(0.5, 0, 0, 0)).toThrow("Argument 1 of wl_surface.damage must be a whole number");
+    expect(() => surface.damage(0.5, 0, 0, 0)).toThrow(
+      "Argument 1 of wl_surface.damage must be a whole number",
+    );
     expect(() => other.surface.setInputRegion(region)).toThrow("of the same connection");
-    expect(() => surface.offset(0, 0)).toThrow("wl_surface.offset needs version 5, and this object has 4.");
+    expect(() => surface.offset(0, 0)).toThrow(
+      "wl_surface.offset needs version 5, and this object has 4.",
+    );
     region.destroy();
     expect(() => surface.setInputRegion(region)).toThrow("must be a live object");
     await connection.roundtrip();
@@ -84,7 +115,10 @@ describe("messages", () => {
     display.addGlobal(server.WlSeat, { bind: (seat) => seats.push(seat) });
     const connection = await join();
     const names = [];
-    for (const version of [1, 2]) connection.bind(client.WlSeat, { version }).listen({ name: (it) => names.push(`${it} ${version}`) });
+    for (const version of [1, 2])
+      connection
+        .bind(client.WlSeat, { version })
+        .listen({ name: (it) => names.push(`${it} ${version}`) });
     await connection.roundtrip();
     expect(() => seats[1].sendName("x".repeat(5000))).toThrow("a Wayland message holds 4096");
     expect(() => seats[1].sendName("a\0b")).toThrow("without a NUL");
@@ -104,7 +138,11 @@ describe("messages", () => {
     const before = openFds();
     for (const size of [0, 1, 2]) shm.createPool(fd, size);
     await connection.roundtrip();
-    expect([openFds() - before, readFileSync(kept[0], "utf8"), fstatSync(fd).isFile()]).toEqual([1, "content", true]);
+    expect([openFds() - before, readFileSync(kept[0], "utf8"), fstatSync(fd).isFile()]).toEqual([
+      1,
+      "content",
+      true,
+    ]);
     expect(() => kept[1].fd).toThrow("its handler has returned");
     for (const it of [fd, kept[0]]) closeSync(it);
     expect(() => shm.createPool(fd, 1)).toThrow("must be an open fd");
@@ -113,15 +151,27 @@ describe("messages", () => {
 
 describe("faults", () => {
   test.each([
-    ["throws", () => { throw new Error("a secret bug"); }],
+    [
+      "throws",
+      () => {
+        throw new Error("a secret bug");
+      },
+    ],
     ["rejects", () => Promise.reject(new Error("a secret bug"))],
   ])("a handler that %s ends its client alone, and tells it nothing", async (_, commit) => {
     const { surfaceOf, errors } = withSurfaces({ commit });
     const [faulty, bystander] = [await surfaceOf(), await surfaceOf()];
     faulty.surface.commit();
     const error = await faulty.connection.closed.catch((it) => it);
-    expect(error).toMatchObject({ code: "PROTOCOL_ERROR", interfaceName: "wl_display", errorCode: 3 });
-    expect([error.message.includes("secret"), errors.map(String)]).toEqual([false, ["Error: a secret bug"]]);
+    expect(error).toMatchObject({
+      code: "PROTOCOL_ERROR",
+      interfaceName: "wl_display",
+      errorCode: 3,
+    });
+    expect([error.message.includes("secret"), errors.map(String)]).toEqual([
+      false,
+      ["Error: a secret bug"],
+    ]);
     await bystander.connection.roundtrip();
   });
 
@@ -136,7 +186,11 @@ describe("faults", () => {
     const { connection, surface } = await surfaceOf();
     surface.setBufferScale(0);
     surface.commit();
-    await expect(connection.roundtrip()).rejects.toMatchObject({ interfaceName: "wl_surface", errorCode: 2, message: expect.stringContaining("100% wrong") });
+    await expect(connection.roundtrip()).rejects.toMatchObject({
+      interfaceName: "wl_surface",
+      errorCode: 2,
+      message: expect.stringContaining("100% wrong"),
+    });
     expect([commits, errors, surfaces[0].alive, surface.alive]).toEqual([[], [], false, false]);
   });
 
@@ -159,7 +213,10 @@ describe("faults", () => {
     for (; seats[0].client.alive && sent < 1e6; sent++) seats[0].sendName("sixteen letters.");
     expect([sent > 5000, sent < 1e6]).toEqual([true, true]);
     await (await join()).roundtrip();
-    expect([seats[0].alive, logger.lines.warn]).toEqual([false, [expect.stringContaining("has stopped reading")]]);
+    expect([seats[0].alive, logger.lines.warn]).toEqual([
+      false,
+      [expect.stringContaining("has stopped reading")],
+    ]);
   });
 
   test("a flood of objects ends its client at the limit", async () => {
@@ -177,15 +234,29 @@ describe("faults", () => {
   });
 
   test("any bytes end only their sender, and leave no fd behind", async () => {
-    const { socket, surfaceOf, errors, server: display } = withSurfaces({ frame: (it) => it.sendDone(0) });
+    const {
+      socket,
+      surfaceOf,
+      errors,
+      server: display,
+    } = withSurfaces({ frame: (it) => it.sendDone(0) });
     const bystander = await surfaceOf();
     const before = openFds();
     const word = fc.oneof(fc.nat(8), fc.nat());
-    const messages = fc.array(fc.oneof(fc.tuple(fc.nat(6), fc.nat(11), fc.array(word, { maxLength: 5 })).map(([id, opcode, args]) => message(id, opcode, ...args)), fc.uint8Array()));
+    const messages = fc.array(
+      fc.oneof(
+        fc
+          .tuple(fc.nat(6), fc.nat(11), fc.array(word, { maxLength: 5 }))
+          .map(([id, opcode, args]) => message(id, opcode, ...args)),
+        fc.uint8Array(),
+      ),
+    );
     const start = [message(1, 1, 2), message(2, 0, 1, "wl_compositor", 4, 3), message(3, 0, 4)];
     await fc.assert(
       fc.asyncProperty(messages, async (rest) => {
-        const raw = createConnection(socket).on("error", () => undefined).resume();
+        const raw = createConnection(socket)
+          .on("error", () => undefined)
+          .resume();
         raw.write(Buffer.concat([...start, ...rest]));
         await bystander.connection.roundtrip();
         await bystander.connection.roundtrip();
@@ -197,9 +268,13 @@ describe("faults", () => {
   });
 
   test("either side can close from inside a handler", async () => {
-    const { surfaceOf, server: display } = withSurfaces({ commit: () => display.close(), frame: (it) => it.sendDone(0) });
+    const { surfaceOf, server: display } = withSurfaces({
+      commit: () => display.close(),
+      frame: (it) => it.sendDone(0),
+    });
     const [first, second] = [await surfaceOf(), await surfaceOf()];
-    for (let count = 0; count < 2; count++) first.surface.frame().listen({ done: () => first.connection.close() });
+    for (let count = 0; count < 2; count++)
+      first.surface.frame().listen({ done: () => first.connection.close() });
     await first.connection.closed;
     second.surface.commit();
     second.surface.commit();
@@ -211,8 +286,12 @@ describe("sockets", () => {
   test("the socket is its user's alone, and one that is taken or missing is named", async () => {
     const { socket } = openServer();
     expect(statSync(socket).mode & 0o777).toBe(0o600);
-    expect(() => openServer().server.listen(socket)).toThrow(`Cannot listen on ${socket}: another server has it.`);
-    await expect(connect({ socket: "/nonexistent/wayland" })).rejects.toThrow("/nonexistent/wayland: no such file");
+    expect(() => openServer().server.listen(socket)).toThrow(
+      `Cannot listen on ${socket}: another server has it.`,
+    );
+    await expect(connect({ socket: "/nonexistent/wayland" })).rejects.toThrow(
+      "/nonexistent/wayland: no such file",
+    );
   });
 
   test("a client that is not accepted gets nothing but the reason", async () => {
@@ -225,10 +304,16 @@ describe("sockets", () => {
       const server = new WaylandServer();
       const connection = await connect({ fd: server.createClientFd() });`;
     expect((await program(`${code} connection.close(); server.close();`).ended()).status).toBe(0);
-    const inWorker = code.replace(/import (.*) from (".*");/, `const $1 = await import("${process.cwd()}/dist/wayland.js");`);
+    const inWorker = code.replace(
+      /import (.*) from (".*");/,
+      `const $1 = await import("${process.cwd()}/dist/wayland.js");`,
+    );
     new WaylandServer().close();
     const before = openFds();
-    const worker = new Worker(`(async () => { ${inWorker} require("node:worker_threads").parentPort.postMessage(1); })()`, { eval: true });
+    const worker = new Worker(
+      `(async () => { ${inWorker} require("node:worker_threads").parentPort.postMessage(1); })()`,
+      { eval: true },
+    );
     await once(worker, "message");
     await worker.terminate();
     expect(openFds()).toBe(before);
@@ -238,20 +323,25 @@ describe("sockets", () => {
 describe("extensions", () => {
   const offering = (name, type, versions = [type.spec.version], bind = (it) => it) => ({
     name,
-    build: ({ display }) => versions.forEach((version) => display.addGlobal(type, { version, bind })),
+    build: ({ display }) =>
+      versions.forEach((version) => display.addGlobal(type, { version, bind })),
   });
 
   test("a server can offer several versions, and a client finds the best", async () => {
     const { server: display, join } = openServer();
     const bound = [];
-    display.addExtension(offering("seats", server.WlSeat, [2, 6], (seat) => bound.push(seat.version)));
+    display.addExtension(
+      offering("seats", server.WlSeat, [2, 6], (seat) => bound.push(seat.version)),
+    );
     const connection = await join();
     expect([connection.versionOf(client.WlSeat), connection.versionOf("wl_shm")]).toEqual([6, 0]);
     connection.bind(client.WlSeat);
     connection.bind(client.WlSeat, { version: 3 });
     await connection.roundtrip();
     expect(bound).toEqual([6, 3]);
-    expect(() => connection.bind(client.WlSeat, { minimum: 7 })).toThrow("only at version 6, and 7 is needed");
+    expect(() => connection.bind(client.WlSeat, { minimum: 7 })).toThrow(
+      "only at version 6, and 7 is needed",
+    );
     expect(() => connection.bind(client.WlShm)).toThrow("does not offer wl_shm");
   });
 
@@ -261,7 +351,10 @@ describe("extensions", () => {
     let later;
     const build = ({ display: own, run }) => {
       later = run;
-      own.addGlobal(server.WlSeat, { version: 1, bind: () => [run(() => log.push("ran")), log.push("bound")] });
+      own.addGlobal(server.WlSeat, {
+        version: 1,
+        bind: () => [run(() => log.push("ran")), log.push("bound")],
+      });
       return () => log.push("off");
     };
     display.addExtension({ name: "seats", build }, { enabled: false });
@@ -277,20 +370,28 @@ describe("extensions", () => {
     // It has not heard yet, and must not be punished for that.
     connection.bind(client.WlSeat);
     await connection.roundtrip();
-    expect([log.slice(2), namesOf(connection), errors.length]).toEqual([["off", "withdrawn"], [], 1]);
+    expect([log.slice(2), namesOf(connection), errors.length]).toEqual([
+      ["off", "withdrawn"],
+      [],
+      1,
+    ]);
     expect(() => display.setExtension("seat", true)).toThrow('Did you mean "seats"?');
   });
 
   test("the filter decides for each client what it sees, also of what comes later, and what it binds", async () => {
     const seen = [];
-    const filter = (it, name) => seen.push([it.pid, it.uid, it.spawned]) && (it.spawned || name === "public");
+    const filter = (it, name) =>
+      seen.push([it.pid, it.uid, it.spawned]) && (it.spawned || name === "public");
     const { server: display, socket, join } = openServer({ filter });
     display.addExtension(offering("private", server.WlShm, [1], () => expect.unreachable()));
     display.addExtension(offering("public", server.WlSeat, [1]));
     const connection = await join();
     display.addExtension(offering("later", server.WlOutput, [1]));
     await connection.roundtrip();
-    expect([namesOf(connection), seen[0]]).toEqual([["wl_seat 1"], [process.pid, process.getuid(), false]]);
+    expect([namesOf(connection), seen[0]]).toEqual([
+      ["wl_seat 1"],
+      [process.pid, process.getuid(), false],
+    ]);
     display.setExtension("later", false);
     await connection.roundtrip();
 
@@ -298,8 +399,11 @@ describe("extensions", () => {
     guesser.write(Buffer.concat([message(1, 1, 2), message(2, 0, 1, "wl_shm", 1, 3)]));
     await once(guesser, "close");
 
-    const code = 'import { connect } from "tsinput/wayland"; const it = await connect(); console.log(it.globals.map((one) => one.interface).join()); it.close();';
-    const child = display.spawn(process.execPath, ["--input-type=module", "-e", code], { stdio: "pipe" });
+    const code =
+      'import { connect } from "tsinput/wayland"; const it = await connect(); console.log(it.globals.map((one) => one.interface).join()); it.close();';
+    const child = display.spawn(process.execPath, ["--input-type=module", "-e", code], {
+      stdio: "pipe",
+    });
     expect(String((await once(child.stdout, "data"))[0])).toBe("wl_shm,wl_seat\n");
     expect(seen.at(-1)).toEqual([child.pid, process.getuid(), true]);
   });

@@ -168,6 +168,14 @@ export class Guest {
     await this.sh(`until ${condition}; do sleep 0.05; done`);
   }
 
+  /** As a desktop does on locking, for the unprivileged user's session on the active VT. */
+  setLockedHint(value: boolean) {
+    const login = "busctl call org.freedesktop.login1";
+    return this.sh(`id=$(loginctl show-seat seat0 -p ActiveSession --value)
+      path=$(${login} /org/freedesktop/login1 org.freedesktop.login1.Manager GetSession s $id | cut -d'"' -f2)
+      ${login} $path org.freedesktop.login1.Session SetLockedHint b ${value}`);
+  }
+
   /** The VT's keyboard mode, and whether it shows text (0) or graphics (1). */
   vtState(vt: number) {
     const ask = `$v = "\\0" x 4; ioctl T, $_, $v; print unpack("i", $v), " "`;

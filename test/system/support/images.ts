@@ -35,6 +35,7 @@ export default function setup(project: TestProject) {
     "prebuilds",
     "fixtures",
     "examples",
+    "systemd",
     "test/system/guest",
     ...dependencies,
   ]) {

@@ -1,0 +1,46 @@
+// The service between processes: what it loses, and what it adds to a bare socket.
+import { round } from "./support/figure.mjs";
+import {
+  inScratch,
+  median,
+  percentile,
+  startFeed,
+  startJson,
+  startReader,
+} from "./support/rig.mjs";
+
+/** Feeds a mouse to an owner, and gives what each of its clients has seen. */
+async function share(way, clients, hertz, frames) {
+  const socket = inScratch(`${way}-${hertz}`);
+  const owner = await startReader("share", "mouse", way, socket);
+  const readers = Array.from({ length: clients }, () =>
+    startJson(process.execPath, ["bench/support/read-shared.mjs", way, socket]),
+  );
+  for (const reader of readers) await reader.next();
+  const unsent = await startFeed("mouse", hertz, frames).next();
+  owner.child.stdin.end();
+  return { unsent, seen: await Promise.all(readers.map((reader) => reader.next())) };
+}
+
+export async function* service() {
+  const frames = 80_000;
+  const { unsent, seen } = await share("service", 8, 8000, frames);
+  const lost = seen.reduce((sum, it) => sum + frames - it.latencies.length, 0);
+  const breaks = seen.reduce((sum, it) => sum + it.breaks, 0);
+  yield {
+    name: "Ten seconds at 8 kHz through the service to eight clients",
+    measured: `${lost} of ${8 * frames} lost (${8 * unsent} before libinput), ${breaks} out of order`,
+    target: "none",
+    met: lost + breaks === 0,
+  };
+
+  const latencies = { service: [], socket: [] };
+  for (const way of ["service", "socket", "service", "socket"])
+    latencies[way].push(...(await share(way, 1, 1000, 6000)).seen[0].latencies.slice(3000));
+  const [ours, bare] = Object.values(latencies).map(median);
+  const [ourTail, bareTail] = Object.values(latencies).map((it) => round(percentile(it, 0.99)));
+  yield {
+    name: "Median latency at 1 kHz through the service, beside a bare socket",
+    measured: `${round(ours)} µs beside ${round(bare)}: ${round(ours / bare)}×; p99 ${ourTail} µs beside ${bareTail}`,
+  };
+}
