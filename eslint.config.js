@@ -10,6 +10,7 @@ const LAYERS = [
   ["platform"],
   ["seat"],
   ["testing", "service", "tools"],
+  ["compositor", "locker"],
   ["cli"],
 ];
 

@@ -30,6 +30,18 @@
       "libraries": ["<!@(pkg-config --libs wayland-client wayland-server)"]
     },
     {
+      "target_name": "render",
+      "sources": ["render/addon.cc", "render/memory.cc"],
+      "cflags": ["<!@(pkg-config --cflags pixman-1)"],
+      "libraries": ["<!@(pkg-config --libs pixman-1)"]
+    },
+    {
+      "target_name": "drm",
+      "sources": ["drm/addon.cc"],
+      "cflags": ["<!@(pkg-config --cflags libdrm)"],
+      "libraries": ["<!@(pkg-config --libs libdrm)"]
+    },
+    {
       "target_name": "input",
       "sources": [
         "libinput/addon.cc",

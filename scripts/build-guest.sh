@@ -39,7 +39,7 @@ echo MODULES=list >/etc/initramfs-tools/conf.d/small
 apt-get install -y --no-install-recommends "$KERNEL" initramfs-tools systemd-sysv udev dbus \
   libpam-systemd polkitd seatd libseat1 kbd kmod procps libinput-tools evemu-tools python3-yaml libatomic1 \
   libxkbcommon0 xkb-data libx11-data libwayland-client0 libwayland-server0 dbus-user-session \
-  libpixman-1-0 libpangocairo-1.0-0 libgdk-pixbuf-2.0-0 fonts-dejavu-core dmz-cursor-theme foot swayidle wev
+  libpixman-1-0 libpangocairo-1.0-0 libgdk-pixbuf-2.0-0 fonts-dejavu-core dmz-cursor-theme libxcursor1 libdrm2 foot waybar swayidle wev
 printf 'virtio_pci\nvirtio_blk\next4\n' >>/etc/initramfs-tools/modules
 update-initramfs -u
 apt-get clean

@@ -40,7 +40,7 @@ try {
   const standard = STANDARD.map(
     (name) =>
       present.find((file) => path.basename(file) === `${name}.xml`) ??
-      fail(`${name}.xml is missing. tsinput needs wayland-protocols 1.27 or later.`),
+      fail(`${name}.xml is missing. tsinput needs wayland-protocols 1.31 or later.`),
   );
   const own = readdirSync(path.join(root, "protocols")).map((file) =>
     path.join(root, "protocols", file),

@@ -49,6 +49,8 @@ export const needs = {
       "wayland-protocols-devel",
       "wayland-protocols",
     ),
+    need(library("pixman-1"), "libpixman-1-dev", "pixman-devel", "pixman", "libpixman-1-0-devel"),
+    need(library("libdrm"), "libdrm-dev", "libdrm-devel", "libdrm"),
     // A distribution's own Node keeps its headers in another package; node-gyp fetches any other's.
     need(
       () => process.execPath !== "/usr/bin/node" || nodeHeaderRoot() !== undefined,
@@ -85,10 +87,14 @@ export const needs = {
   ],
   test: [
     need(command("dbus-daemon"), "dbus-daemon", "dbus-daemon", "dbus", "dbus-1"),
-    need(command("sway"), "sway"),
-    need(command("wev"), "wev"),
+    ...["sway", "swaybg", "swayidle", "swaylock", "waybar", "foot", "fuzzel", "grim", "wev", "wtype"].map((name) => need(command(name), name)),
+    need(command("wvkbd-mobintl"), "wvkbd"),
+    need(command("wl-copy"), "wl-clipboard"),
+    need(anyFile("/usr/share/fonts/truetype/dejavu/DejaVuSansMono.ttf", "/usr/share/fonts/TTF/DejaVuSansMono.ttf", "/usr/share/fonts/dejavu-sans-mono-fonts"), "fonts-dejavu-core", "dejavu-sans-mono-fonts", "ttf-dejavu"),
   ],
+  wlcs: [need(library("wlcs"), "wlcs")],
   bench: [
+    ...["sway", "swaylock"].map((name) => need(command(name), name)),
     need(
       command("libinput"),
       "libinput-tools",

@@ -53,11 +53,11 @@ Napi::Value describe(Napi::Env env, const Owned<udev_device>& owned) {
   return object;
 }
 
-Napi::Value listInputDevices(const Napi::CallbackInfo& info) {
+Napi::Value listDevices(const Napi::CallbackInfo& info) {
   Napi::Env env = info.Env();
   auto context = require(env, "udev_new", udev_new());
   auto scan = require(env, "udev_enumerate_new", udev_enumerate_new(context.get()));
-  udev_enumerate_add_match_subsystem(scan.get(), "input");
+  udev_enumerate_add_match_subsystem(scan.get(), toText(info[0]).c_str());
   udev_enumerate_scan_devices(scan.get());
   auto devices = Napi::Array::New(env);
   for (auto* entry = udev_enumerate_get_list_entry(scan.get()); entry;
@@ -84,14 +84,14 @@ Napi::Value queryHardwareDatabase(const Napi::CallbackInfo& info) {
                   udev_hwdb_get_properties_list_entry(database.get(), toText(info[0]).c_str(), 0));
 }
 
-class InputMonitor : public Napi::ObjectWrap<InputMonitor> {
+class Monitor : public Napi::ObjectWrap<Monitor> {
  public:
-  explicit InputMonitor(const Napi::CallbackInfo& info)
+  explicit Monitor(const Napi::CallbackInfo& info)
       : ObjectWrap(info),
         context_(require(info.Env(), "udev_new", udev_new())),
         monitor_(require(info.Env(), "udev_monitor_new_from_netlink",
                          udev_monitor_new_from_netlink(context_.get(), "udev"))) {
-    udev_monitor_filter_add_match_subsystem_devtype(monitor_.get(), "input", nullptr);
+    udev_monitor_filter_add_match_subsystem_devtype(monitor_.get(), toText(info[0]).c_str(), nullptr);
     if (int result = udev_monitor_enable_receiving(monitor_.get()); result < 0) {
       throw systemError(info.Env(), "udev_monitor_enable_receiving", -result);
     }
@@ -114,13 +114,13 @@ class InputMonitor : public Napi::ObjectWrap<InputMonitor> {
 };
 
 Napi::Object init(Napi::Env env, Napi::Object exports) {
-  exports["listInputDevices"] = Napi::Function::New(env, listInputDevices);
+  exports["listDevices"] = Napi::Function::New(env, listDevices);
   exports["deviceByNumber"] = Napi::Function::New(env, deviceByNumber);
   exports["queryHardwareDatabase"] = Napi::Function::New(env, queryHardwareDatabase);
-  exports["InputMonitor"] =
-      InputMonitor::DefineClass(env, "InputMonitor",
-                                {InputMonitor::InstanceMethod<&InputMonitor::receive>("receive"),
-                                 InputMonitor::InstanceMethod<&InputMonitor::close>("close")});
+  exports["Monitor"] =
+      Monitor::DefineClass(env, "Monitor",
+                                {Monitor::InstanceMethod<&Monitor::receive>("receive"),
+                                 Monitor::InstanceMethod<&Monitor::close>("close")});
   return exports;
 }
 

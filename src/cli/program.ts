@@ -6,6 +6,7 @@ import { VERSION } from "../platform/index.js";
 import { printableLines } from "../system/index.js";
 import { collect, parseCount, parseNumber } from "./arguments.js";
 import type { BindFlags } from "./bind.js";
+import type { CompositorFlags } from "./compositor.js";
 import type { ConfigFlags } from "./config.js";
 import type { DoctorFlags } from "./doctor.js";
 import type { ForwardFlags } from "./forward.js";
@@ -25,6 +26,13 @@ const DESCRIPTION = [
   "--description <file>",
   "the device's description, if the recording has only events (default: NAME.desc)",
 ] as const;
+
+const ALLOW = [
+  "--allow <rights[=program]>",
+  "give clients of the input service, or only that program, any of: keys,settings,operations; may be repeated",
+] as const;
+
+const consoleOption = (): Option => new Option("--console <kind>", "how to get the devices (default: the first that works)").choices(CONSOLE_KINDS);
 
 const CONFIG = "--config <file>";
 const USER_FILE = "$XDG_CONFIG_HOME/tsinput/config.toml";
@@ -72,12 +80,7 @@ function addSourceFlags(command: Command): Command {
 function addSeatFlags(command: Command): Command {
   return command
     .addOption(new Option("--udev <seat>", "read this seat, not the session's").conflicts("device"))
-    .addOption(
-      new Option(
-        "--console <kind>",
-        "how to get the devices (default: the first that works)",
-      ).choices(CONSOLE_KINDS),
-    );
+    .addOption(consoleOption());
 }
 
 function addMonitor(program: Command): void {
@@ -212,11 +215,7 @@ function addServe(program: Command): void {
       "--socket <name>",
       'a path, or a name in XDG_RUNTIME_DIR (default: TSINPUT_SOCKET, or "tsinput")',
     )
-    .option(
-      "--allow <rights[=program]>",
-      "give clients, or only that program, any of: keys,settings,operations; may be repeated",
-      collect,
-    )
+    .option(...ALLOW, collect)
     .option("--ignore-lock", "do without logind, and so serve input while the screen is locked too")
     .option("--speed <factor>", "a recording's pace (default: 1, which is real time)", parseNumber)
     .option("--clients <count>", "how many a recording waits for (default: 1)", parseCount);
@@ -265,6 +264,37 @@ function addProtocol(program: Command): void {
     });
 }
 
+function addCompositor(program: Command): void {
+  const command = program
+    .command("compositor")
+    .description("Run a small Wayland compositor that knows about the lock.")
+    .argument("[command...]", "a client to start, after --; the compositor ends with it")
+    .addOption(new Option("--display <platform>", "where to draw (default: the best that can run)").choices(["kms", "wayland", "headless"]))
+    .option("--output <spec>", "such as 1920x1080,name=A,x=0,y=0,scale=2,transform=90; may be repeated", collect)
+    .option("--control", 'read "output SPEC" and "remove NAME" from standard input')
+    .option("--socket <name>", "a path, or a name in XDG_RUNTIME_DIR (default: the first free wayland-N)")
+    .option("--kiosk", "make every window fullscreen, and leave out the window bindings")
+    .option(CONFIG, `the keymap, rules and bindings (default: ${USER_FILE}, if it exists)`)
+    .option("--no-config", "read no file")
+    .addOption(new Option("--replay <file>", "take the input from a recording, once there is a window").conflicts("platform"))
+    .option("--speed <factor>", "that recording's pace (default: 1, which is real time)", parseNumber)
+    .addOption(consoleOption());
+  addPlatformFlags(command)
+    .option(...VERBOSE)
+    .optionsGroup("The lock:")
+    .option("--locked", "start locked")
+    .option("--locker <command>", "run this on Super+L, on logind's Lock and before sleep, and again if it dies")
+    .option("--obey-unlock", "unlock on logind's Unlock, which any program of the user can ask for")
+    .option("--keyboard <command>", "run this on-screen keyboard, which may type at the lock screen")
+    .optionsGroup("Extensions:")
+    .option("--restrict <name>", 'offer it only to programs that the compositor starts; "all" is every privileged one', collect)
+    .option("--disable <name>", "offer it to nobody", collect)
+    .option(...ALLOW, collect)
+    .action(async (client: string[], flags: CompositorFlags) => {
+      await (await import("./compositor.js")).compositor(client, flags);
+    });
+}
+
 export function createProgram(): Command {
   const program = new Command("tsinput")
     .description(
@@ -285,5 +315,6 @@ export function createProgram(): Command {
   addServe(program);
   addForward(program);
   addProtocol(program);
+  addCompositor(program);
   return program;
 }

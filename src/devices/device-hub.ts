@@ -1,5 +1,6 @@
 import type { DeviceInfo, EventBuilder, InputSink } from "../events/index.js";
 import { Delivery } from "./delivery.js";
+import { describeDevice } from "./describe-device.js";
 import { DeviceHandle, type DeviceMemory } from "./device-handle.js";
 import { guardBuilder } from "./guarded-builder.js";
 import { HeldInput } from "./held-input.js";
@@ -68,17 +69,11 @@ export class DeviceHub<E> implements DeviceRegistry {
   }
 
   describeDevice(given: Parameters<DeviceRegistry["describeDevice"]>[0]): DeviceInfo {
-    const id = ++this.lastId;
-    const { name, stableId: base = name, ...rest } = given;
+    const { stableId: base = given.name } = given;
     const taken = new Set(this.devices.map(({ info }) => info.stableId));
     let stableId = base;
     for (let twin = 2; taken.has(stableId); twin++) stableId = `${base}#${twin}`;
-    return {
-      ...{ id, stableId, name, node: null, seat: "seat0", logicalSeat: "default", group: id },
-      ...{ bus: 0, vendor: 0, product: 0, capabilities: [], sizeMm: null, touchCount: 0 },
-      ...{ switches: [], pad: null, absoluteAxes: [], defaults: {}, choices: {} },
-      ...rest,
-    };
+    return describeDevice(++this.lastId, { ...given, stableId });
   }
 
   addDevice(device: InputDevice, time = this.options.now()): void {

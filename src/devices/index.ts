@@ -2,3 +2,4 @@ export * from "./device-hub.js";
 export type * from "./input-device.js";
 export * from "./placement.js";
 export * from "./turned-axes.js";
+export * from "./describe-device.js";

@@ -1,4 +1,4 @@
-export type * from "./contract.js";
+export * from "./contract.js";
 export type * from "./input.js";
 export type { Candidate, ModuleSource } from "./loader.js";
 export * from "./open-input.js";

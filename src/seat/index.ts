@@ -10,6 +10,6 @@ export { Keyboard } from "./keyboard/keyboard.js";
 export { Keymap } from "./keyboard/keymap.js";
 export { overrideNames, type KeymapNames } from "./keyboard/keymap-names.js";
 export { Ledger } from "./ledger.js";
-export type { Output, OutputTransform } from "./pointer/outputs.js";
+export { matrixOnto, OUTPUT_TRANSFORMS, type Output, type OutputTransform } from "./pointer/outputs.js";
 export type * from "./seat.js";
 export { ObserverGate } from "./observer-gate.js";

@@ -98,7 +98,7 @@ class DefaultService implements InputService {
     )
       return client.disconnect(`it has bound tsinput_v1 more than ${MAX_BINDS_PER_CLIENT} times`);
     const subscriber = new Subscriber(object, this.#options.access?.(client) ?? {}, {
-      input,
+      input: () => this.#input ?? input,
       log: this.#log,
       onError: (error) => logError(this.#log, error),
       isLocked: () => this.#gate.locked,

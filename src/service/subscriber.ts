@@ -25,7 +25,8 @@ export interface Access {
 
 export interface SubscriberHost {
   readonly log: Logger;
-  readonly input: Input;
+  /** A host may open another. */
+  readonly input: () => Input;
   readonly onError: (error: unknown) => void;
   isLocked(): boolean;
   settingsChanged(device: Device): void;
@@ -58,7 +59,7 @@ export class Subscriber {
     object.onDestroy(() => this.outbox.clear());
     const operations = new Operations(object, this.outbox, async (message) => {
       this.require("operations");
-      return host.input.operation(message);
+      return host.input().operation(message);
     });
     object.handle({ createOperation: (operation, type) => operations.begin(operation, type) });
 
@@ -66,8 +67,8 @@ export class Subscriber {
       ([name]) => access[name as keyof Access] === true,
     );
     object.sendHello(
-      ...splitWords(host.input.now()),
-      fitText(host.input.platform),
+      ...splitWords(host.input().now()),
+      fitText(host.input().platform),
       granted.reduce((mask, [, bit]) => mask | bit, 0),
     );
     if (host.isLocked()) object.sendLock(1);
@@ -109,7 +110,7 @@ export class Subscriber {
     );
     this.channels.set(id, { encoder: new Encoder(object, this.access.keys === true), values });
     sendDescription(object, info);
-    this.tellValues(id, this.host.input.device(id)?.settings() ?? {});
+    this.tellValues(id, this.host.input().device(id)?.settings() ?? {});
     object.sendAdded(...splitWords(time));
     object.handle({
       set: (name, value) => this.set(object, id, name, value),
@@ -118,13 +119,13 @@ export class Subscriber {
         const leds = Object.entries(TsinputDeviceV1Led).map(
           ([name, bit]) => [name, (mask & bit) !== 0] as const,
         );
-        this.host.input.device(id)?.setLeds(Object.fromEntries(leds));
+        this.host.input().device(id)?.setLeds(Object.fromEntries(leds));
       },
     });
   }
 
   private set(object: TsinputDeviceV1, id: number, name: string, value: string): void {
-    const device = this.host.input.device(id);
+    const device = this.host.input().device(id);
     if (!device) return;
     let reason = this.refusal("settings");
     try {

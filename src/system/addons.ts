@@ -11,12 +11,14 @@ const REMEDIES: readonly (readonly [RegExp, string])[] = [
     /libwayland/,
     install("libwayland 1.20 or later", "libwayland-client0 libwayland-server0", "wayland"),
   ],
+  [/libpixman/, install("pixman", "libpixman-1-0", "pixman")],
+  [/libdrm/, install("libdrm", "libdrm2", "libdrm")],
 ];
 const BUILD_HERE =
   "Build it on this machine: install tsinput from its git repository, or run `npm run build` " +
   "in a checkout.";
 
-export function loadAddon(name: "system" | "udev" | "input" | "seat" | "wayland"): unknown {
+export function loadAddon(name: "system" | "udev" | "input" | "seat" | "wayland" | "render" | "drm" | "secret"): unknown {
   const folder = `../../prebuilds/${process.platform}-${process.arch}`;
   const file = fileURLToPath(new URL(`${folder}/${name}.node`, import.meta.url));
   if (!existsSync(file)) {

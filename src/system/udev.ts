@@ -24,10 +24,10 @@ export interface UdevDevice {
 
 /** native/udev. */
 interface UdevAddon {
-  listInputDevices(): UdevDevice[];
+  listDevices(subsystem: string): UdevDevice[];
   deviceByNumber(number: number): UdevDevice | undefined;
   queryHardwareDatabase(key: string): UdevProperties | undefined;
-  InputMonitor: new () => { readonly fd: number; receive(): UdevDevice | undefined; close(): void };
+  Monitor: new (subsystem: string) => { readonly fd: number; receive(): UdevDevice | undefined; close(): void };
 }
 
 const udev = lazy(() => loadAddon("udev") as UdevAddon);
@@ -43,7 +43,7 @@ export const seatOf = (device: UdevDevice): string => device.properties.ID_SEAT 
 /** The `event*` devices of every seat, in the order of their numbers. */
 export function listEventDevices(): UdevDevice[] {
   return udev()
-    .listInputDevices()
+    .listDevices("input")
     .filter(isEventDevice)
     .sort((a, b) => a.minor - b.minor);
 }
@@ -81,7 +81,16 @@ export function watchEventDevices(
   onNotice: (device: UdevDevice) => void,
   onOverrun: () => void,
 ): () => void {
-  const monitor = new (udev().InputMonitor)();
+  return watch("input", (device) => isEventDevice(device) && onNotice(device), onOverrun);
+}
+
+export const listCards = (): UdevDevice[] => udev().listDevices("drm").filter(({ sysname }) => /^card\d+$/.test(sysname));
+
+/** A monitor may have been plugged in or out. */
+export const watchCards = (onChange: () => void): (() => void) => watch("drm", onChange, onChange);
+
+function watch(subsystem: string, onNotice: (device: UdevDevice) => unknown, onOverrun: () => void): () => void {
+  const monitor = new (udev().Monitor)(subsystem);
   const watcher = watchReadable(monitor.fd, () => {
     // libuv stops watching an fd that has reported an error, as an overrun socket does.
     watcher.watch(true, false);
@@ -92,7 +101,7 @@ export function watchEventDevices(
       if (codeOf(error) !== "ENOBUFS") throw error;
       onOverrun();
     }
-    if (device && isEventDevice(device)) onNotice(device);
+    if (device) onNotice(device);
   });
   return () => {
     watcher.close();

@@ -15,6 +15,7 @@ export {
 export { WaylandServer, type ServerOptions } from "./server.js";
 export type { ServerType } from "./server-core.js";
 export { readSharedText, sharedText } from "./shared-text.js";
+export { openToplevel, shareBuffer } from "./toplevel.js";
 export { fitText, type ReceivedFd } from "./values.js";
 
 /** The compiler and its XML parser are loaded only by the command that needs them. */

@@ -1,5 +1,5 @@
 // Text that is too long for a message, such as a keymap, goes as a file in memory.
-import { fstatSync, readSync, writeFileSync } from "node:fs";
+import { constants, fstatSync, readSync, writeFileSync } from "node:fs";
 import { system, TsinputError } from "../system/index.js";
 
 const MAX_BYTES = 1024 * 1024;
@@ -10,7 +10,12 @@ export function sharedText(text: string): { fd: number; size: number } {
   const fd = system().createMemoryFile("tsinput-text");
   writeFileSync(fd, bytes);
   system().seal(fd);
-  return { fd, size: bytes.length };
+  try {
+    // Older clients map it as shared, which a sealed file allows only if it is open for reading alone.
+    return { fd: system().open(`/proc/self/fd/${fd}`, constants.O_RDONLY), size: bytes.length };
+  } finally {
+    system().close(fd);
+  }
 }
 
 /** Read and not mapped, so that a peer cannot crash us by shortening it. */

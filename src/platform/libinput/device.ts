@@ -7,7 +7,7 @@ import type {
   SettingsResult,
   TabletTool,
 } from "../../events/index.js";
-import { BTN, KEY } from "../../system/index.js";
+import { BTN, MODIFIER_KEYS } from "../../system/index.js";
 import { libinput, type NativeContext } from "./addon.js";
 import { Decoder, type DecoderSource } from "./decoder.js";
 import { describeTool } from "./describe.js";
@@ -19,16 +19,6 @@ import { TOOL_SETTINGS } from "./settings-table.js";
 
 /** In the order of their bits for libinput. */
 const LEDS = ["numLock", "capsLock", "scrollLock", "compose", "kana"] as const;
-const MODIFIERS: readonly number[] = [
-  KEY.LEFTCTRL,
-  KEY.RIGHTCTRL,
-  KEY.LEFTSHIFT,
-  KEY.RIGHTSHIFT,
-  KEY.LEFTALT,
-  KEY.RIGHTALT,
-  KEY.LEFTMETA,
-  KEY.RIGHTMETA,
-];
 
 export interface DeviceHost {
   call<T>(work: () => T): T;
@@ -71,7 +61,7 @@ export class LibinputDevice implements InputDevice, DecoderSource {
     if (this.info.capabilities.includes("keyboard")) {
       const modifiers = tell(
         "key",
-        down.filter((code) => MODIFIERS.includes(code)),
+        down.filter((code) => MODIFIER_KEYS.has(code)),
       );
       for (const code of modifiers) {
         if (sink.keyState) this.count(code, true);

@@ -1,0 +1,173 @@
+// pixman's regions and blending, on mapped memory. Typed in src/compositor/render/addon.ts.
+#include <pixman.h>
+
+#include <memory>
+
+#include "common/js.h"
+#include "render/memory.h"
+
+namespace tsinput {
+namespace {
+
+using Info = Napi::CallbackInfo;
+
+// From an Int32Array with the four edges of each box.
+struct Region : pixman_region32_t {
+  explicit Region(const Napi::Value& value) : pixman_region32_t{} {
+    auto edges = value.As<Napi::Int32Array>();
+    pixman_region32_init_rects(this, reinterpret_cast<pixman_box32_t*>(edges.Data()),
+                               static_cast<int>(edges.ElementLength() / 4));
+  }
+  Region(const Region&) = delete;
+  ~Region() { pixman_region32_fini(this); }
+};
+
+template <auto operation>
+Napi::Value combine(const Info& info) {
+  Region first(info[0]), second(info[1]);
+  operation(&first, &first, &second);
+  int count = 0;
+  const pixman_box32_t* boxes = pixman_region32_rectangles(&first, &count);
+  auto edges = Napi::Int32Array::New(info.Env(), 4 * static_cast<size_t>(count));
+  if (count > 0) memcpy(edges.Data(), boxes, edges.ByteLength());
+  return edges;
+}
+
+class Memory : public Napi::ObjectWrap<Memory> {
+ public:
+  explicit Memory(const Info& info)
+      : ObjectWrap(info),
+        mapping_(std::make_unique<Mapping>(toInt(info[0]), toInt64(info[1]), toInt64(info[2]))) {
+    if (!mapping_->address) throw systemError(info.Env(), "mmap");
+  }
+
+  Mapping& mapping() {
+    if (!mapping_) throw codedError(Env(), "CLOSED", "The memory is unmapped.");
+    return *mapping_;
+  }
+
+  void grow(const Info& info) {
+    if (!mapping().grow(toInt64(info[0]))) throw systemError(info.Env(), "mremap");
+  }
+  Napi::Value faulted(const Info& info) {
+    return Napi::Boolean::New(info.Env(), mapping_ && mapping_->faulted);
+  }
+  void close(const Info&) { mapping_.reset(); }
+
+  Napi::Value read(const Info& info) {
+    auto bytes = Napi::Uint8Array::New(info.Env(), toInt64(info[1]));
+    Access access(&mapping());
+    memcpy(bytes.Data(), span(toInt64(info[0]), bytes.ByteLength()), bytes.ByteLength());
+    return bytes;
+  }
+
+  void write(const Info& info) {
+    auto bytes = info[1].As<Napi::Uint8Array>();
+    Access access(&mapping());
+    memcpy(span(toInt64(info[0]), bytes.ByteLength()), bytes.Data(), bytes.ByteLength());
+  }
+
+  uint8_t* span(size_t offset, size_t bytes) {
+    const size_t size = mapping().size;
+    if (offset > size || bytes > size - offset) throw Napi::RangeError::New(Env(), "not mapped");
+    return mapping().address + offset;
+  }
+
+ private:
+  std::unique_ptr<Mapping> mapping_;
+};
+
+// Made for each call, since growing moves the memory.
+struct Image {
+  explicit Image(const Napi::Value& value) {
+    auto object = value.As<Napi::Object>();
+    Memory* memory = Memory::Unwrap(object.Get("memory").As<Napi::Object>());
+    const int stride = toInt(object.Get("stride"));
+    width = toInt(object.Get("width"));
+    height = toInt(object.Get("height"));
+    mapping = &memory->mapping();
+    if (width > 0 && height > 0 && stride / 4 >= width) {
+      uint8_t* pixels = memory->span(toInt64(object.Get("offset")), size_t(stride) * height);
+      const auto format = object.Get("opaque").ToBoolean() ? PIXMAN_x8r8g8b8 : PIXMAN_a8r8g8b8;
+      image = pixman_image_create_bits_no_clear(format, width, height,
+                                                reinterpret_cast<uint32_t*>(pixels), stride);
+    }
+    if (!image) throw Napi::RangeError::New(value.Env(), "not an image");
+  }
+  Image(const Image&) = delete;
+  ~Image() { pixman_image_unref(image); }
+
+  pixman_image_t* image = nullptr;
+  Mapping* mapping;
+  int width, height;
+};
+
+void composite(pixman_op_t operation, pixman_image_t* source, int x, int y, const Image& target,
+               Region& clip) {
+  pixman_region32_intersect_rect(&clip, &clip, 0, 0, target.width, target.height);
+  pixman_image_set_clip_region32(target.image, &clip);
+  const pixman_box32_t box = clip.extents;
+  pixman_image_composite32(operation, source, nullptr, target.image, box.x1 + x, box.y1 + y, 0, 0,
+                           box.x1, box.y1, box.x2 - box.x1, box.y2 - box.y1);
+}
+
+void fill(const Info& info) {
+  const Image target(info[0]);
+  Region clip(info[1]);
+  const auto channel = [rgb = toInt(info[2])](int shift) {
+    return static_cast<uint16_t>((rgb >> shift & 0xff) * 0x101);
+  };
+  const pixman_color_t colour{channel(16), channel(8), channel(0), 0xffff};
+  pixman_image_t* solid = pixman_image_create_solid_fill(&colour);
+  Access access(target.mapping);
+  composite(PIXMAN_OP_SRC, solid, 0, 0, target, clip);
+  pixman_image_unref(solid);
+}
+
+void draw(const Info& info) {
+  const Image target(info[0]), source(info[2]);
+  Region clip(info[1]);
+  pixman_f_transform exact{{{1, 0, 0}, {0, 1, 0}, {0, 0, 1}}};
+  auto matrix = info[3].As<Napi::Array>();
+  bool whole = true;
+  for (uint32_t index = 0; index < 6; index++) {
+    const double value = matrix.Get(index).As<Napi::Number>().DoubleValue();
+    exact.m[index / 3][index % 3] = value;
+    whole = whole && (index % 3 == 2 || value == 0 || value == 1 || value == -1);
+  }
+  const bool onlyMoves = exact.m[0][0] == 1 && exact.m[1][1] == 1;
+  if (!onlyMoves) {
+    pixman_transform_t transform;
+    if (!pixman_transform_from_pixman_f_transform(&transform, &exact)) return;
+    pixman_image_set_transform(source.image, &transform);
+    pixman_image_set_filter(source.image, whole ? PIXMAN_FILTER_NEAREST : PIXMAN_FILTER_BILINEAR,
+                            nullptr, 0);
+    // Or a scaled edge would fade.
+    pixman_image_set_repeat(source.image, PIXMAN_REPEAT_PAD);
+  }
+  Access access(target.mapping, source.mapping);
+  composite(info[4].ToBoolean() ? PIXMAN_OP_OVER : PIXMAN_OP_SRC, source.image,
+            onlyMoves ? static_cast<int>(exact.m[0][2]) : 0,
+            onlyMoves ? static_cast<int>(exact.m[1][2]) : 0, target, clip);
+}
+
+Napi::Object init(Napi::Env env, Napi::Object exports) {
+  exports["unite"] = Napi::Function::New(env, combine<pixman_region32_union>);
+  exports["intersect"] = Napi::Function::New(env, combine<pixman_region32_intersect>);
+  exports["subtract"] = Napi::Function::New(env, combine<pixman_region32_subtract>);
+  exports["fill"] = Napi::Function::New(env, fill);
+  exports["draw"] = Napi::Function::New(env, draw);
+  exports["Memory"] = Memory::DefineClass(env, "Memory",
+                                          {Memory::InstanceMethod<&Memory::grow>("grow"),
+                                           Memory::InstanceMethod<&Memory::faulted>("faulted"),
+                                           Memory::InstanceMethod<&Memory::read>("read"),
+                                           Memory::InstanceMethod<&Memory::write>("write"),
+                                           Memory::InstanceMethod<&Memory::close>("close")});
+  return exports;
+}
+
+}  // namespace
+}  // namespace tsinput
+
+using tsinput::init;
+NODE_API_MODULE(render, init)

@@ -1,0 +1,67 @@
+#include "render/memory.h"
+
+#include <signal.h>
+#include <sys/mman.h>
+
+#include <atomic>
+#include <mutex>
+
+namespace tsinput {
+namespace {
+
+constexpr int kReadWrite = PROT_READ | PROT_WRITE;
+constexpr int kPrivate = MAP_PRIVATE | MAP_ANONYMOUS | MAP_NORESERVE;
+
+// This model never allocates on first use, which a signal handler must not.
+[[gnu::tls_model("initial-exec")]] thread_local Mapping* accessed[2];
+struct sigaction earlierAction;
+
+void onBusError(int, siginfo_t* info, void*) {
+  const auto* at = static_cast<uint8_t*>(info->si_addr);
+  for (Mapping* it : accessed) {
+    if (!it || at < it->address || at >= it->address + it->size) continue;
+    it->faulted = true;
+    if (mmap(it->address, it->size, kReadWrite, kPrivate | MAP_FIXED, -1, 0) != MAP_FAILED) return;
+  }
+  sigaction(SIGBUS, &earlierAction, nullptr);
+  raise(SIGBUS);
+}
+
+}  // namespace
+
+Mapping::Mapping(int fd, size_t bytes, int64_t offset) : size(bytes) {
+  void* mapped = mmap(nullptr, bytes, kReadWrite, fd < 0 ? kPrivate : MAP_SHARED, fd, offset);
+  address = mapped == MAP_FAILED ? nullptr : static_cast<uint8_t*>(mapped);
+}
+
+Mapping::~Mapping() {
+  if (address) munmap(address, size);
+}
+
+bool Mapping::grow(size_t bytes) {
+  void* mapped = bytes < size ? MAP_FAILED : mremap(address, size, bytes, MREMAP_MAYMOVE);
+  if (mapped == MAP_FAILED) return false;
+  address = static_cast<uint8_t*>(mapped);
+  size = bytes;
+  return true;
+}
+
+Access::Access(Mapping* first, Mapping* second) {
+  static std::once_flag installed;
+  std::call_once(installed, [] {
+    struct sigaction action {};
+    action.sa_sigaction = onBusError;
+    action.sa_flags = SA_SIGINFO | SA_NODEFER;
+    sigaction(SIGBUS, &action, &earlierAction);
+  });
+  accessed[0] = first;
+  accessed[1] = second;
+  std::atomic_signal_fence(std::memory_order_seq_cst);
+}
+
+Access::~Access() {
+  std::atomic_signal_fence(std::memory_order_seq_cst);
+  accessed[0] = accessed[1] = nullptr;
+}
+
+}  // namespace tsinput

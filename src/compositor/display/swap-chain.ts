@@ -1,0 +1,30 @@
+import type { Image } from "../render/addon.js";
+import { copy, whole } from "../render/paint.js";
+import { Region } from "../render/region.js";
+
+/** Buffers that take turns on a monitor. Each gets only what has changed since its own last turn. */
+export class SwapChain<Buffer extends { readonly image: Image }> {
+  private readonly stale = new Map<Buffer, Region>();
+
+  constructor(
+    private readonly create: () => Buffer,
+    private readonly destroy: (buffer: Buffer) => void,
+  ) {}
+
+  /** Brings a free buffer, or a new one, up to date. */
+  next(frame: Image, damage: Region, isFree: (buffer: Buffer) => boolean): Buffer {
+    for (const [it, region] of this.stale) this.stale.set(it, region.unite(damage));
+    const buffer = [...this.stale.keys()].find(isFree) ?? this.create();
+    copy(buffer.image, this.stale.get(buffer) ?? whole(frame), frame);
+    this.stale.set(buffer, Region.EMPTY);
+    return buffer;
+  }
+
+  clear(): void {
+    for (const buffer of this.stale.keys()) {
+      buffer.image.memory.close();
+      this.destroy(buffer);
+    }
+    this.stale.clear();
+  }
+}

@@ -1,0 +1,105 @@
+// Each output is a window of a running compositor.
+import { ftruncateSync } from "node:fs";
+import { waylandPlatform, type ProbeResult } from "../../platform/index.js";
+import { system } from "../../system/index.js";
+import { connect, openToplevel, shareBuffer, type Connection } from "../../wayland/index.js";
+import { WlShm, type WlBuffer, type WlSurface } from "../../wayland/protocols/wayland.client.js";
+import { sameSize, type Size } from "../geometry.js";
+import { createImage, type Image } from "../render/addon.js";
+import type { Region } from "../render/region.js";
+import type { Display, DisplayHost, Monitor } from "./contract.js";
+import { SwapChain } from "./swap-chain.js";
+
+/** A host sends no frame callbacks to a hidden window, and the lock must not wait for those. */
+const LONGEST_FRAME_MS = 250;
+
+interface HostBuffer {
+  readonly image: Image;
+  readonly object: WlBuffer;
+  busy: boolean;
+}
+
+class HostWindow implements Monitor {
+  readonly refresh = 60;
+  active = false;
+  readonly surface: WlSurface;
+  readonly chain = new SwapChain(() => this.createBuffer(), ({ object }) => object.destroy());
+  private readonly shm: WlShm;
+
+  constructor(connection: Connection, host: DisplayHost, readonly name: string, public mode: Size) {
+    this.shm = connection.bind(WlShm, { version: 1 });
+    const onConfigure = (size: Size): void => {
+      if (!sameSize(size, this.mode)) this.chain.clear();
+      if (!sameSize(size, this.mode) || !this.active) {
+        Object.assign(this, { mode: size, active: true });
+        host.reset(this);
+      } else this.surface.commit();
+    };
+    this.surface = openToplevel(connection, { title: `tsinput compositor: ${name}`, size: mode, onConfigure, onClose: () => host.end() });
+  }
+
+  present(frame: Image, damage: Region, shown: () => void): void {
+    const { surface } = this;
+    const buffer = this.chain.next(frame, damage, ({ busy }) => !busy);
+    const timer = setTimeout(shown, LONGEST_FRAME_MS).unref();
+    buffer.busy = true;
+    surface.attach(buffer.object, 0, 0);
+    for (const { x, y, width, height } of damage.rectangles) surface.damage(x, y, width, height);
+    surface.frame().listen({
+      done() {
+        clearTimeout(timer);
+        shown();
+      },
+    });
+    surface.commit();
+  }
+
+  private createBuffer(): HostBuffer {
+    const fd = system().createMemoryFile("tsinput-frame");
+    try {
+      ftruncateSync(fd, 4 * this.mode.width * this.mode.height);
+      const buffer = { image: createImage(this.mode, { fd }), object: shareBuffer(this.shm, fd, this.mode), busy: false };
+      buffer.object.listen({ release: () => (buffer.busy = false) });
+      return buffer;
+    } finally {
+      system().close(fd);
+    }
+  }
+}
+
+export function probe(): ProbeResult {
+  return process.env.WAYLAND_DISPLAY || process.env.WAYLAND_SOCKET
+    ? { priority: "best", reason: "a Wayland desktop is running" }
+    : { priority: "unsupported", reason: "WAYLAND_DISPLAY is not set" };
+}
+
+export async function open(host: DisplayHost): Promise<Display> {
+  const connection = await connect();
+  const windows: HostWindow[] = [];
+  const close = (): void => {
+    for (const { chain } of windows) chain.clear();
+    connection.close();
+  };
+  try {
+    for (const options of host.wanted) {
+      const { name = `WL-${windows.length + 1}`, width = 1280, height = 720 } = options;
+      const window = new HostWindow(connection, host, name, { width, height });
+      windows.push(window);
+      host.add(window, options);
+    }
+  } catch (error) {
+    close();
+    throw error;
+  }
+  connection.closed.catch((error: unknown) => host.end(error));
+  const platform = waylandPlatform({
+    connection,
+    locate(surface) {
+      const window = windows.find((it) => it.surface === surface);
+      return window && { ...window.mode, output: window.name };
+    },
+    // Ours is in the frame.
+    onPointerEnter: (pointer, serial) => pointer.setCursor(serial, null, 0, 0),
+  });
+  return { input: { platform }, close };
+}

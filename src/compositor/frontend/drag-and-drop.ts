@@ -1,0 +1,172 @@
+import { ProtocolError } from "../../wayland/index.js";
+import { WlDataDeviceManagerDndAction, WlDataOfferError, type WlDataDevice, type WlDataOffer, type WlDataSource } from "../../wayland/protocols/wayland.server.js";
+import type { Audience } from "../audience.js";
+import type { Core } from "../core.js";
+import { minus, ORIGIN, plus, type Point } from "../geometry.js";
+import type { Grab } from "../input/grab.js";
+import type { Surface } from "../scene/surface.js";
+import { Source } from "./selection.js";
+
+const { copy, move, ask } = WlDataDeviceManagerDndAction;
+export const ALL_ACTIONS = copy | move | ask;
+const ACTIONS_SINCE = 3;
+
+export class DragSource extends Source<WlDataSource> {
+  actions: number | undefined;
+
+  /** Before version 3, `cancelled` was only for the clipboard. */
+  fail(): void {
+    if (this.object.version >= ACTIONS_SINCE) this.object.sendCancelled();
+  }
+}
+
+/** One stay of a drag over one surface: what its client has agreed to, and what becomes of the drop. */
+class Visit {
+  private state: "over" | "dropped" | "ended" = "over";
+  private accepted = false;
+  private action = 0;
+  private finisher: WlDataOffer | undefined;
+
+  constructor(private readonly source: DragSource) {}
+
+  offerTo(device: WlDataDevice): WlDataOffer {
+    const { source } = this;
+    const offer = device.sendDataOffer();
+    const fault = (name: keyof typeof WlDataOfferError, message: string): ProtocolError => new ProtocolError(offer, WlDataOfferError[name], message);
+    for (const type of source.types) offer.sendOffer(type);
+    offer.sendSourceActions(source.actions ?? copy);
+    offer.handle({
+      accept: (_serial, type) => {
+        if (this.state === "ended") return;
+        this.accepted = type !== null && source.types.has(type);
+        this.finisher = offer;
+        if (!source.object.client.congested) source.object.sendTarget(this.accepted ? type : null);
+      },
+      receive: (type, file) => this.state !== "ended" && source.send(type, file),
+      setActions: (actions, preferred) => {
+        if (actions > ALL_ACTIONS) throw fault("invalidActionMask", `${actions} is no set of actions`);
+        if ((preferred & (preferred - 1)) !== 0 || (preferred & ~actions) !== 0) throw fault("invalidAction", "the preferred action must be one of those");
+        this.negotiate(offer, actions, preferred);
+      },
+      finish: () => {
+        if (this.state !== "dropped" || !this.accepted || this.action === 0 || this.action === ask) throw fault("invalidFinish", "there is no drop to finish");
+        this.state = "ended";
+        source.object.sendDndFinished();
+      },
+    });
+    offer.onDestroy(() => {
+      if (this.state !== "dropped" || offer !== this.finisher) return;
+      this.state = "ended";
+      if (offer.version < ACTIONS_SINCE) source.object.sendDndFinished();
+      else source.fail();
+    });
+    if (offer.version < ACTIONS_SINCE) this.negotiate(offer, copy, copy);
+    return offer;
+  }
+
+  /** False if the target does not want it. */
+  drop(): boolean {
+    if (!this.accepted || this.action === 0) return false;
+    this.state = "dropped";
+    this.source.object.sendDndDropPerformed();
+    return true;
+  }
+
+  leave(): void {
+    if (this.state !== "over") return;
+    this.state = "ended";
+    if (this.accepted) this.source.object.sendTarget(null);
+    if (this.action !== 0) this.source.object.sendAction(0);
+  }
+
+  private negotiate(offer: WlDataOffer, actions: number, preferred: number): void {
+    const both = actions & (this.source.actions ?? copy);
+    const action = both & preferred || both & -both;
+    if (this.state === "ended" || action === this.action) return;
+    this.action = action;
+    if (this.state === "over") offer.sendAction(action);
+    if (!this.source.object.client.congested) this.source.object.sendAction(action);
+  }
+}
+
+interface DragParts {
+  /** Without one, the drag is for its own client alone. */
+  readonly source: DragSource | undefined;
+  readonly icon: Surface | undefined;
+  readonly owner: WlDataDevice;
+  readonly devices: Audience<WlDataDevice>;
+}
+
+export class Drag implements Grab {
+  private target: Surface | undefined;
+  private local = ORIGIN;
+  private visit: Visit | undefined;
+  private at = ORIGIN;
+  private iconOffset = ORIGIN;
+  private readonly stopWatching: () => void;
+
+  constructor(
+    private readonly core: Core,
+    private readonly parts: DragParts,
+  ) {
+    const { source, owner, icon } = parts;
+    this.stopWatching = (source?.object ?? owner).onDestroy(() => core.input.cancelGrabs());
+    if (!icon) return;
+    icon.role = {
+      committed: (offset) => {
+        this.iconOffset = plus(this.iconOffset, offset);
+        this.showIcon(icon);
+      },
+    };
+  }
+
+  move(at: Point, time: number): void {
+    const { source, owner, icon } = this.parts;
+    this.at = at;
+    this.showIcon(icon);
+    const under = this.core.scene.at(at);
+    const target = source || under?.surface.client === owner.client ? under : undefined;
+    const local = target ? minus(at, target) : ORIGIN;
+    if (target?.surface !== this.target) this.moveTo(target?.surface, local);
+    else if ((local.x !== this.local.x || local.y !== this.local.y) && this.target?.client.congested === false)
+      for (const it of this.listeners()) it.sendMotion(time, local.x, local.y);
+    this.local = local;
+  }
+
+  drop(): void {
+    if (this.parts.source && this.visit?.drop() !== true) return this.cancel();
+    for (const it of this.listeners()) it.sendDrop();
+    this.end();
+  }
+
+  cancel(): void {
+    this.end();
+    this.parts.source?.fail();
+  }
+
+  private end(): void {
+    this.moveTo(undefined, ORIGIN);
+    this.stopWatching();
+    if (this.parts.icon) this.parts.icon.role = undefined;
+    this.showIcon(undefined);
+  }
+
+  private moveTo(surface: Surface | undefined, { x, y }: Point): void {
+    for (const it of this.listeners()) it.sendLeave();
+    this.visit?.leave();
+    this.target = surface;
+    this.visit = surface && this.parts.source && new Visit(this.parts.source);
+    if (!surface) return;
+    for (const it of this.listeners()) it.sendEnter(this.core.server.nextSerial(), surface.object, x, y, this.visit?.offerTo(it) ?? null);
+  }
+
+  private showIcon(surface: Surface | undefined): void {
+    const { scene } = this.core;
+    scene.dragIcon = surface && { surface, ...plus(this.at, this.iconOffset) };
+    scene.moveCursor(scene.cursor);
+  }
+
+  private listeners(): readonly WlDataDevice[] {
+    return this.parts.devices.of(this.target?.client);
+  }
+}

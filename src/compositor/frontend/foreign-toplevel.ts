@@ -1,0 +1,88 @@
+// The list of windows, for a panel. While locked it hears of nothing and may change nothing.
+import { ProtocolError, type Extension } from "../../wayland/index.js";
+import type { WlOutput } from "../../wayland/protocols/wayland.server.js";
+import { ZwlrForeignToplevelHandleV1Error, ZwlrForeignToplevelHandleV1State, ZwlrForeignToplevelManagerV1, type ZwlrForeignToplevelHandleV1 } from "../../wayland/protocols/wlr-foreign-toplevel-management-unstable-v1.server.js";
+import { paced } from "../audience.js";
+import { offer, type Core } from "../core.js";
+import { count } from "../limits.js";
+import type { WindowRequest } from "../shell/policy.js";
+import type { ShellWindow } from "../shell/window.js";
+import { outputOf } from "./wl-output.js";
+
+const FULLSCREEN_SINCE = 2;
+
+interface Entry {
+  readonly handle: ZwlrForeignToplevelHandleV1;
+  title?: string;
+  appId?: string;
+  states?: string;
+  parent?: ZwlrForeignToplevelHandleV1 | undefined;
+  outputs: readonly WlOutput[];
+}
+
+function obey({ scene, shell }: Core, handle: ZwlrForeignToplevelHandleV1, window: ShellWindow, isListed: () => boolean): void {
+  const may = (request?: WindowRequest): boolean => !scene.locked && window.mapped && isListed() && (!request || shell.allows(window, request));
+  handle.handle({
+    setMaximized: () => may("maximize") && window.setMaximized(true),
+    unsetMaximized: () => may("unmaximize") && window.setMaximized(false),
+    setMinimized: () => may("minimize") && window.setMinimized(true),
+    unsetMinimized: () => may() && window.setMinimized(false),
+    setFullscreen: (output) => may("fullscreen") && window.setFullscreen(true, outputOf(output)?.name),
+    unsetFullscreen: () => may("unfullscreen") && window.setFullscreen(false),
+    activate: () => may() && window.focus(),
+    close: () => may() && window.close(),
+    setRectangle(_surface, _x, _y, width, height) {
+      if (width < 0 || height < 0) throw new ProtocolError(handle, ZwlrForeignToplevelHandleV1Error.invalidRectangle, "a size cannot be negative");
+    },
+  });
+}
+
+function describe(entry: Entry, window: ShellWindow, parent: Entry["parent"]): void {
+  const { handle } = entry;
+  const { title, appId, maximized, minimized, focused: activated } = window;
+  const flags = { maximized, minimized, activated, fullscreen: window.fullscreen && handle.version >= FULLSCREEN_SINCE };
+  const states = Object.entries(ZwlrForeignToplevelHandleV1State).flatMap(([name, value]) => (flags[name as keyof typeof flags] ? value : []));
+  const outputs = window.output?.objects.of(handle.client) ?? [];
+  const news = [
+    title !== entry.title && (() => handle.sendTitle(title)),
+    appId !== entry.appId && (() => handle.sendAppId(appId)),
+    ...entry.outputs.map((it) => !outputs.includes(it) && (() => handle.sendOutputLeave(it))),
+    ...outputs.map((it) => !entry.outputs.includes(it) && (() => handle.sendOutputEnter(it))),
+    states.join() !== entry.states && (() => handle.sendState(Uint32Array.from(states))),
+    parent !== entry.parent && (() => handle.sendParent(parent ?? null)),
+  ].filter((it) => it !== false);
+  Object.assign(entry, { title, appId, states: states.join(), parent, outputs });
+  for (const send of news) send();
+  if (news.length > 0) handle.sendDone();
+}
+
+function bind(core: Core, manager: ZwlrForeignToplevelManagerV1): void {
+  const { shell, scene, lock, outputs } = core;
+  const entries = new Map<ShellWindow, Entry>();
+  const stale = new Set(shell.windows);
+  const tell = paced(manager, () => {
+    for (const window of scene.locked ? [] : stale) {
+      if (manager.client.congested) return tell();
+      stale.delete(window);
+      if (!window.mapped) {
+        entries.get(window)?.handle.sendClosed();
+        entries.delete(window);
+        continue;
+      }
+      const entry = entries.get(window) ?? { handle: manager.sendToplevel(), outputs: [] };
+      if (!entries.has(window)) obey(core, entry.handle, window, () => entries.get(window) === entry);
+      entries.set(window, entry);
+      describe(entry, window, window.parent && entries.get(window.parent)?.handle);
+    }
+  });
+  const note = (windows: readonly ShellWindow[]): void => {
+    for (const window of windows) stale[window.mapped || entries.has(window) ? "add" : "delete"](window);
+    tell();
+  };
+  const stops = [shell.changed.on((window) => note([window])), lock.changed.on(tell), outputs.bound.on(({ client }) => client === manager.client && note(shell.windows))];
+  count(manager, "listeners");
+  manager.handle({ stop: () => manager.sendFinished() }).onDestroy(() => stops.forEach((stop) => stop()));
+  tell();
+}
+
+export const foreignToplevel = (core: Core): Extension => offer(ZwlrForeignToplevelManagerV1, 3, (manager) => bind(core, manager));

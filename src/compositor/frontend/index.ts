@@ -1,0 +1,29 @@
+import type { Core } from "../core.js";
+import { serveDataDevices } from "./data-device.js";
+import { foreignToplevel } from "./foreign-toplevel.js";
+import { idle } from "./idle.js";
+import { inputMethod } from "./input-method.js";
+import { layerShell } from "./layer-shell.js";
+import { pointerConstraints } from "./pointer-constraints.js";
+import { pointerGestures } from "./pointer-gestures.js";
+import { primarySelection } from "./primary-selection.js";
+import { relativePointer } from "./relative-pointer.js";
+import { screencopy } from "./screencopy.js";
+import { sessionLock } from "./session-lock.js";
+import { tablet } from "./tablet.js";
+import { TextFields } from "./text-input.js";
+import { virtualKeyboard } from "./virtual-keyboard.js";
+import { virtualPointer } from "./virtual-pointer.js";
+import { serveSurfaces } from "./wl-compositor.js";
+import { serveOutputs } from "./wl-output.js";
+import { serveSeat } from "./wl-seat.js";
+import { serveShm } from "./wl-shm.js";
+import { serveSubsurfaces } from "./wl-subcompositor.js";
+import { serveXdgShell } from "./xdg-shell.js";
+
+export function serveProtocols(core: Core): void {
+  for (const serve of [serveSurfaces, serveSubsurfaces, serveShm, serveOutputs, serveSeat, serveDataDevices, serveXdgShell]) serve(core);
+  const fields = new TextFields(core);
+  const builders = [primarySelection, layerShell, sessionLock, virtualKeyboard, virtualPointer, screencopy, pointerGestures, relativePointer, pointerConstraints, tablet, idle, foreignToplevel];
+  for (const extension of [...builders.flatMap((build) => build(core)), fields.extension, inputMethod(core, fields)]) core.server.addExtension(extension);
+}

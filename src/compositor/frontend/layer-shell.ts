@@ -1,0 +1,132 @@
+import { ProtocolError, type Extension } from "../../wayland/index.js";
+import { ZwlrLayerShellV1, ZwlrLayerShellV1Error, ZwlrLayerSurfaceV1Error, type ZwlrLayerSurfaceV1 } from "../../wayland/protocols/wlr-layer-shell-unstable-v1.server.js";
+import { offer, type Core } from "../core.js";
+import { bounded, type Size } from "../geometry.js";
+import type { Output } from "../scene/output.js";
+import { surfaceOf, type Role, type Surface } from "../scene/surface.js";
+import { edgesOf, type Edges } from "../shell/drag-window.js";
+import { KEYBOARD_MODES, Panel, PANEL_LAYERS, type PanelState } from "../shell/panel.js";
+import { Configures } from "./configures.js";
+import { outputOf } from "./wl-output.js";
+import { popupOf } from "./xdg-popup.js";
+
+const ON_DEMAND_SINCE = 4;
+const ALL_EDGES = 15;
+
+class LayerSurface implements Role {
+  private pending: PanelState;
+  /** Undefined once it is closed. */
+  private panel: Panel | undefined;
+  private readonly configures = new Configures<Size>();
+
+  constructor(
+    private readonly core: Core,
+    private readonly object: ZwlrLayerSurfaceV1,
+    private readonly surface: Surface,
+    layer: PanelState["layer"],
+  ) {
+    const margins = { top: 0, right: 0, bottom: 0, left: 0 };
+    this.pending = { layer, width: 0, height: 0, anchors: edgesOf(0), margins, zone: 0, zoneEdge: undefined, keyboard: "none" };
+  }
+
+  open(output: Output | undefined): void {
+    const { core, object, surface } = this;
+    const close = (): void => {
+      if (this.panel) core.shell.removePanel(this.panel);
+      this.panel = undefined;
+    };
+    const stops = [
+      surface.object.onDestroy(close),
+      output?.removed.on(() => {
+        close();
+        object.sendClosed();
+      }),
+    ];
+    object.onDestroy(() => {
+      for (const stop of stops) stop?.();
+      close();
+      surface.role = undefined;
+    });
+    if (!output) return object.sendClosed();
+    this.panel = new Panel(surface, output, this.pending, core.isOnScreenKeyboard(object.client), (size) =>
+      object.sendConfigure(this.configures.add(core.server.nextSerial(), size), size.width, size.height),
+    );
+    this.listen();
+  }
+
+  check(size: Size | undefined): void {
+    const { width, height, anchors, zoneEdge } = this.pending;
+    if (!this.panel) return;
+    if ((width === 0 && !(anchors.left && anchors.right)) || (height === 0 && !(anchors.top && anchors.bottom)))
+      throw this.fault("invalidSize", "a side of 0 needs anchors at both of its ends");
+    if (zoneEdge && !anchors[zoneEdge]) throw this.fault("invalidExclusiveEdge", "the exclusive edge must be one that it is anchored to");
+    if (size && !this.configures.anySent) throw this.fault("invalidSurfaceState", "a buffer must wait for the first configure");
+  }
+
+  committed(): void {
+    const { panel, core } = this;
+    const mapped = this.surface.buffer !== null;
+    if (!panel) return;
+    if (mapped || !panel.mapped) return core.shell.commitPanel(panel, this.pending, mapped);
+    this.configures.restart();
+    core.shell.removePanel(panel);
+  }
+
+  private listen(): void {
+    const { object } = this;
+    const set = (change: Partial<PanelState>): void => void (this.pending = { ...this.pending, ...change });
+    object.handle({
+      setSize: (width, height) => {
+        if (Math.max(width, height) >= 2 ** 31) throw this.fault("invalidSize", "that size is negative");
+        set({ width: bounded(width), height: bounded(height) });
+      },
+      setAnchor: (mask) => {
+        if (mask > ALL_EDGES) throw this.fault("invalidAnchor", `${mask} is no set of edges`);
+        set({ anchors: edgesOf(mask) });
+      },
+      setExclusiveZone: (zone) => set({ zone: bounded(zone) }),
+      setExclusiveEdge: (mask) => {
+        if (mask > ALL_EDGES || (mask & (mask - 1)) !== 0) throw this.fault("invalidExclusiveEdge", `${mask} is not one edge`);
+        set({ zoneEdge: Object.entries(edgesOf(mask)).find(([, on]) => on)?.[0] as keyof Edges | undefined });
+      },
+      setMargin: (top, right, bottom, left) => set({ margins: { top: bounded(top), right: bounded(right), bottom: bounded(bottom), left: bounded(left) } }),
+      setKeyboardInteractivity: (mode) => {
+        // It began as a flag.
+        const keyboard = KEYBOARD_MODES[object.version < ON_DEMAND_SINCE ? Math.min(mode, 1) : mode];
+        if (!keyboard) throw this.fault("invalidKeyboardInteractivity", `${mode} is no keyboard mode`);
+        set({ keyboard });
+      },
+      setLayer: (layer) => set({ layer: layerOf(object, layer) }),
+      getPopup: (given) => {
+        const popup = popupOf(given);
+        if (popup) popup.parent ??= this.panel;
+      },
+      ackConfigure: (serial) => {
+        if (this.panel && !this.configures.acknowledge(serial)) throw this.fault("invalidSurfaceState", `no configure has the serial ${serial}`);
+      },
+    });
+  }
+
+  private fault(name: keyof typeof ZwlrLayerSurfaceV1Error, message: string): ProtocolError {
+    return new ProtocolError(this.object, ZwlrLayerSurfaceV1Error[name], message);
+  }
+}
+
+function layerOf(asker: ZwlrLayerShellV1 | ZwlrLayerSurfaceV1, value: number): PanelState["layer"] {
+  const layer = PANEL_LAYERS[value];
+  if (layer) return layer;
+  throw new ProtocolError(asker, ZwlrLayerShellV1Error.invalidLayer, `${value} is no layer`);
+}
+
+export const layerShell = (core: Core): Extension =>
+  offer(ZwlrLayerShellV1, 5, (shell) =>
+    shell.handle({
+      getLayerSurface(object, given, output, layer) {
+        const surface = surfaceOf(given);
+        const role = new LayerSurface(core, object, surface, layerOf(shell, layer));
+        if (!surface.takeRole("layer", role)) throw new ProtocolError(shell, ZwlrLayerShellV1Error.role, "the surface has a role already");
+        if (surface.hasContent) throw new ProtocolError(shell, ZwlrLayerShellV1Error.alreadyConstructed, "the surface has a buffer already");
+        role.open(output ? outputOf(output) : core.shell.activeOutput);
+      },
+    }),
+  );

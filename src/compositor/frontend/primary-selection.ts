@@ -1,0 +1,18 @@
+import type { Extension } from "../../wayland/index.js";
+import { ZwpPrimarySelectionDeviceManagerV1, type ZwpPrimarySelectionDeviceV1, type ZwpPrimarySelectionOfferV1, type ZwpPrimarySelectionSourceV1 } from "../../wayland/protocols/wp-primary-selection-unstable-v1.server.js";
+import { offer, type Core } from "../core.js";
+import { Selection, Source } from "./selection.js";
+
+export function primarySelection(core: Core): Extension {
+  const selection = new Selection<ZwpPrimarySelectionOfferV1, ZwpPrimarySelectionDeviceV1>(core);
+  const sources = new WeakMap<ZwpPrimarySelectionSourceV1, Source>();
+  return offer(ZwpPrimarySelectionDeviceManagerV1, 1, (manager) =>
+    manager.handle({
+      createSource(object) {
+        const source = new Source(object);
+        sources.set(object.handle({ offer: source.offer }), source);
+      },
+      getDevice: (device) => selection.add(device.handle({ setSelection: (source) => selection.set(source ? sources.get(source) : undefined) })),
+    }),
+  );
+}

@@ -1,0 +1,93 @@
+// A copy is always of a frame drawn after the request, so while locked it is of a locked one.
+import { monotonicNow } from "../../system/index.js";
+import { ProtocolError, splitWords, type Extension } from "../../wayland/index.js";
+import { WlShmFormat, type WlBuffer, type WlOutput } from "../../wayland/protocols/wayland.server.js";
+import { ZwlrScreencopyFrameV1Error, ZwlrScreencopyManagerV1, type ZwlrScreencopyFrameV1 } from "../../wayland/protocols/wlr-screencopy-unstable-v1.server.js";
+import { offer, type Core } from "../core.js";
+import { intersection, isEmpty, mapRectangle, ORIGIN, plus, rectangle, rectangleAt, sameSize, type Rectangle } from "../geometry.js";
+import { spend } from "../limits.js";
+import type { Image } from "../render/addon.js";
+import { copy, whole } from "../render/paint.js";
+import type { Screen } from "../render/screen.js";
+import { outputOf } from "./wl-output.js";
+import { bufferOf } from "./wl-shm.js";
+
+interface Capture {
+  readonly object: ZwlrScreencopyFrameV1;
+  readonly screen: Screen;
+  /** In the frame's pixels. */
+  readonly box: Rectangle;
+  readonly withCursor: boolean;
+  /** The version of each screen's picture that this client has last got. */
+  readonly seen: WeakMap<Screen, number>;
+}
+
+function deliver({ object, screen, box, withCursor, seen }: Capture, target: WlBuffer, withDamage: boolean): void {
+  const buffer = bufferOf(target);
+  const take = (frame: Image): void => copy(buffer.image, whole(buffer.image), frame, box);
+  if (withCursor) take(screen.frame);
+  else screen.withoutCursor(take);
+  buffer.verify();
+  seen.set(screen, screen.version);
+  const now = monotonicNow();
+  if (withDamage) object.sendDamage(0, 0, box.width, box.height);
+  object.sendFlags(0);
+  object.sendReady(...splitWords(Math.floor(now / 1e6)), (now % 1e6) * 1000);
+}
+
+function awaitFrame(capture: Capture, target: WlBuffer, withDamage: boolean): void {
+  const { object, screen, seen } = capture;
+  if (!screen.output.present || !screen.monitor.active) return object.sendFailed();
+  const stop = (): void => stops.splice(0).forEach((it) => it());
+  const fail = (): void => {
+    stop();
+    object.sendFailed();
+  };
+  const stops = [
+    spend(object.client, "pending screen copies"),
+    object.onDestroy(stop),
+    target.onDestroy(fail),
+    screen.output.removed.on(fail),
+    screen.output.changed.on(fail),
+    screen.drawn.on(() => {
+      if (withDamage && seen.get(screen) === screen.version) return;
+      stop();
+      deliver(capture, target, withDamage);
+    }),
+  ];
+  screen.schedule();
+}
+
+function offerFrame(capture: Capture): void {
+  const { object, box } = capture;
+  let used = false;
+  const begin = (withDamage: boolean) => (target: WlBuffer): void => {
+    const { image } = bufferOf(target);
+    if (used) throw new ProtocolError(object, ZwlrScreencopyFrameV1Error.alreadyUsed, "a frame is copied once");
+    if (!sameSize(image, box) || image.stride !== 4 * box.width || !image.opaque)
+      throw new ProtocolError(object, ZwlrScreencopyFrameV1Error.invalidBuffer, "the buffer is not the one that was described");
+    used = true;
+    awaitFrame(capture, target, withDamage);
+  };
+  object.handle({ copy: begin(false), copyWithDamage: begin(true) });
+  object.sendBuffer(WlShmFormat.xrgb8888, box.width, box.height, 4 * box.width);
+  object.sendBufferDone();
+}
+
+export const screencopy = (core: Core): Extension =>
+  offer(ZwlrScreencopyManagerV1, 3, (manager) => {
+    const seen = new WeakMap<Screen, number>();
+    const capture = (object: ZwlrScreencopyFrameV1, cursor: number, on: WlOutput, part?: Rectangle): void => {
+      const output = outputOf(on);
+      const screen = output && core.outputs.screenOf(output);
+      if (!screen) return object.sendFailed();
+      const all = rectangleAt(ORIGIN, output.mode);
+      const box = part ? intersection(all, mapRectangle(output.toFrame, rectangleAt(plus(output.area, part), part))) : all;
+      if (isEmpty(box) || (part && isEmpty(part))) object.sendFailed();
+      else offerFrame({ object, screen, box, withCursor: cursor !== 0, seen });
+    };
+    manager.handle({
+      captureOutput: (object, cursor, output) => capture(object, cursor, output),
+      captureOutputRegion: (object, cursor, output, ...area) => capture(object, cursor, output, rectangle(...area)),
+    });
+  });

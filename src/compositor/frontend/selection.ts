@@ -1,0 +1,85 @@
+// What the clipboard and the primary selection share.
+import { fitText, type ReceivedFd, type ServerObject } from "../../wayland/index.js";
+import { Audience, paced } from "../audience.js";
+import type { Core } from "../core.js";
+
+const MAX_TYPES = 128;
+const MAX_TYPE_BYTES = 256;
+
+interface SourceObject extends ServerObject {
+  sendSend(type: string, fd: number): void;
+  sendCancelled(): void;
+}
+
+export class Source<T extends SourceObject = SourceObject> {
+  readonly types = new Set<string>();
+
+  constructor(readonly object: T) {}
+
+  readonly offer = (type: string): void => {
+    if (this.types.size < MAX_TYPES && fitText(type, MAX_TYPE_BYTES) === type) this.types.add(type);
+  };
+
+  /** Otherwise the asker reads nothing. It must not be able to flood the source. */
+  send(type: string, file: ReceivedFd): void {
+    if (this.types.has(type) && !this.object.client.congested) this.object.sendSend(type, file.fd);
+  }
+}
+
+interface Offer {
+  sendOffer(type: string): void;
+  handle(handlers: { receive(type: string, file: ReceivedFd): void }): unknown;
+}
+
+interface Device<O> extends ServerObject {
+  sendDataOffer(): O;
+  sendSelection(offer: O | null): void;
+}
+
+/** Only the client with the keyboard is told of it, and no locker is. */
+export class Selection<O extends Offer, D extends Device<O>> {
+  readonly devices = new Audience<D>();
+  private readonly tellers = new WeakMap<D, () => void>();
+  private source: Source | undefined;
+  private stopWatching: (() => void) | undefined;
+
+  constructor(
+    private readonly core: Core,
+    /** Handlers that an offer needs besides `receive`. */
+    private readonly more: (offer: O) => object = () => ({}),
+  ) {
+    const { keyboard } = core.input;
+    keyboard.focusChanged.on((earlier) => {
+      if (earlier?.client !== keyboard.focus?.client) this.announce();
+    });
+  }
+
+  add(device: D): void {
+    const tell = paced(device, () => this.tell(device));
+    this.tellers.set(this.devices.add(device), tell);
+    tell();
+  }
+
+  set(source: Source | undefined): void {
+    if (source === this.source) return;
+    this.stopWatching?.();
+    this.source?.object.sendCancelled();
+    this.source = source;
+    this.stopWatching = source?.object.onDestroy(() => this.set(undefined));
+    this.announce();
+  }
+
+  private announce(): void {
+    for (const device of this.devices.of(this.core.input.keyboard.focus?.client)) this.tellers.get(device)?.();
+  }
+
+  private tell(device: D): void {
+    const { source, core } = this;
+    if (core.scene.locked || core.input.keyboard.focus?.client !== device.client) return;
+    if (!source) return device.sendSelection(null);
+    const offer = device.sendDataOffer();
+    offer.handle({ ...this.more(offer), receive: (type, file) => source === this.source && source.send(type, file) });
+    for (const type of source.types) offer.sendOffer(type);
+    device.sendSelection(offer);
+  }
+}

@@ -1,0 +1,180 @@
+// Tablets and their tools. Over a client without this protocol, a tool acts as a mouse.
+import type { DeviceInfo, TabletAxes, TabletTool } from "../../events/index.js";
+import { fitText, splitWords, type Extension } from "../../wayland/index.js";
+import { ZwpTabletManagerV2, ZwpTabletToolV2Capability, ZwpTabletToolV2Type, type ZwpTabletSeatV2, type ZwpTabletToolV2, type ZwpTabletV2 } from "../../wayland/protocols/tablet-unstable-v2.server.js";
+import { Audience } from "../audience.js";
+import { offer, type Core } from "../core.js";
+import { bounded, minus, ORIGIN, type Point } from "../geometry.js";
+import type { ToolEvent } from "../input/router.js";
+import type { Placement } from "../scene/scene.js";
+import type { Surface } from "../scene/surface.js";
+import { Pads } from "./tablet-pad.js";
+import { cursorSurface } from "./wl-seat.js";
+
+const FULL = 65_535;
+const TIP = -1;
+
+const isIn = <T extends object>(table: T, name: string): name is keyof T & string => Object.hasOwn(table, name);
+
+/** A tool near a tablet. */
+class Tool {
+  focus: Surface | undefined;
+  objects: ZwpTabletToolV2[] = [];
+  /** Its buttons and its tip. While any is down, it stays with its client, or stays a mouse. */
+  readonly held = new Set<number>();
+  at = ORIGIN;
+  image: { readonly surface: Surface; readonly hotspot: Point } | null | undefined;
+}
+
+function sendAxes(object: ZwpTabletToolV2, { features }: TabletTool, axes: TabletAxes, local: Point, all: boolean): void {
+  const sends = (feature: TabletTool["features"][number]): boolean => features.includes(feature) && (all || axes.changed.some((it) => it.startsWith(feature)));
+  const share = (value: number, least = 0): number => Math.round(FULL * Math.max(least, Math.min(value, 1)));
+  object.sendMotion(local.x, local.y);
+  if (sends("pressure")) object.sendPressure(share(axes.pressure));
+  if (sends("distance")) object.sendDistance(share(axes.distance));
+  if (sends("tilt")) object.sendTilt(axes.tiltX, axes.tiltY);
+  if (sends("rotation")) object.sendRotation(axes.rotation);
+  if (sends("slider")) object.sendSlider(share(axes.slider, -1) | 0);
+  if (axes.wheel !== 0) object.sendWheel(axes.wheel, axes.wheelClicks | 0);
+}
+
+/** What one zwp_tablet_seat_v2 has been told of. */
+class TabletSeat {
+  readonly tablets = new Map<number, ZwpTabletV2>();
+  readonly pads: Pads;
+  private readonly tools = new Map<string, { readonly object: ZwpTabletToolV2; readonly device: number | undefined }>();
+
+  constructor(
+    private readonly core: Core,
+    private readonly object: ZwpTabletSeatV2,
+  ) {
+    this.pads = new Pads(core, object, this.tablets);
+  }
+
+  syncDevices(): void {
+    const { devices } = this.core.input;
+    for (const [name, { object, device }] of this.tools) if (device !== undefined && !devices.has(device) && this.tools.delete(name)) object.sendRemoved();
+    for (const [id, tablet] of this.tablets) if (!devices.has(id) && this.tablets.delete(id)) tablet.sendRemoved();
+    for (const info of devices.values()) if (info.capabilities.includes("tablet-tool") && !this.tablets.has(info.id)) this.addTablet(info);
+    this.pads.syncDevices();
+  }
+
+  /** It is announced only when it first comes to this client, so that none learns of a pen at the lock screen. */
+  toolFor(tool: TabletTool, device: number): ZwpTabletToolV2 {
+    // Without a serial number, it cannot be recognised on another tablet.
+    const own = tool.serial === 0 ? device : undefined;
+    const name = [tool.type, tool.serial, tool.toolId, own].join();
+    const known = this.tools.get(name);
+    if (known) return known.object;
+    const object = this.object.sendToolAdded();
+    this.tools.set(name, { object, device: own });
+    object.sendType(isIn(ZwpTabletToolV2Type, tool.type) ? ZwpTabletToolV2Type[tool.type] : ZwpTabletToolV2Type.mouse);
+    if (tool.serial !== 0) object.sendHardwareSerial(...splitWords(tool.serial));
+    if (tool.toolId !== 0) object.sendHardwareIdWacom(...splitWords(tool.toolId));
+    for (const feature of tool.features) if (isIn(ZwpTabletToolV2Capability, feature)) object.sendCapability(ZwpTabletToolV2Capability[feature]);
+    object.sendDone();
+    return object;
+  }
+
+  private addTablet({ id, name, vendor, product, node }: DeviceInfo): void {
+    const tablet = this.object.sendTabletAdded();
+    this.tablets.set(id, tablet);
+    tablet.sendName(fitText(name));
+    tablet.sendId(vendor, product);
+    if (node !== null) tablet.sendPath(fitText(node));
+    tablet.sendDone();
+  }
+}
+
+export function tablet(core: Core): Extension {
+  const { input, scene, server } = core;
+  const objects = new Audience<ZwpTabletSeatV2>();
+  const seats = new WeakMap<ZwpTabletSeatV2, TabletSeat>();
+  const seatsOf = (all: Iterable<ZwpTabletSeatV2>): TabletSeat[] => [...all].flatMap((it) => seats.get(it) ?? []);
+  const tools = new Map<number, Tool>();
+
+  function showCursor({ image, at }: Tool): void {
+    scene.moveCursor(image ? { surface: image.surface, ...minus(at, image.hotspot) } : image === null ? undefined : at);
+  }
+
+  function leave(tool: Tool, time: number): void {
+    for (const it of tool.objects) {
+      for (const code of tool.held) {
+        if (code === TIP) it.sendUp();
+        else it.sendButton(server.nextSerial(), code, 0);
+      }
+      it.sendProximityOut();
+      it.sendFrame(time);
+    }
+    if (tool.focus) scene.moveCursor(undefined);
+    Object.assign(tool, { focus: undefined, objects: [], image: undefined });
+  }
+
+  function enter(tool: Tool, event: ToolEvent, surface: Surface): void {
+    tool.focus = surface;
+    for (const seat of seatsOf(objects.of(surface.client))) {
+      const [object, on] = [seat.toolFor(event.tool, event.device), seat.tablets.get(event.device)];
+      if (!on?.alive) continue;
+      tool.objects.push(object);
+      object.sendProximityIn(server.nextSerial(), on, surface.object);
+      object.handle({
+        setCursor(_serial, image, x, y) {
+          const shown = cursorSurface(object, image);
+          if (!tool.objects.includes(object)) return;
+          tool.image = shown ? { surface: shown, hotspot: { x: bounded(x), y: bounded(y) } } : null;
+          showCursor(tool);
+        },
+      });
+    }
+  }
+
+  function targetOf(tool: Tool, event: ToolEvent): Placement | undefined {
+    if (event.type === "tablet-proximity" && !event.inProximity) return undefined;
+    if (tool.held.size > 0 || event.type === "tablet-button") return scene.locate(tool.focus);
+    const under = scene.at(event.axes);
+    return objects.of(under?.surface.client).length > 0 ? under : undefined;
+  }
+
+  input.takeTool = (event, time) => {
+    const tool = tools.get(event.device) ?? new Tool();
+    tools.set(event.device, tool);
+    const target = targetOf(tool, event);
+    const [isNew, hadFocus] = [target?.surface !== tool.focus, tool.focus !== undefined];
+    if (isNew) leave(tool, time);
+    if (isNew && target) enter(tool, event, target.surface);
+    if (event.type === "tablet-proximity" && !event.inProximity) tools.delete(event.device);
+    if (event.type === "tablet-tip") tool.held[event.down ? "add" : "delete"](TIP);
+    if (event.type === "tablet-button") tool.held[event.pressed ? "add" : "delete"](event.code);
+    if (!target) return hadFocus && event.type === "tablet-proximity";
+    if (event.type === "tablet-axis" && !isNew && target.surface.client.congested) return true;
+    for (const it of tool.objects) {
+      if (event.type === "tablet-button") it.sendButton(server.nextSerial(), event.code, event.pressed ? 1 : 0);
+      else sendAxes(it, event.tool, event.axes, minus(event.axes, target), isNew);
+      if (event.type === "tablet-tip" && event.down) it.sendDown(server.nextSerial());
+      if (event.type === "tablet-tip" && !event.down) it.sendUp();
+      it.sendFrame(time);
+    }
+    if ("axes" in event) tool.at = { x: event.axes.x, y: event.axes.y };
+    if (event.type === "tablet-tip" && event.down) input.press(target);
+    showCursor(tool);
+    return true;
+  };
+  scene.arranged.on(() => {
+    for (const tool of tools.values()) if (tool.focus && !scene.locate(tool.focus)) leave(tool, input.now());
+  });
+  input.devicesChanged.on(() => seatsOf(objects).forEach((it) => it.syncDevices()));
+  input.keyboard.focusChanged.on(() => seatsOf(objects).forEach((it) => it.pads.syncFocus()));
+  input.events.on((event, time) => {
+    if (event.type.startsWith("pad-")) for (const it of seatsOf(objects.of(input.keyboard.focus?.client))) it.pads.send(event, time);
+  });
+
+  return offer(ZwpTabletManagerV2, 1, (manager) =>
+    manager.handle({
+      getTabletSeat(object) {
+        const seat = new TabletSeat(core, objects.add(object));
+        seats.set(object, seat);
+        seat.syncDevices();
+      },
+    }),
+  );
+}

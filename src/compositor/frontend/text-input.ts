@@ -1,0 +1,79 @@
+import { fitText, type Extension } from "../../wayland/index.js";
+import { ZwpTextInputManagerV3, type ZwpTextInputV3 } from "../../wayland/protocols/text-input-unstable-v3.server.js";
+import { Audience } from "../audience.js";
+import { offer, type Core } from "../core.js";
+import { rectangle, type Rectangle } from "../geometry.js";
+import type { Surface } from "../scene/surface.js";
+import { Signal } from "../signal.js";
+
+/** The protocols' limit, which leaves room for the rest of a message. */
+export const MAX_TEXT_BYTES = 4000;
+
+export interface FieldState {
+  readonly surrounding?: readonly [text: string, cursor: number, anchor: number];
+  readonly cause?: number;
+  readonly content?: readonly [hint: number, purpose: number];
+  readonly caret?: Rectangle;
+}
+
+/** A text input from one `enable` to the next. */
+export interface Field {
+  readonly object: ZwpTextInputV3;
+  readonly surface: Surface;
+  state: FieldState;
+  /** How often its object has committed, which is the serial of `done`. */
+  commits: number;
+}
+
+/** The text field that has the keyboard. While locked there is none, so that no input method sees a password. */
+export class TextFields {
+  active: Field | undefined;
+  readonly changed = new Signal();
+  readonly extension: Extension;
+  private readonly objects = new Audience<ZwpTextInputV3>();
+  private focus: Surface | undefined;
+
+  constructor({ input: { keyboard }, scene }: Core) {
+    this.extension = offer(ZwpTextInputManagerV3, 1, (manager) => manager.handle({ getTextInput: (object) => this.add(object) }));
+    scene.arranged.on(() => {
+      const [earlier, focus] = [this.focus, scene.locked ? undefined : keyboard.focus];
+      if (focus === earlier) return;
+      this.focus = focus;
+      if (earlier) for (const it of this.objects.of(earlier.client)) it.sendLeave(earlier.object);
+      this.activate(undefined);
+      if (focus) for (const it of this.objects.of(focus.client)) it.sendEnter(focus.object);
+    });
+  }
+
+  private activate(field: Field | undefined): void {
+    this.active = field;
+    this.changed.emit();
+  }
+
+  private add(object: ZwpTextInputV3): void {
+    let pending: FieldState = {};
+    let wish: "enable" | "disable" | undefined;
+    let commits = 0;
+    const set = (change: FieldState): void => void (pending = { ...pending, ...change });
+    this.objects.add(object).handle({
+      enable: () => ([wish, pending] = ["enable", {}]),
+      disable: () => (wish = "disable"),
+      setSurroundingText: (text, cursor, anchor) => set({ surrounding: [fitText(text, MAX_TEXT_BYTES), cursor >>> 0, anchor >>> 0] }),
+      setTextChangeCause: (cause) => set({ cause }),
+      setContentType: (hint, purpose) => set({ content: [hint, purpose] }),
+      setCursorRectangle: (...area) => set({ caret: rectangle(...area) }),
+      commit: () => {
+        const { active, focus } = this;
+        const [state, change, isActive] = [pending, wish, active?.object === object];
+        [commits, wish, pending] = [(commits + 1) >>> 0, undefined, { ...pending, cause: undefined }];
+        if (focus?.client !== object.client || (active && !isActive)) return;
+        if (change === "enable") this.activate({ object, surface: focus, state, commits });
+        else if (active) this.activate(change === "disable" ? undefined : Object.assign(active, { state, commits }));
+      },
+    });
+    object.onDestroy(() => {
+      if (this.active?.object === object) this.activate(undefined);
+    });
+    if (this.focus?.client === object.client) object.sendEnter(this.focus.object);
+  }
+}

@@ -1,0 +1,68 @@
+import type { KeyboardState } from "../../events/index.js";
+import { messageOf } from "../../system/index.js";
+import { ProtocolError, readSharedText, type Extension } from "../../wayland/index.js";
+import { ZwpVirtualKeyboardManagerV1, ZwpVirtualKeyboardV1Error, type ZwpVirtualKeyboardV1 } from "../../wayland/protocols/virtual-keyboard-unstable-v1.server.js";
+import { WlKeyboardKeymapFormat } from "../../wayland/protocols/wayland.server.js";
+import { offer, type Core } from "../core.js";
+import type { KeyContext } from "../input/keyboard.js";
+import { MAX_CODE, VirtualDevice } from "../input/virtual-device.js";
+
+function createKeyboard(core: Core, object: ZwpVirtualKeyboardV1): void {
+  const { seat, input } = core;
+  let context: KeyContext | undefined;
+  /** What an input method has passed on and not yet released. */
+  const passedOn = new Set<number>();
+
+  function tell(id: number | undefined, state: KeyboardState): void {
+    try {
+      if (id !== undefined) seat.keyboardState?.(id, state);
+    } catch (error) {
+      throw new ProtocolError(object, ZwpVirtualKeyboardV1Error.invalidKeymapFormat, messageOf(error));
+    }
+  }
+  const device = new VirtualDevice(core, object, "keyboard", (id) => tell(id, { keymap: context?.keymap }));
+  const required = (): KeyContext => {
+    if (context) return context;
+    throw new ProtocolError(object, ZwpVirtualKeyboardV1Error.noKeymap, "it needs a keymap first");
+  };
+  // The seat has the key down already, and would hand it back to the input method.
+  const passesOn = (): boolean => core.inputMethods.has(object.client) && !core.scene.locked;
+
+  object.handle({
+    keymap(format, file, size) {
+      const refuse = (problem: string): never => {
+        throw new ProtocolError(object, ZwpVirtualKeyboardV1Error.invalidKeymapFormat, problem);
+      };
+      if (format !== WlKeyboardKeymapFormat.xkbV1) refuse(`${format} is no keymap format`);
+      const id = device.id();
+      let keymap = "";
+      try {
+        keymap = readSharedText(file.fd, size);
+      } catch (error) {
+        refuse(messageOf(error));
+      }
+      tell(id, { keymap });
+      context = { keymap, modifiers: { depressed: 0, latched: 0, locked: 0, layout: 0 } };
+    },
+    key(_time, code, state) {
+      const [current, pressed] = [required(), state !== 0];
+      if (code > MAX_CODE) return;
+      if (pressed ? !passesOn() : !passedOn.delete(code)) return device.send({ type: "key", code, pressed, seatCount: Number(pressed) });
+      if (pressed) passedOn.add(code);
+      if (!core.scene.locked) input.keyboard.keyToFocus(current, input.now(), code, pressed);
+    },
+    modifiers(depressed, latched, locked, layout) {
+      // The seat's masks are 32-bit integers with a sign.
+      const modifiers = { depressed: depressed | 0, latched: latched | 0, locked: locked | 0, layout: layout | 0 };
+      context = { ...required(), modifiers };
+      if (passesOn()) input.keyboard.contextToFocus(context);
+      else tell(device.id(), { modifiers });
+    },
+  });
+  object.onDestroy(() => {
+    if (!core.scene.locked) for (const code of passedOn) input.keyboard.keyToFocus(seat.keyboard, input.now(), code, false);
+  });
+}
+
+export const virtualKeyboard = (core: Core): Extension =>
+  offer(ZwpVirtualKeyboardManagerV1, 1, (manager) => manager.handle({ createVirtualKeyboard: (_seat, object) => createKeyboard(core, object) }));

@@ -1,0 +1,66 @@
+import type { ScrollAxis, ScrollSource } from "../../events/index.js";
+import { ProtocolError, type Extension } from "../../wayland/index.js";
+import { ZwlrVirtualPointerManagerV1, ZwlrVirtualPointerV1Error, type ZwlrVirtualPointerV1 } from "../../wayland/protocols/wlr-virtual-pointer-unstable-v1.server.js";
+import { offer, type Core } from "../core.js";
+import { MAX_CODE, VirtualDevice, type VirtualEvent } from "../input/virtual-device.js";
+import type { Output } from "../scene/output.js";
+import { outputOf } from "./wl-output.js";
+
+/** By the values of wl_pointer's enums. */
+const AXES = ["vertical", "horizontal"] as const;
+const SOURCES: readonly ScrollSource[] = ["wheel", "finger", "continuous", "wheel"];
+/** A longer frame is delivered in parts. */
+const MAX_FRAME = 64;
+
+function createPointer(core: Core, object: ZwlrVirtualPointerV1, output?: Output): void {
+  const device = new VirtualDevice(core, object, "pointer");
+  let events: VirtualEvent[] = [];
+  let scroll: Partial<Record<(typeof AXES)[number], ScrollAxis>> = {};
+  let source: ScrollSource = "wheel";
+  const forget = (): void => void ([events, scroll, source] = [[], {}, "wheel"]);
+
+  function frame(): void {
+    const { vertical = null, horizontal = null } = scroll;
+    const all = vertical ?? horizontal ? [...events, { type: "scroll", source, vertical, horizontal } as const] : events;
+    forget();
+    for (const event of all) device.send(event);
+  }
+  const add = (event: VirtualEvent): void => {
+    if (events.push(event) >= MAX_FRAME) frame();
+  };
+  const turn = (axis: number, value: number, notches = 0, stop = false): void => {
+    const name = AXES[axis];
+    if (!name) throw new ProtocolError(object, ZwlrVirtualPointerV1Error.invalidAxis, `${axis} is no axis`);
+    const before = scroll[name] ?? { value: 0, v120: 0 };
+    scroll[name] = { value: before.value + value, v120: before.v120 + 120 * notches, stop };
+  };
+
+  // Or half a frame from one side of the lock would be delivered on the other.
+  object.onDestroy(core.lock.changed.on(forget));
+  object.handle({
+    frame,
+    motion: (_time, dx, dy) => add({ type: "pointer-motion", dx, dy, dxUnaccelerated: dx, dyUnaccelerated: dy }),
+    motionAbsolute(_time, x, y, width, height) {
+      const area = output?.present === true ? output.area : core.seat.boundingRectangle?.();
+      if (!area || width === 0 || height === 0) return;
+      add({ type: "pointer-motion-absolute", x: area.x + (x / width) * area.width, y: area.y + (y / height) * area.height, xMm: 0, yMm: 0 });
+    },
+    button: (_time, code, state) => code <= MAX_CODE && add({ type: "pointer-button", code, pressed: state !== 0, seatCount: Number(state !== 0) }),
+    axis: (_time, axis, value) => turn(axis, value),
+    axisDiscrete: (_time, axis, value, notches) => turn(axis, value, notches),
+    axisStop: (_time, axis) => turn(axis, 0, 0, true),
+    axisSource(value) {
+      const known = SOURCES[value];
+      if (!known) throw new ProtocolError(object, ZwlrVirtualPointerV1Error.invalidAxisSource, `${value} is no source`);
+      source = known;
+    },
+  });
+}
+
+export const virtualPointer = (core: Core): Extension =>
+  offer(ZwlrVirtualPointerManagerV1, 2, (manager) =>
+    manager.handle({
+      createVirtualPointer: (_seat, object) => createPointer(core, object),
+      createVirtualPointerWithOutput: (_seat, output, object) => createPointer(core, object, outputOf(output)),
+    }),
+  );

@@ -1,0 +1,50 @@
+import { ProtocolError, type ServerObject } from "../../wayland/index.js";
+import { WlPointerError, WlSeat, WlSeatCapability, type WlPointer, type WlSurface } from "../../wayland/protocols/wayland.server.js";
+import { Audience } from "../audience.js";
+import type { Core } from "../core.js";
+import { bounded } from "../geometry.js";
+import type { Pointer } from "../input/pointer.js";
+import { surfaceOf, type Surface } from "../scene/surface.js";
+
+/** The role error of wl_pointer and of a tablet's tool has the same number. */
+export function cursorSurface(asker: ServerObject, object: WlSurface | null): Surface | undefined {
+  const surface = object ? surfaceOf(object) : undefined;
+  if (surface?.takeRole("cursor") === false) throw new ProtocolError(asker, WlPointerError.role, "the surface has another role");
+  return surface;
+}
+
+function addPointer(object: WlPointer, pointer: Pointer): void {
+  pointer.add(object);
+  object.handle({
+    setCursor(_serial, image, x, y) {
+      const surface = cursorSurface(object, image);
+      if (surface) surface.role = { committed: (offset) => pointer.shiftImage(surface, offset) };
+      if (pointer.focus?.client === object.client) pointer.setImage(surface, { x: bounded(x), y: bounded(y) });
+    },
+  });
+}
+
+/** There is always a keyboard and a pointer, so that no client misses the first key of a device that comes later. */
+export function serveSeat({ server, input }: Core): void {
+  const seats = new Audience<WlSeat>();
+  const { pointer, keyboard, touch } = WlSeatCapability;
+  let capabilities: number = pointer | keyboard;
+  input.devicesChanged.on(() => {
+    const before = capabilities;
+    const hasTouch = [...input.devices.values()].some((it) => it.capabilities.includes("touch"));
+    capabilities = pointer | keyboard | (hasTouch ? touch : 0);
+    if (capabilities !== before) for (const it of seats) it.sendCapabilities(capabilities);
+  });
+  server.addGlobal(WlSeat, {
+    version: 8,
+    bind(seat) {
+      seats.add(seat).handle({
+        getPointer: (object) => addPointer(object, input.pointer),
+        getKeyboard: (object) => input.keyboard.add(object),
+        getTouch: (object) => input.touch.objects.add(object),
+      });
+      seat.sendName("seat0");
+      seat.sendCapabilities(capabilities);
+    },
+  });
+}

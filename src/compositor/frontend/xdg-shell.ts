@@ -1,0 +1,144 @@
+// xdg_wm_base and xdg_surface. The roles and the positioner have files of their own.
+import { ProtocolError } from "../../wayland/index.js";
+import { XdgSurfaceError, XdgWmBase, XdgWmBaseError, type XdgSurface } from "../../wayland/protocols/xdg-shell.server.js";
+import type { Core } from "../core.js";
+import { hull, intersection, isEmpty, minus, ORIGIN, rectangle, rectangleAt, type Point, type Rectangle } from "../geometry.js";
+import { surfaceOf, type Surface } from "../scene/surface.js";
+import type { PopupParent } from "../shell/popup.js";
+import { Configures } from "./configures.js";
+import { createPopup } from "./xdg-popup.js";
+import { createPositioner } from "./xdg-positioner.js";
+import { createToplevel } from "./xdg-toplevel.js";
+
+/** A toplevel or a popup. */
+export interface XdgRole {
+  readonly view: PopupParent;
+  /** The compositor is done with it, which its client may not have heard yet. */
+  readonly inert?: boolean;
+  /** Its first commit, which must be answered with a configure. */
+  begin(): void;
+  /** With a buffer. `shift` is how far its surface must move for its geometry to stay where it is. */
+  committed(shift: Point): void;
+  unmap(): void;
+}
+
+const roleNames = new WeakMap<Surface, string>();
+const shared = new WeakMap<XdgSurface, XdgBase>();
+
+/** What both roles have. A configure's state is the function that takes it on. */
+export class XdgBase {
+  role: XdgRole | undefined;
+  readonly configures = new Configures<() => void>();
+  private pendingGeometry: Rectangle | undefined;
+  private givenGeometry: Rectangle | undefined;
+  private mapped = false;
+
+  constructor(
+    readonly core: Core,
+    readonly manager: XdgWmBase,
+    readonly object: XdgSurface,
+    readonly surface: Surface,
+  ) {
+    shared.set(object, this);
+    object.handle({
+      getToplevel: (toplevel) => this.assume("toplevel", toplevel, () => createToplevel(this, toplevel)),
+      getPopup: (popup, parent, positioner) => this.assume("popup", popup, () => createPopup(this, popup, parent && (shared.get(parent) ?? null), positioner)),
+      setWindowGeometry: (...area) => {
+        this.requireRole();
+        if (area[2] <= 0 || area[3] <= 0) throw this.fault("invalidSize", "a window's geometry needs a width and a height");
+        this.pendingGeometry = rectangle(...area);
+      },
+      ackConfigure: (serial) => {
+        this.requireRole();
+        if (!this.configures.acknowledge(serial)) throw this.fault("invalidSerial", `no configure has the serial ${serial}`);
+      },
+      destroy: () => {
+        if (this.role) throw this.fault("defunctRoleObject", "its role's object must be destroyed first");
+      },
+    });
+    const withdraw = surface.object.onDestroy(() => this.unmap());
+    object.onDestroy(() => {
+      withdraw();
+      this.unmap();
+      surface.role = undefined;
+    });
+  }
+
+  geometry(): Rectangle {
+    const parts = this.surface.flatten(ORIGIN).map((it) => rectangleAt(it, it.surface));
+    const bounds = parts.reduce(hull, rectangleAt(ORIGIN, this.surface));
+    const given = this.givenGeometry && intersection(this.givenGeometry, bounds);
+    return given && !isEmpty(given) ? given : bounds;
+  }
+
+  /** Ends a configure sequence. `take` is called at each commit for which it is the last acknowledged. */
+  configure(take: () => void): void {
+    this.object.sendConfigure(this.configures.add(this.core.server.nextSerial(), take));
+  }
+
+  check(hasBuffer: boolean): void {
+    if (hasBuffer && !this.configures.anySent && this.role?.inert !== true) throw this.fault("unconfiguredBuffer", "a buffer must wait for the first configure");
+  }
+
+  committed(offset: Point): void {
+    const { role } = this;
+    const before = this.givenGeometry;
+    this.givenGeometry = this.pendingGeometry;
+    if (!role) return;
+    if (this.surface.buffer) {
+      const shift = this.mapped && this.givenGeometry ? minus(before ?? ORIGIN, this.givenGeometry) : ORIGIN;
+      this.mapped = true;
+      this.configures.acknowledged?.();
+      role.committed(shift.x === 0 && shift.y === 0 ? offset : shift);
+    } else if (this.mapped) this.unmap();
+    else if (!this.configures.anySent) role.begin();
+  }
+
+  private unmap(): void {
+    this.mapped = false;
+    this.configures.restart();
+    this.role?.unmap();
+  }
+
+  private assume(name: string, object: { onDestroy(listener: () => void): unknown }, create: () => XdgRole): void {
+    if (this.role) throw this.fault("alreadyConstructed", "it has a role's object already");
+    if ((roleNames.get(this.surface) ?? name) !== name) throw new ProtocolError(this.manager, XdgWmBaseError.role, "the surface has another role");
+    roleNames.set(this.surface, name);
+    this.role = create();
+    object.onDestroy(() => {
+      this.unmap();
+      this.role = undefined;
+    });
+  }
+
+  private requireRole(): void {
+    if (!this.role) throw this.fault("notConstructed", "it must first get a role");
+  }
+
+  private fault(name: keyof typeof XdgSurfaceError, message: string): ProtocolError {
+    return new ProtocolError(this.object, XdgSurfaceError[name], message);
+  }
+}
+
+function bind(manager: XdgWmBase, core: Core): void {
+  let surfaces = 0;
+  manager.handle({
+    createPositioner,
+    getXdgSurface(object, given) {
+      const surface = surfaceOf(given);
+      const role = { check: (size: unknown) => base.check(size !== undefined), committed: (offset: Point) => base.committed(offset) };
+      if (!surface.takeRole("xdg", role)) throw new ProtocolError(manager, XdgWmBaseError.role, "the surface has a role already");
+      const base = new XdgBase(core, manager, object, surface);
+      if (surface.hasContent) throw new ProtocolError(manager, XdgWmBaseError.invalidSurfaceState, "the surface has a buffer already");
+      surfaces++;
+      object.onDestroy(() => surfaces--);
+    },
+    destroy() {
+      if (surfaces > 0) throw new ProtocolError(manager, XdgWmBaseError.defunctSurfaces, "its surfaces must be destroyed first");
+    },
+  });
+}
+
+export function serveXdgShell(core: Core): void {
+  core.server.addGlobal(XdgWmBase, { version: 5, bind: (manager) => bind(manager, core) });
+}

@@ -1,0 +1,84 @@
+import { fitText, ProtocolError } from "../../wayland/index.js";
+import { XdgToplevelError, XdgToplevelResizeEdge, XdgToplevelState, XdgToplevelWmCapabilities, type XdgToplevel } from "../../wayland/protocols/xdg-shell.server.js";
+import type { Size } from "../geometry.js";
+import { edgesOf } from "../shell/drag-window.js";
+import { ShellWindow, type WindowState } from "../shell/window.js";
+import { outputOf } from "./wl-output.js";
+import type { XdgBase, XdgRole } from "./xdg-shell.js";
+
+const STATES = ["maximized", "fullscreen", "resizing", "activated"] as const;
+const { maximize, fullscreen, minimize } = XdgToplevelWmCapabilities;
+const EDGES: readonly number[] = Object.values(XdgToplevelResizeEdge);
+
+const windows = new WeakMap<XdgToplevel, ShellWindow>();
+export const windowOf = (toplevel: XdgToplevel): ShellWindow | undefined => windows.get(toplevel);
+
+export function createToplevel(base: XdgBase, object: XdgToplevel): XdgRole {
+  const { shell } = base.core;
+  let acknowledged: WindowState | undefined;
+  let limits: Partial<Record<"minSize" | "maxSize", Size>> = {};
+  const window = new ShellWindow(shell, base.surface, {
+    geometry: () => base.geometry(),
+    close: () => object.sendClose(),
+    configure(state) {
+      object.sendConfigureBounds(state.bounds.width, state.bounds.height);
+      const states = STATES.filter((name) => state[name]).map((name) => XdgToplevelState[name]);
+      object.sendConfigure(state.width, state.height, Uint32Array.from(states));
+      base.configure(() => (acknowledged = state));
+    },
+  });
+  windows.set(object, window);
+
+  const fault = (name: keyof typeof XdgToplevelError, message: string): ProtocolError => new ProtocolError(object, XdgToplevelError[name], message);
+  const limit = (name: keyof typeof limits) => (width: number, height: number): void => {
+    if (width < 0 || height < 0) throw fault("invalidSize", "a size limit cannot be negative");
+    limits[name] = { width, height };
+  };
+  const label = (name: "title" | "appId") => (text: string): void => {
+    window[name] = fitText(text);
+    if (window.mapped) shell.changed.emit(window);
+  };
+  const takeLimits = (): void => {
+    const { minSize, maxSize } = Object.assign(window, limits);
+    limits = {};
+    if (minSize.width > (maxSize.width || Infinity) || minSize.height > (maxSize.height || Infinity))
+      object.postError(XdgToplevelError.invalidSize, "the minimum size is above the maximum");
+  };
+  object.handle({
+    setTitle: label("title"),
+    setAppId: label("appId"),
+    setMinSize: limit("minSize"),
+    setMaxSize: limit("maxSize"),
+    setParent(parent) {
+      if (!shell.setParent(window, parent ? windowOf(parent) : undefined)) throw fault("invalidParent", "a window cannot be below itself");
+    },
+    move: (_seat, serial) => shell.drag(window, serial),
+    resize(_seat, serial, edges) {
+      if (!EDGES.includes(edges)) throw fault("invalidResizeEdge", `${edges} is no edge`);
+      shell.drag(window, serial, edgesOf(edges));
+    },
+    setMaximized: () => shell.allows(window, "maximize") && window.setMaximized(true),
+    unsetMaximized: () => shell.allows(window, "unmaximize") && window.setMaximized(false),
+    setFullscreen: (output) => shell.allows(window, "fullscreen") && window.setFullscreen(true, outputOf(output)?.name),
+    unsetFullscreen: () => shell.allows(window, "unfullscreen") && window.setFullscreen(false),
+    setMinimized: () => shell.allows(window, "minimize") && window.setMinimized(true),
+  });
+
+  return {
+    view: window.view,
+    begin() {
+      takeLimits();
+      object.sendWmCapabilities(Uint32Array.of(maximize, fullscreen, minimize));
+      shell.prepare(window);
+    },
+    committed(shift) {
+      takeLimits();
+      window.committed(acknowledged, base.configures.settled, shift);
+      if (!window.mapped) shell.map(window);
+    },
+    unmap() {
+      acknowledged = undefined;
+      shell.unmap(window);
+    },
+  };
+}

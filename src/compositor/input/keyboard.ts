@@ -1,0 +1,121 @@
+import type { KeyboardState } from "../../events/index.js";
+import type { Seat } from "../../seat/index.js";
+import { MODIFIER_KEYS, system } from "../../system/index.js";
+import { sharedText, type Display } from "../../wayland/index.js";
+import { WlKeyboardKeymapFormat, type WlKeyboard } from "../../wayland/protocols/wayland.server.js";
+import { Audience } from "../audience.js";
+import type { Surface } from "../scene/surface.js";
+import { Signal } from "../signal.js";
+
+
+/** A wl_keyboard, or an input method's grab. */
+export type KeyListener = Pick<WlKeyboard, "sendKeymap" | "sendKey" | "sendModifiers" | "sendRepeatInfo">;
+/** What keys are to be read with. */
+export type KeyContext = Required<Pick<KeyboardState, "keymap" | "modifiers">>;
+
+interface Told {
+  keymap?: string;
+  modifiers?: string;
+  repeat?: string;
+}
+
+/** Sends keys to the focus. No other client hears of keymaps or modifiers after its first. */
+export class Keyboard {
+  readonly objects = new Audience<WlKeyboard>();
+  focus: Surface | undefined;
+  /** Between one surface's leave and the next one's enter. It gets the earlier one. */
+  readonly focusChanged = new Signal<[Surface | undefined]>();
+  private grab: KeyListener | undefined;
+  /** A release goes where its press went. */
+  private readonly held = { focus: new Set<number>(), grab: new Set<number>() };
+  private readonly told = new WeakMap<KeyListener, Told>();
+
+  constructor(
+    private readonly display: Display,
+    private readonly seat: Seat,
+  ) {}
+
+  add(object: WlKeyboard): void {
+    this.tellKeymap(this.objects.add(object), this.seat.keyboard.keymap);
+    if (this.focus?.client === object.client) this.enter(object, this.focus);
+  }
+
+  setFocus(surface: Surface | undefined): void {
+    const earlier = this.focus;
+    if (surface === earlier) return;
+    if (earlier) for (const it of this.listeners()) it.sendLeave(this.display.nextSerial(), earlier.object);
+    // Any other key that is down was typed for someone else.
+    for (const code of this.held.focus) if (!MODIFIER_KEYS.has(code)) this.held.focus.delete(code);
+    this.focus = surface;
+    this.focusChanged.emit(earlier);
+    if (surface) for (const it of this.listeners()) this.enter(it, surface);
+  }
+
+  setGrab(grab: KeyListener | undefined, time: number): void {
+    if (grab === this.grab) return;
+    for (const code of this.held.grab) this.grab?.sendKey(this.display.nextSerial(), time, code, 0);
+    this.grab = grab;
+    this.held.grab.clear();
+    this.sync();
+  }
+
+  /** After a change of the seat's keymap or modifiers. */
+  sync(): void {
+    for (const it of this.grab ? [this.grab] : this.listeners()) this.tell(it, this.seat.keyboard);
+  }
+
+  key(time: number, code: number, pressed: boolean): void {
+    const { grab, held } = this;
+    if (!grab || !(pressed || held.grab.delete(code))) return this.keyToFocus(this.seat.keyboard, time, code, pressed);
+    if (pressed) held.grab.add(code);
+    this.tell(grab, this.seat.keyboard);
+    grab.sendKey(this.display.nextSerial(), time, code, pressed ? 1 : 0);
+  }
+
+  /** Also for what an input method passes on, which must not come back to it. */
+  keyToFocus(context: KeyContext, time: number, code: number, pressed: boolean): void {
+    if (this.held.focus.has(code) === pressed) return;
+    this.held.focus[pressed ? "add" : "delete"](code);
+    const serial = this.display.nextSerial();
+    for (const it of this.listeners()) {
+      this.tell(it, context);
+      it.sendKey(serial, time, code, pressed ? 1 : 0);
+    }
+  }
+
+  contextToFocus(context: KeyContext): void {
+    for (const it of this.listeners()) this.tell(it, context);
+  }
+
+  private listeners(): readonly WlKeyboard[] {
+    return this.objects.of(this.focus?.client);
+  }
+
+  private enter(object: WlKeyboard, surface: Surface): void {
+    this.tellKeymap(object, this.seat.keyboard.keymap).modifiers = undefined;
+    object.sendEnter(this.display.nextSerial(), surface.object, Uint32Array.from(this.held.focus));
+    this.tell(object, this.seat.keyboard);
+  }
+
+  private tell(listener: KeyListener, { keymap, modifiers: { depressed, latched, locked, layout } }: KeyContext): void {
+    const told = this.tellKeymap(listener, keymap);
+    const masks = [depressed >>> 0, latched >>> 0, locked >>> 0, layout >>> 0] as const;
+    if (told.modifiers !== masks.join()) listener.sendModifiers(this.display.nextSerial(), ...masks);
+    told.modifiers = masks.join();
+  }
+
+  private tellKeymap(listener: KeyListener, keymap: string): Told {
+    const told = this.told.get(listener) ?? {};
+    this.told.set(listener, told);
+    if (told.keymap !== keymap) {
+      const { fd, size } = sharedText(keymap);
+      listener.sendKeymap(WlKeyboardKeymapFormat.xkbV1, fd, size);
+      system().close(fd);
+      Object.assign(told, { keymap, modifiers: undefined });
+    }
+    const { rate, delay } = this.seat.keyboard.repeat;
+    if (told.repeat !== `${rate} ${delay}`) listener.sendRepeatInfo(Math.round(rate), Math.round(delay));
+    told.repeat = `${rate} ${delay}`;
+    return told;
+  }
+}

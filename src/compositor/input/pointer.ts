@@ -1,0 +1,178 @@
+import type { SeatEvent } from "../../events/index.js";
+import type { Seat } from "../../seat/index.js";
+import type { Client, Display } from "../../wayland/index.js";
+import { WlPointerAxis, WlPointerAxisSource, type WlPointer } from "../../wayland/protocols/wayland.server.js";
+import { Audience } from "../audience.js";
+import { minus, type Point } from "../geometry.js";
+import type { Placement, Scene } from "../scene/scene.js";
+import type { Surface } from "../scene/surface.js";
+import { Signal } from "../signal.js";
+import type { Grab, GrabMaker } from "./grab.js";
+
+const AXES = { vertical: WlPointerAxis.verticalScroll, horizontal: WlPointerAxis.horizontalScroll };
+const NOTCH = 120;
+const HIGH_RESOLUTION_SINCE = 8;
+
+export class Pointer {
+  readonly objects = new Audience<WlPointer>();
+  focus: Surface | undefined;
+  /** There is a pointing device, or has been one. */
+  present = false;
+  /** The owner of an open menu. It alone gets the pointer, also across its surfaces with a button down. */
+  confinedTo: Client | undefined;
+  /** After every update of the focus and position, before the frame ends. */
+  readonly updated = new Signal();
+  private local: Point | undefined;
+  private grab: Grab | undefined;
+  private readonly buttons = new Set<number>();
+  private pressSerial: number | undefined;
+  /** Undefined is the theme's, and null is none. */
+  private image: { readonly surface: Surface; hotspot: Point } | null | undefined;
+  /** The part of a notch that a client without high resolution has yet to be told. */
+  private readonly turned = { vertical: 0, horizontal: 0 };
+
+  constructor(
+    private readonly display: Display,
+    private readonly seat: Seat,
+    private readonly scene: Scene,
+  ) {}
+
+  get position(): Point {
+    return { x: this.seat.pointer.x, y: this.seat.pointer.y };
+  }
+
+  get isHeld(): boolean {
+    return this.buttons.size > 0;
+  }
+
+  get isGrabbed(): boolean {
+    return this.grab !== undefined;
+  }
+
+  add(object: WlPointer): void {
+    this.objects.add(object);
+    if (!this.local || this.focus?.client !== object.client) return;
+    object.sendEnter(this.display.nextSerial(), this.focus.object, this.local.x, this.local.y);
+    object.sendFrame();
+  }
+
+  setImage(surface: Surface | undefined, hotspot: Point): void {
+    this.image = surface ? { surface, hotspot } : null;
+    this.showCursor();
+  }
+
+  shiftImage(surface: Surface, offset: Point): void {
+    if (this.image?.surface === surface) this.setImage(surface, minus(this.image.hotspot, offset));
+  }
+
+  /** After a move of the pointer, or of what is under it. `more` adds events to the same frame. */
+  update(time: number, more?: () => void): void {
+    if (!this.present) return;
+    const { position } = this;
+    this.grab?.move(position, time);
+    const target = this.target(position);
+    const local = target && minus(position, target);
+    let sent = more !== undefined || target?.surface !== this.focus;
+    if (target?.surface !== this.focus) this.moveFocus(target?.surface, local);
+    // A client that is not reading is spared, so that a hang does not get it disconnected.
+    else if (this.focus?.client.congested === true) sent = false;
+    else if (local && (local.x !== this.local?.x || local.y !== this.local.y)) {
+      for (const it of this.listeners()) it.sendMotion(time, local.x, local.y);
+      [this.local, sent] = [local, true];
+    }
+    this.updated.emit();
+    if (sent) {
+      more?.();
+      this.frame();
+    }
+    this.showCursor();
+  }
+
+  button(time: number, code: number, pressed: boolean): void {
+    if (this.buttons.has(code) === pressed) return;
+    this.buttons[pressed ? "add" : "delete"](code);
+    const serial = this.display.nextSerial();
+    if (pressed) this.pressSerial = serial;
+    for (const it of this.listeners()) it.sendButton(serial, time, code, pressed ? 1 : 0);
+    this.frame();
+    if (this.buttons.size > 0) return;
+    this.endGrab("drop");
+    this.update(time);
+  }
+
+  scroll(time: number, event: SeatEvent<"scroll">): void {
+    if (this.focus?.client.congested !== false) return;
+    const { turned } = this;
+    for (const it of this.listeners()) it.sendAxisSource(WlPointerAxisSource[event.source]);
+    for (const name of ["vertical", "horizontal"] as const) {
+      if (!event[name]) continue;
+      const { value, v120, stop } = event[name];
+      const total = (turned[name] * v120 < 0 ? 0 : turned[name]) + v120;
+      const notches = Math.trunc(total / NOTCH);
+      turned[name] = total % NOTCH;
+      for (const it of this.listeners()) {
+        if (stop) it.sendAxisStop(time, AXES[name]);
+        else if (v120 === 0 || it.version >= HIGH_RESOLUTION_SINCE) {
+          if (v120 !== 0) it.sendAxisValue120(AXES[name], Math.round(v120) | 0);
+          it.sendAxis(time, AXES[name], value);
+        } else if (notches !== 0) {
+          it.sendAxisDiscrete(AXES[name], notches | 0);
+          it.sendAxis(time, AXES[name], (value / v120) * NOTCH * notches);
+        }
+      }
+    }
+    this.frame();
+  }
+
+  /** False unless `serial` is that of a press on `root` or its subsurfaces, which is still down. */
+  beginGrab(root: Surface, serial: number, make: GrabMaker, time: number): boolean {
+    if (this.grab || this.buttons.size === 0 || serial !== this.pressSerial || this.focus?.root !== root) return false;
+    this.moveFocus(undefined, undefined);
+    this.grab = make(this.position);
+    this.update(time);
+    return true;
+  }
+
+  endGrab(how: "drop" | "cancel"): void {
+    const { grab } = this;
+    this.grab = undefined;
+    grab?.[how]();
+  }
+
+  private target(position: Point): Placement | undefined {
+    if (this.grab) return undefined;
+    const held = this.buttons.size > 0 ? this.scene.locate(this.focus) : undefined;
+    if (this.buttons.size > 0 && !this.confinedTo) return held;
+    const under = this.scene.at(position);
+    return !this.confinedTo || under?.surface.client === this.confinedTo ? under : held;
+  }
+
+  private moveFocus(surface: Surface | undefined, local: Point | undefined): void {
+    const earlier = this.focus;
+    if (earlier) for (const it of this.listeners()) it.sendLeave(this.display.nextSerial(), earlier.object);
+    if (earlier?.client !== surface?.client) {
+      this.frame();
+      this.image = undefined;
+    }
+    this.focus = surface;
+    this.local = local;
+    this.turned.vertical = this.turned.horizontal = 0;
+    const serial = this.display.nextSerial();
+    if (surface && local) for (const it of this.listeners()) it.sendEnter(serial, surface.object, local.x, local.y);
+  }
+
+  private showCursor(): void {
+    const { image, position, scene } = this;
+    const cursor = image ? { surface: image.surface, ...minus(position, image.hotspot) } : image === null ? undefined : position;
+    const { x, y, surface } = scene.cursor ?? {};
+    if (cursor?.x !== x || cursor?.y !== y || image?.surface !== surface) scene.moveCursor(cursor);
+  }
+
+  private frame(): void {
+    for (const it of this.listeners()) it.sendFrame();
+  }
+
+  private listeners(): readonly WlPointer[] {
+    return this.objects.of(this.focus?.client);
+  }
+}

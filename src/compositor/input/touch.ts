@@ -1,0 +1,101 @@
+import type { Client, Display } from "../../wayland/index.js";
+import type { WlTouch } from "../../wayland/protocols/wayland.server.js";
+import { Audience } from "../audience.js";
+import type { Point } from "../geometry.js";
+import type { Scene } from "../scene/scene.js";
+import type { Surface } from "../scene/surface.js";
+import type { Grab, GrabMaker } from "./grab.js";
+
+interface Finger {
+  readonly surface: Surface;
+  readonly serial: number;
+  at: Point;
+}
+
+/** A finger stays with the surface that it came down on. */
+export class Touch {
+  readonly objects = new Audience<WlTouch>();
+  private readonly fingers = new Map<number, Finger>();
+  private readonly grabs = new Map<number, Grab>();
+  private readonly unframed = new Set<WlTouch>();
+
+  constructor(
+    private readonly display: Display,
+    private readonly scene: Scene,
+  ) {}
+
+  down(time: number, id: number, at: Point): void {
+    const target = this.scene.at(at);
+    if (!target) return;
+    const { surface } = target;
+    const serial = this.display.nextSerial();
+    this.fingers.set(id, { surface, serial, at });
+    for (const it of this.listeners(surface.client)) it.sendDown(serial, time, surface.object, id, at.x - target.x, at.y - target.y);
+  }
+
+  motion(time: number, id: number, at: Point): void {
+    this.grabs.get(id)?.move(at, time);
+    const finger = this.fingers.get(id);
+    const target = this.scene.locate(finger?.surface);
+    if (!finger || !target || finger.surface.client.congested) return;
+    finger.at = at;
+    for (const it of this.listeners(finger.surface.client)) it.sendMotion(time, id, at.x - target.x, at.y - target.y);
+  }
+
+  up(time: number, id: number): void {
+    this.endGrab(id, "drop");
+    const finger = this.fingers.get(id);
+    this.fingers.delete(id);
+    if (finger) for (const it of this.listeners(finger.surface.client)) it.sendUp(this.display.nextSerial(), time, id);
+  }
+
+  /** The protocol can only cancel all of a client's fingers. */
+  cancel(id: number): void {
+    this.endGrab(id, "cancel");
+    const client = this.fingers.get(id)?.surface.client;
+    for (const [other, { surface }] of this.fingers) if (surface.client === client) this.fingers.delete(other);
+    for (const it of this.objects.of(client)) it.sendCancel();
+  }
+
+  frame(): void {
+    for (const it of this.unframed) it.sendFrame();
+    this.unframed.clear();
+  }
+
+  /** Lifts the fingers whose surfaces are no longer shown. */
+  update(time: number): void {
+    const lost = [...this.fingers].filter(([, { surface }]) => !this.scene.locate(surface));
+    for (const [id] of lost) this.up(time, id);
+    if (lost.length > 0) this.frame();
+  }
+
+  beginGrab(root: Surface, serial: number, make: GrabMaker, time: number): boolean {
+    const [id, finger] = [...this.fingers].find(([, it]) => it.serial === serial && it.surface.root === root) ?? [];
+    if (id === undefined || !finger) return false;
+    this.cancel(id);
+    const grab = make(finger.at);
+    this.grabs.set(id, grab);
+    grab.move(finger.at, time);
+    return true;
+  }
+
+  get isGrabbed(): boolean {
+    return this.grabs.size > 0;
+  }
+
+  cancelGrabs(): void {
+    for (const id of this.grabs.keys()) this.endGrab(id, "cancel");
+  }
+
+  private endGrab(id: number, how: "drop" | "cancel"): void {
+    const grab = this.grabs.get(id);
+    this.grabs.delete(id);
+    grab?.[how]();
+  }
+
+  private listeners(client: Client): readonly WlTouch[] {
+    const objects = this.objects.of(client);
+    for (const it of objects) this.unframed.add(it);
+    return objects;
+  }
+}

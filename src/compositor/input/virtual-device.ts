@@ -1,0 +1,61 @@
+import { describeDevice } from "../../devices/index.js";
+import type { Capability, DeviceInfo, InputEvent } from "../../events/index.js";
+import type { ServerObject } from "../../wayland/index.js";
+import type { Core } from "../core.js";
+import { count } from "../limits.js";
+import { FIRST_VIRTUAL_DEVICE } from "./router.js";
+
+/** The kernel's last code, with room for a keymap made up to type any text. */
+export const MAX_CODE = 1023;
+
+type Bare<Event> = Event extends unknown ? Omit<Event, "time" | "device"> : never;
+export type VirtualEvent = Bare<InputEvent>;
+
+let lastId = FIRST_VIRTUAL_DEVICE;
+
+/** A client's device on the seat. Locking unplugs it, so nothing that it holds or has set reaches the lock screen. */
+export class VirtualDevice {
+  private info: DeviceInfo | undefined;
+
+  constructor(
+    private readonly core: Core,
+    private readonly object: ServerObject,
+    private readonly kind: Capability,
+    private readonly onPlug?: (id: number) => void,
+  ) {
+    count(object, "virtual devices");
+    const withdraw = core.lock.locking.on(() => this.unplug());
+    object.onDestroy(() => {
+      withdraw();
+      this.unplug();
+    });
+  }
+
+  /** Plugs it in if need be. Undefined while its client's input is to be dropped. */
+  id(): number | undefined {
+    const { core, kind } = this;
+    if (core.scene.locked && !core.isOnScreenKeyboard(this.object.client)) return undefined;
+    if (this.info) return this.info.id;
+    const info = (this.info = describeDevice(++lastId, { name: `Virtual ${kind}`, capabilities: [kind] }));
+    this.deliver(info.id, { type: "device-added", info });
+    this.onPlug?.(info.id);
+    return info.id;
+  }
+
+  send(event: VirtualEvent): void {
+    const id = this.id();
+    if (id !== undefined) this.deliver(id, event);
+  }
+
+  private unplug(): void {
+    const { info } = this;
+    this.info = undefined;
+    if (info) this.deliver(info.id, { type: "device-removed", info });
+  }
+
+  private deliver(device: number, event: VirtualEvent): void {
+    const { seat } = this.core;
+    // With no input the seat's clock stands still, and this must come after a change of the lock.
+    seat.handleEvent({ ...event, device, time: seat.clock.now() + 1 });
+  }
+}

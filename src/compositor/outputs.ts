@@ -1,0 +1,111 @@
+import type { Seat } from "../seat/index.js";
+import { TsinputError } from "../system/index.js";
+import type { WlOutput } from "../wayland/protocols/wayland.server.js";
+import type { DisplayHost, Monitor } from "./display/contract.js";
+import { CursorTheme } from "./render/cursor-theme.js";
+import { Screen } from "./render/screen.js";
+import { checkOutput, Output, type OutputOptions } from "./scene/output.js";
+import type { Scene } from "./scene/scene.js";
+import { Signal } from "./signal.js";
+
+const MAX_OUTPUTS = 64;
+
+/** Joins each monitor to an output of the scene, and keeps the layout. */
+export class Outputs {
+  readonly added = new Signal<[Output]>();
+  readonly bound = new Signal<[WlOutput]>();
+  /** An output has come, gone, moved or changed its size. It is emitted before the scene is arranged anew. */
+  readonly changed = new Signal();
+  /** A monitor has shown a frame, or has stopped showing any. */
+  readonly shown = new Signal();
+  private readonly options = new Map<Screen, OutputOptions>();
+  private readonly cursors = new CursorTheme();
+
+  constructor(
+    private readonly scene: Scene,
+    private readonly seat: Seat,
+  ) {
+    const scheduleAll = (): void => this.screens.forEach((it) => it.schedule());
+    scene.arranged.on(scheduleAll);
+    scene.cursorMoved.on(scheduleAll);
+    scene.damaged.on((surface, damage) => this.screens.forEach((it) => it.surfaceChanged(surface, damage)));
+  }
+
+  get screens(): Screen[] {
+    return [...this.options.keys()];
+  }
+
+  screenOf(what: Output | Monitor): Screen | undefined {
+    return this.screens.find((it) => it.output === what || it.monitor === what);
+  }
+
+  named(name: string): Screen {
+    const screen = this.screens.find((it) => it.output.name === name);
+    if (screen) return screen;
+    const names = this.screens.map((it) => it.output.name).join(", ") || "none";
+    throw new TsinputError("INVALID_ARGUMENT", `There is no output "${name}". There are: ${names}.`);
+  }
+
+  add(monitor: Monitor, options: OutputOptions = {}): void {
+    checkOutput(options);
+    if (this.options.size >= MAX_OUTPUTS) throw new TsinputError("INVALID_ARGUMENT", `There are ${MAX_OUTPUTS} outputs already.`);
+    if (this.screens.some((it) => it.output.name === monitor.name))
+      throw new TsinputError("INVALID_ARGUMENT", `There is an output "${monitor.name}" already.`);
+    const output = new Output(monitor.name, monitor.millimetres ?? { width: 0, height: 0 });
+    const screen = new Screen(output, monitor, this.scene, this.cursors);
+    screen.shown.on(() => this.shown.emit());
+    this.options.set(screen, options);
+    this.layOut();
+    this.added.emit(output);
+  }
+
+  /** Keeps the options that are not given. */
+  configure(screen: Screen, options: OutputOptions, monitor = screen.monitor): void {
+    checkOutput(options);
+    screen.monitor = monitor;
+    this.options.set(screen, { ...this.options.get(screen), ...options });
+    this.layOut();
+  }
+
+  remove(screen: Screen): void {
+    this.options.delete(screen);
+    screen.close();
+    screen.output.present = false;
+    this.layOut(screen.output);
+  }
+
+  hostFor(rest: Omit<DisplayHost, "add" | "reset" | "remove">): DisplayHost {
+    const withScreen = (work: (screen: Screen) => void) => (monitor: Monitor): void => {
+      const screen = this.screenOf(monitor);
+      if (screen) work(screen);
+    };
+    return { ...rest, add: (monitor, options) => this.add(monitor, options), reset: withScreen(() => this.layOut()), remove: withScreen((it) => this.remove(it)) };
+  }
+
+  close(): void {
+    for (const screen of this.screens) screen.close();
+    this.options.clear();
+    this.cursors.close();
+  }
+
+  private layOut(removed?: Output): void {
+    const { scene, screens } = this;
+    let edge = 0;
+    for (const [screen, options] of this.options) {
+      const { output, monitor } = screen;
+      output.place(monitor.mode, options.x ?? edge, options);
+      output.refresh = monitor.refresh;
+      edge = Math.max(edge, output.area.x + output.area.width);
+      screen.reset();
+    }
+    this.seat.setOutputs(screens.map(({ output: { name, area, mode, scale, transform } }) => ({ name, x: area.x, y: area.y, ...mode, scale, transform })));
+    scene.batch(() => {
+      scene.outputs = screens.map((it) => it.output);
+      removed?.removed.emit();
+      for (const output of scene.outputs) output.changed.emit();
+      this.changed.emit();
+      scene.invalidate();
+    });
+    this.shown.emit();
+  }
+}

@@ -1,0 +1,81 @@
+import { matrixOnto, OUTPUT_TRANSFORMS, type OutputTransform } from "../../seat/index.js";
+import { TsinputError } from "../../system/index.js";
+import type { WlOutput } from "../../wayland/protocols/wayland.server.js";
+import { Audience } from "../audience.js";
+import { IDENTITY, invert, type Matrix, type Rectangle, type Size } from "../geometry.js";
+import { MAX_COORDINATE, MAX_SIDE } from "../limits.js";
+import { Signal } from "../signal.js";
+
+export interface OutputOptions {
+  readonly name?: string;
+  /** The panel's pixels, before scale and transform. A real monitor takes its mode of that size, if it has one. */
+  readonly width?: number;
+  readonly height?: number;
+  /** In the layout. By default it is put to the right of the others. */
+  readonly x?: number;
+  readonly y?: number;
+  readonly scale?: number;
+  readonly transform?: OutputTransform;
+  /** In hertz, for a headless output. */
+  readonly refresh?: number;
+}
+
+export interface OutputState {
+  readonly name: string;
+  /** The panel's pixels. */
+  readonly mode: Size;
+  readonly scale: number;
+  readonly transform: OutputTransform;
+  /** In the layout. */
+  readonly area: Rectangle;
+  /** The part of that which no panel has claimed. */
+  readonly usable: Rectangle;
+}
+
+export function checkOutput(options: OutputOptions): void {
+  const refuse = (problem: string): never => {
+    throw new TsinputError("INVALID_ARGUMENT", `An output's ${problem}.`);
+  };
+  const [whole, any] = [Number.isInteger, Number.isFinite];
+  const ranges = [
+    ["width", whole, 1, MAX_SIDE], ["height", whole, 1, MAX_SIDE],
+    ["x", whole, -MAX_COORDINATE, MAX_COORDINATE], ["y", whole, -MAX_COORDINATE, MAX_COORDINATE],
+    ["scale", any, 0.25, 8], ["refresh", any, 1, 1000],
+  ] as const;
+  for (const [field, isNumber, least, most] of ranges) {
+    const value = options[field];
+    if (value !== undefined && !(isNumber(value) && value >= least && value <= most))
+      refuse(`${field} must be a ${isNumber === whole ? "whole " : ""}number from ${least} to ${most}, not ${value}`);
+  }
+  const { name, transform } = options;
+  if (transform !== undefined && !OUTPUT_TRANSFORMS.includes(transform)) refuse(`transform must be one of ${OUTPUT_TRANSFORMS.join(", ")}`);
+  if (name !== undefined && !/^[\w-]{1,64}$/.test(name)) refuse("name must be letters, digits and dashes");
+}
+
+export class Output implements OutputState {
+  mode: Size = { width: 1, height: 1 };
+  refresh = 60;
+  scale = 1;
+  transform: OutputTransform = "normal";
+  area: Rectangle = { x: 0, y: 0, ...this.mode };
+  usable = this.area;
+  /** From the layout to its frame's pixels. */
+  toFrame: Matrix = IDENTITY;
+  present = true;
+  readonly objects = new Audience<WlOutput>();
+  readonly changed = new Signal();
+  readonly removed = new Signal();
+
+  constructor(
+    readonly name: string,
+    readonly millimetres: Size,
+  ) {}
+
+  place(mode: Size, x: number, { y = 0, scale = 1, transform = "normal" }: OutputOptions): void {
+    const sides = [mode.width, mode.height].map((side) => side / scale);
+    const [width = 1, height = 1] = OUTPUT_TRANSFORMS.indexOf(transform) % 2 === 1 ? sides.reverse() : sides;
+    Object.assign(this, { mode: { width: mode.width, height: mode.height }, scale, transform });
+    this.area = { x, y, width: Math.ceil(width), height: Math.ceil(height) };
+    this.toFrame = invert(matrixOnto(transform, mode, { x, y, width, height }));
+  }
+}

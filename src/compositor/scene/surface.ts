@@ -1,0 +1,223 @@
+// A wl_surface's double-buffered state, and its tree of subsurfaces.
+import { matrixOnto, OUTPUT_TRANSFORMS, type OutputTransform } from "../../seat/index.js";
+import { monotonicNow } from "../../system/index.js";
+import { ProtocolError, type Client } from "../../wayland/index.js";
+import { WlSurfaceError, type WlCallback, type WlSurface } from "../../wayland/protocols/wayland.server.js";
+import { intersection, invert, mapRectangle, ORIGIN, plus, rectangleAt, sameSize, type Point, type Rectangle, type Size } from "../geometry.js";
+import type { Image } from "../render/addon.js";
+import { addDamage, Region } from "../render/region.js";
+import { Signal } from "../signal.js";
+import type { Output } from "./output.js";
+
+export interface ClientBuffer {
+  readonly image: Image;
+  readonly alive: boolean;
+  /** Its client gets it back when every hold has been dropped. */
+  hold(): void;
+  drop(): void;
+  /** Ends its client if its file has turned out too short. */
+  verify(): void;
+}
+
+/** The surface itself, or a subsurface at its place. */
+export interface Child extends Point {
+  readonly surface: Surface;
+}
+
+/** What is undefined has not been changed. */
+export class SurfaceChanges {
+  buffer: ClientBuffer | null | undefined;
+  scale: number | undefined;
+  transform: OutputTransform | undefined;
+  opaque: Region | undefined;
+  /** Null is everywhere. */
+  input: Region | null | undefined;
+  stack: readonly Child[] | undefined;
+  offset = ORIGIN;
+  readonly damage: Rectangle[] = [];
+  readonly bufferDamage: Rectangle[] = [];
+  readonly callbacks: WlCallback[] = [];
+
+  absorb(later: SurfaceChanges): this {
+    if (later.buffer !== undefined) this.buffer?.drop();
+    for (const field of ["buffer", "scale", "transform", "opaque", "input", "stack"] as const)
+      if (later[field] !== undefined) Object.assign(this, { [field]: later[field] });
+    this.offset = plus(this.offset, later.offset);
+    for (const list of ["damage", "bufferDamage"] as const) for (const area of later[list]) addDamage(this[list], area);
+    for (const callback of later.callbacks) this.callbacks.push(callback);
+    return this;
+  }
+}
+
+/** The object that gives a surface its role. */
+export interface Role {
+  /** Throws a ProtocolError to refuse a commit. `size` is what it would have, or undefined without a buffer. */
+  check?(size: Size | undefined): void;
+  committed?(offset: Point): void;
+}
+
+export interface SurfaceHost {
+  /** Makes several changes count as one. */
+  batch(work: () => void): void;
+  /** `damage` is in the buffer's pixels. `reshaped` means that what lies under some point may be different. */
+  surfaceChanged(surface: Surface, damage: readonly Rectangle[], reshaped: boolean): void;
+}
+
+const all = new WeakMap<WlSurface, Surface>();
+export const surfaceOf = (object: WlSurface): Surface => all.get(object) as Surface;
+
+function sizeOf({ width, height }: Size, scale: number, transform: OutputTransform): Size {
+  const [across, down] = OUTPUT_TRANSFORMS.indexOf(transform) % 2 === 1 ? [height, width] : [width, height];
+  return { width: Math.ceil(across / scale), height: Math.ceil(down / scale) };
+}
+
+export class Surface implements Size {
+  pending = new SurfaceChanges();
+  buffer: ClientBuffer | null = null;
+  width = 0;
+  height = 0;
+  scale = 1;
+  transform: OutputTransform = "normal";
+  opaque = Region.EMPTY;
+  input: Region | null = null;
+  /** From back to front. */
+  stack: readonly Child[] = [{ surface: this, ...ORIGIN }];
+  /** The stack as its client has last asked for it. */
+  nextStack = this.stack;
+  parent: Surface | undefined;
+  synchronized = true;
+  /** A surface keeps the name of its first role for good. */
+  roleName: string | undefined;
+  role: Role | undefined;
+  readonly outputs = new Set<Output>();
+  readonly committed = new Signal();
+  private cached: SurfaceChanges | undefined;
+  private callbacks: WlCallback[] = [];
+
+  constructor(
+    readonly object: WlSurface,
+    private readonly host: SurfaceHost,
+  ) {
+    all.set(object, this);
+    object.onDestroy(() => host.batch(() => this.discard()));
+  }
+
+  get client(): Client {
+    return this.object.client;
+  }
+
+  get root(): Surface {
+    return this.parent?.root ?? this;
+  }
+
+  get awaitsFrame(): boolean {
+    return this.callbacks.length > 0;
+  }
+
+  get hasContent(): boolean {
+    return Boolean(this.buffer ?? this.pending.buffer);
+  }
+
+  /** False if it has another role, or if an object of this one is still alive. */
+  takeRole(name: string, role?: Role): boolean {
+    if ((this.roleName ?? name) !== name || (role && this.role)) return false;
+    this.roleName = name;
+    this.role ??= role;
+    return true;
+  }
+
+  /** Itself and its mapped subsurfaces, from back to front, with its own corner at `origin`. */
+  flatten(origin: Point, into: Child[] = []): Child[] {
+    for (const { surface, x, y } of this.buffer ? this.stack : []) {
+      if (surface === this) into.push({ surface, x: origin.x, y: origin.y });
+      else surface.flatten({ x: origin.x + x, y: origin.y + y }, into);
+    }
+    return into;
+  }
+
+  commit(): void {
+    const { pending } = this;
+    this.pending = new SurfaceChanges();
+    if (pending.buffer?.alive === false) pending.buffer = null;
+    pending.buffer?.hold();
+    const changes = (this.cached = this.cached?.absorb(pending) ?? pending);
+    const { buffer = this.buffer, scale = this.scale, transform = this.transform } = changes;
+    // Cursor themes with odd sizes are common, and their clients cannot know.
+    if (buffer && this.roleName !== "cursor" && this.roleName !== undefined && (buffer.image.width % scale || buffer.image.height % scale))
+      throw new ProtocolError(this.object, WlSurfaceError.invalidSize, `the buffer's size is no multiple of the scale ${scale}`);
+    this.role?.check?.(buffer ? sizeOf(buffer.image, scale, transform) : undefined);
+    this.applyUnlessSynchronized();
+  }
+
+  applyUnlessSynchronized(): void {
+    if (!this.waitsForParent()) this.host.batch(() => this.apply());
+  }
+
+  restack(stack: readonly Child[]): void {
+    this.pending.stack = this.nextStack = stack;
+  }
+
+  /** At once, unlike every other change of the tree. */
+  leaveParent(): void {
+    const { parent } = this;
+    if (!parent) return;
+    const without = (stack: readonly Child[]): Child[] => stack.filter((it) => it.surface !== this);
+    parent.stack = without(parent.stack);
+    parent.nextStack = without(parent.nextStack);
+    for (const changes of [parent.pending, parent.cached]) if (changes?.stack) changes.stack = without(changes.stack);
+    this.parent = undefined;
+    this.host.surfaceChanged(this, [], true);
+  }
+
+  /** It is time for its client to draw again. */
+  drawn(): void {
+    this.buffer?.verify();
+    if (!this.awaitsFrame) return;
+    const time = Math.floor(monotonicNow() / 1000) >>> 0;
+    for (const callback of this.callbacks.splice(0)) callback.sendDone(time);
+  }
+
+  private waitsForParent(): boolean {
+    return this.parent !== undefined && (this.synchronized || this.parent.waitsForParent());
+  }
+
+  private apply(): void {
+    const changes = this.cached;
+    if (!changes) return;
+    this.cached = undefined;
+    const before = { width: this.width, height: this.height };
+    const { buffer, scale = this.scale, transform = this.transform, opaque = this.opaque, input = this.input, stack = this.stack } = changes;
+    if (buffer !== undefined) {
+      this.buffer?.drop();
+      this.buffer = buffer;
+    }
+    const size = this.buffer ? sizeOf(this.buffer.image, scale, transform) : { width: 0, height: 0 };
+    const reshaped = !sameSize(before, size) || input !== this.input || stack !== this.stack;
+    Object.assign(this, size, { scale, transform, opaque, input, stack });
+    this.callbacks = this.callbacks.concat(changes.callbacks);
+    for (const { surface } of stack) if (surface !== this) surface.apply();
+    this.host.surfaceChanged(this, this.damageOf(changes), reshaped);
+    this.role?.committed?.(changes.offset);
+    this.committed.emit();
+  }
+
+  private damageOf({ damage, bufferDamage }: SurfaceChanges): Rectangle[] {
+    const image = this.buffer?.image;
+    if (!image) return [];
+    const toBuffer = invert(matrixOnto(this.transform, image, rectangleAt(ORIGIN, this)));
+    const areas = [...damage.map((it) => mapRectangle(toBuffer, it, 0)), ...bufferDamage];
+    return areas.map((it) => intersection(it, rectangleAt(ORIGIN, image))).filter((it) => it.width > 0 && it.height > 0);
+  }
+
+  private discard(): void {
+    this.leaveParent();
+    for (const { surface } of this.nextStack) if (surface !== this) surface.parent = undefined;
+    this.buffer?.drop();
+    this.cached?.buffer?.drop();
+    this.buffer = null;
+    for (const callback of [this.callbacks, this.cached?.callbacks ?? [], this.pending.callbacks].flat()) callback.destroy();
+    this.cached = undefined;
+    this.callbacks = [];
+    this.host.surfaceChanged(this, [], true);
+  }
+}

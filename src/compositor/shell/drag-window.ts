@@ -1,0 +1,55 @@
+// Moving and resizing a window by a held button or finger.
+import { minus, type Point } from "../geometry.js";
+import type { Grab } from "../input/grab.js";
+import type { ShellWindow } from "./window.js";
+
+export interface Edges {
+  readonly top: boolean;
+  readonly bottom: boolean;
+  readonly left: boolean;
+  readonly right: boolean;
+}
+
+/** Both shells number the edges alike. */
+export const edgesOf = (mask: number): Edges => ({ top: (mask & 1) > 0, bottom: (mask & 2) > 0, left: (mask & 4) > 0, right: (mask & 8) > 0 });
+
+export function moveGrab(window: ShellWindow, start: Point): Grab {
+  const hold = minus(start, window.area);
+  let last = start;
+  return {
+    move(at) {
+      // Moving it rearranges the scene, which calls this again.
+      if (!window.mapped || (at.x === last.x && at.y === last.y)) return;
+      last = at;
+      window.moveTo(at.x - hold.x, at.y - hold.y);
+    },
+    drop: () => undefined,
+    cancel: () => undefined,
+  };
+}
+
+export function resizeGrab(window: ShellWindow, edges: Edges, start: Point): Grab {
+  const { x, y, width, height } = window.area;
+  const [right, bottom] = [x + width, y + height];
+  let last = start;
+  window.pinned = { ...(edges.left && { right }), ...(edges.top && { bottom }) };
+  window.resizing = true;
+  const end = (): void => {
+    window.resizing = false;
+    window.update();
+  };
+  return {
+    move(at) {
+      if (!window.mapped || (at.x === last.x && at.y === last.y)) return;
+      last = at;
+      const size = window.fit({
+        width: width + (at.x - start.x) * (Number(edges.right) - Number(edges.left)),
+        height: height + (at.y - start.y) * (Number(edges.bottom) - Number(edges.top)),
+      });
+      if (!window.client.congested) window.resize(size.width, size.height);
+      window.moveTo(edges.left ? right - size.width : x, edges.top ? bottom - size.height : y);
+    },
+    drop: end,
+    cancel: end,
+  };
+}

@@ -1,0 +1,54 @@
+import type { Keyboard } from "../input/keyboard.js";
+import type { Scene, View } from "../scene/scene.js";
+import { Signal } from "../signal.js";
+import { Panel } from "./panel.js";
+import { ownerOf, type Popups } from "./popup.js";
+
+const takesKeys = (view: View): boolean => !(view instanceof Panel) || view.state.keyboard !== "none";
+
+/** Who has the keyboard. Nothing sets it: it follows from the scene, and from who asked last. */
+export class Focus {
+  /** The window, panel or lock surface, also while a menu of its own has the keys. */
+  owner: View | undefined;
+  readonly changed = new Signal();
+  private wishes: readonly View[] = [];
+
+  constructor(
+    private readonly scene: Scene,
+    private readonly popups: Popups,
+    keyboard: Keyboard,
+  ) {
+    scene.arranged.on(() => {
+      const view = this.choose();
+      const earlier = this.owner;
+      this.owner = view && ownerOf(view);
+      keyboard.setFocus(view?.surface);
+      if (this.owner !== earlier) this.changed.emit();
+    });
+  }
+
+  prefer(view: View): void {
+    if (!takesKeys(view) || this.wishes.at(-1) === view) return;
+    this.wishes = [...this.wishes.filter((it) => it !== view), view];
+    this.scene.invalidate();
+  }
+
+  forget(view: View): void {
+    this.wishes = this.wishes.filter((it) => it !== view);
+    this.scene.invalidate();
+  }
+
+  private choose(): View | undefined {
+    const { scene, wishes } = this;
+    const isShown = (view: View): boolean => scene.locate(view.surface) !== undefined;
+    if (scene.locked) {
+      const locks = scene.viewsOf("lock").filter(isShown);
+      return wishes.findLast((it) => locks.includes(it)) ?? locks[0];
+    }
+    const above = [...scene.viewsOf("top"), ...scene.viewsOf("overlay")];
+    const exclusive = above.findLast((it) => it instanceof Panel && it.state.keyboard === "exclusive");
+    const menu = this.popups.innermostMenu;
+    if (menu && takesKeys(ownerOf(menu)) && (exclusive ?? ownerOf(menu)) === ownerOf(menu)) return menu;
+    return exclusive ?? wishes.findLast(isShown);
+  }
+}

@@ -1,0 +1,85 @@
+// Layer surfaces: where each lies, and what is left of an output for windows.
+import { ORIGIN, sameSize, type Point, type Rectangle, type Size } from "../geometry.js";
+import type { Output } from "../scene/output.js";
+import type { Surface } from "../scene/surface.js";
+import type { Edges } from "./drag-window.js";
+import type { PopupParent } from "./popup.js";
+
+/** In the order of the protocol's enum, which is from back to front. */
+export const PANEL_LAYERS = ["background", "bottom", "top", "overlay"] as const;
+export const KEYBOARD_MODES = ["none", "exclusive", "on-demand"] as const;
+
+export interface PanelState extends Size {
+  readonly layer: (typeof PANEL_LAYERS)[number];
+  readonly anchors: Edges;
+  readonly margins: Readonly<Record<keyof Edges, number>>;
+  readonly zone: number;
+  readonly zoneEdge: keyof Edges | undefined;
+  readonly keyboard: (typeof KEYBOARD_MODES)[number];
+}
+
+export class Panel implements PopupParent {
+  corner = ORIGIN;
+  mapped = false;
+  /** The size that it was last told. */
+  told: Size | undefined;
+
+  constructor(
+    readonly surface: Surface,
+    readonly output: Output,
+    public state: PanelState,
+    readonly aboveLock: boolean,
+    readonly configure: (size: Size) => void,
+  ) {}
+
+  get origin(): Point {
+    return this.corner;
+  }
+
+  /** The edge along which it claims room, if any. */
+  get claimedEdge(): keyof Edges | undefined {
+    const { zone, zoneEdge, anchors: { top, bottom, left, right } } = this.state;
+    if (zone <= 0) return undefined;
+    if (zoneEdge) return zoneEdge;
+    if (left === right && top !== bottom) return top ? "top" : "bottom";
+    if (top === bottom && left !== right) return left ? "left" : "right";
+    return undefined;
+  }
+}
+
+const AXES = [
+  { start: "x", size: "width", low: "left", high: "right" },
+  { start: "y", size: "height", low: "top", high: "bottom" },
+] as const;
+
+function place(panel: Panel, bounds: Rectangle): void {
+  const { state, surface } = panel;
+  const box = { ...bounds };
+  for (const { start, size, low, high } of AXES) {
+    const [before, after] = [low, high].map((edge) => (state.anchors[edge] ? state.margins[edge] : 0)) as [number, number];
+    const room = bounds[size] - before - after;
+    box[size] = state[size] || Math.max(room, 1);
+    const spare = room - surface[size];
+    box[start] += before + (state.anchors[low] === state.anchors[high] ? Math.trunc(spare / 2) : state.anchors[low] ? 0 : spare);
+  }
+  panel.corner = { x: box.x, y: box.y };
+  if (!panel.told || !sameSize(panel.told, box)) panel.configure((panel.told = box));
+}
+
+function shrink(area: Rectangle, edge: keyof Edges, amount: number): Rectangle {
+  const { start, size, low } = AXES[edge === "left" || edge === "right" ? 0 : 1];
+  const taken = Math.max(0, Math.min(amount, area[size] - 1));
+  return { ...area, [start]: area[start] + (edge === low ? taken : 0), [size]: area[size] - taken };
+}
+
+/** Places an output's panels, and returns the area that is left. Those in front claim their room first. */
+export function arrangePanels({ area }: Output, panels: readonly Panel[]): Rectangle {
+  let usable = area;
+  const rank = (it: Panel): number => PANEL_LAYERS.indexOf(it.state.layer) + (it.claimedEdge ? PANEL_LAYERS.length : 0);
+  for (const panel of panels.toSorted((a, b) => rank(b) - rank(a))) {
+    const { claimedEdge: edge, state } = panel;
+    place(panel, state.zone < 0 ? area : usable);
+    if (edge && panel.mapped) usable = shrink(usable, edge, state.zone + state.margins[edge]);
+  }
+  return usable;
+}

@@ -1,0 +1,137 @@
+import { minus, plus, rectangleAt, sameRectangle, type Point, type Rectangle } from "../geometry.js";
+import type { InputRouter } from "../input/router.js";
+import type { Scene, View } from "../scene/scene.js";
+import type { Surface } from "../scene/surface.js";
+import { placePopup, type PopupRule } from "./positioner.js";
+
+export interface PopupParent extends View {
+  /** Of its geometry, in the layout. */
+  readonly corner: Point;
+}
+
+export interface PopupLink {
+  geometry(): Rectangle;
+  configure(box: Rectangle): void;
+  dismiss(): void;
+}
+
+export class Popup implements PopupParent {
+  parent: PopupParent | undefined;
+  /** Relative to its parent's corner: where its buffer was drawn for, and where it has been told to be. */
+  box: Rectangle | undefined;
+  told: Rectangle | undefined;
+  dismissed = false;
+
+  constructor(
+    readonly surface: Surface,
+    public rule: PopupRule,
+    readonly link: PopupLink,
+  ) {}
+
+  get corner(): Point {
+    const { box = { x: 0, y: 0 }, parent } = this;
+    return parent ? plus(parent.corner, box) : box;
+  }
+
+  get origin(): Point {
+    return minus(this.corner, this.link.geometry());
+  }
+
+  get depth(): number {
+    return this.parent instanceof Popup ? this.parent.depth + 1 : 1;
+  }
+}
+
+/** The window or panel that a view belongs to. */
+export const ownerOf = (view: View): View => (view instanceof Popup && view.parent ? ownerOf(view.parent) : view);
+
+/** Every open popup, and the chain of menus that has the grab. */
+export class Popups {
+  /** From the outermost to the innermost. */
+  private menus: readonly Popup[] = [];
+  private readonly open = new Set<Popup>();
+
+  constructor(
+    private readonly scene: Scene,
+    private readonly input: InputRouter,
+  ) {
+    input.pressed.on((target) => {
+      if (target?.surface.client !== this.menus[0]?.surface.client) this.dismissMenus();
+    });
+    scene.arranged.on(() => {
+      if (scene.locked) return;
+      for (const popup of this.open) {
+        if (popup.box && !scene.locate(popup.parent?.surface)) this.dismiss(popup);
+        else if (popup.rule.reactive) this.place(popup, false);
+      }
+    });
+  }
+
+  get innermostMenu(): Popup | undefined {
+    return this.menus.findLast((it) => it.box);
+  }
+
+  childrenOf(parent: View): Popup[] {
+    return [...this.open].filter((it) => it.parent === parent);
+  }
+
+  /** Tells it where it is to be. */
+  place(popup: Popup, always = true): void {
+    const { parent, rule } = popup;
+    if (popup.dismissed || !parent) return;
+    this.open.add(popup);
+    const { corner } = parent;
+    const anchor = plus(corner, { x: rule.x.anchorStart + rule.x.anchorSize / 2, y: rule.y.anchorStart + rule.y.anchorSize / 2 });
+    const area = this.scene.outputAt(anchor)?.area;
+    const box = placePopup(rule, area && rectangleAt(minus(area, corner), area));
+    if (always || !popup.told || !sameRectangle(box, popup.told)) popup.link.configure((popup.told = box));
+  }
+
+  show(popup: Popup, box: Rectangle): void {
+    if (popup.dismissed) return;
+    const isNew = !popup.box;
+    popup.box = box;
+    if (isNew) this.scene.show(popup, this.scene.viewsOf("overlay").includes(ownerOf(popup)) ? "overlay-popups" : "popups");
+    else this.scene.invalidate();
+  }
+
+  /** Only the client that the user has just acted on may have a menu. */
+  grab(popup: Popup): void {
+    const { client } = popup.surface;
+    if (this.scene.locked || this.input.lastActor !== client) return this.dismiss(popup);
+    const kept = this.menus.findIndex((it) => it === popup.parent) + 1;
+    const other = this.menus[kept];
+    if (other) this.dismiss(other);
+    this.setMenus([...this.menus.slice(0, kept), popup]);
+  }
+
+  isMenu(view: View | undefined): boolean {
+    return this.menus.some((it) => it === view);
+  }
+
+  dismissMenus(): void {
+    if (this.menus[0]) this.dismiss(this.menus[0]);
+  }
+
+  dismiss(popup: Popup): void {
+    if (popup.dismissed) return;
+    popup.dismissed = true;
+    this.hide(popup);
+    popup.link.dismiss();
+  }
+
+  hide(popup: Popup): void {
+    this.scene.batch(() => {
+      for (const child of this.childrenOf(popup).reverse()) this.dismiss(child);
+      this.open.delete(popup);
+      popup.box = popup.told = undefined;
+      this.setMenus(this.menus.filter((it) => it !== popup));
+      this.scene.show(popup, undefined);
+    });
+  }
+
+  private setMenus(menus: readonly Popup[]): void {
+    this.menus = menus;
+    this.input.pointer.confinedTo = menus[0]?.surface.client;
+  }
+}

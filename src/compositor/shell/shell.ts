@@ -1,0 +1,187 @@
+import { sameRectangle, type Point } from "../geometry.js";
+import type { InputRouter } from "../input/router.js";
+import type { Outputs } from "../outputs.js";
+import type { Output } from "../scene/output.js";
+import type { Scene } from "../scene/scene.js";
+import { Signal } from "../signal.js";
+import { moveGrab, resizeGrab, type Edges } from "./drag-window.js";
+import { Focus } from "./focus.js";
+import { arrangePanels, Panel, type PanelState } from "./panel.js";
+import type { WindowPolicy, WindowRequest } from "./policy.js";
+import { ownerOf, Popups } from "./popup.js";
+import type { ShellWindow } from "./window.js";
+
+const descendsFrom = (window: ShellWindow | undefined, ancestor: ShellWindow): boolean => {
+  for (let it = window; it; it = it.parent) if (it === ancestor) return true;
+  return false;
+};
+
+/** Fields what clients ask for their windows and panels, and tells the scene what to show. */
+export class Shell {
+  /** The mapped ones, from back to front. */
+  windows: readonly ShellWindow[] = [];
+  readonly popups: Popups;
+  readonly focus: Focus;
+  /** A window has come or gone, or something about it may have changed. */
+  readonly changed = new Signal<[ShellWindow]>();
+  private panels: readonly Panel[] = [];
+
+  constructor(
+    readonly scene: Scene,
+    private readonly input: InputRouter,
+    outputs: Outputs,
+    private readonly policy: WindowPolicy,
+    private readonly onError: (error: unknown) => void,
+  ) {
+    this.popups = new Popups(scene, input);
+    this.focus = new Focus(scene, this.popups, input.keyboard);
+    this.focus.changed.on(() => this.updateWindows());
+    input.pressed.on((target) => {
+      const view = target && ownerOf(target.view);
+      const window = this.windows.find((it) => it.view === view);
+      if (window) this.raise(window);
+      else if (view instanceof Panel || (view && scene.viewsOf("lock").includes(view))) this.focus.prefer(view);
+    });
+    outputs.changed.on(() => {
+      for (const output of scene.outputs) output.usable = this.arrange(output);
+      for (const window of this.windows) window.rescue();
+      this.updateWindows();
+    });
+  }
+
+  /** Where new things open. */
+  get activeOutput(): Output | undefined {
+    const { pointer } = this.input;
+    const at: Point | undefined = pointer.present ? pointer.position : this.windows.at(-1)?.area;
+    return at ? this.scene.outputAt(at) : this.scene.outputs[0];
+  }
+
+  prepare(window: ShellWindow): void {
+    this.ask(() => this.policy.prepare?.(window));
+    window.begin();
+  }
+
+  allows(window: ShellWindow, request: WindowRequest): boolean {
+    const allowed = this.ask(() => this.policy.allow?.(window, request) ?? true) === true;
+    if (!allowed) window.reconfigure();
+    return allowed;
+  }
+
+  map(window: ShellWindow): void {
+    window.mapped = true;
+    this.windows = [...this.windows, window];
+    this.popups.dismissMenus();
+    this.raise(window);
+    this.ask(() => this.policy.mapped?.(window));
+  }
+
+  unmap(window: ShellWindow): void {
+    if (window.mapped) {
+      this.scene.batch(() => {
+        window.mapped = false;
+        this.windows = this.windows.filter((it) => it !== window);
+        for (const it of this.windows) if (it.parent === window) it.parent = window.parent;
+        for (const popup of this.popups.childrenOf(window.view)) this.popups.dismiss(popup);
+        this.focus.forget(window.view);
+        this.restack();
+      });
+      this.changed.emit(window);
+      this.ask(() => this.policy.unmapped?.(window));
+    }
+    window.reset();
+  }
+
+  /** False if that would make a loop. */
+  setParent(window: ShellWindow, parent: ShellWindow | undefined): boolean {
+    if (descendsFrom(parent, window)) return false;
+    window.parent = parent?.mapped === true ? parent : undefined;
+    this.windowChanged(window);
+    return true;
+  }
+
+  /** Its dialogs come with it, and stay in front of it. */
+  raise(window: ShellWindow): void {
+    const family = this.windows.filter((it) => it !== window && descendsFrom(it, window));
+    this.windows = [...this.windows.filter((it) => it !== window && !family.includes(it)), window, ...family];
+    this.scene.batch(() => {
+      this.focus.prefer(window.view);
+      this.windowChanged(window);
+    });
+  }
+
+  windowChanged(window: ShellWindow): void {
+    if (!window.mapped) return;
+    this.restack();
+    this.changed.emit(window);
+  }
+
+  /** Moves it, or with `edges` resizes it, until the press with that serial ends. */
+  drag(window: ShellWindow, serial: number, edges?: Edges): void {
+    if (window.maximized || window.fullscreen || !this.allows(window, edges ? "resize" : "move")) return;
+    this.input.beginGrab(window.content, serial, (start) => (edges ? resizeGrab(window, edges, start) : moveGrab(window, start)));
+  }
+
+  /** For each commit of a panel that is not an unmapping. */
+  commitPanel(panel: Panel, state: PanelState, mapped: boolean): void {
+    const isNew = mapped && !panel.mapped;
+    const changesLayer = mapped && state.layer !== panel.state.layer;
+    Object.assign(panel, { state, mapped });
+    if (!this.panels.includes(panel)) this.panels = [...this.panels, panel];
+    if (isNew || changesLayer) this.scene.show(panel, state.layer);
+    if (state.keyboard === "none") this.focus.forget(panel);
+    else if (isNew) this.focus.prefer(panel);
+    this.rearrange(panel.output);
+  }
+
+  removePanel(panel: Panel): void {
+    this.scene.batch(() => {
+      Object.assign(panel, { mapped: false, told: undefined });
+      this.panels = this.panels.filter((it) => it !== panel);
+      for (const popup of this.popups.childrenOf(panel)) this.popups.dismiss(popup);
+      this.focus.forget(panel);
+      this.scene.show(panel, undefined);
+      if (panel.output.present) this.rearrange(panel.output);
+    });
+  }
+
+  private arrange(output: Output): Output["usable"] {
+    return arrangePanels(output, this.panels.filter((it) => it.output === output));
+  }
+
+  private rearrange(output: Output): void {
+    const before = output.usable;
+    output.usable = this.arrange(output);
+    if (!sameRectangle(before, output.usable)) this.updateWindows();
+    this.scene.invalidate();
+  }
+
+  private updateWindows(): void {
+    for (const window of this.windows) {
+      window.update();
+      this.changed.emit(window);
+    }
+  }
+
+  /** A fullscreen window covers the panels only while no other window is in front of it on its output, but its dialogs. */
+  private restack(): void {
+    const shown = this.windows.filter((it) => !it.minimized);
+    const covering = shown.filter(
+      (window, index) => window.fullscreen && shown.slice(index).every((it) => it.output !== window.output || descendsFrom(it, window)),
+    );
+    const isAbove = (it: ShellWindow): boolean => covering.some((window) => descendsFrom(it, window));
+    this.scene.batch(() => {
+      this.scene.setViews("windows", shown.filter((it) => !isAbove(it)).map((it) => it.view));
+      this.scene.setViews("fullscreen", shown.filter(isAbove).map((it) => it.view));
+    });
+  }
+
+  /** A policy's fault is not a client's. */
+  private ask<T>(question: () => T): T | undefined {
+    try {
+      return question();
+    } catch (error) {
+      this.onError(error);
+      return undefined;
+    }
+  }
+}

@@ -1,0 +1,225 @@
+import type { ChildProcess, SpawnOptions } from "node:child_process";
+import { createConsole, type Console } from "../console/index.js";
+import { openInput, type Input } from "../platform/index.js";
+import { createSeat } from "../seat/index.js";
+import { createService } from "../service/index.js";
+import { createLogger, logError, messageOf, refuseDebuggerSignal, serviceSocketName, TsinputError, type Logger } from "../system/index.js";
+import { WaylandServer, type Extension } from "../wayland/index.js";
+import type { XdgToplevel } from "../wayland/protocols/xdg-shell.server.js";
+import { defaultFilter } from "./access.js";
+import { act, bindVtSwitching, runBinding } from "./actions.js";
+import { assemble } from "./assemble.js";
+import type { Compositor, CompositorInput, CompositorOptions, Screenshot } from "./compositor.js";
+import type { Core } from "./core.js";
+import { chooseDisplay } from "./display/choose.js";
+import type { Display } from "./display/contract.js";
+import { xdgDecoration } from "./extensions/xdg-decoration.js";
+import { windowOf } from "./frontend/xdg-toplevel.js";
+import { createSink, type CompositorSink } from "./input/sink.js";
+import { pixman } from "./render/addon.js";
+import { checkOutput, type OutputOptions, type OutputState } from "./scene/output.js";
+import { Helper } from "./shell/helper.js";
+import type { Window } from "./shell/policy.js";
+import { followLogind } from "./shell/session.js";
+
+/** With direct access the terminal behind would get every key too, even while locked. */
+const TAKING_CONSOLES = ["logind", "seatd"] as const;
+
+class RunningCompositor implements Compositor {
+  readonly sink: CompositorSink;
+  readonly closed: Promise<void>;
+  readonly #options: CompositorOptions;
+  readonly #log: Logger;
+  readonly #core: Core;
+  readonly #console: Console;
+  readonly #locker: Helper | undefined;
+  readonly #keyboard: Helper | undefined;
+  #settle: (failure: unknown) => void = () => undefined;
+  #display: Display | undefined;
+  #input: Input | undefined;
+  #stopFollowing: (() => void) | undefined;
+  #closing: Promise<void> | undefined;
+
+  constructor(options: CompositorOptions) {
+    const { logger: log = createLogger(), filter = defaultFilter, locker, onScreenKeyboard } = options;
+    const { onError = (error) => logError(log, error instanceof TsinputError || !(error instanceof Error) ? error : error.stack) } = options;
+    this.#options = options;
+    this.#log = log;
+    this.closed = new Promise((resolve, reject) => (this.#settle = (failure) => (failure === undefined ? resolve() : reject(failure as Error))));
+    this.closed.catch(() => undefined);
+    const seat = createSeat({ ...options.seat, logger: log, onError, onBinding: (event) => runBinding(this, event, log) });
+    const server = new WaylandServer({ filter, onError, logger: log });
+    const isOnScreenKeyboard: Core["isOnScreenKeyboard"] = (client) => this.#keyboard?.owns(client) === true;
+    const { lock } = (this.#core = assemble({ server, seat, policy: options.policy ?? {}, isOnScreenKeyboard, onError }));
+    this.#console = createConsole(options.console ?? TAKING_CONSOLES, log);
+
+    const service = createService({ access: options.access, logger: log });
+    this.sink = createSink(seat, service);
+    lock.locking.on(() => service.setLocked(true));
+    lock.changed.on(() => service.setLocked(lock.locked));
+    this.addExtension(service);
+    this.addExtension(xdgDecoration(this));
+
+    const host = { spawn: this.spawn.bind(this), log };
+    this.#locker = locker && new Helper("locker", locker, host, () => lock.locked && !lock.holder);
+    this.#keyboard = onScreenKeyboard && new Helper("on-screen keyboard", onScreenKeyboard, host, () => true);
+    lock.changed.on(() => this.#locker?.review(!lock.locked));
+  }
+
+  get socket(): string {
+    return this.#core.server.socket ?? "";
+  }
+
+  get windows(): readonly Window[] {
+    return this.#core.shell.windows;
+  }
+
+  get outputs(): readonly OutputState[] {
+    return this.#core.scene.outputs;
+  }
+
+  get locked(): boolean {
+    return this.#core.lock.locked;
+  }
+
+  get seat(): Compositor["seat"] {
+    return this.#core.seat;
+  }
+
+  get extensions(): ReadonlyMap<string, boolean> {
+    return this.#core.server.extensions;
+  }
+
+  async start(): Promise<void> {
+    const [{ server, outputs, lock }, options, console, log] = [this.#core, this.#options, this.#console, this.#log];
+    const module = await chooseDisplay(options.display, log);
+    server.listen(options.socket);
+    // Before there is anything to draw on.
+    if (options.locked === true) this.lock();
+    const host = outputs.hostFor({ console, log, wanted: options.outputs ?? [{}], end: (failure) => void this.#end(failure) });
+    this.#display = await module.open(host);
+    const { input = this.#display.input } = options;
+    if (input && (await this.openInput(input)).platform === "evdev") this.#listenAsService();
+
+    const lockNow = this.#locker && (() => this.lock());
+    if (lockNow) this.seat.bind("Super+l", lockNow, { whileLocked: true });
+    if (console.info?.keyboardOff === true) bindVtSwitching(this, console, log);
+    if (console.info?.kind === "logind") this.#stopFollowing = followLogind(console, lock, { lockNow, obeyUnlock: options.obeyUnlock === true, log });
+    else if (console.info && lockNow) log.warn(`With the ${console.info.kind} console, the screen does not lock before sleep or on logind's request.`);
+    this.#keyboard?.review();
+  }
+
+  async openInput(given: CompositorInput): Promise<Input> {
+    await this.#input?.close();
+    if (this.#closing) throw new TsinputError("CLOSED", "The compositor is closed.");
+    // Probing could find a service, and that could be our own.
+    const platform = given.platform ?? (given.recording ?? given.modules ? undefined : "evdev");
+    const input = await openInput({ ...given, platform, sink: this.sink, console: this.#console, keepTerminal: false, logger: this.#log });
+    input.closed.catch((failure: unknown) => this.#end(failure));
+    this.#input = input;
+    if (this.#closing as unknown) await input.close();
+    return input;
+  }
+
+  spawn(program: string, args: readonly string[] = [], options: SpawnOptions = {}): ChildProcess {
+    const env = { ...(options.env ?? process.env), TSINPUT_SOCKET: this.socket, XDG_SESSION_TYPE: "wayland", DISPLAY: undefined };
+    return this.#core.server.spawn(program, args, { ...options, env });
+  }
+
+  lock(): void {
+    this.#locker?.review(true);
+    this.#core.lock.engage();
+  }
+
+  act(action: string): void {
+    act(this, action);
+  }
+
+  addExtension(extension: Extension): void {
+    this.#core.server.addExtension(extension);
+  }
+
+  setExtension(name: string, enabled: boolean): void {
+    this.#core.server.setExtension(name, enabled);
+  }
+
+  windowOf(toplevel: XdgToplevel): Window | undefined {
+    return windowOf(toplevel);
+  }
+
+  addOutput(options: OutputOptions = {}): string {
+    checkOutput(options);
+    const monitor = this.#headless()(options);
+    this.#core.outputs.add(monitor, options);
+    return monitor.name;
+  }
+
+  removeOutput(name: string): void {
+    this.#headless();
+    this.#core.outputs.remove(this.#core.outputs.named(name));
+  }
+
+  configureOutput(name: string, options: Omit<OutputOptions, "name">): void {
+    const screen = this.#core.outputs.named(name);
+    const { mode, refresh } = screen.monitor;
+    const changesMode = (options.width ?? options.height ?? options.refresh) !== undefined;
+    this.#core.outputs.configure(screen, options, changesMode ? this.#headless()({ ...mode, refresh, ...options, name }) : undefined);
+  }
+
+  async screenshot(output = this.outputs[0]?.name ?? ""): Promise<Screenshot> {
+    return this.#core.outputs.named(output).capture();
+  }
+
+  close(): Promise<void> {
+    return this.#end(undefined);
+  }
+
+  #headless(): NonNullable<Display["createMonitor"]> {
+    if (this.#display?.createMonitor) return this.#display.createMonitor;
+    throw new TsinputError("UNSUPPORTED", "Only a headless display's outputs can be made, resized and removed.");
+  }
+
+  /** So that `tsinput monitor` finds the devices with nothing set. */
+  #listenAsService(): void {
+    try {
+      this.#core.server.listen(serviceSocketName());
+    } catch (error) {
+      this.#log.info(messageOf(error));
+    }
+  }
+
+  #end(failure: unknown): Promise<void> {
+    const close = async (): Promise<void> => {
+      const { server, seat, outputs, lock } = this.#core;
+      // This may be a binding's call, from the middle of an event.
+      await Promise.resolve();
+      this.#stopFollowing?.();
+      for (const helper of [this.#locker, this.#keyboard]) helper?.close();
+      await this.#input?.close().catch(() => undefined);
+      server.close();
+      lock.close();
+      outputs.close();
+      this.#display?.close();
+      seat.close();
+      await this.#console.close();
+    };
+    return (this.#closing ??= close().finally(() => this.#settle(failure)));
+  }
+}
+
+/** Resolves when clients can connect. It keeps the process alive until it is closed. */
+export async function startCompositor(options: CompositorOptions = {}): Promise<Compositor> {
+  for (const output of options.outputs ?? []) checkOutput(output);
+  for (const command of [options.locker, options.onScreenKeyboard])
+    if (command && !(Array.isArray(command) && command[0])) throw new TsinputError("INVALID_ARGUMENT", "A command is a list: the program, and then its arguments.");
+  refuseDebuggerSignal();
+  pixman();
+  const compositor = new RunningCompositor(options);
+  try {
+    await compositor.start();
+    return compositor;
+  } catch (error) {
+    await compositor.close();
+    throw error;
+  }
+}
