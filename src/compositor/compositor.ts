@@ -10,7 +10,7 @@ import type { XdgToplevel } from "../wayland/protocols/xdg-shell.server.js";
 import type { DisplayName } from "./display/choose.js";
 import type { CompositorSink } from "./input/sink.js";
 import type { OutputOptions, OutputState } from "./scene/output.js";
-import type { Window, WindowPolicy } from "./shell/policy.js";
+import type { LayerSurface, Window, WindowPolicy } from "./shell/policy.js";
 
 export type CompositorInput = Pick<OpenOptions, "platform" | "modules" | "recording" | "options" | "observer">;
 
@@ -54,6 +54,8 @@ export interface Compositor {
   readonly socket: string;
   /** The mapped ones, from back to front. */
   readonly windows: readonly Window[];
+  /** The mapped ones, as they are now. */
+  readonly layerSurfaces: readonly LayerSurface[];
   readonly outputs: readonly OutputState[];
   readonly locked: boolean;
   /** For filters, bindings and configuration. */

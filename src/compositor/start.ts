@@ -19,7 +19,7 @@ import { createSink, type CompositorSink } from "./input/sink.js";
 import { pixman } from "./render/addon.js";
 import { checkOutput, type OutputOptions, type OutputState } from "./scene/output.js";
 import { Helper } from "./shell/helper.js";
-import type { Window } from "./shell/policy.js";
+import type { LayerSurface, Window } from "./shell/policy.js";
 import { followLogind } from "./shell/session.js";
 
 /** With direct access the terminal behind would get every key too, even while locked. */
@@ -72,6 +72,10 @@ class RunningCompositor implements Compositor {
 
   get windows(): readonly Window[] {
     return this.#core.shell.windows;
+  }
+
+  get layerSurfaces(): readonly LayerSurface[] {
+    return this.#core.shell.layerSurfaces;
   }
 
   get outputs(): readonly OutputState[] {

@@ -59,7 +59,7 @@ const commands = {
   // Each asks for the globals before the next connects.
   client: () => announced++,
   position(client, surface, x, y) {
-    compositor.windows.find((it) => it.client === clients[client] && it.surface.objectId === surface)?.moveTo(x, y);
+    [...compositor.windows, ...compositor.layerSurfaces].find((it) => it.client === clients[client] && it.surface.objectId === surface)?.moveTo(x, y);
   },
   plug,
   warp: (id, x, y) => devices[id]("pointerMotionAbsolute", x, y, 0, 0),

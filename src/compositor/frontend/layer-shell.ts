@@ -11,6 +11,8 @@ import { outputOf } from "./wl-output.js";
 import { popupOf } from "./xdg-popup.js";
 
 const ON_DEMAND_SINCE = 4;
+/** Older clients may skip the first configure and are not centred by their buffers, as wlcs expects. */
+const STRICT_SINCE = 5;
 const ALL_EDGES = 15;
 
 class LayerSurface implements Role {
@@ -29,7 +31,7 @@ class LayerSurface implements Role {
     this.pending = { layer, width: 0, height: 0, anchors: edgesOf(0), margins, zone: 0, zoneEdge: undefined, keyboard: "none" };
   }
 
-  open(output: Output | undefined): void {
+  open(output: Output | undefined, namespace: string): void {
     const { core, object, surface } = this;
     const close = (): void => {
       if (this.panel) core.shell.removePanel(this.panel);
@@ -48,9 +50,12 @@ class LayerSurface implements Role {
       surface.role = undefined;
     });
     if (!output) return object.sendClosed();
-    this.panel = new Panel(surface, output, this.pending, core.isOnScreenKeyboard(object.client), (size) =>
-      object.sendConfigure(this.configures.add(core.server.nextSerial(), size), size.width, size.height),
-    );
+    this.panel = new Panel(surface, output, this.pending, {
+      namespace,
+      aboveLock: core.isOnScreenKeyboard(object.client),
+      placedByBuffer: object.version >= STRICT_SINCE,
+      configure: (size) => object.sendConfigure(this.configures.add(core.server.nextSerial(), size), size.width, size.height),
+    });
     this.listen();
   }
 
@@ -60,7 +65,7 @@ class LayerSurface implements Role {
     if ((width === 0 && !(anchors.left && anchors.right)) || (height === 0 && !(anchors.top && anchors.bottom)))
       throw this.fault("invalidSize", "a side of 0 needs anchors at both of its ends");
     if (zoneEdge && !anchors[zoneEdge]) throw this.fault("invalidExclusiveEdge", "the exclusive edge must be one that it is anchored to");
-    if (size && !this.configures.anySent) throw this.fault("invalidSurfaceState", "a buffer must wait for the first configure");
+    if (size && !this.configures.acknowledged && this.object.version >= STRICT_SINCE) throw this.fault("invalidSurfaceState", "a buffer must wait until the first configure is acknowledged");
   }
 
   committed(): void {
@@ -121,12 +126,12 @@ function layerOf(asker: ZwlrLayerShellV1 | ZwlrLayerSurfaceV1, value: number): P
 export const layerShell = (core: Core): Extension =>
   offer(ZwlrLayerShellV1, 5, (shell) =>
     shell.handle({
-      getLayerSurface(object, given, output, layer) {
+      getLayerSurface(object, given, output, layer, namespace) {
         const surface = surfaceOf(given);
         const role = new LayerSurface(core, object, surface, layerOf(shell, layer));
         if (!surface.takeRole("layer", role)) throw new ProtocolError(shell, ZwlrLayerShellV1Error.role, "the surface has a role already");
         if (surface.hasContent) throw new ProtocolError(shell, ZwlrLayerShellV1Error.alreadyConstructed, "the surface has a buffer already");
-        role.open(output ? outputOf(output) : core.shell.activeOutput);
+        role.open(output ? outputOf(output) : core.shell.activeOutput, namespace);
       },
     }),
   );

@@ -7,6 +7,9 @@ import { Region } from "../render/region.js";
 import { surfaceOf, type Surface } from "../scene/surface.js";
 import { regionOf } from "./wl-compositor.js";
 
+/** Clients take the last pixel's corner for the edge. The seat keeps 1/256 away from an edge by itself. */
+const toLastPixel = (area: Rectangle): Rectangle => ({ ...area, width: area.width - 255 / 256, height: area.height - 255 / 256 });
+
 interface Constraint {
   readonly object: ZwpLockedPointerV1 | ZwpConfinedPointerV1;
   readonly surface: Surface;
@@ -64,7 +67,7 @@ class Constraints {
       if (locks) object.sendLocked();
       else object.sendConfined();
     }
-    this.active = { constraint: wanted, release: seat.pointer.confine(locks ? [{ ...pointer.position, width: 0, height: 0 }] : areas) };
+    this.active = { constraint: wanted, release: seat.pointer.confine(locks ? [{ ...pointer.position, width: 0, height: 0 }] : areas.map(toLastPixel)) };
   }
 
   private areasOf({ surface, state }: Constraint): Rectangle[] {

@@ -30,6 +30,7 @@ function createSurface(object: WlSurface, { scene }: Core): void {
     attach(buffer, x, y) {
       if (object.version < OFFSET_SINCE) offset(x, y);
       else if (x !== 0 || y !== 0) throw new ProtocolError(object, WlSurfaceError.invalidOffset, "from version 5 on, an offset is set by offset");
+      if (buffer) surface.role?.attaching?.();
       surface.pending.buffer = buffer && bufferOf(buffer);
     },
     offset,

@@ -2,8 +2,8 @@
 import { ProtocolError } from "../../wayland/index.js";
 import { XdgSurfaceError, XdgWmBase, XdgWmBaseError, type XdgSurface } from "../../wayland/protocols/xdg-shell.server.js";
 import type { Core } from "../core.js";
-import { hull, intersection, isEmpty, minus, ORIGIN, rectangle, rectangleAt, type Point, type Rectangle } from "../geometry.js";
-import { surfaceOf, type Surface } from "../scene/surface.js";
+import { hull, intersection, isEmpty, minus, ORIGIN, rectangle, rectangleAt, type Point, type Rectangle, type Size } from "../geometry.js";
+import { surfaceOf, type Role, type Surface } from "../scene/surface.js";
 import type { PopupParent } from "../shell/popup.js";
 import { Configures } from "./configures.js";
 import { createPopup } from "./xdg-popup.js";
@@ -22,11 +22,14 @@ export interface XdgRole {
   unmap(): void;
 }
 
+/** Clients of version 1 may skip the first configure, as wlcs's do. */
+const STRICT_SINCE = 2;
+
 const roleNames = new WeakMap<Surface, string>();
 const shared = new WeakMap<XdgSurface, XdgBase>();
 
 /** What both roles have. A configure's state is the function that takes it on. */
-export class XdgBase {
+export class XdgBase implements Role {
   role: XdgRole | undefined;
   readonly configures = new Configures<() => void>();
   private pendingGeometry: Rectangle | undefined;
@@ -76,8 +79,18 @@ export class XdgBase {
     this.object.sendConfigure(this.configures.add(this.core.server.nextSerial(), take));
   }
 
-  check(hasBuffer: boolean): void {
-    if (hasBuffer && !this.configures.anySent && this.role?.inert !== true) throw this.fault("unconfiguredBuffer", "a buffer must wait for the first configure");
+  attaching(): void {
+    const { role } = this;
+    if (!role) throw this.fault("unconfiguredBuffer", "a buffer must wait for a role and its first configure");
+    if (!this.configures.anySent && this.object.version < STRICT_SINCE) role.begin();
+  }
+
+  check(size: Size | undefined): void {
+    const { role, configures } = this;
+    // Once its role's object is gone, a surface may keep its buffer.
+    if (!size || !role || role.inert === true) return;
+    if (this.object.version < STRICT_SINCE ? !configures.anySent : !configures.acknowledged)
+      throw this.fault("unconfiguredBuffer", "a buffer must wait until the first configure is acknowledged");
   }
 
   committed(offset: Point): void {
@@ -126,9 +139,8 @@ function bind(manager: XdgWmBase, core: Core): void {
     createPositioner,
     getXdgSurface(object, given) {
       const surface = surfaceOf(given);
-      const role = { check: (size: unknown) => base.check(size !== undefined), committed: (offset: Point) => base.committed(offset) };
-      if (!surface.takeRole("xdg", role)) throw new ProtocolError(manager, XdgWmBaseError.role, "the surface has a role already");
-      const base = new XdgBase(core, manager, object, surface);
+      if (surface.role || !surface.takeRole("xdg")) throw new ProtocolError(manager, XdgWmBaseError.role, "the surface has a role already");
+      surface.role = new XdgBase(core, manager, object, surface);
       if (surface.hasContent) throw new ProtocolError(manager, XdgWmBaseError.invalidSurfaceState, "the surface has a buffer already");
       surfaces++;
       object.onDestroy(() => surfaces--);

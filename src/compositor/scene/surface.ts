@@ -51,6 +51,8 @@ export class SurfaceChanges {
 
 /** The object that gives a surface its role. */
 export interface Role {
+  /** A buffer is being attached. It may throw a ProtocolError. */
+  attaching?(): void;
   /** Throws a ProtocolError to refuse a commit. `size` is what it would have, or undefined without a buffer. */
   check?(size: Size | undefined): void;
   committed?(offset: Point): void;

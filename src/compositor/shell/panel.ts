@@ -18,9 +18,19 @@ export interface PanelState extends Size {
   readonly keyboard: (typeof KEYBOARD_MODES)[number];
 }
 
+export interface PanelLink {
+  readonly namespace: string;
+  readonly aboveLock: boolean;
+  /** Whether a buffer of another size than it was told is placed by its own. Otherwise it keeps that size's corner. */
+  readonly placedByBuffer: boolean;
+  configure(size: Size): void;
+}
+
 export class Panel implements PopupParent {
   corner = ORIGIN;
   mapped = false;
+  /** Where the shell has put it, if it has no anchors. */
+  placed: Point | undefined;
   /** The size that it was last told. */
   told: Size | undefined;
 
@@ -28,9 +38,12 @@ export class Panel implements PopupParent {
     readonly surface: Surface,
     readonly output: Output,
     public state: PanelState,
-    readonly aboveLock: boolean,
-    readonly configure: (size: Size) => void,
+    readonly link: PanelLink,
   ) {}
+
+  get aboveLock(): boolean {
+    return this.link.aboveLock;
+  }
 
   get origin(): Point {
     return this.corner;
@@ -53,17 +66,17 @@ const AXES = [
 ] as const;
 
 function place(panel: Panel, bounds: Rectangle): void {
-  const { state, surface } = panel;
+  const { state, surface, link } = panel;
   const box = { ...bounds };
   for (const { start, size, low, high } of AXES) {
     const [before, after] = [low, high].map((edge) => (state.anchors[edge] ? state.margins[edge] : 0)) as [number, number];
     const room = bounds[size] - before - after;
     box[size] = state[size] || Math.max(room, 1);
-    const spare = room - surface[size];
+    const spare = room - (link.placedByBuffer ? surface : box)[size];
     box[start] += before + (state.anchors[low] === state.anchors[high] ? Math.trunc(spare / 2) : state.anchors[low] ? 0 : spare);
   }
-  panel.corner = { x: box.x, y: box.y };
-  if (!panel.told || !sameSize(panel.told, box)) panel.configure((panel.told = box));
+  panel.corner = (Object.values(state.anchors).includes(true) ? undefined : panel.placed) ?? { x: box.x, y: box.y };
+  if (!panel.told || !sameSize(panel.told, box)) link.configure((panel.told = box));
 }
 
 function shrink(area: Rectangle, edge: keyof Edges, amount: number): Rectangle {

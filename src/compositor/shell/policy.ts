@@ -37,6 +37,19 @@ export interface Window {
   reconfigure(): void;
 }
 
+/** A panel, a wallpaper or a launcher. */
+export interface LayerSurface {
+  readonly client: Client;
+  readonly surface: WlSurface;
+  /** What its client calls it. */
+  readonly namespace: string;
+  readonly layer: "background" | "bottom" | "top" | "overlay";
+  /** In the layout. */
+  readonly area: Rectangle;
+  /** Only one without anchors can be moved. */
+  moveTo(x: number, y: number): void;
+}
+
 export type WindowRequest = "move" | "resize" | "maximize" | "unmaximize" | "fullscreen" | "unfullscreen" | "minimize";
 
 /** Without one, windows float: each opens in the middle of the cursor's output, and a click raises and focuses it. */

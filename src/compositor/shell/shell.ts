@@ -1,4 +1,4 @@
-import { sameRectangle, type Point } from "../geometry.js";
+import { bounded, rectangleAt, sameRectangle, type Point } from "../geometry.js";
 import type { InputRouter } from "../input/router.js";
 import type { Outputs } from "../outputs.js";
 import type { Output } from "../scene/output.js";
@@ -7,7 +7,7 @@ import { Signal } from "../signal.js";
 import { moveGrab, resizeGrab, type Edges } from "./drag-window.js";
 import { Focus } from "./focus.js";
 import { arrangePanels, Panel, type PanelState } from "./panel.js";
-import type { WindowPolicy, WindowRequest } from "./policy.js";
+import type { LayerSurface, WindowPolicy, WindowRequest } from "./policy.js";
 import { ownerOf, Popups } from "./popup.js";
 import type { ShellWindow } from "./window.js";
 
@@ -54,6 +54,21 @@ export class Shell {
     const { pointer } = this.input;
     const at: Point | undefined = pointer.present ? pointer.position : this.windows.at(-1)?.area;
     return at ? this.scene.outputAt(at) : this.scene.outputs[0];
+  }
+
+  get layerSurfaces(): LayerSurface[] {
+    const describe = (panel: Panel): LayerSurface => ({
+      client: panel.surface.client,
+      surface: panel.surface.object,
+      namespace: panel.link.namespace,
+      layer: panel.state.layer,
+      area: rectangleAt(panel.corner, panel.surface),
+      moveTo: (x, y) => {
+        if (Number.isFinite(x + y)) panel.placed = { x: bounded(Math.round(x)), y: bounded(Math.round(y)) };
+        if (panel.mapped) this.rearrange(panel.output);
+      },
+    });
+    return this.panels.filter((it) => it.mapped).map(describe);
   }
 
   prepare(window: ShellWindow): void {

@@ -1,3 +1,4 @@
+import { isDeepStrictEqual } from "node:util";
 import type { Client } from "../../wayland/index.js";
 import type { WlSurface } from "../../wayland/protocols/wayland.server.js";
 import { bounded, centred, centreOf, clamp, minus, ORIGIN, overlaps, plus, rectangleAt, type Point, type Rectangle, type Size } from "../geometry.js";
@@ -46,8 +47,8 @@ export class ShellWindow implements Window {
   private home: Output | undefined;
   /** The state that its buffer was drawn for. */
   private shown: WindowState | undefined;
-  /** Undefined until the client is ready for its first state. */
-  private sent: string | undefined;
+  /** Undefined until the client is ready for its first state, and null if the next must be sent whatever it is. */
+  private sent: WindowState | null | undefined;
 
   constructor(
     private readonly shell: Shell,
@@ -144,7 +145,7 @@ export class ShellWindow implements Window {
 
   /** Its client is ready for its first state. */
   begin(): void {
-    this.sent = "";
+    this.sent = null;
     this.update();
   }
 
@@ -155,10 +156,7 @@ export class ShellWindow implements Window {
     const { width, height } = (fullscreen ? output?.area : maximized ? output?.usable : undefined) ?? this.size;
     const bounds = { width: output?.usable.width ?? 0, height: output?.usable.height ?? 0 };
     const state = { width, height, maximized, fullscreen, resizing, activated, bounds };
-    const key = JSON.stringify(state);
-    if (key === this.sent) return;
-    this.sent = key;
-    this.link.configure(state);
+    if (!isDeepStrictEqual(state, this.sent)) this.link.configure((this.sent = state));
   }
 
   /** `state` is what the client has acknowledged, `settled` whether that is the latest, and `shift` how far its surface moves. */
@@ -178,7 +176,7 @@ export class ShellWindow implements Window {
     }
     if (settled && !this.resizing) {
       this.pinned = {};
-      if (!fills) this.keepSize(geometry);
+      if (!fills) this.freeSize();
     }
     if (before !== state || shift.x !== 0 || shift.y !== 0) this.shell.windowChanged(this);
   }
@@ -190,18 +188,18 @@ export class ShellWindow implements Window {
     if (this.output) this.centre();
   }
 
-  /** As it was before its client's first commit. */
+  /** As it was before its client's first commit, but for its place. */
   reset(): void {
     this.maximized = this.fullscreen = this.minimized = this.resizing = false;
-    this.floating = this.home = this.shown = this.sent = this.parent = undefined;
+    this.home = this.shown = this.sent = this.parent = undefined;
     this.size = this.minSize = this.maxSize = ANY_SIZE;
     this.pinned = {};
   }
 
-  /** A floating window's size is its client's to change, and is no news to it. */
-  private keepSize({ width, height }: Size): void {
-    this.size = { width, height };
-    if (this.sent) this.sent = JSON.stringify({ ...(JSON.parse(this.sent) as WindowState), width, height });
+  /** Once a floating window has had the size that was asked for, it may choose again, and need not be told so. */
+  private freeSize(): void {
+    this.size = ANY_SIZE;
+    this.sent &&= { ...this.sent, ...ANY_SIZE };
   }
 
   private floatingArea(origin: Point): Rectangle {
@@ -216,6 +214,8 @@ export class ShellWindow implements Window {
   }
 
   private fill(change: Partial<Pick<Window, "maximized" | "fullscreen">>, output: Output | undefined): void {
+    // The size to come back to.
+    if (this.mapped && this.size === ANY_SIZE && !this.maximized && !this.fullscreen && Object.values(change).includes(true)) this.size = this.link.geometry();
     Object.assign(this, change);
     this.home = this.maximized || this.fullscreen ? output : undefined;
     // The protocol wants an answer even if nothing has changed.
