@@ -42,6 +42,17 @@
       "libraries": ["<!@(pkg-config --libs libdrm)"]
     },
     {
+      "target_name": "secret",
+      "sources": ["secret/addon.cc"],
+      "libraries": ["-ldl"]
+    },
+    {
+      "target_name": "tsinput-pam",
+      "type": "executable",
+      "sources": ["pam/helper.cc"],
+      "libraries": ["-lpam"]
+    },
+    {
       "target_name": "input",
       "sources": [
         "libinput/addon.cc",

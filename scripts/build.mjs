@@ -29,7 +29,7 @@ function buildAddons() {
     if (headers) options.push(`--nodedir=${headers}`);
     run("node-gyp", ["configure", "build", ...options]);
     mkdirSync(path.join(root, target), { recursive: true });
-    for (const addon of filesIn("native/build/Release", /^\w+\.node$/)) {
+    for (const addon of filesIn("native/build/Release", /^(\w+\.node|tsinput-pam)$/)) {
       // Renamed into place: writing over an addon would crash a process that has it loaded.
       const file = path.join(root, target, path.basename(addon));
       copyFileSync(path.join(root, addon), `${file}.new`);

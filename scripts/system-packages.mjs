@@ -51,6 +51,7 @@ export const needs = {
     ),
     need(library("pixman-1"), "libpixman-1-dev", "pixman-devel", "pixman", "libpixman-1-0-devel"),
     need(library("libdrm"), "libdrm-dev", "libdrm-devel", "libdrm"),
+    need(anyFile("/usr/include/security/pam_appl.h"), "libpam0g-dev", "pam-devel", "pam"),
     // A distribution's own Node keeps its headers in another package; node-gyp fetches any other's.
     need(
       () => process.execPath !== "/usr/bin/node" || nodeHeaderRoot() !== undefined,
@@ -76,6 +77,15 @@ export const needs = {
       "libx11",
       "libX11-data",
     ),
+    need(sharedObject("libpangocairo-1.0.so.0"), "libpangocairo-1.0-0", "pango"),
+    need(
+      sharedObject("libgdk_pixbuf-2.0.so.0"),
+      "libgdk-pixbuf-2.0-0",
+      "gdk-pixbuf2",
+      "gdk-pixbuf2",
+      "libgdk_pixbuf-2_0-0",
+    ),
+    need(sharedObject("libXcursor.so.1"), "libxcursor1", "libXcursor", "libxcursor", "libXcursor1"),
     // Only for its hardware database, which replay reads. The daemon need not run.
     need(
       anyFile("/etc/udev/hwdb.bin", "/usr/lib/udev/hwdb.bin", "/lib/udev/hwdb.bin"),
@@ -87,10 +97,31 @@ export const needs = {
   ],
   test: [
     need(command("dbus-daemon"), "dbus-daemon", "dbus-daemon", "dbus", "dbus-1"),
-    ...["sway", "swaybg", "swayidle", "swaylock", "waybar", "foot", "fuzzel", "grim", "wev", "wtype"].map((name) => need(command(name), name)),
+    ...[
+      "sway",
+      "swaybg",
+      "swayidle",
+      "swaylock",
+      "waybar",
+      "foot",
+      "fuzzel",
+      "grim",
+      "wev",
+      "wtype",
+    ].map((name) => need(command(name), name)),
     need(command("wvkbd-mobintl"), "wvkbd"),
+    need(library("pam_wrapper"), "libpam-wrapper", "pam_wrapper"),
     need(command("wl-copy"), "wl-clipboard"),
-    need(anyFile("/usr/share/fonts/truetype/dejavu/DejaVuSansMono.ttf", "/usr/share/fonts/TTF/DejaVuSansMono.ttf", "/usr/share/fonts/dejavu-sans-mono-fonts"), "fonts-dejavu-core", "dejavu-sans-mono-fonts", "ttf-dejavu"),
+    need(
+      anyFile(
+        "/usr/share/fonts/truetype/dejavu/DejaVuSansMono.ttf",
+        "/usr/share/fonts/TTF/DejaVuSansMono.ttf",
+        "/usr/share/fonts/dejavu-sans-mono-fonts",
+      ),
+      "fonts-dejavu-core",
+      "dejavu-sans-mono-fonts",
+      "ttf-dejavu",
+    ),
   ],
   wlcs: [need(library("wlcs"), "wlcs")],
   bench: [

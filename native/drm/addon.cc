@@ -109,8 +109,9 @@ void setMode(const Info& info) {
   auto raw = info[4].As<Napi::Uint8Array>();
   drmModeModeInfo mode{};
   memcpy(&mode, raw.Data(), std::min(raw.ByteLength(), sizeof mode));
-  require(info, "set the mode",
-          drmModeSetCrtc(toInt(info[0]), toInt(info[1]), toInt(info[3]), 0, 0, &connector, 1, &mode));
+  require(
+      info, "set the mode",
+      drmModeSetCrtc(toInt(info[0]), toInt(info[1]), toInt(info[3]), 0, 0, &connector, 1, &mode));
 }
 
 void flip(const Info& info) {

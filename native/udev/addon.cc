@@ -91,7 +91,8 @@ class Monitor : public Napi::ObjectWrap<Monitor> {
         context_(require(info.Env(), "udev_new", udev_new())),
         monitor_(require(info.Env(), "udev_monitor_new_from_netlink",
                          udev_monitor_new_from_netlink(context_.get(), "udev"))) {
-    udev_monitor_filter_add_match_subsystem_devtype(monitor_.get(), toText(info[0]).c_str(), nullptr);
+    udev_monitor_filter_add_match_subsystem_devtype(monitor_.get(), toText(info[0]).c_str(),
+                                                    nullptr);
     if (int result = udev_monitor_enable_receiving(monitor_.get()); result < 0) {
       throw systemError(info.Env(), "udev_monitor_enable_receiving", -result);
     }
@@ -117,10 +118,9 @@ Napi::Object init(Napi::Env env, Napi::Object exports) {
   exports["listDevices"] = Napi::Function::New(env, listDevices);
   exports["deviceByNumber"] = Napi::Function::New(env, deviceByNumber);
   exports["queryHardwareDatabase"] = Napi::Function::New(env, queryHardwareDatabase);
-  exports["Monitor"] =
-      Monitor::DefineClass(env, "Monitor",
-                                {Monitor::InstanceMethod<&Monitor::receive>("receive"),
-                                 Monitor::InstanceMethod<&Monitor::close>("close")});
+  exports["Monitor"] = Monitor::DefineClass(env, "Monitor",
+                                            {Monitor::InstanceMethod<&Monitor::receive>("receive"),
+                                             Monitor::InstanceMethod<&Monitor::close>("close")});
   return exports;
 }
 

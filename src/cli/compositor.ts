@@ -1,14 +1,28 @@
 import { once } from "node:events";
 import { constants } from "node:os";
 import { createInterface } from "node:readline";
-import { defaultFilter, kioskPolicy, PRIVILEGED_EXTENSIONS, startCompositor, type Compositor, type CompositorInput, type CompositorOptions, type OutputOptions, type WindowPolicy } from "../compositor/index.js";
+import {
+  defaultFilter,
+  kioskPolicy,
+  PRIVILEGED_EXTENSIONS,
+  startCompositor,
+  type Compositor,
+  type CompositorInput,
+  type CompositorOptions,
+  type OutputOptions,
+  type WindowPolicy,
+} from "../compositor/index.js";
 import { codeOf, didYouMean, messageOf, printable, TsinputError } from "../system/index.js";
 import { parseOptions } from "./arguments.js";
 import { parseAccess } from "./serve.js";
 import { untilSignal } from "./session.js";
 import { loggerFor, type PlatformFlags, type SourceFlags } from "./source.js";
 
-export interface CompositorFlags extends PlatformFlags, Pick<SourceFlags, "console" | "verbose">, Pick<CompositorOptions, "socket" | "display" | "locked" | "obeyUnlock"> {
+export interface CompositorFlags
+  extends
+    PlatformFlags,
+    Pick<SourceFlags, "console" | "verbose">,
+    Pick<CompositorOptions, "socket" | "display" | "locked" | "obeyUnlock"> {
   readonly output?: string[];
   readonly control?: boolean;
   readonly replay?: string;
@@ -23,18 +37,33 @@ export interface CompositorFlags extends PlatformFlags, Pick<SourceFlags, "conso
 }
 
 const OUTPUT_FIELDS = ["name", "x", "y", "scale", "transform", "refresh"];
-const DESKTOP_BINDINGS = { "Alt+Tab": "next-window", "Alt+F4": "close-window", "Ctrl+Alt+BackSpace": "quit" } as const;
+const DESKTOP_BINDINGS = {
+  "Alt+Tab": "next-window",
+  "Alt+F4": "close-window",
+  "Ctrl+Alt+BackSpace": "quit",
+} as const;
 
 /** Such as "1920x1080,scale=2". */
 function parseOutput(text: string): OutputOptions {
-  const fields = text.split(",").filter(Boolean).flatMap((part): [string, string | number][] => {
-    const [, width, height] = /^(\d+)x(\d+)$/.exec(part) ?? [];
-    if (width !== undefined) return [["width", Number(width)], ["height", Number(height)]];
-    const [name = "", value = ""] = part.split("=");
-    if (OUTPUT_FIELDS.includes(name) && value !== "") return [[name, name === "name" || name === "transform" ? value : Number(value)]];
-    const hint = OUTPUT_FIELDS.includes(name) ? "" : didYouMean(name, OUTPUT_FIELDS);
-    throw new TsinputError("INVALID_ARGUMENT", `An output takes WIDTHxHEIGHT and ${OUTPUT_FIELDS.map((it) => `${it}=`).join(", ")} between commas, not "${part}".${hint}`);
-  });
+  const fields = text
+    .split(",")
+    .filter(Boolean)
+    .flatMap((part): [string, string | number][] => {
+      const [, width, height] = /^(\d+)x(\d+)$/.exec(part) ?? [];
+      if (width !== undefined)
+        return [
+          ["width", Number(width)],
+          ["height", Number(height)],
+        ];
+      const [name = "", value = ""] = part.split("=");
+      if (OUTPUT_FIELDS.includes(name) && value !== "")
+        return [[name, name === "name" || name === "transform" ? value : Number(value)]];
+      const hint = OUTPUT_FIELDS.includes(name) ? "" : didYouMean(name, OUTPUT_FIELDS);
+      throw new TsinputError(
+        "INVALID_ARGUMENT",
+        `An output takes WIDTHxHEIGHT and ${OUTPUT_FIELDS.map((it) => `${it}=`).join(", ")} between commas, not "${part}".${hint}`,
+      );
+    });
   return Object.fromEntries(fields);
 }
 
@@ -43,7 +72,8 @@ function obeyControl(compositor: Compositor): () => void {
   const answer = (line: string): string => {
     const [verb, rest = ""] = line.trim().split(/\s+/);
     if (verb === "remove") compositor.removeOutput(rest);
-    else if (verb !== "output") throw new Error('The commands are "output SPEC" and "remove NAME".');
+    else if (verb !== "output")
+      throw new Error('The commands are "output SPEC" and "remove NAME".');
     else {
       const options = parseOutput(rest);
       const known = compositor.outputs.find(({ name }) => name === options.name);
@@ -63,7 +93,8 @@ function obeyControl(compositor: Compositor): () => void {
 }
 
 /** With exec it keeps the pid, by which the compositor knows the program that it has started. */
-const inShell = (command: string | undefined): string[] | undefined => (command === undefined ? undefined : ["sh", "-c", `exec env ${command}`]);
+const inShell = (command: string | undefined): string[] | undefined =>
+  command === undefined ? undefined : ["sh", "-c", `exec env ${command}`];
 
 async function runClient(compositor: Compositor, [program = "", ...args]: string[]): Promise<void> {
   const child = compositor.spawn(program, args);
@@ -72,7 +103,10 @@ async function runClient(compositor: Compositor, [program = "", ...args]: string
     const [status, signal] = (await once(child, "exit")) as [number | null, NodeJS.Signals];
     if (!child.killed) process.exitCode = status ?? 128 + constants.signals[signal];
   } catch (cause) {
-    throw new TsinputError("INVALID_ARGUMENT", `${program} cannot be started: ${codeOf(cause) === "ENOENT" ? "there is no such program" : messageOf(cause)}.`);
+    throw new TsinputError(
+      "INVALID_ARGUMENT",
+      `${program} cannot be started: ${codeOf(cause) === "ENOENT" ? "there is no such program" : messageOf(cause)}.`,
+    );
   }
 }
 
@@ -80,19 +114,32 @@ export async function compositor(command: string[], flags: CompositorFlags): Pro
   const { socket, display, console, locked, obeyUnlock, platform, replay: recording } = flags;
   const log = loggerFor(flags);
   const options = parseOptions(flags.option);
-  const restricted = (flags.restrict ?? []).flatMap((name) => (name === "all" ? PRIVILEGED_EXTENSIONS : name));
-  const replay: CompositorInput | undefined = recording === undefined ? undefined : { recording, options: { speed: flags.speed ?? 1, ...options } };
+  const restricted = (flags.restrict ?? []).flatMap((name) =>
+    name === "all" ? PRIVILEGED_EXTENSIONS : name,
+  );
+  const replay: CompositorInput | undefined =
+    recording === undefined
+      ? undefined
+      : { recording, options: { speed: flags.speed ?? 1, ...options } };
   let onWindow: (() => void) | undefined;
   const firstWindow = new Promise<void>((resolve) => (onWindow = resolve));
-  const policy: WindowPolicy = { ...(flags.kiosk === true && kioskPolicy), mapped: () => onWindow?.() };
+  const policy: WindowPolicy = {
+    ...(flags.kiosk === true && kioskPolicy),
+    mapped: () => onWindow?.(),
+  };
 
   await untilSignal(async ({ signal }) => {
     const running = await startCompositor({
       ...{ socket, display, console, locked, obeyUnlock, policy, logger: log },
       outputs: flags.output?.map(parseOutput),
-      input: replay ? false : (platform ?? flags.option) === undefined ? undefined : { platform, options },
+      input: replay
+        ? false
+        : (platform ?? flags.option) === undefined
+          ? undefined
+          : { platform, options },
       seat: { configFile: flags.config === false ? undefined : (flags.config ?? true) },
-      filter: (client, name) => (restricted.includes(name) ? client.spawned : defaultFilter(client, name)),
+      filter: (client, name) =>
+        restricted.includes(name) ? client.spawned : defaultFilter(client, name),
       access: parseAccess(flags.allow),
       locker: inShell(flags.locker),
       onScreenKeyboard: inShell(flags.keyboard),
@@ -102,7 +149,9 @@ export async function compositor(command: string[], flags: CompositorFlags): Pro
       // Setting one to what it is only checks its name.
       for (const name of restricted) running.setExtension(name, true);
       for (const name of flags.disable ?? []) running.setExtension(name, false);
-      if (flags.kiosk !== true) for (const [on, action] of Object.entries(DESKTOP_BINDINGS)) running.seat.bind(on, () => running.act(action));
+      if (flags.kiosk !== true)
+        for (const [on, action] of Object.entries(DESKTOP_BINDINGS))
+          running.seat.bind(on, () => running.act(action));
       if (command.length === 0) process.stdout.write(`WAYLAND_DISPLAY=${running.socket}\n`);
       const ends = [running.closed, signal.aborted || once(signal, "abort")];
       if (command.length > 0) ends.push(runClient(running, command));
@@ -116,7 +165,11 @@ export async function compositor(command: string[], flags: CompositorFlags): Pro
 }
 
 /** A recording waits for something to receive it, but its mistakes are found at once. */
-async function play(running: Compositor, replay: CompositorInput, ready: Promise<void> | undefined): Promise<void> {
+async function play(
+  running: Compositor,
+  replay: CompositorInput,
+  ready: Promise<void> | undefined,
+): Promise<void> {
   const input = await running.openInput(replay);
   input.pause();
   await ready;

@@ -15,7 +15,8 @@ export const PRIVILEGED_EXTENSIONS: readonly string[] = [
 ];
 
 /** A process that has gone could have been anything, and may have left its socket to another. */
-const isSandboxed = ({ pid }: Client): boolean => !existsSync(`/proc/${pid}`) || existsSync(`/proc/${pid}/root/.flatpak-info`);
+const isSandboxed = ({ pid }: Client): boolean =>
+  !existsSync(`/proc/${pid}`) || existsSync(`/proc/${pid}/root/.flatpak-info`);
 
 /** The user's own programs get everything, but those in a Flatpak sandbox nothing privileged. */
 export function defaultFilter(client: Client, extension: string): boolean {

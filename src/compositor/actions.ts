@@ -4,7 +4,9 @@ import type { SeatEvent } from "../events/index.js";
 import { didYouMean, messageOf, TsinputError, type Logger } from "../system/index.js";
 import type { Compositor } from "./compositor.js";
 
-const ACTIONS: Readonly<Record<Parameters<Compositor["act"]>[0], (compositor: Compositor) => void>> = {
+const ACTIONS: Readonly<
+  Record<Parameters<Compositor["act"]>[0], (compositor: Compositor) => void>
+> = {
   lock: (compositor) => compositor.lock(),
   quit: (compositor) => void compositor.close(),
   "close-window": ({ windows }) => windows.find((it) => it.focused)?.close(),
@@ -14,23 +16,35 @@ const ACTIONS: Readonly<Record<Parameters<Compositor["act"]>[0], (compositor: Co
 export function act(compositor: Compositor, name: string): void {
   const names = Object.keys(ACTIONS);
   if (!names.includes(name))
-    throw new TsinputError("INVALID_ARGUMENT", `There is no action "${name}".${didYouMean(name, names) || ` There are: ${names.join(", ")}.`}`);
+    throw new TsinputError(
+      "INVALID_ARGUMENT",
+      `There is no action "${name}".${didYouMean(name, names) || ` There are: ${names.join(", ")}.`}`,
+    );
   ACTIONS[name as keyof typeof ACTIONS](compositor);
 }
 
 /** For a binding of the configuration. */
-export function runBinding(compositor: Compositor, { run, action }: SeatEvent<"binding">, log: Logger): void {
+export function runBinding(
+  compositor: Compositor,
+  { run, action }: SeatEvent<"binding">,
+  log: Logger,
+): void {
   const [program, ...args] = run ?? [];
   if (action !== undefined) act(compositor, action);
   if (program === undefined) return;
   const child = compositor.spawn(program, args, { detached: true });
-  child.on("error", (error) => log.error(`${program} cannot be started: ${messageOf(error)}`)).unref();
+  child
+    .on("error", (error) => log.error(`${program} cannot be started: ${messageOf(error)}`))
+    .unref();
 }
 
 /** The kernel does not, on a VT that has been taken. Another VT asks for a login, so it is safe while locked. */
 export function bindVtSwitching({ seat }: Compositor, console: Console, log: Logger): void {
   for (let vt = 1; vt <= 12; vt++) {
-    const switchVt = (): void => void console.switchTo(vt).catch((error: unknown) => log.warn(`Cannot switch to VT ${vt}: ${messageOf(error)}`));
+    const switchVt = (): void =>
+      void console
+        .switchTo(vt)
+        .catch((error: unknown) => log.warn(`Cannot switch to VT ${vt}: ${messageOf(error)}`));
     seat.bind(`Ctrl+Alt+F${vt}`, switchVt, { whileLocked: true });
   }
 }

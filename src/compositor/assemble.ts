@@ -24,7 +24,17 @@ export function assemble({ server, seat, policy, isOnScreenKeyboard, onError }: 
   const input = new InputRouter(server, seat, scene);
   const shell = new Shell(scene, input, outputs, policy, onError);
   const lock = new SessionLock({ seat, scene, input, shell, outputs });
-  const core = { server, seat, scene, outputs, input, shell, lock, inputMethods: new Set<Client>(), isOnScreenKeyboard };
+  const core = {
+    server,
+    seat,
+    scene,
+    outputs,
+    input,
+    shell,
+    lock,
+    inputMethods: new Set<Client>(),
+    isOnScreenKeyboard,
+  };
   serveProtocols(core);
   seat.addConsumer(input.handle);
   return core;

@@ -12,7 +12,10 @@ import type { CompositorSink } from "./input/sink.js";
 import type { OutputOptions, OutputState } from "./scene/output.js";
 import type { LayerSurface, Window, WindowPolicy } from "./shell/policy.js";
 
-export type CompositorInput = Pick<OpenOptions, "platform" | "modules" | "recording" | "options" | "observer">;
+export type CompositorInput = Pick<
+  OpenOptions,
+  "platform" | "modules" | "recording" | "options" | "observer"
+>;
 
 export interface CompositorOptions {
   /** A path, or a name in XDG_RUNTIME_DIR. By default the first free `wayland-N`. */
@@ -59,7 +62,10 @@ export interface Compositor {
   readonly outputs: readonly OutputState[];
   readonly locked: boolean;
   /** For filters, bindings and configuration. */
-  readonly seat: Pick<Seat, "addFilter" | "addConsumer" | "bind" | "configure" | "config" | "keyboard" | "pointer" | "clock">;
+  readonly seat: Pick<
+    Seat,
+    "addFilter" | "addConsumer" | "bind" | "configure" | "config" | "keyboard" | "pointer" | "clock"
+  >;
   /** For a caller that opens the input itself, as `openRig` does. */
   readonly sink: CompositorSink;
   /** Each extension's name, and whether it is on. */

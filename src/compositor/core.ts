@@ -21,6 +21,13 @@ export interface Core {
 }
 
 /** An extension that is one global, and has its name. */
-export function offer<T>(type: ServerType<T>, version: number, bind: (object: T) => void): Extension {
-  return { name: type.spec.name, build: ({ display }) => void display.addGlobal(type, { version, bind }) };
+export function offer<T>(
+  type: ServerType<T>,
+  version: number,
+  bind: (object: T) => void,
+): Extension {
+  return {
+    name: type.spec.name,
+    build: ({ display }) => void display.addGlobal(type, { version, bind }),
+  };
 }

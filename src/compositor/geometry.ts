@@ -11,7 +11,8 @@ export interface Size {
 export const ORIGIN: Point = { x: 0, y: 0 };
 export const IDENTITY: Matrix = [1, 0, 0, 0, 1, 0];
 
-export const clamp = (value: number, least: number, most: number): number => Math.max(least, Math.min(value, most));
+export const clamp = (value: number, least: number, most: number): number =>
+  Math.max(least, Math.min(value, most));
 
 /** For a number from a client. */
 export const bounded = (value: number): number => clamp(value, -MAX_COORDINATE, MAX_COORDINATE);
@@ -22,27 +23,46 @@ export function rectangle(x: number, y: number, width: number, height: number): 
   return { x: left, y: top, width: bounded(x + width) - left, height: bounded(y + height) - top };
 }
 
-export const rectangleAt = ({ x, y }: Point, { width, height }: Size): Rectangle => ({ x, y, width, height });
+export const rectangleAt = ({ x, y }: Point, { width, height }: Size): Rectangle => ({
+  x,
+  y,
+  width,
+  height,
+});
 export const isEmpty = ({ width, height }: Size): boolean => width <= 0 || height <= 0;
 export const sameSize = (a: Size, b: Size): boolean => a.width === b.width && a.height === b.height;
-export const sameRectangle = (a: Rectangle, b: Rectangle): boolean => a.x === b.x && a.y === b.y && sameSize(a, b);
+export const sameRectangle = (a: Rectangle, b: Rectangle): boolean =>
+  a.x === b.x && a.y === b.y && sameSize(a, b);
 export const plus = (a: Point, b: Point): Point => ({ x: a.x + b.x, y: a.y + b.y });
 export const minus = (a: Point, b: Point): Point => ({ x: a.x - b.x, y: a.y - b.y });
-export const centreOf = ({ x, y, width, height }: Rectangle): Point => ({ x: x + width / 2, y: y + height / 2 });
+export const centreOf = ({ x, y, width, height }: Rectangle): Point => ({
+  x: x + width / 2,
+  y: y + height / 2,
+});
 
 export const contains = (area: Rectangle, { x, y }: Point): boolean =>
   x >= area.x && y >= area.y && x < area.x + area.width && y < area.y + area.height;
 
 export function intersection(a: Rectangle, b: Rectangle): Rectangle {
   const [x, y] = [Math.max(a.x, b.x), Math.max(a.y, b.y)];
-  return { x, y, width: Math.min(a.x + a.width, b.x + b.width) - x, height: Math.min(a.y + a.height, b.y + b.height) - y };
+  return {
+    x,
+    y,
+    width: Math.min(a.x + a.width, b.x + b.width) - x,
+    height: Math.min(a.y + a.height, b.y + b.height) - y,
+  };
 }
 
 export const overlaps = (a: Rectangle, b: Rectangle): boolean => !isEmpty(intersection(a, b));
 
 export function hull(a: Rectangle, b: Rectangle): Rectangle {
   const [x, y] = [Math.min(a.x, b.x), Math.min(a.y, b.y)];
-  return { x, y, width: Math.max(a.x + a.width, b.x + b.width) - x, height: Math.max(a.y + a.height, b.y + b.height) - y };
+  return {
+    x,
+    y,
+    width: Math.max(a.x + a.width, b.x + b.width) - x,
+    height: Math.max(a.y + a.height, b.y + b.height) - y,
+  };
 }
 
 /** The corner at which `size` lies in the middle of `area`, or at its start if it does not fit. */
@@ -53,7 +73,14 @@ export const centred = (size: Size, area: Rectangle): Point => ({
 
 /** Does `first`, and then `second`. */
 export function compose([a, b, c, d, e, f]: Matrix, [g, h, i, j, k, l]: Matrix): Matrix {
-  return [g * a + h * d, g * b + h * e, g * c + h * f + i, j * a + k * d, j * b + k * e, j * c + k * f + l];
+  return [
+    g * a + h * d,
+    g * b + h * e,
+    g * c + h * f + i,
+    j * a + k * d,
+    j * b + k * e,
+    j * c + k * f + l,
+  ];
 }
 
 export function invert([a, b, c, d, e, f]: Matrix): Matrix {
@@ -62,12 +89,19 @@ export function invert([a, b, c, d, e, f]: Matrix): Matrix {
 }
 
 /** For the matrices that keep edges level. It is rounded to whole pixels, outwards by `margin` or else to the nearest. */
-export function mapRectangle([a, b, c, d, e, f]: Matrix, { x, y, width, height }: Rectangle, margin?: number): Rectangle {
+export function mapRectangle(
+  [a, b, c, d, e, f]: Matrix,
+  { x, y, width, height }: Rectangle,
+  margin?: number,
+): Rectangle {
   const span = (start: number, length: number): [number, number] => {
     const [low, high] = length < 0 ? [start + length, start] : [start, start + length];
     const first = margin === undefined ? Math.round(low) : Math.floor(low - margin);
     return [first, (margin === undefined ? Math.round(high) : Math.ceil(high + margin)) - first];
   };
-  const [[left, across], [top, down]] = [span(a * x + b * y + c, a * width + b * height), span(d * x + e * y + f, d * width + e * height)];
+  const [[left, across], [top, down]] = [
+    span(a * x + b * y + c, a * width + b * height),
+    span(d * x + e * y + f, d * width + e * height),
+  ];
   return { x: left, y: top, width: across, height: down };
 }

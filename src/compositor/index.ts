@@ -2,5 +2,11 @@
 export { defaultFilter, PRIVILEGED_EXTENSIONS } from "./access.js";
 export type { Compositor, CompositorInput, CompositorOptions, Screenshot } from "./compositor.js";
 export type { OutputOptions, OutputState } from "./scene/output.js";
-export { kioskPolicy, type LayerSurface, type Window, type WindowPolicy, type WindowRequest } from "./shell/policy.js";
+export {
+  kioskPolicy,
+  type LayerSurface,
+  type Window,
+  type WindowPolicy,
+  type WindowRequest,
+} from "./shell/policy.js";
 export { startCompositor } from "./start.js";

@@ -27,7 +27,8 @@ export function spend(client: Client, what: keyof typeof ALLOWANCES, amount = 1)
   const add = (change: number): void => void counts.set(what, (counts.get(what) ?? 0) + change);
   spent.set(client, counts);
   add(amount);
-  if ((counts.get(what) ?? 0) > ALLOWANCES[what]) client.disconnect(`more than ${ALLOWANCES[what]} ${what}`);
+  if ((counts.get(what) ?? 0) > ALLOWANCES[what])
+    client.disconnect(`more than ${ALLOWANCES[what]} ${what}`);
   return () => add(-amount);
 }
 

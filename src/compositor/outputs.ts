@@ -28,7 +28,9 @@ export class Outputs {
     const scheduleAll = (): void => this.screens.forEach((it) => it.schedule());
     scene.arranged.on(scheduleAll);
     scene.cursorMoved.on(scheduleAll);
-    scene.damaged.on((surface, damage) => this.screens.forEach((it) => it.surfaceChanged(surface, damage)));
+    scene.damaged.on((surface, damage) =>
+      this.screens.forEach((it) => it.surfaceChanged(surface, damage)),
+    );
   }
 
   get screens(): Screen[] {
@@ -43,12 +45,16 @@ export class Outputs {
     const screen = this.screens.find((it) => it.output.name === name);
     if (screen) return screen;
     const names = this.screens.map((it) => it.output.name).join(", ") || "none";
-    throw new TsinputError("INVALID_ARGUMENT", `There is no output "${name}". There are: ${names}.`);
+    throw new TsinputError(
+      "INVALID_ARGUMENT",
+      `There is no output "${name}". There are: ${names}.`,
+    );
   }
 
   add(monitor: Monitor, options: OutputOptions = {}): void {
     checkOutput(options);
-    if (this.options.size >= MAX_OUTPUTS) throw new TsinputError("INVALID_ARGUMENT", `There are ${MAX_OUTPUTS} outputs already.`);
+    if (this.options.size >= MAX_OUTPUTS)
+      throw new TsinputError("INVALID_ARGUMENT", `There are ${MAX_OUTPUTS} outputs already.`);
     if (this.screens.some((it) => it.output.name === monitor.name))
       throw new TsinputError("INVALID_ARGUMENT", `There is an output "${monitor.name}" already.`);
     const output = new Output(monitor.name, monitor.millimetres ?? { width: 0, height: 0 });
@@ -75,11 +81,18 @@ export class Outputs {
   }
 
   hostFor(rest: Omit<DisplayHost, "add" | "reset" | "remove">): DisplayHost {
-    const withScreen = (work: (screen: Screen) => void) => (monitor: Monitor): void => {
-      const screen = this.screenOf(monitor);
-      if (screen) work(screen);
+    const withScreen =
+      (work: (screen: Screen) => void) =>
+      (monitor: Monitor): void => {
+        const screen = this.screenOf(monitor);
+        if (screen) work(screen);
+      };
+    return {
+      ...rest,
+      add: (monitor, options) => this.add(monitor, options),
+      reset: withScreen(() => this.layOut()),
+      remove: withScreen((it) => this.remove(it)),
     };
-    return { ...rest, add: (monitor, options) => this.add(monitor, options), reset: withScreen(() => this.layOut()), remove: withScreen((it) => this.remove(it)) };
   }
 
   close(): void {
@@ -98,7 +111,16 @@ export class Outputs {
       edge = Math.max(edge, output.area.x + output.area.width);
       screen.reset();
     }
-    this.seat.setOutputs(screens.map(({ output: { name, area, mode, scale, transform } }) => ({ name, x: area.x, y: area.y, ...mode, scale, transform })));
+    this.seat.setOutputs(
+      screens.map(({ output: { name, area, mode, scale, transform } }) => ({
+        name,
+        x: area.x,
+        y: area.y,
+        ...mode,
+        scale,
+        transform,
+      })),
+    );
     scene.batch(() => {
       scene.outputs = screens.map((it) => it.output);
       removed?.removed.emit();

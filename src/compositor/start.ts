@@ -3,7 +3,15 @@ import { createConsole, type Console } from "../console/index.js";
 import { openInput, type Input } from "../platform/index.js";
 import { createSeat } from "../seat/index.js";
 import { createService } from "../service/index.js";
-import { createLogger, logError, messageOf, refuseDebuggerSignal, serviceSocketName, TsinputError, type Logger } from "../system/index.js";
+import {
+  createLogger,
+  logError,
+  messageOf,
+  refuseDebuggerSignal,
+  serviceSocketName,
+  TsinputError,
+  type Logger,
+} from "../system/index.js";
 import { WaylandServer, type Extension } from "../wayland/index.js";
 import type { XdgToplevel } from "../wayland/protocols/xdg-shell.server.js";
 import { defaultFilter } from "./access.js";
@@ -41,16 +49,43 @@ class RunningCompositor implements Compositor {
   #closing: Promise<void> | undefined;
 
   constructor(options: CompositorOptions) {
-    const { logger: log = createLogger(), filter = defaultFilter, locker, onScreenKeyboard } = options;
-    const { onError = (error) => logError(log, error instanceof TsinputError || !(error instanceof Error) ? error : error.stack) } = options;
+    const {
+      logger: log = createLogger(),
+      filter = defaultFilter,
+      locker,
+      onScreenKeyboard,
+    } = options;
+    const {
+      onError = (error) =>
+        logError(
+          log,
+          error instanceof TsinputError || !(error instanceof Error) ? error : error.stack,
+        ),
+    } = options;
     this.#options = options;
     this.#log = log;
-    this.closed = new Promise((resolve, reject) => (this.#settle = (failure) => (failure === undefined ? resolve() : reject(failure as Error))));
+    this.closed = new Promise(
+      (resolve, reject) =>
+        (this.#settle = (failure) =>
+          failure === undefined ? resolve() : reject(failure as Error)),
+    );
     this.closed.catch(() => undefined);
-    const seat = createSeat({ ...options.seat, logger: log, onError, onBinding: (event) => runBinding(this, event, log) });
+    const seat = createSeat({
+      ...options.seat,
+      logger: log,
+      onError,
+      onBinding: (event) => runBinding(this, event, log),
+    });
     const server = new WaylandServer({ filter, onError, logger: log });
-    const isOnScreenKeyboard: Core["isOnScreenKeyboard"] = (client) => this.#keyboard?.owns(client) === true;
-    const { lock } = (this.#core = assemble({ server, seat, policy: options.policy ?? {}, isOnScreenKeyboard, onError }));
+    const isOnScreenKeyboard: Core["isOnScreenKeyboard"] = (client) =>
+      this.#keyboard?.owns(client) === true;
+    const { lock } = (this.#core = assemble({
+      server,
+      seat,
+      policy: options.policy ?? {},
+      isOnScreenKeyboard,
+      onError,
+    }));
     this.#console = createConsole(options.console ?? TAKING_CONSOLES, log);
 
     const service = createService({ access: options.access, logger: log });
@@ -62,7 +97,8 @@ class RunningCompositor implements Compositor {
 
     const host = { spawn: this.spawn.bind(this), log };
     this.#locker = locker && new Helper("locker", locker, host, () => lock.locked && !lock.holder);
-    this.#keyboard = onScreenKeyboard && new Helper("on-screen keyboard", onScreenKeyboard, host, () => true);
+    this.#keyboard =
+      onScreenKeyboard && new Helper("on-screen keyboard", onScreenKeyboard, host, () => true);
     lock.changed.on(() => this.#locker?.review(!lock.locked));
   }
 
@@ -95,12 +131,22 @@ class RunningCompositor implements Compositor {
   }
 
   async start(): Promise<void> {
-    const [{ server, outputs, lock }, options, console, log] = [this.#core, this.#options, this.#console, this.#log];
+    const [{ server, outputs, lock }, options, console, log] = [
+      this.#core,
+      this.#options,
+      this.#console,
+      this.#log,
+    ];
     const module = await chooseDisplay(options.display, log);
     server.listen(options.socket);
     // Before there is anything to draw on.
     if (options.locked === true) this.lock();
-    const host = outputs.hostFor({ console, log, wanted: options.outputs ?? [{}], end: (failure) => void this.#end(failure) });
+    const host = outputs.hostFor({
+      console,
+      log,
+      wanted: options.outputs ?? [{}],
+      end: (failure) => void this.#end(failure),
+    });
     this.#display = await module.open(host);
     const { input = this.#display.input } = options;
     if (input && (await this.openInput(input)).platform === "evdev") this.#listenAsService();
@@ -108,8 +154,16 @@ class RunningCompositor implements Compositor {
     const lockNow = this.#locker && (() => this.lock());
     if (lockNow) this.seat.bind("Super+l", lockNow, { whileLocked: true });
     if (console.info?.keyboardOff === true) bindVtSwitching(this, console, log);
-    if (console.info?.kind === "logind") this.#stopFollowing = followLogind(console, lock, { lockNow, obeyUnlock: options.obeyUnlock === true, log });
-    else if (console.info && lockNow) log.warn(`With the ${console.info.kind} console, the screen does not lock before sleep or on logind's request.`);
+    if (console.info?.kind === "logind")
+      this.#stopFollowing = followLogind(console, lock, {
+        lockNow,
+        obeyUnlock: options.obeyUnlock === true,
+        log,
+      });
+    else if (console.info && lockNow)
+      log.warn(
+        `With the ${console.info.kind} console, the screen does not lock before sleep or on logind's request.`,
+      );
     this.#keyboard?.review();
   }
 
@@ -117,8 +171,15 @@ class RunningCompositor implements Compositor {
     await this.#input?.close();
     if (this.#closing) throw new TsinputError("CLOSED", "The compositor is closed.");
     // Probing could find a service, and that could be our own.
-    const platform = given.platform ?? (given.recording ?? given.modules ? undefined : "evdev");
-    const input = await openInput({ ...given, platform, sink: this.sink, console: this.#console, keepTerminal: false, logger: this.#log });
+    const platform = given.platform ?? ((given.recording ?? given.modules) ? undefined : "evdev");
+    const input = await openInput({
+      ...given,
+      platform,
+      sink: this.sink,
+      console: this.#console,
+      keepTerminal: false,
+      logger: this.#log,
+    });
     input.closed.catch((failure: unknown) => this.#end(failure));
     this.#input = input;
     if (this.#closing as unknown) await input.close();
@@ -126,7 +187,12 @@ class RunningCompositor implements Compositor {
   }
 
   spawn(program: string, args: readonly string[] = [], options: SpawnOptions = {}): ChildProcess {
-    const env = { ...(options.env ?? process.env), TSINPUT_SOCKET: this.socket, XDG_SESSION_TYPE: "wayland", DISPLAY: undefined };
+    const env = {
+      ...(options.env ?? process.env),
+      TSINPUT_SOCKET: this.socket,
+      XDG_SESSION_TYPE: "wayland",
+      DISPLAY: undefined,
+    };
     return this.#core.server.spawn(program, args, { ...options, env });
   }
 
@@ -167,7 +233,11 @@ class RunningCompositor implements Compositor {
     const screen = this.#core.outputs.named(name);
     const { mode, refresh } = screen.monitor;
     const changesMode = (options.width ?? options.height ?? options.refresh) !== undefined;
-    this.#core.outputs.configure(screen, options, changesMode ? this.#headless()({ ...mode, refresh, ...options, name }) : undefined);
+    this.#core.outputs.configure(
+      screen,
+      options,
+      changesMode ? this.#headless()({ ...mode, refresh, ...options, name }) : undefined,
+    );
   }
 
   async screenshot(output = this.outputs[0]?.name ?? ""): Promise<Screenshot> {
@@ -180,7 +250,10 @@ class RunningCompositor implements Compositor {
 
   #headless(): NonNullable<Display["createMonitor"]> {
     if (this.#display?.createMonitor) return this.#display.createMonitor;
-    throw new TsinputError("UNSUPPORTED", "Only a headless display's outputs can be made, resized and removed.");
+    throw new TsinputError(
+      "UNSUPPORTED",
+      "Only a headless display's outputs can be made, resized and removed.",
+    );
   }
 
   /** So that `tsinput monitor` finds the devices with nothing set. */
@@ -215,7 +288,11 @@ class RunningCompositor implements Compositor {
 export async function startCompositor(options: CompositorOptions = {}): Promise<Compositor> {
   for (const output of options.outputs ?? []) checkOutput(output);
   for (const command of [options.locker, options.onScreenKeyboard])
-    if (command && !(Array.isArray(command) && command[0])) throw new TsinputError("INVALID_ARGUMENT", "A command is a list: the program, and then its arguments.");
+    if (command && !(Array.isArray(command) && command[0]))
+      throw new TsinputError(
+        "INVALID_ARGUMENT",
+        "A command is a list: the program, and then its arguments.",
+      );
   refuseDebuggerSignal();
   pixman();
   const compositor = new RunningCompositor(options);

@@ -2,7 +2,10 @@ import type { DeviceInfo } from "../events/index.js";
 import type { DeviceRegistry } from "./input-device.js";
 
 /** Fills in what a description leaves out. */
-export function describeDevice(id: number, { name, ...rest }: Parameters<DeviceRegistry["describeDevice"]>[0]): DeviceInfo {
+export function describeDevice(
+  id: number,
+  { name, ...rest }: Parameters<DeviceRegistry["describeDevice"]>[0],
+): DeviceInfo {
   return {
     ...{ id, stableId: name, name, node: null, seat: "seat0", logicalSeat: "default", group: id },
     ...{ bus: 0, vendor: 0, product: 0, capabilities: [], sizeMm: null, touchCount: 0 },

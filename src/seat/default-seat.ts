@@ -15,6 +15,7 @@ import type { SeatConsumer } from "./gate.js";
 import { systemLocale } from "./keyboard/compose.js";
 import { keyboardFace } from "./keyboard/face.js";
 import { Keyboard } from "./keyboard/keyboard.js";
+import type { TextReader } from "./keyboard/text-reader.js";
 import { LockKeeper } from "./lock.js";
 import { OutputLayout, type Output } from "./pointer/outputs.js";
 import { Pointer } from "./pointer/pointer.js";
@@ -46,7 +47,7 @@ class DefaultSeat implements Seat {
   #unbindConfig: (() => void) | undefined;
   #closed = false;
 
-  constructor(options: SeatOptions) {
+  constructor(options: SeatOptions, reader?: TextReader) {
     const { logger: log = createLogger(), systemDefaults = true } = options;
     const onError =
       options.onError ??
@@ -64,7 +65,12 @@ class DefaultSeat implements Seat {
     const profileOf = (device: number): DeviceProfile => this.#profiles.get(device) ?? NO_PROFILE;
     const timeline = (this.#timeline = new Timeline(onError));
     const locale = systemDefaults ? systemLocale() : undefined;
-    const keyboard = new Keyboard(this.#loaded.keymaps, (it) => profileOf(it).keymap, locale);
+    const keyboard = new Keyboard(
+      this.#loaded.keymaps,
+      (it) => profileOf(it).keymap,
+      locale,
+      reader,
+    );
     this.#keys = keyboard;
     this.#bindings = new Bindings(keyboard, isLocked);
     const context = { timeline, keyboard, profileOf };
@@ -313,3 +319,6 @@ function checked<T>(handler: T, what: string): T {
 export function createSeat(options: SeatOptions = {}): Seat {
   return new DefaultSeat(options);
 }
+
+export const createSecretSeat = (options: SeatOptions, reader: TextReader): Seat =>
+  new DefaultSeat(options, reader);

@@ -2,14 +2,21 @@ export type { BindingOptions } from "./bindings/bindings.js";
 export type * from "./config/config.js";
 export { FILE_SCHEMA } from "./config/schema.js";
 export { usableSystemNames } from "./config/source.js";
-export { createSeat } from "./default-seat.js";
+export { createSeat, createSecretSeat } from "./default-seat.js";
 export type * from "./filters/filter.js";
 export type { SeatConsumer } from "./gate.js";
 export { systemLocale } from "./keyboard/compose.js";
-export { Keyboard } from "./keyboard/keyboard.js";
+export { KeyLabels } from "./keyboard/labels.js";
+export { secretText } from "./keyboard/text-reader.js";
+export { Keyboard, MODIFIER_BITS } from "./keyboard/keyboard.js";
 export { Keymap } from "./keyboard/keymap.js";
 export { overrideNames, type KeymapNames } from "./keyboard/keymap-names.js";
 export { Ledger } from "./ledger.js";
-export { matrixOnto, OUTPUT_TRANSFORMS, type Output, type OutputTransform } from "./pointer/outputs.js";
+export {
+  matrixOnto,
+  OUTPUT_TRANSFORMS,
+  type Output,
+  type OutputTransform,
+} from "./pointer/outputs.js";
 export type * from "./seat.js";
 export { ObserverGate } from "./observer-gate.js";

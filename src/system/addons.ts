@@ -18,9 +18,15 @@ const BUILD_HERE =
   "Build it on this machine: install tsinput from its git repository, or run `npm run build` " +
   "in a checkout.";
 
-export function loadAddon(name: "system" | "udev" | "input" | "seat" | "wayland" | "render" | "drm" | "secret"): unknown {
-  const folder = `../../prebuilds/${process.platform}-${process.arch}`;
-  const file = fileURLToPath(new URL(`${folder}/${name}.node`, import.meta.url));
+export const builtFile = (name: string): string =>
+  fileURLToPath(
+    new URL(`../../prebuilds/${process.platform}-${process.arch}/${name}`, import.meta.url),
+  );
+
+export function loadAddon(
+  name: "system" | "udev" | "input" | "seat" | "wayland" | "render" | "drm" | "secret",
+): unknown {
+  const file = builtFile(`${name}.node`);
   if (!existsSync(file)) {
     throw new TsinputError("ADDON_UNAVAILABLE", `The addon ${file} is missing. ${BUILD_HERE}`);
   }

@@ -51,7 +51,16 @@ export const KEY = {
   RIGHTMETA: 126,
   MAX: 0x2ff,
 } as const;
-export const MODIFIER_KEYS: ReadonlySet<number> = new Set([KEY.LEFTCTRL, KEY.RIGHTCTRL, KEY.LEFTSHIFT, KEY.RIGHTSHIFT, KEY.LEFTALT, KEY.RIGHTALT, KEY.LEFTMETA, KEY.RIGHTMETA]);
+export const MODIFIER_KEYS: ReadonlySet<number> = new Set([
+  KEY.LEFTCTRL,
+  KEY.RIGHTCTRL,
+  KEY.LEFTSHIFT,
+  KEY.RIGHTSHIFT,
+  KEY.LEFTALT,
+  KEY.RIGHTALT,
+  KEY.LEFTMETA,
+  KEY.RIGHTMETA,
+]);
 export const BTN = {
   MISC: 0x100,
   LEFT: 0x110,

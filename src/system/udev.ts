@@ -27,7 +27,11 @@ interface UdevAddon {
   listDevices(subsystem: string): UdevDevice[];
   deviceByNumber(number: number): UdevDevice | undefined;
   queryHardwareDatabase(key: string): UdevProperties | undefined;
-  Monitor: new (subsystem: string) => { readonly fd: number; receive(): UdevDevice | undefined; close(): void };
+  Monitor: new (subsystem: string) => {
+    readonly fd: number;
+    receive(): UdevDevice | undefined;
+    close(): void;
+  };
 }
 
 const udev = lazy(() => loadAddon("udev") as UdevAddon);
@@ -84,12 +88,19 @@ export function watchEventDevices(
   return watch("input", (device) => isEventDevice(device) && onNotice(device), onOverrun);
 }
 
-export const listCards = (): UdevDevice[] => udev().listDevices("drm").filter(({ sysname }) => /^card\d+$/.test(sysname));
+export const listCards = (): UdevDevice[] =>
+  udev()
+    .listDevices("drm")
+    .filter(({ sysname }) => /^card\d+$/.test(sysname));
 
 /** A monitor may have been plugged in or out. */
 export const watchCards = (onChange: () => void): (() => void) => watch("drm", onChange, onChange);
 
-function watch(subsystem: string, onNotice: (device: UdevDevice) => unknown, onOverrun: () => void): () => void {
+function watch(
+  subsystem: string,
+  onNotice: (device: UdevDevice) => unknown,
+  onOverrun: () => void,
+): () => void {
   const monitor = new (udev().Monitor)(subsystem);
   const watcher = watchReadable(monitor.fd, () => {
     // libuv stops watching an fd that has reported an error, as an overrun socket does.

@@ -2,11 +2,12 @@ import { homedir } from "node:os";
 import path from "node:path";
 import { TsinputError } from "./errors.js";
 
-export function defaultConfigFile(): string {
+export function configHome(): string {
   const { XDG_CONFIG_HOME: home = "" } = process.env;
-  const folder = path.isAbsolute(home) ? home : path.join(homedir(), ".config");
-  return path.join(folder, "tsinput", "config.toml");
+  return path.isAbsolute(home) ? home : path.join(homedir(), ".config");
 }
+
+export const defaultConfigFile = (): string => path.join(configHome(), "tsinput", "config.toml");
 
 /** A path as it is, and a name in the user's runtime folder. */
 export function socketPath(name: string): string {

@@ -30,6 +30,7 @@ interface Global {
 
 export class Globals {
   private readonly all = new Map<number, Global>();
+  private closed = false;
   private readonly timers = new Set<NodeJS.Timeout>();
 
   constructor(
@@ -54,7 +55,7 @@ export class Globals {
     core.inside(() => core.native.createGlobal(handle, indexOf(type), version));
     core.settleSoon();
     return () => {
-      if (!global.bind || core.closed) return;
+      if (!global.bind || this.closed) return;
       global.bind = undefined;
       core.inside(() => core.native.withdrawGlobal(handle));
       core.settleSoon();
@@ -90,6 +91,7 @@ export class Globals {
   }
 
   close(): void {
+    this.closed = true;
     for (const timer of this.timers) clearTimeout(timer);
   }
 }

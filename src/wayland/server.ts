@@ -148,8 +148,8 @@ export class WaylandServer implements Display {
 
   close(): void {
     if (this.#core.closed) return;
-    for (const name of this.extensions.keys()) this.setExtension(name, false);
     this.#globals.close();
+    for (const name of this.extensions.keys()) this.setExtension(name, false);
     this.#core.close();
   }
 }

@@ -1,6 +1,12 @@
 // What our own clients need to put pixels on a screen.
 import type { Connection } from "./connection.js";
-import { WlCompositor, WlShmFormat, type WlBuffer, type WlShm, type WlSurface } from "./protocols/wayland.client.js";
+import {
+  WlCompositor,
+  WlShmFormat,
+  type WlBuffer,
+  type WlShm,
+  type WlSurface,
+} from "./protocols/wayland.client.js";
 import { XdgWmBase } from "./protocols/xdg-shell.client.js";
 
 const LONGEST_SIDE = 8192;
@@ -20,16 +26,26 @@ interface ToplevelOptions {
 }
 
 /** The whole of a file as one buffer. The fd stays the caller's. */
-export function shareBuffer(shm: WlShm, fd: number, { width, height }: Size, format: WlShmFormat = WlShmFormat.xrgb8888): WlBuffer {
+export function shareBuffer(
+  shm: WlShm,
+  fd: number,
+  { width, height }: Size,
+  format: WlShmFormat = WlShmFormat.xrgb8888,
+): WlBuffer {
   const pool = shm.createPool(fd, 4 * width * height);
   const buffer = pool.createBuffer(0, width, height, 4 * width, format);
   pool.destroy();
   return buffer;
 }
 
-export function openToplevel(connection: Connection, { title, size, onConfigure, onClose }: ToplevelOptions): WlSurface {
+export function openToplevel(
+  connection: Connection,
+  { title, size, onConfigure, onClose }: ToplevelOptions,
+): WlSurface {
   let next = size;
-  const shell: XdgWmBase = connection.bind(XdgWmBase, { version: 1 }).listen({ ping: (serial) => shell.pong(serial) });
+  const shell: XdgWmBase = connection
+    .bind(XdgWmBase, { version: 1 })
+    .listen({ ping: (serial) => shell.pong(serial) });
   const surface = connection.bind(WlCompositor, { version: 1 }).createSurface();
   const window = shell.getXdgSurface(surface).listen({
     configure(serial) {
@@ -37,9 +53,11 @@ export function openToplevel(connection: Connection, { title, size, onConfigure,
       onConfigure(next);
     },
   });
-  const side = (given: number, own: number): number => (given > 0 ? Math.min(given, LONGEST_SIDE) : own);
+  const side = (given: number, own: number): number =>
+    given > 0 ? Math.min(given, LONGEST_SIDE) : own;
   const toplevel = window.getToplevel().listen({
-    configure: (width, height) => (next = { width: side(width, next.width), height: side(height, next.height) }),
+    configure: (width, height) =>
+      (next = { width: side(width, next.width), height: side(height, next.height) }),
     close: onClose,
   });
   toplevel.setTitle(title);

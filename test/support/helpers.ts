@@ -52,8 +52,11 @@ export async function replay(recording: string, options = {}) {
   return { all, events: all.filter((it) => !it.info), devices, warnings: logger.lines.warn };
 }
 
-export function start(command: string, args: string[], options = {}) {
-  const child = spawn(command, args, options);
+export const start = (command: string, args: string[], options = {}) =>
+  follow(spawn(command, args, options));
+
+/** Keeps a process's output, and kills it when the test ends. */
+export function follow(child) {
   const transcript = new Transcript();
   for (const stream of ["stdout", "stderr"] as const) {
     child[stream]?.setEncoding("utf8").on("data", (text) => transcript.append(stream, text));

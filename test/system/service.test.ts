@@ -30,10 +30,7 @@ test("monitor works beside the session's owner, masked, and hears nothing while 
   await tap(115);
   await monitor.next({ type: "key", code: 115, pressed: false });
   expect(monitor.events.filter((it) => it.type === "key").map((it) => it.code)).toEqual([
-    -1,
-    -1,
-    115,
-    115,
+    -1, -1, 115, 115,
   ]);
 });
 

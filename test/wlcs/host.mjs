@@ -21,7 +21,8 @@ const platform = {
 function plug(kind) {
   const info = registry.describeDevice({ name: `wlcs ${kind}`, capabilities: [kind] });
   const start = (sink, builder) =>
-    (devices[info.id] = (what, ...fields) => sink.handleEvent(builder[what](info.id, input.now(), ...fields)));
+    (devices[info.id] = (what, ...fields) =>
+      sink.handleEvent(builder[what](info.id, input.now(), ...fields)));
   registry.addDevice({ info, start, stop() {} });
   return info.id;
 }
@@ -43,7 +44,13 @@ const commands = {
       process.exit(1);
     };
     const outputs = [{ width: 1280, height: 1024, refresh: 500 }];
-    compositor = await startCompositor({ display: "headless", outputs, filter, onError, seat: { systemDefaults: false } });
+    compositor = await startCompositor({
+      display: "headless",
+      outputs,
+      filter,
+      onError,
+      seat: { systemDefaults: false },
+    });
     input = await compositor.openInput({ platform });
     // A test's client must find the capability before the test makes its own device.
     plug("touch");
@@ -59,7 +66,9 @@ const commands = {
   // Each asks for the globals before the next connects.
   client: () => announced++,
   position(client, surface, x, y) {
-    [...compositor.windows, ...compositor.layerSurfaces].find((it) => it.client === clients[client] && it.surface.objectId === surface)?.moveTo(x, y);
+    [...compositor.windows, ...compositor.layerSurfaces]
+      .find((it) => it.client === clients[client] && it.surface.objectId === surface)
+      ?.moveTo(x, y);
   },
   plug,
   warp: (id, x, y) => devices[id]("pointerMotionAbsolute", x, y, 0, 0),
@@ -76,7 +85,9 @@ for await (const line of createInterface(channel)) {
   // What the clients have sent by now comes first.
   await nextTurn();
   await nextTurn();
-  const answer = await commands[name](...words.map((it) => (Number.isNaN(Number(it)) ? it : Number(it))));
+  const answer = await commands[name](
+    ...words.map((it) => (Number.isNaN(Number(it)) ? it : Number(it))),
+  );
   channel.write(`${answer ?? ""}\n`);
 }
 await compositor?.close();

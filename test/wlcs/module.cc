@@ -56,8 +56,12 @@ const std::string& idOf(WlcsTouch* it) { return static_cast<Touch*>(it)->id; }
 WlcsPointer* createPointer(WlcsDisplayServer*) {
   return new Pointer{{
       WLCS_POINTER_VERSION,
-      [](WlcsPointer* it, wl_fixed_t x, wl_fixed_t y) { ask("warp", idOf(it), x / 256.0, y / 256.0); },
-      [](WlcsPointer* it, wl_fixed_t x, wl_fixed_t y) { ask("move", idOf(it), x / 256.0, y / 256.0); },
+      [](WlcsPointer* it, wl_fixed_t x, wl_fixed_t y) {
+        ask("warp", idOf(it), x / 256.0, y / 256.0);
+      },
+      [](WlcsPointer* it, wl_fixed_t x, wl_fixed_t y) {
+        ask("move", idOf(it), x / 256.0, y / 256.0);
+      },
       [](WlcsPointer* it, int button) { ask("button", idOf(it), button, 0); },
       [](WlcsPointer* it, int button) { ask("button", idOf(it), button, 1); },
       [](WlcsPointer* it) { delete static_cast<Pointer*>(it); },

@@ -11,7 +11,10 @@ const MODULES = {
 export type DisplayName = keyof typeof MODULES;
 
 /** The one that is named, if it can run, or else the one with the highest priority. */
-export async function chooseDisplay(named: DisplayName | undefined, log: Logger): Promise<DisplayModule> {
+export async function chooseDisplay(
+  named: DisplayName | undefined,
+  log: Logger,
+): Promise<DisplayModule> {
   const entries = Object.entries(MODULES).filter(([name]) => (named ?? name) === name);
   const candidates = await Promise.all(
     entries.map(async ([name, load]) => {
@@ -19,10 +22,19 @@ export async function chooseDisplay(named: DisplayName | undefined, log: Logger)
       return { name, module, ...module.probe() };
     }),
   );
-  const [best, ...others] = candidates.sort((a, b) => PRIORITIES.indexOf(b.priority) - PRIORITIES.indexOf(a.priority));
-  if (!best) throw new TsinputError("INVALID_ARGUMENT", `The displays are ${Object.keys(MODULES).join(", ")}, not "${named ?? ""}".`);
-  if (best.priority === "unsupported") throw new TsinputError("NO_PLATFORM", `The ${best.name} display cannot run: ${best.reason}.`);
+  const [best, ...others] = candidates.sort(
+    (a, b) => PRIORITIES.indexOf(b.priority) - PRIORITIES.indexOf(a.priority),
+  );
+  if (!best)
+    throw new TsinputError(
+      "INVALID_ARGUMENT",
+      `The displays are ${Object.keys(MODULES).join(", ")}, not "${named ?? ""}".`,
+    );
+  if (best.priority === "unsupported")
+    throw new TsinputError("NO_PLATFORM", `The ${best.name} display cannot run: ${best.reason}.`);
   const level = best.priority === "dummy" && others.length > 0 ? "warn" : "info";
-  log[level](`The display is ${best.name}: ${best.reason}.${others.map(({ name, reason }) => ` Not ${name}: ${reason}.`).join("")}`);
+  log[level](
+    `The display is ${best.name}: ${best.reason}.${others.map(({ name, reason }) => ` Not ${name}: ${reason}.`).join("")}`,
+  );
   return best.module;
 }

@@ -7,7 +7,12 @@ export const probe = (): ProbeResult => ({ priority: "dummy", reason: "it shows 
 
 export function open(host: DisplayHost): Display {
   let made = 0;
-  const createMonitor = ({ name, width = 1280, height = 720, refresh = 60 }: OutputOptions): Monitor => {
+  const createMonitor = ({
+    name,
+    width = 1280,
+    height = 720,
+    refresh = 60,
+  }: OutputOptions): Monitor => {
     const period = 1000 / refresh;
     made++;
     return {
@@ -15,7 +20,8 @@ export function open(host: DisplayHost): Display {
       mode: { width, height },
       refresh,
       active: true,
-      present: (_frame, _damage, shown) => setTimeout(shown, Math.ceil(period - (performance.now() % period))),
+      present: (_frame, _damage, shown) =>
+        setTimeout(shown, Math.ceil(period - (performance.now() % period))),
     };
   };
   for (const options of host.wanted) host.add(createMonitor(options), options);

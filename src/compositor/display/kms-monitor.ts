@@ -16,10 +16,13 @@ let lastToken = 0;
 export class KmsMonitor implements Monitor {
   readonly name: string;
   readonly millimetres: Size;
-  private drive: { readonly fd: number; readonly crtc: number; readonly chain: SwapChain<Scanout> } | undefined;
+  private drive:
+    { readonly fd: number; readonly crtc: number; readonly chain: SwapChain<Scanout> } | undefined;
   /** What is on the screen. Undefined until the mode has been set. */
   private front: Scanout | undefined;
-  private pending: { readonly token: number; readonly timer: NodeJS.Timeout; readonly shown: () => void } | undefined;
+  private pending:
+    | { readonly token: number; readonly timer: NodeJS.Timeout; readonly shown: () => void }
+    | undefined;
   private failing = false;
 
   constructor(
@@ -47,9 +50,16 @@ export class KmsMonitor implements Monitor {
       const { width, height } = this.mode;
       const buffer = drm().createBuffer(fd, width, height);
       const memory = new (pixman().Memory)(fd, buffer.size, buffer.offset);
-      return { ...buffer, image: { memory, offset: 0, width, height, stride: buffer.stride, opaque: true } };
+      return {
+        ...buffer,
+        image: { memory, offset: 0, width, height, stride: buffer.stride, opaque: true },
+      };
     };
-    this.drive = { fd, crtc, chain: new SwapChain(create, ({ id, handle }) => drm().destroyBuffer(fd, id, handle)) };
+    this.drive = {
+      fd,
+      crtc,
+      chain: new SwapChain(create, ({ id, handle }) => drm().destroyBuffer(fd, id, handle)),
+    };
   }
 
   /** Its buffers go with it, so no old picture can come back. */
@@ -73,7 +83,9 @@ export class KmsMonitor implements Monitor {
       this.failing = false;
     } catch (error) {
       // A VT switch takes the card a moment before we are told.
-      this.host.log[this.failing ? "warn" : "info"](`${this.name} cannot show a frame: ${messageOf(error)}`);
+      this.host.log[this.failing ? "warn" : "info"](
+        `${this.name} cannot show a frame: ${messageOf(error)}`,
+      );
       this.failing = true;
       // Turned off, it shows nothing from before the lock either.
       this.forgetFrames();

@@ -1,7 +1,17 @@
 // The monitors of one graphics card, which is taken through the same console as the input devices.
 import { readdirSync, readFileSync } from "node:fs";
 import type { ProbeResult } from "../../platform/index.js";
-import { listCards, messageOf, seatOf, system, TsinputError, watchCards, watchReadable, type FdWatcher, type UdevDevice } from "../../system/index.js";
+import {
+  listCards,
+  messageOf,
+  seatOf,
+  system,
+  TsinputError,
+  watchCards,
+  watchReadable,
+  type FdWatcher,
+  type UdevDevice,
+} from "../../system/index.js";
 import type { OutputOptions } from "../scene/output.js";
 import type { Display, DisplayHost } from "./contract.js";
 import { drm, type Connector, type Mode } from "./drm-addon.js";
@@ -18,13 +28,16 @@ function isBootCard({ syspath }: UdevDevice): boolean {
 /** Those with connectors, the one that the machine booted on first. */
 const displayCards = (): UdevDevice[] =>
   listCards()
-    .filter(({ syspath, sysname }) => readdirSync(syspath).some((it) => it.startsWith(`${sysname}-`)))
+    .filter(({ syspath, sysname }) =>
+      readdirSync(syspath).some((it) => it.startsWith(`${sysname}-`)),
+    )
     .sort((a, b) => Number(isBootCard(b)) - Number(isBootCard(a)));
 
 export function probe(): ProbeResult {
   const [card] = displayCards();
   if (!card) return { priority: "unsupported", reason: "there is no graphics card" };
-  if (process.env.DISPLAY) return { priority: "experimental", reason: "an X11 desktop may have the graphics card" };
+  if (process.env.DISPLAY)
+    return { priority: "experimental", reason: "an X11 desktop may have the graphics card" };
   return { priority: "supported", reason: `there is ${card.node}` };
 }
 
@@ -55,41 +68,56 @@ class Card {
   scan(): void {
     const { host, monitors, lease } = this;
     if (!lease) return;
-    const connected = drm().connectors(lease.fd).filter(({ modes }) => modes.length > 0);
+    const connected = drm()
+      .connectors(lease.fd)
+      .filter(({ modes }) => modes.length > 0);
     for (const [name, monitor] of monitors) {
       const connector = connected.find((it) => it.name === name);
-      if (connector && Buffer.compare(this.modeFor(connector).raw, monitor.mode.raw) === 0) continue;
+      if (connector && Buffer.compare(this.modeFor(connector).raw, monitor.mode.raw) === 0)
+        continue;
       monitors.delete(name);
       monitor.stop();
       host.remove(monitor);
     }
-    for (const connector of connected) if (monitors.get(connector.name)?.active !== true) this.light(connector, lease.fd);
+    for (const connector of connected)
+      if (monitors.get(connector.name)?.active !== true) this.light(connector, lease.fd);
   }
 
   private light(connector: Connector, fd: number): void {
     const { host, monitors } = this;
     const crtc = connector.crtcs.find((id) => ![...monitors.values()].some((it) => it.crtc === id));
-    if (crtc === undefined) return host.log.warn(`The card cannot drive ${connector.name} beside its other monitors.`);
+    if (crtc === undefined)
+      return host.log.warn(`The card cannot drive ${connector.name} beside its other monitors.`);
     const known = monitors.get(connector.name);
-    const monitor = known ?? new KmsMonitor(connector, this.modeFor(connector), { log: host.log, redraw: (it) => host.reset(it) });
+    const monitor =
+      known ??
+      new KmsMonitor(connector, this.modeFor(connector), {
+        log: host.log,
+        redraw: (it) => host.reset(it),
+      });
     monitors.set(connector.name, monitor);
     monitor.start(fd, crtc);
     if (known) return host.reset(monitor);
     const wanted = this.wantedFor(connector);
     const { width, height } = monitor.mode;
-    if ((wanted.width ?? width) !== width || (wanted.height ?? height) !== height) host.log.warn(`${connector.name} has no such mode, and uses ${width}x${height}.`);
+    if ((wanted.width ?? width) !== width || (wanted.height ?? height) !== height)
+      host.log.warn(`${connector.name} has no such mode, and uses ${width}x${height}.`);
     host.add(monitor, wanted);
   }
 
   private wantedFor({ name }: Connector): OutputOptions {
     const { wanted } = this.host;
-    return wanted.find((it) => it.name === name) ?? wanted.find((it) => it.name === undefined) ?? {};
+    return (
+      wanted.find((it) => it.name === name) ?? wanted.find((it) => it.name === undefined) ?? {}
+    );
   }
 
   private modeFor(connector: Connector): Mode {
     const { width, height } = this.wantedFor(connector);
     const { modes } = connector;
-    return (modes.find((it) => it.width === width && it.height === height) ?? modes.find((it) => it.preferred) ?? modes[0]) as Mode;
+    return (modes.find((it) => it.width === width && it.height === height) ??
+      modes.find((it) => it.preferred) ??
+      modes[0]) as Mode;
   }
 }
 
@@ -99,13 +127,19 @@ export async function open(host: DisplayHost): Promise<Display> {
   const device = displayCards().find((it) => seatOf(it) === seat);
   if (!device) throw new TsinputError("NO_DEVICES", `${seat} has no graphics card.`);
   const card = new Card(host);
-  const guarded = <Args extends unknown[]>(work: (...args: Args) => void) => (...args: Args): void => {
-    try {
-      work(...args);
-    } catch (cause) {
-      host.end(new TsinputError("NO_ACCESS", `${device.node} cannot be used: ${messageOf(cause)}`, { cause }));
-    }
-  };
+  const guarded =
+    <Args extends unknown[]>(work: (...args: Args) => void) =>
+    (...args: Args): void => {
+      try {
+        work(...args);
+      } catch (cause) {
+        host.end(
+          new TsinputError("NO_ACCESS", `${device.node} cannot be used: ${messageOf(cause)}`, {
+            cause,
+          }),
+        );
+      }
+    };
   const lease = await host.console.acquireDevice(device.major, device.minor, {
     activated: guarded((fd: number) => card.activate(fd)),
     suspended: () => card.suspend(),

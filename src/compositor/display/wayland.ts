@@ -23,10 +23,18 @@ class HostWindow implements Monitor {
   readonly refresh = 60;
   active = false;
   readonly surface: WlSurface;
-  readonly chain = new SwapChain(() => this.createBuffer(), ({ object }) => object.destroy());
+  readonly chain = new SwapChain(
+    () => this.createBuffer(),
+    ({ object }) => object.destroy(),
+  );
   private readonly shm: WlShm;
 
-  constructor(connection: Connection, host: DisplayHost, readonly name: string, public mode: Size) {
+  constructor(
+    connection: Connection,
+    host: DisplayHost,
+    readonly name: string,
+    public mode: Size,
+  ) {
     this.shm = connection.bind(WlShm, { version: 1 });
     const onConfigure = (size: Size): void => {
       if (!sameSize(size, this.mode)) this.chain.clear();
@@ -35,7 +43,12 @@ class HostWindow implements Monitor {
         host.reset(this);
       } else this.surface.commit();
     };
-    this.surface = openToplevel(connection, { title: `tsinput compositor: ${name}`, size: mode, onConfigure, onClose: () => host.end() });
+    this.surface = openToplevel(connection, {
+      title: `tsinput compositor: ${name}`,
+      size: mode,
+      onConfigure,
+      onClose: () => host.end(),
+    });
   }
 
   present(frame: Image, damage: Region, shown: () => void): void {
@@ -58,7 +71,11 @@ class HostWindow implements Monitor {
     const fd = system().createMemoryFile("tsinput-frame");
     try {
       ftruncateSync(fd, 4 * this.mode.width * this.mode.height);
-      const buffer = { image: createImage(this.mode, { fd }), object: shareBuffer(this.shm, fd, this.mode), busy: false };
+      const buffer = {
+        image: createImage(this.mode, { fd }),
+        object: shareBuffer(this.shm, fd, this.mode),
+        busy: false,
+      };
       buffer.object.listen({ release: () => (buffer.busy = false) });
       return buffer;
     } finally {

@@ -1,6 +1,11 @@
 // The example of an extension: it uses nothing that a shell's author does not have.
 import { ProtocolError, type Extension } from "../../wayland/index.js";
-import { ZxdgDecorationManagerV1, ZxdgToplevelDecorationV1Error, ZxdgToplevelDecorationV1Mode, type ZxdgToplevelDecorationV1 } from "../../wayland/protocols/xdg-decoration-unstable-v1.server.js";
+import {
+  ZxdgDecorationManagerV1,
+  ZxdgToplevelDecorationV1Error,
+  ZxdgToplevelDecorationV1Mode,
+  type ZxdgToplevelDecorationV1,
+} from "../../wayland/protocols/xdg-decoration-unstable-v1.server.js";
 import type { XdgToplevel } from "../../wayland/protocols/xdg-shell.server.js";
 import type { Compositor } from "../compositor.js";
 
@@ -8,13 +13,24 @@ import type { Compositor } from "../compositor.js";
 export function xdgDecoration(compositor: Pick<Compositor, "windowOf">): Extension {
   const decorated = new WeakSet<XdgToplevel>();
 
-  function getToplevelDecoration(decoration: ZxdgToplevelDecorationV1, toplevel: XdgToplevel): void {
+  function getToplevelDecoration(
+    decoration: ZxdgToplevelDecorationV1,
+    toplevel: XdgToplevel,
+  ): void {
     const { alreadyConstructed, unconfiguredBuffer, orphaned } = ZxdgToplevelDecorationV1Error;
     const window = compositor.windowOf(toplevel);
-    if (decorated.has(toplevel)) throw new ProtocolError(decoration, alreadyConstructed, "the toplevel has a decoration already");
-    if (window?.mapped === true) throw new ProtocolError(decoration, unconfiguredBuffer, "the toplevel has a buffer already");
+    if (decorated.has(toplevel))
+      throw new ProtocolError(
+        decoration,
+        alreadyConstructed,
+        "the toplevel has a decoration already",
+      );
+    if (window?.mapped === true)
+      throw new ProtocolError(decoration, unconfiguredBuffer, "the toplevel has a buffer already");
     decorated.add(toplevel);
-    const withdraw = toplevel.onDestroy(() => decoration.postError(orphaned, "the decoration must be destroyed first"));
+    const withdraw = toplevel.onDestroy(() =>
+      decoration.postError(orphaned, "the decoration must be destroyed first"),
+    );
     decoration.onDestroy(() => {
       decorated.delete(toplevel);
       withdraw();
@@ -30,7 +46,10 @@ export function xdgDecoration(compositor: Pick<Compositor, "windowOf">): Extensi
   return {
     name: "zxdg_decoration_manager_v1",
     build({ display }) {
-      display.addGlobal(ZxdgDecorationManagerV1, { version: 1, bind: (manager) => manager.handle({ getToplevelDecoration }) });
+      display.addGlobal(ZxdgDecorationManagerV1, {
+        version: 1,
+        bind: (manager) => manager.handle({ getToplevelDecoration }),
+      });
     },
   };
 }

@@ -1,5 +1,13 @@
 import { ProtocolError } from "../../wayland/index.js";
-import { WlDataDeviceError, WlDataDeviceManager, WlDataOfferError, WlDataSourceError, type WlDataDevice, type WlDataOffer, type WlDataSource } from "../../wayland/protocols/wayland.server.js";
+import {
+  WlDataDeviceError,
+  WlDataDeviceManager,
+  WlDataOfferError,
+  WlDataSourceError,
+  type WlDataDevice,
+  type WlDataOffer,
+  type WlDataSource,
+} from "../../wayland/protocols/wayland.server.js";
 import type { Core } from "../core.js";
 import { surfaceOf } from "../scene/surface.js";
 import { ALL_ACTIONS, Drag, DragSource } from "./drag-and-drop.js";
@@ -18,7 +26,12 @@ export function serveDataDevices(core: Core): void {
     object.handle({
       offer: source.offer,
       setActions(actions) {
-        if (actions > ALL_ACTIONS || source.actions !== undefined) throw new ProtocolError(object, WlDataSourceError.invalidActionMask, "actions are set once, from the enum");
+        if (actions > ALL_ACTIONS || source.actions !== undefined)
+          throw new ProtocolError(
+            object,
+            WlDataSourceError.invalidActionMask,
+            "actions are set once, from the enum",
+          );
         source.actions = actions;
       },
     });
@@ -28,18 +41,31 @@ export function serveDataDevices(core: Core): void {
     device.handle({
       setSelection(object) {
         const source = object ? sources.get(object) : undefined;
-        if (source?.actions !== undefined) throw new ProtocolError(source.object, WlDataSourceError.invalidSource, "this source is for a drag");
+        if (source?.actions !== undefined)
+          throw new ProtocolError(
+            source.object,
+            WlDataSourceError.invalidSource,
+            "this source is for a drag",
+          );
         clipboard.set(source);
       },
       startDrag(object, origin, image, serial) {
-        const [source, icon] = [object ? sources.get(object) : undefined, image ? surfaceOf(image) : undefined];
-        if (icon?.takeRole("drag icon") === false) throw new ProtocolError(device, WlDataDeviceError.role, "the icon has another role");
+        const [source, icon] = [
+          object ? sources.get(object) : undefined,
+          image ? surfaceOf(image) : undefined,
+        ];
+        if (icon?.takeRole("drag icon") === false)
+          throw new ProtocolError(device, WlDataDeviceError.role, "the icon has another role");
         const parts = { source, icon, owner: device, devices: clipboard.devices };
-        if (!core.input.beginGrab(surfaceOf(origin).root, serial, () => new Drag(core, parts))) object?.sendCancelled();
+        if (!core.input.beginGrab(surfaceOf(origin).root, serial, () => new Drag(core, parts)))
+          object?.sendCancelled();
       },
     });
     clipboard.add(device);
   }
 
-  core.server.addGlobal(WlDataDeviceManager, { version: 3, bind: (it) => it.handle({ createDataSource, getDataDevice }) });
+  core.server.addGlobal(WlDataDeviceManager, {
+    version: 3,
+    bind: (it) => it.handle({ createDataSource, getDataDevice }),
+  });
 }

@@ -1,5 +1,11 @@
 import { ProtocolError } from "../../wayland/index.js";
-import { WlDataDeviceManagerDndAction, WlDataOfferError, type WlDataDevice, type WlDataOffer, type WlDataSource } from "../../wayland/protocols/wayland.server.js";
+import {
+  WlDataDeviceManagerDndAction,
+  WlDataOfferError,
+  type WlDataDevice,
+  type WlDataOffer,
+  type WlDataSource,
+} from "../../wayland/protocols/wayland.server.js";
 import type { Audience } from "../audience.js";
 import type { Core } from "../core.js";
 import { minus, ORIGIN, plus, type Point } from "../geometry.js";
@@ -32,7 +38,8 @@ class Visit {
   offerTo(device: WlDataDevice): WlDataOffer {
     const { source } = this;
     const offer = device.sendDataOffer();
-    const fault = (name: keyof typeof WlDataOfferError, message: string): ProtocolError => new ProtocolError(offer, WlDataOfferError[name], message);
+    const fault = (name: keyof typeof WlDataOfferError, message: string): ProtocolError =>
+      new ProtocolError(offer, WlDataOfferError[name], message);
     for (const type of source.types) offer.sendOffer(type);
     offer.sendSourceActions(source.actions ?? copy);
     offer.handle({
@@ -44,12 +51,15 @@ class Visit {
       },
       receive: (type, file) => this.state !== "ended" && source.send(type, file),
       setActions: (actions, preferred) => {
-        if (actions > ALL_ACTIONS) throw fault("invalidActionMask", `${actions} is no set of actions`);
-        if ((preferred & (preferred - 1)) !== 0 || (preferred & ~actions) !== 0) throw fault("invalidAction", "the preferred action must be one of those");
+        if (actions > ALL_ACTIONS)
+          throw fault("invalidActionMask", `${actions} is no set of actions`);
+        if ((preferred & (preferred - 1)) !== 0 || (preferred & ~actions) !== 0)
+          throw fault("invalidAction", "the preferred action must be one of those");
         this.negotiate(offer, actions, preferred);
       },
       finish: () => {
-        if (this.state !== "dropped" || !this.accepted || this.action === 0 || this.action === ask) throw fault("invalidFinish", "there is no drop to finish");
+        if (this.state !== "dropped" || !this.accepted || this.action === 0 || this.action === ask)
+          throw fault("invalidFinish", "there is no drop to finish");
         this.state = "ended";
         source.object.sendDndFinished();
       },
@@ -128,7 +138,10 @@ export class Drag implements Grab {
     const target = source || under?.surface.client === owner.client ? under : undefined;
     const local = target ? minus(at, target) : ORIGIN;
     if (target?.surface !== this.target) this.moveTo(target?.surface, local);
-    else if ((local.x !== this.local.x || local.y !== this.local.y) && this.target?.client.congested === false)
+    else if (
+      (local.x !== this.local.x || local.y !== this.local.y) &&
+      this.target?.client.congested === false
+    )
       for (const it of this.listeners()) it.sendMotion(time, local.x, local.y);
     this.local = local;
   }
@@ -157,7 +170,14 @@ export class Drag implements Grab {
     this.target = surface;
     this.visit = surface && this.parts.source && new Visit(this.parts.source);
     if (!surface) return;
-    for (const it of this.listeners()) it.sendEnter(this.core.server.nextSerial(), surface.object, x, y, this.visit?.offerTo(it) ?? null);
+    for (const it of this.listeners())
+      it.sendEnter(
+        this.core.server.nextSerial(),
+        surface.object,
+        x,
+        y,
+        this.visit?.offerTo(it) ?? null,
+      );
   }
 
   private showIcon(surface: Surface | undefined): void {

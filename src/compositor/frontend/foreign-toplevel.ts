@@ -1,7 +1,12 @@
 // The list of windows, for a panel. While locked it hears of nothing and may change nothing.
 import { ProtocolError, type Extension } from "../../wayland/index.js";
 import type { WlOutput } from "../../wayland/protocols/wayland.server.js";
-import { ZwlrForeignToplevelHandleV1Error, ZwlrForeignToplevelHandleV1State, ZwlrForeignToplevelManagerV1, type ZwlrForeignToplevelHandleV1 } from "../../wayland/protocols/wlr-foreign-toplevel-management-unstable-v1.server.js";
+import {
+  ZwlrForeignToplevelHandleV1Error,
+  ZwlrForeignToplevelHandleV1State,
+  ZwlrForeignToplevelManagerV1,
+  type ZwlrForeignToplevelHandleV1,
+} from "../../wayland/protocols/wlr-foreign-toplevel-management-unstable-v1.server.js";
 import { paced } from "../audience.js";
 import { offer, type Core } from "../core.js";
 import { count } from "../limits.js";
@@ -20,19 +25,31 @@ interface Entry {
   outputs: readonly WlOutput[];
 }
 
-function obey({ scene, shell }: Core, handle: ZwlrForeignToplevelHandleV1, window: ShellWindow, isListed: () => boolean): void {
-  const may = (request?: WindowRequest): boolean => !scene.locked && window.mapped && isListed() && (!request || shell.allows(window, request));
+function obey(
+  { scene, shell }: Core,
+  handle: ZwlrForeignToplevelHandleV1,
+  window: ShellWindow,
+  isListed: () => boolean,
+): void {
+  const may = (request?: WindowRequest): boolean =>
+    !scene.locked && window.mapped && isListed() && (!request || shell.allows(window, request));
   handle.handle({
     setMaximized: () => may("maximize") && window.setMaximized(true),
     unsetMaximized: () => may("unmaximize") && window.setMaximized(false),
     setMinimized: () => may("minimize") && window.setMinimized(true),
     unsetMinimized: () => may() && window.setMinimized(false),
-    setFullscreen: (output) => may("fullscreen") && window.setFullscreen(true, outputOf(output)?.name),
+    setFullscreen: (output) =>
+      may("fullscreen") && window.setFullscreen(true, outputOf(output)?.name),
     unsetFullscreen: () => may("unfullscreen") && window.setFullscreen(false),
     activate: () => may() && window.focus(),
     close: () => may() && window.close(),
     setRectangle(_surface, _x, _y, width, height) {
-      if (width < 0 || height < 0) throw new ProtocolError(handle, ZwlrForeignToplevelHandleV1Error.invalidRectangle, "a size cannot be negative");
+      if (width < 0 || height < 0)
+        throw new ProtocolError(
+          handle,
+          ZwlrForeignToplevelHandleV1Error.invalidRectangle,
+          "a size cannot be negative",
+        );
     },
   });
 }
@@ -40,8 +57,15 @@ function obey({ scene, shell }: Core, handle: ZwlrForeignToplevelHandleV1, windo
 function describe(entry: Entry, window: ShellWindow, parent: Entry["parent"]): void {
   const { handle } = entry;
   const { title, appId, maximized, minimized, focused: activated } = window;
-  const flags = { maximized, minimized, activated, fullscreen: window.fullscreen && handle.version >= FULLSCREEN_SINCE };
-  const states = Object.entries(ZwlrForeignToplevelHandleV1State).flatMap(([name, value]) => (flags[name as keyof typeof flags] ? value : []));
+  const flags = {
+    maximized,
+    minimized,
+    activated,
+    fullscreen: window.fullscreen && handle.version >= FULLSCREEN_SINCE,
+  };
+  const states = Object.entries(ZwlrForeignToplevelHandleV1State).flatMap(([name, value]) =>
+    flags[name as keyof typeof flags] ? value : [],
+  );
   const outputs = window.output?.objects.of(handle.client) ?? [];
   const news = [
     title !== entry.title && (() => handle.sendTitle(title)),
@@ -70,19 +94,28 @@ function bind(core: Core, manager: ZwlrForeignToplevelManagerV1): void {
         continue;
       }
       const entry = entries.get(window) ?? { handle: manager.sendToplevel(), outputs: [] };
-      if (!entries.has(window)) obey(core, entry.handle, window, () => entries.get(window) === entry);
+      if (!entries.has(window))
+        obey(core, entry.handle, window, () => entries.get(window) === entry);
       entries.set(window, entry);
       describe(entry, window, window.parent && entries.get(window.parent)?.handle);
     }
   });
   const note = (windows: readonly ShellWindow[]): void => {
-    for (const window of windows) stale[window.mapped || entries.has(window) ? "add" : "delete"](window);
+    for (const window of windows)
+      stale[window.mapped || entries.has(window) ? "add" : "delete"](window);
     tell();
   };
-  const stops = [shell.changed.on((window) => note([window])), lock.changed.on(tell), outputs.bound.on(({ client }) => client === manager.client && note(shell.windows))];
+  const stops = [
+    shell.changed.on((window) => note([window])),
+    lock.changed.on(tell),
+    outputs.bound.on(({ client }) => client === manager.client && note(shell.windows)),
+  ];
   count(manager, "listeners");
-  manager.handle({ stop: () => manager.sendFinished() }).onDestroy(() => stops.forEach((stop) => stop()));
+  manager
+    .handle({ stop: () => manager.sendFinished() })
+    .onDestroy(() => stops.forEach((stop) => stop()));
   tell();
 }
 
-export const foreignToplevel = (core: Core): Extension => offer(ZwlrForeignToplevelManagerV1, 3, (manager) => bind(core, manager));
+export const foreignToplevel = (core: Core): Extension =>
+  offer(ZwlrForeignToplevelManagerV1, 3, (manager) => bind(core, manager));

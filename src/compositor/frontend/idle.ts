@@ -1,7 +1,13 @@
 // ext-idle-notify, and the inhibitors that hold it back.
 import type { Extension } from "../../wayland/index.js";
-import { ExtIdleNotifierV1, type ExtIdleNotificationV1 } from "../../wayland/protocols/ext-idle-notify-v1.server.js";
-import { ZwpIdleInhibitManagerV1, type ZwpIdleInhibitorV1 } from "../../wayland/protocols/idle-inhibit-unstable-v1.server.js";
+import {
+  ExtIdleNotifierV1,
+  type ExtIdleNotificationV1,
+} from "../../wayland/protocols/ext-idle-notify-v1.server.js";
+import {
+  ZwpIdleInhibitManagerV1,
+  type ZwpIdleInhibitorV1,
+} from "../../wayland/protocols/idle-inhibit-unstable-v1.server.js";
 import { offer, type Core } from "../core.js";
 import { count } from "../limits.js";
 import { surfaceOf, type Surface } from "../scene/surface.js";
@@ -9,7 +15,14 @@ import { surfaceOf, type Surface } from "../scene/surface.js";
 /** A shorter timeout would give away the rhythm of a password. */
 const SHORTEST_WHILE_LOCKED_MS = 2000;
 const LONGEST_TIMER_MS = 2 ** 31 - 1;
-const NO_ACTIVITY: ReadonlySet<string> = new Set(["device-added", "device-removed", "keymap", "modifiers", "lock", "key-repeat"]);
+const NO_ACTIVITY: ReadonlySet<string> = new Set([
+  "device-added",
+  "device-removed",
+  "keymap",
+  "modifiers",
+  "lock",
+  "key-repeat",
+]);
 
 export function idle({ scene, input }: Core): Extension[] {
   const inhibitors = new Map<ZwpIdleInhibitorV1, Surface>();
@@ -39,7 +52,10 @@ export function idle({ scene, input }: Core): Extension[] {
     const since = performance.now();
     let timer: NodeJS.Timeout | undefined;
     const remaining = (): number =>
-      Math.max(since + timeout, lastActivity + Math.max(timeout, scene.locked ? SHORTEST_WHILE_LOCKED_MS : 0)) - performance.now();
+      Math.max(
+        since + timeout,
+        lastActivity + Math.max(timeout, scene.locked ? SHORTEST_WHILE_LOCKED_MS : 0),
+      ) - performance.now();
     function wait(): void {
       held.delete(wait);
       timer = setTimeout(ring, Math.min(Math.ceil(Math.max(remaining(), 1)), LONGEST_TIMER_MS));

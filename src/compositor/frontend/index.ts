@@ -22,8 +22,35 @@ import { serveSubsurfaces } from "./wl-subcompositor.js";
 import { serveXdgShell } from "./xdg-shell.js";
 
 export function serveProtocols(core: Core): void {
-  for (const serve of [serveSurfaces, serveSubsurfaces, serveShm, serveOutputs, serveSeat, serveDataDevices, serveXdgShell]) serve(core);
+  for (const serve of [
+    serveSurfaces,
+    serveSubsurfaces,
+    serveShm,
+    serveOutputs,
+    serveSeat,
+    serveDataDevices,
+    serveXdgShell,
+  ])
+    serve(core);
   const fields = new TextFields(core);
-  const builders = [primarySelection, layerShell, sessionLock, virtualKeyboard, virtualPointer, screencopy, pointerGestures, relativePointer, pointerConstraints, tablet, idle, foreignToplevel];
-  for (const extension of [...builders.flatMap((build) => build(core)), fields.extension, inputMethod(core, fields)]) core.server.addExtension(extension);
+  const builders = [
+    primarySelection,
+    layerShell,
+    sessionLock,
+    virtualKeyboard,
+    virtualPointer,
+    screencopy,
+    pointerGestures,
+    relativePointer,
+    pointerConstraints,
+    tablet,
+    idle,
+    foreignToplevel,
+  ];
+  for (const extension of [
+    ...builders.flatMap((build) => build(core)),
+    fields.extension,
+    inputMethod(core, fields),
+  ])
+    core.server.addExtension(extension);
 }

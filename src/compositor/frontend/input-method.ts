@@ -1,6 +1,15 @@
 import { fitText, ProtocolError, type Extension } from "../../wayland/index.js";
-import { ZwpInputMethodManagerV2, ZwpInputMethodV2Error, type ZwpInputMethodKeyboardGrabV2, type ZwpInputMethodV2, type ZwpInputPopupSurfaceV2 } from "../../wayland/protocols/input-method-unstable-v2.server.js";
-import type { ZwpTextInputV3ChangeCause, ZwpTextInputV3ContentPurpose } from "../../wayland/protocols/text-input-unstable-v3.server.js";
+import {
+  ZwpInputMethodManagerV2,
+  ZwpInputMethodV2Error,
+  type ZwpInputMethodKeyboardGrabV2,
+  type ZwpInputMethodV2,
+  type ZwpInputPopupSurfaceV2,
+} from "../../wayland/protocols/input-method-unstable-v2.server.js";
+import type {
+  ZwpTextInputV3ChangeCause,
+  ZwpTextInputV3ContentPurpose,
+} from "../../wayland/protocols/text-input-unstable-v3.server.js";
 import { paced } from "../audience.js";
 import { offer, type Core } from "../core.js";
 import { clamp, ORIGIN, plus, rectangleAt, type Point, type Rectangle } from "../geometry.js";
@@ -14,11 +23,22 @@ interface Edit {
 }
 
 /** A list of candidates, below the caret or, if there is no room, above it. */
-function showPopup({ scene }: Core, fields: TextFields, method: ZwpInputMethodV2, object: ZwpInputPopupSurfaceV2, surface: Surface): void {
+function showPopup(
+  { scene }: Core,
+  fields: TextFields,
+  method: ZwpInputMethodV2,
+  object: ZwpInputPopupSurfaceV2,
+  surface: Surface,
+): void {
   const caret = (): Rectangle | undefined => {
     const { active } = fields;
     const place = scene.locate(active?.surface);
-    return place && (active?.state.caret ? rectangleAt(plus(place, active.state.caret), active.state.caret) : place);
+    return (
+      place &&
+      (active?.state.caret
+        ? rectangleAt(plus(place, active.state.caret), active.state.caret)
+        : place)
+    );
   };
   const view = {
     surface,
@@ -27,13 +47,22 @@ function showPopup({ scene }: Core, fields: TextFields, method: ZwpInputMethodV2
       const area = at && scene.outputAt(at)?.area;
       if (!at || !area) return ORIGIN;
       const fitsBelow = at.y + at.height + surface.height <= area.y + area.height;
-      return { x: clamp(at.x, area.x, area.x + area.width - surface.width), y: fitsBelow ? at.y + at.height : at.y - surface.height };
+      return {
+        x: clamp(at.x, area.x, area.x + area.width - surface.width),
+        y: fitsBelow ? at.y + at.height : at.y - surface.height,
+      };
     },
   };
   const update = (): void => {
     const at = object.alive && method.alive ? caret() : undefined;
     scene.show(view, at && "overlay-popups");
-    if (at && !object.client.congested) object.sendTextInputRectangle(at.x - view.origin.x, at.y - view.origin.y, at.width, at.height);
+    if (at && !object.client.congested)
+      object.sendTextInputRectangle(
+        at.x - view.origin.x,
+        at.y - view.origin.y,
+        at.width,
+        at.height,
+      );
   };
   const stops = [fields.changed.on(update), method.onDestroy(update)];
   object.onDestroy(() => {
@@ -45,7 +74,11 @@ function showPopup({ scene }: Core, fields: TextFields, method: ZwpInputMethodV2
 }
 
 /** It is suspended for as long as the session is locked. */
-function grabKeyboard({ input, lock, inputMethods }: Core, method: ZwpInputMethodV2, grab: ZwpInputMethodKeyboardGrabV2): void {
+function grabKeyboard(
+  { input, lock, inputMethods }: Core,
+  method: ZwpInputMethodV2,
+  grab: ZwpInputMethodKeyboardGrabV2,
+): void {
   if (inputMethods.has(method.client)) return;
   inputMethods.add(method.client);
   const resume = (): void => input.keyboard.setGrab(lock.locked ? undefined : grab, input.now());
@@ -54,7 +87,12 @@ function grabKeyboard({ input, lock, inputMethods }: Core, method: ZwpInputMetho
     inputMethods.delete(method.client);
     input.keyboard.setGrab(undefined, input.now());
   };
-  const stops = [lock.locking.on(() => input.keyboard.setGrab(undefined, input.now())), lock.changed.on(resume), grab.onDestroy(end), method.onDestroy(end)];
+  const stops = [
+    lock.locking.on(() => input.keyboard.setGrab(undefined, input.now())),
+    lock.changed.on(resume),
+    grab.onDestroy(end),
+    method.onDestroy(end),
+  ];
   resume();
 }
 
@@ -79,7 +117,8 @@ function serve(core: Core, fields: TextFields, method: ZwpInputMethodV2): void {
   method.onDestroy(fields.changed.on(tell));
   method.handle({
     commitString: (text) => (edit.text = fitText(text, MAX_TEXT_BYTES)),
-    setPreeditString: (text, begin, end) => (edit.preedit = [fitText(text, MAX_TEXT_BYTES), begin, end]),
+    setPreeditString: (text, begin, end) =>
+      (edit.preedit = [fitText(text, MAX_TEXT_BYTES), begin, end]),
     deleteSurroundingText: (before, after) => (edit.deletion = [before, after]),
     commit() {
       const { active } = fields;
@@ -93,7 +132,12 @@ function serve(core: Core, fields: TextFields, method: ZwpInputMethodV2): void {
     },
     getInputPopupSurface(popup, given) {
       const surface = surfaceOf(given);
-      if (!surface.takeRole("input popup", {})) throw new ProtocolError(method, ZwpInputMethodV2Error.role, "the surface has a role already");
+      if (!surface.takeRole("input popup", {}))
+        throw new ProtocolError(
+          method,
+          ZwpInputMethodV2Error.role,
+          "the surface has a role already",
+        );
       showPopup(core, fields, method, popup, surface);
     },
     grabKeyboard: (grab) => grabKeyboard(core, method, grab),
@@ -105,7 +149,10 @@ export function inputMethod(core: Core, fields: TextFields): Extension {
   let current: ZwpInputMethodV2 | undefined;
   return offer(ZwpInputMethodManagerV2, 1, (manager) =>
     manager.handle({
-      getInputMethod: (_seat, method) => (current?.alive === true ? method.sendUnavailable() : serve(core, fields, (current = method))),
+      getInputMethod: (_seat, method) =>
+        current?.alive === true
+          ? method.sendUnavailable()
+          : serve(core, fields, (current = method)),
     }),
   );
 }

@@ -1,5 +1,10 @@
 import { ProtocolError, type Extension } from "../../wayland/index.js";
-import { ZwlrLayerShellV1, ZwlrLayerShellV1Error, ZwlrLayerSurfaceV1Error, type ZwlrLayerSurfaceV1 } from "../../wayland/protocols/wlr-layer-shell-unstable-v1.server.js";
+import {
+  ZwlrLayerShellV1,
+  ZwlrLayerShellV1Error,
+  ZwlrLayerSurfaceV1Error,
+  type ZwlrLayerSurfaceV1,
+} from "../../wayland/protocols/wlr-layer-shell-unstable-v1.server.js";
 import { offer, type Core } from "../core.js";
 import { bounded, type Size } from "../geometry.js";
 import type { Output } from "../scene/output.js";
@@ -28,7 +33,16 @@ class LayerSurface implements Role {
     layer: PanelState["layer"],
   ) {
     const margins = { top: 0, right: 0, bottom: 0, left: 0 };
-    this.pending = { layer, width: 0, height: 0, anchors: edgesOf(0), margins, zone: 0, zoneEdge: undefined, keyboard: "none" };
+    this.pending = {
+      layer,
+      width: 0,
+      height: 0,
+      anchors: edgesOf(0),
+      margins,
+      zone: 0,
+      zoneEdge: undefined,
+      keyboard: "none",
+    };
   }
 
   open(output: Output | undefined, namespace: string): void {
@@ -54,7 +68,12 @@ class LayerSurface implements Role {
       namespace,
       aboveLock: core.isOnScreenKeyboard(object.client),
       placedByBuffer: object.version >= STRICT_SINCE,
-      configure: (size) => object.sendConfigure(this.configures.add(core.server.nextSerial(), size), size.width, size.height),
+      configure: (size) =>
+        object.sendConfigure(
+          this.configures.add(core.server.nextSerial(), size),
+          size.width,
+          size.height,
+        ),
     });
     this.listen();
   }
@@ -62,10 +81,21 @@ class LayerSurface implements Role {
   check(size: Size | undefined): void {
     const { width, height, anchors, zoneEdge } = this.pending;
     if (!this.panel) return;
-    if ((width === 0 && !(anchors.left && anchors.right)) || (height === 0 && !(anchors.top && anchors.bottom)))
+    if (
+      (width === 0 && !(anchors.left && anchors.right)) ||
+      (height === 0 && !(anchors.top && anchors.bottom))
+    )
       throw this.fault("invalidSize", "a side of 0 needs anchors at both of its ends");
-    if (zoneEdge && !anchors[zoneEdge]) throw this.fault("invalidExclusiveEdge", "the exclusive edge must be one that it is anchored to");
-    if (size && !this.configures.acknowledged && this.object.version >= STRICT_SINCE) throw this.fault("invalidSurfaceState", "a buffer must wait until the first configure is acknowledged");
+    if (zoneEdge && !anchors[zoneEdge])
+      throw this.fault(
+        "invalidExclusiveEdge",
+        "the exclusive edge must be one that it is anchored to",
+      );
+    if (size && !this.configures.acknowledged && this.object.version >= STRICT_SINCE)
+      throw this.fault(
+        "invalidSurfaceState",
+        "a buffer must wait until the first configure is acknowledged",
+      );
   }
 
   committed(): void {
@@ -79,10 +109,12 @@ class LayerSurface implements Role {
 
   private listen(): void {
     const { object } = this;
-    const set = (change: Partial<PanelState>): void => void (this.pending = { ...this.pending, ...change });
+    const set = (change: Partial<PanelState>): void =>
+      void (this.pending = { ...this.pending, ...change });
     object.handle({
       setSize: (width, height) => {
-        if (Math.max(width, height) >= 2 ** 31) throw this.fault("invalidSize", "that size is negative");
+        if (Math.max(width, height) >= 2 ** 31)
+          throw this.fault("invalidSize", "that size is negative");
         set({ width: bounded(width), height: bounded(height) });
       },
       setAnchor: (mask) => {
@@ -91,14 +123,28 @@ class LayerSurface implements Role {
       },
       setExclusiveZone: (zone) => set({ zone: bounded(zone) }),
       setExclusiveEdge: (mask) => {
-        if (mask > ALL_EDGES || (mask & (mask - 1)) !== 0) throw this.fault("invalidExclusiveEdge", `${mask} is not one edge`);
-        set({ zoneEdge: Object.entries(edgesOf(mask)).find(([, on]) => on)?.[0] as keyof Edges | undefined });
+        if (mask > ALL_EDGES || (mask & (mask - 1)) !== 0)
+          throw this.fault("invalidExclusiveEdge", `${mask} is not one edge`);
+        set({
+          zoneEdge: Object.entries(edgesOf(mask)).find(([, on]) => on)?.[0] as
+            keyof Edges | undefined,
+        });
       },
-      setMargin: (top, right, bottom, left) => set({ margins: { top: bounded(top), right: bounded(right), bottom: bounded(bottom), left: bounded(left) } }),
+      setMargin: (top, right, bottom, left) =>
+        set({
+          margins: {
+            top: bounded(top),
+            right: bounded(right),
+            bottom: bounded(bottom),
+            left: bounded(left),
+          },
+        }),
       setKeyboardInteractivity: (mode) => {
         // It began as a flag.
-        const keyboard = KEYBOARD_MODES[object.version < ON_DEMAND_SINCE ? Math.min(mode, 1) : mode];
-        if (!keyboard) throw this.fault("invalidKeyboardInteractivity", `${mode} is no keyboard mode`);
+        const keyboard =
+          KEYBOARD_MODES[object.version < ON_DEMAND_SINCE ? Math.min(mode, 1) : mode];
+        if (!keyboard)
+          throw this.fault("invalidKeyboardInteractivity", `${mode} is no keyboard mode`);
         set({ keyboard });
       },
       setLayer: (layer) => set({ layer: layerOf(object, layer) }),
@@ -107,7 +153,8 @@ class LayerSurface implements Role {
         if (popup) popup.parent ??= this.panel;
       },
       ackConfigure: (serial) => {
-        if (this.panel && !this.configures.acknowledge(serial)) throw this.fault("invalidSurfaceState", `no configure has the serial ${serial}`);
+        if (this.panel && !this.configures.acknowledge(serial))
+          throw this.fault("invalidSurfaceState", `no configure has the serial ${serial}`);
       },
     });
   }
@@ -129,8 +176,18 @@ export const layerShell = (core: Core): Extension =>
       getLayerSurface(object, given, output, layer, namespace) {
         const surface = surfaceOf(given);
         const role = new LayerSurface(core, object, surface, layerOf(shell, layer));
-        if (!surface.takeRole("layer", role)) throw new ProtocolError(shell, ZwlrLayerShellV1Error.role, "the surface has a role already");
-        if (surface.hasContent) throw new ProtocolError(shell, ZwlrLayerShellV1Error.alreadyConstructed, "the surface has a buffer already");
+        if (!surface.takeRole("layer", role))
+          throw new ProtocolError(
+            shell,
+            ZwlrLayerShellV1Error.role,
+            "the surface has a role already",
+          );
+        if (surface.hasContent)
+          throw new ProtocolError(
+            shell,
+            ZwlrLayerShellV1Error.alreadyConstructed,
+            "the surface has a buffer already",
+          );
         role.open(output ? outputOf(output) : core.shell.activeOutput, namespace);
       },
     }),

@@ -1,5 +1,11 @@
 import { ProtocolError, type Extension } from "../../wayland/index.js";
-import { ZwpLockedPointerV1, ZwpPointerConstraintsV1, ZwpPointerConstraintsV1Error, ZwpPointerConstraintsV1Lifetime, type ZwpConfinedPointerV1 } from "../../wayland/protocols/pointer-constraints-unstable-v1.server.js";
+import {
+  ZwpLockedPointerV1,
+  ZwpPointerConstraintsV1,
+  ZwpPointerConstraintsV1Error,
+  ZwpPointerConstraintsV1Lifetime,
+  type ZwpConfinedPointerV1,
+} from "../../wayland/protocols/pointer-constraints-unstable-v1.server.js";
 import type { WlRegion, WlSurface } from "../../wayland/protocols/wayland.server.js";
 import { offer, type Core } from "../core.js";
 import { contains, ORIGIN, plus, rectangleAt, type Point, type Rectangle } from "../geometry.js";
@@ -8,7 +14,11 @@ import { surfaceOf, type Surface } from "../scene/surface.js";
 import { regionOf } from "./wl-compositor.js";
 
 /** Clients take the last pixel's corner for the edge. The seat keeps 1/256 away from an edge by itself. */
-const toLastPixel = (area: Rectangle): Rectangle => ({ ...area, width: area.width - 255 / 256, height: area.height - 255 / 256 });
+const toLastPixel = (area: Rectangle): Rectangle => ({
+  ...area,
+  width: area.width - 255 / 256,
+  height: area.height - 255 / 256,
+});
 
 interface Constraint {
   readonly object: ZwpLockedPointerV1 | ZwpConfinedPointerV1;
@@ -31,13 +41,31 @@ class Constraints {
     core.scene.arranged.on(() => this.review());
   }
 
-  add(manager: ZwpPointerConstraintsV1, object: Constraint["object"], given: WlSurface, area: WlRegion | null, lifetime: number): void {
+  add(
+    manager: ZwpPointerConstraintsV1,
+    object: Constraint["object"],
+    given: WlSurface,
+    area: WlRegion | null,
+    lifetime: number,
+  ): void {
     const surface = surfaceOf(given);
-    if (this.all.has(surface)) throw new ProtocolError(manager, ZwpPointerConstraintsV1Error.alreadyConstrained, "the surface has a constraint already");
+    if (this.all.has(surface))
+      throw new ProtocolError(
+        manager,
+        ZwpPointerConstraintsV1Error.alreadyConstrained,
+        "the surface has a constraint already",
+      );
     let pending: Constraint["state"] = { region: area && regionOf(area) };
-    const constraint = { object, surface, persistent: lifetime === ZwpPointerConstraintsV1Lifetime.persistent, state: pending, spent: false };
+    const constraint = {
+      object,
+      surface,
+      persistent: lifetime === ZwpPointerConstraintsV1Lifetime.persistent,
+      state: pending,
+      spent: false,
+    };
     const handlers = {
-      setRegion: (region: WlRegion | null) => (pending = { ...pending, region: region && regionOf(region) }),
+      setRegion: (region: WlRegion | null) =>
+        (pending = { ...pending, region: region && regionOf(region) }),
       setCursorPositionHint: (x: number, y: number) => (pending = { ...pending, hint: { x, y } }),
     };
     object.handle(handlers);
@@ -56,29 +84,53 @@ class Constraints {
   }
 
   private review(): void {
-    const { input: { pointer, keyboard }, scene, seat } = this.core;
-    const wanted = pointer.focus && !scene.locked && keyboard.focus?.root === pointer.focus.root ? this.all.get(pointer.focus) : undefined;
+    const {
+      input: { pointer, keyboard },
+      scene,
+      seat,
+    } = this.core;
+    const wanted =
+      pointer.focus && !scene.locked && keyboard.focus?.root === pointer.focus.root
+        ? this.all.get(pointer.focus)
+        : undefined;
     if (this.active && this.active.constraint !== wanted) this.end(this.active);
     const areas = wanted && !wanted.spent ? this.areasOf(wanted) : [];
-    if (!wanted || areas.length === 0 || !(this.active ?? areas.some((it) => contains(it, pointer.position)))) return;
+    if (
+      !wanted ||
+      areas.length === 0 ||
+      !(this.active ?? areas.some((it) => contains(it, pointer.position)))
+    )
+      return;
     const { object } = wanted;
     const locks = object instanceof ZwpLockedPointerV1;
     if (!this.active) {
       if (locks) object.sendLocked();
       else object.sendConfined();
     }
-    this.active = { constraint: wanted, release: seat.pointer.confine(locks ? [{ ...pointer.position, width: 0, height: 0 }] : areas.map(toLastPixel)) };
+    this.active = {
+      constraint: wanted,
+      release: seat.pointer.confine(
+        locks ? [{ ...pointer.position, width: 0, height: 0 }] : areas.map(toLastPixel),
+      ),
+    };
   }
 
   private areasOf({ surface, state }: Constraint): Rectangle[] {
     const corner = this.core.scene.locate(surface);
     const parts = [state.region, surface.input].filter((it) => it !== null);
-    const region = parts.reduce((all, it) => all.intersect(it), Region.of([rectangleAt(ORIGIN, surface)]));
+    const region = parts.reduce(
+      (all, it) => all.intersect(it),
+      Region.of([rectangleAt(ORIGIN, surface)]),
+    );
     return corner ? region.rectangles.map((it) => rectangleAt(plus(corner, it), it)) : [];
   }
 
   private end({ constraint, release }: NonNullable<Constraints["active"]>): void {
-    const { object, surface, state: { hint } } = constraint;
+    const {
+      object,
+      surface,
+      state: { hint },
+    } = constraint;
     this.active = undefined;
     constraint.spent = !constraint.persistent;
     release();
@@ -94,8 +146,10 @@ export function pointerConstraints(core: Core): Extension {
   const constraints = new Constraints(core);
   return offer(ZwpPointerConstraintsV1, 1, (manager) =>
     manager.handle({
-      lockPointer: (object, surface, _pointer, region, lifetime) => constraints.add(manager, object, surface, region, lifetime),
-      confinePointer: (object, surface, _pointer, region, lifetime) => constraints.add(manager, object, surface, region, lifetime),
+      lockPointer: (object, surface, _pointer, region, lifetime) =>
+        constraints.add(manager, object, surface, region, lifetime),
+      confinePointer: (object, surface, _pointer, region, lifetime) =>
+        constraints.add(manager, object, surface, region, lifetime),
     }),
   );
 }

@@ -1,5 +1,10 @@
 import type { Client, Extension } from "../../wayland/index.js";
-import { ZwpPointerGesturesV1, type ZwpPointerGestureHoldV1, type ZwpPointerGesturePinchV1, type ZwpPointerGestureSwipeV1 } from "../../wayland/protocols/pointer-gestures-unstable-v1.server.js";
+import {
+  ZwpPointerGesturesV1,
+  type ZwpPointerGestureHoldV1,
+  type ZwpPointerGesturePinchV1,
+  type ZwpPointerGestureSwipeV1,
+} from "../../wayland/protocols/pointer-gestures-unstable-v1.server.js";
 import { Audience } from "../audience.js";
 import { offer, type Core } from "../core.js";
 
@@ -7,16 +12,24 @@ type Kind = "swipe" | "pinch" | "hold";
 
 /** A gesture stays with the client that had the pointer when it began. The seat ends it on locking. */
 export function pointerGestures({ server, input }: Core): Extension {
-  const all = { swipe: new Audience<ZwpPointerGestureSwipeV1>(), pinch: new Audience<ZwpPointerGesturePinchV1>(), hold: new Audience<ZwpPointerGestureHoldV1>() };
-  let current: { readonly kind: Kind; readonly device: number; readonly client: Client } | undefined;
+  const all = {
+    swipe: new Audience<ZwpPointerGestureSwipeV1>(),
+    pinch: new Audience<ZwpPointerGesturePinchV1>(),
+    hold: new Audience<ZwpPointerGestureHoldV1>(),
+  };
+  let current:
+    { readonly kind: Kind; readonly device: number; readonly client: Client } | undefined;
 
   function end(time: number, cancelled: boolean): void {
-    if (current) for (const it of all[current.kind].of(current.client)) it.sendEnd(server.nextSerial(), time, Number(cancelled));
+    if (current)
+      for (const it of all[current.kind].of(current.client))
+        it.sendEnd(server.nextSerial(), time, Number(cancelled));
     current = undefined;
   }
 
   input.events.on((event, time) => {
-    const client = current?.device === event.device && !current.client.congested ? current.client : undefined;
+    const client =
+      current?.device === event.device && !current.client.congested ? current.client : undefined;
     switch (event.type) {
       case "swipe-begin":
       case "pinch-begin":
@@ -24,14 +37,21 @@ export function pointerGestures({ server, input }: Core): Extension {
         end(time, true);
         const { focus } = input.pointer;
         if (!focus) return;
-        current = { kind: event.type.replace("-begin", "") as Kind, device: event.device, client: focus.client };
-        for (const it of all[current.kind].of(focus.client)) it.sendBegin(server.nextSerial(), time, focus.object, event.fingers);
+        current = {
+          kind: event.type.replace("-begin", "") as Kind,
+          device: event.device,
+          client: focus.client,
+        };
+        for (const it of all[current.kind].of(focus.client))
+          it.sendBegin(server.nextSerial(), time, focus.object, event.fingers);
         return;
       }
       case "swipe-update":
         return all.swipe.of(client).forEach((it) => it.sendUpdate(time, event.dx, event.dy));
       case "pinch-update":
-        return all.pinch.of(client).forEach((it) => it.sendUpdate(time, event.dx, event.dy, event.scale, event.angleDelta));
+        return all.pinch
+          .of(client)
+          .forEach((it) => it.sendUpdate(time, event.dx, event.dy, event.scale, event.angleDelta));
       case "swipe-end":
       case "pinch-end":
       case "hold-end":
@@ -42,6 +62,10 @@ export function pointerGestures({ server, input }: Core): Extension {
   });
 
   return offer(ZwpPointerGesturesV1, 3, (manager) =>
-    manager.handle({ getSwipeGesture: (it) => all.swipe.add(it), getPinchGesture: (it) => all.pinch.add(it), getHoldGesture: (it) => all.hold.add(it) }),
+    manager.handle({
+      getSwipeGesture: (it) => all.swipe.add(it),
+      getPinchGesture: (it) => all.pinch.add(it),
+      getHoldGesture: (it) => all.hold.add(it),
+    }),
   );
 }

@@ -1,5 +1,10 @@
 import type { Extension } from "../../wayland/index.js";
-import { ZwpPrimarySelectionDeviceManagerV1, type ZwpPrimarySelectionDeviceV1, type ZwpPrimarySelectionOfferV1, type ZwpPrimarySelectionSourceV1 } from "../../wayland/protocols/wp-primary-selection-unstable-v1.server.js";
+import {
+  ZwpPrimarySelectionDeviceManagerV1,
+  type ZwpPrimarySelectionDeviceV1,
+  type ZwpPrimarySelectionOfferV1,
+  type ZwpPrimarySelectionSourceV1,
+} from "../../wayland/protocols/wp-primary-selection-unstable-v1.server.js";
 import { offer, type Core } from "../core.js";
 import { Selection, Source } from "./selection.js";
 
@@ -12,7 +17,12 @@ export function primarySelection(core: Core): Extension {
         const source = new Source(object);
         sources.set(object.handle({ offer: source.offer }), source);
       },
-      getDevice: (device) => selection.add(device.handle({ setSelection: (source) => selection.set(source ? sources.get(source) : undefined) })),
+      getDevice: (device) =>
+        selection.add(
+          device.handle({
+            setSelection: (source) => selection.set(source ? sources.get(source) : undefined),
+          }),
+        ),
     }),
   );
 }

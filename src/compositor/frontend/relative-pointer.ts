@@ -1,12 +1,18 @@
 import { splitWords, type Extension } from "../../wayland/index.js";
-import { ZwpRelativePointerManagerV1, type ZwpRelativePointerV1 } from "../../wayland/protocols/relative-pointer-unstable-v1.server.js";
+import {
+  ZwpRelativePointerManagerV1,
+  type ZwpRelativePointerV1,
+} from "../../wayland/protocols/relative-pointer-unstable-v1.server.js";
 import { Audience } from "../audience.js";
 import { offer, type Core } from "../core.js";
 
 export function relativePointer({ input }: Core): Extension {
   const objects = new Audience<ZwpRelativePointerV1>();
   input.moved.on(({ time, dx, dy, dxUnaccelerated, dyUnaccelerated }) => {
-    for (const it of objects.of(input.pointer.focus?.client)) it.sendRelativeMotion(...splitWords(time), dx, dy, dxUnaccelerated, dyUnaccelerated);
+    for (const it of objects.of(input.pointer.focus?.client))
+      it.sendRelativeMotion(...splitWords(time), dx, dy, dxUnaccelerated, dyUnaccelerated);
   });
-  return offer(ZwpRelativePointerManagerV1, 1, (manager) => manager.handle({ getRelativePointer: (it) => objects.add(it) }));
+  return offer(ZwpRelativePointerManagerV1, 1, (manager) =>
+    manager.handle({ getRelativePointer: (it) => objects.add(it) }),
+  );
 }

@@ -1,10 +1,28 @@
 // A copy is always of a frame drawn after the request, so while locked it is of a locked one.
 import { monotonicNow } from "../../system/index.js";
 import { ProtocolError, splitWords, type Extension } from "../../wayland/index.js";
-import { WlShmFormat, type WlBuffer, type WlOutput } from "../../wayland/protocols/wayland.server.js";
-import { ZwlrScreencopyFrameV1Error, ZwlrScreencopyManagerV1, type ZwlrScreencopyFrameV1 } from "../../wayland/protocols/wlr-screencopy-unstable-v1.server.js";
+import {
+  WlShmFormat,
+  type WlBuffer,
+  type WlOutput,
+} from "../../wayland/protocols/wayland.server.js";
+import {
+  ZwlrScreencopyFrameV1Error,
+  ZwlrScreencopyManagerV1,
+  type ZwlrScreencopyFrameV1,
+} from "../../wayland/protocols/wlr-screencopy-unstable-v1.server.js";
 import { offer, type Core } from "../core.js";
-import { intersection, isEmpty, mapRectangle, ORIGIN, plus, rectangle, rectangleAt, sameSize, type Rectangle } from "../geometry.js";
+import {
+  intersection,
+  isEmpty,
+  mapRectangle,
+  ORIGIN,
+  plus,
+  rectangle,
+  rectangleAt,
+  sameSize,
+  type Rectangle,
+} from "../geometry.js";
 import { spend } from "../limits.js";
 import type { Image } from "../render/addon.js";
 import { copy, whole } from "../render/paint.js";
@@ -22,7 +40,11 @@ interface Capture {
   readonly seen: WeakMap<Screen, number>;
 }
 
-function deliver({ object, screen, box, withCursor, seen }: Capture, target: WlBuffer, withDamage: boolean): void {
+function deliver(
+  { object, screen, box, withCursor, seen }: Capture,
+  target: WlBuffer,
+  withDamage: boolean,
+): void {
   const buffer = bufferOf(target);
   const take = (frame: Image): void => copy(buffer.image, whole(buffer.image), frame, box);
   if (withCursor) take(screen.frame);
@@ -61,14 +83,25 @@ function awaitFrame(capture: Capture, target: WlBuffer, withDamage: boolean): vo
 function offerFrame(capture: Capture): void {
   const { object, box } = capture;
   let used = false;
-  const begin = (withDamage: boolean) => (target: WlBuffer): void => {
-    const { image } = bufferOf(target);
-    if (used) throw new ProtocolError(object, ZwlrScreencopyFrameV1Error.alreadyUsed, "a frame is copied once");
-    if (!sameSize(image, box) || image.stride !== 4 * box.width || !image.opaque)
-      throw new ProtocolError(object, ZwlrScreencopyFrameV1Error.invalidBuffer, "the buffer is not the one that was described");
-    used = true;
-    awaitFrame(capture, target, withDamage);
-  };
+  const begin =
+    (withDamage: boolean) =>
+    (target: WlBuffer): void => {
+      const { image } = bufferOf(target);
+      if (used)
+        throw new ProtocolError(
+          object,
+          ZwlrScreencopyFrameV1Error.alreadyUsed,
+          "a frame is copied once",
+        );
+      if (!sameSize(image, box) || image.stride !== 4 * box.width || !image.opaque)
+        throw new ProtocolError(
+          object,
+          ZwlrScreencopyFrameV1Error.invalidBuffer,
+          "the buffer is not the one that was described",
+        );
+      used = true;
+      awaitFrame(capture, target, withDamage);
+    };
   object.handle({ copy: begin(false), copyWithDamage: begin(true) });
   object.sendBuffer(WlShmFormat.xrgb8888, box.width, box.height, 4 * box.width);
   object.sendBufferDone();
@@ -77,17 +110,28 @@ function offerFrame(capture: Capture): void {
 export const screencopy = (core: Core): Extension =>
   offer(ZwlrScreencopyManagerV1, 3, (manager) => {
     const seen = new WeakMap<Screen, number>();
-    const capture = (object: ZwlrScreencopyFrameV1, cursor: number, on: WlOutput, part?: Rectangle): void => {
+    const capture = (
+      object: ZwlrScreencopyFrameV1,
+      cursor: number,
+      on: WlOutput,
+      part?: Rectangle,
+    ): void => {
       const output = outputOf(on);
       const screen = output && core.outputs.screenOf(output);
       if (!screen) return object.sendFailed();
       const all = rectangleAt(ORIGIN, output.mode);
-      const box = part ? intersection(all, mapRectangle(output.toFrame, rectangleAt(plus(output.area, part), part))) : all;
+      const box = part
+        ? intersection(
+            all,
+            mapRectangle(output.toFrame, rectangleAt(plus(output.area, part), part)),
+          )
+        : all;
       if (isEmpty(box) || (part && isEmpty(part))) object.sendFailed();
       else offerFrame({ object, screen, box, withCursor: cursor !== 0, seen });
     };
     manager.handle({
       captureOutput: (object, cursor, output) => capture(object, cursor, output),
-      captureOutputRegion: (object, cursor, output, ...area) => capture(object, cursor, output, rectangle(...area)),
+      captureOutputRegion: (object, cursor, output, ...area) =>
+        capture(object, cursor, output, rectangle(...area)),
     });
   });

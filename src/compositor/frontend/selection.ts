@@ -70,7 +70,8 @@ export class Selection<O extends Offer, D extends Device<O>> {
   }
 
   private announce(): void {
-    for (const device of this.devices.of(this.core.input.keyboard.focus?.client)) this.tellers.get(device)?.();
+    for (const device of this.devices.of(this.core.input.keyboard.focus?.client))
+      this.tellers.get(device)?.();
   }
 
   private tell(device: D): void {
@@ -78,7 +79,10 @@ export class Selection<O extends Offer, D extends Device<O>> {
     if (core.scene.locked || core.input.keyboard.focus?.client !== device.client) return;
     if (!source) return device.sendSelection(null);
     const offer = device.sendDataOffer();
-    offer.handle({ ...this.more(offer), receive: (type, file) => source === this.source && source.send(type, file) });
+    offer.handle({
+      ...this.more(offer),
+      receive: (type, file) => source === this.source && source.send(type, file),
+    });
     for (const type of source.types) offer.sendOffer(type);
     device.sendSelection(offer);
   }

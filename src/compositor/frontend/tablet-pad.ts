@@ -1,6 +1,13 @@
 import type { DeviceInfo, SeatEvent } from "../../events/index.js";
 import { fitText } from "../../wayland/index.js";
-import type { ZwpTabletPadGroupV2, ZwpTabletPadRingV2, ZwpTabletPadStripV2, ZwpTabletPadV2, ZwpTabletSeatV2, ZwpTabletV2 } from "../../wayland/protocols/tablet-unstable-v2.server.js";
+import type {
+  ZwpTabletPadGroupV2,
+  ZwpTabletPadRingV2,
+  ZwpTabletPadStripV2,
+  ZwpTabletPadV2,
+  ZwpTabletSeatV2,
+  ZwpTabletV2,
+} from "../../wayland/protocols/tablet-unstable-v2.server.js";
 import type { Core } from "../core.js";
 import type { Surface } from "../scene/surface.js";
 
@@ -29,8 +36,10 @@ export class Pads {
 
   syncDevices(): void {
     const { devices } = this.core.input;
-    for (const [id, { object }] of this.all) if (!devices.has(id) && this.all.delete(id)) object.sendRemoved();
-    for (const info of devices.values()) if (info.pad && !this.all.has(info.id)) this.add(info, info.pad);
+    for (const [id, { object }] of this.all)
+      if (!devices.has(id) && this.all.delete(id)) object.sendRemoved();
+    for (const info of devices.values())
+      if (info.pad && !this.all.has(info.id)) this.add(info, info.pad);
     this.syncFocus();
   }
 
@@ -38,9 +47,12 @@ export class Pads {
     const { input, server } = this.core;
     const { focus } = input.keyboard;
     for (const pad of this.all.values()) {
-      const own = [...this.tablets].find(([id]) => input.devices.get(id)?.group === pad.info.group)?.[1];
+      const own = [...this.tablets].find(
+        ([id]) => input.devices.get(id)?.group === pad.info.group,
+      )?.[1];
       const tablet = own ?? [...this.tablets.values()][0];
-      const wanted = tablet?.alive === true && focus?.client === this.seat.client ? focus : undefined;
+      const wanted =
+        tablet?.alive === true && focus?.client === this.seat.client ? focus : undefined;
       if (wanted === pad.focus) continue;
       for (const button of pad.held) pad.object.sendButton(input.now(), button, 0);
       pad.held.clear();
@@ -48,7 +60,8 @@ export class Pads {
       pad.focus = wanted;
       if (!wanted || !tablet) continue;
       pad.object.sendEnter(server.nextSerial(), tablet, wanted.object);
-      for (const { object, mode } of pad.groups) object.sendModeSwitch(input.now(), server.nextSerial(), mode);
+      for (const { object, mode } of pad.groups)
+        object.sendModeSwitch(input.now(), server.nextSerial(), mode);
     }
   }
 
@@ -56,7 +69,8 @@ export class Pads {
     const pad = this.all.get(event.device);
     if (!pad?.focus || !("modeGroup" in event)) return;
     const group = pad.groups[event.modeGroup];
-    if (group && group.mode !== event.mode) group.object.sendModeSwitch(time, this.core.server.nextSerial(), (group.mode = event.mode));
+    if (group && group.mode !== event.mode)
+      group.object.sendModeSwitch(time, this.core.server.nextSerial(), (group.mode = event.mode));
     if (event.type === "pad-button" && pad.held.has(event.number) !== event.pressed) {
       pad.held[event.pressed ? "add" : "delete"](event.number);
       pad.object.sendButton(time, event.number, event.pressed ? 1 : 0);
@@ -73,7 +87,15 @@ export class Pads {
 
   private add(info: DeviceInfo, { buttons, modeGroups }: NonNullable<DeviceInfo["pad"]>): void {
     const object = this.seat.sendPadAdded();
-    const pad: Pad = { info, object, groups: [], rings: new Map(), strips: new Map(), held: new Set(), focus: undefined };
+    const pad: Pad = {
+      info,
+      object,
+      groups: [],
+      rings: new Map(),
+      strips: new Map(),
+      held: new Set(),
+      focus: undefined,
+    };
     this.all.set(info.id, pad);
     if (info.node !== null) object.sendPath(fitText(info.node));
     object.sendButtons(buttons);

@@ -1,7 +1,14 @@
 // Tablets and their tools. Over a client without this protocol, a tool acts as a mouse.
 import type { DeviceInfo, TabletAxes, TabletTool } from "../../events/index.js";
 import { fitText, splitWords, type Extension } from "../../wayland/index.js";
-import { ZwpTabletManagerV2, ZwpTabletToolV2Capability, ZwpTabletToolV2Type, type ZwpTabletSeatV2, type ZwpTabletToolV2, type ZwpTabletV2 } from "../../wayland/protocols/tablet-unstable-v2.server.js";
+import {
+  ZwpTabletManagerV2,
+  ZwpTabletToolV2Capability,
+  ZwpTabletToolV2Type,
+  type ZwpTabletSeatV2,
+  type ZwpTabletToolV2,
+  type ZwpTabletV2,
+} from "../../wayland/protocols/tablet-unstable-v2.server.js";
 import { Audience } from "../audience.js";
 import { offer, type Core } from "../core.js";
 import { bounded, minus, ORIGIN, type Point } from "../geometry.js";
@@ -14,7 +21,8 @@ import { cursorSurface } from "./wl-seat.js";
 const FULL = 65_535;
 const TIP = -1;
 
-const isIn = <T extends object>(table: T, name: string): name is keyof T & string => Object.hasOwn(table, name);
+const isIn = <T extends object>(table: T, name: string): name is keyof T & string =>
+  Object.hasOwn(table, name);
 
 /** A tool near a tablet. */
 class Tool {
@@ -26,9 +34,17 @@ class Tool {
   image: { readonly surface: Surface; readonly hotspot: Point } | null | undefined;
 }
 
-function sendAxes(object: ZwpTabletToolV2, { features }: TabletTool, axes: TabletAxes, local: Point, all: boolean): void {
-  const sends = (feature: TabletTool["features"][number]): boolean => features.includes(feature) && (all || axes.changed.some((it) => it.startsWith(feature)));
-  const share = (value: number, least = 0): number => Math.round(FULL * Math.max(least, Math.min(value, 1)));
+function sendAxes(
+  object: ZwpTabletToolV2,
+  { features }: TabletTool,
+  axes: TabletAxes,
+  local: Point,
+  all: boolean,
+): void {
+  const sends = (feature: TabletTool["features"][number]): boolean =>
+    features.includes(feature) && (all || axes.changed.some((it) => it.startsWith(feature)));
+  const share = (value: number, least = 0): number =>
+    Math.round(FULL * Math.max(least, Math.min(value, 1)));
   object.sendMotion(local.x, local.y);
   if (sends("pressure")) object.sendPressure(share(axes.pressure));
   if (sends("distance")) object.sendDistance(share(axes.distance));
@@ -42,7 +58,10 @@ function sendAxes(object: ZwpTabletToolV2, { features }: TabletTool, axes: Table
 class TabletSeat {
   readonly tablets = new Map<number, ZwpTabletV2>();
   readonly pads: Pads;
-  private readonly tools = new Map<string, { readonly object: ZwpTabletToolV2; readonly device: number | undefined }>();
+  private readonly tools = new Map<
+    string,
+    { readonly object: ZwpTabletToolV2; readonly device: number | undefined }
+  >();
 
   constructor(
     private readonly core: Core,
@@ -53,9 +72,14 @@ class TabletSeat {
 
   syncDevices(): void {
     const { devices } = this.core.input;
-    for (const [name, { object, device }] of this.tools) if (device !== undefined && !devices.has(device) && this.tools.delete(name)) object.sendRemoved();
-    for (const [id, tablet] of this.tablets) if (!devices.has(id) && this.tablets.delete(id)) tablet.sendRemoved();
-    for (const info of devices.values()) if (info.capabilities.includes("tablet-tool") && !this.tablets.has(info.id)) this.addTablet(info);
+    for (const [name, { object, device }] of this.tools)
+      if (device !== undefined && !devices.has(device) && this.tools.delete(name))
+        object.sendRemoved();
+    for (const [id, tablet] of this.tablets)
+      if (!devices.has(id) && this.tablets.delete(id)) tablet.sendRemoved();
+    for (const info of devices.values())
+      if (info.capabilities.includes("tablet-tool") && !this.tablets.has(info.id))
+        this.addTablet(info);
     this.pads.syncDevices();
   }
 
@@ -68,10 +92,16 @@ class TabletSeat {
     if (known) return known.object;
     const object = this.object.sendToolAdded();
     this.tools.set(name, { object, device: own });
-    object.sendType(isIn(ZwpTabletToolV2Type, tool.type) ? ZwpTabletToolV2Type[tool.type] : ZwpTabletToolV2Type.mouse);
+    object.sendType(
+      isIn(ZwpTabletToolV2Type, tool.type)
+        ? ZwpTabletToolV2Type[tool.type]
+        : ZwpTabletToolV2Type.mouse,
+    );
     if (tool.serial !== 0) object.sendHardwareSerial(...splitWords(tool.serial));
     if (tool.toolId !== 0) object.sendHardwareIdWacom(...splitWords(tool.toolId));
-    for (const feature of tool.features) if (isIn(ZwpTabletToolV2Capability, feature)) object.sendCapability(ZwpTabletToolV2Capability[feature]);
+    for (const feature of tool.features)
+      if (isIn(ZwpTabletToolV2Capability, feature))
+        object.sendCapability(ZwpTabletToolV2Capability[feature]);
     object.sendDone();
     return object;
   }
@@ -90,11 +120,18 @@ export function tablet(core: Core): Extension {
   const { input, scene, server } = core;
   const objects = new Audience<ZwpTabletSeatV2>();
   const seats = new WeakMap<ZwpTabletSeatV2, TabletSeat>();
-  const seatsOf = (all: Iterable<ZwpTabletSeatV2>): TabletSeat[] => [...all].flatMap((it) => seats.get(it) ?? []);
+  const seatsOf = (all: Iterable<ZwpTabletSeatV2>): TabletSeat[] =>
+    [...all].flatMap((it) => seats.get(it) ?? []);
   const tools = new Map<number, Tool>();
 
   function showCursor({ image, at }: Tool): void {
-    scene.moveCursor(image ? { surface: image.surface, ...minus(at, image.hotspot) } : image === null ? undefined : at);
+    scene.moveCursor(
+      image
+        ? { surface: image.surface, ...minus(at, image.hotspot) }
+        : image === null
+          ? undefined
+          : at,
+    );
   }
 
   function leave(tool: Tool, time: number): void {
@@ -148,7 +185,8 @@ export function tablet(core: Core): Extension {
     if (!target) return hadFocus && event.type === "tablet-proximity";
     if (event.type === "tablet-axis" && !isNew && target.surface.client.congested) return true;
     for (const it of tool.objects) {
-      if (event.type === "tablet-button") it.sendButton(server.nextSerial(), event.code, event.pressed ? 1 : 0);
+      if (event.type === "tablet-button")
+        it.sendButton(server.nextSerial(), event.code, event.pressed ? 1 : 0);
       else sendAxes(it, event.tool, event.axes, minus(event.axes, target), isNew);
       if (event.type === "tablet-tip" && event.down) it.sendDown(server.nextSerial());
       if (event.type === "tablet-tip" && !event.down) it.sendUp();
@@ -160,12 +198,14 @@ export function tablet(core: Core): Extension {
     return true;
   };
   scene.arranged.on(() => {
-    for (const tool of tools.values()) if (tool.focus && !scene.locate(tool.focus)) leave(tool, input.now());
+    for (const tool of tools.values())
+      if (tool.focus && !scene.locate(tool.focus)) leave(tool, input.now());
   });
   input.devicesChanged.on(() => seatsOf(objects).forEach((it) => it.syncDevices()));
   input.keyboard.focusChanged.on(() => seatsOf(objects).forEach((it) => it.pads.syncFocus()));
   input.events.on((event, time) => {
-    if (event.type.startsWith("pad-")) for (const it of seatsOf(objects.of(input.keyboard.focus?.client))) it.pads.send(event, time);
+    if (event.type.startsWith("pad-"))
+      for (const it of seatsOf(objects.of(input.keyboard.focus?.client))) it.pads.send(event, time);
   });
 
   return offer(ZwpTabletManagerV2, 1, (manager) =>

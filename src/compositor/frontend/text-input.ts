@@ -1,5 +1,8 @@
 import { fitText, type Extension } from "../../wayland/index.js";
-import { ZwpTextInputManagerV3, type ZwpTextInputV3 } from "../../wayland/protocols/text-input-unstable-v3.server.js";
+import {
+  ZwpTextInputManagerV3,
+  type ZwpTextInputV3,
+} from "../../wayland/protocols/text-input-unstable-v3.server.js";
 import { Audience } from "../audience.js";
 import { offer, type Core } from "../core.js";
 import { rectangle, type Rectangle } from "../geometry.js";
@@ -34,7 +37,9 @@ export class TextFields {
   private focus: Surface | undefined;
 
   constructor({ input: { keyboard }, scene }: Core) {
-    this.extension = offer(ZwpTextInputManagerV3, 1, (manager) => manager.handle({ getTextInput: (object) => this.add(object) }));
+    this.extension = offer(ZwpTextInputManagerV3, 1, (manager) =>
+      manager.handle({ getTextInput: (object) => this.add(object) }),
+    );
     scene.arranged.on(() => {
       const [earlier, focus] = [this.focus, scene.locked ? undefined : keyboard.focus];
       if (focus === earlier) return;
@@ -58,17 +63,25 @@ export class TextFields {
     this.objects.add(object).handle({
       enable: () => ([wish, pending] = ["enable", {}]),
       disable: () => (wish = "disable"),
-      setSurroundingText: (text, cursor, anchor) => set({ surrounding: [fitText(text, MAX_TEXT_BYTES), cursor >>> 0, anchor >>> 0] }),
+      setSurroundingText: (text, cursor, anchor) =>
+        set({ surrounding: [fitText(text, MAX_TEXT_BYTES), cursor >>> 0, anchor >>> 0] }),
       setTextChangeCause: (cause) => set({ cause }),
       setContentType: (hint, purpose) => set({ content: [hint, purpose] }),
       setCursorRectangle: (...area) => set({ caret: rectangle(...area) }),
       commit: () => {
         const { active, focus } = this;
         const [state, change, isActive] = [pending, wish, active?.object === object];
-        [commits, wish, pending] = [(commits + 1) >>> 0, undefined, { ...pending, cause: undefined }];
+        [commits, wish, pending] = [
+          (commits + 1) >>> 0,
+          undefined,
+          { ...pending, cause: undefined },
+        ];
         if (focus?.client !== object.client || (active && !isActive)) return;
         if (change === "enable") this.activate({ object, surface: focus, state, commits });
-        else if (active) this.activate(change === "disable" ? undefined : Object.assign(active, { state, commits }));
+        else if (active)
+          this.activate(
+            change === "disable" ? undefined : Object.assign(active, { state, commits }),
+          );
       },
     });
     object.onDestroy(() => {

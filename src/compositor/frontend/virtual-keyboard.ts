@@ -1,7 +1,11 @@
 import type { KeyboardState } from "../../events/index.js";
 import { messageOf } from "../../system/index.js";
 import { ProtocolError, readSharedText, type Extension } from "../../wayland/index.js";
-import { ZwpVirtualKeyboardManagerV1, ZwpVirtualKeyboardV1Error, type ZwpVirtualKeyboardV1 } from "../../wayland/protocols/virtual-keyboard-unstable-v1.server.js";
+import {
+  ZwpVirtualKeyboardManagerV1,
+  ZwpVirtualKeyboardV1Error,
+  type ZwpVirtualKeyboardV1,
+} from "../../wayland/protocols/virtual-keyboard-unstable-v1.server.js";
 import { WlKeyboardKeymapFormat } from "../../wayland/protocols/wayland.server.js";
 import { offer, type Core } from "../core.js";
 import type { KeyContext } from "../input/keyboard.js";
@@ -17,10 +21,16 @@ function createKeyboard(core: Core, object: ZwpVirtualKeyboardV1): void {
     try {
       if (id !== undefined) seat.keyboardState?.(id, state);
     } catch (error) {
-      throw new ProtocolError(object, ZwpVirtualKeyboardV1Error.invalidKeymapFormat, messageOf(error));
+      throw new ProtocolError(
+        object,
+        ZwpVirtualKeyboardV1Error.invalidKeymapFormat,
+        messageOf(error),
+      );
     }
   }
-  const device = new VirtualDevice(core, object, "keyboard", (id) => tell(id, { keymap: context?.keymap }));
+  const device = new VirtualDevice(core, object, "keyboard", (id) =>
+    tell(id, { keymap: context?.keymap }),
+  );
   const required = (): KeyContext => {
     if (context) return context;
     throw new ProtocolError(object, ZwpVirtualKeyboardV1Error.noKeymap, "it needs a keymap first");
@@ -47,22 +57,32 @@ function createKeyboard(core: Core, object: ZwpVirtualKeyboardV1): void {
     key(_time, code, state) {
       const [current, pressed] = [required(), state !== 0];
       if (code > MAX_CODE) return;
-      if (pressed ? !passesOn() : !passedOn.delete(code)) return device.send({ type: "key", code, pressed, seatCount: Number(pressed) });
+      if (pressed ? !passesOn() : !passedOn.delete(code))
+        return device.send({ type: "key", code, pressed, seatCount: Number(pressed) });
       if (pressed) passedOn.add(code);
       if (!core.scene.locked) input.keyboard.keyToFocus(current, input.now(), code, pressed);
     },
     modifiers(depressed, latched, locked, layout) {
       // The seat's masks are 32-bit integers with a sign.
-      const modifiers = { depressed: depressed | 0, latched: latched | 0, locked: locked | 0, layout: layout | 0 };
+      const modifiers = {
+        depressed: depressed | 0,
+        latched: latched | 0,
+        locked: locked | 0,
+        layout: layout | 0,
+      };
       context = { ...required(), modifiers };
       if (passesOn()) input.keyboard.contextToFocus(context);
       else tell(device.id(), { modifiers });
     },
   });
   object.onDestroy(() => {
-    if (!core.scene.locked) for (const code of passedOn) input.keyboard.keyToFocus(seat.keyboard, input.now(), code, false);
+    if (!core.scene.locked)
+      for (const code of passedOn)
+        input.keyboard.keyToFocus(seat.keyboard, input.now(), code, false);
   });
 }
 
 export const virtualKeyboard = (core: Core): Extension =>
-  offer(ZwpVirtualKeyboardManagerV1, 1, (manager) => manager.handle({ createVirtualKeyboard: (_seat, object) => createKeyboard(core, object) }));
+  offer(ZwpVirtualKeyboardManagerV1, 1, (manager) =>
+    manager.handle({ createVirtualKeyboard: (_seat, object) => createKeyboard(core, object) }),
+  );

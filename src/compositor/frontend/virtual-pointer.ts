@@ -1,6 +1,10 @@
 import type { ScrollAxis, ScrollSource } from "../../events/index.js";
 import { ProtocolError, type Extension } from "../../wayland/index.js";
-import { ZwlrVirtualPointerManagerV1, ZwlrVirtualPointerV1Error, type ZwlrVirtualPointerV1 } from "../../wayland/protocols/wlr-virtual-pointer-unstable-v1.server.js";
+import {
+  ZwlrVirtualPointerManagerV1,
+  ZwlrVirtualPointerV1Error,
+  type ZwlrVirtualPointerV1,
+} from "../../wayland/protocols/wlr-virtual-pointer-unstable-v1.server.js";
 import { offer, type Core } from "../core.js";
 import { MAX_CODE, VirtualDevice, type VirtualEvent } from "../input/virtual-device.js";
 import type { Output } from "../scene/output.js";
@@ -21,7 +25,10 @@ function createPointer(core: Core, object: ZwlrVirtualPointerV1, output?: Output
 
   function frame(): void {
     const { vertical = null, horizontal = null } = scroll;
-    const all = vertical ?? horizontal ? [...events, { type: "scroll", source, vertical, horizontal } as const] : events;
+    const all =
+      (vertical ?? horizontal)
+        ? [...events, { type: "scroll", source, vertical, horizontal } as const]
+        : events;
     forget();
     for (const event of all) device.send(event);
   }
@@ -30,7 +37,8 @@ function createPointer(core: Core, object: ZwlrVirtualPointerV1, output?: Output
   };
   const turn = (axis: number, value: number, notches = 0, stop = false): void => {
     const name = AXES[axis];
-    if (!name) throw new ProtocolError(object, ZwlrVirtualPointerV1Error.invalidAxis, `${axis} is no axis`);
+    if (!name)
+      throw new ProtocolError(object, ZwlrVirtualPointerV1Error.invalidAxis, `${axis} is no axis`);
     const before = scroll[name] ?? { value: 0, v120: 0 };
     scroll[name] = { value: before.value + value, v120: before.v120 + 120 * notches, stop };
   };
@@ -39,19 +47,33 @@ function createPointer(core: Core, object: ZwlrVirtualPointerV1, output?: Output
   object.onDestroy(core.lock.changed.on(forget));
   object.handle({
     frame,
-    motion: (_time, dx, dy) => add({ type: "pointer-motion", dx, dy, dxUnaccelerated: dx, dyUnaccelerated: dy }),
+    motion: (_time, dx, dy) =>
+      add({ type: "pointer-motion", dx, dy, dxUnaccelerated: dx, dyUnaccelerated: dy }),
     motionAbsolute(_time, x, y, width, height) {
       const area = output?.present === true ? output.area : core.seat.boundingRectangle?.();
       if (!area || width === 0 || height === 0) return;
-      add({ type: "pointer-motion-absolute", x: area.x + (x / width) * area.width, y: area.y + (y / height) * area.height, xMm: 0, yMm: 0 });
+      add({
+        type: "pointer-motion-absolute",
+        x: area.x + (x / width) * area.width,
+        y: area.y + (y / height) * area.height,
+        xMm: 0,
+        yMm: 0,
+      });
     },
-    button: (_time, code, state) => code <= MAX_CODE && add({ type: "pointer-button", code, pressed: state !== 0, seatCount: Number(state !== 0) }),
+    button: (_time, code, state) =>
+      code <= MAX_CODE &&
+      add({ type: "pointer-button", code, pressed: state !== 0, seatCount: Number(state !== 0) }),
     axis: (_time, axis, value) => turn(axis, value),
     axisDiscrete: (_time, axis, value, notches) => turn(axis, value, notches),
     axisStop: (_time, axis) => turn(axis, 0, 0, true),
     axisSource(value) {
       const known = SOURCES[value];
-      if (!known) throw new ProtocolError(object, ZwlrVirtualPointerV1Error.invalidAxisSource, `${value} is no source`);
+      if (!known)
+        throw new ProtocolError(
+          object,
+          ZwlrVirtualPointerV1Error.invalidAxisSource,
+          `${value} is no source`,
+        );
       source = known;
     },
   });
@@ -61,6 +83,7 @@ export const virtualPointer = (core: Core): Extension =>
   offer(ZwlrVirtualPointerManagerV1, 2, (manager) =>
     manager.handle({
       createVirtualPointer: (_seat, object) => createPointer(core, object),
-      createVirtualPointerWithOutput: (_seat, output, object) => createPointer(core, object, outputOf(output)),
+      createVirtualPointerWithOutput: (_seat, output, object) =>
+        createPointer(core, object, outputOf(output)),
     }),
   );

@@ -1,7 +1,15 @@
 // wl_output, and xdg-output, which adds to it.
 import { OUTPUT_TRANSFORMS } from "../../seat/index.js";
-import { WlOutput, WlOutputMode, WlOutputSubpixel, type WlOutputTransform } from "../../wayland/protocols/wayland.server.js";
-import { ZxdgOutputManagerV1, type ZxdgOutputV1 } from "../../wayland/protocols/xdg-output-unstable-v1.server.js";
+import {
+  WlOutput,
+  WlOutputMode,
+  WlOutputSubpixel,
+  type WlOutputTransform,
+} from "../../wayland/protocols/wayland.server.js";
+import {
+  ZxdgOutputManagerV1,
+  type ZxdgOutputV1,
+} from "../../wayland/protocols/xdg-output-unstable-v1.server.js";
 import { Audience } from "../audience.js";
 import type { Core } from "../core.js";
 import type { Output } from "../scene/output.js";
@@ -9,7 +17,10 @@ import type { Output } from "../scene/output.js";
 /** From this version on, wl_output's `done` stands for xdg-output's. */
 const SHARED_DONE_SINCE = 3;
 
-const bound = new WeakMap<WlOutput, { readonly output: Output; readonly extended: Audience<ZxdgOutputV1> }>();
+const bound = new WeakMap<
+  WlOutput,
+  { readonly output: Output; readonly extended: Audience<ZxdgOutputV1> }
+>();
 
 /** Undefined for one that has gone. */
 export function outputOf(object: WlOutput | null): Output | undefined {
@@ -17,10 +28,27 @@ export function outputOf(object: WlOutput | null): Output | undefined {
   return output?.present === true ? output : undefined;
 }
 
-function describe(object: WlOutput, { area, millimetres, mode, name, refresh, scale, transform }: Output): void {
+function describe(
+  object: WlOutput,
+  { area, millimetres, mode, name, refresh, scale, transform }: Output,
+): void {
   const turn = OUTPUT_TRANSFORMS.indexOf(transform) as WlOutputTransform;
-  object.sendGeometry(area.x, area.y, millimetres.width, millimetres.height, WlOutputSubpixel.unknown, "tsinput", name, turn);
-  object.sendMode(WlOutputMode.current | WlOutputMode.preferred, mode.width, mode.height, Math.round(1000 * refresh));
+  object.sendGeometry(
+    area.x,
+    area.y,
+    millimetres.width,
+    millimetres.height,
+    WlOutputSubpixel.unknown,
+    "tsinput",
+    name,
+    turn,
+  );
+  object.sendMode(
+    WlOutputMode.current | WlOutputMode.preferred,
+    mode.width,
+    mode.height,
+    Math.round(1000 * refresh),
+  );
   object.sendScale(Math.ceil(scale));
 }
 
@@ -37,7 +65,8 @@ function publish({ server, scene, outputs }: Core, output: Output): void {
     object.sendName(output.name);
     object.sendDescription(output.name);
     object.sendDone();
-    for (const surface of scene.surfacesOn(output)) if (surface.client === object.client) surface.object.sendEnter(object);
+    for (const surface of scene.surfacesOn(output))
+      if (surface.client === object.client) surface.object.sendEnter(object);
     outputs.bound.emit(object);
   };
   output.removed.on(server.addGlobal(WlOutput, { version: 4, bind }));
@@ -63,6 +92,9 @@ function getXdgOutput(object: ZxdgOutputV1, plain: WlOutput): void {
 }
 
 export function serveOutputs(core: Core): void {
-  core.server.addGlobal(ZxdgOutputManagerV1, { version: 3, bind: (it) => it.handle({ getXdgOutput }) });
+  core.server.addGlobal(ZxdgOutputManagerV1, {
+    version: 3,
+    bind: (it) => it.handle({ getXdgOutput }),
+  });
   core.outputs.added.on((output) => publish(core, output));
 }

@@ -1,5 +1,11 @@
 import { ProtocolError, type ServerObject } from "../../wayland/index.js";
-import { WlPointerError, WlSeat, WlSeatCapability, type WlPointer, type WlSurface } from "../../wayland/protocols/wayland.server.js";
+import {
+  WlPointerError,
+  WlSeat,
+  WlSeatCapability,
+  type WlPointer,
+  type WlSurface,
+} from "../../wayland/protocols/wayland.server.js";
 import { Audience } from "../audience.js";
 import type { Core } from "../core.js";
 import { bounded } from "../geometry.js";
@@ -9,7 +15,8 @@ import { surfaceOf, type Surface } from "../scene/surface.js";
 /** The role error of wl_pointer and of a tablet's tool has the same number. */
 export function cursorSurface(asker: ServerObject, object: WlSurface | null): Surface | undefined {
   const surface = object ? surfaceOf(object) : undefined;
-  if (surface?.takeRole("cursor") === false) throw new ProtocolError(asker, WlPointerError.role, "the surface has another role");
+  if (surface?.takeRole("cursor") === false)
+    throw new ProtocolError(asker, WlPointerError.role, "the surface has another role");
   return surface;
 }
 
@@ -19,7 +26,8 @@ function addPointer(object: WlPointer, pointer: Pointer): void {
     setCursor(_serial, image, x, y) {
       const surface = cursorSurface(object, image);
       if (surface) surface.role = { committed: (offset) => pointer.shiftImage(surface, offset) };
-      if (pointer.focus?.client === object.client) pointer.setImage(surface, { x: bounded(x), y: bounded(y) });
+      if (pointer.focus?.client === object.client)
+        pointer.setImage(surface, { x: bounded(x), y: bounded(y) });
     },
   });
 }

@@ -1,6 +1,12 @@
 // Buffers are drawn from where they lie, so each is kept until another has taken its place.
 import { ProtocolError, type ReceivedFd } from "../../wayland/index.js";
-import { WlShm, WlShmError, WlShmFormat, type WlBuffer, type WlShmPool } from "../../wayland/protocols/wayland.server.js";
+import {
+  WlShm,
+  WlShmError,
+  WlShmFormat,
+  type WlBuffer,
+  type WlShmPool,
+} from "../../wayland/protocols/wayland.server.js";
 import type { Core } from "../core.js";
 import { MAX_SIDE, spend } from "../limits.js";
 import { pixman, type Image, type Memory } from "../render/addon.js";
@@ -26,7 +32,15 @@ function createBuffer(object: WlBuffer, image: Image, use: () => () => void): vo
       return object.alive;
     },
     hold() {
-      if (holds++ === 0) letGo = [use(), spend(object.client, "MiB of shown buffers", Math.floor((image.width * image.height) / 2 ** 18))];
+      if (holds++ === 0)
+        letGo = [
+          use(),
+          spend(
+            object.client,
+            "MiB of shown buffers",
+            Math.floor((image.width * image.height) / 2 ** 18),
+          ),
+        ];
     },
     drop() {
       if (--holds > 0) return;
@@ -34,14 +48,17 @@ function createBuffer(object: WlBuffer, image: Image, use: () => () => void): vo
       for (const step of letGo) step();
     },
     verify() {
-      if (image.memory.faulted()) object.postError(WlShmError.invalidFd, "the pool's file is shorter than the buffer");
+      if (image.memory.faulted())
+        object.postError(WlShmError.invalidFd, "the pool's file is shorter than the buffer");
     },
   });
 }
 
 function map(shm: WlShm, file: ReceivedFd, size: number): Memory {
-  if (size <= 0) throw new ProtocolError(shm, WlShmError.invalidStride, `${size} is no size for a pool`);
-  if (pools >= MAX_POOLS) throw new ProtocolError(shm, WlShmError.invalidFd, `there are ${MAX_POOLS} pools already`);
+  if (size <= 0)
+    throw new ProtocolError(shm, WlShmError.invalidStride, `${size} is no size for a pool`);
+  if (pools >= MAX_POOLS)
+    throw new ProtocolError(shm, WlShmError.invalidFd, `there are ${MAX_POOLS} pools already`);
   try {
     return new (pixman().Memory)(file.fd, size, 0);
   } catch {
@@ -66,20 +83,39 @@ function createPool(object: WlShmPool, memory: Memory, size: number): void {
   object.handle({
     createBuffer(buffer, offset, width, height, stride, format) {
       const refuse = (problem: string): never => {
-        throw new ProtocolError(object, WlShmError.invalidStride, `a buffer of ${width} by ${height} ${problem}`);
+        throw new ProtocolError(
+          object,
+          WlShmError.invalidStride,
+          `a buffer of ${width} by ${height} ${problem}`,
+        );
       };
-      if (!FORMATS.includes(format)) throw new ProtocolError(object, WlShmError.invalidFormat, `the format ${format} is not offered`);
-      if (Math.min(width, height) < 1 || Math.max(width, height) > MAX_SIDE) refuse(`needs sides from 1 to ${MAX_SIDE}`);
-      if (stride < 4 * width || stride % 4 !== 0 || offset % 4 !== 0) refuse(`cannot have the stride ${stride} and the offset ${offset}`);
+      if (!FORMATS.includes(format))
+        throw new ProtocolError(
+          object,
+          WlShmError.invalidFormat,
+          `the format ${format} is not offered`,
+        );
+      if (Math.min(width, height) < 1 || Math.max(width, height) > MAX_SIDE)
+        refuse(`needs sides from 1 to ${MAX_SIDE}`);
+      if (stride < 4 * width || stride % 4 !== 0 || offset % 4 !== 0)
+        refuse(`cannot have the stride ${stride} and the offset ${offset}`);
       if (offset < 0 || offset + stride * height > size) refuse("does not fit its pool");
-      createBuffer(buffer, { memory, offset, width, height, stride, opaque: format === WlShmFormat.xrgb8888 }, use);
+      createBuffer(
+        buffer,
+        { memory, offset, width, height, stride, opaque: format === WlShmFormat.xrgb8888 },
+        use,
+      );
     },
     resize(wanted) {
       try {
         memory.grow(Math.max(wanted, 0));
         size = wanted;
       } catch {
-        throw new ProtocolError(object, WlShmError.invalidFd, `a pool of ${size} bytes cannot get ${wanted}`);
+        throw new ProtocolError(
+          object,
+          WlShmError.invalidFd,
+          `a pool of ${size} bytes cannot get ${wanted}`,
+        );
       }
     },
   });
@@ -89,7 +125,9 @@ export function serveShm({ server }: Core): void {
   server.addGlobal(WlShm, {
     version: 1,
     bind(shm) {
-      shm.handle({ createPool: (pool, file, size) => createPool(pool, map(shm, file, size), size) });
+      shm.handle({
+        createPool: (pool, file, size) => createPool(pool, map(shm, file, size), size),
+      });
       for (const format of FORMATS) shm.sendFormat(format as WlShmFormat);
     },
   });

@@ -1,5 +1,10 @@
 import { ProtocolError } from "../../wayland/index.js";
-import { XdgPopupError, XdgWmBaseError, type XdgPopup, type XdgPositioner } from "../../wayland/protocols/xdg-shell.server.js";
+import {
+  XdgPopupError,
+  XdgWmBaseError,
+  type XdgPopup,
+  type XdgPositioner,
+} from "../../wayland/protocols/xdg-shell.server.js";
 import { bounded, type Rectangle } from "../geometry.js";
 import { MAX_DEPTH } from "../limits.js";
 import { Popup } from "../shell/popup.js";
@@ -10,9 +15,15 @@ import type { XdgBase, XdgRole } from "./xdg-shell.js";
 const all = new WeakMap<XdgPopup, Popup>();
 export const popupOf = (object: XdgPopup): Popup | undefined => all.get(object);
 
-export function createPopup(base: XdgBase, object: XdgPopup, parent: XdgBase | null, positioner: XdgPositioner): XdgRole {
+export function createPopup(
+  base: XdgBase,
+  object: XdgPopup,
+  parent: XdgBase | null,
+  positioner: XdgPositioner,
+): XdgRole {
   const { popups } = base.core.shell;
-  const fault = (name: keyof typeof XdgWmBaseError, message: string): ProtocolError => new ProtocolError(base.manager, XdgWmBaseError[name], message);
+  const fault = (name: keyof typeof XdgWmBaseError, message: string): ProtocolError =>
+    new ProtocolError(base.manager, XdgWmBaseError[name], message);
   const checkedRule = (given: XdgPositioner): PopupRule => {
     const rule = ruleOf(given);
     if (rule) return rule;
@@ -34,7 +45,8 @@ export function createPopup(base: XdgBase, object: XdgPopup, parent: XdgBase | n
 
   object.handle({
     grab() {
-      if (popup.box) throw new ProtocolError(object, XdgPopupError.invalidGrab, "it is mapped already");
+      if (popup.box)
+        throw new ProtocolError(object, XdgPopupError.invalidGrab, "it is mapped already");
       if (!(popup.parent instanceof Popup) || popups.isMenu(popup.parent)) popups.grab(popup);
       else if (popup.parent.dismissed) popups.dismiss(popup);
       else throw fault("notTheTopmostPopup", "its parent has no grab");
@@ -46,7 +58,8 @@ export function createPopup(base: XdgBase, object: XdgPopup, parent: XdgBase | n
       popups.place(popup);
     },
     destroy() {
-      if (popups.childrenOf(popup).some((it) => popups.isMenu(it))) throw fault("notTheTopmostPopup", "its own menus must be destroyed first");
+      if (popups.childrenOf(popup).some((it) => popups.isMenu(it)))
+        throw fault("notTheTopmostPopup", "its own menus must be destroyed first");
     },
   });
 

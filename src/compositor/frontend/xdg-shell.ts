@@ -1,8 +1,24 @@
 // xdg_wm_base and xdg_surface. The roles and the positioner have files of their own.
 import { ProtocolError } from "../../wayland/index.js";
-import { XdgSurfaceError, XdgWmBase, XdgWmBaseError, type XdgSurface } from "../../wayland/protocols/xdg-shell.server.js";
+import {
+  XdgSurfaceError,
+  XdgWmBase,
+  XdgWmBaseError,
+  type XdgSurface,
+} from "../../wayland/protocols/xdg-shell.server.js";
 import type { Core } from "../core.js";
-import { hull, intersection, isEmpty, minus, ORIGIN, rectangle, rectangleAt, type Point, type Rectangle, type Size } from "../geometry.js";
+import {
+  hull,
+  intersection,
+  isEmpty,
+  minus,
+  ORIGIN,
+  rectangle,
+  rectangleAt,
+  type Point,
+  type Rectangle,
+  type Size,
+} from "../geometry.js";
 import { surfaceOf, type Role, type Surface } from "../scene/surface.js";
 import type { PopupParent } from "../shell/popup.js";
 import { Configures } from "./configures.js";
@@ -44,19 +60,26 @@ export class XdgBase implements Role {
   ) {
     shared.set(object, this);
     object.handle({
-      getToplevel: (toplevel) => this.assume("toplevel", toplevel, () => createToplevel(this, toplevel)),
-      getPopup: (popup, parent, positioner) => this.assume("popup", popup, () => createPopup(this, popup, parent && (shared.get(parent) ?? null), positioner)),
+      getToplevel: (toplevel) =>
+        this.assume("toplevel", toplevel, () => createToplevel(this, toplevel)),
+      getPopup: (popup, parent, positioner) =>
+        this.assume("popup", popup, () =>
+          createPopup(this, popup, parent && (shared.get(parent) ?? null), positioner),
+        ),
       setWindowGeometry: (...area) => {
         this.requireRole();
-        if (area[2] <= 0 || area[3] <= 0) throw this.fault("invalidSize", "a window's geometry needs a width and a height");
+        if (area[2] <= 0 || area[3] <= 0)
+          throw this.fault("invalidSize", "a window's geometry needs a width and a height");
         this.pendingGeometry = rectangle(...area);
       },
       ackConfigure: (serial) => {
         this.requireRole();
-        if (!this.configures.acknowledge(serial)) throw this.fault("invalidSerial", `no configure has the serial ${serial}`);
+        if (!this.configures.acknowledge(serial))
+          throw this.fault("invalidSerial", `no configure has the serial ${serial}`);
       },
       destroy: () => {
-        if (this.role) throw this.fault("defunctRoleObject", "its role's object must be destroyed first");
+        if (this.role)
+          throw this.fault("defunctRoleObject", "its role's object must be destroyed first");
       },
     });
     const withdraw = surface.object.onDestroy(() => this.unmap());
@@ -81,7 +104,11 @@ export class XdgBase implements Role {
 
   attaching(): void {
     const { role } = this;
-    if (!role) throw this.fault("unconfiguredBuffer", "a buffer must wait for a role and its first configure");
+    if (!role)
+      throw this.fault(
+        "unconfiguredBuffer",
+        "a buffer must wait for a role and its first configure",
+      );
     if (!this.configures.anySent && this.object.version < STRICT_SINCE) role.begin();
   }
 
@@ -90,7 +117,10 @@ export class XdgBase implements Role {
     // Once its role's object is gone, a surface may keep its buffer.
     if (!size || !role || role.inert === true) return;
     if (this.object.version < STRICT_SINCE ? !configures.anySent : !configures.acknowledged)
-      throw this.fault("unconfiguredBuffer", "a buffer must wait until the first configure is acknowledged");
+      throw this.fault(
+        "unconfiguredBuffer",
+        "a buffer must wait until the first configure is acknowledged",
+      );
   }
 
   committed(offset: Point): void {
@@ -99,7 +129,8 @@ export class XdgBase implements Role {
     this.givenGeometry = this.pendingGeometry;
     if (!role) return;
     if (this.surface.buffer) {
-      const shift = this.mapped && this.givenGeometry ? minus(before ?? ORIGIN, this.givenGeometry) : ORIGIN;
+      const shift =
+        this.mapped && this.givenGeometry ? minus(before ?? ORIGIN, this.givenGeometry) : ORIGIN;
       this.mapped = true;
       this.configures.acknowledged?.();
       role.committed(shift.x === 0 && shift.y === 0 ? offset : shift);
@@ -113,9 +144,14 @@ export class XdgBase implements Role {
     this.role?.unmap();
   }
 
-  private assume(name: string, object: { onDestroy(listener: () => void): unknown }, create: () => XdgRole): void {
+  private assume(
+    name: string,
+    object: { onDestroy(listener: () => void): unknown },
+    create: () => XdgRole,
+  ): void {
     if (this.role) throw this.fault("alreadyConstructed", "it has a role's object already");
-    if ((roleNames.get(this.surface) ?? name) !== name) throw new ProtocolError(this.manager, XdgWmBaseError.role, "the surface has another role");
+    if ((roleNames.get(this.surface) ?? name) !== name)
+      throw new ProtocolError(this.manager, XdgWmBaseError.role, "the surface has another role");
     roleNames.set(this.surface, name);
     this.role = create();
     object.onDestroy(() => {
@@ -139,14 +175,25 @@ function bind(manager: XdgWmBase, core: Core): void {
     createPositioner,
     getXdgSurface(object, given) {
       const surface = surfaceOf(given);
-      if (surface.role || !surface.takeRole("xdg")) throw new ProtocolError(manager, XdgWmBaseError.role, "the surface has a role already");
+      if (surface.role || !surface.takeRole("xdg"))
+        throw new ProtocolError(manager, XdgWmBaseError.role, "the surface has a role already");
       surface.role = new XdgBase(core, manager, object, surface);
-      if (surface.hasContent) throw new ProtocolError(manager, XdgWmBaseError.invalidSurfaceState, "the surface has a buffer already");
+      if (surface.hasContent)
+        throw new ProtocolError(
+          manager,
+          XdgWmBaseError.invalidSurfaceState,
+          "the surface has a buffer already",
+        );
       surfaces++;
       object.onDestroy(() => surfaces--);
     },
     destroy() {
-      if (surfaces > 0) throw new ProtocolError(manager, XdgWmBaseError.defunctSurfaces, "its surfaces must be destroyed first");
+      if (surfaces > 0)
+        throw new ProtocolError(
+          manager,
+          XdgWmBaseError.defunctSurfaces,
+          "its surfaces must be destroyed first",
+        );
     },
   });
 }

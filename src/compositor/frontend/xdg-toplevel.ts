@@ -1,5 +1,11 @@
 import { fitText, ProtocolError } from "../../wayland/index.js";
-import { XdgToplevelError, XdgToplevelResizeEdge, XdgToplevelState, XdgToplevelWmCapabilities, type XdgToplevel } from "../../wayland/protocols/xdg-shell.server.js";
+import {
+  XdgToplevelError,
+  XdgToplevelResizeEdge,
+  XdgToplevelState,
+  XdgToplevelWmCapabilities,
+  type XdgToplevel,
+} from "../../wayland/protocols/xdg-shell.server.js";
 import type { Size } from "../geometry.js";
 import { edgesOf } from "../shell/drag-window.js";
 import { ShellWindow, type WindowState } from "../shell/window.js";
@@ -29,19 +35,27 @@ export function createToplevel(base: XdgBase, object: XdgToplevel): XdgRole {
   });
   windows.set(object, window);
 
-  const fault = (name: keyof typeof XdgToplevelError, message: string): ProtocolError => new ProtocolError(object, XdgToplevelError[name], message);
-  const limit = (name: keyof typeof limits) => (width: number, height: number): void => {
-    if (width < 0 || height < 0) throw fault("invalidSize", "a size limit cannot be negative");
-    limits[name] = { width, height };
-  };
-  const label = (name: "title" | "appId") => (text: string): void => {
-    window[name] = fitText(text);
-    if (window.mapped) shell.changed.emit(window);
-  };
+  const fault = (name: keyof typeof XdgToplevelError, message: string): ProtocolError =>
+    new ProtocolError(object, XdgToplevelError[name], message);
+  const limit =
+    (name: keyof typeof limits) =>
+    (width: number, height: number): void => {
+      if (width < 0 || height < 0) throw fault("invalidSize", "a size limit cannot be negative");
+      limits[name] = { width, height };
+    };
+  const label =
+    (name: "title" | "appId") =>
+    (text: string): void => {
+      window[name] = fitText(text);
+      if (window.mapped) shell.changed.emit(window);
+    };
   const takeLimits = (): void => {
     const { minSize, maxSize } = Object.assign(window, limits);
     limits = {};
-    if (minSize.width > (maxSize.width || Infinity) || minSize.height > (maxSize.height || Infinity))
+    if (
+      minSize.width > (maxSize.width || Infinity) ||
+      minSize.height > (maxSize.height || Infinity)
+    )
       object.postError(XdgToplevelError.invalidSize, "the minimum size is above the maximum");
   };
   object.handle({
@@ -50,7 +64,8 @@ export function createToplevel(base: XdgBase, object: XdgToplevel): XdgRole {
     setMinSize: limit("minSize"),
     setMaxSize: limit("maxSize"),
     setParent(parent) {
-      if (!shell.setParent(window, parent ? windowOf(parent) : undefined)) throw fault("invalidParent", "a window cannot be below itself");
+      if (!shell.setParent(window, parent ? windowOf(parent) : undefined))
+        throw fault("invalidParent", "a window cannot be below itself");
     },
     move: (_seat, serial) => shell.drag(window, serial),
     resize(_seat, serial, edges) {
@@ -59,7 +74,8 @@ export function createToplevel(base: XdgBase, object: XdgToplevel): XdgRole {
     },
     setMaximized: () => shell.allows(window, "maximize") && window.setMaximized(true),
     unsetMaximized: () => shell.allows(window, "unmaximize") && window.setMaximized(false),
-    setFullscreen: (output) => shell.allows(window, "fullscreen") && window.setFullscreen(true, outputOf(output)?.name),
+    setFullscreen: (output) =>
+      shell.allows(window, "fullscreen") && window.setFullscreen(true, outputOf(output)?.name),
     unsetFullscreen: () => shell.allows(window, "unfullscreen") && window.setFullscreen(false),
     setMinimized: () => shell.allows(window, "minimize") && window.setMinimized(true),
   });

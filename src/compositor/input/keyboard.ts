@@ -7,11 +7,18 @@ import { Audience } from "../audience.js";
 import type { Surface } from "../scene/surface.js";
 import { Signal } from "../signal.js";
 
-
 /** A wl_keyboard, or an input method's grab. */
-export type KeyListener = Pick<WlKeyboard, "sendKeymap" | "sendKey" | "sendModifiers" | "sendRepeatInfo">;
+export type KeyListener = Pick<
+  WlKeyboard,
+  "sendKeymap" | "sendKey" | "sendModifiers" | "sendRepeatInfo"
+>;
 /** What keys are to be read with. */
 export type KeyContext = Required<Pick<KeyboardState, "keymap" | "modifiers">>;
+
+const contextOf = ({ keyboard: { keymap, modifiers } }: Seat): KeyContext => ({
+  keymap,
+  modifiers,
+});
 
 interface Told {
   keymap?: string;
@@ -25,6 +32,8 @@ export class Keyboard {
   focus: Surface | undefined;
   /** Between one surface's leave and the next one's enter. It gets the earlier one. */
   readonly focusChanged = new Signal<[Surface | undefined]>();
+  /** As of the seat's last event about it. The seat itself is ahead while it tells of the key that changes it. */
+  private context: KeyContext;
   private grab: KeyListener | undefined;
   /** A release goes where its press went. */
   private readonly held = { focus: new Set<number>(), grab: new Set<number>() };
@@ -33,17 +42,20 @@ export class Keyboard {
   constructor(
     private readonly display: Display,
     private readonly seat: Seat,
-  ) {}
+  ) {
+    this.context = contextOf(seat);
+  }
 
   add(object: WlKeyboard): void {
-    this.tellKeymap(this.objects.add(object), this.seat.keyboard.keymap);
+    this.tellKeymap(this.objects.add(object), this.context.keymap);
     if (this.focus?.client === object.client) this.enter(object, this.focus);
   }
 
   setFocus(surface: Surface | undefined): void {
     const earlier = this.focus;
     if (surface === earlier) return;
-    if (earlier) for (const it of this.listeners()) it.sendLeave(this.display.nextSerial(), earlier.object);
+    if (earlier)
+      for (const it of this.listeners()) it.sendLeave(this.display.nextSerial(), earlier.object);
     // Any other key that is down was typed for someone else.
     for (const code of this.held.focus) if (!MODIFIER_KEYS.has(code)) this.held.focus.delete(code);
     this.focus = surface;
@@ -61,14 +73,16 @@ export class Keyboard {
 
   /** After a change of the seat's keymap or modifiers. */
   sync(): void {
-    for (const it of this.grab ? [this.grab] : this.listeners()) this.tell(it, this.seat.keyboard);
+    this.context = contextOf(this.seat);
+    for (const it of this.grab ? [this.grab] : this.listeners()) this.tell(it, this.context);
   }
 
   key(time: number, code: number, pressed: boolean): void {
     const { grab, held } = this;
-    if (!grab || !(pressed || held.grab.delete(code))) return this.keyToFocus(this.seat.keyboard, time, code, pressed);
+    if (!grab || !(pressed || held.grab.delete(code)))
+      return this.keyToFocus(this.context, time, code, pressed);
     if (pressed) held.grab.add(code);
-    this.tell(grab, this.seat.keyboard);
+    this.tell(grab, this.context);
     grab.sendKey(this.display.nextSerial(), time, code, pressed ? 1 : 0);
   }
 
@@ -92,15 +106,19 @@ export class Keyboard {
   }
 
   private enter(object: WlKeyboard, surface: Surface): void {
-    this.tellKeymap(object, this.seat.keyboard.keymap).modifiers = undefined;
+    this.tellKeymap(object, this.context.keymap).modifiers = undefined;
     object.sendEnter(this.display.nextSerial(), surface.object, Uint32Array.from(this.held.focus));
-    this.tell(object, this.seat.keyboard);
+    this.tell(object, this.context);
   }
 
-  private tell(listener: KeyListener, { keymap, modifiers: { depressed, latched, locked, layout } }: KeyContext): void {
+  private tell(
+    listener: KeyListener,
+    { keymap, modifiers: { depressed, latched, locked, layout } }: KeyContext,
+  ): void {
     const told = this.tellKeymap(listener, keymap);
     const masks = [depressed >>> 0, latched >>> 0, locked >>> 0, layout >>> 0] as const;
-    if (told.modifiers !== masks.join()) listener.sendModifiers(this.display.nextSerial(), ...masks);
+    if (told.modifiers !== masks.join())
+      listener.sendModifiers(this.display.nextSerial(), ...masks);
     told.modifiers = masks.join();
   }
 
@@ -114,7 +132,8 @@ export class Keyboard {
       Object.assign(told, { keymap, modifiers: undefined });
     }
     const { rate, delay } = this.seat.keyboard.repeat;
-    if (told.repeat !== `${rate} ${delay}`) listener.sendRepeatInfo(Math.round(rate), Math.round(delay));
+    if (told.repeat !== `${rate} ${delay}`)
+      listener.sendRepeatInfo(Math.round(rate), Math.round(delay));
     told.repeat = `${rate} ${delay}`;
     return told;
   }

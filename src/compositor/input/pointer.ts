@@ -1,7 +1,11 @@
 import type { SeatEvent } from "../../events/index.js";
 import type { Seat } from "../../seat/index.js";
 import type { Client, Display } from "../../wayland/index.js";
-import { WlPointerAxis, WlPointerAxisSource, type WlPointer } from "../../wayland/protocols/wayland.server.js";
+import {
+  WlPointerAxis,
+  WlPointerAxisSource,
+  type WlPointer,
+} from "../../wayland/protocols/wayland.server.js";
 import { Audience } from "../audience.js";
 import { minus, type Point } from "../geometry.js";
 import type { Placement, Scene } from "../scene/scene.js";
@@ -126,7 +130,13 @@ export class Pointer {
 
   /** False unless `serial` is that of a press on `root` or its subsurfaces, which is still down. */
   beginGrab(root: Surface, serial: number, make: GrabMaker, time: number): boolean {
-    if (this.grab || this.buttons.size === 0 || serial !== this.pressSerial || this.focus?.root !== root) return false;
+    if (
+      this.grab ||
+      this.buttons.size === 0 ||
+      serial !== this.pressSerial ||
+      this.focus?.root !== root
+    )
+      return false;
     this.moveFocus(undefined, undefined);
     this.grab = make(this.position);
     this.update(time);
@@ -149,7 +159,8 @@ export class Pointer {
 
   private moveFocus(surface: Surface | undefined, local: Point | undefined): void {
     const earlier = this.focus;
-    if (earlier) for (const it of this.listeners()) it.sendLeave(this.display.nextSerial(), earlier.object);
+    if (earlier)
+      for (const it of this.listeners()) it.sendLeave(this.display.nextSerial(), earlier.object);
     if (earlier?.client !== surface?.client) {
       this.frame();
       this.image = undefined;
@@ -158,12 +169,17 @@ export class Pointer {
     this.local = local;
     this.turned.vertical = this.turned.horizontal = 0;
     const serial = this.display.nextSerial();
-    if (surface && local) for (const it of this.listeners()) it.sendEnter(serial, surface.object, local.x, local.y);
+    if (surface && local)
+      for (const it of this.listeners()) it.sendEnter(serial, surface.object, local.x, local.y);
   }
 
   private showCursor(): void {
     const { image, position, scene } = this;
-    const cursor = image ? { surface: image.surface, ...minus(position, image.hotspot) } : image === null ? undefined : position;
+    const cursor = image
+      ? { surface: image.surface, ...minus(position, image.hotspot) }
+      : image === null
+        ? undefined
+        : position;
     const { x, y, surface } = scene.cursor ?? {};
     if (cursor?.x !== x || cursor?.y !== y || image?.surface !== surface) scene.moveCursor(cursor);
   }

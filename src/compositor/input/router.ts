@@ -13,7 +13,9 @@ import { Touch } from "./touch.js";
 /** Above every id that a platform gives. */
 export const FIRST_VIRTUAL_DEVICE = 2 ** 30;
 
-export type ToolEvent = SeatEvent<"tablet-proximity" | "tablet-axis" | "tablet-tip" | "tablet-button">;
+export type ToolEvent = SeatEvent<
+  "tablet-proximity" | "tablet-axis" | "tablet-tip" | "tablet-button"
+>;
 
 /** Takes the seat's events, locked or not, to the surfaces that the scene shows. */
 export class InputRouter {
@@ -35,7 +37,11 @@ export class InputRouter {
   /** From the monotonic clock to that of the last event, which may be a replay's. */
   private clockOffset = 0;
 
-  constructor(display: Display, seat: Seat, private readonly scene: Scene) {
+  constructor(
+    display: Display,
+    seat: Seat,
+    private readonly scene: Scene,
+  ) {
     this.keyboard = new Keyboard(display, seat);
     this.pointer = new Pointer(display, seat, scene);
     this.touch = new Touch(display, scene);

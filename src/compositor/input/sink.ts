@@ -8,7 +8,11 @@ export type CompositorSink = InputSink<InputEvent> & { attachInput(input: Input)
 
 /** The service's positions run from 0 to 1. */
 function normalised(event: InputEvent, { x, y, width, height }: Rectangle): InputEvent {
-  const scaled = <T extends Point>(it: T): T => ({ ...it, x: (it.x - x) / width, y: (it.y - y) / height });
+  const scaled = <T extends Point>(it: T): T => ({
+    ...it,
+    x: (it.x - x) / width,
+    y: (it.y - y) / height,
+  });
   if ("axes" in event) return { ...event, axes: scaled(event.axes) };
   return "x" in event ? scaled(event) : event;
 }

@@ -30,7 +30,8 @@ export class Touch {
     const { surface } = target;
     const serial = this.display.nextSerial();
     this.fingers.set(id, { surface, serial, at });
-    for (const it of this.listeners(surface.client)) it.sendDown(serial, time, surface.object, id, at.x - target.x, at.y - target.y);
+    for (const it of this.listeners(surface.client))
+      it.sendDown(serial, time, surface.object, id, at.x - target.x, at.y - target.y);
   }
 
   motion(time: number, id: number, at: Point): void {
@@ -39,21 +40,25 @@ export class Touch {
     const target = this.scene.locate(finger?.surface);
     if (!finger || !target || finger.surface.client.congested) return;
     finger.at = at;
-    for (const it of this.listeners(finger.surface.client)) it.sendMotion(time, id, at.x - target.x, at.y - target.y);
+    for (const it of this.listeners(finger.surface.client))
+      it.sendMotion(time, id, at.x - target.x, at.y - target.y);
   }
 
   up(time: number, id: number): void {
     this.endGrab(id, "drop");
     const finger = this.fingers.get(id);
     this.fingers.delete(id);
-    if (finger) for (const it of this.listeners(finger.surface.client)) it.sendUp(this.display.nextSerial(), time, id);
+    if (finger)
+      for (const it of this.listeners(finger.surface.client))
+        it.sendUp(this.display.nextSerial(), time, id);
   }
 
   /** The protocol can only cancel all of a client's fingers. */
   cancel(id: number): void {
     this.endGrab(id, "cancel");
     const client = this.fingers.get(id)?.surface.client;
-    for (const [other, { surface }] of this.fingers) if (surface.client === client) this.fingers.delete(other);
+    for (const [other, { surface }] of this.fingers)
+      if (surface.client === client) this.fingers.delete(other);
     for (const it of this.objects.of(client)) it.sendCancel();
   }
 
@@ -70,7 +75,8 @@ export class Touch {
   }
 
   beginGrab(root: Surface, serial: number, make: GrabMaker, time: number): boolean {
-    const [id, finger] = [...this.fingers].find(([, it]) => it.serial === serial && it.surface.root === root) ?? [];
+    const [id, finger] =
+      [...this.fingers].find(([, it]) => it.serial === serial && it.surface.root === root) ?? [];
     if (id === undefined || !finger) return false;
     this.cancel(id);
     const grab = make(finger.at);

@@ -36,7 +36,10 @@ export class VirtualDevice {
     const { core, kind } = this;
     if (core.scene.locked && !core.isOnScreenKeyboard(this.object.client)) return undefined;
     if (this.info) return this.info.id;
-    const info = (this.info = describeDevice(++lastId, { name: `Virtual ${kind}`, capabilities: [kind] }));
+    const info = (this.info = describeDevice(++lastId, {
+      name: `Virtual ${kind}`,
+      capabilities: [kind],
+    }));
     this.deliver(info.id, { type: "device-added", info });
     this.onPlug?.(info.id);
     return info.id;

@@ -19,14 +19,21 @@ function imageOf(width: number, height: number, pixels: Uint32Array, hotspot: Po
 
 function fromTheme(size: number): CursorImage | undefined {
   const theme = process.env.XCURSOR_THEME || "default";
-  const found = xcursor.load() ? xcursor.pointer("XcursorLibraryLoadImage", "left_ptr", theme, size) : 0n;
+  const found = xcursor.load()
+    ? xcursor.pointer("XcursorLibraryLoadImage", "left_ptr", theme, size)
+    : 0n;
   if (found === 0n) return undefined;
   // An XcursorImage is seven words, and then the address of its pixels.
   const head = new Uint32Array(10);
   libc.pointer("memcpy", head, found, BigInt(head.byteLength));
   const [, , width = 0, height = 0, x = 0, y = 0] = head;
   const pixels = new Uint32Array(width * height);
-  libc.pointer("memcpy", pixels, new BigUint64Array(head.buffer)[4] ?? 0n, BigInt(pixels.byteLength));
+  libc.pointer(
+    "memcpy",
+    pixels,
+    new BigUint64Array(head.buffer)[4] ?? 0n,
+    BigInt(pixels.byteLength),
+  );
   xcursor.void("XcursorImageDestroy", found);
   return imageOf(width, height, pixels, { x, y });
 }
@@ -48,7 +55,11 @@ export class CursorTheme {
 
   /** In an output's own pixels, so that it is sharp. */
   at(scale: number): CursorImage {
-    const size = clamp(Math.round((Number(process.env.XCURSOR_SIZE) || DEFAULT_SIZE) * scale), 8, 256);
+    const size = clamp(
+      Math.round((Number(process.env.XCURSOR_SIZE) || DEFAULT_SIZE) * scale),
+      8,
+      256,
+    );
     const image = this.images.get(size) ?? fromTheme(size) ?? arrow(size);
     this.images.set(size, image);
     return image;

@@ -3,7 +3,8 @@ import type { Drawable } from "./paint.js";
 import { addDamage } from "./region.js";
 
 function liesAlike(a: Drawable, b: Drawable): boolean {
-  if (!sameRectangle(a.box, b.box) || a.picture?.image.opaque !== b.picture?.image.opaque) return false;
+  if (!sameRectangle(a.box, b.box) || a.picture?.image.opaque !== b.picture?.image.opaque)
+    return false;
   return a.picture?.toFrame.every((value, index) => value === b.picture?.toFrame[index]) ?? true;
 }
 
@@ -22,7 +23,8 @@ export class DamageTracker {
     if (!toFrame) return;
     // Filtering spreads a pixel over its neighbours.
     const scale = Math.abs(toFrame[0] + toFrame[1]);
-    for (const area of areas) this.add(mapRectangle(toFrame, area, scale === 1 ? 0 : Math.max(scale, 1)));
+    for (const area of areas)
+      this.add(mapRectangle(toFrame, area, scale === 1 ? 0 : Math.max(scale, 1)));
   }
 
   take(drawables: readonly Drawable[]): Rectangle[] {

@@ -1,4 +1,11 @@
-import { IDENTITY, mapRectangle, ORIGIN, rectangleAt, type Matrix, type Rectangle } from "../geometry.js";
+import {
+  IDENTITY,
+  mapRectangle,
+  ORIGIN,
+  rectangleAt,
+  type Matrix,
+  type Rectangle,
+} from "../geometry.js";
 import { pixman, type Image } from "./addon.js";
 import { Region } from "./region.js";
 
@@ -21,18 +28,31 @@ export const whole = (image: Image): Region => Region.of([rectangleAt(ORIGIN, im
 
 /** Copies pixels to the same place, or from `from` on. */
 export function copy(target: Image, clip: Region, source: Image, from = ORIGIN): void {
-  pixman().draw(target, clip.boxes, source, from === ORIGIN ? IDENTITY : [1, 0, from.x, 0, 1, from.y], false);
+  pixman().draw(
+    target,
+    clip.boxes,
+    source,
+    from === ORIGIN ? IDENTITY : [1, 0, from.x, 0, 1, from.y],
+    false,
+  );
 }
 
 /** Repaints `damage`. The list runs from back to front, and what is covered is not drawn. */
-export function paint(target: Image, drawables: readonly Drawable[], damage: Region, background: number): void {
+export function paint(
+  target: Image,
+  drawables: readonly Drawable[],
+  damage: Region,
+  background: number,
+): void {
   const blends: (() => void)[] = [];
   let open = damage;
   for (const { box, picture } of drawables.toReversed()) {
     const clip = open.intersect(Region.of([box]));
     if (clip.count === 0) continue;
     const isSolid = !picture || picture.image.opaque;
-    const solid = isSolid ? clip : clip.intersect(Region.of(picture.solid.map((it) => mapRectangle(picture.toFrame, it))));
+    const solid = isSolid
+      ? clip
+      : clip.intersect(Region.of(picture.solid.map((it) => mapRectangle(picture.toFrame, it))));
     open = open.subtract(solid);
     if (!picture) {
       pixman().fill(target, clip.boxes, 0);

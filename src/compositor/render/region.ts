@@ -8,7 +8,9 @@ export class Region {
   private constructor(readonly boxes: Boxes) {}
 
   static of(rectangles: readonly Rectangle[]): Region {
-    const edges = rectangles.flatMap((it) => (isEmpty(it) ? [] : [it.x, it.y, it.x + it.width, it.y + it.height]));
+    const edges = rectangles.flatMap((it) =>
+      isEmpty(it) ? [] : [it.x, it.y, it.x + it.width, it.y + it.height],
+    );
     const boxes = Int32Array.from(edges);
     return new Region(edges.length > 4 ? pixman().unite(boxes, Region.EMPTY.boxes) : boxes);
   }
@@ -48,5 +50,6 @@ const MAX_DAMAGE = 32;
 
 /** Adds to a list of damage. A long one becomes one rectangle, which costs less than it saves. */
 export function addDamage(list: Rectangle[], damage: Rectangle): void {
-  if (!isEmpty(damage) && list.push(damage) > MAX_DAMAGE) list.splice(0, Infinity, list.reduce(hull));
+  if (!isEmpty(damage) && list.push(damage) > MAX_DAMAGE)
+    list.splice(0, Infinity, list.reduce(hull));
 }

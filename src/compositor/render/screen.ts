@@ -2,7 +2,17 @@ import { matrixOnto } from "../../seat/index.js";
 import { TsinputError } from "../../system/index.js";
 import type { Screenshot } from "../compositor.js";
 import type { Monitor } from "../display/contract.js";
-import { compose, invert, mapRectangle, ORIGIN, overlaps, rectangleAt, sameSize, type Matrix, type Rectangle } from "../geometry.js";
+import {
+  compose,
+  invert,
+  mapRectangle,
+  ORIGIN,
+  overlaps,
+  rectangleAt,
+  sameSize,
+  type Matrix,
+  type Rectangle,
+} from "../geometry.js";
 import type { Output } from "../scene/output.js";
 import type { Placement, Scene } from "../scene/scene.js";
 import type { Surface } from "../scene/surface.js";
@@ -82,14 +92,21 @@ export class Screen {
 
   capture(): Promise<Screenshot> {
     return new Promise((resolve, reject) => {
-      const fail = (): void => reject(new TsinputError("CLOSED", `The output ${this.output.name} shows nothing.`));
+      const fail = (): void =>
+        reject(new TsinputError("CLOSED", `The output ${this.output.name} shows nothing.`));
       if (!this.monitor.active) return fail();
       const stopWatching = this.output.removed.on(fail);
       const stop = this.drawn.on(() => {
         const { memory, width, height } = this.frame;
         stop();
         stopWatching();
-        resolve({ width, height, pixels: new Uint32Array(memory.read(0, 4 * width * height).buffer).map((it) => it & 0xffffff) });
+        resolve({
+          width,
+          height,
+          pixels: new Uint32Array(memory.read(0, 4 * width * height).buffer).map(
+            (it) => it & 0xffffff,
+          ),
+        });
       });
       this.schedule();
     });
@@ -114,7 +131,9 @@ export class Screen {
     paint(frame, drawables, damage, background);
     if (damage.count > 0) this.version++;
 
-    const surfaces = [...scene.placements, ...scene.cursorPlacements()].map((it) => it.surface).filter((it) => it.outputs.has(output));
+    const surfaces = [...scene.placements, ...scene.cursorPlacements()]
+      .map((it) => it.surface)
+      .filter((it) => it.outputs.has(output));
     this.present(damage, surfaces);
     for (const surface of surfaces) surface.drawn();
     this.drawn.emit();
@@ -142,13 +161,16 @@ export class Screen {
     const drawables: Drawable[] = [];
     for (const placement of placements) {
       const { surface, backdrop } = placement;
-      if (backdrop && overlaps(backdrop, area)) drawables.push({ key: placement.view, box: mapRectangle(toFrame, backdrop) });
+      if (backdrop && overlaps(backdrop, area))
+        drawables.push({ key: placement.view, box: mapRectangle(toFrame, backdrop) });
       if (!surface.buffer || !overlaps(placement, area)) continue;
       const { image } = surface.buffer;
       const toSurface = matrixOnto(surface.transform, image, rectangleAt(ORIGIN, surface));
       const promised = surface.opaque.count > MAX_SOLID_BOXES ? [] : surface.opaque.rectangles;
       const solid = promised.map((it) => mapRectangle(invert(toSurface), it));
-      drawables.push(this.picture(surface, image, matrixOnto(surface.transform, image, placement), solid));
+      drawables.push(
+        this.picture(surface, image, matrixOnto(surface.transform, image, placement), solid),
+      );
     }
     return drawables;
   }
@@ -158,13 +180,26 @@ export class Screen {
     if (!cursor || cursor.surface) return [];
     const { scale, area } = this.output;
     const { image, hotspot } = this.cursors.at(scale);
-    const place = { x: cursor.x - hotspot.x / scale, y: cursor.y - hotspot.y / scale, width: image.width / scale, height: image.height / scale };
-    return overlaps(place, area) ? [this.picture(image, image, matrixOnto("normal", image, place), [])] : [];
+    const place = {
+      x: cursor.x - hotspot.x / scale,
+      y: cursor.y - hotspot.y / scale,
+      width: image.width / scale,
+      height: image.height / scale,
+    };
+    return overlaps(place, area)
+      ? [this.picture(image, image, matrixOnto("normal", image, place), [])]
+      : [];
   }
 
-  private picture(key: object, image: Image, toLayout: Matrix, solid: readonly Rectangle[]): Drawable {
+  private picture(
+    key: object,
+    image: Image,
+    toLayout: Matrix,
+    solid: readonly Rectangle[],
+  ): Drawable {
     // On whole pixels, and without the dust of floating point, pixman takes its fast paths.
-    const tidy = (value: number, index: number): number => (index % 3 === 2 ? Math.round(value) : Math.round(value * 2 ** 20) / 2 ** 20);
+    const tidy = (value: number, index: number): number =>
+      index % 3 === 2 ? Math.round(value) : Math.round(value * 2 ** 20) / 2 ** 20;
     const toFrame = compose(toLayout, this.output.toFrame).map(tidy) as unknown as Matrix;
     const box = mapRectangle(toFrame, rectangleAt(ORIGIN, image));
     return { key, box, picture: { image, toFrame, toImage: invert(toFrame), solid } };

@@ -38,18 +38,25 @@ export function checkOutput(options: OutputOptions): void {
   };
   const [whole, any] = [Number.isInteger, Number.isFinite];
   const ranges = [
-    ["width", whole, 1, MAX_SIDE], ["height", whole, 1, MAX_SIDE],
-    ["x", whole, -MAX_COORDINATE, MAX_COORDINATE], ["y", whole, -MAX_COORDINATE, MAX_COORDINATE],
-    ["scale", any, 0.25, 8], ["refresh", any, 1, 1000],
+    ["width", whole, 1, MAX_SIDE],
+    ["height", whole, 1, MAX_SIDE],
+    ["x", whole, -MAX_COORDINATE, MAX_COORDINATE],
+    ["y", whole, -MAX_COORDINATE, MAX_COORDINATE],
+    ["scale", any, 0.25, 8],
+    ["refresh", any, 1, 1000],
   ] as const;
   for (const [field, isNumber, least, most] of ranges) {
     const value = options[field];
     if (value !== undefined && !(isNumber(value) && value >= least && value <= most))
-      refuse(`${field} must be a ${isNumber === whole ? "whole " : ""}number from ${least} to ${most}, not ${value}`);
+      refuse(
+        `${field} must be a ${isNumber === whole ? "whole " : ""}number from ${least} to ${most}, not ${value}`,
+      );
   }
   const { name, transform } = options;
-  if (transform !== undefined && !OUTPUT_TRANSFORMS.includes(transform)) refuse(`transform must be one of ${OUTPUT_TRANSFORMS.join(", ")}`);
-  if (name !== undefined && !/^[\w-]{1,64}$/.test(name)) refuse("name must be letters, digits and dashes");
+  if (transform !== undefined && !OUTPUT_TRANSFORMS.includes(transform))
+    refuse(`transform must be one of ${OUTPUT_TRANSFORMS.join(", ")}`);
+  if (name !== undefined && !/^[\w-]{1,64}$/.test(name))
+    refuse("name must be letters, digits and dashes");
 }
 
 export class Output implements OutputState {
@@ -73,7 +80,8 @@ export class Output implements OutputState {
 
   place(mode: Size, x: number, { y = 0, scale = 1, transform = "normal" }: OutputOptions): void {
     const sides = [mode.width, mode.height].map((side) => side / scale);
-    const [width = 1, height = 1] = OUTPUT_TRANSFORMS.indexOf(transform) % 2 === 1 ? sides.reverse() : sides;
+    const [width = 1, height = 1] =
+      OUTPUT_TRANSFORMS.indexOf(transform) % 2 === 1 ? sides.reverse() : sides;
     Object.assign(this, { mode: { width: mode.width, height: mode.height }, scale, transform });
     this.area = { x, y, width: Math.ceil(width), height: Math.ceil(height) };
     this.toFrame = invert(matrixOnto(transform, mode, { x, y, width, height }));

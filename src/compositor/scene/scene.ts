@@ -4,7 +4,16 @@ import type { Output } from "./output.js";
 import type { Surface, SurfaceHost } from "./surface.js";
 
 /** From back to front. */
-const LAYERS = ["background", "bottom", "windows", "top", "fullscreen", "popups", "overlay", "overlay-popups"] as const;
+const LAYERS = [
+  "background",
+  "bottom",
+  "windows",
+  "top",
+  "fullscreen",
+  "popups",
+  "overlay",
+  "overlay-popups",
+] as const;
 export type Layer = (typeof LAYERS)[number];
 
 /** A client that is out of sight may draw this often, so that it does not wait for ever. */
@@ -35,7 +44,13 @@ export interface Cursor extends Point {
 function place(views: readonly View[]): Placement[] {
   return views.flatMap((view) =>
     view.surface.flatten(view.origin).map(({ surface, x, y }, index) => ({
-      surface, view, x, y, width: surface.width, height: surface.height, backdrop: index === 0 ? view.backdrop : undefined,
+      surface,
+      view,
+      x,
+      y,
+      width: surface.width,
+      height: surface.height,
+      backdrop: index === 0 ? view.backdrop : undefined,
     })),
   );
 }
@@ -83,7 +98,12 @@ export class Scene implements SurfaceHost {
 
   /** Puts a view in front of a layer, or with no layer takes it away. */
   show(view: View, layer: Layer | "lock" | undefined): void {
-    for (const [name, views] of this.layers) if (views.includes(view)) this.layers.set(name, views.filter((it) => it !== view));
+    for (const [name, views] of this.layers)
+      if (views.includes(view))
+        this.layers.set(
+          name,
+          views.filter((it) => it !== view),
+        );
     if (layer) this.layers.set(layer, [...this.viewsOf(layer), view]);
     this.invalidate();
   }
@@ -108,14 +128,24 @@ export class Scene implements SurfaceHost {
   }
 
   surfacesOn(output: Output): Surface[] {
-    return [...this.onOutputs.views, ...this.onOutputs.cursors].filter((it) => it.outputs.has(output));
+    return [...this.onOutputs.views, ...this.onOutputs.cursors].filter((it) =>
+      it.outputs.has(output),
+    );
   }
 
   cursorPlacements(): Placement[] {
     const shown = [this.dragIcon, this.cursor].filter(
-      (it) => !this.locked || this.placements.some(({ surface }) => surface.client === it?.surface?.client),
+      (it) =>
+        !this.locked ||
+        this.placements.some(({ surface }) => surface.client === it?.surface?.client),
     );
-    return place(shown.flatMap((it) => (it?.surface ? [{ surface: it.surface, origin: { x: Math.round(it.x), y: Math.round(it.y) } }] : [])));
+    return place(
+      shown.flatMap((it) =>
+        it?.surface
+          ? [{ surface: it.surface, origin: { x: Math.round(it.x), y: Math.round(it.y) } }]
+          : [],
+      ),
+    );
   }
 
   moveCursor(cursor: Cursor | undefined): void {
@@ -156,8 +186,13 @@ export class Scene implements SurfaceHost {
 
   private arrange(): void {
     this.stale = false;
-    const [normal, lock] = [place(LAYERS.flatMap((it) => this.viewsOf(it))), place(this.viewsOf("lock"))];
-    this.placements = this.locked ? [...lock, ...normal.filter(({ view }) => view.aboveLock)] : normal;
+    const [normal, lock] = [
+      place(LAYERS.flatMap((it) => this.viewsOf(it))),
+      place(this.viewsOf("lock")),
+    ];
+    this.placements = this.locked
+      ? [...lock, ...normal.filter(({ view }) => view.aboveLock)]
+      : normal;
     this.located = new Map(this.placements.map((it) => [it.surface, it]));
     // Behind the lock a window stays on its output, and so keeps its scale.
     this.tellOutputs("views", [...normal, ...lock]);
@@ -170,7 +205,10 @@ export class Scene implements SurfaceHost {
     this.onOutputs[kind] = new Set(placements.map((it) => it.surface));
     for (const it of placements) {
       gone.delete(it.surface);
-      setOutputs(it.surface, this.outputs.filter(({ area }) => overlaps(area, it)));
+      setOutputs(
+        it.surface,
+        this.outputs.filter(({ area }) => overlaps(area, it)),
+      );
     }
     for (const surface of gone) setOutputs(surface, []);
   }

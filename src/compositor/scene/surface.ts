@@ -2,8 +2,23 @@
 import { matrixOnto, OUTPUT_TRANSFORMS, type OutputTransform } from "../../seat/index.js";
 import { monotonicNow } from "../../system/index.js";
 import { ProtocolError, type Client } from "../../wayland/index.js";
-import { WlSurfaceError, type WlCallback, type WlSurface } from "../../wayland/protocols/wayland.server.js";
-import { intersection, invert, mapRectangle, ORIGIN, plus, rectangleAt, sameSize, type Point, type Rectangle, type Size } from "../geometry.js";
+import {
+  WlSurfaceError,
+  type WlCallback,
+  type WlSurface,
+} from "../../wayland/protocols/wayland.server.js";
+import {
+  intersection,
+  invert,
+  mapRectangle,
+  ORIGIN,
+  plus,
+  rectangleAt,
+  sameSize,
+  type Point,
+  type Rectangle,
+  type Size,
+} from "../geometry.js";
 import type { Image } from "../render/addon.js";
 import { addDamage, Region } from "../render/region.js";
 import { Signal } from "../signal.js";
@@ -43,7 +58,8 @@ export class SurfaceChanges {
     for (const field of ["buffer", "scale", "transform", "opaque", "input", "stack"] as const)
       if (later[field] !== undefined) Object.assign(this, { [field]: later[field] });
     this.offset = plus(this.offset, later.offset);
-    for (const list of ["damage", "bufferDamage"] as const) for (const area of later[list]) addDamage(this[list], area);
+    for (const list of ["damage", "bufferDamage"] as const)
+      for (const area of later[list]) addDamage(this[list], area);
     for (const callback of later.callbacks) this.callbacks.push(callback);
     return this;
   }
@@ -69,7 +85,8 @@ const all = new WeakMap<WlSurface, Surface>();
 export const surfaceOf = (object: WlSurface): Surface => all.get(object) as Surface;
 
 function sizeOf({ width, height }: Size, scale: number, transform: OutputTransform): Size {
-  const [across, down] = OUTPUT_TRANSFORMS.indexOf(transform) % 2 === 1 ? [height, width] : [width, height];
+  const [across, down] =
+    OUTPUT_TRANSFORMS.indexOf(transform) % 2 === 1 ? [height, width] : [width, height];
   return { width: Math.ceil(across / scale), height: Math.ceil(down / scale) };
 }
 
@@ -145,8 +162,17 @@ export class Surface implements Size {
     const changes = (this.cached = this.cached?.absorb(pending) ?? pending);
     const { buffer = this.buffer, scale = this.scale, transform = this.transform } = changes;
     // Cursor themes with odd sizes are common, and their clients cannot know.
-    if (buffer && this.roleName !== "cursor" && this.roleName !== undefined && (buffer.image.width % scale || buffer.image.height % scale))
-      throw new ProtocolError(this.object, WlSurfaceError.invalidSize, `the buffer's size is no multiple of the scale ${scale}`);
+    if (
+      buffer &&
+      this.roleName !== "cursor" &&
+      this.roleName !== undefined &&
+      (buffer.image.width % scale || buffer.image.height % scale)
+    )
+      throw new ProtocolError(
+        this.object,
+        WlSurfaceError.invalidSize,
+        `the buffer's size is no multiple of the scale ${scale}`,
+      );
     this.role?.check?.(buffer ? sizeOf(buffer.image, scale, transform) : undefined);
     this.applyUnlessSynchronized();
   }
@@ -166,7 +192,8 @@ export class Surface implements Size {
     const without = (stack: readonly Child[]): Child[] => stack.filter((it) => it.surface !== this);
     parent.stack = without(parent.stack);
     parent.nextStack = without(parent.nextStack);
-    for (const changes of [parent.pending, parent.cached]) if (changes?.stack) changes.stack = without(changes.stack);
+    for (const changes of [parent.pending, parent.cached])
+      if (changes?.stack) changes.stack = without(changes.stack);
     this.parent = undefined;
     this.host.surfaceChanged(this, [], true);
   }
@@ -188,12 +215,21 @@ export class Surface implements Size {
     if (!changes) return;
     this.cached = undefined;
     const before = { width: this.width, height: this.height };
-    const { buffer, scale = this.scale, transform = this.transform, opaque = this.opaque, input = this.input, stack = this.stack } = changes;
+    const {
+      buffer,
+      scale = this.scale,
+      transform = this.transform,
+      opaque = this.opaque,
+      input = this.input,
+      stack = this.stack,
+    } = changes;
     if (buffer !== undefined) {
       this.buffer?.drop();
       this.buffer = buffer;
     }
-    const size = this.buffer ? sizeOf(this.buffer.image, scale, transform) : { width: 0, height: 0 };
+    const size = this.buffer
+      ? sizeOf(this.buffer.image, scale, transform)
+      : { width: 0, height: 0 };
     const reshaped = !sameSize(before, size) || input !== this.input || stack !== this.stack;
     Object.assign(this, size, { scale, transform, opaque, input, stack });
     this.callbacks = this.callbacks.concat(changes.callbacks);
@@ -208,7 +244,9 @@ export class Surface implements Size {
     if (!image) return [];
     const toBuffer = invert(matrixOnto(this.transform, image, rectangleAt(ORIGIN, this)));
     const areas = [...damage.map((it) => mapRectangle(toBuffer, it, 0)), ...bufferDamage];
-    return areas.map((it) => intersection(it, rectangleAt(ORIGIN, image))).filter((it) => it.width > 0 && it.height > 0);
+    return areas
+      .map((it) => intersection(it, rectangleAt(ORIGIN, image)))
+      .filter((it) => it.width > 0 && it.height > 0);
   }
 
   private discard(): void {
@@ -217,7 +255,12 @@ export class Surface implements Size {
     this.buffer?.drop();
     this.cached?.buffer?.drop();
     this.buffer = null;
-    for (const callback of [this.callbacks, this.cached?.callbacks ?? [], this.pending.callbacks].flat()) callback.destroy();
+    for (const callback of [
+      this.callbacks,
+      this.cached?.callbacks ?? [],
+      this.pending.callbacks,
+    ].flat())
+      callback.destroy();
     this.cached = undefined;
     this.callbacks = [];
     this.host.surfaceChanged(this, [], true);

@@ -11,7 +11,12 @@ export interface Edges {
 }
 
 /** Both shells number the edges alike. */
-export const edgesOf = (mask: number): Edges => ({ top: (mask & 1) > 0, bottom: (mask & 2) > 0, left: (mask & 4) > 0, right: (mask & 8) > 0 });
+export const edgesOf = (mask: number): Edges => ({
+  top: (mask & 1) > 0,
+  bottom: (mask & 2) > 0,
+  left: (mask & 4) > 0,
+  right: (mask & 8) > 0,
+});
 
 export function moveGrab(window: ShellWindow, start: Point): Grab {
   const hold = minus(start, window.area);

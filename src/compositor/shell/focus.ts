@@ -4,13 +4,16 @@ import { Signal } from "../signal.js";
 import { Panel } from "./panel.js";
 import { ownerOf, type Popups } from "./popup.js";
 
-const takesKeys = (view: View): boolean => !(view instanceof Panel) || view.state.keyboard !== "none";
+const takesKeys = (view: View): boolean =>
+  !(view instanceof Panel) || view.state.keyboard !== "none";
 
 /** Who has the keyboard. Nothing sets it: it follows from the scene, and from who asked last. */
 export class Focus {
   /** The window, panel or lock surface, also while a menu of its own has the keys. */
   owner: View | undefined;
   readonly changed = new Signal();
+  /** A locker gets keys only once it has been told `locked`. swaylock 1.7 crashes on earlier ones. */
+  lockConfirmed = false;
   private wishes: readonly View[] = [];
 
   constructor(
@@ -42,13 +45,16 @@ export class Focus {
     const { scene, wishes } = this;
     const isShown = (view: View): boolean => scene.locate(view.surface) !== undefined;
     if (scene.locked) {
-      const locks = scene.viewsOf("lock").filter(isShown);
+      const locks = scene.viewsOf("lock").filter((it) => this.lockConfirmed && isShown(it));
       return wishes.findLast((it) => locks.includes(it)) ?? locks[0];
     }
     const above = [...scene.viewsOf("top"), ...scene.viewsOf("overlay")];
-    const exclusive = above.findLast((it) => it instanceof Panel && it.state.keyboard === "exclusive");
+    const exclusive = above.findLast(
+      (it) => it instanceof Panel && it.state.keyboard === "exclusive",
+    );
     const menu = this.popups.innermostMenu;
-    if (menu && takesKeys(ownerOf(menu)) && (exclusive ?? ownerOf(menu)) === ownerOf(menu)) return menu;
+    if (menu && takesKeys(ownerOf(menu)) && (exclusive ?? ownerOf(menu)) === ownerOf(menu))
+      return menu;
     return exclusive ?? wishes.findLast(isShown);
   }
 }

@@ -28,9 +28,12 @@ export class Helper {
     const [program = "", ...args] = this.command;
     if (afresh) this.starts = 0;
     if (this.closed || this.child || this.starts > MAX_STARTS || !this.wanted()) return;
-    if (++this.starts > MAX_STARTS) return log.error(`The ${this.role} has ended ${MAX_STARTS} times, and is not started again.`);
+    if (++this.starts > MAX_STARTS)
+      return log.error(`The ${this.role} has ended ${MAX_STARTS} times, and is not started again.`);
     const child = (this.child = this.host.spawn(program, args));
-    child.on("error", (error) => log.error(`The ${this.role} cannot be started: ${messageOf(error)}`));
+    child.on("error", (error) =>
+      log.error(`The ${this.role} cannot be started: ${messageOf(error)}`),
+    );
     child.on("close", () => {
       this.child = undefined;
       this.review();

@@ -27,10 +27,17 @@ export class SessionLock {
   /** Locked, and no monitor shows anything from before. */
   secured = false;
   private seatLock: SeatLock | undefined;
-  private confirmed = false;
   private patience: NodeJS.Timeout | undefined;
 
-  constructor(private readonly parts: { seat: Seat; scene: Scene; input: InputRouter; shell: Shell; outputs: Outputs }) {
+  constructor(
+    private readonly parts: {
+      seat: Seat;
+      scene: Scene;
+      input: InputRouter;
+      shell: Shell;
+      outputs: Outputs;
+    },
+  ) {
     parts.outputs.shown.on(() => this.review());
   }
 
@@ -40,7 +47,7 @@ export class SessionLock {
 
   /** Locked, with its holder told so. */
   get established(): boolean {
-    return this.confirmed;
+    return this.parts.shell.focus.lockConfirmed;
   }
 
   engage(): void {
@@ -72,7 +79,7 @@ export class SessionLock {
   }
 
   release(locker: Locker): void {
-    if (this.holder === locker && this.confirmed) this.unlock();
+    if (this.holder === locker && this.established) this.unlock();
   }
 
   /** It stays locked, and another may take over. */
@@ -108,7 +115,7 @@ export class SessionLock {
     const { scene, shell } = this.parts;
     clearTimeout(this.patience);
     this.holder = this.patience = undefined;
-    this.confirmed = false;
+    this.parts.shell.focus.lockConfirmed = false;
     const views = scene.viewsOf("lock");
     scene.setViews("lock", []);
     for (const view of views) shell.focus.forget(view);
@@ -117,15 +124,21 @@ export class SessionLock {
   private review(): void {
     const { scene, outputs } = this.parts;
     const visible = outputs.screens.filter(({ monitor }) => monitor.active);
-    if (!this.locked || (!this.secured && visible.some((it) => it.shownEpoch !== scene.lockEpoch))) return;
-    const showsLocker = ({ shownSurfaces }: Screen): boolean => scene.viewsOf("lock").some((it) => shownSurfaces.includes(it.surface));
-    const confirms = this.holder !== undefined && !this.confirmed && (!this.patience || visible.every(showsLocker));
+    if (!this.locked || (!this.secured && visible.some((it) => it.shownEpoch !== scene.lockEpoch)))
+      return;
+    const showsLocker = ({ shownSurfaces }: Screen): boolean =>
+      scene.viewsOf("lock").some((it) => shownSurfaces.includes(it.surface));
+    const confirms =
+      this.holder !== undefined &&
+      !this.established &&
+      (!this.patience || visible.every(showsLocker));
     if (this.secured && !confirms) return;
     this.secured = true;
     if (confirms) {
       clearTimeout(this.patience);
-      this.confirmed = true;
+      this.parts.shell.focus.lockConfirmed = true;
       this.holder?.confirm();
+      scene.invalidate();
     }
     this.changed.emit();
   }

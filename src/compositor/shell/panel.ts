@@ -51,7 +51,11 @@ export class Panel implements PopupParent {
 
   /** The edge along which it claims room, if any. */
   get claimedEdge(): keyof Edges | undefined {
-    const { zone, zoneEdge, anchors: { top, bottom, left, right } } = this.state;
+    const {
+      zone,
+      zoneEdge,
+      anchors: { top, bottom, left, right },
+    } = this.state;
     if (zone <= 0) return undefined;
     if (zoneEdge) return zoneEdge;
     if (left === right && top !== bottom) return top ? "top" : "bottom";
@@ -69,13 +73,24 @@ function place(panel: Panel, bounds: Rectangle): void {
   const { state, surface, link } = panel;
   const box = { ...bounds };
   for (const { start, size, low, high } of AXES) {
-    const [before, after] = [low, high].map((edge) => (state.anchors[edge] ? state.margins[edge] : 0)) as [number, number];
+    const [before, after] = [low, high].map((edge) =>
+      state.anchors[edge] ? state.margins[edge] : 0,
+    ) as [number, number];
     const room = bounds[size] - before - after;
     box[size] = state[size] || Math.max(room, 1);
     const spare = room - (link.placedByBuffer ? surface : box)[size];
-    box[start] += before + (state.anchors[low] === state.anchors[high] ? Math.trunc(spare / 2) : state.anchors[low] ? 0 : spare);
+    box[start] +=
+      before +
+      (state.anchors[low] === state.anchors[high]
+        ? Math.trunc(spare / 2)
+        : state.anchors[low]
+          ? 0
+          : spare);
   }
-  panel.corner = (Object.values(state.anchors).includes(true) ? undefined : panel.placed) ?? { x: box.x, y: box.y };
+  panel.corner = (Object.values(state.anchors).includes(true) ? undefined : panel.placed) ?? {
+    x: box.x,
+    y: box.y,
+  };
   if (!panel.told || !sameSize(panel.told, box)) link.configure((panel.told = box));
 }
 
@@ -88,7 +103,8 @@ function shrink(area: Rectangle, edge: keyof Edges, amount: number): Rectangle {
 /** Places an output's panels, and returns the area that is left. Those in front claim their room first. */
 export function arrangePanels({ area }: Output, panels: readonly Panel[]): Rectangle {
   let usable = area;
-  const rank = (it: Panel): number => PANEL_LAYERS.indexOf(it.state.layer) + (it.claimedEdge ? PANEL_LAYERS.length : 0);
+  const rank = (it: Panel): number =>
+    PANEL_LAYERS.indexOf(it.state.layer) + (it.claimedEdge ? PANEL_LAYERS.length : 0);
   for (const panel of panels.toSorted((a, b) => rank(b) - rank(a))) {
     const { claimedEdge: edge, state } = panel;
     place(panel, state.zone < 0 ? area : usable);

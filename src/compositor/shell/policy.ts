@@ -50,7 +50,8 @@ export interface LayerSurface {
   moveTo(x: number, y: number): void;
 }
 
-export type WindowRequest = "move" | "resize" | "maximize" | "unmaximize" | "fullscreen" | "unfullscreen" | "minimize";
+export type WindowRequest =
+  "move" | "resize" | "maximize" | "unmaximize" | "fullscreen" | "unfullscreen" | "minimize";
 
 /** Without one, windows float: each opens in the middle of the cursor's output, and a click raises and focuses it. */
 export interface WindowPolicy {

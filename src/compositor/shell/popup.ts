@@ -1,4 +1,11 @@
-import { minus, plus, rectangleAt, sameRectangle, type Point, type Rectangle } from "../geometry.js";
+import {
+  minus,
+  plus,
+  rectangleAt,
+  sameRectangle,
+  type Point,
+  type Rectangle,
+} from "../geometry.js";
 import type { InputRouter } from "../input/router.js";
 import type { Scene, View } from "../scene/scene.js";
 import type { Surface } from "../scene/surface.js";
@@ -43,7 +50,8 @@ export class Popup implements PopupParent {
 }
 
 /** The window or panel that a view belongs to. */
-export const ownerOf = (view: View): View => (view instanceof Popup && view.parent ? ownerOf(view.parent) : view);
+export const ownerOf = (view: View): View =>
+  view instanceof Popup && view.parent ? ownerOf(view.parent) : view;
 
 /** Every open popup, and the chain of menus that has the grab. */
 export class Popups {
@@ -81,17 +89,25 @@ export class Popups {
     if (popup.dismissed || !parent) return;
     this.open.add(popup);
     const { corner } = parent;
-    const anchor = plus(corner, { x: rule.x.anchorStart + rule.x.anchorSize / 2, y: rule.y.anchorStart + rule.y.anchorSize / 2 });
+    const anchor = plus(corner, {
+      x: rule.x.anchorStart + rule.x.anchorSize / 2,
+      y: rule.y.anchorStart + rule.y.anchorSize / 2,
+    });
     const area = this.scene.outputAt(anchor)?.area;
     const box = placePopup(rule, area && rectangleAt(minus(area, corner), area));
-    if (always || !popup.told || !sameRectangle(box, popup.told)) popup.link.configure((popup.told = box));
+    if (always || !popup.told || !sameRectangle(box, popup.told))
+      popup.link.configure((popup.told = box));
   }
 
   show(popup: Popup, box: Rectangle): void {
     if (popup.dismissed) return;
     const isNew = !popup.box;
     popup.box = box;
-    if (isNew) this.scene.show(popup, this.scene.viewsOf("overlay").includes(ownerOf(popup)) ? "overlay-popups" : "popups");
+    if (isNew)
+      this.scene.show(
+        popup,
+        this.scene.viewsOf("overlay").includes(ownerOf(popup)) ? "overlay-popups" : "popups",
+      );
     else this.scene.invalidate();
   }
 

@@ -22,9 +22,13 @@ export interface PopupRule {
 
 function placeAxis(rule: AxisRule, low: number, high: number): [start: number, size: number] {
   const { size } = rule;
-  const share = (length: number, direction: number): number => Math.trunc((length * (direction + 1)) / 2);
+  const share = (length: number, direction: number): number =>
+    Math.trunc((length * (direction + 1)) / 2);
   const startFor = (sign: number): number =>
-    rule.anchorStart + share(rule.anchorSize, sign * rule.anchor) + rule.offset - share(size, -sign * rule.gravity);
+    rule.anchorStart +
+    share(rule.anchorSize, sign * rule.anchor) +
+    rule.offset -
+    share(size, -sign * rule.gravity);
   const fits = (at: number): boolean => at >= low && at + size <= high;
 
   let start = startFor(1);
@@ -40,7 +44,15 @@ function placeAxis(rule: AxisRule, low: number, high: number): [start: number, s
 
 /** `bounds` and the result are relative to the parent's geometry. */
 export function placePopup(rule: PopupRule, bounds: Rectangle | undefined): Rectangle {
-  const [x, width] = placeAxis(rule.x, bounds?.x ?? -Infinity, bounds ? bounds.x + bounds.width : Infinity);
-  const [y, height] = placeAxis(rule.y, bounds?.y ?? -Infinity, bounds ? bounds.y + bounds.height : Infinity);
+  const [x, width] = placeAxis(
+    rule.x,
+    bounds?.x ?? -Infinity,
+    bounds ? bounds.x + bounds.width : Infinity,
+  );
+  const [y, height] = placeAxis(
+    rule.y,
+    bounds?.y ?? -Infinity,
+    bounds ? bounds.y + bounds.height : Infinity,
+  );
   return { x, y, width, height };
 }

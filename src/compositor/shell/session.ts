@@ -10,14 +10,21 @@ export interface SessionOptions {
 }
 
 /** Keeps the lock and logind's session in step. Returns a function that stops. */
-export function followLogind(console: Console, lock: SessionLock, { lockNow, obeyUnlock, log }: SessionOptions): () => void {
+export function followLogind(
+  console: Console,
+  lock: SessionLock,
+  { lockNow, obeyUnlock, log }: SessionOptions,
+): () => void {
   const warn = (what: string) => (error: unknown) => log.warn(`${what}: ${messageOf(error)}`);
   let hinted: boolean | undefined;
   let sleeping = false;
   let inhibitor: Promise<(() => void) | undefined> | undefined;
 
   function delaySleep(): void {
-    if (lockNow) inhibitor ??= console.delaySleep("Locking the screen").catch((error: unknown) => void warn("Sleep cannot be delayed for the lock")(error));
+    if (lockNow)
+      inhibitor ??= console
+        .delaySleep("Locking the screen")
+        .catch((error: unknown) => void warn("Sleep cannot be delayed for the lock")(error));
   }
 
   function allowSleep(): void {
@@ -27,7 +34,8 @@ export function followLogind(console: Console, lock: SessionLock, { lockNow, obe
 
   function review(): void {
     // It is set at once, since other programs stop reading keys on it.
-    if (hinted !== lock.locked) console.setLockedHint((hinted = lock.locked)).catch(warn("The locked hint cannot be set"));
+    if (hinted !== lock.locked)
+      console.setLockedHint((hinted = lock.locked)).catch(warn("The locked hint cannot be set"));
     if (sleeping && lock.established) allowSleep();
   }
 
@@ -36,7 +44,8 @@ export function followLogind(console: Console, lock: SessionLock, { lockNow, obe
     allowSleep,
     console.observe({
       lockRequested: () => lockNow?.(),
-      unlockRequested: () => (obeyUnlock ? lock.override() : log.info("logind's Unlock is ignored.")),
+      unlockRequested: () =>
+        obeyUnlock ? lock.override() : log.info("logind's Unlock is ignored."),
       sleeping() {
         sleeping = true;
         lockNow?.();

@@ -40,7 +40,8 @@ export class Shell {
       const view = target && ownerOf(target.view);
       const window = this.windows.find((it) => it.view === view);
       if (window) this.raise(window);
-      else if (view instanceof Panel || (view && scene.viewsOf("lock").includes(view))) this.focus.prefer(view);
+      else if (view instanceof Panel || (view && scene.viewsOf("lock").includes(view)))
+        this.focus.prefer(view);
     });
     outputs.changed.on(() => {
       for (const output of scene.outputs) output.usable = this.arrange(output);
@@ -64,7 +65,8 @@ export class Shell {
       layer: panel.state.layer,
       area: rectangleAt(panel.corner, panel.surface),
       moveTo: (x, y) => {
-        if (Number.isFinite(x + y)) panel.placed = { x: bounded(Math.round(x)), y: bounded(Math.round(y)) };
+        if (Number.isFinite(x + y))
+          panel.placed = { x: bounded(Math.round(x)), y: bounded(Math.round(y)) };
         if (panel.mapped) this.rearrange(panel.output);
       },
     });
@@ -117,7 +119,11 @@ export class Shell {
   /** Its dialogs come with it, and stay in front of it. */
   raise(window: ShellWindow): void {
     const family = this.windows.filter((it) => it !== window && descendsFrom(it, window));
-    this.windows = [...this.windows.filter((it) => it !== window && !family.includes(it)), window, ...family];
+    this.windows = [
+      ...this.windows.filter((it) => it !== window && !family.includes(it)),
+      window,
+      ...family,
+    ];
     this.scene.batch(() => {
       this.focus.prefer(window.view);
       this.windowChanged(window);
@@ -132,8 +138,11 @@ export class Shell {
 
   /** Moves it, or with `edges` resizes it, until the press with that serial ends. */
   drag(window: ShellWindow, serial: number, edges?: Edges): void {
-    if (window.maximized || window.fullscreen || !this.allows(window, edges ? "resize" : "move")) return;
-    this.input.beginGrab(window.content, serial, (start) => (edges ? resizeGrab(window, edges, start) : moveGrab(window, start)));
+    if (window.maximized || window.fullscreen || !this.allows(window, edges ? "resize" : "move"))
+      return;
+    this.input.beginGrab(window.content, serial, (start) =>
+      edges ? resizeGrab(window, edges, start) : moveGrab(window, start),
+    );
   }
 
   /** For each commit of a panel that is not an unmapping. */
@@ -160,7 +169,10 @@ export class Shell {
   }
 
   private arrange(output: Output): Output["usable"] {
-    return arrangePanels(output, this.panels.filter((it) => it.output === output));
+    return arrangePanels(
+      output,
+      this.panels.filter((it) => it.output === output),
+    );
   }
 
   private rearrange(output: Output): void {
@@ -181,12 +193,21 @@ export class Shell {
   private restack(): void {
     const shown = this.windows.filter((it) => !it.minimized);
     const covering = shown.filter(
-      (window, index) => window.fullscreen && shown.slice(index).every((it) => it.output !== window.output || descendsFrom(it, window)),
+      (window, index) =>
+        window.fullscreen &&
+        shown.slice(index).every((it) => it.output !== window.output || descendsFrom(it, window)),
     );
-    const isAbove = (it: ShellWindow): boolean => covering.some((window) => descendsFrom(it, window));
+    const isAbove = (it: ShellWindow): boolean =>
+      covering.some((window) => descendsFrom(it, window));
     this.scene.batch(() => {
-      this.scene.setViews("windows", shown.filter((it) => !isAbove(it)).map((it) => it.view));
-      this.scene.setViews("fullscreen", shown.filter(isAbove).map((it) => it.view));
+      this.scene.setViews(
+        "windows",
+        shown.filter((it) => !isAbove(it)).map((it) => it.view),
+      );
+      this.scene.setViews(
+        "fullscreen",
+        shown.filter(isAbove).map((it) => it.view),
+      );
     });
   }
 

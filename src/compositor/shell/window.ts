@@ -1,7 +1,20 @@
 import { isDeepStrictEqual } from "node:util";
 import type { Client } from "../../wayland/index.js";
 import type { WlSurface } from "../../wayland/protocols/wayland.server.js";
-import { bounded, centred, centreOf, clamp, minus, ORIGIN, overlaps, plus, rectangleAt, type Point, type Rectangle, type Size } from "../geometry.js";
+import {
+  bounded,
+  centred,
+  centreOf,
+  clamp,
+  minus,
+  ORIGIN,
+  overlaps,
+  plus,
+  rectangleAt,
+  type Point,
+  type Rectangle,
+  type Size,
+} from "../geometry.js";
 import type { Output } from "../scene/output.js";
 import type { Surface } from "../scene/surface.js";
 import type { Window } from "./policy.js";
@@ -56,7 +69,8 @@ export class ShellWindow implements Window {
     private readonly link: WindowLink,
   ) {
     const corner = (): Point => this.area;
-    const backdrop = (): Rectangle | undefined => (this.shown?.fullscreen === true ? this.output?.area : undefined);
+    const backdrop = (): Rectangle | undefined =>
+      this.shown?.fullscreen === true ? this.output?.area : undefined;
     this.view = {
       surface: content,
       get corner() {
@@ -86,7 +100,9 @@ export class ShellWindow implements Window {
   get output(): Output | undefined {
     if (this.home?.present === true) return this.home;
     const { floating, shell } = this;
-    return floating ? shell.scene.outputAt(centreOf(this.floatingArea(floating))) : (this.parent?.output ?? shell.activeOutput);
+    return floating
+      ? shell.scene.outputAt(centreOf(this.floatingArea(floating)))
+      : (this.parent?.output ?? shell.activeOutput);
   }
 
   get area(): Rectangle {
@@ -98,7 +114,10 @@ export class ShellWindow implements Window {
 
   moveTo(x: number, y: number): void {
     if (!Number.isFinite(x + y)) return;
-    this.floating = minus({ x: bounded(Math.round(x)), y: bounded(Math.round(y)) }, this.link.geometry());
+    this.floating = minus(
+      { x: bounded(Math.round(x)), y: bounded(Math.round(y)) },
+      this.link.geometry(),
+    );
     this.shell.windowChanged(this);
   }
 
@@ -110,7 +129,10 @@ export class ShellWindow implements Window {
 
   /** The nearest size that its client accepts. */
   fit(size: Size): Size {
-    const side = (name: keyof Size): number => bounded(clamp(Math.round(size[name]), this.minSize[name] || 1, this.maxSize[name] || Infinity));
+    const side = (name: keyof Size): number =>
+      bounded(
+        clamp(Math.round(size[name]), this.minSize[name] || 1, this.maxSize[name] || Infinity),
+      );
     return { width: side("width"), height: side("height") };
   }
 
@@ -119,7 +141,10 @@ export class ShellWindow implements Window {
   }
 
   setFullscreen(on: boolean, output?: string): void {
-    this.fill({ fullscreen: on }, this.shell.scene.outputs.find(({ name }) => name === output) ?? this.output);
+    this.fill(
+      { fullscreen: on },
+      this.shell.scene.outputs.find(({ name }) => name === output) ?? this.output,
+    );
   }
 
   setMinimized(on: boolean): void {
@@ -153,7 +178,8 @@ export class ShellWindow implements Window {
   update(): void {
     if (this.sent === undefined) return;
     const { output, maximized, fullscreen, resizing, focused: activated } = this;
-    const { width, height } = (fullscreen ? output?.area : maximized ? output?.usable : undefined) ?? this.size;
+    const { width, height } =
+      (fullscreen ? output?.area : maximized ? output?.usable : undefined) ?? this.size;
     const bounds = { width: output?.usable.width ?? 0, height: output?.usable.height ?? 0 };
     const state = { width, height, maximized, fullscreen, resizing, activated, bounds };
     if (!isDeepStrictEqual(state, this.sent)) this.link.configure((this.sent = state));
@@ -184,7 +210,11 @@ export class ShellWindow implements Window {
   /** Brings it back if its output has gone. */
   rescue(): void {
     const { floating } = this;
-    if (!floating || this.shell.scene.outputs.some(({ area }) => overlaps(area, this.floatingArea(floating)))) return;
+    if (
+      !floating ||
+      this.shell.scene.outputs.some(({ area }) => overlaps(area, this.floatingArea(floating)))
+    )
+      return;
     if (this.output) this.centre();
   }
 
@@ -213,9 +243,19 @@ export class ShellWindow implements Window {
     this.floating = minus(around ? centred(geometry, around) : ORIGIN, geometry);
   }
 
-  private fill(change: Partial<Pick<Window, "maximized" | "fullscreen">>, output: Output | undefined): void {
+  private fill(
+    change: Partial<Pick<Window, "maximized" | "fullscreen">>,
+    output: Output | undefined,
+  ): void {
     // The size to come back to.
-    if (this.mapped && this.size === ANY_SIZE && !this.maximized && !this.fullscreen && Object.values(change).includes(true)) this.size = this.link.geometry();
+    if (
+      this.mapped &&
+      this.size === ANY_SIZE &&
+      !this.maximized &&
+      !this.fullscreen &&
+      Object.values(change).includes(true)
+    )
+      this.size = this.link.geometry();
     Object.assign(this, change);
     this.home = this.maximized || this.fullscreen ? output : undefined;
     // The protocol wants an answer even if nothing has changed.

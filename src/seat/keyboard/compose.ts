@@ -1,4 +1,4 @@
-import { xkb, xkbContext, xkbText } from "./xkb.js";
+import { xkb, xkbContext } from "./xkb.js";
 
 const Status = { NOTHING: 0, COMPOSING: 1, COMPOSED: 2, CANCELLED: 3 };
 /** Nearly every locale's table includes this one. */
@@ -34,10 +34,6 @@ export class Compose {
     const status = xkb.int("xkb_compose_state_get_status", this.state);
     if (status === Status.NOTHING) return "plain";
     return status === Status.COMPOSED ? "composed" : "absorbed";
-  }
-
-  text(): string {
-    return xkbText("xkb_compose_state_get_utf8", this.state);
   }
 
   reset(): void {

@@ -3,7 +3,8 @@ import type { KeyboardState, KeySymbols, ModifierName, ModifierState } from "../
 import { Compose } from "./compose.js";
 import { KeyState } from "./key-state.js";
 import { Keymap } from "./keymap.js";
-import { keysymName, xkbKey, xkbText } from "./xkb.js";
+import { PLAIN_TEXT } from "./text-reader.js";
+import { xkbKey } from "./xkb.js";
 
 /** XKB's eight real modifiers have these bits in every keymap. */
 export const MODIFIER_BITS: Readonly<Record<ModifierName, number>> = {
@@ -42,6 +43,7 @@ export class Keyboard {
     /** Gives a key of `keymaps`. Anything else means the first. */
     private readonly keymapOf: (device: number) => string | undefined = () => undefined,
     private readonly locale?: string,
+    private readonly reader = PLAIN_TEXT,
   ) {
     this.setKeymaps(keymaps);
   }
@@ -92,12 +94,13 @@ export class Keyboard {
     const keysym = state.keysym(code);
     const step = types ? (this.compose ??= new Compose(this.locale)).feed(keysym) : "absorbed";
     const symbols = {
-      keysym: keysymName(keysym),
+      keysym: this.nameOf(keysym),
       text: step === "plain" ? this.textOf(state, code) : "",
       modifiers: this.modifiers.active,
       repeats: step === "plain" && state.keymap.repeats(code),
     };
-    if (step === "composed") symbols.text = this.compose?.text() ?? "";
+    if (step === "composed")
+      symbols.text = this.reader.text("xkb_compose_state_get_utf8", this.compose?.state ?? 0n);
     this.held.set(code, { device, keysym: symbols.keysym, state });
     if (state.update(code, true)) this.merge(state.masks.locked);
     return symbols;
@@ -133,7 +136,7 @@ export class Keyboard {
   /** What a held key types now, since the modifiers may have changed. */
   repeat(device: number, code: number): KeySymbols {
     const state = this.stateOf(device);
-    const keysym = keysymName(state.keysym(code));
+    const keysym = this.nameOf(state.keysym(code));
     return { keysym, text: this.textOf(state, code), modifiers: this.modifiers.active };
   }
 
@@ -193,8 +196,12 @@ export class Keyboard {
     return [...this.states.values(), ...this.hosted.values()];
   }
 
+  private nameOf(keysym: number): string {
+    return this.reader.keysym(keysym, this.modifiers.active.includes("Ctrl"));
+  }
+
   private textOf(state: KeyState, code: number): string {
-    return xkbText("xkb_state_key_get_utf8", state.merged, xkbKey(code));
+    return this.reader.text("xkb_state_key_get_utf8", state.merged, xkbKey(code));
   }
 
   private merge(locked: number): void {

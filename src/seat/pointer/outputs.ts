@@ -29,13 +29,33 @@ export interface Output {
 }
 
 /** In the order of wl_output's enum. */
-export const OUTPUT_TRANSFORMS: readonly OutputTransform[] = ["normal", "90", "180", "270", "flipped", "flipped-90", "flipped-180", "flipped-270"];
+export const OUTPUT_TRANSFORMS: readonly OutputTransform[] = [
+  "normal",
+  "90",
+  "180",
+  "270",
+  "flipped",
+  "flipped-90",
+  "flipped-180",
+  "flipped-270",
+];
 
 /** Takes the pixels of a panel or a buffer to the area that shows them. */
-export function matrixOnto(transform: OutputTransform, { width, height }: Pick<Rectangle, "width" | "height">, area: Rectangle): Matrix {
+export function matrixOnto(
+  transform: OutputTransform,
+  { width, height }: Pick<Rectangle, "width" | "height">,
+  area: Rectangle,
+): Matrix {
   const [a, b, c, d, e, f] = TRANSFORMS[transform];
   const { x, y, width: w, height: h } = area;
-  return [(a * w) / width, (b * w) / height, x + c * w, (d * h) / width, (e * h) / height, y + f * h];
+  return [
+    (a * w) / width,
+    (b * w) / height,
+    x + c * w,
+    (d * h) / width,
+    (e * h) / height,
+    y + f * h,
+  ];
 }
 
 const BUILT_IN = /^(eDP|LVDS|DSI)-/;
@@ -49,7 +69,10 @@ function place(output: Output): { area: Rectangle; info: OutputInfo } {
     refuse("needs numbers for x and y, and a width, height and scale above 0");
   if (!Object.hasOwn(TRANSFORMS, transform))
     refuse(`needs a transform among ${Object.keys(TRANSFORMS).join(", ")}`);
-  const [w, h] = TRANSFORMS[transform][0] === 0 ? [height / scale, width / scale] : [width / scale, height / scale];
+  const [w, h] =
+    TRANSFORMS[transform][0] === 0
+      ? [height / scale, width / scale]
+      : [width / scale, height / scale];
   const area = { x, y, width: w, height: h };
   return { area, info: { width, height, toScene: matrixOnto(transform, output, area) } };
 }

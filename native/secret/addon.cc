@@ -1,0 +1,110 @@
+// The one place where a password lies. Typed in src/locker/secret.ts.
+#include <dlfcn.h>
+#include <sys/mman.h>
+#include <sys/prctl.h>
+#include <sys/resource.h>
+#include <sys/socket.h>
+
+#include "common/js.h"
+
+namespace tsinput {
+namespace {
+
+using Info = Napi::CallbackInfo;
+
+struct Page {
+  // As the helper reads it: the length, and then the text.
+  uint32_t length;
+  char text[1020];
+  // Where xkbcommon writes what one key types.
+  char typed[256];
+};
+
+class Secret : public Napi::ObjectWrap<Secret> {
+ public:
+  explicit Secret(const Info& info) : ObjectWrap(info) {
+    void* memory =
+        mmap(nullptr, sizeof(Page), PROT_READ | PROT_WRITE, MAP_PRIVATE | MAP_ANONYMOUS, -1, 0);
+    if (memory == MAP_FAILED) throw systemError(info.Env(), "mmap");
+    page_ = static_cast<Page*>(memory);
+    checked(info.Env(), "madvise", madvise(memory, sizeof(Page), MADV_DONTDUMP));
+    checked(info.Env(), "madvise", madvise(memory, sizeof(Page), MADV_DONTFORK));
+    auto self = info.This().As<Napi::Object>();
+    self["isLocked"] = mlock(memory, sizeof(Page)) == 0;
+    self["inlet"] = Napi::BigInt::New(info.Env(), reinterpret_cast<uint64_t>(page_->typed));
+    self["inletSize"] = Napi::BigInt::New(info.Env(), uint64_t{sizeof page_->typed});
+  }
+
+  ~Secret() override {
+    if (!page_) return;
+    explicit_bzero(page_, sizeof(Page));
+    munmap(page_, sizeof(Page));
+  }
+
+  Napi::Value accept(const Info& info) {
+    const size_t length = strnlen(page_->typed, sizeof page_->typed);
+    const auto first = static_cast<unsigned char>(page_->typed[0]);
+    const bool takes =
+        first >= 0x20 && first != 0x7f && length <= sizeof page_->text - page_->length;
+    // Not memcpy, whose vector registers can end up on a stack.
+    for (size_t at = 0; takes && at < length; at++) {
+      page_->text[page_->length++] = static_cast<volatile char*>(page_->typed)[at];
+    }
+    discard(info);
+    return Napi::Boolean::New(info.Env(), takes);
+  }
+
+  void discard(const Info&) { explicit_bzero(page_->typed, sizeof page_->typed); }
+
+  void erase(const Info&) {
+    for (bool continues = true; continues && page_->length > 0;) {
+      char& last = page_->text[--page_->length];
+      continues = (last & 0xc0) == 0x80;
+      explicit_bzero(&last, 1);
+    }
+  }
+
+  void wipe(const Info&) { explicit_bzero(page_, sizeof(Page)); }
+
+  Napi::Value isEmpty(const Info& info) {
+    return Napi::Boolean::New(info.Env(), page_->length == 0);
+  }
+
+  void submit(const Info& info) {
+    // A helper that has died is noticed by its exit.
+    send(toInt(info[0]), page_, sizeof page_->length + page_->length, MSG_NOSIGNAL | MSG_DONTWAIT);
+    wipe(info);
+  }
+
+ private:
+  Page* page_ = nullptr;
+};
+
+void harden(const Info& info) {
+  const rlimit none{0, 0};
+  checked(info.Env(), "setrlimit", setrlimit(RLIMIT_CORE, &none));
+  checked(info.Env(), "prctl", prctl(PR_SET_DUMPABLE, 0));
+}
+
+Napi::Value canLoad(const Info& info) {
+  return Napi::Boolean::New(info.Env(), dlopen(toText(info[0]).c_str(), RTLD_LAZY) != nullptr);
+}
+
+Napi::Object init(Napi::Env env, Napi::Object exports) {
+  exports["harden"] = Napi::Function::New(env, harden);
+  exports["canLoad"] = Napi::Function::New(env, canLoad);
+  exports["Secret"] = Secret::DefineClass(env, "Secret",
+                                          {Secret::InstanceMethod<&Secret::accept>("accept"),
+                                           Secret::InstanceMethod<&Secret::discard>("discard"),
+                                           Secret::InstanceMethod<&Secret::erase>("erase"),
+                                           Secret::InstanceMethod<&Secret::wipe>("wipe"),
+                                           Secret::InstanceMethod<&Secret::isEmpty>("isEmpty"),
+                                           Secret::InstanceMethod<&Secret::submit>("submit")});
+  return exports;
+}
+
+}  // namespace
+}  // namespace tsinput
+
+using tsinput::init;
+NODE_API_MODULE(secret, init)

@@ -1,0 +1,157 @@
+// cairo and pango, through FFI. A picture is a few hundred calls.
+import { libc, SharedLibrary } from "../../system/index.js";
+import type { Extent, Painter } from "../lock.js";
+
+export const cairo = new SharedLibrary("libcairo.so.2");
+export const gobject = new SharedLibrary("libgobject-2.0.so.0");
+const pango = new SharedLibrary("libpango-1.0.so.0");
+const pangoCairo = new SharedLibrary("libpangocairo-1.0.so.0");
+
+export const ARGB32 = 0;
+const READ_WRITE = 3;
+const MAP_SHARED = 1;
+const PANGO = { SCALE: 1024, CENTRE: 1, WRAP_WORD_CHAR: 2, ELLIPSIZE_END: 3 };
+const ROUND_CAP = 1;
+
+export const canDraw = (): boolean => [cairo, gobject, pango, pangoCairo].every((it) => it.load());
+
+export interface TextStyle {
+  readonly size: number;
+  readonly colour: number;
+  readonly weight?: number;
+  /** It is centred in this width, and wraps up to `lines` times. */
+  readonly width: number;
+  readonly lines?: number;
+}
+
+/** Colours are 0xRRGGBBAA, and lengths are in the surface's coordinates. */
+export class Canvas {
+  constructor(
+    readonly context: bigint,
+    private readonly font: string,
+  ) {}
+
+  /** Calls cairo_NAME with these as doubles. */
+  call(name: string, ...numbers: number[]): void {
+    cairo.void(`cairo_${name}`, this.context, ...numbers.map((double) => ({ double })));
+  }
+
+  colour(rgba: number): void {
+    this.call("set_source_rgba", ...[24, 16, 8, 0].map((shift) => ((rgba >>> shift) & 0xff) / 255));
+  }
+
+  roundedBox(
+    x: number,
+    y: number,
+    width: number,
+    height: number,
+    radius: number,
+    fill: number,
+    border = 0,
+  ): void {
+    this.call("new_path");
+    for (const [corner, [right, low]] of (
+      [
+        [1, 1],
+        [0, 1],
+        [0, 0],
+        [1, 0],
+      ] as const
+    ).entries()) {
+      const start = (corner * Math.PI) / 2;
+      this.call(
+        "arc",
+        x + (right ? width - radius : radius),
+        y + (low ? height - radius : radius),
+        radius,
+        start,
+        start + Math.PI / 2,
+      );
+    }
+    this.call("close_path");
+    this.colour(fill);
+    this.call("fill_preserve");
+    this.stroke(1, border);
+  }
+
+  arc(
+    x: number,
+    y: number,
+    radius: number,
+    thickness: number,
+    colour: number,
+    from = 0,
+    length = 2 * Math.PI,
+  ): void {
+    this.call("new_path");
+    this.call("arc", x, y, radius, from, from + length);
+    this.stroke(thickness, colour);
+  }
+
+  /** Draws it with its top at `y` and its middle at `x`, unless `y` is undefined. It is never read as markup. Returns its size. */
+  text(
+    text: string,
+    x: number,
+    y: number | undefined,
+    { size, colour, weight = 400, width, lines = 1 }: TextStyle,
+  ): { width: number; height: number } {
+    const layout = pangoCairo.pointer("pango_cairo_create_layout", this.context);
+    const font = pango.pointer("pango_font_description_new");
+    pango.void("pango_font_description_set_family", font, this.font);
+    pango.void("pango_font_description_set_weight", font, weight);
+    pango.void("pango_font_description_set_absolute_size", font, { double: size * PANGO.SCALE });
+    pango.void("pango_layout_set_font_description", layout, font);
+    pango.void("pango_font_description_free", font);
+    const properties = {
+      width: Math.round(width * PANGO.SCALE),
+      height: -lines,
+      alignment: PANGO.CENTRE,
+      wrap: PANGO.WRAP_WORD_CHAR,
+      ellipsize: PANGO.ELLIPSIZE_END,
+    };
+    for (const [name, value] of Object.entries(properties))
+      pango.void(`pango_layout_set_${name}`, layout, value);
+    pango.void("pango_layout_set_text", layout, text.replace(/\p{Cc}/gu, " "), -1);
+    const [across, down] = [new Int32Array(1), new Int32Array(1)];
+    pango.void("pango_layout_get_pixel_size", layout, across, down);
+    if (y !== undefined) {
+      this.colour(colour);
+      this.call("move_to", x - width / 2, y);
+      pangoCairo.void("pango_cairo_show_layout", this.context, layout);
+    }
+    gobject.void("g_object_unref", layout);
+    return { width: across[0] ?? 0, height: down[0] ?? 0 };
+  }
+
+  private stroke(thickness: number, colour: number): void {
+    cairo.void("cairo_set_line_cap", this.context, ROUND_CAP);
+    this.call("set_line_width", thickness);
+    this.colour(colour);
+    this.call("stroke");
+  }
+}
+
+export const drawn =
+  ({ width, height, scale }: Extent, font: string, draw: (canvas: Canvas) => void): Painter =>
+  (fd) => {
+    const bytes = BigInt(4 * width * height * scale ** 2);
+    const pixels = libc.pointer("mmap", 0n, bytes, READ_WRITE, MAP_SHARED, fd, 0n);
+    if (pixels === -1n) throw new Error("There is no memory for a picture.");
+    const target = cairo.pointer(
+      "cairo_image_surface_create_for_data",
+      pixels,
+      ARGB32,
+      width * scale,
+      height * scale,
+      4 * width * scale,
+    );
+    const canvas = new Canvas(cairo.pointer("cairo_create", target), font);
+    try {
+      canvas.call("scale", scale, scale);
+      draw(canvas);
+    } finally {
+      canvas.call("destroy");
+      cairo.void("cairo_surface_destroy", target);
+      libc.int("munmap", pixels, bytes);
+    }
+  };

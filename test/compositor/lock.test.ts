@@ -1,0 +1,399 @@
+import { readFileSync } from "node:fs";
+import path from "node:path";
+import { describe, expect, onTestFinished, test } from "vitest";
+import { openInput } from "../../src/index.js";
+import { sharedText } from "../../src/wayland/index.js";
+import { ZwpVirtualKeyboardManagerV1 } from "../../src/wayland/protocols/virtual-keyboard-unstable-v1.client.js";
+import {
+  WlDataDeviceManager,
+  WlSubcompositor,
+} from "../../src/wayland/protocols/wayland.client.js";
+import { ZwlrVirtualPointerManagerV1 } from "../../src/wayland/protocols/wlr-virtual-pointer-unstable-v1.client.js";
+import { presses } from "../seat/support.js";
+import { BACKGROUND, coloursOf, openDesktop } from "../support/compositor.js";
+import { scratch } from "../support/helpers.js";
+import { BLUE, GREEN, RED } from "../support/wayland-app.js";
+import { soon } from "../support/wayland.js";
+
+const ABANDONED = 0x4a1010;
+const TWO = ["A", "B"].map((name) => ({ name, width: 400, height: 300, refresh: 1000 }));
+
+/** A desktop with an application's window on it, and a client that is about to lock. */
+async function atWork(options?) {
+  const desktop = await openDesktop(options);
+  const [app, locker] = [await desktop.join(), await desktop.join()];
+  const window = await app.window();
+  return { ...desktop, app, locker, window, keyboard: desktop.rig.keyboard() };
+}
+
+describe("locking", () => {
+  test("it hides everything at once, says `locked` when every output shows the locker, and unlocking brings it back", async () => {
+    const { compositor, app, locker, window, keyboard, colours } = await atWork({ outputs: TWO });
+    const { object, cover } = locker.lock();
+    cover("A", GREEN);
+    await locker.sync();
+    await locker.sync();
+    expect([
+      compositor.locked,
+      await colours("A"),
+      await colours("B"),
+      locker.heard("lock.locked"),
+    ]).toEqual([true, [GREEN], [0], []]);
+    cover("B", BLUE);
+    await locker.until("lock.locked");
+    keyboard.tap("a");
+    object.unlockAndDestroy();
+    await locker.sync();
+    keyboard.tap("b");
+    expect([await locker.keys(), await app.keys(), await colours("A")]).toEqual([
+      "+30 -30",
+      "+48 -48",
+      [BACKGROUND, RED],
+    ]);
+    expect((await app.focus()) === window.surface).toBe(true);
+    expect(locker.heard("lock.finished")).toEqual([]);
+  });
+
+  test("a locker that draws nothing is told `locked` all the same", async () => {
+    const { locker, colours } = await atWork();
+    locker.lock();
+    await soon(() => expect(locker.heard("lock.locked")).toHaveLength(1));
+    expect(await colours()).toEqual([0]);
+  });
+
+  test("`locked` waits for a slow monitor to show a locked frame", async () => {
+    const { compositor, locker } = await atWork({ outputs: [TWO[0], { ...TWO[1], refresh: 2 }] });
+    const order = [];
+    const locked = locker.locked().then(() => order.push("locked"));
+    await locker.sync();
+    await compositor.screenshot("B").then(() => order.push("drawn"));
+    await locked;
+    expect(order).toEqual(["drawn", "locked"]);
+  });
+
+  test("what is held is released, touches are cancelled, and menus and drags end", async () => {
+    const { compositor, rig, app, locker, window, keyboard, pointAt } = await atWork();
+    const device = app.spy("data", app.bind(WlDataDeviceManager).getDataDevice(app.seat));
+    const source = app.spy("source", app.bind(WlDataDeviceManager).createDataSource());
+    pointAt(200, 150).click();
+    await app.popup(window, { grab: true });
+    keyboard.press("leftshift").press("a");
+    rig.touchscreen().touch([0.5, 0.5]);
+    pointAt(220, 180).press("left");
+    await app.sync();
+    device.startDrag(source, window.surface, null, app.heard("pointer.button").at(-1)[0]);
+    expect(await app.take(/data.enter/)).toBe("data.enter");
+    await locker.locked();
+    await app.sync();
+    const names = app.log.map((it) => it.name);
+    expect(names).toEqual(
+      expect.arrayContaining([
+        "data.leave",
+        "source.cancelled",
+        "popup.popupDone",
+        "touch.cancel",
+        "keyboard.leave",
+      ]),
+    );
+    expect([names.includes("data.drop"), compositor.seat.keyboard.modifiers.active]).toEqual([
+      false,
+      [],
+    ]);
+    expect([await app.focus(), await app.focus("pointer")]).toEqual([undefined, undefined]);
+    expect(locker.heard("keyboard.enter")[0][2]).toHaveLength(0);
+  });
+
+  test("a key that is down on either side never ends on the other", async () => {
+    const { app, locker, keyboard } = await atWork();
+    keyboard.press("a");
+    const { object } = await locker.locked();
+    keyboard.release("a").press("enter");
+    object.unlockAndDestroy();
+    await locker.sync();
+    keyboard.wait(2000).release("enter");
+    expect([
+      await app.keys(),
+      await locker.keys(),
+      app.heard("keyboard.enter").at(-1)[2].length,
+    ]).toEqual(["+30 -30", "+28 -28", 0]);
+  });
+
+  test("the first lock surface has the keyboard, until another is clicked", async () => {
+    const { locker, pointAt } = await atWork({ outputs: TWO });
+    const { covers } = await locker.locked();
+    const index = async () => covers.map((it) => it.surface).indexOf(await locker.focus());
+    const first = await index();
+    pointAt(500, 10).click();
+    expect([first, await index()]).toEqual([0, 1]);
+  });
+
+  test("a lock surface that is destroyed or see-through shows a solid colour, and one whose output changes is configured again", async () => {
+    const { compositor, locker, colours } = await atWork();
+    const {
+      covers: [{ surface, role }],
+      cover,
+    } = await locker.locked();
+    locker.draw(surface, 400, 300, 0, true);
+    await locker.sync();
+    expect(await colours()).toEqual([0]);
+    role.destroy();
+    cover("A", BLUE);
+    compositor.configureOutput("A", { scale: 2, transform: "90" });
+    await soon(async () =>
+      expect([locker.heard("cover.configure").at(-1).slice(1), await colours()]).toEqual([
+        [150, 200],
+        [BLUE],
+      ]),
+    );
+  });
+
+  test("an output that comes is blank until it is covered, and with none at all nothing gets input", async () => {
+    const { compositor, app, locker, keyboard, colours, pointAt } = await atWork();
+    compositor.removeOutput("A");
+    await locker.sync();
+    const { cover } = await locker.locked();
+    await app.take();
+    keyboard.type("rm");
+    pointAt(200, 150).click();
+    compositor.addOutput(TWO[1]);
+    // Greys are the cursor's.
+    const hues = (await colours()).filter((it) => it % 0x010101 !== 0);
+    expect([hues, await app.take(/keyboard|pointer/)]).toEqual([[], ""]);
+    await soon(() => expect(locker.outputs.has("B")).toBe(true));
+    cover("B", GREEN);
+    await soon(async () => expect(await colours()).toContain(GREEN));
+  });
+
+  test("nothing that opens under the lock is seen or gets the keyboard", async () => {
+    const { app, locker, keyboard, colours, window } = await atWork();
+    await locker.locked();
+    await app.take();
+    await app.layer({ layer: 3, keyboard: 1 }, BLUE);
+    await app.window({ prepare: (it) => it.setFullscreen(null) });
+    app.draw(window.surface, 100, 100, BLUE);
+    keyboard.tap("a");
+    expect([await app.take(/keyboard/), await colours(), await locker.keys()]).toEqual([
+      "",
+      [GREEN],
+      "+30 -30",
+    ]);
+  });
+
+  test("a locker is offered no clipboard", async () => {
+    const { app, locker } = await atWork();
+    const source = app.bind(WlDataDeviceManager).createDataSource();
+    source.offer("text/plain");
+    app.bind(WlDataDeviceManager).getDataDevice(app.seat).setSelection(source, 0);
+    locker.spy("data", locker.bind(WlDataDeviceManager).getDataDevice(locker.seat));
+    await app.sync();
+    await locker.locked();
+    expect(await locker.take(/data|keyboard.enter/)).toBe("keyboard.enter");
+  });
+});
+
+describe("who unlocks", () => {
+  test("a second locker is told `finished`, its surfaces are not shown, and it cannot unlock", async () => {
+    const { compositor, app, locker, colours } = await atWork();
+    await locker.locked();
+    const second = app.lock();
+    second.cover("A", RED);
+    await app.sync();
+    expect([await app.take(/^lock/), await colours()]).toEqual(["lock.finished", [GREEN]]);
+    second.object.unlockAndDestroy();
+    expect([await app.fault(), compositor.locked]).toEqual([" 1", true]);
+  });
+
+  test("a refused lock may be destroyed, and leaves the holder as it is", async () => {
+    const { app, locker, colours } = await atWork();
+    await locker.locked();
+    app.lock().object.destroy();
+    expect([await app.fault(), await colours()]).toEqual(["none", [GREEN]]);
+  });
+
+  test.each([
+    ["dies", (locker) => locker.connection.close(), true],
+    ["destroys its lock", (_, lock) => lock.object.destroy(), true],
+    ["gives up before `locked`", (_, lock) => lock.object.destroy(), false],
+    ["unlocks before `locked`", (_, lock) => lock.object.unlockAndDestroy(), false],
+  ])(
+    "when the locker %s it stays locked and opaque, and another can take over",
+    async (_, end, confirmed) => {
+      const { compositor, app, locker, keyboard, colours, join } = await atWork();
+      end(locker, confirmed ? await locker.locked() : locker.lock());
+      await soon(async () => expect(await colours()).toEqual([ABANDONED]));
+      keyboard.tap("a");
+      const next = await join();
+      (await next.locked()).object.unlockAndDestroy();
+      await next.sync();
+      expect([compositor.locked, await app.keys()]).toEqual([false, ""]);
+    },
+  );
+
+  test("started locked, it never shows a window", async () => {
+    const { app, colours, keyboard } = await atWork({ locked: true });
+    keyboard.tap("a");
+    expect([await colours(), await app.take(/keyboard.(enter|key)$/)]).toEqual([[0], ""]);
+  });
+});
+
+describe("the nine errors", () => {
+  const [LOCK, SURFACE] = ["ext_session_lock_v1", "ext_session_lock_surface_v1"];
+  const acked = async (app) => {
+    const made = app.lock().cover("A");
+    await app.sync();
+    const [[serial]] = app.heard("cover.configure");
+    made.role.ackConfigure(serial);
+    return { ...made, serial };
+  };
+  // libwayland cannot name an object that the client has destroyed.
+  test.each([
+    ["invalid_destroy", " 0", async (app) => (await app.locked()).object.destroy()],
+    ["invalid_unlock", " 1", (app) => app.lock().object.unlockAndDestroy()],
+    [
+      "role",
+      `${LOCK} 2`,
+      (app) => {
+        const [child, parent] = [0, 1].map(() => app.compositor.createSurface());
+        app.bind(WlSubcompositor).getSubsurface(child, parent);
+        app.lock().object.getLockSurface(child, app.outputs.get("A"));
+      },
+    ],
+    [
+      "duplicate_output",
+      `${LOCK} 3`,
+      (app) => {
+        const { cover } = app.lock();
+        cover("A");
+        cover("A");
+      },
+    ],
+    [
+      "already_constructed",
+      `${LOCK} 4`,
+      (app) => {
+        const surface = app.compositor.createSurface();
+        surface.attach(app.buffer(1, 1), 0, 0);
+        app.lock().object.getLockSurface(surface, app.outputs.get("A"));
+      },
+    ],
+    [
+      "commit_before_first_ack",
+      `${SURFACE} 0`,
+      (app) => app.draw(app.lock().cover("A").surface, 400, 300),
+    ],
+    ["null_buffer", `${SURFACE} 1`, async (app) => (await acked(app)).surface.commit()],
+    [
+      "dimensions_mismatch",
+      `${SURFACE} 2`,
+      async (app) => app.draw((await acked(app)).surface, 400, 299),
+    ],
+    ["invalid_serial", `${SURFACE} 3`, (app) => app.lock().cover("A").role.ackConfigure(0)],
+    [
+      "invalid_serial, for one that is used twice",
+      `${SURFACE} 3`,
+      (app) => acked(app).then(({ role, serial }) => role.ackConfigure(serial)),
+    ],
+  ])("%s", async (_, fault, misbehave) => {
+    const { compositor, locker, colours } = await atWork();
+    await misbehave(locker);
+    expect([await locker.fault(), compositor.locked, await colours()]).toEqual([
+      fault,
+      true,
+      [ABANDONED],
+    ]);
+  });
+
+  test("an older configure may be skipped, but not acknowledged after a newer one", async () => {
+    const { compositor, locker } = await atWork();
+    const { role } = locker.lock().cover("A");
+    await locker.sync();
+    compositor.configureOutput("A", { width: 200 });
+    await locker.sync();
+    const [[older], [newer]] = locker.heard("cover.configure");
+    role.ackConfigure(newer);
+    expect(await locker.fault()).toBe("none");
+    role.ackConfigure(older);
+    expect(await locker.fault()).toBe(`${SURFACE} 3`);
+  });
+});
+
+describe("the other ways in and out", () => {
+  test("screencopy gives the locked frame", async () => {
+    const { app, locker } = await atWork();
+    expect(coloursOf(await app.copyScreen("A"))).toContain(RED);
+    await locker.locked();
+    expect(coloursOf(await app.copyScreen("A"))).toEqual([GREEN]);
+  });
+
+  test("virtual input is dropped, and neither its modifiers nor its keymap outlast the locking", async () => {
+    const { compositor, app, locker } = await atWork();
+    const keyboard = app.bind(ZwpVirtualKeyboardManagerV1).createVirtualKeyboard(app.seat);
+    const pointer = app.bind(ZwlrVirtualPointerManagerV1).createVirtualPointer(null);
+    const { fd, size } = sharedText(
+      compositor.seat.keyboard.keymap.replaceAll("English (US)", "Other"),
+    );
+    const act = () => {
+      keyboard.modifiers(4, 0, 0, 0);
+      keyboard.key(0, 30, 1);
+      pointer.button(0, 272, 1);
+      pointer.frame();
+      return app.sync();
+    };
+    keyboard.keymap(1, fd, size);
+    await act();
+    expect(compositor.seat.keyboard).toMatchObject({
+      layouts: ["Other"],
+      modifiers: { active: ["Ctrl"] },
+    });
+    const { object } = await locker.locked();
+    await act();
+    expect(compositor.seat.keyboard).toMatchObject({
+      layouts: ["English (US)"],
+      modifiers: { active: [] },
+    });
+    expect(await locker.take(/key$|button/)).toBe("");
+    object.unlockAndDestroy();
+    await locker.sync();
+    await act();
+    expect(await app.keys()).toBe("+30 -30 +30");
+  });
+
+  test("bindings and observers are cut off, but for a binding that is marked", async () => {
+    const { compositor, locker, keyboard, rig } = await atWork({ access: () => ({ keys: true }) });
+    const [fired, observed, consumed] = [[], [], []];
+    compositor.seat.bind("swipe-3-left", () => fired.push("swipe"));
+    compositor.seat.bind("F5", () => fired.push("marked"), { whileLocked: true });
+    compositor.seat.addConsumer((it) => consumed.push(it));
+    const observer = await openInput({
+      platform: "remote",
+      options: { socket: compositor.socket },
+      onEvent: (it) => observed.push(it),
+    });
+    onTestFinished(() => observer.close());
+    const { object } = await locker.locked();
+    rig.touchpad().swipe("left");
+    keyboard.tap("f5").tap("a");
+    object.unlockAndDestroy();
+    await locker.sync();
+    keyboard.tap("b");
+    await soon(() => expect(presses(observed)).toBe("+B -B"));
+    expect([fired, presses(consumed)]).toEqual([["marked"], "+B -B"]);
+  });
+
+  test("Super+L starts the locker, which is started again five times and no more, until that is asked for anew", async () => {
+    const file = path.join(scratch(), "starts");
+    const { compositor, keyboard, logger, locker } = await atWork({
+      locker: ["sh", "-c", `echo >>${file}`],
+    });
+    const starts = () => readFileSync(file, "utf8").length;
+    for (const round of [1, 2]) {
+      keyboard.press("leftmeta").tap("l").release("leftmeta");
+      await soon(() => expect(logger.lines.error).toHaveLength(round));
+      expect([starts(), compositor.locked]).toEqual([6 * round, true]);
+    }
+    (await locker.locked()).object.unlockAndDestroy();
+    await locker.sync();
+    await compositor.screenshot();
+    expect([starts(), compositor.locked]).toEqual([12, false]);
+  });
+});

@@ -1,0 +1,287 @@
+import { closeSync, openSync, readFileSync, writeSync } from "node:fs";
+import { describe, expect, test } from "vitest";
+import { kioskPolicy } from "../../src/compositor/index.js";
+import {
+  WlDataDeviceManager,
+  WlSubcompositor,
+} from "../../src/wayland/protocols/wayland.client.js";
+import { ZxdgDecorationManagerV1 } from "../../src/wayland/protocols/xdg-decoration-unstable-v1.client.js";
+import { openDesktop } from "../support/compositor.js";
+import { tempFile } from "../support/helpers.js";
+import { BLUE, GREEN, RED } from "../support/wayland-app.js";
+
+async function open(options?) {
+  const desktop = await openDesktop(options);
+  const app = await desktop.join();
+  const lastSize = async () => (await app.sync(), app.heard("window.configure").at(-1).slice(0, 2));
+  return {
+    ...desktop,
+    app,
+    lastSize,
+    area: (index = 0) => Object.values(desktop.compositor.windows[index].area),
+  };
+}
+
+describe("windows", () => {
+  test("one opens in the middle, is maximised and made fullscreen, and comes back to its size and place", async () => {
+    const { app, area, lastSize, pixel } = await open();
+    const { surface, toplevel } = await app.window();
+    const after = async (request, size?) => {
+      request();
+      app.draw(surface, ...(size ?? []), ...(await lastSize()).slice(size ? 2 : 0));
+      await app.sync();
+      return area();
+    };
+    expect([area(), await after(() => toplevel.setMaximized())]).toEqual([
+      [150, 100, 100, 100],
+      [0, 0, 400, 300],
+    ]);
+    expect(await after(() => toplevel.unsetMaximized())).toEqual([150, 100, 100, 100]);
+    toplevel.setFullscreen(null);
+    await app.sync();
+    app.draw(surface, 200, 200);
+    await app.sync();
+    expect([area(), await pixel(0, 0)]).toEqual([[100, 50, 200, 200], 0]);
+  });
+
+  test("it is resized by its corner within its limits, and moved by a finger", async () => {
+    const { app, area, lastSize, pointAt, rig } = await open();
+    const { surface, toplevel } = await app.window({ prepare: (it) => it.setMaxSize(130, 0) });
+    pointAt(155, 105).press("left");
+    await app.sync();
+    toplevel.resize(app.seat, app.heard("pointer.button")[0][0], 5);
+    await app.sync();
+    pointAt(105, 85).release("left");
+    expect(await lastSize()).toEqual([130, 120]);
+    app.draw(surface, 128, 120);
+    await app.sync();
+    expect(area()).toEqual([122, 80, 128, 120]);
+
+    const touchscreen = rig.touchscreen().touch([0.5, 0.5]);
+    await app.sync();
+    toplevel.move(app.seat, app.heard("touch.down")[0][0]);
+    expect(await app.take(/cancel/)).toBe("touch.cancel");
+    touchscreen.touch([0.75, 0.5]).touch();
+    expect(area()).toEqual([222, 80, 128, 120]);
+  });
+
+  test("a move with a serial that is not of a held button does nothing", async () => {
+    const { app, area, pointAt } = await open();
+    const { toplevel } = await app.window();
+    pointAt(200, 150).click();
+    await app.sync();
+    toplevel.move(app.seat, app.heard("pointer.button")[0][0]);
+    await app.sync();
+    pointAt(10, 10);
+    expect(area()).toEqual([150, 100, 100, 100]);
+  });
+
+  test("a click raises one with its dialog, a key that is down does not follow the focus, and closing gives the focus back", async () => {
+    const { app, compositor, join, pointAt, rig } = await open();
+    const main = await app.window({ width: 300, prepare: (it) => it.setTitle("main") });
+    await app.window({ prepare: (it) => [it.setTitle("dialog"), it.setParent(main.toplevel)] });
+    const other = await join();
+    await other.window({ prepare: (it) => it.setTitle("other") });
+    const keyboard = rig.keyboard().press("leftctrl", "a");
+    pointAt(60, 150).click();
+    keyboard.release("a", "leftctrl");
+    expect(compositor.windows.map((it) => `${it.title} ${it.focused}`)).toEqual([
+      "other false",
+      "main true",
+      "dialog false",
+    ]);
+    expect([
+      await app.keys(),
+      [...new Uint32Array(app.heard("keyboard.enter").at(-1)[2].buffer)],
+    ]).toEqual(["-29", [29]]);
+    app.connection.close();
+    await other.sync();
+    expect(await other.focus()).toBeDefined();
+  });
+
+  test("it follows its output when that goes, and is told which it is on", async () => {
+    const { app, area, compositor } = await open();
+    compositor.addOutput({ name: "B", width: 200, height: 200 });
+    await app.window();
+    compositor.windows[0].moveTo(450, 0);
+    expect(await app.take(/^surface/)).toBe("surface.enter surface.leave surface.enter");
+    compositor.removeOutput("B");
+    expect(area()).toEqual([150, 100, 100, 100]);
+  });
+
+  test("a kiosk keeps it fullscreen, and a policy that throws costs no client", async () => {
+    const policy = { ...kioskPolicy, mapped: () => expect.unreachable("in the policy") };
+    const { app, lastSize, errors } = await open({ policy });
+    (await app.window()).toplevel.unsetFullscreen();
+    expect([await lastSize(), errors.splice(0).length]).toEqual([[400, 300], 1]);
+  });
+
+  test("decorations are the client's, by an extension that can be turned off", async () => {
+    const { app, compositor } = await open();
+    const { toplevel } = await app.window({
+      prepare: (it) =>
+        app
+          .spy("decoration", app.bind(ZxdgDecorationManagerV1).getToplevelDecoration(it))
+          .setMode(2),
+    });
+    expect(app.heard("decoration.configure").at(-1)).toEqual([1]);
+    const manager = app.bind(ZxdgDecorationManagerV1);
+    await app.sync();
+    compositor.setExtension("zxdg_decoration_manager_v1", false);
+    await app.sync();
+    expect(app.connection.versionOf(ZxdgDecorationManagerV1)).toBe(0);
+    manager.getToplevelDecoration(toplevel);
+    expect(await app.fault()).toBe("zxdg_toplevel_decoration_v1 1");
+  });
+
+  test("a buffer before the first configure is an error", async () => {
+    const { app } = await open();
+    const { surface, xdg } = app.xdgSurface("window");
+    xdg.getToplevel();
+    app.draw(surface, 1, 1);
+    expect(await app.fault()).toBe("xdg_surface 3");
+  });
+});
+
+describe("popups", () => {
+  test.each([
+    ["nothing", 0, [90, 90, 40, 30]],
+    ["sliding", 3, [60, 70, 40, 30]],
+    ["flipping", 12, [40, 50, 40, 30]],
+    ["resizing", 48, [90, 90, 10, 10]],
+  ])("at the output's corner, by %s", async (_, adjustment, box) => {
+    const { app, compositor } = await open();
+    const window = await app.window();
+    compositor.windows[0].moveTo(300, 200);
+    await app.popup(window, {
+      place: (it) => [
+        it.setAnchorRect(80, 80, 10, 10),
+        it.setAnchor(8),
+        it.setConstraintAdjustment(adjustment),
+      ],
+    });
+    expect(app.heard("popup.configure")).toEqual([box]);
+  });
+
+  test("a menu needs the user's press, has the keyboard, and goes with its submenu on a click elsewhere", async () => {
+    const { app, pointAt, pixel } = await open();
+    const window = await app.window();
+    await app.popup(window, { grab: true });
+    expect(await app.take(/popupDone/)).toBe("popup.popupDone");
+    pointAt(240, 190).click();
+    const inner = await app.popup(await app.popup(window, { grab: true }), { grab: true });
+    expect([(await app.focus()) === inner.surface, await pixel(155, 105)]).toEqual([true, BLUE]);
+    pointAt(5, 5).click();
+    expect([
+      (await app.focus()) === window.surface,
+      await pixel(155, 105),
+      app.heard("popup.popupDone").length,
+    ]).toEqual([true, RED, 2]);
+  });
+
+  test("one is repositioned", async () => {
+    const { app, pixel } = await open();
+    const { popup, positioner, surface } = await app.popup(await app.window());
+    positioner.setOffset(-50, 0);
+    await app.take();
+    popup.reposition(positioner, 7);
+    expect(await app.take(/^popup/)).toBe(
+      "popup.repositioned popup.configure popup-surface.configure",
+    );
+    surface.commit();
+    await app.sync();
+    expect(await pixel(105, 105)).toBe(BLUE);
+  });
+});
+
+describe("drag and drop", () => {
+  async function dragging() {
+    const desktop = await open();
+    const { app, compositor, pointAt } = desktop;
+    const target = await desktop.join();
+    await target.window();
+    compositor.windows[0].moveTo(0, 0);
+    const offers = [];
+    target.spy("data", target.bind(WlDataDeviceManager).getDataDevice(target.seat), {
+      dataOffer: (it) => offers.push(target.spy("offer", it)),
+    });
+    const { surface } = await app.window();
+    const manager = app.bind(WlDataDeviceManager);
+    const source = app.spy("source", manager.createDataSource(), {
+      send: (_, file) => writeSync(file.fd, "carried"),
+    });
+    source.offer("text/plain");
+    source.setActions(3);
+    const icon = app.compositor.createSurface();
+    pointAt(200, 150).press("left");
+    await app.sync();
+    manager
+      .getDataDevice(app.seat)
+      .startDrag(source, surface, icon, app.heard("pointer.button")[0][0]);
+    app.draw(icon, 60, 60, GREEN);
+    await app.sync();
+    await target.take();
+    pointAt(40, 30);
+    await target.sync();
+    return { ...desktop, target, offer: offers[0] };
+  }
+
+  test("the target and the source agree on an action, the data arrives, and the icon follows", async () => {
+    const { app, target, offer, pointAt, pixel } = await dragging();
+    expect([target.heard("data.enter")[0].slice(2, 4), await pixel(90, 80)]).toEqual([
+      [40, 30],
+      GREEN,
+    ]);
+    offer.accept(0, "text/plain");
+    offer.setActions(6, 2);
+    await target.sync();
+    pointAt(41, 30).release("left");
+    expect(await target.take(/^(data|offer)/)).toBe(
+      "data.dataOffer offer.offer offer.sourceActions data.enter offer.action data.motion data.drop data.leave",
+    );
+    const file = tempFile("");
+    const fd = openSync(file, "w");
+    offer.receive("text/plain", fd);
+    closeSync(fd);
+    offer.finish();
+    await target.sync();
+    expect(await app.take(/^source/)).toBe(
+      "source.target source.action source.dndDropPerformed source.send source.dndFinished",
+    );
+    expect([readFileSync(file, "utf8"), await pixel(90, 80)]).toEqual(["carried", RED]);
+  });
+
+  test("a drop that nobody has accepted is cancelled", async () => {
+    const { app, target, pointAt } = await dragging();
+    pointAt(40, 30).release("left");
+    expect([await app.take(/^source/), await target.take(/drop/)]).toEqual([
+      "source.cancelled",
+      "",
+    ]);
+  });
+});
+
+test("subsurfaces are stacked as asked, from the parent's commit on", async () => {
+  const { app, pixel } = await open();
+  const { surface } = await app.window();
+  const [first, second] = [GREEN, BLUE].map((colour) => {
+    const child = app.compositor.createSurface();
+    const role = app.bind(WlSubcompositor).getSubsurface(child, surface);
+    app.draw(child, 10, 10, colour);
+    return { child, role };
+  });
+  const seen = [];
+  const steps = [
+    () => 0,
+    () => surface.commit(),
+    () => second.role.placeBelow(first.child),
+    () => surface.commit(),
+    () => first.role.destroy(),
+  ];
+  for (const step of [...steps, () => [second.role.placeBelow(surface), surface.commit()]]) {
+    step();
+    await app.sync();
+    seen.push(await pixel(155, 105));
+  }
+  expect(seen).toEqual([RED, BLUE, BLUE, GREEN, BLUE, RED]);
+});

@@ -1,0 +1,433 @@
+// `tsinput lock` as an unprivileged user, on our compositor, with real PAM modules.
+import { execFileSync } from "node:child_process";
+import { chmodSync, mkdirSync, readFileSync, writeFileSync } from "node:fs";
+import path from "node:path";
+import { describe, expect, onTestFinished, test } from "vitest";
+import { system } from "../../src/system/index.js";
+import { openDesktop } from "../support/compositor.js";
+import { start, tempFile } from "../support/helpers.js";
+import { CHATTY, pamWith, UNPRIVILEGED } from "../support/pam.js";
+import { useReadableCommand } from "../support/readable-command.js";
+import { soon } from "../support/wayland.js";
+
+const [node, command] = useReadableCommand();
+const [PLAIN, RING] = [
+  0x151a23,
+  { verifying: 0x5aa2ff, wrong: 0xff6b6b, typed: 0x7ddba3, cleared: 0xe8c468 },
+];
+const single = (password) => (accepts) => ({ tsinput: `auth required ${accepts(password)}` });
+const outputs = [{ name: "A", width: 800, height: 700, refresh: 200 }];
+
+async function open(services = single("sesame"), { layout = "us", ...options } = {}) {
+  const desktop = await openDesktop({ outputs, layout, ...options });
+  const { compositor, folder, colours, rig } = desktop;
+  const pam = pamWith(folder, typeof services === "string" ? single(services) : services);
+  /** The compositor takes only its own user, so the locker inherits a connection. */
+  function launch(args = [], more = {}) {
+    const fd = system().connect(compositor.socket);
+    const env = {
+      PATH: process.env.PATH,
+      HOME: folder,
+      LANG: "C.UTF-8",
+      WAYLAND_SOCKET: "4",
+      ...pam,
+      ...more,
+    };
+    const locker = start(node, [command, "lock", "--ready-fd", "1", ...args], {
+      ...UNPRIVILEGED,
+      cwd: folder,
+      env,
+      stdio: ["ignore", "pipe", "pipe", "ignore", fd],
+    });
+    system().close(fd);
+    return locker;
+  }
+  async function lock(args?, more?) {
+    const locker = launch(args, more);
+    await locker.until(() => locker.stdout === "\n");
+    return locker;
+  }
+  const shows = (colour, output?) =>
+    soon(async () => expect((await colours(output)).includes(colour)).toBe(true));
+  const unlocks = async (locker) =>
+    expect([(await locker.ended()).status, compositor.locked]).toEqual([0, false]);
+  return { ...desktop, launch, lock, shows, unlocks, keyboard: rig.keyboard({ layout }) };
+}
+
+const logged = (locker, text, times = 1) =>
+  locker.until(() => locker.stderr.split(text).length > times);
+const childrenOf = ({ child: { pid } }) =>
+  readFileSync(`/proc/${pid}/task/${pid}/children`, "utf8").split(" ").filter(Boolean).map(Number);
+
+describe("the password", () => {
+  test("a wrong one stays locked, the right one unlocks, and neither is logged or reaches a window", async () => {
+    const { lock, keyboard, shows, unlocks, compositor, join } = await open();
+    const app = await join();
+    await app.window();
+    const locker = await lock(["--debug"]);
+    keyboard.type("sesam\n");
+    await shows(RING.wrong);
+    expect([compositor.locked, locker.status]).toEqual([true, undefined]);
+    keyboard.type("s");
+    await shows(RING.typed);
+    keyboard.type("esame\n");
+    await unlocks(locker);
+    expect([await app.keys(), locker.stderr.includes("sesam")]).toEqual(["", false]);
+  });
+
+  test("one that is typed at the very moment of locking is not lost", async () => {
+    const { lock, keyboard, unlocks } = await open();
+    const locker = await lock();
+    keyboard.type("sesame\n");
+    await unlocks(locker);
+  });
+
+  test("in a German layout, with dead keys and AltGr", async () => {
+    const { lock, keyboard, unlocks } = await open("Züé@ŷ", { layout: "de" });
+    const locker = await lock();
+    keyboard.type("Züé@ŷ\n");
+    await unlocks(locker);
+  });
+
+  test.each([
+    [
+      "Backspace takes off a whole character",
+      (keys) => keys.type("sesü").tap("backspace").type("ame").tap("kpenter"),
+    ],
+    [
+      "Ctrl+U clears",
+      (keys) =>
+        keys.type("oops").press("leftctrl").tap("u", "x").release("leftctrl").type("sesame\n"),
+    ],
+    [
+      "Escape clears, and Tab and F1 type nothing",
+      (keys) => keys.type("oops").tap("esc", "tab", "f1").type("sesame\n"),
+    ],
+  ])("%s", async (_, type) => {
+    const { lock, keyboard, unlocks } = await open("sesame", { layout: "de" });
+    const locker = await lock();
+    type(keyboard);
+    await unlocks(locker);
+  });
+
+  test("a held Backspace repeats", async () => {
+    const { lock, keyboard, shows, unlocks } = await open();
+    const locker = await lock();
+    keyboard.type("oops").press("backspace");
+    await shows(RING.cleared);
+    keyboard.release("backspace").type("sesame\n");
+    await unlocks(locker);
+  });
+
+  test("by touch alone, with Shift and a dead key, on a turned and scaled output", async () => {
+    const panel = {
+      name: "A",
+      width: 1400,
+      height: 1160,
+      scale: 2,
+      transform: "180",
+      refresh: 200,
+    };
+    const { lock, keyboard, rig, shows, unlocks } = await open("Zé1", {
+      layout: "de",
+      outputs: [panel],
+    });
+    keyboard.unplug();
+    const touchscreen = rig.touchscreen();
+    const locker = await lock();
+    await shows(0xffffff);
+    touchscreen.tap(0.5, 0.9);
+    await shows(0x323a48);
+    // By row, and by the width of a letter's key.
+    const keys = {
+      shift: [3, 1],
+      z: [1, 7],
+      acute: [0, 12.5],
+      e: [1, 4],
+      one: [0, 1.5],
+      enter: [2, 13],
+    };
+    for (const [row, at] of Object.values(keys))
+      touchscreen.tap(1 - at / 14.5, (0.4 * (4.5 - row)) / 5);
+    await unlocks(locker);
+  });
+});
+
+describe("PAM", () => {
+  const twoPrompts = (accepts) => ({
+    tsinput: `auth required ${accepts("sesame")}\nauth required ${accepts("123456")}`,
+  });
+
+  test("each of two prompts is asked, and Escape at the second is a failure", async () => {
+    const { lock, keyboard, shows, unlocks } = await open(twoPrompts);
+    const locker = await lock(["--debug"]);
+    keyboard.type("sesame\n");
+    await logged(locker, "PAM asks", 2);
+    keyboard.type("123").tap("esc");
+    await shows(RING.wrong);
+    keyboard.type("sesame\n");
+    await logged(locker, "PAM asks", 4);
+    keyboard.type("123456\n");
+    await unlocks(locker);
+  });
+
+  test("its messages are drawn, and the screen goes on drawing while it takes its time", async () => {
+    const services = (accepts) => ({
+      tsinput: `auth optional ${CHATTY} num_lines=2 info\nauth required ${accepts("sesame")}\nauth required pam_exec.so quiet /bin/sleep 600`,
+    });
+    const { lock, keyboard, shows, compositor } = await open(services);
+    const locker = await lock(["--debug", "--layout-bg-color", "123456"]);
+    const pillTop = async () =>
+      Math.floor((await compositor.screenshot()).pixels.indexOf(0x123456) / 800);
+    await shows(0x123456);
+    const before = await pillTop();
+    keyboard.type("sesame\n");
+    await shows(RING.verifying);
+    await soon(async () => expect(await pillTop()).toBeGreaterThan(before + 30));
+    compositor.addOutput({ ...outputs[0], name: "B" });
+    await shows(RING.verifying, "B");
+    const sleepers = () => childrenOf(locker).flatMap((pid) => childrenOf({ child: { pid } }));
+    await soon(() => expect(sleepers()).toHaveLength(1));
+    process.kill(sleepers()[0]);
+    await shows(RING.wrong);
+  });
+
+  test("pam_faillock counts only what is submitted, is reset by success, and its lockout is relayed", async () => {
+    const { lock, keyboard, unlocks, folder } = await open((accepts, home) => {
+      const faillock = (step) =>
+        `pam_faillock.so ${step} dir=${home}/tally deny=2 even_deny_root nodelay`;
+      return {
+        tsinput: `auth requisite ${faillock("preauth")}\nauth sufficient ${accepts("sesame")}\nauth [default=die] ${faillock("authfail")}\naccount required ${faillock("")}`,
+      };
+    });
+    mkdirSync(`${folder}/tally`);
+    chmodSync(`${folder}/tally`, 0o777);
+    const failures = () =>
+      execFileSync("sh", ["-c", `cat ${folder}/tally/* 2>/dev/null | wc -c`], {
+        encoding: "utf8",
+      }) / 64;
+    const first = await lock(["--debug", "-e"]);
+    keyboard.type("\n\nabandoned").tap("esc").type("wrong\n");
+    await logged(first, "has failed");
+    expect(failures()).toBe(1);
+    keyboard.type("sesame\n");
+    await unlocks(first);
+    expect(failures()).toBe(0);
+
+    const second = await lock(["--debug"]);
+    for (const [index, text] of ["one", "two", "sesame"].entries()) {
+      keyboard.type(`${text}\n`);
+      await logged(second, "has failed", index + 1);
+    }
+    expect(second.stderr).toContain("PAM says: The account is locked due to 2 failed logins.");
+  });
+
+  test("a second stack unlocks by itself, while a password is half typed", async () => {
+    const { lock, keyboard, shows, unlocks, folder } = await open((accepts, home) => ({
+      ...single("sesame")(accepts),
+      finger: `auth required pam_exec.so quiet /bin/cat ${home}/finger`,
+    }));
+    const finger = `${folder}/finger`;
+    execFileSync("mkfifo", ["-m", "666", finger]);
+    const locker = await lock(["--second-pam-service", "finger"]);
+    keyboard.type("ses");
+    await shows(RING.typed);
+    await start("sh", ["-c", `: >${finger}`]).ended();
+    await unlocks(locker);
+  });
+
+  test("a helper that is killed is no success, and is replaced", async () => {
+    const { lock, keyboard, shows, unlocks, compositor } = await open(twoPrompts);
+    const locker = await lock(["--debug"]);
+    keyboard.type("sesame\n");
+    await logged(locker, "PAM asks", 2);
+    process.kill(childrenOf(locker)[0], "SIGKILL");
+    await shows(RING.wrong);
+    expect(compositor.locked).toBe(true);
+    keyboard.type("sesame\n");
+    await logged(locker, "PAM asks", 4);
+    keyboard.type("123456\n");
+    await unlocks(locker);
+  });
+
+  test("without its own service it takes the system's, and with none that can work it does not lock", async () => {
+    const broken = { tsinput: "auth required pam_missing.so", swaylock: "auth include nothing" };
+    const none = await open(() => broken);
+    const { status, stderr } = await none.launch().ended();
+    expect([status, none.compositor.locked]).toEqual([1, false]);
+    for (const text of [
+      "tsinput: it needs pam_missing.so",
+      "swaylock: it includes nothing, which is missing",
+      "login: it has no file",
+    ])
+      expect(stderr).toContain(text);
+
+    const { lock, keyboard, unlocks } = await open((accepts) => ({
+      ...broken,
+      login: `auth required ${accepts("sesame")}`,
+    }));
+    const locker = await lock();
+    keyboard.type("sesame\n");
+    await unlocks(locker);
+  });
+});
+
+describe("the lock", () => {
+  test("a second locker is refused; when the first is killed it stays locked, and a third takes over", async () => {
+    const { lock, launch, keyboard, compositor, shows, unlocks } = await open();
+    const first = await lock();
+    const second = await launch().ended();
+    expect([second.status, second.stdout, second.stderr]).toEqual([
+      2,
+      "",
+      expect.stringContaining("Another locker may be running"),
+    ]);
+    first.child.kill("SIGKILL");
+    await shows(0x4a1010);
+    expect(compositor.locked).toBe(true);
+    const third = await lock();
+    keyboard.type("sesame\n");
+    await unlocks(third);
+  });
+
+  test("a lost connection and a compositor without the protocol are failures that say so", async () => {
+    const { lock, launch, compositor } = await open();
+    const locker = await lock();
+    compositor.setExtension("ext_session_lock_manager_v1", false);
+    expect(await launch().ended()).toMatchObject({
+      status: 1,
+      stderr: expect.stringContaining("does not offer ext-session-lock-v1"),
+    });
+    await compositor.close();
+    expect(await locker.ended()).toMatchObject({
+      status: 1,
+      stderr: expect.stringContaining("has closed the connection"),
+    });
+  });
+
+  test("outputs come, turn, scale and go, down to none", async () => {
+    const { lock, compositor, shows, pixel, keyboard, unlocks } = await open();
+    const locker = await lock();
+    compositor.removeOutput("A");
+    compositor.addOutput({ name: "B", width: 20, height: 20 });
+    compositor.configureOutput("B", { width: 900, height: 1200, scale: 1.5, transform: "90" });
+    await shows(0xffffff, "B");
+    expect([await pixel(0, 0, "B"), await pixel(899, 1199, "B")]).toEqual([PLAIN, PLAIN]);
+    keyboard.type("sesame\n");
+    await unlocks(locker);
+  });
+
+  test("--daemonize returns once it is locked, and with a failure if it is not", async () => {
+    const { launch, compositor, keyboard } = await open();
+    const parent = launch(["-f"]);
+    const status = await new Promise((resolve) => parent.child.on("exit", resolve));
+    onTestFinished(() => parent.child.stderr.destroy());
+    expect([status, compositor.locked, (await launch(["-f"]).ended()).status]).toEqual([
+      0,
+      true,
+      2,
+    ]);
+    keyboard.type("sesame\n");
+    await soon(() => expect(compositor.locked).toBe(false));
+  });
+
+  test("it dumps no core and has no debugger, and SIGUSR1 unlocks only if that is allowed", async () => {
+    const { lock, keyboard, shows, unlocks, compositor } = await open();
+    const locker = await lock();
+    const { pid } = locker.child;
+    locker.child.kill("SIGUSR1");
+    keyboard.type("x");
+    await shows(RING.typed);
+    const reader = await start("cat", [`/proc/${pid}/environ`], UNPRIVILEGED).ended();
+    expect([compositor.locked, locker.stderr, reader.stderr]).toEqual([
+      true,
+      "",
+      expect.stringContaining("Permission denied"),
+    ]);
+    expect(readFileSync(`/proc/${pid}/limits`, "utf8")).toMatch(/Max core file size +0 +0/);
+    expect(readFileSync(`/proc/${pid}/status`, "utf8")).toMatch(/VmLck:\s+[1-9]/);
+    locker.child.kill("SIGKILL");
+    await shows(0x4a1010);
+    const allowing = await lock(["--unlock-on-sigusr1"]);
+    allowing.child.kill("SIGUSR1");
+    await unlocks(allowing);
+  });
+});
+
+describe("swaylock's options", () => {
+  test("its file is read as Windows saves it, flags win, and what is unknown or wrong only warns", async () => {
+    const { lock, folder, shows, pixel } = await open();
+    mkdirSync(path.join(folder, ".config/swaylock"), { recursive: true });
+    const lines = [
+      "\ufeff# Mine",
+      "color=112233",
+      "ring-color = #445566",
+      "effect-blur=7x5",
+      "key-hl-color=green",
+      "font=<b>",
+      "image=~/missing.png",
+    ];
+    writeFileSync(path.join(folder, ".config/swaylock/config"), lines.join("\r\n"));
+    const locker = await lock(["-c", "aabbcc", "--fade-in", "0.2", "-Fke"]);
+    await shows(0x445566);
+    await logged(locker, "missing.png");
+    expect(await pixel(0, 0)).toBe(0xaabbcc);
+    expect(
+      locker.stderr
+        .trim()
+        .split("\n")
+        .map((it) => JSON.parse(it).msg.replaceAll(folder, "~")),
+    ).toEqual([
+      "~/.config/swaylock/config:4: effect-blur is ignored: there is no such option here.",
+      '~/.config/swaylock/config:5: key-hl-color is ignored: "green" is not a colour as rrggbb or rrggbbaa.',
+      "--fade-in is ignored: there is no such option here.",
+      "The image ~/missing.png is not shown: no such file.",
+    ]);
+  });
+
+  // The image is 200 by 100: red on the left, and blue on the right.
+  test.each([
+    ["stretch", [0xff0000, 0x0000ff, 0xff0000]],
+    ["fill", [0xff0000, 0x0000ff, 0xff0000]],
+    ["fit", [PLAIN, 0x0000ff, 0xff0000]],
+    ["center", [PLAIN, PLAIN, 0xff0000]],
+    ["tile", [0xff0000, 0x0000ff, 0x0000ff]],
+  ])("an image for one output, scaled by %s", async (scaling, expected) => {
+    const { lock, folder, shows, pixel, colours } = await open(undefined, {
+      outputs: [outputs[0], { ...outputs[0], name: "B" }],
+    });
+    const row = Buffer.concat([
+      Buffer.alloc(300, Buffer.of(255, 0, 0)),
+      Buffer.alloc(300, Buffer.of(0, 0, 255)),
+    ]);
+    const image = tempFile(
+      Buffer.concat([Buffer.from("P6 200 100 255\n"), ...Array(100).fill(row)]),
+      "an image.ppm",
+      folder,
+    );
+    await lock(["-u", "-i", `A:${image}`, "-s", scaling]);
+    await shows(0xff0000);
+    expect([
+      [await pixel(5, 5), await pixel(795, 350), await pixel(350, 350)],
+      await colours("B"),
+    ]).toEqual([expected, [PLAIN]]);
+  });
+
+  test.each([
+    ["text", "hello", "is no image"],
+    [
+      "cut short",
+      Buffer.from(
+        "89504e470d0a1a0a0000000d4948445200000001000000010802000000907753de0000000c4944415408",
+        "hex",
+      ),
+      "damaged",
+    ],
+  ])("an image that is %s gives a warning, and it still unlocks", async (_, content, problem) => {
+    const { lock, folder, keyboard, unlocks } = await open();
+    const locker = await lock(["-i", tempFile(content, "bad.png", folder)]);
+    await logged(locker, problem);
+    keyboard.type("sesame\n");
+    await unlocks(locker);
+  });
+});

@@ -1,0 +1,82 @@
+import path from "node:path";
+import { expect, onTestFinished } from "vitest";
+import { startCompositor } from "../../src/compositor/index.js";
+import { openRig } from "../../src/testing/index.js";
+import { connect } from "../../src/wayland.js";
+import { follow, memoryLogger, scratch } from "./helpers.js";
+import { App } from "./wayland-app.js";
+
+export const BACKGROUND = 0x1c2430;
+export const coloursOf = (pixels) => [...new Set(pixels)].sort((a, b) => a - b);
+
+/** Unless `outputs` says otherwise it has one, "A", of 400 by 300. Any error of its own fails the test. */
+export async function openDesktop({ layout = "us", ...options } = {}, folder = scratch()) {
+  const [errors, logger, connections] = [[], memoryLogger(), []];
+  const compositor = await startCompositor({
+    display: "headless",
+    socket: path.join(folder, "wayland"),
+    outputs: [{ name: "A", width: 400, height: 300, refresh: 1000 }],
+    seat: {
+      systemDefaults: false,
+      config: { keyboard: { layout }, device: [{ accelProfile: "flat" }] },
+    },
+    onError: (error) => errors.push(error),
+    logger,
+    ...options,
+  });
+  const rig = await openRig({ sink: compositor.sink });
+  const close = async () => {
+    for (const it of connections) it.close();
+    await rig.close();
+    await compositor.close();
+    expect(errors).toEqual([]);
+  };
+  onTestFinished(close);
+  let mouse;
+  return {
+    compositor,
+    rig,
+    errors,
+    logger,
+    folder,
+    close,
+    async join(seatVersion?) {
+      connections.push(await connect({ socket: compositor.socket }));
+      const app = new App(connections.at(-1), seatVersion);
+      await app.sync();
+      return app;
+    },
+    /** Starts a real program as a client. */
+    run(program, args = [], more = {}) {
+      const env = {
+        PATH: process.env.PATH,
+        HOME: folder,
+        XDG_RUNTIME_DIR: folder,
+        LANG: "C.UTF-8",
+        NO_AT_BRIDGE: "1",
+      };
+      const buses = {
+        DBUS_SESSION_BUS_ADDRESS: "unix:path=/nonexistent/bus",
+        DBUS_SYSTEM_BUS_ADDRESS: "unix:path=/nonexistent/bus",
+      };
+      return follow(
+        compositor.spawn(program, args, {
+          stdio: "pipe",
+          ...more,
+          env: { ...env, ...buses, ...more.env },
+        }),
+      );
+    },
+    /** Puts the mouse there, and returns it. */
+    pointAt(x, y) {
+      mouse ??= rig.mouse();
+      compositor.seat.pointer.warp(x - 1, y);
+      return mouse.move(1, 0);
+    },
+    async pixel(x, y, output?) {
+      const { width, pixels } = await compositor.screenshot(output);
+      return pixels[y * width + x];
+    },
+    colours: async (output?) => coloursOf((await compositor.screenshot(output)).pixels),
+  };
+}

@@ -1,0 +1,39 @@
+// Real PAM modules, with service files of a test's own, through libpam-wrapper.
+import { execFileSync } from "node:child_process";
+import { chmodSync, mkdirSync, writeFileSync } from "node:fs";
+import { userInfo } from "node:os";
+import path from "node:path";
+
+export const NOBODY = 65534;
+/** A locker never runs as root. */
+export const UNPRIVILEGED = process.getuid() === 0 ? { uid: NOBODY, gid: NOBODY } : {};
+const MODULES = execFileSync("pkg-config", ["--variable=modules", "pam_wrapper"], {
+  encoding: "utf8",
+}).trim();
+export const CHATTY = `${MODULES}/pam_chatty.so`;
+
+/** `services` gets a function that gives a module which accepts one password, and the folder. It returns each service's text. */
+export function pamWith(folder, services) {
+  const serviceFolder = path.join(folder, "pam.d");
+  mkdirSync(serviceFolder, { recursive: true });
+  chmodSync(folder, 0o777);
+  let files = 0;
+  const accepts = (password) => {
+    const file = path.join(folder, `passdb-${files++}`);
+    writeFileSync(
+      file,
+      ["nobody", userInfo().username].map((user) => `${user}:${password}:tsinput\n`).join(""),
+    );
+    return `${MODULES}/pam_matrix.so passdb=${file}`;
+  };
+  for (const [name, text] of Object.entries({
+    other: "auth required pam_deny.so",
+    ...services(accepts, folder),
+  }))
+    writeFileSync(path.join(serviceFolder, name), `${text}\n`);
+  return {
+    LD_PRELOAD: "libpam_wrapper.so",
+    PAM_WRAPPER: "1",
+    PAM_WRAPPER_SERVICE_DIR: serviceFolder,
+  };
+}
