@@ -11,10 +11,13 @@ export default defineConfig({
         test: {
           name: "fast",
           include: ["test/**/*.test.ts"],
-          exclude: ["test/system/**", "test/package/**"],
+          exclude: ["test/system/**", "test/package/**", "test/trixie/**"],
           setupFiles: ["test/support/setup.ts"],
           testTimeout: 60_000,
         },
+      },
+      {
+        test: { name: "trixie", include: ["test/trixie/*.test.ts"], setupFiles: ["test/support/setup.ts"], testTimeout: 120_000 },
       },
       {
         test: {

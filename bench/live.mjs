@@ -1,7 +1,6 @@
 // The live dispatch path.
-import { readdirSync, readFileSync } from "node:fs";
-import { setTimeout } from "node:timers/promises";
 import { ratio, round } from "./support/figure.mjs";
+import { idleWakeUps } from "./support/processes.mjs";
 import { inScratch, measure, median, percentile, startFeed, startReader } from "./support/rig.mjs";
 
 const ROUNDS = 3;
@@ -74,17 +73,7 @@ async function blockedAt(hertz) {
 export async function* idle() {
   const { child, next, ended } = await startReader("read-blocked", "mouse");
   await startFeed("mouse", 8000, 500).next();
-  const tasks = `/proc/${child.pid}/task`;
-  const wakeUps = () =>
-    readdirSync(tasks).reduce(
-      (sum, task) => sum + Number(readFileSync(`${tasks}/${task}/schedstat`, "utf8").split(" ")[2]),
-      0,
-    );
-  // V8 tidies its heap a few times in the first quiet seconds of any program.
-  await setTimeout(15_000);
-  const before = wakeUps();
-  await setTimeout(10_000);
-  const count = wakeUps() - before;
+  const count = await idleWakeUps(child.pid);
   child.stdin.end();
   await Promise.all([next(), ended]);
   yield {

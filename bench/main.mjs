@@ -1,4 +1,6 @@
 // npm run bench -- [NAME...]. docs/performance.md has the method.
+import { compositor } from "./compositor.mjs";
+import { locker } from "./locker.mjs";
 import * as live from "./live.mjs";
 import * as replay from "./replay.mjs";
 import { seat } from "./seat.mjs";
@@ -7,7 +9,7 @@ import { soak } from "./soak.mjs";
 import { buildRig } from "./support/rig.mjs";
 
 const { cpu, latency, blocked, idle } = live;
-const benchmarks = { cpu, latency, blocked, idle, ...replay, seat, service, soak };
+const benchmarks = { cpu, latency, blocked, idle, ...replay, seat, service, compositor, locker, soak };
 const names = process.argv.length > 2 ? process.argv.slice(2) : Object.keys(benchmarks);
 const unknown = names.find((name) => !Object.hasOwn(benchmarks, name));
 if (unknown !== undefined) {

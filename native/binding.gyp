@@ -1,4 +1,5 @@
 {
+  "variables": {"desktop%": 1},
   "target_defaults": {
     "include_dirs": ["<!(node -p \"require('path').dirname(require.resolve('node-addon-api'))\")", "."],
     "defines": ["NAPI_VERSION=8", "NAPI_CPP_EXCEPTIONS", "NODE_API_SWALLOW_UNTHROWABLE_EXCEPTIONS"],
@@ -30,29 +31,6 @@
       "libraries": ["<!@(pkg-config --libs wayland-client wayland-server)"]
     },
     {
-      "target_name": "render",
-      "sources": ["render/addon.cc", "render/memory.cc"],
-      "cflags": ["<!@(pkg-config --cflags pixman-1)"],
-      "libraries": ["<!@(pkg-config --libs pixman-1)"]
-    },
-    {
-      "target_name": "drm",
-      "sources": ["drm/addon.cc"],
-      "cflags": ["<!@(pkg-config --cflags libdrm)"],
-      "libraries": ["<!@(pkg-config --libs libdrm)"]
-    },
-    {
-      "target_name": "secret",
-      "sources": ["secret/addon.cc"],
-      "libraries": ["-ldl"]
-    },
-    {
-      "target_name": "tsinput-pam",
-      "type": "executable",
-      "sources": ["pam/helper.cc"],
-      "libraries": ["-lpam"]
-    },
-    {
       "target_name": "input",
       "sources": [
         "libinput/addon.cc",
@@ -72,5 +50,34 @@
       "cflags": ["<!@(pkg-config --cflags libinput libudev)"],
       "libraries": ["<!@(pkg-config --libs libinput libudev)", "-ldl"]
     }
+  ],
+  "conditions": [
+    ["desktop==1", {
+      "targets": [
+        {
+          "target_name": "render",
+          "sources": ["render/addon.cc", "render/memory.cc"],
+          "cflags": ["<!@(pkg-config --cflags pixman-1)"],
+          "libraries": ["<!@(pkg-config --libs pixman-1)"]
+        },
+        {
+          "target_name": "drm",
+          "sources": ["drm/addon.cc"],
+          "cflags": ["<!@(pkg-config --cflags libdrm)"],
+          "libraries": ["<!@(pkg-config --libs libdrm)"]
+        },
+        {
+          "target_name": "secret",
+          "sources": ["secret/addon.cc"],
+          "libraries": ["-ldl"]
+        },
+        {
+          "target_name": "tsinput-pam",
+          "type": "executable",
+          "sources": ["pam/helper.cc"],
+          "libraries": ["-lpam"]
+        }
+      ]
+    }]
   ]
 }

@@ -22,12 +22,15 @@ const filesIn = (folder, pattern) =>
 
 function buildAddons() {
   const target = `prebuilds/linux-${process.arch}`;
-  whenChanged(`${target}/.stamp`, filesIn("native", /^(?!build\/).*\.(cc|h|gyp)$/), () => {
+  const lacking = findMissing(["desktop"]);
+  if (lacking.length > 0) say(`The compositor and the locker are left out. ${installAdvice(lacking, detectManager())}`);
+  whenChanged(`${target}/.stamp${lacking.length > 0 ? "-input-only" : ""}`, filesIn("native", /^(?!build\/).*\.(cc|h|gyp)$/), () => {
     say("Building the native addons (about a minute, once).");
     const headers = nodeHeaderRoot();
     const options = ["--directory=native", "--loglevel=warn", "--jobs=max"];
     if (headers) options.push(`--nodedir=${headers}`);
-    run("node-gyp", ["configure", "build", ...options]);
+    run("node-gyp", ["configure", ...options, "--", `-Ddesktop=${Number(lacking.length === 0)}`]);
+    run("node-gyp", ["build", ...options]);
     mkdirSync(path.join(root, target), { recursive: true });
     for (const addon of filesIn("native/build/Release", /^(\w+\.node|tsinput-pam)$/)) {
       // Renamed into place: writing over an addon would crash a process that has it loaded.
@@ -42,7 +45,6 @@ function buildAddons() {
  * files that find the addons by their own URL. */
 function bundleCommand() {
   const command = "dist/cli/main.cjs";
-  rmSync(path.join(root, "dist/cli"), { recursive: true });
   run("esbuild", [
     "src/cli/main.ts",
     `--outfile=${command}`,
@@ -58,7 +60,7 @@ function buildJavaScript() {
     "dist/.stamp",
     [
       "tsconfig.json",
-      ...filesIn("scripts", /^(build|generate-protocols)\.mjs$/),
+      ...filesIn("scripts", /^(build|generate-protocols|write-manual)\.mjs$/),
       ...filesIn("protocols", /\.xml$/),
       ...filesIn("src", /^(?!wayland\/protocols\/).*\.ts$/),
     ],
@@ -70,6 +72,7 @@ function buildJavaScript() {
       const catalogue = "wayland/protocols/catalogue.json";
       copyFileSync(path.join(root, "src", catalogue), path.join(root, "dist", catalogue));
       bundleCommand();
+      run(process.execPath, ["scripts/write-manual.mjs"]);
       const schema = execFileSync(process.execPath, [
         path.join(root, "dist/cli/main.cjs"),
         "config",

@@ -25,7 +25,7 @@ function installSystemPackages(groups) {
 if (process.platform !== "linux") fail("tsinput runs on Linux only.");
 if (Number.parseInt(process.versions.node) < 20) fail("tsinput needs Node 20 or later.");
 
-installSystemPackages(["build", "run", ...process.argv.slice(2)]);
+installSystemPackages(["build", "desktop", "run", ...process.argv.slice(2)]);
 whenChanged("node_modules/.tsinput-stamp", ["package-lock.json"], () => {
   say("Installing the npm packages.");
   run("npm", ["ci", "--ignore-scripts", "--include=dev", "--loglevel=error"]);

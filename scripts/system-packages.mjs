@@ -49,9 +49,6 @@ export const needs = {
       "wayland-protocols-devel",
       "wayland-protocols",
     ),
-    need(library("pixman-1"), "libpixman-1-dev", "pixman-devel", "pixman", "libpixman-1-0-devel"),
-    need(library("libdrm"), "libdrm-dev", "libdrm-devel", "libdrm"),
-    need(anyFile("/usr/include/security/pam_appl.h"), "libpam0g-dev", "pam-devel", "pam"),
     // A distribution's own Node keeps its headers in another package; node-gyp fetches any other's.
     need(
       () => process.execPath !== "/usr/bin/node" || nodeHeaderRoot() !== undefined,
@@ -59,6 +56,12 @@ export const needs = {
       "nodejs-devel",
       "nodejs",
     ),
+  ],
+  // Installing from git goes on without these, and leaves out the compositor and the locker.
+  desktop: [
+    need(library("pixman-1"), "libpixman-1-dev", "pixman-devel", "pixman", "libpixman-1-0-devel"),
+    need(library("libdrm"), "libdrm-dev", "libdrm-devel", "libdrm"),
+    need(anyFile("/usr/include/security/pam_appl.h"), "libpam0g-dev", "pam-devel", "pam"),
   ],
   run: [
     need(
@@ -111,6 +114,8 @@ export const needs = {
     ].map((name) => need(command(name), name)),
     need(command("wvkbd-mobintl"), "wvkbd"),
     need(library("pam_wrapper"), "libpam-wrapper", "pam_wrapper"),
+    ...["zsh", "fish"].map((name) => need(command(name), name)),
+    need(command("groff"), "groff-base", "groff-base", "groff", "groff"),
     need(command("wl-copy"), "wl-clipboard"),
     need(
       anyFile(

@@ -1,5 +1,5 @@
 // Every command's name, arguments and flags. What a command does is loaded only when it runs.
-import { Command, Option } from "commander";
+import { Argument, Command, Option } from "commander";
 import { CONSOLE_KINDS } from "../console/index.js";
 import { FORMAT_NAMES } from "../events/index.js";
 import { SWAYLOCK_FLAGS, type GivenFlag } from "../locker/index.js";
@@ -369,6 +369,16 @@ function addLock(program: Command): void {
   });
 }
 
+function addCompletions(program: Command): void {
+  program
+    .command("completions")
+    .description("Print the completions for a shell.")
+    .addArgument(new Argument("<shell>", "the shell").choices(["bash", "zsh", "fish"]))
+    .action(async (shell: "bash" | "zsh" | "fish") => {
+      process.stdout.write((await import("./documents.js")).COMPLETIONS[shell](program));
+    });
+}
+
 export function createProgram(): Command {
   const program = new Command("tsinput")
     .description(
@@ -391,5 +401,6 @@ export function createProgram(): Command {
   addProtocol(program);
   addCompositor(program);
   addLock(program);
+  addCompletions(program);
   return program;
 }

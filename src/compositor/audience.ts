@@ -1,5 +1,5 @@
 import type { Client, ServerObject } from "../wayland/index.js";
-import { count } from "./limits.js";
+import { spend } from "./limits.js";
 
 const NOBODY: readonly never[] = [];
 const RETRY_MS = 100;
@@ -8,11 +8,14 @@ const RETRY_MS = 100;
 export class Audience<T extends ServerObject> implements Iterable<T> {
   private readonly objects = new Map<Client, readonly T[]>();
 
+  private readonly refunds = new Map<T, () => void>();
+
   add(object: T): T {
     const { client } = object;
-    count(object, "listeners");
+    this.refunds.set(object, spend(client, "listeners"));
     this.objects.set(client, [...this.of(client), object]);
     object.onDestroy(() => {
+      this.refund(object);
       const rest = this.of(client).filter((it) => it !== object);
       if (rest.length > 0) this.objects.set(client, rest);
       else this.objects.delete(client);
@@ -26,6 +29,16 @@ export class Audience<T extends ServerObject> implements Iterable<T> {
 
   *[Symbol.iterator](): Iterator<T> {
     for (const objects of this.objects.values()) yield* objects;
+  }
+
+  /** For objects that will hear no more, and that their clients may have no way to destroy. */
+  retire(): void {
+    for (const object of this.refunds.keys()) this.refund(object);
+  }
+
+  private refund(object: T): void {
+    this.refunds.get(object)?.();
+    this.refunds.delete(object);
   }
 }
 

@@ -4,13 +4,14 @@ import type { Client, ServerObject } from "../wayland/index.js";
 /** Of a buffer or an output, in pixels. */
 export const MAX_SIDE = 16_384;
 export const MAX_REGION_BOXES = 4096;
-/** Of subsurfaces, and of popups. */
+/** Of subsurfaces, popups and dialogs. */
 export const MAX_DEPTH = 32;
 /** Positions and sizes are clamped to this, so that their sums still fit 32 bits. */
 export const MAX_COORDINATE = 2 ** 22;
 
 const ALLOWANCES = {
   surfaces: 1000,
+  "windows, popups and layer surfaces": 256,
   "mapped pools": 1000,
   "MiB of shown buffers": 2048,
   "virtual devices": 16,

@@ -2,6 +2,7 @@ import type { Seat } from "../seat/index.js";
 import { TsinputError } from "../system/index.js";
 import type { WlOutput } from "../wayland/protocols/wayland.server.js";
 import type { DisplayHost, Monitor } from "./display/contract.js";
+import { sameSize } from "./geometry.js";
 import { CursorTheme } from "./render/cursor-theme.js";
 import { Screen } from "./render/screen.js";
 import { checkOutput, Output, type OutputOptions } from "./scene/output.js";
@@ -90,7 +91,11 @@ export class Outputs {
     return {
       ...rest,
       add: (monitor, options) => this.add(monitor, options),
-      reset: withScreen(() => this.layOut()),
+      reset: withScreen((screen) => {
+        if (!sameSize(screen.monitor.mode, screen.output.mode)) return this.layOut();
+        screen.reset();
+        this.shown.emit();
+      }),
       remove: withScreen((it) => this.remove(it)),
     };
   }

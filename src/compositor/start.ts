@@ -23,6 +23,7 @@ import { chooseDisplay } from "./display/choose.js";
 import type { Display } from "./display/contract.js";
 import { xdgDecoration } from "./extensions/xdg-decoration.js";
 import { windowOf } from "./frontend/xdg-toplevel.js";
+import { centreOf } from "./geometry.js";
 import { createSink, type CompositorSink } from "./input/sink.js";
 import { pixman } from "./render/addon.js";
 import { checkOutput, type OutputOptions, type OutputState } from "./scene/output.js";
@@ -67,7 +68,7 @@ class RunningCompositor implements Compositor {
     this.closed = new Promise(
       (resolve, reject) =>
         (this.#settle = (failure) =>
-          failure === undefined ? resolve() : reject(failure as Error)),
+          failure === undefined ? resolve() : reject(failure instanceof Error ? failure : new Error(messageOf(failure)))),
     );
     this.closed.catch(() => undefined);
     const seat = createSeat({
@@ -148,6 +149,8 @@ class RunningCompositor implements Compositor {
       end: (failure) => void this.#end(failure),
     });
     this.#display = await module.open(host);
+    const [first] = this.outputs;
+    if (first) this.seat.pointer.warp(centreOf(first.area).x, centreOf(first.area).y);
     const { input = this.#display.input } = options;
     if (input && (await this.openInput(input)).platform === "evdev") this.#listenAsService();
 
@@ -267,7 +270,7 @@ class RunningCompositor implements Compositor {
 
   #end(failure: unknown): Promise<void> {
     const close = async (): Promise<void> => {
-      const { server, seat, outputs, lock } = this.#core;
+      const { server, seat, outputs, lock, input } = this.#core;
       // This may be a binding's call, from the middle of an event.
       await Promise.resolve();
       this.#stopFollowing?.();
@@ -275,6 +278,7 @@ class RunningCompositor implements Compositor {
       await this.#input?.close().catch(() => undefined);
       server.close();
       lock.close();
+      input.keyboard.close();
       outputs.close();
       this.#display?.close();
       seat.close();

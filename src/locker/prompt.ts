@@ -41,7 +41,7 @@ export class Prompt {
   private keyboard: readonly [TouchKeyboard, Cover] | undefined;
   private secondNotice = "";
   private mark = 0;
-  private scrubbing: "no" | "now" | "again" = "no";
+  private scrubs = 0;
 
   constructor(private readonly parts: PromptParts) {
     const { connection, secret, settings, service, secondService, log, succeeded } = parts;
@@ -59,7 +59,7 @@ export class Prompt {
       ignoresEmpty: settings.switches.has("ignore-empty-password"),
       changed,
       succeeded,
-      wiped: () => void this.scrub(),
+      wiped: () => this.scrub(),
     });
     this.seat = createSecretSeat(
       { onEvent: (event) => this.take(event), leds: false, logger: log, onError },
@@ -157,17 +157,14 @@ export class Prompt {
     };
   }
 
-  private async scrub(): Promise<void> {
+  private scrub(): void {
+    // A request that comes while one runs is met by one more, after it.
+    if (++this.scrubs > 1) return;
     const { connection } = this.parts;
-    const isRunning = this.scrubbing !== "no";
-    this.scrubbing = "again";
-    if (isRunning) return;
-    while (this.scrubbing === "again") {
-      this.scrubbing = "now" as Prompt["scrubbing"];
-      await Promise.allSettled(
-        Array.from({ length: SCRUBBING_ROUNDTRIPS }, () => connection.roundtrip()),
-      );
-    }
-    this.scrubbing = "no";
+    void Promise.allSettled(Array.from({ length: SCRUBBING_ROUNDTRIPS }, () => connection.roundtrip())).then(() => {
+      const again = this.scrubs > 1;
+      this.scrubs = 0;
+      if (again) this.scrub();
+    });
   }
 }

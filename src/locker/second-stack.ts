@@ -34,9 +34,9 @@ export function runSecondStack(service: string, host: Host): () => void {
       },
       notice: (text) => host.notice(text),
       ended(succeeded, reason) {
-        if (succeeded) return host.succeeded();
         hasty = performance.now() - began < HASTY_MS ? hasty + 1 : 0;
-        if (hasty >= MAX_HASTY) giveUp(reason || "it keeps failing at once.");
+        if (succeeded) host.succeeded();
+        else if (hasty >= MAX_HASTY) giveUp(reason || "it keeps failing at once.");
         else timer = setTimeout(tryToRun, RETRY_MS);
       },
     });

@@ -1,4 +1,5 @@
 // The base classes of generated code.
+/* eslint-disable @typescript-eslint/no-unnecessary-type-parameters -- Each generated class fixes its own. */
 import type { Client } from "./client.js";
 import type { InterfaceSpec } from "./spec.js";
 

@@ -60,6 +60,12 @@ export class ConnectedClient implements Client {
   }
 }
 
+function clientOf(link: Link): ConnectedClient {
+  const { client } = link as ServerLink;
+  if (client instanceof ConnectedClient) return client;
+  throw new TypeError("This object was not made by a server.");
+}
+
 /** Clients, their objects and the messages between them, on Node's loop. */
 export class ServerCore {
   readonly native: NativeServer;
@@ -127,7 +133,7 @@ export class ServerCore {
   send(link: Link, spec: InterfaceSpec, opcode: number, values: unknown[]): unknown {
     const message = spec.events[opcode];
     if (!message) return undefined;
-    const client = (link as ServerLink).client as ConnectedClient;
+    const client = clientOf(link);
     const args = argumentsOf(message);
     let sends = link.alive && client.alive && link.version >= (message.since ?? 1);
     for (let index = 0; index < args.length; index++) {
@@ -255,7 +261,7 @@ export class ServerCore {
   }
 
   private readonly postError = (link: ServerLink, code: number, message: string): void =>
-    this.end(link.client as ConnectedClient, { handle: link.handle, code, message });
+    this.end(clientOf(link), { handle: link.handle, code, message });
 
   private announce(
     client: ConnectedClient,
@@ -279,7 +285,7 @@ export class ServerCore {
   private onRequest(handle: number, opcode: number, values: WireValues): void {
     const object = this.objects.get(handle) as ServerObject;
     const link = object[LINK];
-    const client = link.client as ConnectedClient;
+    const client = clientOf(link);
     const message = (object.constructor as ServerType).spec.requests[opcode];
     if (!message) return;
     for (const [index, { kind, type }] of argumentsOf(message).entries()) {

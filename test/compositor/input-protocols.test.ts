@@ -260,6 +260,18 @@ describe("an input method", () => {
     expect(await ime.take(/grab.key$/)).toBe("grab.key grab.key");
   });
 
+  test("what it has passed on is released by the lock, and never blocks the real key", async () => {
+    const { app, ime, passer, grab, keyboard, whileLocked } = await typing();
+    const send = (code, ...states) => (states.forEach((state) => passer.key(0, code, state)), ime.sync());
+    await send(29, 1);
+    await whileLocked(() => send(29, 0));
+    await send(28, 1);
+    grab.release();
+    await send(28, 1, 0);
+    keyboard.tap("enter");
+    expect(await app.keys()).toBe("+29 -29 +28 -28 +28 -28 +28 -28");
+  });
+
   test("leaves no key down when it dies, and a second is turned away", async () => {
     const { app, ime, passer, locker } = await typing();
     locker.spy("method", locker.bind(ZwpInputMethodManagerV2).getInputMethod(locker.seat));

@@ -93,6 +93,13 @@ test("it is closed with its output, or at once if there is none, and is inert fr
   await app.take();
   compositor.removeOutput("A");
   expect(await app.take(/closed|popupDone/)).toBe("popup.popupDone layer.closed");
+  const late = app.xdgSurface("popup");
+  const positioner = late.shell.createPositioner();
+  positioner.setSize(9, 9);
+  positioner.setAnchorRect(0, 0, 1, 1);
+  panel.layer.getPopup(app.spy("popup", late.xdg.getPopup(null, positioner)));
+  late.surface.commit();
+  expect(await app.take(/^popup/)).toBe("popup.popupDone");
   app.draw(panel.surface, 1, 1);
   await app.layer();
   expect([await app.take(/^layer/), compositor.layerSurfaces]).toEqual(["layer.closed", []]);

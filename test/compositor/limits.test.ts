@@ -134,6 +134,33 @@ test("a client that hangs is not disconnected by the mouse, or by another's floo
   expect([compositor.windows.length, logger.lines.warn]).toEqual([1, []]);
 });
 
+test("a client that is busy for a moment survives another's flapping window", async () => {
+  const { join, run, compositor } = await openDesktop();
+  const busy = run("stdbuf", ["-oL", "wev"]);
+  await soon(() => expect(compositor.windows).toHaveLength(1));
+  busy.child.kill("SIGSTOP");
+  const flapper = await join();
+  for (let count = 0; count < 600; count++) {
+    const { toplevel, xdg, surface } = await flapper.window({ width: 1, height: 1 });
+    for (const it of [toplevel, xdg, surface]) it.destroy();
+  }
+  busy.child.kill("SIGCONT");
+  compositor.windows[0].resize(123, 45);
+  await soon(() => expect(compositor.windows[0].area.width).toBe(123));
+});
+
+test("a client outlives any number of monitors", async () => {
+  const { join, compositor } = await openDesktop();
+  const app = await join();
+  for (let count = 0; count < 300; count++) {
+    const name = compositor.addOutput({ width: 8, height: 8 });
+    await app.sync();
+    await app.sync();
+    compositor.removeOutput(name);
+  }
+  expect(await app.fault()).toBe("none");
+});
+
 test("any requests, well formed but senseless, cost the compositor nothing", async () => {
   const modules = import.meta.glob("../../src/wayland/protocols/*.client.ts", { eager: true });
   const types = Object.values(modules)

@@ -179,6 +179,32 @@ describe("locking", () => {
     ]);
   });
 
+  test("a picture that pixman cannot draw leaves nothing from before the lock", async () => {
+    const { locker, colours } = await atWork();
+    const child = locker.compositor.createSurface();
+    const { surface } = locker.lock().cover("A", GREEN);
+    locker.bind(WlSubcompositor).getSubsurface(child, surface).setPosition(200, 150);
+    child.setBufferScale(256);
+    locker.draw(child, 512, 512, BLUE);
+    await locker.until("lock.locked");
+    expect(await colours()).toEqual([0, GREEN]);
+  });
+
+  test("a menu that grabs again and again cannot keep the pointer from the locker", async () => {
+    const { app, locker, window, pointAt } = await atWork();
+    pointAt(200, 150).click();
+    const { surface, xdg, shell } = app.xdgSurface("popup");
+    const positioner = shell.createPositioner();
+    positioner.setSize(9, 9);
+    positioner.setAnchorRect(0, 0, 1, 1);
+    const popup = xdg.getPopup(window.xdg, positioner);
+    for (let count = 0; count < 3; count++) popup.grab(app.seat, 0);
+    surface.commit();
+    await app.sync();
+    const { covers } = await locker.locked();
+    expect((await locker.focus("pointer")) === covers[0].surface).toBe(true);
+  });
+
   test("a locker is offered no clipboard", async () => {
     const { app, locker } = await atWork();
     const source = app.bind(WlDataDeviceManager).createDataSource();

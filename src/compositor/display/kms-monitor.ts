@@ -71,6 +71,11 @@ export class KmsMonitor implements Monitor {
   present(frame: Image, damage: Region, shown: () => void): void {
     if (!this.drive) return;
     const { fd, crtc, chain } = this.drive;
+    if (this.pending && this.front) {
+      // The screen has been reset during a flip. Both buffers are in use until that is done.
+      this.pending = { ...this.pending, shown: () => this.host.redraw(this) };
+      return;
+    }
     const token = (lastToken = (lastToken + 1) | 0);
     try {
       const buffer = chain.next(frame, damage, (it) => it !== this.front);

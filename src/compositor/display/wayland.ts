@@ -1,7 +1,7 @@
 // Each output is a window of a running compositor.
 import { ftruncateSync } from "node:fs";
 import { waylandPlatform, type ProbeResult } from "../../platform/index.js";
-import { system } from "../../system/index.js";
+import { socketPath, system } from "../../system/index.js";
 import { connect, openToplevel, shareBuffer, type Connection } from "../../wayland/index.js";
 import { WlShm, type WlBuffer, type WlSurface } from "../../wayland/protocols/wayland.client.js";
 import { sameSize, type Size } from "../geometry.js";
@@ -12,6 +12,8 @@ import { SwapChain } from "./swap-chain.js";
 
 /** A host sends no frame callbacks to a hidden window, and the lock must not wait for those. */
 const LONGEST_FRAME_MS = 250;
+
+const MAX_BUFFERS = 4;
 
 interface HostBuffer {
   readonly image: Image;
@@ -28,16 +30,21 @@ class HostWindow implements Monitor {
     ({ object }) => object.destroy(),
   );
   private readonly shm: WlShm;
+  private lent = 0;
+  private starved = false;
 
   constructor(
     connection: Connection,
-    host: DisplayHost,
+    private readonly host: DisplayHost,
     readonly name: string,
     public mode: Size,
   ) {
     this.shm = connection.bind(WlShm, { version: 1 });
     const onConfigure = (size: Size): void => {
-      if (!sameSize(size, this.mode)) this.chain.clear();
+      if (!sameSize(size, this.mode)) {
+        this.chain.clear();
+        this.lent = 0;
+      }
       if (!sameSize(size, this.mode) || !this.active) {
         Object.assign(this, { mode: size, active: true });
         host.reset(this);
@@ -53,6 +60,12 @@ class HostWindow implements Monitor {
 
   present(frame: Image, damage: Region, shown: () => void): void {
     const { surface } = this;
+    if (this.lent >= MAX_BUFFERS) {
+      // The host has stalled. The whole frame is drawn again when it gives a buffer back.
+      this.starved = true;
+      return;
+    }
+    this.lent++;
     const buffer = this.chain.next(frame, damage, ({ busy }) => !busy);
     const timer = setTimeout(shown, LONGEST_FRAME_MS).unref();
     buffer.busy = true;
@@ -76,7 +89,12 @@ class HostWindow implements Monitor {
         object: shareBuffer(this.shm, fd, this.mode),
         busy: false,
       };
-      buffer.object.listen({ release: () => (buffer.busy = false) });
+      buffer.object.listen({ release: () => {
+        if (buffer.busy) this.lent--;
+        buffer.busy = false;
+        if (this.starved) this.host.reset(this);
+        this.starved = false;
+      } });
       return buffer;
     } finally {
       system().close(fd);
@@ -85,9 +103,15 @@ class HostWindow implements Monitor {
 }
 
 export function probe(): ProbeResult {
-  return process.env.WAYLAND_DISPLAY || process.env.WAYLAND_SOCKET
-    ? { priority: "best", reason: "a Wayland desktop is running" }
-    : { priority: "unsupported", reason: "WAYLAND_DISPLAY is not set" };
+  const { WAYLAND_DISPLAY: name, WAYLAND_SOCKET: inherited } = process.env;
+  if (!name && !inherited) return { priority: "unsupported", reason: "WAYLAND_DISPLAY is not set" };
+  try {
+    // A name that is left over could be the very one that we are about to listen on.
+    if (name && !inherited) system().close(system().connect(socketPath(name)));
+    return { priority: "best", reason: "a Wayland desktop is running" };
+  } catch {
+    return { priority: "unsupported", reason: `nothing listens on ${name ?? ""}` };
+  }
 }
 
 export async function open(host: DisplayHost): Promise<Display> {

@@ -8,13 +8,15 @@ export class Configures<State> {
   anySent = false;
   private waiting: { readonly serial: number; readonly state: State }[] = [];
 
+  private forgotten: { readonly serial: number; readonly state: State } | undefined;
+
   get settled(): boolean {
     return this.waiting.length === 0;
   }
 
   /** Returns the serial. */
   add(serial: number, state: State): number {
-    if (this.waiting.push({ serial, state }) > MAX_UNANSWERED) this.waiting.shift();
+    if (this.waiting.push({ serial, state }) > MAX_UNANSWERED) this.forgotten = this.waiting.shift();
     this.anySent = true;
     return serial;
   }
@@ -23,7 +25,10 @@ export class Configures<State> {
   acknowledge(serial: number): boolean {
     const index = this.waiting.findIndex((it) => it.serial === serial);
     if (index >= 0) this.acknowledged = this.waiting.splice(0, index + 1).at(-1)?.state;
-    return index >= 0;
+    // It cannot be told whether a serial from before those was ever sent.
+    const isOld = index < 0 && this.forgotten !== undefined && ((this.forgotten.serial - serial) | 0) >= 0;
+    if (isOld) this.acknowledged ??= this.forgotten?.state;
+    return index >= 0 || isOld;
   }
 
   /** For an unmapped surface. An answer that is on its way stays valid. */

@@ -7,6 +7,7 @@ import {
 } from "../../wayland/protocols/wlr-layer-shell-unstable-v1.server.js";
 import { offer, type Core } from "../core.js";
 import { bounded, type Size } from "../geometry.js";
+import { count } from "../limits.js";
 import type { Output } from "../scene/output.js";
 import { surfaceOf, type Role, type Surface } from "../scene/surface.js";
 import { edgesOf, type Edges } from "../shell/drag-window.js";
@@ -63,6 +64,7 @@ class LayerSurface implements Role {
       close();
       surface.role = undefined;
     });
+    this.listen();
     if (!output) return object.sendClosed();
     this.panel = new Panel(surface, output, this.pending, {
       namespace,
@@ -75,7 +77,6 @@ class LayerSurface implements Role {
           size.height,
         ),
     });
-    this.listen();
   }
 
   check(size: Size | undefined): void {
@@ -151,6 +152,7 @@ class LayerSurface implements Role {
       getPopup: (given) => {
         const popup = popupOf(given);
         if (popup) popup.parent ??= this.panel;
+        if (popup && !this.panel) this.core.shell.popups.dismiss(popup);
       },
       ackConfigure: (serial) => {
         if (this.panel && !this.configures.acknowledge(serial))
@@ -188,6 +190,7 @@ export const layerShell = (core: Core): Extension =>
             ZwlrLayerShellV1Error.alreadyConstructed,
             "the surface has a buffer already",
           );
+        count(object, "windows, popups and layer surfaces");
         role.open(output ? outputOf(output) : core.shell.activeOutput, namespace);
       },
     }),

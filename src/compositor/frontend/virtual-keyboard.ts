@@ -38,6 +38,10 @@ function createKeyboard(core: Core, object: ZwpVirtualKeyboardV1): void {
   // The seat has the key down already, and would hand it back to the input method.
   const passesOn = (): boolean => core.inputMethods.has(object.client) && !core.scene.locked;
 
+  function releasePassedOn(codes = [...passedOn]): void {
+    for (const code of codes) if (passedOn.delete(code)) input.keyboard.keyToFocus(seat.keyboard, input.now(), code, false);
+  }
+
   object.handle({
     keymap(format, file, size) {
       const refuse = (problem: string): never => {
@@ -57,10 +61,13 @@ function createKeyboard(core: Core, object: ZwpVirtualKeyboardV1): void {
     key(_time, code, state) {
       const [current, pressed] = [required(), state !== 0];
       if (code > MAX_CODE) return;
-      if (pressed ? !passesOn() : !passedOn.delete(code))
-        return device.send({ type: "key", code, pressed, seatCount: Number(pressed) });
+      if (pressed && !passesOn()) releasePassedOn([code]);
+      if (pressed ? !passesOn() : !passedOn.delete(code)) {
+device.send({ type: "key", code, pressed, seatCount: Number(pressed) });
+return;
+}
       if (pressed) passedOn.add(code);
-      if (!core.scene.locked) input.keyboard.keyToFocus(current, input.now(), code, pressed);
+      input.keyboard.keyToFocus(current, input.now(), code, pressed);
     },
     modifiers(depressed, latched, locked, layout) {
       // The seat's masks are 32-bit integers with a sign.
@@ -75,11 +82,8 @@ function createKeyboard(core: Core, object: ZwpVirtualKeyboardV1): void {
       else tell(device.id(), { modifiers });
     },
   });
-  object.onDestroy(() => {
-    if (!core.scene.locked)
-      for (const code of passedOn)
-        input.keyboard.keyToFocus(seat.keyboard, input.now(), code, false);
-  });
+  object.onDestroy(core.lock.locking.on(releasePassedOn));
+  object.onDestroy(releasePassedOn);
 }
 
 export const virtualKeyboard = (core: Core): Extension =>

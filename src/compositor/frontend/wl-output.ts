@@ -70,6 +70,7 @@ function publish({ server, scene, outputs }: Core, output: Output): void {
     outputs.bound.emit(object);
   };
   output.removed.on(server.addGlobal(WlOutput, { version: 4, bind }));
+  output.removed.on(() => [output.objects, extended].forEach((it) => it.retire()));
   output.changed.on(() => {
     for (const it of extended) {
       describeArea(it, output);

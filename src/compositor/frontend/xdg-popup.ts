@@ -69,7 +69,7 @@ export function createPopup(
       return popup.dismissed;
     },
     begin() {
-      if (popup.parent) popups.place(popup);
+      if (popup.parent || popup.dismissed) popups.place(popup);
       else base.manager.postError(XdgWmBaseError.invalidPopupParent, "the popup has no parent");
     },
     committed() {

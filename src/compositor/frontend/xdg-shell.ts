@@ -8,17 +8,16 @@ import {
 } from "../../wayland/protocols/xdg-shell.server.js";
 import type { Core } from "../core.js";
 import {
-  hull,
   intersection,
   isEmpty,
   minus,
   ORIGIN,
   rectangle,
-  rectangleAt,
   type Point,
   type Rectangle,
   type Size,
 } from "../geometry.js";
+import { count } from "../limits.js";
 import { surfaceOf, type Role, type Surface } from "../scene/surface.js";
 import type { PopupParent } from "../shell/popup.js";
 import { Configures } from "./configures.js";
@@ -91,8 +90,7 @@ export class XdgBase implements Role {
   }
 
   geometry(): Rectangle {
-    const parts = this.surface.flatten(ORIGIN).map((it) => rectangleAt(it, it.surface));
-    const bounds = parts.reduce(hull, rectangleAt(ORIGIN, this.surface));
+    const { bounds } = this.surface;
     const given = this.givenGeometry && intersection(this.givenGeometry, bounds);
     return given && !isEmpty(given) ? given : bounds;
   }
@@ -184,6 +182,7 @@ function bind(manager: XdgWmBase, core: Core): void {
           XdgWmBaseError.invalidSurfaceState,
           "the surface has a buffer already",
         );
+      count(object, "windows, popups and layer surfaces");
       surfaces++;
       object.onDestroy(() => surfaces--);
     },

@@ -34,6 +34,7 @@ export class Keyboard {
   readonly focusChanged = new Signal<[Surface | undefined]>();
   /** As of the seat's last event about it. The seat itself is ahead while it tells of the key that changes it. */
   private context: KeyContext;
+  private file: ({ readonly keymap: string } & ReturnType<typeof sharedText>) | undefined;
   private grab: KeyListener | undefined;
   /** A release goes where its press went. */
   private readonly held = { focus: new Set<number>(), grab: new Set<number>() };
@@ -101,6 +102,17 @@ export class Keyboard {
     for (const it of this.listeners()) this.tell(it, context);
   }
 
+  close(): void {
+    if (this.file) system().close(this.file.fd);
+    this.file = undefined;
+  }
+
+  /** One for all clients, or one that does not read could pin a copy for each request. */
+  private fileOf(keymap: string): ReturnType<typeof sharedText> {
+    if (this.file?.keymap !== keymap) this.close();
+    return (this.file ??= { keymap, ...sharedText(keymap) });
+  }
+
   private listeners(): readonly WlKeyboard[] {
     return this.objects.of(this.focus?.client);
   }
@@ -126,9 +138,8 @@ export class Keyboard {
     const told = this.told.get(listener) ?? {};
     this.told.set(listener, told);
     if (told.keymap !== keymap) {
-      const { fd, size } = sharedText(keymap);
+      const { fd, size } = this.fileOf(keymap);
       listener.sendKeymap(WlKeyboardKeymapFormat.xkbV1, fd, size);
-      system().close(fd);
       Object.assign(told, { keymap, modifiers: undefined });
     }
     const { rate, delay } = this.seat.keyboard.repeat;

@@ -1,4 +1,4 @@
-import { contains, hull, isEmpty, type Point, type Rectangle } from "../geometry.js";
+import { hull, isEmpty, type Point, type Rectangle } from "../geometry.js";
 import { pixman, type Boxes } from "./addon.js";
 
 /** A set of pixels. It never changes. */
@@ -41,8 +41,16 @@ export class Region {
     return new Region(pixman().subtract(this.boxes, other.boxes));
   }
 
-  contains(point: Point): boolean {
-    return this.rectangles.some((it) => contains(it, point));
+  /** The boxes lie in bands from the top, and in each from the left, so they can be bisected. */
+  contains({ x, y }: Point): boolean {
+    for (let [low, high] = [0, this.count]; low < high; ) {
+      const middle = (low + high) >> 1;
+      const [left = 0, top = 0, right = 0, bottom = 0] = this.boxes.subarray(4 * middle, 4 * middle + 4);
+      if (y >= bottom || (y >= top && x >= right)) low = middle + 1;
+      else if (y < top || x < left) high = middle;
+      else return true;
+    }
+    return false;
   }
 }
 

@@ -17,7 +17,7 @@ import type { Output } from "../scene/output.js";
 import type { Placement, Scene } from "../scene/scene.js";
 import type { Surface } from "../scene/surface.js";
 import { Signal } from "../signal.js";
-import { createImage, type Image } from "./addon.js";
+import { createImage, pixman, type Image } from "./addon.js";
 import type { CursorTheme } from "./cursor-theme.js";
 import { DamageTracker } from "./damage.js";
 import { paint, whole, type Drawable } from "./paint.js";
@@ -42,6 +42,8 @@ export class Screen {
   shownSurfaces: readonly Surface[] = [];
   private readonly tracker = new DamageTracker();
   private background = -1;
+  private drawnEpoch = -1;
+  private readonly closing = new Signal();
   private hasCursor = false;
   private wanted = false;
   /** Cancels the wait for the next turn, or for the monitor. */
@@ -95,7 +97,7 @@ export class Screen {
       const fail = (): void =>
         reject(new TsinputError("CLOSED", `The output ${this.output.name} shows nothing.`));
       if (!this.monitor.active) return fail();
-      const stopWatching = this.output.removed.on(fail);
+      const stopWatching = this.closing.on(fail);
       const stop = this.drawn.on(() => {
         const { memory, width, height } = this.frame;
         stop();
@@ -114,6 +116,7 @@ export class Screen {
 
   close(): void {
     this.closed = true;
+    this.closing.emit();
     this.cancelWait?.();
     this.frame.memory.close();
   }
@@ -124,7 +127,12 @@ export class Screen {
     const cursor = [...this.drawablesOf(scene.cursorPlacements()), ...this.themeCursor()];
     const drawables = [...this.drawablesOf(scene.placements), ...cursor];
     const background = BACKGROUNDS[scene.mode];
-    if (background !== this.background) this.tracker.add(rectangleAt(ORIGIN, frame));
+    if (background !== this.background || scene.lockEpoch !== this.drawnEpoch) {
+      // Whatever goes wrong in painting, nothing from the other side of the lock is left.
+      pixman().fill(frame, whole(frame).boxes, background);
+      this.tracker.add(rectangleAt(ORIGIN, frame));
+    }
+    this.drawnEpoch = scene.lockEpoch;
     this.background = background;
     this.hasCursor = cursor.length > 0;
     const damage = Region.of(this.tracker.take(drawables)).intersect(whole(frame));

@@ -8,6 +8,7 @@ import {
   type WlSurface,
 } from "../../wayland/protocols/wayland.server.js";
 import {
+  hull,
   intersection,
   invert,
   mapRectangle,
@@ -110,6 +111,7 @@ export class Surface implements Size {
   role: Role | undefined;
   readonly outputs = new Set<Output>();
   readonly committed = new Signal();
+  private knownBounds: Rectangle | undefined;
   private cached: SurfaceChanges | undefined;
   private callbacks: WlCallback[] = [];
 
@@ -127,6 +129,11 @@ export class Surface implements Size {
 
   get root(): Surface {
     return this.parent?.root ?? this;
+  }
+
+  /** Of itself and its subsurfaces. */
+  get bounds(): Rectangle {
+    return (this.knownBounds ??= this.flatten(ORIGIN).map((it) => rectangleAt(it, it.surface)).reduce(hull, rectangleAt(ORIGIN, this)));
   }
 
   get awaitsFrame(): boolean {
@@ -194,6 +201,7 @@ export class Surface implements Size {
     parent.nextStack = without(parent.nextStack);
     for (const changes of [parent.pending, parent.cached])
       if (changes?.stack) changes.stack = without(changes.stack);
+    this.forgetBounds();
     this.parent = undefined;
     this.host.surfaceChanged(this, [], true);
   }
@@ -204,6 +212,11 @@ export class Surface implements Size {
     if (!this.awaitsFrame) return;
     const time = Math.floor(monotonicNow() / 1000) >>> 0;
     for (const callback of this.callbacks.splice(0)) callback.sendDone(time);
+  }
+
+  private forgetBounds(): void {
+    this.knownBounds = undefined;
+    this.parent?.forgetBounds();
   }
 
   private waitsForParent(): boolean {
@@ -232,6 +245,7 @@ export class Surface implements Size {
       : { width: 0, height: 0 };
     const reshaped = !sameSize(before, size) || input !== this.input || stack !== this.stack;
     Object.assign(this, size, { scale, transform, opaque, input, stack });
+    if (reshaped) this.forgetBounds();
     this.callbacks = this.callbacks.concat(changes.callbacks);
     for (const { surface } of stack) if (surface !== this) surface.apply();
     this.host.surfaceChanged(this, this.damageOf(changes), reshaped);

@@ -51,7 +51,7 @@ export function resizeGrab(window: ShellWindow, edges: Edges, start: Point): Gra
         width: width + (at.x - start.x) * (Number(edges.right) - Number(edges.left)),
         height: height + (at.y - start.y) * (Number(edges.bottom) - Number(edges.top)),
       });
-      if (!window.client.congested) window.resize(size.width, size.height);
+      window.resize(size.width, size.height);
       window.moveTo(edges.left ? right - size.width : x, edges.top ? bottom - size.height : y);
     },
     drop: end,

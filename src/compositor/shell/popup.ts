@@ -114,11 +114,11 @@ export class Popups {
   /** Only the client that the user has just acted on may have a menu. */
   grab(popup: Popup): void {
     const { client } = popup.surface;
+    if (popup.dismissed || this.isMenu(popup)) return;
     if (this.scene.locked || this.input.lastActor !== client) return this.dismiss(popup);
     const kept = this.menus.findIndex((it) => it === popup.parent) + 1;
-    const other = this.menus[kept];
-    if (other) this.dismiss(other);
-    this.setMenus([...this.menus.slice(0, kept), popup]);
+    this.dismissFrom(kept);
+    this.setMenus([...this.menus, popup]);
   }
 
   isMenu(view: View | undefined): boolean {
@@ -126,7 +126,7 @@ export class Popups {
   }
 
   dismissMenus(): void {
-    if (this.menus[0]) this.dismiss(this.menus[0]);
+    this.dismissFrom(0);
   }
 
   dismiss(popup: Popup): void {
@@ -138,11 +138,17 @@ export class Popups {
 
   hide(popup: Popup): void {
     this.scene.batch(() => {
-      for (const child of this.childrenOf(popup).reverse()) this.dismiss(child);
+      for (const child of [...this.childrenOf(popup), ...this.menus.filter((it) => it.parent === popup)].reverse()) this.dismiss(child);
       this.open.delete(popup);
       popup.box = popup.told = undefined;
       this.setMenus(this.menus.filter((it) => it !== popup));
       this.scene.show(popup, undefined);
+    });
+  }
+
+  private dismissFrom(index: number): void {
+    this.scene.batch(() => {
+      for (const menu of this.menus.slice(index).reverse()) this.dismiss(menu);
     });
   }
 

@@ -24,7 +24,10 @@ export function followLogind(
     if (lockNow)
       inhibitor ??= console
         .delaySleep("Locking the screen")
-        .catch((error: unknown) => void warn("Sleep cannot be delayed for the lock")(error));
+        .catch((error: unknown) => {
+warn("Sleep cannot be delayed for the lock")(error);
+return undefined;
+});
   }
 
   function allowSleep(): void {

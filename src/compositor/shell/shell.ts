@@ -1,5 +1,6 @@
 import { bounded, rectangleAt, sameRectangle, type Point } from "../geometry.js";
 import type { InputRouter } from "../input/router.js";
+import { MAX_DEPTH } from "../limits.js";
 import type { Outputs } from "../outputs.js";
 import type { Output } from "../scene/output.js";
 import type { Scene } from "../scene/scene.js";
@@ -15,6 +16,8 @@ const descendsFrom = (window: ShellWindow | undefined, ancestor: ShellWindow): b
   for (let it = window; it; it = it.parent) if (it === ancestor) return true;
   return false;
 };
+
+const depthOf = ({ parent }: ShellWindow): number => (parent ? depthOf(parent) + 1 : 0);
 
 /** Fields what clients ask for their windows and panels, and tells the scene what to show. */
 export class Shell {
@@ -111,7 +114,9 @@ export class Shell {
   /** False if that would make a loop. */
   setParent(window: ShellWindow, parent: ShellWindow | undefined): boolean {
     if (descendsFrom(parent, window)) return false;
-    window.parent = parent?.mapped === true ? parent : undefined;
+    // A parent can come later, so this bounds each chain from both ends.
+    const below = this.windows.filter((it) => descendsFrom(it, window)).map((it) => depthOf(it) - depthOf(window));
+    window.parent = parent?.mapped === true && depthOf(parent) + Math.max(0, ...below) < MAX_DEPTH ? parent : undefined;
     this.windowChanged(window);
     return true;
   }
@@ -192,13 +197,14 @@ export class Shell {
   /** A fullscreen window covers the panels only while no other window is in front of it on its output, but its dialogs. */
   private restack(): void {
     const shown = this.windows.filter((it) => !it.minimized);
-    const covering = shown.filter(
-      (window, index) =>
-        window.fullscreen &&
-        shown.slice(index).every((it) => it.output !== window.output || descendsFrom(it, window)),
-    );
-    const isAbove = (it: ShellWindow): boolean =>
-      covering.some((window) => descendsFrom(it, window));
+    const above = new Set<ShellWindow>();
+    for (const output of this.scene.outputs) {
+      const own = shown.filter((it) => it.output === output);
+      let covering = own.at(-1);
+      while (covering && !covering.fullscreen) covering = covering.parent;
+      if (covering?.minimized === false) for (const it of own) if (descendsFrom(it, covering)) above.add(it);
+    }
+    const isAbove = (it: ShellWindow): boolean => above.has(it);
     this.scene.batch(() => {
       this.scene.setViews(
         "windows",

@@ -15,6 +15,7 @@ import {
   type Rectangle,
   type Size,
 } from "../geometry.js";
+import { paced } from "../audience.js";
 import type { Output } from "../scene/output.js";
 import type { Surface } from "../scene/surface.js";
 import type { Window } from "./policy.js";
@@ -53,6 +54,7 @@ export class ShellWindow implements Window {
   /** While it is resized by its left or top edge: where the opposite ones are to stay. */
   pinned: { readonly right?: number; readonly bottom?: number } = {};
   readonly view: PopupParent;
+  private readonly tell: () => void;
   /** Its surface's corner, when it floats. */
   private floating: Point | undefined;
   private size = ANY_SIZE;
@@ -68,6 +70,8 @@ export class ShellWindow implements Window {
     readonly content: Surface,
     private readonly link: WindowLink,
   ) {
+    // Another client can change this window's state as often as it likes.
+    this.tell = paced(content.object, () => this.tellState());
     const corner = (): Point => this.area;
     const backdrop = (): Rectangle | undefined =>
       this.shown?.fullscreen === true ? this.output?.area : undefined;
@@ -176,6 +180,10 @@ export class ShellWindow implements Window {
 
   /** Tells the client of its state, if that has changed. */
   update(): void {
+    this.tell();
+  }
+
+  private tellState(): void {
     if (this.sent === undefined) return;
     const { output, maximized, fullscreen, resizing, focused: activated } = this;
     const { width, height } =

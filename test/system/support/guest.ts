@@ -1,6 +1,6 @@
 import { spawn } from "node:child_process";
 import { once } from "node:events";
-import { mkdtempSync, readFileSync, rmSync } from "node:fs";
+import { mkdtempSync, readFileSync, renameSync, rmSync } from "node:fs";
 import { createServer, type Socket } from "node:net";
 import { tmpdir } from "node:os";
 import path from "node:path";
@@ -60,7 +60,8 @@ export class Guest {
   private readonly plugged = new Set<number>();
   private lastKey = 0;
 
-  async boot() {
+  /** With `realTime` its clock is the host's, so that it does not rush on while it waits for the test. */
+  async boot({ realTime = false } = {}) {
     const { guest, payload } = inject("images");
     this.folder = mkdtempSync(path.join(tmpdir(), "tsinput-guest-"));
     const [agent, monitor, serial] = ["agent", "monitor", "serial"].map((it) =>
@@ -72,7 +73,7 @@ export class Guest {
       [
         ["-m", "1536", "-display", "none", "-nic", "none", "-vga", "std", "-no-reboot"],
         // Guest time follows the instructions run, so a busy host cannot turn a tap into a hold.
-        ["-accel", "tcg", "-icount", "shift=0,sleep=off"],
+        ["-accel", "tcg", ...(realTime ? [] : ["-icount", "shift=0,sleep=off"])],
         ["-kernel", `${guest}/vmlinuz`, "-initrd", `${guest}/initrd.img`],
         ["-append", "root=/dev/vda rw console=ttyS0 quiet panic=-1 mitigations=off"],
         ["-drive", `file=${guest}/root.img,if=virtio,format=raw,snapshot=on`],
@@ -136,6 +137,32 @@ export class Guest {
   async chord(...names: string[]) {
     await this.keys(true, ...names);
     await this.keys(false, ...names.toReversed());
+  }
+
+  /** Types on QEMU's keyboard, which paces it. Only for what needs no Shift in a US layout. */
+  async type(text: string) {
+    const names = { " ": "spc", "\n": "ret", "⇪": "caps_lock", "⎋": "esc" };
+    for (const character of text) await this.qmp("send-key", { keys: [{ type: "qcode", data: names[character] ?? character }], "hold-time": 20 });
+  }
+
+  /** Clicks with QEMU's tablet, at a share of the screen. */
+  async click(x: number, y: number) {
+    const move = Object.entries({ x, y }).map(([axis, share]) => ({ type: "abs", data: { axis, value: Math.round(32_767 * share) } }));
+    await this.qmp("input-send-event", { events: move });
+    for (const down of [true, false]) await this.qmp("input-send-event", { events: [{ type: "btn", data: { down, button: "left" } }] });
+  }
+
+  /** What QEMU's graphics card shows. TEST_SCREEN names a file that keeps the last. */
+  async screen() {
+    const file = process.env.TEST_SCREEN ?? path.join(this.folder, "screen.ppm");
+    const own = `${file}.${++this.lastKey}`;
+    await this.qmp("screendump", { filename: own });
+    const bytes = readFileSync(own);
+    renameSync(own, file);
+    const [width, height] = bytes.toString("latin1", 0, 20).split(/\s/).slice(1).map(Number);
+    const body = bytes.subarray(-3 * width * height);
+    const pixels = new Uint32Array(width * height).map((_, at) => (body[3 * at] << 16) | (body[3 * at + 1] << 8) | body[3 * at + 2]);
+    return { width, height, pixels };
   }
 
   /** Starts a command as root, outside any session. */
@@ -211,9 +238,9 @@ export class Guest {
 }
 
 /** One guest for the tests of a file. */
-export function useGuest() {
+export function useGuest(options?) {
   const guest = new Guest();
-  beforeAll(() => guest.boot());
+  beforeAll(() => guest.boot(options));
   afterEach(() => guest.tidy());
   afterAll(() => guest.shutDown());
   return guest;

@@ -36,6 +36,7 @@ export default function setup(project: TestProject) {
     "fixtures",
     "examples",
     "systemd",
+    "pam",
     "test/system/guest",
     ...dependencies,
   ]) {

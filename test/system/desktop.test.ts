@@ -1,0 +1,163 @@
+// The whole stack as an unprivileged user: real logind, KMS and pam_unix, QEMU's own keyboard, pointer and screen.
+import { expect, test, vi } from "vitest";
+import { AS_TESTER, useGuest, VT_STATE } from "./support/guest.js";
+
+const guest = useGuest({ realTime: true });
+const COLOURS = { panel: 0xaa5500, terminal: 0x102030, desktop: 0x1c2430, lock: 0x151a23, wrong: 0xff6b6b, typed: 0x7ddba3, cleared: 0xe8c468 };
+const UNLOCKED = [COLOURS.panel, COLOURS.terminal, COLOURS.desktop];
+const AS_USER = [...AS_TESTER, "env", "XDG_RUNTIME_DIR=/run/user/1000"];
+const LOCKER = "pgrep -u tester -f '^node [^ ]+ lock'";
+
+const eventually = (check) => vi.waitFor(check, { timeout: 120_000, interval: 200 });
+const shows = (...colours) =>
+  eventually(async () => {
+    const { pixels } = await guest.screen();
+    expect(colours.filter((it) => !pixels.includes(it))).toEqual([]);
+  });
+const lockedHint = () => guest.sh("loginctl show-session $(loginctl show-user tester -p Sessions --value) -p LockedHint --value");
+const session = (verb) => guest.sh(`loginctl ${verb}-session $(loginctl show-user tester -p Sessions --value)`);
+/** The card is drawn last, so by then the locker takes keys. */
+const showsLocker = () => shows(COLOURS.lock, 0xeef1f6);
+
+/** Looks at the screen as often as it can while `work` runs. Gives how many frames it saw, and how many were unlocked. */
+async function watching(work) {
+  let [over, frames, unlocked] = [false, 0, 0];
+  const done = work().finally(() => (over = true));
+  for (; !over; frames++) {
+    const { pixels } = await guest.screen();
+    if (UNLOCKED.some((it) => pixels.filter((pixel) => pixel === it).length > 5000)) unlocked++;
+  }
+  await done;
+  return { sawMany: frames > 3, unlocked };
+}
+
+async function boot(...flags) {
+  await guest.sh(`echo tester:sesame | chpasswd; cp pam/tsinput /etc/pam.d/; cd /home/tester; rm -f typed
+    echo '{ "layer": "top", "height": 30, "modules-left": ["wlr/taskbar"], "wlr/taskbar": { "format": "{title}" } }' >bar.json
+    echo '* { background: #aa5500; color: white; }' >bar.css`);
+  const clients = "cd; waybar -c bar.json -s bar.css & exec foot -o colors.background=102030 script -qf -I typed -c sh";
+  const compositor = guest.startOnVt(7, "LANG=C.UTF-8", "XCURSOR_THEME=DMZ-White", "tsinput", "compositor", "--locker", "tsinput lock", ...flags, "--", "sh", "-c", clients);
+  await shows(COLOURS.panel, COLOURS.terminal);
+  await guest.until("test -e /home/tester/typed");
+  /** All that the terminal has been sent. */
+  const typed = (text) => eventually(async () => expect(await guest.sh("tail -n +2 /home/tester/typed | tr '\\r' '|'")).toBe(text));
+  return { compositor, typed };
+}
+
+test("a day at the desk", async () => {
+  await guest.qmp("device_add", { driver: "usb-tablet", id: "tablet" });
+  const { compositor, typed } = await boot("--allow", "keys");
+  const monitor = guest.start(...AS_USER, "tsinput", "monitor", "--format", "json", "--show-keycodes");
+  await monitor.next({ type: "device-added" });
+  await guest.type("touch made\n");
+  await guest.until("test -e /home/tester/made");
+  await guest.click(0.125, 0.5);
+  await monitor.next({ type: "pointer-button", pressed: false });
+  // The white arrow of the user's theme.
+  await eventually(async () => {
+    const { pixels, width, height } = await guest.screen();
+    expect(pixels[(height / 2 + 8) * width + width / 8 + 3] & 0xe0e0e0).toBe(0xe0e0e0);
+  });
+
+  await session("lock");
+  await showsLocker();
+  expect(await lockedHint()).toBe("yes");
+  const heard = monitor.events.length;
+  const whileLocked = await watching(async () => {
+    await guest.type("hidden");
+    await shows(COLOURS.typed);
+    await guest.type("⎋");
+    await shows(COLOURS.cleared);
+    await session("unlock");
+
+    await guest.chord("ctrl", "alt", "f2");
+    await guest.until("test $(fgconsole) = 2");
+    await guest.sh("chvt 7");
+    await showsLocker();
+
+    await guest.qmp("device_add", { driver: "usb-kbd", id: "second" });
+    await guest.until("grep -q 'USB Keyboard' /proc/bus/input/devices && udevadm settle");
+    await guest.until(`ls -l /proc/$(pgrep -u tester -f '^node .*tsinput compositor')/fd | grep -q $(readlink -f /dev/input/by-id/*USB_Keyboard*-kbd)`);
+
+    const first = await guest.sh(LOCKER);
+    await guest.sh(`kill -KILL ${first}`);
+    await guest.until(`${LOCKER} | grep -qvx ${first}`);
+    await showsLocker();
+    await guest.type("wrong\n");
+    await shows(COLOURS.wrong);
+  });
+  expect([whileLocked, monitor.events.slice(heard)]).toEqual([{ sawMany: true, unlocked: 0 }, []]);
+
+  await guest.type("sesame\n");
+  await shows(COLOURS.panel, COLOURS.terminal);
+  await guest.type("echo back\n");
+  await typed("touch made|echo back|");
+  const letters = () => monitor.events.filter((it) => it.type === "key");
+  await monitor.until(() => letters().length >= 2 * 21);
+  expect([letters().length, await lockedHint()]).toEqual([2 * 21, "no"]);
+
+  await guest.type("exit\n");
+  expect([(await compositor.ended()).status, await guest.vtState(7)]).toEqual([0, expect.not.stringMatching(VT_STATE.taken)]);
+  for (const id of ["tablet", "second"]) await guest.qmp("device_del", { id });
+});
+
+test("it locks on another VT and before sleep, with no unlocked frame on coming back, and logind may unlock if that is allowed", async () => {
+  const { typed } = await boot("--obey-unlock");
+  await guest.sh("chvt 2");
+  await session("lock");
+  await guest.until(LOCKER);
+  const back = await watching(async () => {
+    await guest.sh("chvt 7");
+    await showsLocker();
+  });
+  expect(back.unlocked).toBe(0);
+  await session("unlock");
+  await shows(COLOURS.terminal);
+  await guest.until(`! ${LOCKER}`);
+
+  // The real logind runs the real unit, which first waits for the test to look. The kernel then wakes by itself.
+  await guest.sh(`mkdir -p /etc/systemd/system/systemd-suspend.service.d; mkfifo /run/wake
+    printf '[Service]\\nExecStart=\\nExecStart=/bin/sh -c "touch /run/asleep; cat /run/wake"\\nExecStart=/lib/systemd/systemd-sleep suspend\\n' >/etc/systemd/system/systemd-suspend.service.d/test.conf
+    printf '[Login]\\nInhibitDelayMaxSec=600\\n' >/etc/systemd/logind.conf.d/slow.conf; systemctl daemon-reload; systemctl kill -s HUP systemd-logind`);
+  await guest.sh("echo 0 >/sys/module/suspend/parameters/pm_test_delay; echo s2idle >/sys/power/mem_sleep; echo devices >/sys/power/pm_test; systemctl suspend");
+  await guest.until("test -e /run/asleep");
+  const asleep = new Set((await guest.screen()).pixels);
+  expect([asleep.has(COLOURS.lock), asleep.has(COLOURS.panel), asleep.has(COLOURS.terminal)]).toEqual([true, false, false]);
+  await guest.sh("echo >/run/wake");
+  await guest.until("systemd-inhibit --list | grep -q 'Locking the screen'");
+  await showsLocker();
+  await guest.type("sesame\n");
+  await shows(COLOURS.terminal);
+  await guest.type("awake");
+  await typed("awake");
+});
+
+test("a monitor that is unplugged and comes back shows the lock, and a failed password is nowhere in memory", async () => {
+  const { typed } = await boot();
+  const setMonitor = (status) => guest.sh(`echo ${status} >/sys/class/drm/card0-Virtual-1/status; udevadm trigger -w -c change /sys/class/drm/card0`);
+  await setMonitor("off");
+  await eventually(async () => expect((await guest.sh("cat /sys/class/drm/card0-Virtual-1/enabled"))).toBe("disabled"));
+  await guest.chord("meta_l", "l");
+  await guest.until(LOCKER);
+  await guest.type("blind");
+  await setMonitor("detect");
+  await showsLocker();
+
+  const scan = (pid) => guest.sh(`node test/system/guest/scan-memory.mjs ${pid} qzjxvkwy 16,44,36,45,47,37,17,21`);
+  const locker = await guest.sh(LOCKER);
+  // That the scan can find it at all. The locker is stopped, since it would wipe it in time.
+  await guest.type("qzjxvkwy⇪");
+  // Which is also the colour of the words about Caps Lock.
+  await shows(COLOURS.cleared);
+  await guest.sh(`kill -STOP ${locker}`);
+  expect(await scan(locker)).toMatch(/^1 [1-8]$/);
+  await guest.sh(`kill -CONT ${locker}`);
+  await guest.type("⇪⎋qzjxvkwy\n");
+  await shows(COLOURS.wrong);
+  expect([await scan(locker), await scan(await guest.sh("pgrep -x tsinput-pam"))]).toEqual(["0 0", "0 0"]);
+
+  await guest.type("sesame\n");
+  await shows(COLOURS.panel, COLOURS.terminal);
+  await guest.type("seen");
+  await typed("seen");
+});
