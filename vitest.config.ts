@@ -17,7 +17,12 @@ export default defineConfig({
         },
       },
       {
-        test: { name: "trixie", include: ["test/trixie/*.test.ts"], setupFiles: ["test/support/setup.ts"], testTimeout: 120_000 },
+        test: {
+          name: "trixie",
+          include: ["test/trixie/*.test.ts"],
+          setupFiles: ["test/support/setup.ts"],
+          testTimeout: 120_000,
+        },
       },
       {
         test: {

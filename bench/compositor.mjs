@@ -9,15 +9,30 @@ import { inScratch, median, scratch, startJson } from "./support/rig.mjs";
 const TURNS = 3;
 
 function buildClient() {
-  const standard = execFileSync("pkg-config", ["--variable=pkgdatadir", "wayland-protocols"], { encoding: "utf8" }).trim();
-  const protocols = [`${standard}/stable/xdg-shell/xdg-shell.xml`, "protocols/virtual-keyboard-unstable-v1.xml", "protocols/wlr-virtual-pointer-unstable-v1.xml"];
+  const standard = execFileSync("pkg-config", ["--variable=pkgdatadir", "wayland-protocols"], {
+    encoding: "utf8",
+  }).trim();
+  const protocols = [
+    `${standard}/stable/xdg-shell/xdg-shell.xml`,
+    "protocols/virtual-keyboard-unstable-v1.xml",
+    "protocols/wlr-virtual-pointer-unstable-v1.xml",
+  ];
   const sources = protocols.map((xml) => {
     const stem = inScratch(path.basename(xml, ".xml"));
     execFileSync("wayland-scanner", ["client-header", xml, `${stem}.h`]);
     execFileSync("wayland-scanner", ["private-code", xml, `${stem}.c`]);
     return `${stem}.c`;
   });
-  execFileSync("cc", ["-O2", "-I", scratch, "-o", inScratch("wayland-client"), "bench/native/wayland-client.c", ...sources, "-lwayland-client"]);
+  execFileSync("cc", [
+    "-O2",
+    "-I",
+    scratch,
+    "-o",
+    inScratch("wayland-client"),
+    "bench/native/wayland-client.c",
+    ...sources,
+    "-lwayland-client",
+  ]);
 }
 
 async function run({ pid, env }, mode, count, afterwards) {
@@ -25,7 +40,11 @@ async function run({ pid, env }, mode, count, afterwards) {
   await client.next();
   const before = cpuMicroseconds(pid);
   const latency = median(await client.next());
-  const result = { latency, cpu: (cpuMicroseconds(pid) - before) / count, last: await afterwards?.() };
+  const result = {
+    latency,
+    cpu: (cpuMicroseconds(pid) - before) / count,
+    last: await afterwards?.(),
+  };
   client.child.stdin.end();
   await client.ended;
   return result;
@@ -43,11 +62,17 @@ export async function* compositor() {
   try {
     for (const [name, mode, count, field] of loads) {
       const results = [[], []];
-      for (let turn = 0; turn < 2 * TURNS; turn++) results[turn % 2].push((await run(desktops[turn % 2], mode, count))[field]);
+      for (let turn = 0; turn < 2 * TURNS; turn++)
+        results[turn % 2].push((await run(desktops[turn % 2], mode, count))[field]);
       yield ratio(`${name}, beside sway`, ...results.map(median), "µs", 1.5);
     }
     const { last } = await run(desktops[0], "small", 20, () => idleWakeUps(desktops[0].pid, 40));
-    yield { name: "The compositor's wake-ups in 10 idle seconds", measured: String(last), target: "0", met: last === 0 };
+    yield {
+      name: "The compositor's wake-ups in 10 idle seconds",
+      measured: String(last),
+      target: "0",
+      met: last === 0,
+    };
   } finally {
     for (const it of desktops) await it.stop();
   }

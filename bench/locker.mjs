@@ -14,15 +14,31 @@ const COMMANDS = { ours: [process.execPath, CLI, "lock"], swaylock: ["swaylock"]
 /** libwayland's own trace says when `locked` has come, for both alike. */
 async function lock([command, ...args], env) {
   const start = performance.now();
-  const child = spawn(command, args, { env: { ...env, WAYLAND_DEBUG: "client" }, stdio: ["ignore", "ignore", "pipe"] });
+  const child = spawn(command, args, {
+    env: { ...env, WAYLAND_DEBUG: "client" },
+    stdio: ["ignore", "ignore", "pipe"],
+  });
   const ended = once(child, "exit");
   await new Promise((resolve, reject) => {
     let trace = "";
-    child.stderr.on("data", (text) => /lock_v1.\d+\.locked\(/.test((trace = trace.slice(-100) + text)) && resolve());
+    child.stderr.on(
+      "data",
+      (text) => /lock_v1.\d+\.locked\(/.test((trace = trace.slice(-100) + text)) && resolve(),
+    );
     ended.then(() => reject(new Error(`${command} has ended: ${trace}`)));
   });
-  const family = () => [child.pid, ...readFileSync(`/proc/${child.pid}/task/${child.pid}/children`, "utf8").split(" ").filter(Boolean)];
-  return { milliseconds: performance.now() - start, pid: child.pid, family, stop: () => (child.kill("SIGKILL"), ended) };
+  const family = () => [
+    child.pid,
+    ...readFileSync(`/proc/${child.pid}/task/${child.pid}/children`, "utf8")
+      .split(" ")
+      .filter(Boolean),
+  ];
+  return {
+    milliseconds: performance.now() - start,
+    pid: child.pid,
+    family,
+    stop: () => (child.kill("SIGKILL"), ended),
+  };
 }
 
 export async function* locker() {
@@ -34,7 +50,10 @@ export async function* locker() {
       for (const [name, command] of Object.entries(COMMANDS)) {
         const running = await lock(command, env);
         times[name].push(running.milliseconds);
-        if (turn === 0) megabytes[name] = await setTimeout(2000).then(() => running.family().reduce((sum, pid) => sum + residentMegabytes(pid), 0));
+        if (turn === 0)
+          megabytes[name] = await setTimeout(2000).then(() =>
+            running.family().reduce((sum, pid) => sum + residentMegabytes(pid), 0),
+          );
         await running.stop();
         await setTimeout(100);
       }
@@ -49,13 +68,21 @@ export async function* locker() {
       target: `at most ${round(swaylock + 2 * node)} ms`,
       met: ours <= swaylock + 2 * node,
     };
-    yield { name: "The locker's resident memory, with its helper", measured: `${round(megabytes.ours)} MB beside swaylock's ${round(megabytes.swaylock)}` };
+    yield {
+      name: "The locker's resident memory, with its helper",
+      measured: `${round(megabytes.ours)} MB beside swaylock's ${round(megabytes.swaylock)}`,
+    };
 
     // Ten seconds just before the clock's next minute.
     const running = await lock(COMMANDS.ours, env);
     const count = await idleWakeUps(running.pid, 40 + ((60 + 8 - new Date().getSeconds()) % 60));
     await running.stop();
-    yield { name: "The locker's wake-ups in 10 seconds between two minutes", measured: String(count), target: "0", met: count === 0 };
+    yield {
+      name: "The locker's wake-ups in 10 seconds between two minutes",
+      measured: String(count),
+      target: "0",
+      met: count === 0,
+    };
   } finally {
     await stop();
   }

@@ -9,7 +9,18 @@ import { soak } from "./soak.mjs";
 import { buildRig } from "./support/rig.mjs";
 
 const { cpu, latency, blocked, idle } = live;
-const benchmarks = { cpu, latency, blocked, idle, ...replay, seat, service, compositor, locker, soak };
+const benchmarks = {
+  cpu,
+  latency,
+  blocked,
+  idle,
+  ...replay,
+  seat,
+  service,
+  compositor,
+  locker,
+  soak,
+};
 const names = process.argv.length > 2 ? process.argv.slice(2) : Object.keys(benchmarks);
 const unknown = names.find((name) => !Object.hasOwn(benchmarks, name));
 if (unknown !== undefined) {

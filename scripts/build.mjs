@@ -23,22 +23,27 @@ const filesIn = (folder, pattern) =>
 function buildAddons() {
   const target = `prebuilds/linux-${process.arch}`;
   const lacking = findMissing(["desktop"]);
-  if (lacking.length > 0) say(`The compositor and the locker are left out. ${installAdvice(lacking, detectManager())}`);
-  whenChanged(`${target}/.stamp${lacking.length > 0 ? "-input-only" : ""}`, filesIn("native", /^(?!build\/).*\.(cc|h|gyp)$/), () => {
-    say("Building the native addons (about a minute, once).");
-    const headers = nodeHeaderRoot();
-    const options = ["--directory=native", "--loglevel=warn", "--jobs=max"];
-    if (headers) options.push(`--nodedir=${headers}`);
-    run("node-gyp", ["configure", ...options, "--", `-Ddesktop=${Number(lacking.length === 0)}`]);
-    run("node-gyp", ["build", ...options]);
-    mkdirSync(path.join(root, target), { recursive: true });
-    for (const addon of filesIn("native/build/Release", /^(\w+\.node|tsinput-pam)$/)) {
-      // Renamed into place: writing over an addon would crash a process that has it loaded.
-      const file = path.join(root, target, path.basename(addon));
-      copyFileSync(path.join(root, addon), `${file}.new`);
-      renameSync(`${file}.new`, file);
-    }
-  });
+  if (lacking.length > 0)
+    say(`The compositor and the locker are left out. ${installAdvice(lacking, detectManager())}`);
+  whenChanged(
+    `${target}/.stamp${lacking.length > 0 ? "-input-only" : ""}`,
+    filesIn("native", /^(?!build\/).*\.(cc|h|gyp)$/),
+    () => {
+      say("Building the native addons (about a minute, once).");
+      const headers = nodeHeaderRoot();
+      const options = ["--directory=native", "--loglevel=warn", "--jobs=max"];
+      if (headers) options.push(`--nodedir=${headers}`);
+      run("node-gyp", ["configure", ...options, "--", `-Ddesktop=${Number(lacking.length === 0)}`]);
+      run("node-gyp", ["build", ...options]);
+      mkdirSync(path.join(root, target), { recursive: true });
+      for (const addon of filesIn("native/build/Release", /^(\w+\.node|tsinput-pam)$/)) {
+        // Renamed into place: writing over an addon would crash a process that has it loaded.
+        const file = path.join(root, target, path.basename(addon));
+        copyFileSync(path.join(root, addon), `${file}.new`);
+        renameSync(`${file}.new`, file);
+      }
+    },
+  );
 }
 
 /** As ES modules the command takes a quarter longer to start. It stays as deep in dist/ as the

@@ -30,7 +30,10 @@ rm -rf "${root:?}"/tsinput/{src,test,scripts,fixtures,examples,docs}
 git ls-files -z --cached --others --exclude-standard |
   tar -c --null --ignore-failed-read -T - | tar -x -C "$root/tsinput"
 
-# The mount of /proc is private to this command, and goes when it ends.
+# Wayland programs share memory through it, whoever they run as.
+chmod 1777 "$root/dev/shm"
+# The mounts are private to this command, and go when it ends.
 exec unshare --mount --pid --fork --root="$root" --wd=/tsinput --mount-proc \
+  sh -c 'mount -t devpts -o newinstance,ptmxmode=666 devpts /dev/pts && exec "$@"' sh \
   env -i HOME=/root PATH=/opt/node/bin:/usr/sbin:/usr/bin \
   NODE_EXTRA_CA_CERTS=/opt/node/ca-certificates.crt npm_config_registry="$(npm config get registry)" "$@"

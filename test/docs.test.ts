@@ -1,22 +1,50 @@
 import { execFileSync, spawnSync } from "node:child_process";
-import { existsSync, mkdirSync, readdirSync, readFileSync, symlinkSync, writeFileSync } from "node:fs";
+import {
+  existsSync,
+  mkdirSync,
+  readdirSync,
+  readFileSync,
+  symlinkSync,
+  writeFileSync,
+} from "node:fs";
 import path from "node:path";
 import { expect, test } from "vitest";
 import { createProgram } from "../src/cli/program.js";
 import { scratch, start, tempFile, tsinput } from "./support/helpers.js";
 
-const PAGES = ["README.md", ...readdirSync("docs").filter((it) => it.endsWith(".md")).map((it) => `docs/${it}`)];
+const PAGES = [
+  "README.md",
+  ...readdirSync("docs")
+    .filter((it) => it.endsWith(".md"))
+    .map((it) => `docs/${it}`),
+];
 const textOf = (page) => readFileSync(page, "utf8");
 const samples = (languages) =>
-  PAGES.flatMap((page) => [...textOf(page).matchAll(new RegExp(`^\`\`\`(?:${languages})\\n(.*?)^\`\`\``, "gms"))].map(([, code], index) => ({ name: `${path.basename(page, ".md")}-${index}`, code })));
+  PAGES.flatMap((page) =>
+    [...textOf(page).matchAll(new RegExp(`^\`\`\`(?:${languages})\\n(.*?)^\`\`\``, "gms"))].map(
+      ([, code], index) => ({ name: `${path.basename(page, ".md")}-${index}`, code }),
+    ),
+  );
 
 test("every code sample passes the type checker as it stands", async () => {
   const project = scratch();
   mkdirSync(path.join(project, "node_modules"));
-  for (const [name, target] of [["tsinput", "."], ["@types", "node_modules/@types"], ["vitest", "node_modules/vitest"]]) symlinkSync(path.resolve(target), path.join(project, "node_modules", name));
+  for (const [name, target] of [
+    ["tsinput", "."],
+    ["@types", "node_modules/@types"],
+    ["vitest", "node_modules/vitest"],
+  ])
+    symlinkSync(path.resolve(target), path.join(project, "node_modules", name));
   const all = samples("js|ts");
   for (const { name, code } of all) writeFileSync(path.join(project, `${name}.mts`), code);
-  const compilerOptions = { strict: true, noEmit: true, skipLibCheck: true, module: "nodenext", target: "es2023", types: ["node"] };
+  const compilerOptions = {
+    strict: true,
+    noEmit: true,
+    skipLibCheck: true,
+    module: "nodenext",
+    target: "es2023",
+    types: ["node"],
+  };
   writeFileSync(path.join(project, "tsconfig.json"), JSON.stringify({ compilerOptions }));
   const { stdout } = await start("node_modules/.bin/tsc", ["--project", project]).ended();
   expect([stdout, all.length > 8]).toEqual(["", true]);
@@ -24,48 +52,101 @@ test("every code sample passes the type checker as it stands", async () => {
 
 test("every sample of a configuration is accepted", async () => {
   const all = samples("toml");
-  const results = await Promise.all(all.map(({ code }) => tsinput("config", tempFile(code)).ended()));
+  const results = await Promise.all(
+    all.map(({ code }) => tsinput("config", tempFile(code)).ended()),
+  );
   expect([results.map((it) => it.stderr).join(""), all.length > 0]).toEqual(["", true]);
 });
 
 test("every flag in a sample of a command exists", () => {
   const { commands } = createProgram();
-  const used = samples("sh").flatMap(({ code }) => [...code.matchAll(/tsinput (\w+)(.*?)(?= -- | #|$|'|\|)/gm)]);
+  const used = samples("sh").flatMap(({ code }) => [
+    ...code.matchAll(/tsinput (\w+)(.*?)(?= -- | #|$|'|\|)/gm),
+  ]);
   const unknown = used.flatMap(([line, name, rest]) => {
-    const known = commands.find((it) => it.name() === name)?.options.flatMap((it) => [it.short, it.long]);
-    return known && (rest.match(/(?<= )-[\w-]+/g) ?? []).every((it) => known.includes(it)) ? [] : line;
+    const known = commands
+      .find((it) => it.name() === name)
+      ?.options.flatMap((it) => [it.short, it.long]);
+    return known && (rest.match(/(?<= )-[\w-]+/g) ?? []).every((it) => known.includes(it))
+      ? []
+      : line;
   });
   expect([unknown, used.length > 10]).toEqual([[], true]);
 });
 
 test("every link leads to a file and a heading", () => {
-  const anchors = (file) => [...textOf(file).matchAll(/^#+ (.*)/gm)].map(([, it]) => it.toLowerCase().replace(/[^\w -]/g, "").replaceAll(" ", "-"));
+  const anchors = (file) =>
+    [...textOf(file).matchAll(/^#+ (.*)/gm)].map(([, it]) =>
+      it
+        .toLowerCase()
+        .replace(/[^\w -]/g, "")
+        .replaceAll(" ", "-"),
+    );
   const broken = PAGES.flatMap((page) =>
-    [...textOf(page).matchAll(/\]\((?!https:)([^)#]*)(?:#([^)]*))?\)/g)].flatMap(([link, target, anchor]) => {
-      const file = target ? path.join(path.dirname(page), target) : page;
-      return existsSync(file) && (!anchor || anchors(file).includes(anchor)) ? [] : `${page}: ${link}`;
-    }),
+    [...textOf(page).matchAll(/\]\((?!https:)([^)#]*)(?:#([^)]*))?\)/g)].flatMap(
+      ([link, target, anchor]) => {
+        const file = target ? path.join(path.dirname(page), target) : page;
+        return existsSync(file) && (!anchor || anchors(file).includes(anchor))
+          ? []
+          : `${page}: ${link}`;
+      },
+    ),
   );
   expect(broken).toEqual([]);
 });
 
 test("bash, zsh and fish complete commands, flags and their values", async () => {
   const folder = scratch();
-  for (const [shell, name] of [["bash", "tsinput.bash"], ["zsh", "_tsinput"], ["fish", "tsinput.fish"]]) tempFile((await tsinput("completions", shell).ended()).stdout, name, folder);
-  const run = (shell, ...args) => execFileSync(shell, args, { cwd: folder, encoding: "utf8", env: { PATH: process.env.PATH, HOME: folder } });
-  const bash = (...words) => run("bash", "-c", `. ./tsinput.bash; COMP_WORDS=(tsinput "$@"); COMP_CWORD=$#; _tsinput tsinput "\${COMP_WORDS[-1]}" "\${COMP_WORDS[-2]}"; echo "\${COMPREPLY[*]}"`, "bash", ...words).trim();
-  const fish = (...words) => run("fish", "-c", `source tsinput.fish; complete -C "tsinput ${words.join(" ")}" | cut -f1`).trim().replaceAll("\n", " ");
+  for (const [shell, name] of [
+    ["bash", "tsinput.bash"],
+    ["zsh", "_tsinput"],
+    ["fish", "tsinput.fish"],
+  ])
+    tempFile((await tsinput("completions", shell).ended()).stdout, name, folder);
+  const run = (shell, ...args) =>
+    execFileSync(shell, args, {
+      cwd: folder,
+      encoding: "utf8",
+      env: { PATH: process.env.PATH, HOME: folder },
+    });
+  const bash = (...words) =>
+    run(
+      "bash",
+      "-c",
+      `. ./tsinput.bash; COMP_WORDS=(tsinput "$@"); COMP_CWORD=$#; _tsinput tsinput "\${COMP_WORDS[-1]}" "\${COMP_WORDS[-2]}"; echo "\${COMPREPLY[*]}"`,
+      "bash",
+      ...words,
+    ).trim();
+  const fish = (...words) =>
+    run("fish", "-c", `source tsinput.fish; complete -C "tsinput ${words.join(" ")}" | cut -f1`)
+      .trim()
+      .replaceAll("\n", " ");
   // zsh completes only on a terminal.
   const zsh = (...words) =>
-    run("zsh", "-fc", `setopt extendedglob; zmodload zsh/zpty; zpty it zsh -fi; zpty -w it 'fpath=($PWD $fpath); autoload compinit; compinit -u -D; tsinput() { print "<$@[-1]>" }'
-      zpty -w it $'tsinput ${words.join(" ")}\\t'; zpty -r it line '*<[a-z-]##>*'; print -r -- $line`).match(/<([a-z-]+)>/)[1];
+    run(
+      "zsh",
+      "-fc",
+      `setopt extendedglob; zmodload zsh/zpty; zpty it zsh -fi; zpty -w it 'fpath=($PWD $fpath); autoload compinit; compinit -u -D; tsinput() { print "<$@[-1]>" }'
+      zpty -w it $'tsinput ${words.join(" ")}\\t'; zpty -r it line '*<[a-z-]##>*'; print -r -- $line`,
+    ).match(/<([a-z-]+)>/)[1];
   for (const complete of [bash, fish, zsh])
-    expect([complete("moni"), complete("lock", "--daem"), complete("compositor", "--display", "h")]).toEqual(["monitor", "--daemonize", "headless"]);
+    expect([
+      complete("moni"),
+      complete("lock", "--daem"),
+      complete("compositor", "--display", "h"),
+    ]).toEqual(["monitor", "--daemonize", "headless"]);
 });
 
 test("each command has a manual page that renders without a warning and names its flags", () => {
   for (const command of createProgram().commands) {
-    const { stdout, stderr } = spawnSync("groff", ["-man", "-ww", "-Tascii", "-P-cbou", `dist/man/tsinput-${command.name()}.1`], { encoding: "utf8" });
-    expect([stderr, command.options.filter((it) => !it.hidden && !stdout.includes(it.flags))]).toEqual(["", []]);
+    const { stdout, stderr } = spawnSync(
+      "groff",
+      ["-man", "-ww", "-Tascii", "-P-cbou", `dist/man/tsinput-${command.name()}.1`],
+      { encoding: "utf8" },
+    );
+    expect([
+      stderr,
+      command.options.filter((it) => !it.hidden && !stdout.includes(it.flags)),
+    ]).toEqual(["", []]);
   }
 });

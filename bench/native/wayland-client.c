@@ -26,7 +26,8 @@ static int global_count, arrived;
 static const char* awaited;
 
 // Every object's events come here.
-static int on_event(const void* data, void* target, uint32_t opcode, const struct wl_message* message, union wl_argument* args) {
+static int on_event(const void* data, void* target, uint32_t opcode,
+                    const struct wl_message* message, union wl_argument* args) {
   (void)data, (void)opcode;
   const char* class = wl_proxy_get_class(target);
   if (strcmp(message->name, "global") == 0) {
@@ -46,7 +47,8 @@ static void* heard(void* proxy) {
 
 static void* bind_global(const struct wl_interface* interface) {
   for (int at = 0; at < global_count; at++) {
-    if (strcmp(globals[at].interface, interface->name) == 0) return heard(wl_registry_bind(registry, globals[at].name, interface, 1));
+    if (strcmp(globals[at].interface, interface->name) == 0)
+      return heard(wl_registry_bind(registry, globals[at].name, interface, 1));
   }
   exit(1);
 }
@@ -66,17 +68,25 @@ static double microseconds(void) {
 int main(int argc, char** argv) {
   if (argc != 3 || !(display = wl_display_connect(NULL))) return 2;
   const char* mode = argv[1];
-  const int count = atoi(argv[2]), is_key = strcmp(mode, "key") == 0, is_motion = strcmp(mode, "motion") == 0;
+  const int count = atoi(argv[2]), is_key = strcmp(mode, "key") == 0,
+            is_motion = strcmp(mode, "motion") == 0;
   registry = heard(wl_display_get_registry(display));
   wl_display_roundtrip(display);
 
   struct wl_seat* seat = bind_global(&wl_seat_interface);
-  struct zwp_virtual_keyboard_v1* keyboard = zwp_virtual_keyboard_manager_v1_create_virtual_keyboard(bind_global(&zwp_virtual_keyboard_manager_v1_interface), seat);
-  static const char keymap[] = "xkb_keymap { xkb_keycodes { include \"evdev\" }; xkb_types { include \"complete\" }; xkb_compat { include \"complete\" }; xkb_symbols { include \"pc+us\" }; };";
+  struct zwp_virtual_keyboard_v1* keyboard =
+      zwp_virtual_keyboard_manager_v1_create_virtual_keyboard(
+          bind_global(&zwp_virtual_keyboard_manager_v1_interface), seat);
+  static const char keymap[] =
+      "xkb_keymap { xkb_keycodes { include \"evdev\" }; xkb_types { include \"complete\" }; "
+      "xkb_compat { include \"complete\" }; xkb_symbols { include \"pc+us\" }; };";
   const int keymap_fd = memfd_create("keymap", 0), pool_fd = memfd_create("pool", 0);
   if (write(keymap_fd, keymap, sizeof keymap) < 0 || ftruncate(pool_fd, 2 * BYTES) < 0) return 1;
   zwp_virtual_keyboard_v1_keymap(keyboard, 1, keymap_fd, sizeof keymap);
-  struct zwlr_virtual_pointer_v1* pointer = is_motion ? zwlr_virtual_pointer_manager_v1_create_virtual_pointer(bind_global(&zwlr_virtual_pointer_manager_v1_interface), seat) : NULL;
+  struct zwlr_virtual_pointer_v1* pointer =
+      is_motion ? zwlr_virtual_pointer_manager_v1_create_virtual_pointer(
+                      bind_global(&zwlr_virtual_pointer_manager_v1_interface), seat)
+                : NULL;
   wl_display_roundtrip(display);
   heard(wl_seat_get_keyboard(seat));
   if (pointer) heard(wl_seat_get_pointer(seat));
@@ -84,9 +94,13 @@ int main(int argc, char** argv) {
   memset(mmap(NULL, 2 * BYTES, PROT_WRITE, MAP_SHARED, pool_fd, 0), 0x80, 2 * BYTES);
   struct wl_shm_pool* pool = wl_shm_create_pool(bind_global(&wl_shm_interface), pool_fd, 2 * BYTES);
   struct wl_buffer* buffers[2];
-  for (int at = 0; at < 2; at++) buffers[at] = wl_shm_pool_create_buffer(pool, at * BYTES, WIDTH, HEIGHT, 4 * WIDTH, WL_SHM_FORMAT_XRGB8888);
+  for (int at = 0; at < 2; at++)
+    buffers[at] = wl_shm_pool_create_buffer(pool, at * BYTES, WIDTH, HEIGHT, 4 * WIDTH,
+                                            WL_SHM_FORMAT_XRGB8888);
   struct wl_surface* surface = wl_compositor_create_surface(bind_global(&wl_compositor_interface));
-  xdg_toplevel_set_fullscreen(xdg_surface_get_toplevel(heard(xdg_wm_base_get_xdg_surface(bind_global(&xdg_wm_base_interface), surface))), NULL);
+  xdg_toplevel_set_fullscreen(xdg_surface_get_toplevel(heard(xdg_wm_base_get_xdg_surface(
+                                  bind_global(&xdg_wm_base_interface), surface))),
+                              NULL);
   wl_surface_commit(surface);
   await("configure");
 
@@ -99,7 +113,9 @@ int main(int argc, char** argv) {
       wl_surface_attach(surface, buffers[at & 1], 0, 0);
       wl_surface_damage(surface, 0, 0, whole ? WIDTH : SMALL, whole ? HEIGHT : SMALL);
       wl_surface_commit(surface);
-      if (pointer) zwlr_virtual_pointer_v1_motion_absolute(pointer, 0, 50 + (at & 1), 50, 100, 100), zwlr_virtual_pointer_v1_frame(pointer);
+      if (pointer)
+        zwlr_virtual_pointer_v1_motion_absolute(pointer, 0, 50 + (at & 1), 50, 100, 100),
+            zwlr_virtual_pointer_v1_frame(pointer);
       await("done");
       wl_callback_destroy(frame);
       wl_display_roundtrip(display);
@@ -107,8 +123,11 @@ int main(int argc, char** argv) {
     }
     usleep(1000);
     const double start = microseconds();
-    if (is_key) zwp_virtual_keyboard_v1_key(keyboard, 0, 30, !(at & 1));
-    else zwlr_virtual_pointer_v1_motion(pointer, 0, wl_fixed_from_int(at & 1 ? 1 : -1), 0), zwlr_virtual_pointer_v1_frame(pointer);
+    if (is_key)
+      zwp_virtual_keyboard_v1_key(keyboard, 0, 30, !(at & 1));
+    else
+      zwlr_virtual_pointer_v1_motion(pointer, 0, wl_fixed_from_int(at & 1 ? 1 : -1), 0),
+          zwlr_virtual_pointer_v1_frame(pointer);
     await(mode);
     if (at >= 0) latencies[at] = microseconds() - start;
   }

@@ -153,7 +153,10 @@ export async function compositor(command: string[], flags: CompositorFlags): Pro
         for (const [on, action] of Object.entries(DESKTOP_BINDINGS))
           running.seat.bind(on, () => running.act(action));
       if (command.length === 0) process.stdout.write(`WAYLAND_DISPLAY=${running.socket}\n`);
-      const ends: Promise<unknown>[] = [running.closed, signal.aborted ? Promise.resolve() : once(signal, "abort")];
+      const ends: Promise<unknown>[] = [
+        running.closed,
+        signal.aborted ? Promise.resolve() : once(signal, "abort"),
+      ];
       if (command.length > 0) ends.push(runClient(running, command));
       if (replay) ends.push(play(running, replay, locked === true ? undefined : firstWindow));
       await Promise.race(ends);

@@ -2,14 +2,19 @@
 import type { Command, Option } from "commander";
 
 const optionsOf = (command: Command): Option[] => command.createHelp().visibleOptions(command);
-const flagsOf = ({ short, long }: Option): string[] => [short, long].filter((it) => it !== undefined);
+const flagsOf = ({ short, long }: Option): string[] =>
+  [short, long].filter((it) => it !== undefined);
 const takesValue = ({ required, optional }: Option): boolean => required || optional;
 const summaryOf = (command: Command): string => command.description().replace(/\.( .*|$)/s, "");
 const quoted = (text: string): string => `'${text.replaceAll("'", "'\\''")}'`;
 
 function bash(program: Command): string {
   const cases = program.commands.map((command) => {
-    const values = optionsOf(command).flatMap((it) => (it.argChoices ? `      ${flagsOf(it).join("|")}) words=${quoted(it.argChoices.join(" "))} ;;\n` : []));
+    const values = optionsOf(command).flatMap((it) =>
+      it.argChoices
+        ? `      ${flagsOf(it).join("|")}) words=${quoted(it.argChoices.join(" "))} ;;\n`
+        : [],
+    );
     const flags = quoted(optionsOf(command).flatMap(flagsOf).join(" "));
     const operands = quoted(command.registeredArguments[0]?.argChoices?.join(" ") ?? "");
     return `    ${command.name()}) case $3 in\n${values.join("")}      *) if [[ $2 == -* ]]; then words=${flags}; else words=${operands}; fi ;;\n    esac ;;\n`;
@@ -26,10 +31,17 @@ complete -o default -F _tsinput tsinput
 
 function zsh(program: Command): string {
   const specsOf = (option: Option): string[] => {
-    const value = takesValue(option) ? `:value:${option.argChoices ? `(${option.argChoices.join(" ")})` : "_files"}` : "";
-    return flagsOf(option).map((flag) => quoted(`*${flag}[${option.description.replace(/[[\]:\\]/g, "\\$&")}]${value}`));
+    const value = takesValue(option)
+      ? `:value:${option.argChoices ? `(${option.argChoices.join(" ")})` : "_files"}`
+      : "";
+    return flagsOf(option).map((flag) =>
+      quoted(`*${flag}[${option.description.replace(/[[\]:\\]/g, "\\$&")}]${value}`),
+    );
   };
-  const cases = program.commands.map((it) => `    ${it.name()}) _arguments ${optionsOf(it).flatMap(specsOf).join(" ")} '*:file:_files' ;;\n`);
+  const cases = program.commands.map(
+    (it) =>
+      `    ${it.name()}) _arguments ${optionsOf(it).flatMap(specsOf).join(" ")} '*:file:_files' ;;\n`,
+  );
   return `#compdef tsinput
 if ((CURRENT == 2)); then
   local -a subcommands=(${program.commands.map((it) => quoted(`${it.name()}:${summaryOf(it)}`)).join(" ")})
@@ -49,8 +61,14 @@ function fish(program: Command): string {
     ...optionsOf(command).map((it) =>
       [
         `-n '__fish_seen_subcommand_from ${command.name()}'`,
-        ...flagsOf(it).map((flag) => flag.replace(/^--|^-/, (dashes) => (dashes === "-" ? "-s " : "-l "))),
-        ...(it.argChoices ? [`-x -a ${quoted(it.argChoices.join(" "))}`] : takesValue(it) ? ["-r"] : []),
+        ...flagsOf(it).map((flag) =>
+          flag.replace(/^--|^-/, (dashes) => (dashes === "-" ? "-s " : "-l ")),
+        ),
+        ...(it.argChoices
+          ? [`-x -a ${quoted(it.argChoices.join(" "))}`]
+          : takesValue(it)
+            ? ["-r"]
+            : []),
         `-d ${quoted(it.description)}`,
       ].join(" "),
     ),
@@ -58,20 +76,40 @@ function fish(program: Command): string {
   return lines.map((line) => `complete -c tsinput ${line}\n`).join("");
 }
 
-const roff = (text: string): string => `\\&${text.replaceAll("\\", "\\e").replaceAll("-", "\\-").replaceAll("`", "\\(ga").replaceAll("'", "\\(aq")}`;
+const roff = (text: string): string =>
+  `\\&${text.replaceAll("\\", "\\e").replaceAll("-", "\\-").replaceAll("`", "\\(ga").replaceAll("'", "\\(aq")}`;
 
 function manualPage(command: Command, version: string): string {
   const help = command.createHelp();
   const name = command.parent ? `tsinput-${command.name()}` : "tsinput";
   const section = (title: string, entries: readonly (readonly [string, string])[]): string[] =>
-    entries.length === 0 ? [] : [`.SH ${title}`, ...entries.flatMap(([term, text]) => [".TP", `\\fB${roff(term)}\\fR`, roff(text)])];
+    entries.length === 0
+      ? []
+      : [
+          `.SH ${title}`,
+          ...entries.flatMap(([term, text]) => [".TP", `\\fB${roff(term)}\\fR`, roff(text)]),
+        ];
   return [
     `.TH ${name.toUpperCase()} 1 "" "tsinput ${version}"`,
     ...[".SH NAME", `${roff(name).slice(2)} \\- ${roff(summaryOf(command)).slice(2)}`],
-    ...[".SH SYNOPSIS", roff(help.commandUsage(command)), ".SH DESCRIPTION", roff(command.description())],
-    ...section("COMMANDS", command.commands.map((it) => [`tsinput-${it.name()}(1)`, it.description()])),
-    ...section("ARGUMENTS", help.visibleArguments(command).map((it) => [it.name(), help.argumentDescription(it)])),
-    ...section("OPTIONS", optionsOf(command).map((it) => [it.flags, help.optionDescription(it)])),
+    ...[
+      ".SH SYNOPSIS",
+      roff(help.commandUsage(command)),
+      ".SH DESCRIPTION",
+      roff(command.description()),
+    ],
+    ...section(
+      "COMMANDS",
+      command.commands.map((it) => [`tsinput-${it.name()}(1)`, it.description()]),
+    ),
+    ...section(
+      "ARGUMENTS",
+      help.visibleArguments(command).map((it) => [it.name(), help.argumentDescription(it)]),
+    ),
+    ...section(
+      "OPTIONS",
+      optionsOf(command).map((it) => [it.flags, help.optionDescription(it)]),
+    ),
     ...(command.parent ? [".SH SEE ALSO", "tsinput(1)"] : []),
     "",
   ].join("\n");
@@ -82,5 +120,10 @@ export const COMPLETIONS = { bash, zsh, fish };
 /** By file name. */
 export function manualPages(program: Command): Map<string, string> {
   const fileOf = (it: Command): string => (it.parent ? `tsinput-${it.name()}.1` : "tsinput.1");
-  return new Map([program, ...program.commands].map((it) => [fileOf(it), manualPage(it, program.version() ?? "")]));
+  return new Map(
+    [program, ...program.commands].map((it) => [
+      fileOf(it),
+      manualPage(it, program.version() ?? ""),
+    ]),
+  );
 }

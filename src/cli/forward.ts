@@ -1,6 +1,6 @@
 import { once } from "node:events";
 import { setTimeout } from "node:timers/promises";
-import type { Capability } from "../events/index.js";
+import { MASKED_CODE, type Capability } from "../events/index.js";
 import { openInput, type Input, type OpenOptions } from "../platform/index.js";
 import type { Seat } from "../seat/index.js";
 import { createForwarder } from "../service/index.js";
@@ -40,6 +40,7 @@ async function pump(
   const skipped = new Set<number>();
   let input: Input | undefined;
   let waiting = false;
+  let warnedOfMask = false;
   const sink: OpenOptions["sink"] = {
     attachInput: (opened) => seat.attachInput((input = opened)),
     keyboardState: (...state) => seat.keyboardState?.(...state),
@@ -51,6 +52,10 @@ async function pump(
       ) {
         log.info(`${event.info.name} is left to the compositor.`);
         skipped.add(event.device);
+      }
+      if (event.type === "key" && event.code === MASKED_CODE && !warnedOfMask) {
+        warnedOfMask = true;
+        log.warn("The service masks keys, so they are not forwarded. Start it with --allow keys.");
       }
       if (!skipped.has(event.device)) seat.handleEvent(event);
       if (waiting || !connection.congested) return;

@@ -59,7 +59,7 @@ export async function lock(given: readonly GivenFlag[], flags: LockCommandFlags)
   const warnings: string[] = [];
   const settings = readSettings(given, (message) => warnings.push(message));
   const log = createLogger(settings.switches.has("debug") ? "debug" : undefined);
-  const named = given.findLast(({ name }) => name === "ready-fd")?.value;
+  const named = settings.readyFd;
   if (
     !isDaemon &&
     named !== undefined &&

@@ -2,7 +2,7 @@
 import { Argument, Command, Option } from "commander";
 import { CONSOLE_KINDS } from "../console/index.js";
 import { FORMAT_NAMES } from "../events/index.js";
-import { SWAYLOCK_FLAGS, type GivenFlag } from "../locker/index.js";
+import { recoverFlags, SWAYLOCK_FLAGS, type GivenFlag } from "../locker/index.js";
 import { VERSION } from "../platform/index.js";
 import { printableLines } from "../system/index.js";
 import { collect, parseCount, parseNumber } from "./arguments.js";
@@ -353,18 +353,16 @@ function addLock(program: Command): void {
   for (const { name, short, value, help } of SWAYLOCK_FLAGS) {
     command.addOption(
       new Option(
-        `${short ? `-${short}, ` : ""}--${name}${value ? ` <${value}>` : ""}`,
+        `${short ? `-${short}, ` : ""}--${name}${value ? ` [${value}]` : ""}`,
         help,
       ).hideHelp(!help),
     );
-    command.on(`option:${name}`, (text: string | undefined) =>
-      given.push({ name, value: text, where: `--${name}` }),
+    command.on(`option:${name}`, (text: string | null | undefined) =>
+      given.push({ name, value: text ?? undefined, where: `--${name}` }),
     );
   }
   command.action(async (flags: LockCommandFlags) => {
-    const unknown = command.args
-      .filter((it) => it.startsWith("-"))
-      .map((it) => ({ name: it.replace(/^-+|=.*/gs, ""), value: undefined, where: it }));
+    const unknown = recoverFlags(command.args);
     await (await import("./lock.js")).lock([...given, ...unknown], flags);
   });
 }

@@ -73,7 +73,12 @@ export async function serve(
     log.info(`The client with pid ${pid} is listening.`);
     if (--awaited === 0) input?.resume();
   };
-  const service = createService({ access: parseAccess(flags.allow), onClient, logger: log });
+  const service = createService({
+    access: parseAccess(flags.allow),
+    onClient,
+    waitForClients: !isLive,
+    logger: log,
+  });
   const settings = new FlagSettings(settingFlags, log);
   const source = isLive
     ? { platform: flags.platform ?? "evdev", options: { seat: flags.udev, device: flags.device } }

@@ -68,7 +68,9 @@ class RunningCompositor implements Compositor {
     this.closed = new Promise(
       (resolve, reject) =>
         (this.#settle = (failure) =>
-          failure === undefined ? resolve() : reject(failure instanceof Error ? failure : new Error(messageOf(failure)))),
+          failure === undefined
+            ? resolve()
+            : reject(failure instanceof Error ? failure : new Error(messageOf(failure)))),
     );
     this.closed.catch(() => undefined);
     const seat = createSeat({

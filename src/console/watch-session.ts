@@ -15,3 +15,8 @@ export interface SessionObserver {
 export async function watchSession(observer: SessionObserver): Promise<() => void> {
   return (await import("./logind/lock-watch.js")).watchLogindSession(observer);
 }
+
+/** For a locker on a compositor that does not set logind's locked hint itself. */
+export async function setSessionHint(locked: boolean): Promise<void> {
+  return (await import("./logind/lock-watch.js")).setLogindHint(locked);
+}

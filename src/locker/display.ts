@@ -10,12 +10,8 @@ import type { Settings } from "./settings.js";
 import type { TouchKeyboard } from "./touch-keyboard.js";
 
 /** Without cairo, the whole screen says what is going on. */
-const PLAIN: Readonly<Partial<Record<Phase, number>>> = {
-  typed: 0x24405c,
-  erased: 0x24405c,
-  verifying: 0x2f5fa8,
-  wrong: 0x8a2a2a,
-};
+const PLAIN: Readonly<Partial<Record<Phase, number>>> = { verifying: 0x2f5fa8, wrong: 0x8a2a2a };
+const TYPING = 0x24405c;
 
 interface Scene {
   readonly look: Look;
@@ -80,7 +76,7 @@ export class Display {
             lock.show(
               cover.surface,
               cover,
-              plainColour(PLAIN[look.phase] ?? settings.background, cover),
+              plainColour(PLAIN[look.phase] ?? (look.mark ? TYPING : settings.background), cover),
             );
         }
       } catch (error) {

@@ -5,7 +5,7 @@ import type { Secret } from "./secret.js";
 const IDLE_MS = 10_000;
 const MAX_NOTICES = 4;
 
-export type Phase = "idle" | "typed" | "erased" | "cleared" | "verifying" | "wrong";
+export type Phase = "ready" | "cleared" | "verifying" | "wrong";
 
 export interface EntryHost {
   readonly service: string;
@@ -19,18 +19,18 @@ export interface EntryHost {
 
 /** Typing a password, and PAM's conversation about it. PAM is started only by a submit, so nothing else counts as an attempt. */
 export class Entry {
-  phase: Phase = "idle";
+  phase: Phase = "ready";
+  /** The last change of the secret, for as long as there is one. */
+  mark: { readonly kind: "key" | "bs"; readonly angle: number } | undefined;
   failures = 0;
-  /** Rises with each change of the secret that the user is to see. */
-  edits = 0;
   /** PAM's question, while it waits for an answer that has yet to be typed. */
   prompt: string | undefined;
   notices: readonly string[] = [];
   /** The helper of the running attempt, or the one that waits for the next. */
   private attempt: Attempt | undefined;
   private running = false;
-  /** The secret is complete, and waits for PAM to ask. `ahead` if it was typed while an earlier one was being checked. */
-  private submitted: false | "first" | "ahead" = false;
+  /** The secret was submitted while PAM was busy, and waits for its next question. */
+  private queued = false;
   private idleTimer: NodeJS.Timeout | undefined;
 
   constructor(
@@ -42,18 +42,18 @@ export class Entry {
 
   /** Takes what the last key has left in the secret's inlet. */
   type(): void {
-    if (!this.submitted && this.secret.accept()) this.show("typed");
+    if (!this.queued && this.secret.accept()) this.edited("key");
   }
 
   erase(): void {
-    if (this.submitted) return;
+    if (this.queued) return;
     this.secret.erase();
-    this.show(this.secret.isEmpty() ? "cleared" : "erased");
+    if (this.secret.isEmpty()) this.clear(false);
+    else this.edited("bs");
   }
 
   /** With `abort`, a question that PAM is asking is refused too. */
   clear(abort: boolean): void {
-    if (this.submitted === "first") return;
     this.wipe();
     if (abort && this.prompt !== undefined) {
       this.prompt = undefined;
@@ -63,16 +63,11 @@ export class Entry {
   }
 
   submit(): void {
-    if (
-      this.submitted ||
-      (this.host.ignoresEmpty && this.secret.isEmpty() && this.prompt === undefined)
-    )
-      return;
-    // An impatient Enter is no attempt.
-    if (this.running && this.prompt === undefined && this.secret.isEmpty()) return;
-    this.submitted = "ahead";
-    if (this.prompt !== undefined) this.answer();
-    else if (!this.running) this.begin();
+    if (this.prompt !== undefined) return this.answer();
+    // While PAM is busy, an impatient Enter is no attempt.
+    if (this.secret.isEmpty() && (this.running || this.host.ignoresEmpty)) return;
+    if (this.running) this.queued = true;
+    else this.begin();
   }
 
   close(): void {
@@ -91,45 +86,47 @@ export class Entry {
   }
 
   private begin(): void {
+    const { log } = this.host;
+    let asked = 0;
     this.notices = [];
-    this.submitted = "first";
     this.prepare();
-    if (!this.attempt) return this.end(false, "");
-    this.running = true;
-    this.attempt.begin({
+    this.running = this.attempt !== undefined;
+    this.attempt?.begin({
       prompt: (text) => {
-        this.host.log.debug(`PAM asks: ${text}`);
-        if (this.submitted) return this.answer();
+        log.debug(`PAM asks: ${text}`);
+        if (++asked === 1) return;
         this.prompt = text;
-        this.show(this.secret.isEmpty() ? "idle" : "typed");
+        if (this.queued) this.answer();
+        else this.show("ready");
       },
       notice: (text) => {
-        this.host.log.debug(`PAM says: ${text}`);
+        log.debug(`PAM says: ${text}`);
         this.note(text);
         this.host.changed();
       },
       ended: (succeeded, reason) => this.end(succeeded, reason),
     });
-    this.show("verifying");
+    // The first answer waits in the helper's socket, however long the stack takes to ask, and typing can go on.
+    this.answer();
   }
 
   private answer(): void {
     this.attempt?.answer(this.secret);
     this.prompt = undefined;
     this.wipe();
-    this.show("verifying");
+    this.show("wrong");
   }
 
   private end(succeeded: boolean, reason: string): void {
-    // A stack may end without asking, and an answer that is half typed is not a password.
-    if (succeeded || this.submitted === "first" || this.prompt !== undefined) this.wipe();
+    // An answer that is half typed is not a password.
+    if (succeeded || this.prompt !== undefined) this.wipe();
     this.running = false;
     this.prompt = undefined;
     if (succeeded) return this.host.succeeded();
     this.failures++;
     this.host.log.debug(`The attempt has failed. ${reason}`.trim());
     this.note(reason);
-    if (this.submitted) return this.begin();
+    if (this.queued) return this.begin();
     this.prepare();
     this.show("wrong");
   }
@@ -138,22 +135,32 @@ export class Entry {
     if (text !== "") this.notices = [...this.notices, text].slice(-MAX_NOTICES);
   }
 
+  private edited(kind: "key" | "bs"): void {
+    // Far enough from the last to be seen to move.
+    this.mark = {
+      kind,
+      angle: ((this.mark?.angle ?? 0) + (0.5 + Math.random()) * Math.PI) % (2 * Math.PI),
+    };
+    this.show("ready");
+  }
+
   private wipe(): void {
     this.secret.wipe();
-    this.submitted = false;
+    this.queued = false;
+    this.mark = undefined;
     this.host.wiped();
   }
 
-  private show(phase: Phase): void {
+  /** While PAM is busy, it is shown as verifying whatever the phase. */
+  private show(phase: Phase, rests = true): void {
     this.phase = this.running && this.prompt === undefined ? "verifying" : phase;
-    if (phase === "typed" || phase === "erased") this.edits++;
     clearTimeout(this.idleTimer);
-    if (phase !== "idle") this.idleTimer = setTimeout(() => this.rest(), IDLE_MS);
+    if (rests) this.idleTimer = setTimeout(() => this.rest(), IDLE_MS);
     this.host.changed();
   }
 
   private rest(): void {
-    this.wipe();
-    this.show("idle");
+    if (!this.queued) this.wipe();
+    this.show("ready", false);
   }
 }

@@ -65,8 +65,8 @@ export const SWAYLOCK_FLAGS: readonly LockFlag[] = [
   {
     name: "image",
     short: "i",
-    value: "[output:]file",
-    help: "a background image; may be repeated",
+    value: "file",
+    help: "a background image, or as OUTPUT:FILE one output's; may be repeated",
   },
   {
     name: "scaling",
@@ -95,7 +95,7 @@ export const SWAYLOCK_FLAGS: readonly LockFlag[] = [
   { name: "show-failed-attempts", short: "F" },
   { name: "show-keyboard-layout", short: "k" },
   { name: "indicator-idle-visible" },
-  ...[...DEFAULT_COLOURS.keys()].map((name) => ({ name: `${name}-color`, value: "rrggbb[aa]" })),
+  ...[...DEFAULT_COLOURS.keys()].map((name) => ({ name: `${name}-color`, value: "rrggbbaa" })),
 ];
 
 /** An option as it was given. `where` is for a warning. */
@@ -103,4 +103,26 @@ export interface GivenFlag {
   readonly name: string;
   readonly value: string | undefined;
   readonly where: string;
+}
+
+/** Makes what it can of the arguments that a strict parser has left: getopt's abbreviations, and clusters with a foreign letter. */
+export function recoverFlags(args: readonly string[]): GivenFlag[] {
+  return args.flatMap((where, index) => {
+    const [, long, given] = /^--([^=]+)(?:=(.*))?$/s.exec(where) ?? [];
+    if (long === undefined) {
+      const letters = /^-([a-z]+)$/i.exec(where)?.[1]?.split("") ?? [];
+      return letters.map((short) => ({
+        name: SWAYLOCK_FLAGS.find((it) => it.short === short)?.name ?? short,
+        value: undefined,
+        where: `-${short}`,
+      }));
+    }
+    const [flag, other] = SWAYLOCK_FLAGS.filter(({ name }) => name.startsWith(long));
+    if (!flag || other) return { name: long, value: undefined, where };
+    return {
+      name: flag.name,
+      value: given ?? (flag.value === undefined ? undefined : args[index + 1]),
+      where,
+    };
+  });
 }

@@ -1,4 +1,4 @@
-export { SWAYLOCK_FLAGS, type GivenFlag } from "./flags.js";
+export { recoverFlags, SWAYLOCK_FLAGS, type GivenFlag } from "./flags.js";
 export { readSettings } from "./settings.js";
 
 /** Every command reads the flags, and only one needs the rest. */

@@ -1,6 +1,7 @@
 // Locking comes first, with a plain colour. All that takes time to load comes after.
 import { accessSync, constants, readFileSync } from "node:fs";
-import { logError, TsinputError, type Logger } from "../system/index.js";
+import { setSessionHint } from "../console/index.js";
+import { logError, messageOf, TsinputError, type Logger } from "../system/index.js";
 import { connect } from "../wayland/index.js";
 import { openEarlyInput } from "./early-input.js";
 import { plainColour, SessionLock } from "./lock.js";
@@ -52,13 +53,20 @@ export async function runLocker(options: LockerOptions): Promise<boolean> {
     log.warn("The password's memory cannot be locked, so it could be swapped out.");
   const service = checkWayOut(options);
   const problem =
-    options.secondPamService === undefined ? undefined : problemOf(options.secondPamService);
+    options.secondPamService === undefined
+      ? undefined
+      : problemOf(options.secondPamService, { unattended: true });
   if (problem !== undefined)
     log.warn(`The PAM service ${options.secondPamService ?? ""} is not used: ${problem}.`);
   const secondService = problem === undefined ? options.secondPamService : undefined;
   log.debug(`The PAM service is ${service}.`);
 
   const connection = await connect({ onError: (error) => logError(log, error) });
+  const hint = (locked: boolean): Promise<void> =>
+    setSessionHint(locked).catch((error: unknown) =>
+      log.info(`logind's locked hint is not set: ${messageOf(error)}`),
+    );
+  let hinted: Promise<void> | undefined;
   let prompt: Prompt | undefined;
   let onSignal = (): void => undefined;
   try {
@@ -70,7 +78,7 @@ export async function runLocker(options: LockerOptions): Promise<boolean> {
       },
       log,
     );
-    return await new Promise<boolean>((resolve, reject) => {
+    const unlocked = await new Promise<boolean>((resolve, reject) => {
       let state: "asked" | "locked" | "ending" = "asked";
       const succeeded = (): void => {
         if (state !== "locked") return;
@@ -105,7 +113,7 @@ export async function runLocker(options: LockerOptions): Promise<boolean> {
         locked() {
           state = "locked";
           options.onLocked();
-          openPrompt().catch(reject);
+          hinted = openPrompt().then(() => hint(true), reject);
         },
         finished() {
           log.error(
@@ -120,6 +128,8 @@ export async function runLocker(options: LockerOptions): Promise<boolean> {
       early.input.closed.catch(reject);
       if (options.unlockOnSignal) process.on("SIGUSR1", (onSignal = succeeded));
     });
+    await hinted?.then(() => hint(false));
+    return unlocked;
   } finally {
     process.off("SIGUSR1", onSignal);
     prompt?.close();

@@ -4,6 +4,7 @@ import path from "node:path";
 import { TsinputError } from "../system/index.js";
 
 const FALLBACKS = ["tsinput", "swaylock", "login"];
+const COUNTS_FAILURES = "pam_faillock.so authfail";
 const MAX_INCLUDES = 16;
 
 function serviceFolders(): string[] {
@@ -39,19 +40,21 @@ function authModules(service: string, depth = 0): string[] {
     if (included !== undefined) return authModules(included, depth + 1);
     const [, control = "", module] = /^\s*-?auth\s+(\[.*?\]|\S+)\s+(\S+)/i.exec(line) ?? [];
     if (module === undefined) return [];
-    if (!lacksModule(module)) return path.basename(module);
+    if (!lacksModule(module))
+      return /\bauthfail\b/.test(line) ? COUNTS_FAILURES : path.basename(module);
     if (/^requi/i.test(control)) throw new Error(`it needs ${module}, which is missing`);
     return [];
   });
 }
 
-/** Undefined if it looks usable. */
-export function problemOf(service: string): string | undefined {
+/** Undefined if it looks usable. One that runs `unattended` fails by itself over and over, which must not lock the account. */
+export function problemOf(service: string, { unattended = false } = {}): string | undefined {
   try {
     if (service.includes("/")) return "a service is a name, not a path";
-    return authModules(service.toLowerCase()).some(
-      (it) => it !== "pam_deny.so" && it !== "pam_warn.so",
-    )
+    const modules = authModules(service.toLowerCase());
+    if (unattended && modules.some((it) => it === COUNTS_FAILURES || it.startsWith("pam_tally")))
+      return "it counts failures, and would lock the account while nobody is there";
+    return modules.some((it) => it !== "pam_deny.so" && it !== "pam_warn.so")
       ? undefined
       : "it has no auth rule that could succeed";
   } catch (error) {

@@ -1,6 +1,6 @@
 import type { SeatEvent } from "../events/index.js";
 import type { SurfacePlace } from "../platform/index.js";
-import { createSecretSeat, secretText, type Seat } from "../seat/index.js";
+import { createSecretSeat, NOT_LATIN, secretText, type SecretSeat } from "../seat/index.js";
 import { logError, type Logger } from "../system/index.js";
 import type { Connection } from "../wayland/index.js";
 import type { WlSurface } from "../wayland/protocols/wayland.client.js";
@@ -19,6 +19,9 @@ const STRIDE = 2 ** 16;
 /** Their answers are 12 KiB, three times the ring in which libwayland keeps the events that it has read. */
 const SCRUBBING_ROUNDTRIPS = 512;
 
+/** Where a US keyboard has them, for a layout without these letters. */
+const LETTERS_BY_PLACE: Readonly<Partial<Record<number, string>>> = { 22: "u", 46: "c" };
+
 export interface PromptParts {
   readonly connection: Connection;
   readonly lock: SessionLock;
@@ -32,7 +35,7 @@ export interface PromptParts {
 
 /** All that happens on a locked screen: input, PAM and pictures. */
 export class Prompt {
-  readonly seat: Seat;
+  readonly seat: SecretSeat;
   private readonly entry: Entry;
   private readonly display: Display;
   private readonly stops: (() => void)[];
@@ -40,7 +43,7 @@ export class Prompt {
   private covers: readonly Cover[] = [];
   private keyboard: readonly [TouchKeyboard, Cover] | undefined;
   private secondNotice = "";
-  private mark = 0;
+  private keyEvents = 0;
   private scrubs = 0;
 
   constructor(private readonly parts: PromptParts) {
@@ -59,7 +62,10 @@ export class Prompt {
       ignoresEmpty: settings.switches.has("ignore-empty-password"),
       changed,
       succeeded,
-      wiped: () => this.scrub(),
+      wiped: () => {
+        this.seat.forgetCompose();
+        this.scrub();
+      },
     });
     this.seat = createSecretSeat(
       { onEvent: (event) => this.take(event), leds: false, logger: log, onError },
@@ -112,8 +118,9 @@ export class Prompt {
   }
 
   private take(event: SeatEvent): void {
-    if (event.type === "key-repeat" || (event.type === "key" && event.pressed))
-      return this.key(event);
+    if (event.type === "key-repeat") return this.repeat(event);
+    if (event.type === "key") this.keyEvents++;
+    if (event.type === "key" && event.pressed) return this.key(event);
     if (event.type === "touch-down") this.touch(event.x, event.y);
     else if (event.type === "device-added" && event.info.capabilities.includes("touch"))
       this.touchDevices.add(event.device);
@@ -122,20 +129,26 @@ export class Prompt {
     this.display.refresh();
   }
 
-  private key({ type, keysym, modifiers }: SeatEvent<"key" | "key-repeat">): void {
+  /** After a stall the timer rings before the key's release has been read, so the compositor is heard out first. */
+  private repeat(event: SeatEvent<"key-repeat">): void {
+    const { keyEvents } = this;
+    const act = (): void => {
+      if (keyEvents === this.keyEvents) this.key(event);
+    };
+    this.parts.connection.roundtrip().then(act, () => undefined);
+  }
+
+  private key({ type, code, keysym, modifiers }: SeatEvent<"key" | "key-repeat">): void {
     const { entry } = this;
     const control = modifiers.includes("Ctrl");
-    const before = entry.edits;
+    const letter = keysym === NOT_LATIN ? LETTERS_BY_PLACE[code] : keysym.toLowerCase();
     if (keysym === "Return" || keysym === "KP_Enter") {
       if (type === "key") entry.submit();
-    } else if (keysym === "Escape" || keysym === "c") entry.clear(true);
-    else if (keysym === "u" || (control && keysym === "BackSpace")) entry.clear(false);
+    } else if (keysym === "Escape" || letter === "c") entry.clear(true);
+    else if (letter === "u" || (control && keysym === "BackSpace")) entry.clear(false);
     else if (keysym === "BackSpace") entry.erase();
     else if (!control) entry.type();
     this.parts.secret.discard();
-    // Far enough from the last mark to be seen to move.
-    if (entry.edits !== before)
-      this.mark = (this.mark + (0.5 + Math.random()) * Math.PI) % (2 * Math.PI);
   }
 
   private touch(x: number, y: number): void {
@@ -146,10 +159,10 @@ export class Prompt {
   }
 
   private look(): Look {
-    const { phase, prompt, notices, failures } = this.entry;
+    const { phase, prompt, notices, failures, mark } = this.entry;
     const { modifiers, layouts } = this.seat.keyboard;
     return {
-      ...{ phase, prompt, failures, mark: this.mark },
+      ...{ phase, prompt, failures, mark },
       notices: this.secondNotice ? [...notices, this.secondNotice] : notices,
       capsLock: modifiers.active.includes("CapsLock"),
       layout: layouts[modifiers.layout] ?? "",
@@ -161,7 +174,9 @@ export class Prompt {
     // A request that comes while one runs is met by one more, after it.
     if (++this.scrubs > 1) return;
     const { connection } = this.parts;
-    void Promise.allSettled(Array.from({ length: SCRUBBING_ROUNDTRIPS }, () => connection.roundtrip())).then(() => {
+    void Promise.allSettled(
+      Array.from({ length: SCRUBBING_ROUNDTRIPS }, () => connection.roundtrip()),
+    ).then(() => {
       const again = this.scrubs > 1;
       this.scrubs = 0;
       if (again) this.scrub();

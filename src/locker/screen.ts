@@ -5,8 +5,8 @@ import {
   type WlSubsurface,
   type WlSurface,
 } from "../wayland/protocols/wayland.client.js";
-import { drawn, type Canvas } from "./draw/canvas.js";
-import { drawCard, measuresOf, type Look } from "./draw/card.js";
+import { drawn, measured, type Canvas } from "./draw/canvas.js";
+import { Card, type Look } from "./draw/card.js";
 import { drawImage } from "./draw/image.js";
 import type { Cover, SessionLock } from "./lock.js";
 import type { Settings } from "./settings.js";
@@ -89,29 +89,19 @@ export class Screen {
       (canvas) => size && keyboard.draw(canvas, size),
     );
 
-    const { width, height, ringY } = measuresOf(settings);
-    const room = cover.height - (size?.height ?? 0);
-    const {
-      "indicator-x-position": x = cover.width / 2,
-      "indicator-y-position": y = Math.max((room + ringY - BELOW_RING) / 2, ringY),
-    } = settings.numbers;
-    const within = (at: number, most: number): number =>
-      Math.round(Math.max(0, Math.min(at, most)));
-    const area = {
-      x: within(x - width / 2, cover.width - width),
-      y: within(y - ringY, cover.height - ringY - BELOW_RING),
-      width,
-      height,
-    };
     const hidden =
       settings.switches.has("no-unlock-indicator") &&
       look.prompt === undefined &&
       look.notices.length === 0;
+    const { card, area, zoom } = this.fitCard(look, cover.height - (size?.height ?? 0));
     this.show(
       this.card,
       hidden ? undefined : area,
       [look, Math.floor(Date.now() / 60_000)],
-      (canvas) => drawCard(canvas, settings, look),
+      (canvas) => {
+        canvas.call("scale", zoom, zoom);
+        card.draw(canvas);
+      },
     );
     cover.surface.commit();
   }
@@ -119,6 +109,41 @@ export class Screen {
   close(): void {
     for (const { role, surface } of [this.card, this.keys])
       for (const it of [role, surface]) it.destroy();
+  }
+
+  /** Where there is too little room it first loses its clock, and then shrinks, since PAM's words must be seen. */
+  private fitCard(look: Look, room: number): { card: Card; area: Area; zoom: number } {
+    const {
+      cover,
+      host: { settings },
+    } = this;
+    const heightOf = (it: Card): number => measured(settings.font, (canvas) => it.measure(canvas));
+    const whole = new Card(settings, look, true);
+    const card = heightOf(whole) <= room ? whole : new Card(settings, look, false);
+    const natural = heightOf(card);
+    const zoom = Math.min(1, Math.max(room, 1) / natural, cover.width / card.width);
+    const [width, height, ringY] = [
+      Math.ceil(zoom * card.width),
+      Math.ceil(zoom * natural),
+      zoom * card.ringY,
+    ];
+    // The ring stays where it is when a message comes, if it can.
+    const {
+      "indicator-x-position": x = cover.width / 2,
+      "indicator-y-position": y = (room + ringY - zoom * BELOW_RING) / 2,
+    } = settings.numbers;
+    const within = (at: number, most: number): number =>
+      Math.round(Math.max(0, Math.min(at, most)));
+    return {
+      card,
+      zoom,
+      area: {
+        x: within(x - width / 2, cover.width - width),
+        y: within(y - ringY, room - height),
+        width,
+        height,
+      },
+    };
   }
 
   private show(

@@ -27,6 +27,7 @@ export interface Settings {
   readonly images: Map<string, string>;
   scaling: (typeof SCALINGS)[number];
   font: string;
+  readyFd?: string;
   readonly colours: Map<ColourName, number>;
   readonly numbers: Partial<Record<keyof typeof NUMBERS, number>>;
   /** The options without a value that were given. */
@@ -95,6 +96,7 @@ function apply(settings: Settings, { name, value }: GivenFlag): void {
   if (name === "color") settings.background = parseColour(value) >>> 8;
   else if (name.endsWith("-color"))
     settings.colours.set(name.replace(/-color$/, "") as ColourName, parseColour(value));
+  else if (name === "ready-fd") settings.readyFd = value;
   else if (name === "font") settings.font = value;
   else if (name === "image") {
     const [, output = "", file = ""] = /^(?:([^:/]*):)?(.*)$/s.exec(value) ?? [];

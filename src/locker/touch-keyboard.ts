@@ -88,6 +88,8 @@ export class TouchKeyboard {
           seatCount: Number(pressed),
         });
       this.modifiers = 0;
+      // The seat takes the key after the touch that it is handling, and shares modifiers between keyboards.
+      queueMicrotask(() => this.sync());
     }
   }
 

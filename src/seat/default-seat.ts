@@ -207,6 +207,10 @@ class DefaultSeat implements Seat {
     this.#adopt(this.#source.load(config));
   }
 
+  forgetCompose(): void {
+    if (!this.#closed) this.#keys.forgetCompose();
+  }
+
   close(): void {
     if (this.#closed) return;
     this.#closed = true;
@@ -320,5 +324,7 @@ export function createSeat(options: SeatOptions = {}): Seat {
   return new DefaultSeat(options);
 }
 
-export const createSecretSeat = (options: SeatOptions, reader: TextReader): Seat =>
+export type SecretSeat = Seat & { forgetCompose(): void };
+
+export const createSecretSeat = (options: SeatOptions, reader: TextReader): SecretSeat =>
   new DefaultSeat(options, reader);

@@ -8,7 +8,7 @@ const RETRY_MS = { first: 2, longest: 250 };
 export class Outbox {
   private waiting: (() => void)[] = [];
   private timer: NodeJS.Timeout | undefined;
-  private onEmpty: (() => void) | undefined;
+  private readonly onEmpty: (() => void)[] = [];
 
   constructor(
     private readonly client: Client,
@@ -25,10 +25,14 @@ export class Outbox {
     if (!this.timer) this.retryIn(RETRY_MS.first);
   }
 
+  get length(): number {
+    return this.waiting.length;
+  }
+
   emptied(): Promise<void> {
     return new Promise((resolve) => {
       if (this.waiting.length === 0) resolve();
-      else this.onEmpty = resolve;
+      else this.onEmpty.push(resolve);
     });
   }
 
@@ -37,7 +41,7 @@ export class Outbox {
     clearTimeout(this.timer);
     this.timer = undefined;
     this.waiting = [];
-    this.onEmpty?.();
+    for (const resolve of this.onEmpty.splice(0)) resolve();
   }
 
   private retryIn(delay: number): void {

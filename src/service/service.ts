@@ -9,12 +9,15 @@ import { Subscriber, type Access } from "./subscriber.js";
 
 /** Each costs a copy of every event. */
 const MAX_BINDS_PER_CLIENT = 4;
+const PAUSE = { events: 1000, longestMs: 10_000 };
 
 export interface ServiceOptions {
   /** Asked when a client binds. By default every client only watches, with keys masked. */
   readonly access?: (client: Client) => Access;
   /** Called when a client has bound and been told of the devices. */
   readonly onClient?: (client: Client) => void;
+  /** Pauses the input for a client that is behind, for ten seconds at most. For a recording, which can wait. */
+  readonly waitForClients?: boolean;
   readonly logger?: Logger;
 }
 
@@ -39,6 +42,7 @@ class DefaultService implements InputService {
   /** Those who have bound before there was an input. */
   #early: TsinputV1[] = [];
   #input: Input | undefined;
+  #waiting = false;
 
   constructor(options: ServiceOptions) {
     this.#options = options;
@@ -71,6 +75,7 @@ class DefaultService implements InputService {
 
   handleEvent(event: InputEvent): void {
     this.#gate.handleEvent(event);
+    if (this.#options.waitForClients === true && !this.#waiting) this.#waitIfBehind();
   }
 
   setLocked(locked: boolean): void {
@@ -86,6 +91,22 @@ class DefaultService implements InputService {
   async end(): Promise<void> {
     for (const { outbox, object } of this.#subscribers) outbox.send(() => object.sendEnded());
     await Promise.all([...this.#subscribers].map(({ outbox }) => outbox.emptied()));
+  }
+
+  #waitIfBehind(): void {
+    const slow = [...this.#subscribers].find(({ outbox }) => outbox.length >= PAUSE.events);
+    if (!slow) return;
+    const timer = setTimeout(
+      () => slow.object.client.disconnect("it did not read its events"),
+      PAUSE.longestMs,
+    );
+    this.#waiting = true;
+    this.#input?.pause();
+    void slow.outbox.emptied().then(() => {
+      clearTimeout(timer);
+      this.#waiting = false;
+      this.#input?.resume();
+    });
   }
 
   #subscribe(object: TsinputV1): void {

@@ -262,7 +262,10 @@ describe("an input method", () => {
 
   test("what it has passed on is released by the lock, and never blocks the real key", async () => {
     const { app, ime, passer, grab, keyboard, whileLocked } = await typing();
-    const send = (code, ...states) => (states.forEach((state) => passer.key(0, code, state)), ime.sync());
+    const send = (code, ...states) => (
+      states.forEach((state) => passer.key(0, code, state)),
+      ime.sync()
+    );
     await send(29, 1);
     await whileLocked(() => send(29, 0));
     await send(28, 1);

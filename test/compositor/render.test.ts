@@ -155,13 +155,24 @@ test("after any changes, a frame drawn by its damage equals one drawn whole", as
 });
 
 test("a region holds exactly the points of its rectangles", () => {
-  const rectangle = fc.record({ x: fc.nat(20), y: fc.nat(20), width: fc.nat(9), height: fc.nat(9) });
-  const property = fc.property(fc.array(rectangle), fc.record({ x: fc.nat(25), y: fc.nat(25) }), (all, point) =>
-    Region.of(all).contains(point) === all.some((it) => contains(it, point)));
+  const rectangle = fc.record({
+    x: fc.nat(20),
+    y: fc.nat(20),
+    width: fc.nat(9),
+    height: fc.nat(9),
+  });
+  const property = fc.property(
+    fc.array(rectangle),
+    fc.record({ x: fc.nat(25), y: fc.nat(25) }),
+    (all, point) => Region.of(all).contains(point) === all.some((it) => contains(it, point)),
+  );
   expect(fc.check(property, { numRuns: 1000 }).counterexample).toBeNull();
 });
 
 test("a screenshot that can no longer be taken is refused", async () => {
   const { compositor } = await openDesktop();
-  await Promise.all([expect(compositor.screenshot()).rejects.toThrow("shows nothing"), compositor.close()]);
+  await Promise.all([
+    expect(compositor.screenshot()).rejects.toThrow("shows nothing"),
+    compositor.close(),
+  ]);
 });

@@ -2,6 +2,7 @@
 import { execFileSync } from "node:child_process";
 import { chmodSync, mkdirSync, readFileSync, writeFileSync } from "node:fs";
 import path from "node:path";
+import { setTimeout } from "node:timers/promises";
 import { describe, expect, onTestFinished, test } from "vitest";
 import { system } from "../../src/system/index.js";
 import { openDesktop } from "../support/compositor.js";
@@ -30,6 +31,7 @@ async function open(services = single("sesame"), { layout = "us", ...options } =
       HOME: folder,
       LANG: "C.UTF-8",
       WAYLAND_SOCKET: "4",
+      DBUS_SYSTEM_BUS_ADDRESS: process.env.DBUS_SYSTEM_BUS_ADDRESS,
       ...pam,
       ...more,
     };
@@ -107,6 +109,72 @@ describe("the password", () => {
     const { lock, keyboard, unlocks } = await open("sesame", { layout: "de" });
     const locker = await lock();
     type(keyboard);
+    await unlocks(locker);
+  });
+
+  test.each([
+    [
+      "Backspace after a dead key takes back only the accent",
+      "de",
+      (keys) => keys.type("ses").tap("equal", "backspace").type("ame\n"),
+    ],
+    [
+      "Ctrl+U clears with Caps Lock on",
+      "us",
+      (keys) =>
+        keys
+          .tap("capslock", "x")
+          .press("leftctrl")
+          .tap("u")
+          .release("leftctrl")
+          .tap("capslock")
+          .type("sesame\n"),
+    ],
+  ])("%s", async (_, layout, type) => {
+    const { lock, keyboard, unlocks } = await open("sesame", { layout });
+    const locker = await lock();
+    type(keyboard);
+    await unlocks(locker);
+  });
+
+  test("Ctrl+U clears in a Russian layout", async () => {
+    const { lock, keyboard, unlocks } = await open("да", { layout: "ru" });
+    const locker = await lock();
+    keyboard.type("нет").press("leftctrl").tap("u").release("leftctrl").type("да\n");
+    await unlocks(locker);
+  });
+
+  test("Enter to wake the screen, and the password at once, unlocks", async () => {
+    const { lock, keyboard, unlocks } = await open();
+    const locker = await lock();
+    keyboard.type("\nsesame\n");
+    await unlocks(locker);
+  });
+
+  test("a key is not repeated because the locker has stalled while it was down", async () => {
+    const { lock, keyboard, shows, unlocks } = await open();
+    const locker = await lock();
+    keyboard.press("s");
+    await shows(RING.typed);
+    locker.child.kill("SIGSTOP");
+    keyboard.release("s");
+    // The stall itself: longer than the delay before a repeat.
+    await setTimeout(800);
+    locker.child.kill("SIGCONT");
+    keyboard.type("esame\n");
+    await unlocks(locker);
+  });
+
+  test("Shift on the touch keyboard does not stay for the real one", async () => {
+    const { lock, keyboard, rig, shows, unlocks } = await open("Qa");
+    const touchscreen = rig.touchscreen();
+    const locker = await lock();
+    await shows(0xffffff);
+    touchscreen.tap(0.5, 0.1);
+    await shows(0x323a48);
+    touchscreen.tap(0.05, 0.88).tap(0.14, 0.72);
+    await shows(RING.typed);
+    keyboard.type("a\n");
     await unlocks(locker);
   });
 
@@ -234,6 +302,14 @@ describe("PAM", () => {
     await shows(RING.typed);
     await start("sh", ["-c", `: >${finger}`]).ended();
     await unlocks(locker);
+  });
+
+  test("a second stack that would count its own failures is not run", async () => {
+    const { lock } = await open((accepts) => ({
+      ...single("sesame")(accepts),
+      finger: "auth sufficient pam_deny.so\nauth [default=die] pam_faillock.so authfail",
+    }));
+    await logged(await lock(["--second-pam-service", "finger"]), "is not used: it counts failures");
   });
 
   test("a helper that is killed is no success, and is replaced", async () => {
@@ -382,6 +458,34 @@ describe("swaylock's options", () => {
       '~/.config/swaylock/config:5: key-hl-color is ignored: "green" is not a colour as rrggbb or rrggbbaa.',
       "--fade-in is ignored: there is no such option here.",
       "The image ~/missing.png is not shown: no such file.",
+    ]);
+  });
+
+  test.each([[["--daemon"]], [["-Sf"]], [["-i", "-f", "-c"]]])(
+    "%j locks and returns",
+    async (args) => {
+      const { launch, compositor } = await open();
+      const { child } = launch(args);
+      expect([
+        await new Promise((resolve) => child.on("exit", resolve)),
+        compositor.locked,
+      ]).toEqual([0, true]);
+    },
+  );
+
+  test("on a small screen, all of the card stays above the keyboard", async () => {
+    const { lock, rig, shows, compositor } = await open(undefined, {
+      outputs: [{ name: "A", width: 340, height: 300, refresh: 200 }],
+    });
+    const touchscreen = rig.touchscreen();
+    await lock(["--layout-bg-color", "123456"]);
+    await shows(0x123456);
+    touchscreen.tap(0.5, 0.1);
+    await shows(0x323a48);
+    const { pixels } = await compositor.screenshot();
+    expect([pixels.includes(0x123456), pixels.lastIndexOf(0x123456) < 340 * 180]).toEqual([
+      true,
+      true,
     ]);
   });
 

@@ -171,6 +171,23 @@ describe("tsinput serve", () => {
     ]);
   });
 
+  test("a long recording waits for a slow client", async () => {
+    const [rig, file] = [await openRig({ onEvent() {} }), path.join(scratch(), "long.yml")];
+    const mouse = rig.mouse();
+    for (let count = 0; count < 130_000; count++) mouse.frame({ REL_X: 1 });
+    rig.save(file);
+    await rig.close();
+    const { socket } = await serve(file, "--speed", "Infinity");
+    let count = 0;
+    // Each stall lets the service run far ahead.
+    const onEvent = () =>
+      ++count % 50_000 === 100 && Atomics.wait(new Int32Array(new SharedArrayBuffer(4)), 0, 0, 700);
+    await (
+      await watch(socket, { onEvent })
+    ).input.closed;
+    expect(count).toBe(130_002);
+  });
+
   test("SIGTERM removes its socket, and wrong flags are named", async () => {
     const service = await serve(fixture("mouse"));
     expect(

@@ -55,6 +55,7 @@ export async function startSway() {
     HOME: folder,
     XDG_RUNTIME_DIR: folder,
     WAYLAND_DISPLAY: undefined,
+    DBUS_SYSTEM_BUS_ADDRESS: process.env.DBUS_SYSTEM_BUS_ADDRESS,
   };
   const backend = {
     WLR_BACKENDS: "headless",
@@ -63,7 +64,7 @@ export async function startSway() {
   };
   const sway = start("sway", ["--config", config], {
     ...user,
-    env: { ...env, ...backend, DBUS_SYSTEM_BUS_ADDRESS: process.env.DBUS_SYSTEM_BUS_ADDRESS },
+    env: { ...env, ...backend },
   });
   const socket = path.join(folder, "wayland-1");
   const ipc = () => readdirSync(folder).find((it) => it.startsWith("sway-ipc"));
@@ -72,9 +73,11 @@ export async function startSway() {
   });
   const ask = async (...args) =>
     (await start("swaymsg", ["-s", path.join(folder, ipc()), ...args]).ended()).stdout;
-  const focused = async (name) => {
-    while (!(await ask(`[app_id="${name}"] focus`)).includes("true"));
-  };
+  const focused = (name) =>
+    soon(async () => {
+      if (!(await ask(`[app_id="${name}"] focus`)).includes("true"))
+        throw new Error(`${name} has no window: ${sway.stderr}`);
+    });
   return {
     socket,
     focused,

@@ -3,7 +3,15 @@ import { expect, test, vi } from "vitest";
 import { AS_TESTER, useGuest, VT_STATE } from "./support/guest.js";
 
 const guest = useGuest({ realTime: true });
-const COLOURS = { panel: 0xaa5500, terminal: 0x102030, desktop: 0x1c2430, lock: 0x151a23, wrong: 0xff6b6b, typed: 0x7ddba3, cleared: 0xe8c468 };
+const COLOURS = {
+  panel: 0xaa5500,
+  terminal: 0x102030,
+  desktop: 0x1c2430,
+  lock: 0x151a23,
+  wrong: 0xff6b6b,
+  typed: 0x7ddba3,
+  cleared: 0xe8c468,
+};
 const UNLOCKED = [COLOURS.panel, COLOURS.terminal, COLOURS.desktop];
 const AS_USER = [...AS_TESTER, "env", "XDG_RUNTIME_DIR=/run/user/1000"];
 const LOCKER = "pgrep -u tester -f '^node [^ ]+ lock'";
@@ -14,8 +22,12 @@ const shows = (...colours) =>
     const { pixels } = await guest.screen();
     expect(colours.filter((it) => !pixels.includes(it))).toEqual([]);
   });
-const lockedHint = () => guest.sh("loginctl show-session $(loginctl show-user tester -p Sessions --value) -p LockedHint --value");
-const session = (verb) => guest.sh(`loginctl ${verb}-session $(loginctl show-user tester -p Sessions --value)`);
+const lockedHint = () =>
+  guest.sh(
+    "loginctl show-session $(loginctl show-user tester -p Sessions --value) -p LockedHint --value",
+  );
+const session = (verb) =>
+  guest.sh(`loginctl ${verb}-session $(loginctl show-user tester -p Sessions --value)`);
 /** The card is drawn last, so by then the locker takes keys. */
 const showsLocker = () => shows(COLOURS.lock, 0xeef1f6);
 
@@ -35,19 +47,43 @@ async function boot(...flags) {
   await guest.sh(`echo tester:sesame | chpasswd; cp pam/tsinput /etc/pam.d/; cd /home/tester; rm -f typed
     echo '{ "layer": "top", "height": 30, "modules-left": ["wlr/taskbar"], "wlr/taskbar": { "format": "{title}" } }' >bar.json
     echo '* { background: #aa5500; color: white; }' >bar.css`);
-  const clients = "cd; waybar -c bar.json -s bar.css & exec foot -o colors.background=102030 script -qf -I typed -c sh";
-  const compositor = guest.startOnVt(7, "LANG=C.UTF-8", "XCURSOR_THEME=DMZ-White", "tsinput", "compositor", "--locker", "tsinput lock", ...flags, "--", "sh", "-c", clients);
+  const clients =
+    "cd; waybar -c bar.json -s bar.css & exec foot -o colors.background=102030 script -qf -I typed -c sh";
+  const compositor = guest.startOnVt(
+    7,
+    "LANG=C.UTF-8",
+    "XCURSOR_THEME=DMZ-White",
+    "tsinput",
+    "compositor",
+    "--locker",
+    "tsinput lock",
+    ...flags,
+    "--",
+    "sh",
+    "-c",
+    clients,
+  );
   await shows(COLOURS.panel, COLOURS.terminal);
   await guest.until("test -e /home/tester/typed");
   /** All that the terminal has been sent. */
-  const typed = (text) => eventually(async () => expect(await guest.sh("tail -n +2 /home/tester/typed | tr '\\r' '|'")).toBe(text));
+  const typed = (text) =>
+    eventually(async () =>
+      expect(await guest.sh("tail -n +2 /home/tester/typed | tr '\\r' '|'")).toBe(text),
+    );
   return { compositor, typed };
 }
 
 test("a day at the desk", async () => {
   await guest.qmp("device_add", { driver: "usb-tablet", id: "tablet" });
   const { compositor, typed } = await boot("--allow", "keys");
-  const monitor = guest.start(...AS_USER, "tsinput", "monitor", "--format", "json", "--show-keycodes");
+  const monitor = guest.start(
+    ...AS_USER,
+    "tsinput",
+    "monitor",
+    "--format",
+    "json",
+    "--show-keycodes",
+  );
   await monitor.next({ type: "device-added" });
   await guest.type("touch made\n");
   await guest.until("test -e /home/tester/made");
@@ -77,7 +113,9 @@ test("a day at the desk", async () => {
 
     await guest.qmp("device_add", { driver: "usb-kbd", id: "second" });
     await guest.until("grep -q 'USB Keyboard' /proc/bus/input/devices && udevadm settle");
-    await guest.until(`ls -l /proc/$(pgrep -u tester -f '^node .*tsinput compositor')/fd | grep -q $(readlink -f /dev/input/by-id/*USB_Keyboard*-kbd)`);
+    await guest.until(
+      `ls -l /proc/$(pgrep -u tester -f '^node .*tsinput compositor')/fd | grep -q $(readlink -f /dev/input/by-id/*USB_Keyboard*-kbd)`,
+    );
 
     const first = await guest.sh(LOCKER);
     await guest.sh(`kill -KILL ${first}`);
@@ -97,7 +135,10 @@ test("a day at the desk", async () => {
   expect([letters().length, await lockedHint()]).toEqual([2 * 21, "no"]);
 
   await guest.type("exit\n");
-  expect([(await compositor.ended()).status, await guest.vtState(7)]).toEqual([0, expect.not.stringMatching(VT_STATE.taken)]);
+  expect([(await compositor.ended()).status, await guest.vtState(7)]).toEqual([
+    0,
+    expect.not.stringMatching(VT_STATE.taken),
+  ]);
   for (const id of ["tablet", "second"]) await guest.qmp("device_del", { id });
 });
 
@@ -119,10 +160,16 @@ test("it locks on another VT and before sleep, with no unlocked frame on coming 
   await guest.sh(`mkdir -p /etc/systemd/system/systemd-suspend.service.d; mkfifo /run/wake
     printf '[Service]\\nExecStart=\\nExecStart=/bin/sh -c "touch /run/asleep; cat /run/wake"\\nExecStart=/lib/systemd/systemd-sleep suspend\\n' >/etc/systemd/system/systemd-suspend.service.d/test.conf
     printf '[Login]\\nInhibitDelayMaxSec=600\\n' >/etc/systemd/logind.conf.d/slow.conf; systemctl daemon-reload; systemctl kill -s HUP systemd-logind`);
-  await guest.sh("echo 0 >/sys/module/suspend/parameters/pm_test_delay; echo s2idle >/sys/power/mem_sleep; echo devices >/sys/power/pm_test; systemctl suspend");
+  await guest.sh(
+    "echo 0 >/sys/module/suspend/parameters/pm_test_delay; echo s2idle >/sys/power/mem_sleep; echo devices >/sys/power/pm_test; systemctl suspend",
+  );
   await guest.until("test -e /run/asleep");
   const asleep = new Set((await guest.screen()).pixels);
-  expect([asleep.has(COLOURS.lock), asleep.has(COLOURS.panel), asleep.has(COLOURS.terminal)]).toEqual([true, false, false]);
+  expect([
+    asleep.has(COLOURS.lock),
+    asleep.has(COLOURS.panel),
+    asleep.has(COLOURS.terminal),
+  ]).toEqual([true, false, false]);
   await guest.sh("echo >/run/wake");
   await guest.until("systemd-inhibit --list | grep -q 'Locking the screen'");
   await showsLocker();
@@ -134,16 +181,22 @@ test("it locks on another VT and before sleep, with no unlocked frame on coming 
 
 test("a monitor that is unplugged and comes back shows the lock, and a failed password is nowhere in memory", async () => {
   const { typed } = await boot();
-  const setMonitor = (status) => guest.sh(`echo ${status} >/sys/class/drm/card0-Virtual-1/status; udevadm trigger -w -c change /sys/class/drm/card0`);
+  const setMonitor = (status) =>
+    guest.sh(
+      `echo ${status} >/sys/class/drm/card0-Virtual-1/status; udevadm trigger -w -c change /sys/class/drm/card0`,
+    );
   await setMonitor("off");
-  await eventually(async () => expect((await guest.sh("cat /sys/class/drm/card0-Virtual-1/enabled"))).toBe("disabled"));
+  await eventually(async () =>
+    expect(await guest.sh("cat /sys/class/drm/card0-Virtual-1/enabled")).toBe("disabled"),
+  );
   await guest.chord("meta_l", "l");
   await guest.until(LOCKER);
   await guest.type("blind");
   await setMonitor("detect");
   await showsLocker();
 
-  const scan = (pid) => guest.sh(`node test/system/guest/scan-memory.mjs ${pid} qzjxvkwy 16,44,36,45,47,37,17,21`);
+  const scan = (pid) =>
+    guest.sh(`node test/system/guest/scan-memory.mjs ${pid} qzjxvkwy 16,44,36,45,47,37,17,21`);
   const locker = await guest.sh(LOCKER);
   // That the scan can find it at all. The locker is stopped, since it would wipe it in time.
   await guest.type("qzjxvkwy⇪");
@@ -154,7 +207,10 @@ test("a monitor that is unplugged and comes back shows the lock, and a failed pa
   await guest.sh(`kill -CONT ${locker}`);
   await guest.type("⇪⎋qzjxvkwy\n");
   await shows(COLOURS.wrong);
-  expect([await scan(locker), await scan(await guest.sh("pgrep -x tsinput-pam"))]).toEqual(["0 0", "0 0"]);
+  expect([await scan(locker), await scan(await guest.sh("pgrep -x tsinput-pam"))]).toEqual([
+    "0 0",
+    "0 0",
+  ]);
 
   await guest.type("sesame\n");
   await shows(COLOURS.panel, COLOURS.terminal);

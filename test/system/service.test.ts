@@ -34,6 +34,25 @@ test("monitor works beside the session's owner, masked, and hears nothing while 
   ]);
 });
 
+test("the locker sets the locked hint on a compositor that does not", async () => {
+  const session = guest.startOnVt(
+    7,
+    "tsinput",
+    "compositor",
+    "--display",
+    "headless",
+    "--",
+    "tsinput",
+    "lock",
+    "--unlock-on-sigusr1",
+  );
+  const hint =
+    "$(loginctl show-session $(loginctl show-seat seat0 -p ActiveSession --value) -p LockedHint --value)";
+  await guest.until(`test "${hint}" = yes`);
+  await guest.sh("pkill -USR1 -u tester -f '^node [^ ]+ lock'");
+  expect((await session.ended()).status).toBe(0);
+});
+
 test("another user is refused by the socket's mode, and by its credentials where the mode does not bind", async () => {
   await serve();
   const monitor = ["tsinput", "monitor", "--platform", "remote", "--option", `socket=${SOCKET}`];

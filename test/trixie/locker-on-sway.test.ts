@@ -11,11 +11,24 @@ const [node, command] = useReadableCommand();
 
 test("on sway, a wrong password stays locked, a killed locker is taken over, and the right one unlocks", async () => {
   const [sway, folder] = [await startSway(), scratch()];
-  const pam = Object.entries(pamWith(folder, (accepts) => ({ tsinput: `auth required ${accepts("Züé")}` }))).map((it) => it.join("="));
+  const pam = Object.entries(
+    pamWith(folder, (accepts) => ({ tsinput: `auth required ${accepts("Züé")}` })),
+  ).map((it) => it.join("="));
   const wev = sway.run("stdbuf", "-oL", "wev");
   await sway.focused("wev");
   async function lock() {
-    const locker = sway.run("env", ...pam, node, command, "lock", "--debug", "--ready-fd", "1", "--color", "336699");
+    const locker = sway.run(
+      "env",
+      ...pam,
+      node,
+      command,
+      "lock",
+      "--debug",
+      "--ready-fd",
+      "1",
+      "--color",
+      "336699",
+    );
     await locker.until(() => locker.stdout === "\n");
     return locker;
   }
@@ -24,10 +37,22 @@ test("on sway, a wrong password stays locked, a killed locker is taken over, and
     rig.keyboard({ layout: "de" }).type(text);
     rig.save(file);
     await rig.close();
-    const forwarded = await tsinput("forward", file, "--display", sway.socket, "--delay", "1", "--config", tempFile('[keyboard]\nlayout = "de"\n')).ended();
+    const forwarded = await tsinput(
+      "forward",
+      file,
+      "--display",
+      sway.socket,
+      "--delay",
+      "1",
+      "--config",
+      tempFile('[keyboard]\nlayout = "de"\n'),
+    ).ended();
     expect(forwarded.status).toBe(0);
   }
-  const corner = async () => (await sway.run("sh", "-c", "grim -t ppm -g '0,0 1x1' - | tail -c 3 | od -An -tx1").ended()).stdout.replace(/\s/g, "");
+  const corner = async () =>
+    (
+      await sway.run("sh", "-c", "grim -t ppm -g '0,0 1x1' - | tail -c 3 | od -An -tx1").ended()
+    ).stdout.replace(/\s/g, "");
 
   const first = await lock();
   await soon(async () => expect(await corner()).toBe("336699"));

@@ -89,12 +89,14 @@ class HostWindow implements Monitor {
         object: shareBuffer(this.shm, fd, this.mode),
         busy: false,
       };
-      buffer.object.listen({ release: () => {
-        if (buffer.busy) this.lent--;
-        buffer.busy = false;
-        if (this.starved) this.host.reset(this);
-        this.starved = false;
-      } });
+      buffer.object.listen({
+        release: () => {
+          if (buffer.busy) this.lent--;
+          buffer.busy = false;
+          if (this.starved) this.host.reset(this);
+          this.starved = false;
+        },
+      });
       return buffer;
     } finally {
       system().close(fd);

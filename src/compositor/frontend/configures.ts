@@ -16,7 +16,8 @@ export class Configures<State> {
 
   /** Returns the serial. */
   add(serial: number, state: State): number {
-    if (this.waiting.push({ serial, state }) > MAX_UNANSWERED) this.forgotten = this.waiting.shift();
+    if (this.waiting.push({ serial, state }) > MAX_UNANSWERED)
+      this.forgotten = this.waiting.shift();
     this.anySent = true;
     return serial;
   }
@@ -26,7 +27,8 @@ export class Configures<State> {
     const index = this.waiting.findIndex((it) => it.serial === serial);
     if (index >= 0) this.acknowledged = this.waiting.splice(0, index + 1).at(-1)?.state;
     // It cannot be told whether a serial from before those was ever sent.
-    const isOld = index < 0 && this.forgotten !== undefined && ((this.forgotten.serial - serial) | 0) >= 0;
+    const isOld =
+      index < 0 && this.forgotten !== undefined && ((this.forgotten.serial - serial) | 0) >= 0;
     if (isOld) this.acknowledged ??= this.forgotten?.state;
     return index >= 0 || isOld;
   }

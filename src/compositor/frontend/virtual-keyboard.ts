@@ -39,7 +39,8 @@ function createKeyboard(core: Core, object: ZwpVirtualKeyboardV1): void {
   const passesOn = (): boolean => core.inputMethods.has(object.client) && !core.scene.locked;
 
   function releasePassedOn(codes = [...passedOn]): void {
-    for (const code of codes) if (passedOn.delete(code)) input.keyboard.keyToFocus(seat.keyboard, input.now(), code, false);
+    for (const code of codes)
+      if (passedOn.delete(code)) input.keyboard.keyToFocus(seat.keyboard, input.now(), code, false);
   }
 
   object.handle({
@@ -63,9 +64,9 @@ function createKeyboard(core: Core, object: ZwpVirtualKeyboardV1): void {
       if (code > MAX_CODE) return;
       if (pressed && !passesOn()) releasePassedOn([code]);
       if (pressed ? !passesOn() : !passedOn.delete(code)) {
-device.send({ type: "key", code, pressed, seatCount: Number(pressed) });
-return;
-}
+        device.send({ type: "key", code, pressed, seatCount: Number(pressed) });
+        return;
+      }
       if (pressed) passedOn.add(code);
       input.keyboard.keyToFocus(current, input.now(), code, pressed);
     },

@@ -40,7 +40,10 @@ export function copy(target: Image, clip: Region, source: Image, from = ORIGIN):
 /** pixman counts in 16-bit pixels, and draws nothing, not even black, for a picture that leaves that range. */
 function isDrawable({ toImage }: NonNullable<Drawable["picture"]>, box: Rectangle): boolean {
   const onlyMoves = toImage[0] === 1 && toImage[4] === 1;
-  return onlyMoves || [...toImage, box.x + box.width, box.y + box.height].every((it) => Math.abs(it) < 2 ** 15 - 1);
+  return (
+    onlyMoves ||
+    [...toImage, box.x + box.width, box.y + box.height].every((it) => Math.abs(it) < 2 ** 15 - 1)
+  );
 }
 
 /** Repaints `damage`. The list runs from back to front, and what is covered is not drawn. */

@@ -43,9 +43,12 @@ export class Region {
 
   /** The boxes lie in bands from the top, and in each from the left, so they can be bisected. */
   contains({ x, y }: Point): boolean {
-    for (let [low, high] = [0, this.count]; low < high; ) {
+    for (let [low, high] = [0, this.count]; low < high;) {
       const middle = (low + high) >> 1;
-      const [left = 0, top = 0, right = 0, bottom = 0] = this.boxes.subarray(4 * middle, 4 * middle + 4);
+      const [left = 0, top = 0, right = 0, bottom = 0] = this.boxes.subarray(
+        4 * middle,
+        4 * middle + 4,
+      );
       if (y >= bottom || (y >= top && x >= right)) low = middle + 1;
       else if (y < top || x < left) high = middle;
       else return true;

@@ -133,7 +133,9 @@ export class Surface implements Size {
 
   /** Of itself and its subsurfaces. */
   get bounds(): Rectangle {
-    return (this.knownBounds ??= this.flatten(ORIGIN).map((it) => rectangleAt(it, it.surface)).reduce(hull, rectangleAt(ORIGIN, this)));
+    return (this.knownBounds ??= this.flatten(ORIGIN)
+      .map((it) => rectangleAt(it, it.surface))
+      .reduce(hull, rectangleAt(ORIGIN, this)));
   }
 
   get awaitsFrame(): boolean {

@@ -138,7 +138,11 @@ export class Popups {
 
   hide(popup: Popup): void {
     this.scene.batch(() => {
-      for (const child of [...this.childrenOf(popup), ...this.menus.filter((it) => it.parent === popup)].reverse()) this.dismiss(child);
+      for (const child of [
+        ...this.childrenOf(popup),
+        ...this.menus.filter((it) => it.parent === popup),
+      ].reverse())
+        this.dismiss(child);
       this.open.delete(popup);
       popup.box = popup.told = undefined;
       this.setMenus(this.menus.filter((it) => it !== popup));

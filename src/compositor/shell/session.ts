@@ -22,12 +22,10 @@ export function followLogind(
 
   function delaySleep(): void {
     if (lockNow)
-      inhibitor ??= console
-        .delaySleep("Locking the screen")
-        .catch((error: unknown) => {
-warn("Sleep cannot be delayed for the lock")(error);
-return undefined;
-});
+      inhibitor ??= console.delaySleep("Locking the screen").catch((error: unknown) => {
+        warn("Sleep cannot be delayed for the lock")(error);
+        return undefined;
+      });
   }
 
   function allowSleep(): void {

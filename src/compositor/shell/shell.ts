@@ -115,8 +115,13 @@ export class Shell {
   setParent(window: ShellWindow, parent: ShellWindow | undefined): boolean {
     if (descendsFrom(parent, window)) return false;
     // A parent can come later, so this bounds each chain from both ends.
-    const below = this.windows.filter((it) => descendsFrom(it, window)).map((it) => depthOf(it) - depthOf(window));
-    window.parent = parent?.mapped === true && depthOf(parent) + Math.max(0, ...below) < MAX_DEPTH ? parent : undefined;
+    const below = this.windows
+      .filter((it) => descendsFrom(it, window))
+      .map((it) => depthOf(it) - depthOf(window));
+    window.parent =
+      parent?.mapped === true && depthOf(parent) + Math.max(0, ...below) < MAX_DEPTH
+        ? parent
+        : undefined;
     this.windowChanged(window);
     return true;
   }
@@ -202,7 +207,8 @@ export class Shell {
       const own = shown.filter((it) => it.output === output);
       let covering = own.at(-1);
       while (covering && !covering.fullscreen) covering = covering.parent;
-      if (covering?.minimized === false) for (const it of own) if (descendsFrom(it, covering)) above.add(it);
+      if (covering?.minimized === false)
+        for (const it of own) if (descendsFrom(it, covering)) above.add(it);
     }
     const isAbove = (it: ShellWindow): boolean => above.has(it);
     this.scene.batch(() => {

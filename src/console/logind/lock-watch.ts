@@ -53,3 +53,12 @@ export async function watchLogindSession(observer: SessionObserver): Promise<() 
     throw error;
   }
 }
+
+export async function setLogindHint(locked: boolean): Promise<void> {
+  const bus = connectToSystemBus();
+  try {
+    await bus.call((await findSession(bus)).object, "SetLockedHint", "b", locked);
+  } finally {
+    bus.close();
+  }
+}

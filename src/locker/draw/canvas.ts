@@ -155,3 +155,13 @@ export const drawn =
       libc.int("munmap", pixels, bytes);
     }
   };
+
+/** Lends a canvas that shows nothing, to measure text on. */
+export function measured<T>(font: string, measure: (canvas: Canvas) => T): T {
+  const target = cairo.pointer("cairo_image_surface_create", ARGB32, 1, 1);
+  const canvas = new Canvas(cairo.pointer("cairo_create", target), font);
+  const result = measure(canvas);
+  canvas.call("destroy");
+  cairo.void("cairo_surface_destroy", target);
+  return result;
+}

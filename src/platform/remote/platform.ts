@@ -144,6 +144,10 @@ export class RemotePlatform implements Platform, RemoteHost {
       device: (object) => this.add(object),
       lock: (locked) => this.setLocked((lockedAtStart = locked !== 0)),
       ready: () => {
+        if (lockedAtStart)
+          this.log.warn(
+            "The session is locked or away, so the service shows its devices only afterwards.",
+          );
         this.setLocked(lockedAtStart);
         onReady();
       },

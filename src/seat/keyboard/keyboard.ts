@@ -94,7 +94,7 @@ export class Keyboard {
     const keysym = state.keysym(code);
     const step = types ? (this.compose ??= new Compose(this.locale)).feed(keysym) : "absorbed";
     const symbols = {
-      keysym: this.nameOf(keysym),
+      keysym: this.nameOf(keysym, step === "absorbed"),
       text: step === "plain" ? this.textOf(state, code) : "",
       modifiers: this.modifiers.active,
       repeats: step === "plain" && state.keymap.repeats(code),
@@ -176,9 +176,13 @@ export class Keyboard {
 
   /** Forgets half a compose sequence and latched modifiers, so that neither crosses the lock. */
   forgetPending(): void {
-    this.compose?.reset();
+    this.forgetCompose();
     for (const state of this.all()) state.set({ latched: 0 });
     this.merge(this.modifiers.locked);
+  }
+
+  forgetCompose(): void {
+    this.compose?.reset();
   }
 
   free(): void {
@@ -196,8 +200,11 @@ export class Keyboard {
     return [...this.states.values(), ...this.hosted.values()];
   }
 
-  private nameOf(keysym: number): string {
-    return this.reader.keysym(keysym, this.modifiers.active.includes("Ctrl"));
+  private nameOf(keysym: number, absorbed = false): string {
+    return this.reader.keysym(keysym, {
+      withControl: this.modifiers.active.includes("Ctrl"),
+      absorbed,
+    });
   }
 
   private textOf(state: KeyState, code: number): string {

@@ -142,14 +142,24 @@ export class Guest {
   /** Types on QEMU's keyboard, which paces it. Only for what needs no Shift in a US layout. */
   async type(text: string) {
     const names = { " ": "spc", "\n": "ret", "⇪": "caps_lock", "⎋": "esc" };
-    for (const character of text) await this.qmp("send-key", { keys: [{ type: "qcode", data: names[character] ?? character }], "hold-time": 20 });
+    for (const character of text)
+      await this.qmp("send-key", {
+        keys: [{ type: "qcode", data: names[character] ?? character }],
+        "hold-time": 20,
+      });
   }
 
   /** Clicks with QEMU's tablet, at a share of the screen. */
   async click(x: number, y: number) {
-    const move = Object.entries({ x, y }).map(([axis, share]) => ({ type: "abs", data: { axis, value: Math.round(32_767 * share) } }));
+    const move = Object.entries({ x, y }).map(([axis, share]) => ({
+      type: "abs",
+      data: { axis, value: Math.round(32_767 * share) },
+    }));
     await this.qmp("input-send-event", { events: move });
-    for (const down of [true, false]) await this.qmp("input-send-event", { events: [{ type: "btn", data: { down, button: "left" } }] });
+    for (const down of [true, false])
+      await this.qmp("input-send-event", {
+        events: [{ type: "btn", data: { down, button: "left" } }],
+      });
   }
 
   /** What QEMU's graphics card shows. TEST_SCREEN names a file that keeps the last. */
@@ -161,7 +171,9 @@ export class Guest {
     renameSync(own, file);
     const [width, height] = bytes.toString("latin1", 0, 20).split(/\s/).slice(1).map(Number);
     const body = bytes.subarray(-3 * width * height);
-    const pixels = new Uint32Array(width * height).map((_, at) => (body[3 * at] << 16) | (body[3 * at + 1] << 8) | body[3 * at + 2]);
+    const pixels = new Uint32Array(width * height).map(
+      (_, at) => (body[3 * at] << 16) | (body[3 * at + 1] << 8) | body[3 * at + 2],
+    );
     return { width, height, pixels };
   }
 
