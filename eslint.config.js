@@ -2,7 +2,7 @@ import js from "@eslint/js";
 import globals from "globals";
 import tseslint from "typescript-eslint";
 
-/** A folder of src/ imports only from the rows above its own, and only through their index or a generated protocol. */
+/** A folder of src/ imports only from the rows above its own, and only through an index or a generated protocol. */
 const LAYERS = [
   ["system"],
   ["events"],
@@ -22,7 +22,7 @@ const layerRules = LAYERS.flatMap((row, index) =>
     const others = LAYERS.flat().filter((other) => other !== folder);
     const patterns = [
       {
-        regex: `^(\\.\\./)+(${others.join("|")})/(?!index\\.js$|protocols/)`,
+        regex: `^(\\.\\./)+(${others.join("|")})/(?!(\\w+/)?index\\.js$|protocols/)`,
         message: "Import another folder through its index.",
       },
       {

@@ -11,7 +11,12 @@
   "targets": [
     {
       "target_name": "system",
-      "sources": ["system/addon.cc", "system/fd-watcher.cc", "system/unix-socket.cc"]
+      "sources": [
+        "system/addon.cc",
+        "system/direct-call.cc",
+        "system/fd-watcher.cc",
+        "system/unix-socket.cc"
+      ]
     },
     {
       "target_name": "seat",

@@ -1,6 +1,6 @@
 // tsinput/wayland. Whatever is named here must keep working in every later release.
-export { waylandPlatform } from "./platform/index.js";
-export type { HostOptions, SurfacePlace } from "./platform/index.js";
+export { waylandPlatform } from "./platform/wayland/index.js";
+export type { HostOptions, SurfacePlace } from "./platform/wayland/index.js";
 export { createForwarder, createService } from "./service/index.js";
 export type { Access, ForwarderOptions, InputService, ServiceOptions } from "./service/index.js";
 export {

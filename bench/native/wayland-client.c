@@ -1,4 +1,4 @@
-// wayland-client MODE COUNT: a fullscreen window. It prints a line when it is warm, and one when it
+// wayland-client MODE COUNT: a maximised window. It prints a line when it is warm, and one when it
 // is done, and then waits for the end of stdin. "key" and "motion" print the microseconds from each
 // virtual event to its arrival; "full" and "small" draw frames.
 #define _GNU_SOURCE
@@ -98,9 +98,9 @@ int main(int argc, char** argv) {
     buffers[at] = wl_shm_pool_create_buffer(pool, at * BYTES, WIDTH, HEIGHT, 4 * WIDTH,
                                             WL_SHM_FORMAT_XRGB8888);
   struct wl_surface* surface = wl_compositor_create_surface(bind_global(&wl_compositor_interface));
-  xdg_toplevel_set_fullscreen(xdg_surface_get_toplevel(heard(xdg_wm_base_get_xdg_surface(
-                                  bind_global(&xdg_wm_base_interface), surface))),
-                              NULL);
+  // Not fullscreen: sway would hand such a buffer to the output, and draw nothing.
+  xdg_toplevel_set_maximized(xdg_surface_get_toplevel(
+      heard(xdg_wm_base_get_xdg_surface(bind_global(&xdg_wm_base_interface), surface))));
   wl_surface_commit(surface);
   await("configure");
 

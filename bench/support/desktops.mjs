@@ -25,7 +25,7 @@ export async function startDesktop(which) {
     if (user.uid) chownSync(folder, NOBODY, NOBODY);
     writeFileSync(
       `${folder}/config`,
-      "output * mode 1920x1080\nswaybg_command -\nxwayland disable\n",
+      "output * mode 1920x1080\ndefault_border none\nswaybg_command -\nxwayland disable\n",
     );
     const backend = {
       WLR_BACKENDS: "headless",

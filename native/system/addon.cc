@@ -99,6 +99,7 @@ Napi::Object init(Napi::Env env, Napi::Object exports) {
   exports["ioctl"] = Napi::Function::New(env, control);
   exports["createTimer"] = Napi::Function::New(env, createTimer);
   exports["setTimer"] = Napi::Function::New(env, setTimer);
+  exportDirectCall(env, exports);
   exportFdWatcher(env, exports);
   exportUnixSocket(env, exports);
   return exports;

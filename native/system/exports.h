@@ -15,6 +15,7 @@ inline int own(Napi::Env env, int fd) {
   return fd;
 }
 
+void exportDirectCall(Napi::Env env, Napi::Object exports);
 void exportFdWatcher(Napi::Env env, Napi::Object exports);
 void exportUnixSocket(Napi::Env env, Napi::Object exports);
 

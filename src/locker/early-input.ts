@@ -1,5 +1,6 @@
 import type { InputEvent, InputSink } from "../events/index.js";
-import { openInput, waylandPlatform, type HostOptions, type Input } from "../platform/index.js";
+import { openInput, type Input } from "../platform/index.js";
+import { waylandPlatform, type HostOptions } from "../platform/wayland/index.js";
 import type { Seat } from "../seat/index.js";
 import type { Logger } from "../system/index.js";
 

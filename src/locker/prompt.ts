@@ -1,5 +1,5 @@
 import type { SeatEvent } from "../events/index.js";
-import type { SurfacePlace } from "../platform/index.js";
+import type { SurfacePlace } from "../platform/wayland/index.js";
 import { createSecretSeat, NOT_LATIN, secretText, type SecretSeat } from "../seat/index.js";
 import { logError, type Logger } from "../system/index.js";
 import type { Connection } from "../wayland/index.js";

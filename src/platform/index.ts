@@ -7,6 +7,3 @@ export { VERSION } from "./version.js";
 export { createScriptedMachine } from "./replay/module.js";
 export type { ScriptedMachine } from "./replay/scripted-machine.js";
 export { serviceIsRunning } from "./remote/module.js";
-export type { SurfacePlace } from "./wayland/host-device.js";
-export { waylandPlatform } from "./wayland/module.js";
-export type { HostOptions } from "./wayland/platform.js";

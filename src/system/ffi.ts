@@ -1,5 +1,6 @@
 import type * as Ffi from "ffi-rs";
 import { lazy, requirePackage } from "./lazy.js";
+import { system, type WordArgument } from "./system-addon.js";
 
 const RTLD_NOW = 2;
 const RTLD_NODELETE = 0x1000;
@@ -32,10 +33,11 @@ function marshal(argument: FfiArgument): [Ffi.DataType, unknown] {
   return [DataType.U8Array, Buffer.from(argument.buffer, argument.byteOffset, argument.byteLength)];
 }
 
-/** A C library called through ffi-rs. A call costs microseconds: never make one for each event. */
+/** A C library called through ffi-rs. A call costs microseconds, so what is called for each event is `quick`. */
 export class SharedLibrary {
   private opened = false;
   private handle = 0n;
+  private readonly addresses = new Map<string, bigint>();
 
   /** An empty name stands for the program itself, and so for libc. */
   constructor(private readonly soname: string) {}
@@ -48,7 +50,12 @@ export class SharedLibrary {
 
   /** Whether the installed version has this function. */
   has(name: string): boolean {
-    return this.load() && libc.pointer("dlsym", this.handle, name) !== 0n;
+    return this.addressOf(name) !== 0n;
+  }
+
+  /** Like `int`, without ffi-rs. */
+  quick(name: string, ...args: WordArgument[]): number {
+    return system().callDirectly(this.addressOf(name), ...args);
   }
 
   void(name: string, ...args: FfiArgument[]): void {
@@ -84,6 +91,14 @@ export class SharedLibrary {
     const layout = Object.fromEntries(fields.map((field) => [field, DataType.Double]));
     const struct = { ...layout, ffiTypeTag: DataType.StackStruct };
     return this.call(name, struct, args) as Record<Field, number>;
+  }
+
+  private addressOf(name: string): bigint {
+    let address = this.addresses.get(name);
+    if (address !== undefined) return address;
+    if (!this.load()) return 0n;
+    this.addresses.set(name, (address = libc.pointer("dlsym", this.handle, name)));
+    return address;
   }
 
   private call(funcName: string, retType: Ffi.FieldType, args: FfiArgument[]): unknown {

@@ -8,9 +8,14 @@ export interface FdWatcher {
   close(): void;
 }
 
+/** An argument that fits a register. */
+export type WordArgument = bigint | number | Uint8Array;
+
 /** native/system. Failures are thrown with errno's name as `code`. Every fd is close-on-exec. */
 interface SystemAddon {
   FdWatcher: new (fd: number, onReady: () => void) => FdWatcher;
+  /** Calls the C function at that address, with at most six arguments, for an `int`. */
+  callDirectly(address: bigint, ...args: WordArgument[]): number;
   open(path: string, flags: number): number;
   close(fd: number): void;
   /** An fd from here is closed when its thread ends, unless it has been handed to the user by this. */

@@ -172,6 +172,8 @@ test("any requests, well formed but senseless, cost the compositor nothing", asy
   pointAt(0, 0);
   const before = openFds();
   const NUMBERS = [0, 0, 1, 1, 2, 3, 4, 8, 16, 64, 100, -1, -100, 2 ** 31 - 1, -(2 ** 31)];
+  // A request that has often ended its client is made more rarely, so that runs get deep.
+  const fatal = new Map();
   let sent = 0;
   const run = async (random) => {
     const pick = (list) => list[random.next().value % list.length];
@@ -210,11 +212,12 @@ test("any requests, well formed but senseless, cost the compositor nothing", asy
           .map(valueFor);
       if (!request || values.includes(undefined) || (request.destructor && random.next().value % 4))
         continue;
+      if (random.next().value % (1 + (fatal.get(request) ?? 0)) ** 3 > 0) continue;
       const result = object[request.method](...values);
       if (result) objects.push(result);
       sent++;
+      await app.sync().catch(() => fatal.set(request, (fatal.get(request) ?? 0) + 1));
       if (step % 10 > 0) continue;
-      await app.sync().catch(() => undefined);
       pointAt(190 + step / 10, 150).click();
       keyboard.tap("a");
     }
@@ -234,5 +237,6 @@ test("any requests, well formed but senseless, cost the compositor nothing", asy
       openFds(),
     ]).toEqual([1, 0, 1, before]),
   );
-  expect([await bystander.fault(), sent > 3000]).toEqual(["none", true]);
+  expect(await bystander.fault()).toBe("none");
+  expect(sent).toBeGreaterThan(3000);
 });

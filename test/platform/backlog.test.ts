@@ -27,7 +27,14 @@ async function backlog(...names) {
   const senders = [];
   for (const [index, name] of names.entries()) {
     const [device] = (await readRecording(fixture(name))).devices;
-    const node = plug(libinput, device, `event${index}`, "", memoryLogger()) as number;
+    const { node, source } = plug(
+      libinput,
+      device.description,
+      `event${index}`,
+      "",
+      memoryLogger(),
+    );
+    expect(libinput.add(source)).not.toHaveProperty("refusal");
     senders.push((...changes) => {
       const frame = [...changes, { SYN_REPORT: 0 }].flatMap((it) => Object.entries(it));
       const words = Int32Array.from(frame.flatMap(([code, value]) => [...codeOf(code), value]));

@@ -51,6 +51,8 @@ const commands = {
       onError,
       seat: { systemDefaults: false },
     });
+    // Its tests expect no pointer over a new window, and ours starts in the middle.
+    compositor.seat.pointer.warp(0, 0);
     input = await compositor.openInput({ platform });
     // A test's client must find the capability before the test makes its own device.
     plug("touch");

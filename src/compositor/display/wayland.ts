@@ -1,6 +1,7 @@
 // Each output is a window of a running compositor.
 import { ftruncateSync } from "node:fs";
-import { waylandPlatform, type ProbeResult } from "../../platform/index.js";
+import type { ProbeResult } from "../../platform/index.js";
+import { waylandPlatform } from "../../platform/wayland/index.js";
 import { socketPath, system } from "../../system/index.js";
 import { connect, openToplevel, shareBuffer, type Connection } from "../../wayland/index.js";
 import { WlShm, type WlBuffer, type WlSurface } from "../../wayland/protocols/wayland.client.js";

@@ -64,6 +64,8 @@ export class ShellWindow implements Window {
   private shown: WindowState | undefined;
   /** Undefined until the client is ready for its first state, and null if the next must be sent whatever it is. */
   private sent: WindowState | null | undefined;
+  /** A change waits for its client to catch up. */
+  private owed = false;
 
   constructor(
     private readonly shell: Shell,
@@ -180,10 +182,12 @@ export class ShellWindow implements Window {
 
   /** Tells the client of its state, if that has changed. */
   update(): void {
+    this.owed = true;
     this.tell();
   }
 
   private tellState(): void {
+    this.owed = false;
     if (this.sent === undefined) return;
     const { output, maximized, fullscreen, resizing, focused: activated } = this;
     const { width, height } =
@@ -208,7 +212,7 @@ export class ShellWindow implements Window {
         y: bounded(bottom === undefined ? y : bottom - geometry.height - geometry.y),
       };
     }
-    if (settled && !this.resizing) {
+    if (settled && !this.owed && !this.resizing) {
       this.pinned = {};
       if (!fills) this.freeSize();
     }

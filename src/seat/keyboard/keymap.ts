@@ -59,7 +59,7 @@ export class Keymap {
   }
 
   repeats(code: number): boolean {
-    return xkb.int("xkb_keymap_key_repeats", this.address, xkbKey(code)) !== 0;
+    return xkb.quick("xkb_keymap_key_repeats", this.address, xkbKey(code)) !== 0;
   }
 
   /** The key's keysym with no modifier, or zero. */

@@ -27,7 +27,7 @@ const CONTROL_LETTERS: ReadonlySet<number> = new Set([0x43, 0x55, 0x63, 0x75]);
 export function secretText(address: bigint, size: bigint): TextReader {
   return {
     text(name, ...args) {
-      xkb.int(name, ...args, address, size);
+      xkb.quick(name, ...args, address, size);
       return "";
     },
     keysym(keysym, { withControl, absorbed }) {

@@ -1,4 +1,4 @@
-// libxkbcommon through FFI. A key costs about ten calls, which at the speed of fingers is nothing.
+// libxkbcommon, found at run time.
 import { lazy, SharedLibrary, TsinputError } from "../../system/index.js";
 
 const NO_ENVIRONMENT_NAMES = 2;
@@ -29,7 +29,7 @@ const textBuffer = Buffer.alloc(256);
 
 /** Calls a function whose last two arguments are a buffer and its size. */
 export function xkbText(name: string, ...args: (bigint | number)[]): string {
-  const length = xkb.int(name, ...args, textBuffer, BigInt(textBuffer.length));
+  const length = xkb.quick(name, ...args, textBuffer, BigInt(textBuffer.length));
   const text = textBuffer.toString("utf8", 0, Math.max(0, Math.min(length, textBuffer.length - 1)));
   textBuffer.fill(0);
   return text;
@@ -47,4 +47,4 @@ export function keysymFromName(name: string): number {
   return lowerKeysym(keysym);
 }
 
-export const lowerKeysym = (keysym: number): number => xkb.int("xkb_keysym_to_lower", keysym);
+export const lowerKeysym = (keysym: number): number => xkb.quick("xkb_keysym_to_lower", keysym);
