@@ -117,7 +117,7 @@ function manualPage(command: Command, version: string): string {
 
 export const COMPLETIONS = { bash, zsh, fish };
 
-/** By file name. */
+/** By file name. The build calls it. @public */
 export function manualPages(program: Command): Map<string, string> {
   const fileOf = (it: Command): string => (it.parent ? `tsinput-${it.name()}.1` : "tsinput.1");
   return new Map(

@@ -17,7 +17,7 @@ export interface ConfigFlags {
   readonly format: string;
 }
 
-export interface PathJob {
+interface PathJob {
   readonly flags: ConfigFlags;
   /** Nothing of this machine's may change the result: neither its keymap nor the user's own file. */
   readonly isolated: boolean;
@@ -28,7 +28,7 @@ export interface PathJob {
   readonly onError: (error: unknown) => void;
 }
 
-export type EventPath = NonNullable<OpenOptions["sink"]> & { close?(): void };
+type EventPath = NonNullable<OpenOptions["sink"]> & { close?(): void };
 
 function chooseFile({ flags: { config }, isolated }: PathJob): string | undefined {
   if (config !== undefined || isolated) return config || undefined;

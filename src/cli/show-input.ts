@@ -22,7 +22,7 @@ export interface OutputFlags extends LineFlags, Omit<ConfigFlags, "format"> {
   readonly view?: boolean;
 }
 
-export interface ShowJob {
+interface ShowJob {
   readonly open: OpenOptions;
   readonly flags: OutputFlags;
   readonly settings: SettingFlags;

@@ -18,7 +18,7 @@ const MAX_REMEMBERED = 1024;
 
 const isKeyboard = ({ info }: Device): boolean => info.capabilities.includes("keyboard");
 
-export interface HubOptions<E> {
+interface HubOptions<E> {
   readonly sink: InputSink<E>;
   readonly builder: EventBuilder<E>;
   readonly now: () => number;

@@ -8,7 +8,7 @@ export interface AccelCurve {
 }
 
 /** Which buttons one, two and three fingers press: left, right, middle or left, middle, right. */
-export type ButtonMap = "lrm" | "lmr";
+type ButtonMap = "lrm" | "lmr";
 
 export interface PointerSettings {
   /** From -1 to 1. */

@@ -7,7 +7,7 @@ import type { Logger } from "../system/index.js";
 /** Far more than can be typed before the lock is confirmed. */
 const MAX_WAITING = 10_000;
 
-export interface EarlyInput {
+interface EarlyInput {
   readonly input: Input;
   /** Gives the seat all that has come so far, and the rest as it comes. */
   connect(seat: Seat): void;

@@ -7,7 +7,7 @@ const MAX_NOTICES = 4;
 
 export type Phase = "ready" | "cleared" | "verifying" | "wrong";
 
-export interface EntryHost {
+interface EntryHost {
   readonly service: string;
   readonly ignoresEmpty: boolean;
   readonly log: Logger;

@@ -1,5 +1,5 @@
 // swaylock's options, which both its configuration file and the command line give.
-export const STATES = ["", "clear", "caps-lock", "ver", "wrong"] as const;
+const STATES = ["", "clear", "caps-lock", "ver", "wrong"] as const;
 export const SCALINGS = ["fill", "fit", "stretch", "center", "tile", "solid_color"] as const;
 
 type Part = "inside" | "ring" | "line" | "text";
@@ -32,7 +32,7 @@ export const DEFAULT_COLOURS: ReadonlyMap<ColourName, number> = new Map([
   ["separator", 0],
 ]);
 
-export interface LockFlag {
+interface LockFlag {
   readonly name: string;
   readonly short?: string;
   /** What its value is called, if it takes one. */

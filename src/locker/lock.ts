@@ -29,7 +29,7 @@ export interface Cover extends Extent {
   readonly name: string;
 }
 
-export interface LockListener {
+interface LockListener {
   /** It has a new extent, and must be shown again. */
   resized(cover: Cover): void;
   removed(cover: Cover): void;

@@ -4,7 +4,7 @@ import type { Readable } from "node:stream";
 import { builtFile, messageOf, system } from "../system/index.js";
 import type { Secret } from "./secret.js";
 
-export interface AttemptListener {
+interface AttemptListener {
   prompt(text: string): void;
   notice(text: string, isError: boolean): void;
   /** Called once. A `reason` is given unless it is simply a wrong answer. */

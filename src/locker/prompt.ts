@@ -22,7 +22,7 @@ const SCRUBBING_ROUNDTRIPS = 512;
 /** Where a US keyboard has them, for a layout without these letters. */
 const LETTERS_BY_PLACE: Readonly<Partial<Record<number, string>>> = { 22: "u", 46: "c" };
 
-export interface PromptParts {
+interface PromptParts {
   readonly connection: Connection;
   readonly lock: SessionLock;
   readonly secret: Secret;

@@ -1,6 +1,6 @@
 export * from "./contract.js";
 export type * from "./input.js";
-export type { Candidate, ModuleSource } from "./loader.js";
+export type { Candidate } from "./loader.js";
 export * from "./open-input.js";
 export { describeRefusal } from "./refusals.js";
 export { VERSION } from "./version.js";

@@ -31,7 +31,7 @@ export interface Candidate {
   readonly options: readonly OptionDefinition[];
 }
 
-export interface Selection {
+interface Selection {
   readonly module: PlatformModule;
   readonly options: Options;
   readonly candidates: readonly Candidate[];

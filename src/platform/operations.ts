@@ -1,7 +1,7 @@
 import { TsinputError } from "../system/index.js";
 import type { PlatformMessage } from "./contract.js";
 
-export interface Operation {
+interface Operation {
   /** The exact size of the request. */
   readonly bytes: number;
   readonly fds: number;

@@ -13,7 +13,7 @@ import type { Input } from "./input.js";
 import type { Candidate } from "./loader.js";
 import { RealAlarms } from "./real-alarms.js";
 
-export interface InputParts<E> {
+interface InputParts<E> {
   readonly source: Platform;
   readonly candidates: readonly Candidate[];
   readonly console: Console;

@@ -4,14 +4,12 @@ export { FILE_SCHEMA } from "./config/schema.js";
 export { usableSystemNames } from "./config/source.js";
 export { createSeat, createSecretSeat, type SecretSeat } from "./default-seat.js";
 export type * from "./filters/filter.js";
-export type { SeatConsumer } from "./gate.js";
 export { systemLocale } from "./keyboard/compose.js";
 export { KeyLabels } from "./keyboard/labels.js";
 export { NOT_LATIN, secretText } from "./keyboard/text-reader.js";
 export { Keyboard, MODIFIER_BITS } from "./keyboard/keyboard.js";
 export { Keymap } from "./keyboard/keymap.js";
 export { overrideNames, type KeymapNames } from "./keyboard/keymap-names.js";
-export { Ledger } from "./ledger.js";
 export {
   matrixOnto,
   OUTPUT_TRANSFORMS,

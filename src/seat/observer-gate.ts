@@ -5,7 +5,7 @@ import { LockKeeper } from "./lock.js";
 import type { SeatLock } from "./seat.js";
 import { Timeline } from "./timeline.js";
 
-export type Observer = (event: InputEvent | SeatEvent<"lock">) => void;
+type Observer = (event: InputEvent | SeatEvent<"lock">) => void;
 
 /** The seat's lock gate alone, for those who watch a platform's events as they are. */
 export class ObserverGate implements SeatFacts {

@@ -9,7 +9,7 @@ import { Ledger } from "./ledger.js";
 import { Cursor } from "./pointer/cursor.js";
 import { Timer } from "./timeline.js";
 
-export interface RouterParts extends FilterContext {
+interface RouterParts extends FilterContext {
   readonly bindings: Bindings;
   readonly locked: boolean;
   readonly onError: (error: unknown) => void;
@@ -17,7 +17,7 @@ export interface RouterParts extends FilterContext {
 }
 
 /** Milliseconds before the first repeat, and repeats a second. */
-export interface RepeatSettings {
+interface RepeatSettings {
   readonly delay: number;
   readonly rate: number;
 }

@@ -16,7 +16,7 @@ import {
   type TsinputDeviceV1,
 } from "../wayland/protocols/tsinput-v1.server.js";
 
-export type DeviceEvent = Exclude<InputEvent, { info: unknown }>;
+type DeviceEvent = Exclude<InputEvent, { info: unknown }>;
 
 // A message is copied as it is sent, so one buffer serves them all.
 const scratch = new Float64Array(TABLET_VALUES.length);

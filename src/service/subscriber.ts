@@ -23,7 +23,7 @@ export interface Access {
   readonly operations?: boolean;
 }
 
-export interface SubscriberHost {
+interface SubscriberHost {
   readonly log: Logger;
   /** A host may open another. */
   readonly input: () => Input;

@@ -22,7 +22,7 @@ const ffi = lazy(() => {
 });
 
 /** A bigint is a pointer or a size, a number is an `int`, and an array is passed by address. */
-export type FfiArgument = bigint | number | string | { double: number } | ArrayBufferView;
+type FfiArgument = bigint | number | string | { double: number } | ArrayBufferView;
 
 function marshal(argument: FfiArgument): [Ffi.DataType, unknown] {
   const { DataType } = ffi();

@@ -4,7 +4,7 @@ import { lazy, requirePackage } from "./lazy.js";
 import { printable } from "./printable.js";
 
 const LEVELS = ["debug", "info", "warn", "error", "silent"] as const;
-export type LogLevel = (typeof LEVELS)[number];
+type LogLevel = (typeof LEVELS)[number];
 
 /** The part of a pino logger that tsinput uses. No message ever names a key. */
 export interface Logger {

@@ -6,7 +6,7 @@ const SIZE_MM = { width: 100, height: 70 };
 const FINGER_GAP_MM = 12;
 const HEADINGS = { left: [-1, 0], right: [1, 0], up: [0, -1], down: [0, 1] } as const;
 
-export type Direction = keyof typeof HEADINGS;
+type Direction = keyof typeof HEADINGS;
 
 /** From millimetres off the middle of the pad. */
 function spot(x: number, y: number): Spot {

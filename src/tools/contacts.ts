@@ -1,7 +1,7 @@
 import type { AbsoluteAxis, DeviceInfo } from "../events/index.js";
 import { ABS, BTN, EV, SYN } from "../system/index.js";
 
-export interface Contact {
+interface Contact {
   /** The same for as long as the finger stays down. */
   readonly id: number;
   readonly slot: number;

@@ -1,6 +1,6 @@
 export type { Client } from "./client.js";
 export { connect, Connection, type ConnectOptions, type GlobalInfo } from "./connection.js";
-export { ServerError, type ClientType } from "./connection-core.js";
+export { ServerError } from "./connection-core.js";
 export type { Extension, ExtensionContext } from "./extensions.js";
 export type { Display, GlobalOptions } from "./globals.js";
 export * from "./numbers.js";

@@ -4,6 +4,7 @@ import type { Client } from "./client.js";
 import type { InterfaceSpec } from "./spec.js";
 
 export type { InterfaceSpec, UnknownValue } from "./spec.js";
+/** Generated code names it. @public */
 export type { ReceivedFd } from "./values.js";
 
 /** An object's place in its connection. Only the runtime makes one. */

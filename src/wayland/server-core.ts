@@ -13,21 +13,21 @@ import {
 import { argumentsOf, indexOf, type InterfaceSpec } from "./spec.js";
 import { argumentError, closeReceived, EXPECTED, fitText, ReceivedFd, toWire } from "./values.js";
 
-export const MAX_OBJECTS = 50_000;
+const MAX_OBJECTS = 50_000;
 /** How long what a congested client has been sent waits for more. */
 const HOLD_BACK_MS = 10;
 const DisplayError = { INVALID_OBJECT: 0, NO_MEMORY: 2, IMPLEMENTATION: 3 };
 
 export type ServerType<T = ServerObject> = ObjectType<T, ServerLink>;
 
-export interface CoreHost extends Pick<ServerCallbacks, "bound" | "isVisible"> {
+interface CoreHost extends Pick<ServerCallbacks, "bound" | "isVisible"> {
   readonly log: Logger;
   readonly onError: (error: unknown) => void;
   isSpawned(pid: number): boolean;
   connected(client: ConnectedClient): void;
 }
 
-export class ConnectedClient implements Client {
+class ConnectedClient implements Client {
   /** False from the moment that its end is decided. */
   alive = true;
   readonly listeners = new Set<() => void>();

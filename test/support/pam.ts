@@ -4,7 +4,7 @@ import { chmodSync, mkdirSync, writeFileSync } from "node:fs";
 import { userInfo } from "node:os";
 import path from "node:path";
 
-export const NOBODY = 65534;
+const NOBODY = 65534;
 /** A locker never runs as root. */
 export const UNPRIVILEGED = process.getuid() === 0 ? { uid: NOBODY, gid: NOBODY } : {};
 const MODULES = execFileSync("pkg-config", ["--variable=modules", "pam_wrapper"], {

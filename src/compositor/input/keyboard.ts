@@ -8,10 +8,7 @@ import type { Surface } from "../scene/surface.js";
 import { Signal } from "../signal.js";
 
 /** A wl_keyboard, or an input method's grab. */
-export type KeyListener = Pick<
-  WlKeyboard,
-  "sendKeymap" | "sendKey" | "sendModifiers" | "sendRepeatInfo"
->;
+type KeyListener = Pick<WlKeyboard, "sendKeymap" | "sendKey" | "sendModifiers" | "sendRepeatInfo">;
 /** What keys are to be read with. */
 export type KeyContext = Required<Pick<KeyboardState, "keymap" | "modifiers">>;
 

@@ -6,7 +6,7 @@ import { createImage, type Image } from "./addon.js";
 const xcursor = new SharedLibrary("libXcursor.so.1");
 const DEFAULT_SIZE = 24;
 
-export interface CursorImage {
+interface CursorImage {
   readonly image: Image;
   readonly hotspot: Point;
 }

@@ -14,7 +14,7 @@ const LAYERS = [
   "overlay",
   "overlay-popups",
 ] as const;
-export type Layer = (typeof LAYERS)[number];
+type Layer = (typeof LAYERS)[number];
 
 /** A client that is out of sight may draw this often, so that it does not wait for ever. */
 const HIDDEN_FRAME_MS = 500;
@@ -36,7 +36,7 @@ export interface Placement extends Rectangle {
   readonly backdrop: Rectangle | undefined;
 }
 
-export interface Cursor extends Point {
+interface Cursor extends Point {
   /** A client's, with its corner at the point. Without it, the theme's has its hotspot there. */
   readonly surface?: Surface;
 }

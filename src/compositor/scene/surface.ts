@@ -36,12 +36,12 @@ export interface ClientBuffer {
 }
 
 /** The surface itself, or a subsurface at its place. */
-export interface Child extends Point {
+interface Child extends Point {
   readonly surface: Surface;
 }
 
 /** What is undefined has not been changed. */
-export class SurfaceChanges {
+class SurfaceChanges {
   buffer: ClientBuffer | null | undefined;
   scale: number | undefined;
   transform: OutputTransform | undefined;

@@ -18,7 +18,7 @@ export interface PanelState extends Size {
   readonly keyboard: (typeof KEYBOARD_MODES)[number];
 }
 
-export interface PanelLink {
+interface PanelLink {
   readonly namespace: string;
   readonly aboveLock: boolean;
   /** Whether a buffer of another size than it was told is placed by its own. Otherwise it keeps that size's corner. */

@@ -16,7 +16,7 @@ export interface PopupParent extends View {
   readonly corner: Point;
 }
 
-export interface PopupLink {
+interface PopupLink {
   geometry(): Rectangle;
   configure(box: Rectangle): void;
   dismiss(): void;

@@ -2,7 +2,7 @@ import type { Console } from "../../console/index.js";
 import { messageOf, type Logger } from "../../system/index.js";
 import type { SessionLock } from "./lock.js";
 
-export interface SessionOptions {
+interface SessionOptions {
   /** Locks and starts the locker. Without a locker, logind's Lock and sleep are left to another program. */
   readonly lockNow: (() => void) | undefined;
   readonly obeyUnlock: boolean;

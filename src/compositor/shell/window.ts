@@ -33,7 +33,7 @@ export interface WindowState extends Size {
 }
 
 /** A window's way to its client. */
-export interface WindowLink {
+interface WindowLink {
   /** The visible part, in the surface's coordinates. */
   geometry(): Rectangle;
   configure(state: WindowState): void;

@@ -15,7 +15,7 @@ const ROUND_CAP = 1;
 
 export const canDraw = (): boolean => [cairo, gobject, pango, pangoCairo].every((it) => it.load());
 
-export interface TextStyle {
+interface TextStyle {
   readonly size: number;
   readonly colour: number;
   readonly weight?: number;

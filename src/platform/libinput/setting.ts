@@ -41,7 +41,7 @@ export const CONFIG = "libinput_device_config_";
 export const config = (name: string, { address }: SettingTarget, ...args: number[]): number =>
   libinput.int(CONFIG + name, address, ...args);
 
-export type Available = (target: SettingTarget) => boolean;
+type Available = (target: SettingTarget) => boolean;
 
 export const offers =
   (name: string, mask = -1): Available =>

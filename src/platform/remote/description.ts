@@ -10,7 +10,7 @@ import { int32sOf, joinWords } from "../../wayland/index.js";
 import type { TsinputDeviceV1 } from "../../wayland/protocols/tsinput-v1.client.js";
 import { doubles } from "./decode.js";
 
-export type Description = Omit<DeviceInfo, "id">;
+type Description = Omit<DeviceInfo, "id">;
 
 /** Gathers a new device's messages, and calls back with the last. */
 export function readDescription(

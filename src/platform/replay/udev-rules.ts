@@ -81,7 +81,7 @@ function deriveProperties(device: DeviceDescription, dmi: string): Record<string
   return properties;
 }
 
-export interface UdevView {
+interface UdevView {
   readonly properties: UdevProperties;
   readonly parentProperties: UdevProperties;
   /** As the kernel would give them once the rules have run. */

@@ -2,7 +2,7 @@ import type { InputEvent } from "../../events/index.js";
 import { Ledger } from "../ledger.js";
 import type { InputFilter, NextFilter } from "./filter.js";
 
-export interface ChainContext {
+interface ChainContext {
   /** Gets what comes out of the last filter. */
   readonly output: (event: InputEvent, inherited: boolean) => void;
   readonly now: () => number;
@@ -10,7 +10,7 @@ export interface ChainContext {
   readonly onError: (error: unknown) => void;
 }
 
-export interface Placement {
+interface Placement {
   /** Lower comes first. Among equals, the one added first does. */
   readonly rank: number;
   /** Whether it also gets the modifiers that were down before their keyboard attached. */

@@ -5,7 +5,7 @@ const Status = { NOTHING: 0, COMPOSING: 1, COMPOSED: 2, CANCELLED: 3 };
 const FALLBACK_LOCALE = "en_US.UTF-8";
 
 /** What a key did: nothing to do with composing, a step or a wrong step in a sequence, or its end. */
-export type ComposeStep = "plain" | "absorbed" | "composed";
+type ComposeStep = "plain" | "absorbed" | "composed";
 
 export function systemLocale(): string {
   const { LC_ALL, LC_CTYPE, LANG } = process.env;

@@ -2,7 +2,7 @@ import type { Leds } from "../../devices/index.js";
 import type { Keymap } from "./keymap.js";
 import { xkb, xkbKey } from "./xkb.js";
 
-export interface Masks {
+interface Masks {
   readonly depressed: number;
   readonly latched: number;
   readonly locked: number;

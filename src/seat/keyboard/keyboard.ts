@@ -19,7 +19,7 @@ export const MODIFIER_BITS: Readonly<Record<ModifierName, number>> = {
 const MODIFIER_NAMES = Object.keys(MODIFIER_BITS) as ModifierName[];
 
 /** The first is the seat's own. The others are for keyboards that a rule gives another. */
-export type Keymaps = ReadonlyMap<string, Keymap>;
+type Keymaps = ReadonlyMap<string, Keymap>;
 
 interface HeldKey {
   readonly device: number;

@@ -19,7 +19,7 @@ const ACCENTS: Readonly<Partial<Record<string, string>>> = {
   ogonek: "˛",
 };
 
-/** What is printed on the keys of a keymap, for a keyboard on the screen. */
+/** What is printed on the keys of a keymap, for a keyboard on the screen. It lasts as long as the process. */
 export class KeyLabels {
   private readonly state: KeyState;
 
@@ -35,9 +35,5 @@ export class KeyLabels {
     if (character >= 0x20) return String.fromCodePoint(character);
     const [, accent] = /^dead_(.*)/.exec(keysymName(keysym)) ?? [];
     return accent === undefined ? "" : (ACCENTS[accent] ?? "◌");
-  }
-
-  free(): void {
-    this.state.free();
   }
 }

@@ -21,7 +21,7 @@ import { describeNode, readState, useMonotonicClock } from "./evdev-node.js";
 /** The size of `struct input_event`. */
 const EVENT_BYTES = 24;
 
-export interface NodeListener {
+interface NodeListener {
   /** Times are those of the monotonic clock. */
   onFrames(frames: Frame[]): void;
   onLoss(): void;

@@ -35,7 +35,7 @@ import { NodeReader } from "./node-reader.js";
 /** The udev properties that libinput reads. */
 const UDEV_PROPERTIES = /^(ID_INPUT|LIBINPUT|EVDEV_ABS|MOUSE_|POINTINGSTICK_|WL_)/;
 
-export interface RecordOptions {
+interface RecordOptions {
   /** Already open. */
   readonly console: Console;
   readonly devices: readonly UdevDevice[];

@@ -5,7 +5,7 @@ import { aspectOf } from "../contacts.js";
 import { table } from "../table.js";
 import { SCREEN, type DeviceModel, type Point, type SeatModel, type Surface } from "./model.js";
 
-export interface RenderOptions {
+interface RenderOptions {
   readonly columns: number;
   readonly rows: number;
   readonly color: boolean;

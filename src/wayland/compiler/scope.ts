@@ -10,7 +10,7 @@ import { faultAt } from "./xml.js";
 /** By interface: the stem of its protocol's files, and which of its enums are bitfields. */
 export type Catalogue = Partial<Record<string, { stem: string; enums: Record<string, boolean> }>>;
 
-export interface Home {
+interface Home {
   readonly stem: string;
   /** It comes with tsinput, and so is imported from there. */
   readonly bundled: boolean;

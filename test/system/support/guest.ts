@@ -51,7 +51,7 @@ async function accept(file: string) {
 }
 
 /** A Debian guest with a real kernel, udev, D-Bus and logind. Nothing it writes is kept. */
-export class Guest {
+class Guest {
   private agent: Channel;
   private monitor: Channel;
   private qemu;

@@ -1,0 +1,39 @@
+import { Option, type Command } from "commander";
+import { CONSOLE_KINDS } from "../../console/index.js";
+import { collect } from "../arguments.js";
+
+export const VERBOSE = [
+  "--verbose",
+  "log libinput's reasoning, and how the platform and console were chosen",
+] as const;
+
+export const ALLOW = [
+  "--allow <rights[=program]>",
+  "give clients of the input service, or only that program, any of: keys,settings,operations; may be repeated",
+] as const;
+
+export const consoleOption = (): Option =>
+  new Option("--console <kind>", "how to get the devices (default: the first that works)").choices(
+    CONSOLE_KINDS,
+  );
+
+export const CONFIG = "--config <file>";
+export const USER_FILE = "$XDG_CONFIG_HOME/tsinput/config.toml";
+
+export function addPlatformFlags(command: Command): Command {
+  return command
+    .option("--platform <module>", "use this input platform: a name, a path or a package")
+    .option("--option <name=value>", "set an option of the platform; may be repeated", collect);
+}
+
+export function addSourceFlags(command: Command): Command {
+  return addSeatFlags(
+    command.option("--device <path>", "read this device only; may be repeated", collect),
+  );
+}
+
+export function addSeatFlags(command: Command): Command {
+  return command
+    .addOption(new Option("--udev <seat>", "read this seat, not the session's").conflicts("device"))
+    .addOption(consoleOption());
+}
