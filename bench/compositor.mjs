@@ -2,7 +2,7 @@
 import { execFileSync } from "node:child_process";
 import path from "node:path";
 import { startDesktop } from "./support/desktops.mjs";
-import { ratio } from "./support/figure.mjs";
+import { ratio, round } from "./support/figure.mjs";
 import { cpuMicroseconds, idleWakeUps } from "./support/processes.mjs";
 import { inScratch, median, scratch, startJson } from "./support/rig.mjs";
 
@@ -66,6 +66,11 @@ export async function* compositor() {
         results[turn % 2].push((await run(desktops[turn % 2], mode, count))[field]);
       yield ratio(`${name}, beside sway`, ...results.map(median), "µs", 1.5);
     }
+    const bare = startJson(process.execPath, ["bench/support/bare-timer.mjs"]);
+    yield {
+      name: "CPU for a Node program that only wakes once a frame",
+      measured: `${round(await bare.next())} µs`,
+    };
     const { last } = await run(desktops[0], "small", 20, () => idleWakeUps(desktops[0].pid, 40));
     yield {
       name: "The compositor's wake-ups in 10 idle seconds",

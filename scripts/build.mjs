@@ -1,15 +1,7 @@
 // Builds the addons and the JavaScript. npm runs it on packing and on installing from git, so it
 // never installs system packages.
 import { execFileSync } from "node:child_process";
-import {
-  chmodSync,
-  copyFileSync,
-  mkdirSync,
-  readdirSync,
-  renameSync,
-  rmSync,
-  writeFileSync,
-} from "node:fs";
+import { copyFileSync, mkdirSync, readdirSync, renameSync, rmSync, writeFileSync } from "node:fs";
 import path from "node:path";
 import { fail, root, run, say, whenChanged } from "./run.mjs";
 import { detectManager, findMissing, installAdvice, nodeHeaderRoot } from "./system-packages.mjs";
@@ -46,18 +38,38 @@ function buildAddons() {
   );
 }
 
+const RARELY_HURRIED = [
+  "compositor",
+  "documents",
+  "doctor",
+  "forward",
+  "protocol",
+  "record",
+  "serve",
+];
+/** What each bundle leaves out, since reading a file of all the commands takes half as long as starting Node. */
+const BUNDLES = {
+  all: [],
+  replay: [...RARELY_HURRIED, "lock", "../locker/locker"],
+  lock: [...RARELY_HURRIED, "bind", "list", "monitor", "replay"],
+};
+
 /** As ES modules the command takes a quarter longer to start. It stays as deep in dist/ as the
  * files that find the addons by their own URL. */
 function bundleCommand() {
-  const command = "dist/cli/main.cjs";
-  run("esbuild", [
-    "src/cli/main.ts",
-    `--outfile=${command}`,
-    ...["--bundle", "--platform=node", "--packages=external", "--log-level=warning"],
-    "--define:import.meta.url=ownUrl",
-    '--banner:js="use strict"; const ownUrl = require("node:url").pathToFileURL(__filename).href;',
-  ]);
-  chmodSync(path.join(root, command), 0o755);
+  for (const [name, without] of Object.entries(BUNDLES)) {
+    run("esbuild", [
+      "src/cli/main.ts",
+      `--outfile=dist/cli/${name}.cjs`,
+      ...["--bundle", "--platform=node", "--packages=external", "--log-level=warning"],
+      ...without.map((it) => `--external:./${path.join("src/cli", it)}.ts`),
+      "--define:import.meta.url=ownUrl",
+      '--banner:js="use strict"; const ownUrl = require("node:url").pathToFileURL(__filename).href;',
+    ]);
+  }
+  const choice = `${JSON.stringify(Object.keys(BUNDLES))}.find((it) => it === process.argv[2]) ?? "all"`;
+  const launcher = `#!/usr/bin/env node\nrequire("./" + (${choice}) + ".cjs");\n`;
+  writeFileSync(path.join(root, "dist/cli/main.cjs"), launcher, { mode: 0o755 });
 }
 
 function buildJavaScript() {

@@ -1,4 +1,3 @@
-#!/usr/bin/env node
 import { CommanderError } from "commander";
 import { codeOf, printableLines, refuseDebuggerSignal, messageOf } from "../system/index.js";
 import { createProgram } from "./program.js";

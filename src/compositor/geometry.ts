@@ -19,7 +19,8 @@ export const bounded = (value: number): number => clamp(value, -MAX_COORDINATE, 
 
 /** From a client's numbers. Clients say "everything" with the largest that fit. */
 export function rectangle(x: number, y: number, width: number, height: number): Rectangle {
-  const [left, top] = [bounded(x), bounded(y)];
+  const left = bounded(x);
+  const top = bounded(y);
   return { x: left, y: top, width: bounded(x + width) - left, height: bounded(y + height) - top };
 }
 
@@ -44,7 +45,8 @@ export const contains = (area: Rectangle, { x, y }: Point): boolean =>
   x >= area.x && y >= area.y && x < area.x + area.width && y < area.y + area.height;
 
 export function intersection(a: Rectangle, b: Rectangle): Rectangle {
-  const [x, y] = [Math.max(a.x, b.x), Math.max(a.y, b.y)];
+  const x = Math.max(a.x, b.x);
+  const y = Math.max(a.y, b.y);
   return {
     x,
     y,
@@ -56,7 +58,8 @@ export function intersection(a: Rectangle, b: Rectangle): Rectangle {
 export const overlaps = (a: Rectangle, b: Rectangle): boolean => !isEmpty(intersection(a, b));
 
 export function hull(a: Rectangle, b: Rectangle): Rectangle {
-  const [x, y] = [Math.min(a.x, b.x), Math.min(a.y, b.y)];
+  const x = Math.min(a.x, b.x);
+  const y = Math.min(a.y, b.y);
   return {
     x,
     y,
@@ -88,20 +91,27 @@ export function invert([a, b, c, d, e, f]: Matrix): Matrix {
   return [e / det, -b / det, (b * f - c * e) / det, -d / det, a / det, (c * d - a * f) / det];
 }
 
+const roundLow = (edge: number, margin?: number): number =>
+  margin === undefined ? Math.round(edge) : Math.floor(edge - margin);
+const roundHigh = (edge: number, margin?: number): number =>
+  margin === undefined ? Math.round(edge) : Math.ceil(edge + margin);
+
 /** For the matrices that keep edges level. It is rounded to whole pixels, outwards by `margin` or else to the nearest. */
 export function mapRectangle(
-  [a, b, c, d, e, f]: Matrix,
+  matrix: Matrix,
   { x, y, width, height }: Rectangle,
   margin?: number,
 ): Rectangle {
-  const span = (start: number, length: number): [number, number] => {
-    const [low, high] = length < 0 ? [start + length, start] : [start, start + length];
-    const first = margin === undefined ? Math.round(low) : Math.floor(low - margin);
-    return [first, (margin === undefined ? Math.round(high) : Math.ceil(high + margin)) - first];
+  const cornerX = matrix[0] * x + matrix[1] * y + matrix[2];
+  const cornerY = matrix[3] * x + matrix[4] * y + matrix[5];
+  const across = matrix[0] * width + matrix[1] * height;
+  const down = matrix[3] * width + matrix[4] * height;
+  const left = roundLow(cornerX + Math.min(across, 0), margin);
+  const top = roundLow(cornerY + Math.min(down, 0), margin);
+  return {
+    x: left,
+    y: top,
+    width: roundHigh(cornerX + Math.max(across, 0), margin) - left,
+    height: roundHigh(cornerY + Math.max(down, 0), margin) - top,
   };
-  const [[left, across], [top, down]] = [
-    span(a * x + b * y + c, a * width + b * height),
-    span(d * x + e * y + f, d * width + e * height),
-  ];
-  return { x: left, y: top, width: across, height: down };
 }

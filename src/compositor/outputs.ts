@@ -13,6 +13,7 @@ const MAX_OUTPUTS = 64;
 
 /** Joins each monitor to an output of the scene, and keeps the layout. */
 export class Outputs {
+  screens: readonly Screen[] = [];
   readonly added = new Signal<[Output]>();
   readonly bound = new Signal<[WlOutput]>();
   /** An output has come, gone, moved or changed its size. It is emitted before the scene is arranged anew. */
@@ -32,10 +33,6 @@ export class Outputs {
     scene.damaged.on((surface, damage) =>
       this.screens.forEach((it) => it.surfaceChanged(surface, damage)),
     );
-  }
-
-  get screens(): Screen[] {
-    return [...this.options.keys()];
   }
 
   screenOf(what: Output | Monitor): Screen | undefined {
@@ -103,11 +100,13 @@ export class Outputs {
   close(): void {
     for (const screen of this.screens) screen.close();
     this.options.clear();
+    this.screens = [];
     this.cursors.close();
   }
 
   private layOut(removed?: Output): void {
-    const { scene, screens } = this;
+    const { scene } = this;
+    const screens = (this.screens = [...this.options.keys()]);
     let edge = 0;
     for (const [screen, options] of this.options) {
       const { output, monitor } = screen;

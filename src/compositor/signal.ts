@@ -8,6 +8,6 @@ export class Signal<Args extends unknown[] = []> {
   }
 
   emit(...args: Args): void {
-    for (const listener of this.listeners) listener(...args);
+    if (this.listeners.size > 0) this.listeners.forEach((listener) => listener(...args));
   }
 }

@@ -40,7 +40,7 @@ export function noteDevice(
   }
 }
 
-const sameModifiers = (a: ModifierState, b: ModifierState): boolean =>
+export const sameModifiers = (a: Omit<ModifierState, "active">, b: typeof a): boolean =>
   a.depressed === b.depressed &&
   a.latched === b.latched &&
   a.locked === b.locked &&

@@ -1,4 +1,4 @@
-import type { InputEvent, ModifierState, SeatEvent } from "../events/index.js";
+import type { InputEvent, KeySymbols, ModifierState, SeatEvent } from "../events/index.js";
 import type { Binding, Bindings } from "./bindings/bindings.js";
 import { GestureBindings } from "./bindings/gestures.js";
 import { codeCause } from "./bindings/trigger.js";
@@ -23,6 +23,14 @@ interface RepeatSettings {
 }
 
 type Press = InputEvent<"key" | "pointer-button">;
+
+/** Field by field: V8 gives a spread copy that gains fields a new class each time, which slows every reader. */
+function withSymbols(
+  { type, time, device, code, pressed }: InputEvent<"key">,
+  { keysym, text, modifiers }: KeySymbols,
+): SeatEvent<"key"> {
+  return { type, time, device, code, pressed, seatCount: Number(pressed), keysym, text, modifiers };
+}
 
 /**
  * Takes what the filters leave, keeps the seat's state, and offers each event to the bindings and
@@ -92,7 +100,7 @@ export class Router implements SeatFacts {
     if (!this.ledger.admit(event) || !this.count(event)) return;
     const symbols = keyboard.inherit(event.device, event.code);
     this.atOnce(() => {
-      this.gate.send({ ...event, ...symbols });
+      this.gate.send(withSymbols(event, symbols));
       this.gate.syncKeyboard(event.device);
     });
   }
@@ -233,7 +241,7 @@ export class Router implements SeatFacts {
       if (this.repeating === code) this.repeater.cancel();
       const symbols = keyboard.release(code);
       this.parts.onKeyboardChange();
-      gate.send({ ...event, seatCount: 0, ...symbols });
+      gate.send(withSymbols(event, symbols));
       return gate.syncKeyboard(device);
     }
     keyboard.use(device);
@@ -241,7 +249,8 @@ export class Router implements SeatFacts {
     gate.syncKeyboard(device);
     if (epoch !== gate.epoch) return;
     const binding = bindings.forKey(keyboard.use(device), code);
-    const { repeats, ...symbols } = keyboard.press(device, code, !binding);
+    const symbols = keyboard.press(device, code, !binding);
+    const { repeats } = symbols;
     this.parts.onKeyboardChange();
     if (binding) {
       this.startRepeat(event, binding.repeat === true, (time) => {
@@ -255,7 +264,7 @@ export class Router implements SeatFacts {
           gate.send({ type: "key-repeat", time, device, code, ...keyboard.repeat(device, code) }),
         );
       }
-      gate.send({ ...event, seatCount: 1, ...symbols });
+      gate.send(withSymbols(event, symbols));
     }
     gate.syncKeyboard(device);
   }

@@ -23,7 +23,7 @@ export class AlarmQueue {
   private alarms: Alarm[] = [];
 
   add(time: number, ring: () => void, options?: AlarmOptions): () => void {
-    const alarm = { ...options, time, ring };
+    const alarm = { time, ring, recurring: options?.recurring === true };
     this.keep(
       this.alarms.toSpliced(this.alarms.findLastIndex((it) => it.time <= time) + 1, 0, alarm),
     );

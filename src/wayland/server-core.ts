@@ -10,7 +10,7 @@ import {
   type ObjectType,
   type ServerLink,
 } from "./objects.js";
-import { argumentsOf, indexOf, type InterfaceSpec } from "./spec.js";
+import { argumentsOf, indexOf, type Argument, type InterfaceSpec } from "./spec.js";
 import { argumentError, closeReceived, EXPECTED, fitText, ReceivedFd, toWire } from "./values.js";
 
 const MAX_OBJECTS = 50_000;
@@ -96,7 +96,10 @@ export class ServerCore {
     };
     this.native = new (waylandAddon().Server)(callbacks, MAX_OBJECTS);
     this.watcher = watchReadable(this.native.fd, () => {
+      const wasSettling = this.settling;
+      this.settling = true;
       this.inside(() => this.native.dispatch());
+      this.settling = wasSettling;
       this.settle();
     });
   }
@@ -135,12 +138,13 @@ export class ServerCore {
     if (!message) return undefined;
     const client = clientOf(link);
     const args = argumentsOf(message);
+    let madeAt = -1;
     let sends = link.alive && client.alive && link.version >= (message.since ?? 1);
     for (let index = 0; index < args.length; index++) {
-      const argument = args[index] as (typeof args)[number];
+      const argument = args[index] as Argument;
       const value = values[index];
-      if (argument.kind === "n") continue;
-      if (argument.kind !== "o") {
+      if (argument.kind === "n") madeAt = index;
+      else if (argument.kind !== "o") {
         values[index] = toWire(argument, value);
         if (values[index] === undefined)
           throw argumentError(spec, message, index, `must be ${EXPECTED[argument.kind] ?? ""}`);
@@ -150,7 +154,6 @@ export class ServerCore {
       } else if (value === null && argument.nullable) values[index] = 0;
       else throw argumentError(spec, message, index, "must be an object of the same client");
     }
-    const madeAt = args.findIndex(({ kind }) => kind === "n");
     const made =
       madeAt < 0
         ? undefined
@@ -288,7 +291,9 @@ export class ServerCore {
     const client = clientOf(link);
     const message = (object.constructor as ServerType).spec.requests[opcode];
     if (!message) return;
-    for (const [index, { kind, type }] of argumentsOf(message).entries()) {
+    const args = argumentsOf(message);
+    for (let index = 0; index < args.length; index++) {
+      const { kind, type } = args[index] as Argument;
       const value = values[index] as number;
       if (kind === "h") values[index] = new ReceivedFd(value);
       else if (kind === "o") values[index] = this.objects.get(value) ?? null;
@@ -302,7 +307,7 @@ export class ServerCore {
     }
     if (client.alive && !this.closed)
       this.guarded(client, () => callHandler(link, message.method, values));
-    closeReceived(values);
+    if (message.signature.includes("h")) closeReceived(values);
     if (message.destructor === true && client.alive) this.destroy(link);
   }
 
@@ -324,13 +329,14 @@ export class ServerCore {
   }
 
   private tellAll(listeners: Set<() => void> | undefined): void {
-    for (const listener of listeners ?? []) {
+    if (!listeners) return;
+    for (const listener of listeners) {
       try {
         listener();
       } catch (error) {
         this.report(error);
       }
     }
-    listeners?.clear();
+    listeners.clear();
   }
 }

@@ -120,7 +120,7 @@ class Constraints {
     const parts = [state.region, surface.input].filter((it) => it !== null);
     const region = parts.reduce(
       (all, it) => all.intersect(it),
-      Region.of([rectangleAt(ORIGIN, surface)]),
+      Region.box(rectangleAt(ORIGIN, surface)),
     );
     return corner ? region.rectangles.map((it) => rectangleAt(plus(corner, it), it)) : [];
   }

@@ -60,9 +60,10 @@ function createKeyboard(core: Core, object: ZwpVirtualKeyboardV1): void {
       context = { keymap, modifiers: { depressed: 0, latched: 0, locked: 0, layout: 0 } };
     },
     key(_time, code, state) {
-      const [current, pressed] = [required(), state !== 0];
+      const current = required();
+      const pressed = state !== 0;
       if (code > MAX_CODE) return;
-      if (pressed && !passesOn()) releasePassedOn([code]);
+      if (pressed && passedOn.has(code) && !passesOn()) releasePassedOn([code]);
       if (pressed ? !passesOn() : !passedOn.delete(code)) {
         device.send({ type: "key", code, pressed, seatCount: Number(pressed) });
         return;

@@ -21,7 +21,11 @@ function createPointer(core: Core, object: ZwlrVirtualPointerV1, output?: Output
   let events: VirtualEvent[] = [];
   let scroll: Partial<Record<(typeof AXES)[number], ScrollAxis>> = {};
   let source: ScrollSource = "wheel";
-  const forget = (): void => void ([events, scroll, source] = [[], {}, "wheel"]);
+  function forget(): void {
+    events = [];
+    scroll = {};
+    source = "wheel";
+  }
 
   function frame(): void {
     const { vertical = null, horizontal = null } = scroll;

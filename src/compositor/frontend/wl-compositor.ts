@@ -22,7 +22,7 @@ function createRegion(object: WlRegion): void {
   const change =
     (how: "unite" | "subtract") =>
     (...area: Parameters<typeof rectangle>): void => {
-      const region = regionOf(object)[how](Region.of([rectangle(...area)]));
+      const region = regionOf(object)[how](Region.box(rectangle(...area)));
       if (region.count > MAX_REGION_BOXES)
         object.client.disconnect(`a region of more than ${MAX_REGION_BOXES} rectangles`);
       else regions.set(object, region);

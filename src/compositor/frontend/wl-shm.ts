@@ -45,7 +45,7 @@ function createBuffer(object: WlBuffer, image: Image, use: () => () => void): vo
     drop() {
       if (--holds > 0) return;
       object.sendRelease();
-      for (const step of letGo) step();
+      letGo.forEach((step) => step());
     },
     verify() {
       if (image.memory.faulted())

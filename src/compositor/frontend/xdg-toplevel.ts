@@ -22,7 +22,7 @@ export const windowOf = (toplevel: XdgToplevel): ShellWindow | undefined => wind
 export function createToplevel(base: XdgBase, object: XdgToplevel): XdgRole {
   const { shell } = base.core;
   let acknowledged: WindowState | undefined;
-  let limits: Partial<Record<"minSize" | "maxSize", Size>> = {};
+  let limits: Partial<Record<"minSize" | "maxSize", Size>> | undefined;
   const window = new ShellWindow(shell, base.surface, {
     geometry: () => base.geometry(),
     close: () => object.sendClose(),
@@ -38,10 +38,10 @@ export function createToplevel(base: XdgBase, object: XdgToplevel): XdgRole {
   const fault = (name: keyof typeof XdgToplevelError, message: string): ProtocolError =>
     new ProtocolError(object, XdgToplevelError[name], message);
   const limit =
-    (name: keyof typeof limits) =>
+    (name: "minSize" | "maxSize") =>
     (width: number, height: number): void => {
       if (width < 0 || height < 0) throw fault("invalidSize", "a size limit cannot be negative");
-      limits[name] = { width, height };
+      limits = { ...limits, [name]: { width, height } };
     };
   const label =
     (name: "title" | "appId") =>
@@ -50,8 +50,9 @@ export function createToplevel(base: XdgBase, object: XdgToplevel): XdgRole {
       if (window.mapped) shell.changed.emit(window);
     };
   const takeLimits = (): void => {
+    if (!limits) return;
     const { minSize, maxSize } = Object.assign(window, limits);
-    limits = {};
+    limits = undefined;
     if (
       minSize.width > (maxSize.width || Infinity) ||
       minSize.height > (maxSize.height || Infinity)

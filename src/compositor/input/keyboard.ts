@@ -1,5 +1,5 @@
 import type { KeyboardState } from "../../events/index.js";
-import type { Seat } from "../../seat/index.js";
+import { sameModifiers, type Seat } from "../../seat/index.js";
 import { MODIFIER_KEYS, system } from "../../system/index.js";
 import { sharedText, type Display } from "../../wayland/index.js";
 import { WlKeyboardKeymapFormat, type WlKeyboard } from "../../wayland/protocols/wayland.server.js";
@@ -19,8 +19,9 @@ const contextOf = ({ keyboard: { keymap, modifiers } }: Seat): KeyContext => ({
 
 interface Told {
   keymap?: string;
-  modifiers?: string;
-  repeat?: string;
+  modifiers?: KeyContext["modifiers"];
+  rate?: number;
+  delay?: number;
 }
 
 /** Sends keys to the focus. No other client hears of keymaps or modifiers after its first. */
@@ -120,29 +121,33 @@ export class Keyboard {
     this.tell(object, this.context);
   }
 
-  private tell(
-    listener: KeyListener,
-    { keymap, modifiers: { depressed, latched, locked, layout } }: KeyContext,
-  ): void {
+  private tell(listener: KeyListener, { keymap, modifiers }: KeyContext): void {
     const told = this.tellKeymap(listener, keymap);
-    const masks = [depressed >>> 0, latched >>> 0, locked >>> 0, layout >>> 0] as const;
-    if (told.modifiers !== masks.join())
-      listener.sendModifiers(this.display.nextSerial(), ...masks);
-    told.modifiers = masks.join();
+    if (told.modifiers && sameModifiers(told.modifiers, modifiers)) return;
+    told.modifiers = modifiers;
+    const { depressed, latched, locked, layout } = modifiers;
+    listener.sendModifiers(
+      this.display.nextSerial(),
+      depressed >>> 0,
+      latched >>> 0,
+      locked >>> 0,
+      layout >>> 0,
+    );
   }
 
   private tellKeymap(listener: KeyListener, keymap: string): Told {
-    const told = this.told.get(listener) ?? {};
-    this.told.set(listener, told);
+    let told = this.told.get(listener);
+    if (!told) this.told.set(listener, (told = {}));
     if (told.keymap !== keymap) {
       const { fd, size } = this.fileOf(keymap);
       listener.sendKeymap(WlKeyboardKeymapFormat.xkbV1, fd, size);
       Object.assign(told, { keymap, modifiers: undefined });
     }
     const { rate, delay } = this.seat.keyboard.repeat;
-    if (told.repeat !== `${rate} ${delay}`)
+    if (told.rate !== rate || told.delay !== delay)
       listener.sendRepeatInfo(Math.round(rate), Math.round(delay));
-    told.repeat = `${rate} ${delay}`;
+    told.rate = rate;
+    told.delay = delay;
     return told;
   }
 }

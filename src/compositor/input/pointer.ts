@@ -82,7 +82,8 @@ export class Pointer {
     else if (this.focus?.client.congested === true) sent = false;
     else if (local && (local.x !== this.local?.x || local.y !== this.local.y)) {
       for (const it of this.listeners()) it.sendMotion(time, local.x, local.y);
-      [this.local, sent] = [local, true];
+      this.local = local;
+      sent = true;
     }
     this.updated.emit();
     if (sent) {
@@ -180,8 +181,9 @@ export class Pointer {
       : image === null
         ? undefined
         : position;
-    const { x, y, surface } = scene.cursor ?? {};
-    if (cursor?.x !== x || cursor?.y !== y || image?.surface !== surface) scene.moveCursor(cursor);
+    const last = scene.cursor;
+    if (cursor?.x !== last?.x || cursor?.y !== last?.y || image?.surface !== last?.surface)
+      scene.moveCursor(cursor);
   }
 
   private frame(): void {

@@ -59,6 +59,6 @@ export class VirtualDevice {
   private deliver(device: number, event: VirtualEvent): void {
     const { seat } = this.core;
     // With no input the seat's clock stands still, and this must come after a change of the lock.
-    seat.handleEvent({ ...event, device, time: seat.clock.now() + 1 });
+    seat.handleEvent({ device, time: seat.clock.now() + 1, ...event });
   }
 }

@@ -5,12 +5,16 @@ import { addDamage } from "./region.js";
 function liesAlike(a: Drawable, b: Drawable): boolean {
   if (!sameRectangle(a.box, b.box) || a.picture?.image.opaque !== b.picture?.image.opaque)
     return false;
-  return a.picture?.toFrame.every((value, index) => value === b.picture?.toFrame[index]) ?? true;
+  const first = a.picture?.position.toFrame;
+  const second = b.picture?.position.toFrame;
+  return first === second || first?.every((value, index) => value === second?.[index]) === true;
 }
 
 /** Finds what has changed by comparing each frame's list with the last, so no caller can forget to say. */
 export class DamageTracker {
-  private last = new Map<object, { readonly drawable: Drawable; readonly rank: number }>();
+  private last: readonly Drawable[] = [];
+  /** The index in `last` of each key. */
+  private ranks = new Map<object, number>();
   private damage: Rectangle[] = [];
 
   add(area: Rectangle): void {
@@ -19,26 +23,36 @@ export class DamageTracker {
 
   /** `areas` are in the pixels of the picture with that key. */
   addInside(key: object, areas: readonly Rectangle[]): void {
-    const { toFrame } = this.last.get(key)?.drawable.picture ?? {};
+    const toFrame = this.last[this.ranks.get(key) ?? -1]?.picture?.position.toFrame;
     if (!toFrame) return;
     // Filtering spreads a pixel over its neighbours.
     const scale = Math.abs(toFrame[0] + toFrame[1]);
-    for (const area of areas)
-      this.add(mapRectangle(toFrame, area, scale === 1 ? 0 : Math.max(scale, 1)));
+    areas.forEach((it) =>
+      this.add(mapRectangle(toFrame, it, scale === 1 ? 0 : Math.max(scale, 1))),
+    );
   }
 
   take(drawables: readonly Drawable[]): Rectangle[] {
-    const { last } = this;
+    const { last, damage } = this;
+    const isAsBefore = (it: Drawable, rank: number): boolean =>
+      it.key === last[rank]?.key && liesAlike(it, last[rank]);
+    if (drawables.length !== last.length || !drawables.every(isAsBefore)) this.compare(drawables);
+    this.last = drawables;
+    this.damage = [];
+    return damage;
+  }
+
+  private compare(drawables: readonly Drawable[]): void {
+    const { last, ranks } = this;
     let highest = -1;
     for (const drawable of drawables) {
-      const before = last.get(drawable.key);
-      if (before && before.rank > highest && liesAlike(before.drawable, drawable)) {
-        highest = before.rank;
-        last.delete(drawable.key);
+      const rank = ranks.get(drawable.key) ?? -1;
+      if (rank > highest && liesAlike(last[rank] as Drawable, drawable)) {
+        highest = rank;
+        ranks.delete(drawable.key);
       } else this.add(drawable.box);
     }
-    for (const { drawable } of last.values()) this.add(drawable.box);
-    this.last = new Map(drawables.map((drawable, rank) => [drawable.key, { drawable, rank }]));
-    return this.damage.splice(0);
+    for (const rank of ranks.values()) this.add((last[rank] as Drawable).box);
+    this.ranks = new Map(drawables.map(({ key }, rank) => [key, rank]));
   }
 }

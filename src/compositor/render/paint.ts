@@ -1,13 +1,14 @@
-import {
-  IDENTITY,
-  mapRectangle,
-  ORIGIN,
-  rectangleAt,
-  type Matrix,
-  type Rectangle,
-} from "../geometry.js";
+import { IDENTITY, ORIGIN, rectangleAt, type Matrix, type Rectangle } from "../geometry.js";
 import { pixman, type Image } from "./addon.js";
 import { Region } from "./region.js";
+
+/** Where a picture lies in a frame. It outlasts the picture's buffers. */
+export interface Position {
+  readonly toFrame: Matrix;
+  readonly toImage: Matrix;
+  /** In the frame's pixels: what its owner promises to be opaque. */
+  readonly solid: Region;
+}
 
 /** One thing in a frame, in that frame's pixels. */
 export interface Drawable {
@@ -15,16 +16,10 @@ export interface Drawable {
   readonly key: object;
   readonly box: Rectangle;
   /** Without it, the box is black. */
-  readonly picture?: {
-    readonly image: Image;
-    readonly toFrame: Matrix;
-    readonly toImage: Matrix;
-    /** In the image's pixels: what its owner promises to be opaque. */
-    readonly solid: readonly Rectangle[];
-  };
+  readonly picture?: { readonly image: Image; readonly position: Position };
 }
 
-export const whole = (image: Image): Region => Region.of([rectangleAt(ORIGIN, image)]);
+export const whole = (image: Image): Region => Region.box(rectangleAt(ORIGIN, image));
 
 /** Copies pixels to the same place, or from `from` on. */
 export function copy(target: Image, clip: Region, source: Image, from = ORIGIN): void {
@@ -38,7 +33,7 @@ export function copy(target: Image, clip: Region, source: Image, from = ORIGIN):
 }
 
 /** pixman counts in 16-bit pixels, and draws nothing, not even black, for a picture that leaves that range. */
-function isDrawable({ toImage }: NonNullable<Drawable["picture"]>, box: Rectangle): boolean {
+function isDrawable({ toImage }: Position, box: Rectangle): boolean {
   const onlyMoves = toImage[0] === 1 && toImage[4] === 1;
   return (
     onlyMoves ||
@@ -55,24 +50,22 @@ export function paint(
 ): void {
   const blends: (() => void)[] = [];
   let open = damage;
-  for (const { box, picture } of drawables.toReversed()) {
-    const clip = open.intersect(Region.of([box]));
+  for (let index = drawables.length - 1; index >= 0 && open.count > 0; index--) {
+    const { box, picture } = drawables[index] as Drawable;
+    const clip = open.intersect(Region.box(box));
     if (clip.count === 0) continue;
-    const isSolid = !picture || picture.image.opaque;
-    const solid = isSolid
-      ? clip
-      : clip.intersect(Region.of(picture.solid.map((it) => mapRectangle(picture.toFrame, it))));
+    const solid = !picture || picture.image.opaque ? clip : clip.intersect(picture.position.solid);
     open = open.subtract(solid);
-    if (!picture || !isDrawable(picture, box)) {
+    if (!picture || !isDrawable(picture.position, box)) {
       pixman().fill(target, solid.boxes, 0);
       continue;
     }
-    const draw = (part: Region, blend: boolean): void => {
-      if (part.count > 0) pixman().draw(target, part.boxes, picture.image, picture.toImage, blend);
-    };
-    draw(solid, false);
-    if (!isSolid) blends.push(() => draw(clip.subtract(solid), true));
+    const { image, position } = picture;
+    if (solid.count > 0) pixman().draw(target, solid.boxes, image, position.toImage, false);
+    const rest = solid === clip ? Region.EMPTY : clip.subtract(solid);
+    if (rest.count > 0)
+      blends.push(() => pixman().draw(target, rest.boxes, image, position.toImage, true));
   }
   if (open.count > 0) pixman().fill(target, open.boxes, background);
-  for (const blend of blends.reverse()) blend();
+  while (blends.length > 0) blends.pop()?.();
 }

@@ -1,22 +1,43 @@
-import { hull, isEmpty, type Point, type Rectangle } from "../geometry.js";
+import {
+  contains,
+  hull,
+  intersection,
+  isEmpty,
+  sameRectangle,
+  type Point,
+  type Rectangle,
+} from "../geometry.js";
 import { pixman, type Boxes } from "./addon.js";
 
-/** A set of pixels. It never changes. */
-export class Region {
-  static readonly EMPTY = new Region(new Int32Array());
+const edgesOf = ({ x, y, width, height }: Rectangle): number[] => [x, y, x + width, y + height];
+const covers = (outer: Rectangle, inner: Rectangle): boolean =>
+  sameRectangle(intersection(outer, inner), inner);
 
-  private constructor(readonly boxes: Boxes) {}
+/** A set of pixels. It never changes. Most are one rectangle, and those need no call of pixman. */
+export class Region {
+  static readonly EMPTY = new Region(undefined, new Int32Array());
+
+  private constructor(
+    private readonly only: Rectangle | undefined,
+    private edges?: Boxes,
+  ) {}
+
+  static box(area: Rectangle): Region {
+    return isEmpty(area) ? Region.EMPTY : new Region(area);
+  }
 
   static of(rectangles: readonly Rectangle[]): Region {
-    const edges = rectangles.flatMap((it) =>
-      isEmpty(it) ? [] : [it.x, it.y, it.x + it.width, it.y + it.height],
-    );
-    const boxes = Int32Array.from(edges);
-    return new Region(edges.length > 4 ? pixman().unite(boxes, Region.EMPTY.boxes) : boxes);
+    if (rectangles.length < 2) return rectangles[0] ? Region.box(rectangles[0]) : Region.EMPTY;
+    const edges = Int32Array.from(rectangles.flatMap((it) => (isEmpty(it) ? [] : edgesOf(it))));
+    return new Region(undefined, pixman().unite(edges, Region.EMPTY.boxes));
+  }
+
+  get boxes(): Boxes {
+    return (this.edges ??= new Int32Array(edgesOf(this.only as Rectangle)));
   }
 
   get count(): number {
-    return this.boxes.length / 4;
+    return this.only ? 1 : this.boxes.length / 4;
   }
 
   get rectangles(): Rectangle[] {
@@ -28,21 +49,25 @@ export class Region {
 
   unite(other: Region): Region {
     if (this.count === 0 || other.count === 0) return this.count === 0 ? other : this;
-    return new Region(pixman().unite(this.boxes, other.boxes));
+    return new Region(undefined, pixman().unite(this.boxes, other.boxes));
   }
 
   intersect(other: Region): Region {
+    if (this.only && other.only) return Region.box(intersection(this.only, other.only));
     if (this.count === 0 || other.count === 0) return Region.EMPTY;
-    return new Region(pixman().intersect(this.boxes, other.boxes));
+    return new Region(undefined, pixman().intersect(this.boxes, other.boxes));
   }
 
   subtract(other: Region): Region {
+    if (this.only && other.only && covers(other.only, this.only)) return Region.EMPTY;
     if (this.count === 0 || other.count === 0) return this;
-    return new Region(pixman().subtract(this.boxes, other.boxes));
+    return new Region(undefined, pixman().subtract(this.boxes, other.boxes));
   }
 
   /** The boxes lie in bands from the top, and in each from the left, so they can be bisected. */
-  contains({ x, y }: Point): boolean {
+  contains(point: Point): boolean {
+    if (this.only) return contains(this.only, point);
+    const { x, y } = point;
     for (let [low, high] = [0, this.count]; low < high;) {
       const middle = (low + high) >> 1;
       const [left = 0, top = 0, right = 0, bottom = 0] = this.boxes.subarray(

@@ -1,31 +1,19 @@
-import { matrixOnto } from "../../seat/index.js";
 import { TsinputError } from "../../system/index.js";
 import type { Screenshot } from "../compositor.js";
 import type { Monitor } from "../display/contract.js";
-import {
-  compose,
-  invert,
-  mapRectangle,
-  ORIGIN,
-  overlaps,
-  rectangleAt,
-  sameSize,
-  type Matrix,
-  type Rectangle,
-} from "../geometry.js";
+import { ORIGIN, rectangleAt, sameSize, type Rectangle } from "../geometry.js";
 import type { Output } from "../scene/output.js";
-import type { Placement, Scene } from "../scene/scene.js";
+import type { Scene } from "../scene/scene.js";
 import type { Surface } from "../scene/surface.js";
 import { Signal } from "../signal.js";
 import { createImage, pixman, type Image } from "./addon.js";
 import type { CursorTheme } from "./cursor-theme.js";
 import { DamageTracker } from "./damage.js";
-import { paint, whole, type Drawable } from "./paint.js";
+import { Drawables } from "./drawables.js";
+import { paint, whole } from "./paint.js";
 import { Region } from "./region.js";
 
 const BACKGROUNDS = { open: 0x1c2430, locked: 0x000000, abandoned: 0x4a1010 };
-/** A client could otherwise make every frame slow with a finely chequered promise. */
-const MAX_SOLID_BOXES = 8;
 
 /** Draws the scene for one output, when it has changed and no faster than its monitor shows it. */
 export class Screen {
@@ -41,6 +29,7 @@ export class Screen {
   /** What the monitor's frame shows. */
   shownSurfaces: readonly Surface[] = [];
   private readonly tracker = new DamageTracker();
+  private readonly drawables: Drawables;
   private background = -1;
   private drawnEpoch = -1;
   private readonly closing = new Signal();
@@ -54,8 +43,9 @@ export class Screen {
     readonly output: Output,
     public monitor: Monitor,
     private readonly scene: Scene,
-    private readonly cursors: CursorTheme,
+    cursors: CursorTheme,
   ) {
+    this.drawables = new Drawables(output, cursors);
     this.frame = createImage(output.mode);
   }
 
@@ -87,7 +77,7 @@ export class Screen {
   withoutCursor(use: (frame: Image) => void): void {
     if (!this.hasCursor) return use(this.frame);
     const bare = createImage(this.frame);
-    paint(bare, this.drawablesOf(this.scene.placements), whole(bare), this.background);
+    paint(bare, this.drawables.add(this.scene.placements, []), whole(bare), this.background);
     use(bare);
     bare.memory.close();
   }
@@ -124,8 +114,12 @@ export class Screen {
   private render(): void {
     const { scene, output, frame } = this;
     this.wanted = false;
-    const cursor = [...this.drawablesOf(scene.cursorPlacements()), ...this.themeCursor()];
-    const drawables = [...this.drawablesOf(scene.placements), ...cursor];
+    const cursors = scene.cursorPlacements();
+    const drawables = this.drawables.add(scene.placements, []);
+    const withoutCursor = drawables.length;
+    this.drawables.add(cursors, drawables);
+    if (scene.cursor && !scene.cursor.surface)
+      this.drawables.addThemeCursor(scene.cursor, drawables);
     const background = BACKGROUNDS[scene.mode];
     if (background !== this.background || scene.lockEpoch !== this.drawnEpoch) {
       // Whatever goes wrong in painting, nothing from the other side of the lock is left.
@@ -134,16 +128,17 @@ export class Screen {
     }
     this.drawnEpoch = scene.lockEpoch;
     this.background = background;
-    this.hasCursor = cursor.length > 0;
+    this.hasCursor = drawables.length > withoutCursor;
     const damage = Region.of(this.tracker.take(drawables)).intersect(whole(frame));
     paint(frame, drawables, damage, background);
     if (damage.count > 0) this.version++;
 
-    const surfaces = [...scene.placements, ...scene.cursorPlacements()]
+    const surfaces = scene.placements
+      .concat(cursors)
       .map((it) => it.surface)
       .filter((it) => it.outputs.has(output));
     this.present(damage, surfaces);
-    for (const surface of surfaces) surface.drawn();
+    surfaces.forEach((it) => it.drawn());
     this.drawn.emit();
   }
 
@@ -162,54 +157,5 @@ export class Screen {
     };
     if (damage.count > 0) this.monitor.present(this.frame, damage, done);
     else setTimeout(done, 1000 / this.output.refresh);
-  }
-
-  private drawablesOf(placements: readonly Placement[]): Drawable[] {
-    const { area, toFrame } = this.output;
-    const drawables: Drawable[] = [];
-    for (const placement of placements) {
-      const { surface, backdrop } = placement;
-      if (backdrop && overlaps(backdrop, area))
-        drawables.push({ key: placement.view, box: mapRectangle(toFrame, backdrop) });
-      if (!surface.buffer || !overlaps(placement, area)) continue;
-      const { image } = surface.buffer;
-      const toSurface = matrixOnto(surface.transform, image, rectangleAt(ORIGIN, surface));
-      const promised = surface.opaque.count > MAX_SOLID_BOXES ? [] : surface.opaque.rectangles;
-      const solid = promised.map((it) => mapRectangle(invert(toSurface), it));
-      drawables.push(
-        this.picture(surface, image, matrixOnto(surface.transform, image, placement), solid),
-      );
-    }
-    return drawables;
-  }
-
-  private themeCursor(): Drawable[] {
-    const { cursor } = this.scene;
-    if (!cursor || cursor.surface) return [];
-    const { scale, area } = this.output;
-    const { image, hotspot } = this.cursors.at(scale);
-    const place = {
-      x: cursor.x - hotspot.x / scale,
-      y: cursor.y - hotspot.y / scale,
-      width: image.width / scale,
-      height: image.height / scale,
-    };
-    return overlaps(place, area)
-      ? [this.picture(image, image, matrixOnto("normal", image, place), [])]
-      : [];
-  }
-
-  private picture(
-    key: object,
-    image: Image,
-    toLayout: Matrix,
-    solid: readonly Rectangle[],
-  ): Drawable {
-    // On whole pixels, and without the dust of floating point, pixman takes its fast paths.
-    const tidy = (value: number, index: number): number =>
-      index % 3 === 2 ? Math.round(value) : Math.round(value * 2 ** 20) / 2 ** 20;
-    const toFrame = compose(toLayout, this.output.toFrame).map(tidy) as unknown as Matrix;
-    const box = mapRectangle(toFrame, rectangleAt(ORIGIN, image));
-    return { key, box, picture: { image, toFrame, toImage: invert(toFrame), solid } };
   }
 }

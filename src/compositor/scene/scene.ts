@@ -36,7 +36,7 @@ export interface Placement extends Rectangle {
   readonly backdrop: Rectangle | undefined;
 }
 
-interface Cursor extends Point {
+export interface Cursor extends Point {
   /** A client's, with its corner at the point. Without it, the theme's has its hotspot there. */
   readonly surface?: Surface;
 }
@@ -133,7 +133,8 @@ export class Scene implements SurfaceHost {
     );
   }
 
-  cursorPlacements(): Placement[] {
+  cursorPlacements(): readonly Placement[] {
+    if (!this.dragIcon && !this.cursor?.surface) return [];
     const shown = [this.dragIcon, this.cursor].filter(
       (it) =>
         !this.locked ||
@@ -202,6 +203,7 @@ export class Scene implements SurfaceHost {
 
   private tellOutputs(kind: keyof Scene["onOutputs"], placements: readonly Placement[]): void {
     const gone = this.onOutputs[kind];
+    if (gone.size === 0 && placements.length === 0) return;
     this.onOutputs[kind] = new Set(placements.map((it) => it.surface));
     for (const it of placements) {
       gone.delete(it.surface);

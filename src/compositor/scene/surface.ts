@@ -9,6 +9,7 @@ import {
 } from "../../wayland/protocols/wayland.server.js";
 import {
   hull,
+  IDENTITY,
   intersection,
   invert,
   mapRectangle,
@@ -86,9 +87,11 @@ const all = new WeakMap<WlSurface, Surface>();
 export const surfaceOf = (object: WlSurface): Surface => all.get(object) as Surface;
 
 function sizeOf({ width, height }: Size, scale: number, transform: OutputTransform): Size {
-  const [across, down] =
-    OUTPUT_TRANSFORMS.indexOf(transform) % 2 === 1 ? [height, width] : [width, height];
-  return { width: Math.ceil(across / scale), height: Math.ceil(down / scale) };
+  const isTurned = OUTPUT_TRANSFORMS.indexOf(transform) % 2 === 1;
+  return {
+    width: Math.ceil((isTurned ? height : width) / scale),
+    height: Math.ceil((isTurned ? width : height) / scale),
+  };
 }
 
 export class Surface implements Size {
@@ -213,7 +216,9 @@ export class Surface implements Size {
     this.buffer?.verify();
     if (!this.awaitsFrame) return;
     const time = Math.floor(monotonicNow() / 1000) >>> 0;
-    for (const callback of this.callbacks.splice(0)) callback.sendDone(time);
+    const { callbacks } = this;
+    this.callbacks = [];
+    callbacks.forEach((it) => it.sendDone(time));
   }
 
   private forgetBounds(): void {
@@ -229,7 +234,6 @@ export class Surface implements Size {
     const changes = this.cached;
     if (!changes) return;
     this.cached = undefined;
-    const before = { width: this.width, height: this.height };
     const {
       buffer,
       scale = this.scale,
@@ -245,11 +249,17 @@ export class Surface implements Size {
     const size = this.buffer
       ? sizeOf(this.buffer.image, scale, transform)
       : { width: 0, height: 0 };
-    const reshaped = !sameSize(before, size) || input !== this.input || stack !== this.stack;
-    Object.assign(this, size, { scale, transform, opaque, input, stack });
+    const reshaped = !sameSize(this, size) || input !== this.input || stack !== this.stack;
+    this.width = size.width;
+    this.height = size.height;
+    this.scale = scale;
+    this.transform = transform;
+    this.opaque = opaque;
+    this.input = input;
+    this.stack = stack;
     if (reshaped) this.forgetBounds();
-    this.callbacks = this.callbacks.concat(changes.callbacks);
-    for (const { surface } of stack) if (surface !== this) surface.apply();
+    changes.callbacks.forEach((it) => this.callbacks.push(it));
+    if (stack.length > 1) for (const { surface } of stack) if (surface !== this) surface.apply();
     this.host.surfaceChanged(this, this.damageOf(changes), reshaped);
     this.role?.committed?.(changes.offset);
     this.committed.emit();
@@ -258,11 +268,15 @@ export class Surface implements Size {
   private damageOf({ damage, bufferDamage }: SurfaceChanges): Rectangle[] {
     const image = this.buffer?.image;
     if (!image) return [];
-    const toBuffer = invert(matrixOnto(this.transform, image, rectangleAt(ORIGIN, this)));
-    const areas = [...damage.map((it) => mapRectangle(toBuffer, it, 0)), ...bufferDamage];
-    return areas
-      .map((it) => intersection(it, rectangleAt(ORIGIN, image)))
-      .filter((it) => it.width > 0 && it.height > 0);
+    const all = rectangleAt(ORIGIN, image);
+    const toBuffer =
+      this.scale === 1 && this.transform === "normal"
+        ? IDENTITY
+        : invert(matrixOnto(this.transform, image, rectangleAt(ORIGIN, this)));
+    const areas: Rectangle[] = [];
+    damage.forEach((it) => addDamage(areas, intersection(mapRectangle(toBuffer, it, 0), all)));
+    bufferDamage.forEach((it) => addDamage(areas, intersection(it, all)));
+    return areas;
   }
 
   private discard(): void {

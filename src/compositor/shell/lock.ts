@@ -122,10 +122,10 @@ export class SessionLock {
   }
 
   private review(): void {
+    if (!this.locked) return;
     const { scene, outputs } = this.parts;
     const visible = outputs.screens.filter(({ monitor }) => monitor.active);
-    if (!this.locked || (!this.secured && visible.some((it) => it.shownEpoch !== scene.lockEpoch)))
-      return;
+    if (!this.secured && visible.some((it) => it.shownEpoch !== scene.lockEpoch)) return;
     const showsLocker = ({ shownSurfaces }: Screen): boolean =>
       scene.viewsOf("lock").some((it) => shownSurfaces.includes(it.surface));
     const confirms =

@@ -57,15 +57,17 @@ export class Bindings {
 
   /** `spent` are modifiers that went into choosing the cause, and so are not part of the chord. */
   find(cause: string, spent = 0): Binding | undefined {
-    const { depressed, latched, locked } = this.keyboard.modifiers;
-    const modifiers = (depressed | latched | locked) & CHORD_MASK & ~spent;
+    const modifiers = this.chord(spent);
     return this.all.findLast(
       (it) => it.cause === cause && it.modifiers === modifiers && this.isActive(it),
     );
   }
 
   forKey(state: KeyState, code: number): Binding | undefined {
-    if (this.isEmpty) return undefined;
+    const levels = MODIFIER_BITS.Shift | MODIFIER_BITS.AltGr;
+    // Most keys are typed with modifiers that no binding has.
+    const chord = this.chord(levels);
+    if (!this.all.some((it) => (it.modifiers & ~levels) === chord)) return undefined;
     const { keymap } = state;
     const base = lowerKeysym(keymap.baseKeysym(code, state.layoutOf(code)));
     const shifted = lowerKeysym(state.keysym(code));
@@ -73,7 +75,6 @@ export class Bindings {
     const latin = isLatin(base)
       ? undefined
       : keymap.layouts.map((_, layout) => keymap.baseKeysym(code, layout)).find(isLatin);
-    const levels = MODIFIER_BITS.Shift | MODIFIER_BITS.AltGr;
     return (
       this.find(codeCause(code)) ??
       this.find(keysymCause(base)) ??
@@ -82,5 +83,10 @@ export class Bindings {
         ? undefined
         : (this.find(keysymCause(shifted)) ?? this.find(keysymCause(shifted), levels)))
     );
+  }
+
+  private chord(without: number): number {
+    const { depressed, latched, locked } = this.keyboard.modifiers;
+    return (depressed | latched | locked) & CHORD_MASK & ~without;
   }
 }

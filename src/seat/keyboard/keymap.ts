@@ -8,6 +8,8 @@ import {
 import { xkb, xkbContext, xkbKey } from "./xkb.js";
 
 const TEXT_V1 = 1;
+/** Takes the address of a key's keysyms, and then the first of them. */
+const answer = Buffer.alloc(8);
 
 /** Shift to Hyper without the two locks among them, then the third and fifth levels' shifts. */
 const MODIFIER_KEYSYMS: ReadonlySet<number> = new Set([
@@ -64,12 +66,12 @@ export class Keymap {
 
   /** The key's keysym with no modifier, or zero. */
   baseKeysym(code: number, layout: number): number {
-    const list = new BigUint64Array(1);
-    const keysym = new Int32Array(1);
     const name = "xkb_keymap_key_get_syms_by_level";
-    if (xkb.int(name, this.address, xkbKey(code), layout, 0, list) > 0)
-      libc.pointer("memcpy", keysym, list[0] ?? 0n, 4n);
-    return keysym[0] ?? 0;
+    if (xkb.quick(name, this.address, xkbKey(code), layout, 0, answer) <= 0) return 0;
+    libc.quick("memcpy", answer, answer.readBigInt64LE(), 4n);
+    const keysym = answer.readInt32LE();
+    answer.fill(0);
+    return keysym;
   }
 
   /** Whether the key acts for as long as it is held, as Shift does and Caps Lock does not. */
