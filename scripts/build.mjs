@@ -1,7 +1,15 @@
 // Builds the addons and the JavaScript. npm runs it on packing and on installing from git, so it
 // never installs system packages.
 import { execFileSync } from "node:child_process";
-import { copyFileSync, mkdirSync, readdirSync, renameSync, rmSync, writeFileSync } from "node:fs";
+import {
+  copyFileSync,
+  existsSync,
+  mkdirSync,
+  readdirSync,
+  renameSync,
+  rmSync,
+  writeFileSync,
+} from "node:fs";
 import path from "node:path";
 import { fail, root, run, say, whenChanged } from "./run.mjs";
 import { detectManager, findMissing, installAdvice, nodeHeaderRoot } from "./system-packages.mjs";
@@ -105,7 +113,11 @@ const installingInCheckout =
   ["install", "ci"].includes(process.env.npm_command ?? "") &&
   path.resolve(process.env.INIT_CWD ?? "") === path.resolve(root);
 
-if (missing.length === 0) {
+if (process.env.npm_config_global === "true" && !existsSync(path.join(root, "node_modules"))) {
+  fail(
+    "npm cannot build a package from git for a global install. Run `npm pack URL`, and install that tarball.",
+  );
+} else if (missing.length === 0) {
   buildAddons();
   buildJavaScript();
 } else if (installingInCheckout) {

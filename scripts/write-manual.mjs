@@ -1,4 +1,4 @@
-// Writes dist/man/, which npm installs with the command.
+// Writes dist/man/, which npm installs with the command if package.json lists its pages.
 import { mkdirSync, writeFileSync } from "node:fs";
 import { manualPages } from "../dist/cli/documents.js";
 import { createProgram } from "../dist/cli/program.js";

@@ -137,6 +137,14 @@ test("bash, zsh and fish complete commands, flags and their values", async () =>
     ]).toEqual(["monitor", "--daemonize", "headless"]);
 });
 
+test("package.json lists every manual page, or npm would not install it", () => {
+  expect(JSON.parse(textOf("package.json")).man.toSorted()).toEqual(
+    readdirSync("dist/man")
+      .map((it) => `dist/man/${it}`)
+      .toSorted(),
+  );
+});
+
 test("each command has a manual page that renders without a warning and names its flags", () => {
   for (const command of createProgram().commands) {
     const { stdout, stderr } = spawnSync(

@@ -13,6 +13,7 @@ import {
   type WindowPolicy,
 } from "../compositor/index.js";
 import { codeOf, didYouMean, messageOf, printable, TsinputError } from "../system/index.js";
+import { checkCommand } from "../tools/index.js";
 import { parseOptions } from "./arguments.js";
 import { parseAccess } from "./serve.js";
 import { untilSignal } from "./session.js";
@@ -93,8 +94,12 @@ function obeyControl(compositor: Compositor): () => void {
 }
 
 /** With exec it keeps the pid, by which the compositor knows the program that it has started. */
-const inShell = (command: string | undefined): string[] | undefined =>
-  command === undefined ? undefined : ["sh", "-c", `exec env ${command}`];
+function inShell(role: string, command: string | undefined): string[] | undefined {
+  if (command === undefined) return undefined;
+  const [, program] = /^\s*(?:\w+=[\w./:-]*\s+)*([\w./][\w./+-]*)(?:\s|$)/.exec(command) ?? [];
+  if (program !== undefined && !command.includes("PATH=")) checkCommand(role, [program]);
+  return ["sh", "-c", `exec env ${command}`];
+}
 
 async function runClient(compositor: Compositor, [program = "", ...args]: string[]): Promise<void> {
   const child = compositor.spawn(program, args);
@@ -141,8 +146,8 @@ export async function compositor(command: string[], flags: CompositorFlags): Pro
       filter: (client, name) =>
         restricted.includes(name) ? client.spawned : defaultFilter(client, name),
       access: parseAccess(flags.allow),
-      locker: inShell(flags.locker),
-      onScreenKeyboard: inShell(flags.keyboard),
+      locker: inShell("locker", flags.locker),
+      onScreenKeyboard: inShell("on-screen keyboard", flags.keyboard),
     });
     const stopControl = flags.control === true ? obeyControl(running) : undefined;
     try {

@@ -1,3 +1,4 @@
+/// <reference types="node" preserve="true" />
 // The face of a running compositor.
 import type { ChildProcess, SpawnOptions } from "node:child_process";
 import type { ConsoleKind } from "../console/index.js";

@@ -12,6 +12,7 @@ import {
   TsinputError,
   type Logger,
 } from "../system/index.js";
+import { checkCommand } from "../tools/index.js";
 import { WaylandServer, type Extension } from "../wayland/index.js";
 import type { XdgToplevel } from "../wayland/protocols/xdg-shell.server.js";
 import { defaultFilter } from "./access.js";
@@ -30,6 +31,7 @@ import { checkOutput, type OutputOptions, type OutputState } from "./scene/outpu
 import { Helper } from "./shell/helper.js";
 import type { LayerSurface, Window } from "./shell/policy.js";
 import { followLogind } from "./shell/session.js";
+import { spareSocket } from "./spare-socket.js";
 
 /** With direct access the terminal behind would get every key too, even while locked. */
 const TAKING_CONSOLES = ["logind", "seatd"] as const;
@@ -44,6 +46,7 @@ class RunningCompositor implements Compositor {
   readonly #locker: Helper | undefined;
   readonly #keyboard: Helper | undefined;
   #settle: (failure: unknown) => void = () => undefined;
+  #spareSocket: ReturnType<typeof spareSocket>;
   #display: Display | undefined;
   #input: Input | undefined;
   #stopFollowing: (() => void) | undefined;
@@ -141,7 +144,8 @@ class RunningCompositor implements Compositor {
       this.#log,
     ];
     const module = await chooseDisplay(options.display, log);
-    server.listen(options.socket);
+    this.#spareSocket = options.socket === undefined ? spareSocket() : undefined;
+    server.listen(options.socket ?? this.#spareSocket?.path);
     // Before there is anything to draw on.
     if (options.locked === true) this.lock();
     const host = outputs.hostFor({
@@ -279,6 +283,7 @@ class RunningCompositor implements Compositor {
       for (const helper of [this.#locker, this.#keyboard]) helper?.close();
       await this.#input?.close().catch(() => undefined);
       server.close();
+      this.#spareSocket?.remove();
       lock.close();
       input.keyboard.close();
       outputs.close();
@@ -293,12 +298,8 @@ class RunningCompositor implements Compositor {
 /** Resolves when clients can connect. It keeps the process alive until it is closed. */
 export async function startCompositor(options: CompositorOptions = {}): Promise<Compositor> {
   for (const output of options.outputs ?? []) checkOutput(output);
-  for (const command of [options.locker, options.onScreenKeyboard])
-    if (command && !(Array.isArray(command) && command[0]))
-      throw new TsinputError(
-        "INVALID_ARGUMENT",
-        "A command is a list: the program, and then its arguments.",
-      );
+  checkCommand("locker", options.locker);
+  checkCommand("on-screen keyboard", options.onScreenKeyboard);
   refuseDebuggerSignal();
   pixman();
   const compositor = new RunningCompositor(options);

@@ -26,11 +26,13 @@ function checkWayOut({ pamService, log }: LockerOptions): string {
   const refuse = (problem: string): never => {
     throw new TsinputError(
       "UNSUPPORTED",
-      `No password could unlock the screen, so it is not locked: ${problem}.`,
+      `The screen is not locked, since nothing could unlock it: ${problem}.`,
     );
   };
-  for (const library of ["libxkbcommon.so.0", "libpam.so.0"])
-    if (!secrets().canLoad(library)) refuse(`${library} is not installed`);
+  const packages = { "libxkbcommon.so.0": "libxkbcommon0", "libpam.so.0": "libpam0g" };
+  for (const [library, debian] of Object.entries(packages))
+    if (!secrets().canLoad(library))
+      refuse(`${library} is not installed (on Debian, the package ${debian})`);
   try {
     accessSync(helperFile(), constants.X_OK);
   } catch {

@@ -74,7 +74,7 @@ export function chooseService(named: string | undefined): string {
   throw new TsinputError(
     "UNSUPPORTED",
     [
-      "No password could unlock the screen, so it is not locked. No PAM service is usable:",
+      "The screen is not locked, since nothing could unlock it. No PAM service is usable:",
       ...problems,
       advice,
     ].join("\n"),

@@ -14,6 +14,8 @@ const REMEDIES: readonly (readonly [RegExp, string])[] = [
   [/libpixman/, install("pixman", "libpixman-1-0", "pixman")],
   [/libdrm/, install("libdrm", "libdrm2", "libdrm")],
 ];
+const DESKTOP_ADDONS: readonly string[] = ["render", "drm", "secret"];
+const LEFT_OUT = `The compositor and the locker were left out of this build. ${install("the headers of pixman, libdrm and PAM", "libpixman-1-dev libdrm-dev libpam0g-dev", "pixman-devel libdrm-devel pam-devel")} Then install tsinput again.`;
 const BUILD_HERE =
   "Build it on this machine: install tsinput from its git repository, or run `npm run build` " +
   "in a checkout.";
@@ -28,6 +30,8 @@ export function loadAddon(
 ): unknown {
   const file = builtFile(`${name}.node`);
   if (!existsSync(file)) {
+    if (DESKTOP_ADDONS.includes(name) && existsSync(builtFile("system.node")))
+      throw new TsinputError("ADDON_UNAVAILABLE", LEFT_OUT);
     throw new TsinputError("ADDON_UNAVAILABLE", `The addon ${file} is missing. ${BUILD_HERE}`);
   }
   const module = { exports: {} };

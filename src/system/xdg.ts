@@ -14,7 +14,7 @@ export function socketPath(name: string): string {
   if (name.includes("/")) return path.resolve(name);
   const { XDG_RUNTIME_DIR: folder = "" } = process.env;
   if (path.isAbsolute(folder)) return path.join(folder, name);
-  const message = `XDG_RUNTIME_DIR is not set, so the socket "${name}" has no folder. Set it, or give a path.`;
+  const message = `XDG_RUNTIME_DIR is not set, so the socket "${name}" has no folder. Set it, or give the socket as a path.`;
   throw new TsinputError("SOCKET_UNAVAILABLE", message);
 }
 

@@ -29,9 +29,12 @@ export class VirtualKeyboard extends PressableDevice {
       const found = typist.strokesFor(character);
       if (found) return found;
       const layout = this.#names.layout ?? "us";
+      const hint = typist.canCompose
+        ? ""
+        : " Dead keys need X11's compose tables: libx11-data on Debian.";
       throw new TsinputError(
         "INVALID_ARGUMENT",
-        `The layout "${layout}" cannot type ${JSON.stringify(character)}.`,
+        `The layout "${layout}" cannot type ${JSON.stringify(character)}.${hint}`,
       );
     });
     for (const stroke of strokes) this.tap(...stroke);

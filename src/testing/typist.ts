@@ -36,6 +36,10 @@ export class Typist {
     return typist;
   }
 
+  get canCompose(): boolean {
+    return this.keyboard.canCompose;
+  }
+
   strokesFor(character: string): Stroke[] | undefined {
     const wanted = character === "\n" ? "\r" : character;
     while (!this.strokes.has(wanted)) {

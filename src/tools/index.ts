@@ -6,4 +6,4 @@ export { Recorder } from "./record/recorder.js";
 export { Picture } from "./svg/picture.js";
 export { TerminalView } from "./view/terminal-view.js";
 export { Golden } from "./golden.js";
-export { runCommand } from "./run-command.js";
+export { checkCommand, runCommand } from "./run-command.js";

@@ -1,5 +1,7 @@
 import { spawn } from "node:child_process";
-import { codeOf, messageOf, type Logger } from "../system/index.js";
+import { accessSync, constants } from "node:fs";
+import path from "node:path";
+import { codeOf, messageOf, TsinputError, type Logger } from "../system/index.js";
 
 /** Starts a program with no shell, in a session of its own so that it outlives us and our terminal. */
 export function runCommand([program = "", ...args]: readonly string[], log: Logger): void {
@@ -16,4 +18,31 @@ export function runCommand([program = "", ...args]: readonly string[], log: Logg
   } catch (error) {
     onError(error);
   }
+}
+
+function canRun(file: string): boolean {
+  try {
+    accessSync(file, constants.X_OK);
+    return true;
+  } catch {
+    return false;
+  }
+}
+
+/** A locker that turns out to be missing only when it is needed would lock the user out. */
+export function checkCommand(role: string, command: readonly string[] | undefined): void {
+  if (command === undefined) return;
+  const program = (Array.isArray(command) ? command[0] : undefined) as string | undefined;
+  if (!program)
+    throw new TsinputError(
+      "INVALID_ARGUMENT",
+      "A command is a list: the program, and then its arguments.",
+    );
+  const { PATH = "/usr/bin:/bin" } = process.env;
+  const folders = program.includes("/") ? [""] : PATH.split(":");
+  if (!folders.some((folder) => canRun(path.resolve(folder, program))))
+    throw new TsinputError(
+      "INVALID_ARGUMENT",
+      `The ${role} ${program} cannot be started: there is no such program.`,
+    );
 }

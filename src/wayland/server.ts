@@ -1,3 +1,4 @@
+/// <reference types="node" preserve="true" />
 import { spawn, type ChildProcess, type SpawnOptions } from "node:child_process";
 import { chmodSync } from "node:fs";
 import {

@@ -105,5 +105,6 @@ test("doctor names the libraries, and what to do when no console works", async (
     encoding: "utf8",
   }).trim();
   expect(stdout).toMatch(new RegExp(`ok +libinput +${version}\n`));
+  expect(stdout).toMatch(/ok +libpixman-1 +\d/);
   expect(stdout).toMatch(/problem +none +no console gives the devices\n +fix: sudo chvt 3/);
 });

@@ -5,7 +5,7 @@ import { PRIVILEGED_EXTENSIONS } from "../../src/compositor/index.js";
 import { openRig } from "../../src/testing/index.js";
 import { ofType, typesOf } from "../seat/support.js";
 import { openDesktop } from "../support/compositor.js";
-import { CLI, scratch, tempFile, tsinput } from "../support/helpers.js";
+import { CLI, scratch, start, tempFile, tsinput } from "../support/helpers.js";
 import { App, RED } from "../support/wayland-app.js";
 import { join, soon } from "../support/wayland.js";
 
@@ -68,6 +68,22 @@ test("outputs come, change and go through standard input, and SIGTERM ends it cl
   ]);
 });
 
+test("with no runtime folder the socket gets a private one, which goes with it", async () => {
+  const script = 'stat -c "%a %n" "${WAYLAND_DISPLAY%/*}" && grim - >/dev/null';
+  const args = [
+    "-u",
+    "XDG_RUNTIME_DIR",
+    process.execPath,
+    CLI,
+    "compositor",
+    "--display",
+    "headless",
+  ];
+  const { status, stdout } = await start("env", [...args, "--", "sh", "-c", script]).ended();
+  const [mode, folder] = stdout.trim().split(" ");
+  expect([status, mode, existsSync(folder)]).toEqual([0, "700", false]);
+});
+
 test("privileged extensions are the user's by default, and can be kept to what the compositor starts", async () => {
   const offered = async (...args) => {
     const { globals } = await join((await listening(...args)).socket);
@@ -94,6 +110,8 @@ test.each([
   [["--restrict", "tsinput_v2"], 'Did you mean "tsinput_v1"?'],
   [["--replay", "/nonexistent.yml"], "/nonexistent.yml: no such file"],
   [["--display", "wayland"], "The wayland display cannot run: WAYLAND_DISPLAY is not set."],
+  [["--locker", "A=1 no-such-locker -i ~/a.png"], "The locker no-such-locker cannot be started"],
+  [["--keyboard", "./no-keys"], "The on-screen keyboard ./no-keys cannot be started"],
   [["--", "no-such-program"], "no-such-program cannot be started: there is no such program."],
 ])("%j is refused with its cause", async (args, cause) => {
   const { status, stderr } = await compositor(...args).ended();

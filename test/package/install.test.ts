@@ -6,6 +6,7 @@ import {
   existsSync,
   mkdirSync,
   mkdtempSync,
+  readdirSync,
   rmSync,
   writeFileSync,
 } from "node:fs";
@@ -109,4 +110,47 @@ test.each([
   );
   expect(await run(project, "node", "main.js")).toBe("z KEY_LEFTSHIFT,KEY_H,KEY_I,KEY_VOLUMEUP");
   expect(existsSync(inHome("apt-was-called"))).toBe(false);
+});
+
+test("a global install has manual pages and a PAM helper that runs, and the compositor works from it", async () => {
+  const prefix = inHome("global");
+  await run(home, "npm", "install", "--global", "--prefix", prefix, sources.tarball);
+  expect(readdirSync(`${prefix}/share/man/man1`)).toContain("tsinput-lock.1");
+  const built = `${prefix}/lib/node_modules/tsinput/prebuilds/linux-${process.arch}`;
+  await run(home, "test", "-x", `${built}/tsinput-pam`);
+  const compositor = () =>
+    run(
+      home,
+      `${prefix}/bin/tsinput`,
+      "compositor",
+      "--display",
+      "headless",
+      "--no-config",
+      "--socket",
+      inHome("socket"),
+      "--",
+      "echo",
+      "up",
+    );
+  expect(await compositor()).toBe("up");
+
+  // As after a build without the desktop's headers.
+  rmSync(`${built}/render.node`);
+  await expect(compositor()).rejects.toThrow("libpixman-1-dev");
+  expect(
+    await run(home, `${prefix}/bin/tsinput`, "replay", path.resolve("fixtures/pen.yml")),
+  ).toContain("pen down");
+});
+
+test("a global install from git, which npm cannot build, says what to do instead", async () => {
+  const installing = run(
+    home,
+    "npm",
+    "install",
+    "--global",
+    "--prefix",
+    inHome("unbuilt"),
+    sources.git,
+  );
+  await expect(installing).rejects.toThrow("Run `npm pack URL`");
 });

@@ -60,20 +60,22 @@ test("a sink that blocks in the middle of steady input loses nothing, time after
 
 test("past the queue's last bound events are lost, but no release, and the program is told", async () => {
   const keyboard = await guest.plug("keyboard");
-  const sink = `{ handleEvent: (it) => it.type === "key" && (globalThis.keys ??= [0, 0])[+it.pressed]++ }`;
-  const driver = guest.startOnVt(7, ...DRIVER, `{ sink: ${sink} }`);
+  const count = `it.code === 44 ? print(it) : (globalThis.keys ??= [0, 0])[+it.pressed]++`;
+  const sink = `{ handleEvent: (it) => it.type === "key" && (${count}) }`;
+  // While it guards the terminal, a paused input goes on reading.
+  const driver = guest.startOnVt(7, ...DRIVER, `{ sink: ${sink}, keepTerminal: false }`);
   await driver.ready();
   await driver.evaluate("input.pause()");
   const keys = (value) => Array.from({ length: 10 }, (_, index) => [1, 16 + index, value]);
   await keyboard.repeat([keys(1), keys(0)], 20_000, 1);
   await driver.evaluate("input.resume()");
   await driver.next({ notice: "eventsLost" });
-  const [released, pressed] = await driver.evaluate(`{
-    while (keys[0] !== keys[1] || keys[0] < 70_000) await new Promise(setImmediate);
-    return keys;
-  }`);
+  await keyboard.send([1, 44, 1]);
+  await driver.next({ code: 44, pressed: true });
+  const [released, pressed] = await driver.evaluate("keys");
   expect(released).toBe(pressed);
-  expect(pressed).toBeLessThan(100_000);
+  // Of the 100,000, what 8 MiB hold at 48 bytes an event.
+  expect(Math.round(pressed / 1000)).toBe(87);
 });
 
 test("when idle, the reader thread never wakes", async () => {

@@ -48,6 +48,11 @@ export class Keyboard {
     this.setKeymaps(keymaps);
   }
 
+  /** False once a key has shown that no table for dead keys is installed. */
+  get canCompose(): boolean {
+    return this.compose?.state !== 0n;
+  }
+
   get leds(): Leds {
     return this.active.leds();
   }

@@ -23,6 +23,7 @@ const COLORS = { ok: 32, note: 33, problem: 31 };
 
 export function diagnosisText(diagnosis: Diagnosis, color: boolean): string {
   const sections = Object.entries(diagnosis).flatMap(([title, findings]) => {
+    if (findings.length === 0) return [];
     const rows = table(findings.map(({ subject, detail }) => [subject, detail]));
     const lines = findings.flatMap(({ status, fixes = [] }, index) => [
       `  ${color ? `\x1b[${COLORS[status]}m${status.padEnd(7)}\x1b[0m` : status.padEnd(7)}  ${rows[index] ?? ""}`,

@@ -21,24 +21,29 @@ const LIBRARIES = [
   { name: "libevdev", abi: 2, package: "libevdev" },
   { name: "libwacom", abi: 9, package: "libwacom", usedFor: "knowing tablets by model" },
   { name: "libseat", abi: 1, package: "seatd", usedFor: "seatd" },
+  { name: "libxkbcommon", abi: 0, package: "libxkbcommon", usedFor: "keymaps" },
+  { name: "libwayland-client", abi: 0, package: "wayland", usedFor: "Wayland's clients" },
+  { name: "libwayland-server", abi: 0, package: "wayland", usedFor: "serve and the compositor" },
+  { name: "libpixman-1", abi: 0, package: "pixman", usedFor: "the compositor" },
+  { name: "libdrm", abi: 2, package: "libdrm", usedFor: "the kms display" },
+  { name: "libpangocairo-1.0", abi: 0, package: "pango", usedFor: "the locker's text" },
 ];
 
 function checkLibrary({ name, abi, package: other, usedFor }: (typeof LIBRARIES)[number]): Finding {
   const file = libraryFile(`${name}.so.${abi}`);
+  const debian = `${name}${/\d$/.test(name) ? "-" : ""}${abi}`;
   if (file === undefined) {
     const detail = `not installed${usedFor === undefined ? "" : `; needed only for ${usedFor}`}`;
     return {
       status: usedFor === undefined ? "problem" : "note",
       subject: name,
       detail,
-      fixes: [installCommand(name + String(abi), other)],
+      fixes: [installCommand(debian, other)],
     };
   }
   const version =
     (name === "libinput" ? libinputVersion() : undefined) ||
-    outputOf("dpkg-query", "--show", "--showformat=${Version}\n", name + String(abi)).split(
-      "\n",
-    )[0] ||
+    outputOf("dpkg-query", "--show", "--showformat=${Version}\n", debian).split("\n")[0] ||
     outputOf("rpm", "--query", "--file", "--queryformat=%{VERSION}", file) ||
     outputOf("pacman", "--query", "--owns", file).split(" ").at(-1) ||
     path.basename(file);

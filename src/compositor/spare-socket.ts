@@ -1,0 +1,16 @@
+import { mkdtempSync, rmSync } from "node:fs";
+import { tmpdir } from "node:os";
+import path from "node:path";
+import { emergencyCleanup } from "../system/index.js";
+
+/** A private place for the socket where there is no runtime folder, as in most containers. */
+export function spareSocket(): { readonly path: string; remove(): void } | undefined {
+  if (path.isAbsolute(process.env.XDG_RUNTIME_DIR ?? "")) return undefined;
+  const folder = mkdtempSync(path.join(tmpdir(), "tsinput-"));
+  const remove = (): void => {
+    withdraw();
+    rmSync(folder, { recursive: true, force: true });
+  };
+  const withdraw = emergencyCleanup.add(remove);
+  return { path: path.join(folder, "wayland-0"), remove };
+}
