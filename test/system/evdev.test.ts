@@ -74,8 +74,9 @@ test("past the queue's last bound events are lost, but no release, and the progr
   await driver.next({ code: 44, pressed: true });
   const [released, pressed] = await driver.evaluate("keys");
   expect(released).toBe(pressed);
-  // Of the 100,000, what 8 MiB hold at 48 bytes an event.
-  expect(Math.round(pressed / 1000)).toBe(87);
+  // Of the 100,000, 8 MiB hold 87,381 with their releases. Notices take some of that room.
+  expect(pressed).toBeGreaterThan(80_000);
+  expect(pressed).toBeLessThan(88_000);
 });
 
 test("when idle, the reader thread never wakes", async () => {
