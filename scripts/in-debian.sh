@@ -26,7 +26,7 @@ ln -sf ../lib/node_modules/npm/bin/npm-cli.js "$root/opt/node/bin/npm"
 cp -L /etc/resolv.conf /etc/hosts "$root/etc/"
 cp -L /etc/ssl/certs/ca-certificates.crt "$root/opt/node/"
 
-rm -rf "${root:?}"/tsinput/{src,test,scripts,fixtures,examples,docs}
+rm -rf "${root:?}"/tsinput/{src,dist,test,scripts,fixtures,examples,docs}
 git ls-files -z --cached --others --exclude-standard |
   tar -c --null --ignore-failed-read -T - | tar -x -C "$root/tsinput"
 

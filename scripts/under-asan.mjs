@@ -1,7 +1,7 @@
 // Runs the fast tests with the addons built for AddressSanitizer, in a copy of the checkout.
 // A command after `--` runs in their place.
 import { execFileSync, spawnSync } from "node:child_process";
-import { cpSync, existsSync, mkdtempSync, rmSync, symlinkSync } from "node:fs";
+import { cpSync, existsSync, mkdtempSync, rmSync } from "node:fs";
 import { tmpdir } from "node:os";
 import path from "node:path";
 import { root } from "./run.mjs";
@@ -17,7 +17,8 @@ for (const file of output("git", "ls-files", "--cached", "--others", "--exclude-
 )) {
   if (existsSync(path.join(root, file))) cpSync(path.join(root, file), path.join(copy, file));
 }
-symlinkSync(path.join(root, "node_modules"), path.join(copy, "node_modules"));
+// Not a link, which `npm ls` would not follow.
+output("cp", "-a", "node_modules", copy);
 
 /** @type {(command: string[], env: Record<string, string>) => void} */
 function runInCopy([command, ...args], env) {

@@ -1,3 +1,4 @@
+#include <sys/socket.h>
 #include <wayland-server-core.h>
 
 #include <memory>
@@ -12,6 +13,14 @@ namespace {
 constexpr uint32_t kFirstServerId = 0xff000000;
 
 class Server;
+
+// Closing with requests unread resets the connection, and libwayland 1.23's client then drops what
+// it has just read: our last events, or the reason for its end.
+void discardUnread(int fd) {
+  shutdown(fd, SHUT_RD);
+  char unread[4096];
+  while (recv(fd, unread, sizeof unread, MSG_DONTWAIT) > 0) continue;
+}
 
 // A wl_listener that knows its owner.
 template <typename Owner>
@@ -256,6 +265,7 @@ class Server : public Napi::ObjectWrap<Server> {
     Server& self = client.server;
     const Handle handle = client.handle;
     wl_list_remove(&client.resourceMade.link);
+    discardUnread(wl_client_get_fd(client.client));
     self.clients_.erase(handle);
     self.tell(self.disconnected_, handle);
   }

@@ -47,7 +47,15 @@ test("swaybg and waybar draw, waybar's task list closes foot, and grim sees what
   };
   const style =
     "* { background: #aa5500; border: none; } #taskbar button { background: #00aa55; border-radius: 0; min-width: 100px; }";
-  run("waybar", ["-c", tempFile(JSON.stringify(bar)), "-s", tempFile(style)]);
+  // Newer ones do not start without a session bus.
+  const env = { DBUS_SESSION_BUS_ADDRESS: `unix:path=${folder}/bus` };
+  const bus = run("dbus-daemon", [
+    "--session",
+    "--print-address",
+    `--address=${env.DBUS_SESSION_BUS_ADDRESS}`,
+  ]);
+  await bus.until(() => bus.stdout);
+  run("waybar", ["-c", tempFile(JSON.stringify(bar)), "-s", tempFile(style)], { env });
   await shows(790, 590, 0x336699);
   await shows(790, 5, 0xaa5500);
   expect(compositor.outputs[0].usable.y).toBeGreaterThanOrEqual(30);
@@ -159,18 +167,22 @@ test.each([
   if (!trusted) run(command[0], command.slice(1));
   await soon(async () => expect(await pixel(400, 580)).not.toBe(BACKGROUND));
   const typed = await terminal();
-  const [Q, ENTER] = [
+  // This is Q in wvkbd 0.12, and W in 0.15.
+  const [letter, code] = /0\.1[0-2]\b/.test((await run(command[2], ["--version"]).ended()).stdout)
+    ? ["q", 16]
+    : ["w", 17];
+  const [LETTER, ENTER] = [
     [0.1, 0.77],
     [0.95, 0.97],
   ];
-  touchscreen.tap(...Q).tap(...ENTER);
-  await typed("q\n");
+  touchscreen.tap(...LETTER).tap(...ENTER);
+  await typed(`${letter}\n`);
   const locker = await join();
   await locker.locked();
-  touchscreen.tap(...Q);
+  touchscreen.tap(...LETTER);
   await locker.until(trusted ? "keyboard.key" : "touch.up", trusted ? 2 : 1);
   expect([await locker.keys(), (await pixel(400, 580)) === 0x00ff00, compositor.locked]).toEqual([
-    trusted ? "+16 -16" : "",
+    trusted ? `+${code} -${code}` : "",
     !trusted,
     true,
   ]);

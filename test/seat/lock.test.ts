@@ -11,36 +11,40 @@ function locker(seat, onEvent = (event) => event) {
   return { heard, lock };
 }
 
-test("locking ends all that is held, and what remains of it reaches nobody", async () => {
-  const { seat, rig, events } = await openSeat();
-  const keyboard = rig.keyboard().press("leftshift", "a");
-  const mouse = rig.mouse().press("left");
-  const screen = rig.touchscreen().touch([0.5, 0.5]);
-  const touchpad = rig.touchpad();
-  const three = (y) => [0.3, 0.45, 0.6].map((x) => [x, y]);
-  for (let step = 0; step < 10; step++) touchpad.touch(...three(0.2 + step / 30));
-  const pen = rig
-    .pen()
-    .moveTo(0.5, 0.5)
-    .moveTo(0.5, 0.51, { pressure: 0.5 })
-    .frame({ BTN_STYLUS: 1 });
-  const before = events.length;
-  const { heard } = locker(seat);
-  expect(typesOf(events.slice(before))).toEqual([
-    ...["key", "key", "pointer-button", "swipe-end", "tablet-button", "tablet-tip"],
-    ...["tablet-proximity", "touch-cancel", "touch-frame", "modifiers", "lock"],
-  ]);
-  expect(imbalances(events)).toEqual([]);
+// Apart, since newer libinput cancels a finger when a pen comes near.
+test.each([
+  ["finger", ["touch-cancel", "touch-frame"]],
+  ["pen", ["tablet-button", "tablet-tip", "tablet-proximity"]],
+])(
+  "locking ends all that is held, a %s too, and what remains of it reaches nobody",
+  async (tool, endings) => {
+    const { seat, rig, events } = await openSeat();
+    const keyboard = rig.keyboard().press("leftshift", "a");
+    const mouse = rig.mouse().press("left");
+    const screen = tool === "finger" ? rig.touchscreen().touch([0.5, 0.5]) : undefined;
+    const touchpad = rig.touchpad();
+    const three = (y) => [0.3, 0.45, 0.6].map((x) => [x, y]);
+    for (let step = 0; step < 10; step++) touchpad.touch(...three(0.2 + step / 30));
+    const pen = tool === "pen" ? rig.pen() : undefined;
+    pen?.moveTo(0.5, 0.5).moveTo(0.5, 0.51, { pressure: 0.5 }).frame({ BTN_STYLUS: 1 });
+    const before = events.length;
+    const { heard } = locker(seat);
+    expect(typesOf(events.slice(before))).toEqual([
+      ...["key", "key", "pointer-button", "swipe-end"],
+      ...[...endings, "modifiers", "lock"],
+    ]);
+    expect(imbalances(events)).toEqual([]);
 
-  heard.length = events.length = 0;
-  pen.frame({ BTN_STYLUS: 0 }).leave();
-  touchpad.touch(...three(0.8)).touch();
-  screen.touch([0.6, 0.6]).touch();
-  mouse.release("left");
-  keyboard.release("a").tap("b").release("leftshift");
-  expect(events).toEqual([]);
-  expect(heard).toMatchObject([{ text: "b" }, { keysym: "b", pressed: false }]);
-});
+    heard.length = events.length = 0;
+    pen?.frame({ BTN_STYLUS: 0 }).leave();
+    touchpad.touch(...three(0.8)).touch();
+    screen?.touch([0.6, 0.6]).touch();
+    mouse.release("left");
+    keyboard.release("a").tap("b").release("leftshift");
+    expect(events).toEqual([]);
+    expect(heard).toMatchObject([{ text: "b" }, { keysym: "b", pressed: false }]);
+  },
+);
 
 test("the key that locks and the key that unlocks each stay on their own side", async () => {
   const { seat, rig, take } = await openSeat();

@@ -32,7 +32,13 @@ export function pamWith(folder, services) {
   }))
     writeFileSync(path.join(serviceFolder, name), `${text}\n`);
   return {
-    LD_PRELOAD: "libpam_wrapper.so",
+    // AddressSanitizer, if it is there, must come first, and cannot work with deep binding.
+    LD_PRELOAD: [process.env.LD_PRELOAD, "libpam_wrapper.so"].filter(Boolean).join(":"),
+    ...(process.env.ASAN_OPTIONS && {
+      ASAN_OPTIONS: process.env.ASAN_OPTIONS,
+      PAM_WRAPPER_DISABLE_DEEPBIND: "1",
+      UID_WRAPPER_DISABLE_DEEPBIND: "1",
+    }),
     PAM_WRAPPER: "1",
     PAM_WRAPPER_SERVICE_DIR: serviceFolder,
   };
