@@ -421,7 +421,9 @@ describe("the lock", () => {
       expect.stringContaining("Permission denied"),
     ]);
     expect(readFileSync(`/proc/${pid}/limits`, "utf8")).toMatch(/Max core file size +0 +0/);
-    expect(readFileSync(`/proc/${pid}/status`, "utf8")).toMatch(/VmLck:\s+[1-9]/);
+    // AddressSanitizer makes mlock do nothing.
+    if (!process.env.ASAN_OPTIONS)
+      expect(readFileSync(`/proc/${pid}/status`, "utf8")).toMatch(/VmLck:\s+[1-9]/);
     locker.child.kill("SIGKILL");
     await shows(0x4a1010);
     const allowing = await lock(["--unlock-on-sigusr1"]);

@@ -54,6 +54,11 @@ export async function openDesktop({ layout = "us", ...options } = {}, folder = s
         XDG_RUNTIME_DIR: folder,
         LANG: "C.UTF-8",
         NO_AT_BRIDGE: "1",
+        // Under test:asan, our addons load only with these.
+        ...(program === process.execPath && {
+          LD_PRELOAD: process.env.LD_PRELOAD,
+          ASAN_OPTIONS: process.env.ASAN_OPTIONS,
+        }),
       };
       const buses = {
         DBUS_SESSION_BUS_ADDRESS: "unix:path=/nonexistent/bus",
