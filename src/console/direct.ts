@@ -1,18 +1,11 @@
-import { accessSync, constants, existsSync, readFileSync } from "node:fs";
-import { codeOf, listEventDevices, seatOf, system } from "../system/index.js";
+import { constants, existsSync, readFileSync } from "node:fs";
+import { codeOf, listEventDevices, mayAccess, seatOf, system } from "../system/index.js";
 import type { Backend, BackendContext } from "./backend.js";
 import type { ConsoleRequest } from "./console.js";
 import { Lease } from "./lease.js";
 import { activateVt } from "./vt.js";
 
-function canRead(node: string): boolean {
-  try {
-    accessSync(node, constants.R_OK);
-    return true;
-  } catch {
-    return false;
-  }
-}
+const canRead = (node: string): boolean => mayAccess(node, "R_OK");
 
 const wantedSeat = ({ seat }: ConsoleRequest): string => seat ?? (process.env.XDG_SEAT || "seat0");
 

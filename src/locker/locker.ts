@@ -1,7 +1,7 @@
 // Locking comes first, with a plain colour. All that takes time to load comes after.
-import { accessSync, constants, readFileSync } from "node:fs";
+import { readFileSync } from "node:fs";
 import { setSessionHint } from "../console/index.js";
-import { logError, messageOf, TsinputError, type Logger } from "../system/index.js";
+import { logError, mayAccess, messageOf, TsinputError, type Logger } from "../system/index.js";
 import { connect } from "../wayland/index.js";
 import { openEarlyInput } from "./early-input.js";
 import { plainColour, SessionLock } from "./lock.js";
@@ -33,11 +33,7 @@ function checkWayOut({ pamService, log }: LockerOptions): string {
   for (const [library, debian] of Object.entries(packages))
     if (!secrets().canLoad(library))
       refuse(`${library} is not installed (on Debian, the package ${debian})`);
-  try {
-    accessSync(helperFile(), constants.X_OK);
-  } catch {
-    refuse(`${helperFile()} cannot be run`);
-  }
+  if (!mayAccess(helperFile(), "X_OK")) refuse(`${helperFile()} cannot be run`);
   if (
     process.getuid?.() !== 0 &&
     /^NoNewPrivs:\s*1/m.test(readFileSync("/proc/self/status", "utf8"))

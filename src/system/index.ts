@@ -6,6 +6,7 @@ export * from "./evdev-codes.js";
 export * from "./ffi.js";
 export * from "./lazy.js";
 export * from "./log.js";
+export * from "./may-access.js";
 export * from "./printable.js";
 export * from "./small-text.js";
 export * from "./suggest.js";

@@ -9,11 +9,16 @@ export function configHome(): string {
 
 export const defaultConfigFile = (): string => path.join(configHome(), "tsinput", "config.toml");
 
+export function runtimeFolder(): string | undefined {
+  const { XDG_RUNTIME_DIR: folder = "" } = process.env;
+  return path.isAbsolute(folder) ? folder : undefined;
+}
+
 /** A path as it is, and a name in the user's runtime folder. */
 export function socketPath(name: string): string {
   if (name.includes("/")) return path.resolve(name);
-  const { XDG_RUNTIME_DIR: folder = "" } = process.env;
-  if (path.isAbsolute(folder)) return path.join(folder, name);
+  const folder = runtimeFolder();
+  if (folder !== undefined) return path.join(folder, name);
   const message = `XDG_RUNTIME_DIR is not set, so the socket "${name}" has no folder. Set it, or give the socket as a path.`;
   throw new TsinputError("SOCKET_UNAVAILABLE", message);
 }

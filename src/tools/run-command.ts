@@ -1,7 +1,6 @@
 import { spawn } from "node:child_process";
-import { accessSync, constants } from "node:fs";
 import path from "node:path";
-import { codeOf, messageOf, TsinputError, type Logger } from "../system/index.js";
+import { codeOf, mayAccess, messageOf, TsinputError, type Logger } from "../system/index.js";
 
 /** Starts a program with no shell, in a session of its own so that it outlives us and our terminal. */
 export function runCommand([program = "", ...args]: readonly string[], log: Logger): void {
@@ -20,15 +19,6 @@ export function runCommand([program = "", ...args]: readonly string[], log: Logg
   }
 }
 
-function canRun(file: string): boolean {
-  try {
-    accessSync(file, constants.X_OK);
-    return true;
-  } catch {
-    return false;
-  }
-}
-
 /** A locker that turns out to be missing only when it is needed would lock the user out. */
 export function checkCommand(role: string, command: readonly string[] | undefined): void {
   if (command === undefined) return;
@@ -40,7 +30,7 @@ export function checkCommand(role: string, command: readonly string[] | undefine
     );
   const { PATH = "/usr/bin:/bin" } = process.env;
   const folders = program.includes("/") ? [""] : PATH.split(":");
-  if (!folders.some((folder) => canRun(path.resolve(folder, program))))
+  if (!folders.some((folder) => mayAccess(path.resolve(folder, program), "X_OK")))
     throw new TsinputError(
       "INVALID_ARGUMENT",
       `The ${role} ${program} cannot be started: there is no such program.`,

@@ -96,6 +96,7 @@ export class ServerCore {
     };
     this.native = new (waylandAddon().Server)(callbacks, MAX_OBJECTS);
     this.watcher = watchReadable(this.native.fd, () => {
+      // It settles just below, so what the handlers send needs no microtask for that.
       const wasSettling = this.settling;
       this.settling = true;
       this.inside(() => this.native.dispatch());

@@ -1,4 +1,5 @@
 import { expect, test } from "vitest";
+import { Ledger } from "../../src/seat/ledger.js";
 import { imbalances } from "../support/balance.js";
 import { ofType, openSeat, presses, textOf, typesOf } from "./support.js";
 
@@ -45,6 +46,20 @@ test.each([
     expect(heard).toMatchObject([{ text: "b" }, { keysym: "b", pressed: false }]);
   },
 );
+
+test("with both down, the pen is ended before the finger", () => {
+  const ledger = new Ledger();
+  const pen = { time: 0, device: 2, tool: { type: "pen" }, axes: {} };
+  ledger.admit({ type: "touch-down", time: 0, device: 1, slot: 0, seatSlot: 0 });
+  ledger.admit({ ...pen, type: "tablet-proximity", inProximity: true });
+  ledger.admit({ ...pen, type: "tablet-tip", down: true });
+  expect(typesOf(ledger.endings(1))).toEqual([
+    "tablet-tip",
+    "tablet-proximity",
+    "touch-cancel",
+    "touch-frame",
+  ]);
+});
 
 test("the key that locks and the key that unlocks each stay on their own side", async () => {
   const { seat, rig, take } = await openSeat();

@@ -37,7 +37,8 @@ const draw = (model, options = {}) =>
 test("fingers are drawn where they are on a touchpad, with the gesture and the report rate", async () => {
   const picture = draw(await modelAt(fixture("touchpad"), (it) => it.type === "swipe-update"));
   expect(picture).toMatch(/Scripted Touchpad +83 Hz/);
-  expect(picture).toMatch(/│ {6}·+0 +·+1 +·+2 {12,13}│/);
+  // As with libinput 1.22, and with 1.28, whose swipe begins further on.
+  expect(picture).toMatch(/│ {6}(·0 {2}··1 {2}··2 {13}|··0 ···1 ···2 {12})│/);
   expect(picture).toMatch(/fingers: 3.*\n 3-finger swipe/);
 });
 
