@@ -30,7 +30,7 @@ import { pixman } from "./render/addon.js";
 import { checkOutput, type OutputOptions, type OutputState } from "./scene/output.js";
 import { Helper } from "./shell/helper.js";
 import type { LayerSurface, Window } from "./shell/policy.js";
-import { followLogind } from "./shell/session.js";
+import { followSession } from "./shell/session.js";
 import { spareSocket } from "./spare-socket.js";
 
 /** With direct access the terminal behind would get every key too, even while locked. */
@@ -49,7 +49,7 @@ class RunningCompositor implements Compositor {
   #spareSocket: ReturnType<typeof spareSocket>;
   #display: Display | undefined;
   #input: Input | undefined;
-  #stopFollowing: (() => void) | undefined;
+  #stopFollowing: (() => void | Promise<void>) | undefined;
   #closing: Promise<void> | undefined;
 
   constructor(options: CompositorOptions) {
@@ -163,16 +163,8 @@ class RunningCompositor implements Compositor {
     const lockNow = this.#locker && (() => this.lock());
     if (lockNow) this.seat.bind("Super+l", lockNow, { whileLocked: true });
     if (console.info?.keyboardOff === true) bindVtSwitching(this, console, log);
-    if (console.info?.kind === "logind")
-      this.#stopFollowing = followLogind(console, lock, {
-        lockNow,
-        obeyUnlock: options.obeyUnlock === true,
-        log,
-      });
-    else if (console.info && lockNow)
-      log.warn(
-        `With the ${console.info.kind} console, the screen does not lock before sleep or on logind's request.`,
-      );
+    const obeyUnlock = options.obeyUnlock === true;
+    this.#stopFollowing = await followSession(console, lock, { lockNow, obeyUnlock, log });
     this.#keyboard?.review();
   }
 
@@ -279,7 +271,7 @@ class RunningCompositor implements Compositor {
       const { server, seat, outputs, lock, input } = this.#core;
       // This may be a binding's call, from the middle of an event.
       await Promise.resolve();
-      this.#stopFollowing?.();
+      await this.#stopFollowing?.();
       for (const helper of [this.#locker, this.#keyboard]) helper?.close();
       await this.#input?.close().catch(() => undefined);
       server.close();

@@ -9,8 +9,22 @@ interface SessionOptions {
   readonly log: Logger;
 }
 
-/** Keeps the lock and logind's session in step. Returns a function that stops. */
-export function followLogind(
+/** Keeps the lock and the console's login session in step. Resolves to a function that stops. */
+export async function followSession(
+  console: Console,
+  lock: SessionLock,
+  options: SessionOptions,
+): Promise<() => void | Promise<void>> {
+  const kind = console.info?.kind;
+  if (kind === "logind") return followLogind(console, lock, options);
+  if (kind !== undefined && options.lockNow)
+    options.log.warn(
+      `With the ${kind} console, the screen does not lock before sleep or on logind's request.`,
+    );
+  return Promise.resolve(() => undefined);
+}
+
+function followLogind(
   console: Console,
   lock: SessionLock,
   { lockNow, obeyUnlock, log }: SessionOptions,
