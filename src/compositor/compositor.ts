@@ -9,7 +9,7 @@ import type { Logger } from "../system/index.js";
 import type { Client, Extension } from "../wayland/index.js";
 import type { XdgToplevel } from "../wayland/protocols/xdg-shell.server.js";
 import type { DisplayName } from "./display/choose.js";
-import type { CompositorSink } from "./input/sink.js";
+import type { CompositorSink } from "./server/sink.js";
 import type { OutputOptions, OutputState } from "./scene/output.js";
 import type { LayerSurface, Window, WindowPolicy } from "./shell/policy.js";
 

@@ -1,5 +1,5 @@
 // tsinput/compositor. Whatever is named here must keep working in every later release.
-export { defaultFilter, PRIVILEGED_EXTENSIONS } from "./access.js";
+export { defaultFilter, PRIVILEGED_EXTENSIONS } from "./clients/access.js";
 export type { Compositor, CompositorInput, CompositorOptions, Screenshot } from "./compositor.js";
 export type { OutputOptions, OutputState } from "./scene/output.js";
 export {
@@ -9,4 +9,4 @@ export {
   type WindowPolicy,
   type WindowRequest,
 } from "./shell/policy.js";
-export { startCompositor } from "./start.js";
+export { startCompositor } from "./server/start.js";

@@ -1,6 +1,6 @@
 import fc from "fast-check";
 import { expect, test } from "vitest";
-import { contains } from "../../src/compositor/geometry.js";
+import { contains } from "../../src/compositor/util/geometry.js";
 import { Region } from "../../src/compositor/render/region.js";
 import { OUTPUT_TRANSFORMS } from "../../src/seat/index.js";
 import { WlSubcompositor } from "../../src/wayland/protocols/wayland.client.js";

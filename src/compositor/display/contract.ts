@@ -1,7 +1,7 @@
 import type { Console } from "../../console/index.js";
 import type { OpenOptions, ProbeResult } from "../../platform/index.js";
 import type { Logger } from "../../system/index.js";
-import type { Size } from "../geometry.js";
+import type { Size } from "../util/geometry.js";
 import type { Image } from "../render/addon.js";
 import type { Region } from "../render/region.js";
 import type { OutputOptions } from "../scene/output.js";

@@ -1,5 +1,5 @@
 import { lazy, loadAddon } from "../../system/index.js";
-import type { Size } from "../geometry.js";
+import type { Size } from "../util/geometry.js";
 
 export interface Mode extends Size {
   readonly refresh: number;

@@ -1,4 +1,4 @@
-// Outputs that exist only in memory.
+// OutputManager that exist only in memory.
 import type { ProbeResult } from "../../platform/index.js";
 import type { OutputOptions } from "../scene/output.js";
 import type { Display, DisplayHost, Monitor } from "./contract.js";

@@ -1,5 +1,5 @@
 import { messageOf, type Logger } from "../../system/index.js";
-import type { Size } from "../geometry.js";
+import type { Size } from "../util/geometry.js";
 import { pixman, type Image } from "../render/addon.js";
 import type { Region } from "../render/region.js";
 import type { Monitor } from "./contract.js";

@@ -5,7 +5,7 @@ import { waylandPlatform } from "../../platform/wayland/index.js";
 import { socketPath, system } from "../../system/index.js";
 import { connect, openToplevel, shareBuffer, type Connection } from "../../wayland/index.js";
 import { WlShm, type WlBuffer, type WlSurface } from "../../wayland/protocols/wayland.client.js";
-import { sameSize, type Size } from "../geometry.js";
+import { sameSize, type Size } from "../util/geometry.js";
 import { createImage, type Image } from "../render/addon.js";
 import type { Region } from "../render/region.js";
 import type { Display, DisplayHost, Monitor } from "./contract.js";

@@ -8,7 +8,7 @@ import {
   type WlDataOffer,
   type WlDataSource,
 } from "../../wayland/protocols/wayland.server.js";
-import type { Core } from "../core.js";
+import type { Core } from "./core.js";
 import { surfaceOf } from "../scene/surface.js";
 import { ALL_ACTIONS, Drag, DragSource } from "./drag-and-drop.js";
 import { Selection } from "./selection.js";

@@ -6,9 +6,9 @@ import {
   type WlDataOffer,
   type WlDataSource,
 } from "../../wayland/protocols/wayland.server.js";
-import type { Audience } from "../audience.js";
-import type { Core } from "../core.js";
-import { minus, ORIGIN, plus, type Point } from "../geometry.js";
+import type { ResourceList } from "../clients/resource-list.js";
+import type { Core } from "./core.js";
+import { minus, ORIGIN, plus, type Point } from "../util/geometry.js";
 import type { Grab } from "../input/grab.js";
 import type { Surface } from "../scene/surface.js";
 import { Source } from "./selection.js";
@@ -104,7 +104,7 @@ interface DragParts {
   readonly source: DragSource | undefined;
   readonly icon: Surface | undefined;
   readonly owner: WlDataDevice;
-  readonly devices: Audience<WlDataDevice>;
+  readonly devices: ResourceList<WlDataDevice>;
 }
 
 export class Drag implements Grab {

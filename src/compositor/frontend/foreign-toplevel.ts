@@ -7,9 +7,9 @@ import {
   ZwlrForeignToplevelManagerV1,
   type ZwlrForeignToplevelHandleV1,
 } from "../../wayland/protocols/wlr-foreign-toplevel-management-unstable-v1.server.js";
-import { paced } from "../audience.js";
-import { offer, type Core } from "../core.js";
-import { count } from "../limits.js";
+import { paced } from "../clients/resource-list.js";
+import { offer, type Core } from "./core.js";
+import { count } from "../clients/limits.js";
 import type { WindowRequest } from "../shell/policy.js";
 import type { ShellWindow } from "../shell/window.js";
 import { outputOf } from "./wl-output.js";

@@ -8,8 +8,8 @@ import {
   ZwpIdleInhibitManagerV1,
   type ZwpIdleInhibitorV1,
 } from "../../wayland/protocols/idle-inhibit-unstable-v1.server.js";
-import { offer, type Core } from "../core.js";
-import { count } from "../limits.js";
+import { offer, type Core } from "./core.js";
+import { count } from "../clients/limits.js";
 import { surfaceOf, type Surface } from "../scene/surface.js";
 
 /** A shorter timeout would give away the rhythm of a password. */

@@ -1,4 +1,4 @@
-import type { Core } from "../core.js";
+import type { Core } from "./core.js";
 import { serveDataDevices } from "./data-device.js";
 import { foreignToplevel } from "./foreign-toplevel.js";
 import { idle } from "./idle.js";

@@ -10,9 +10,9 @@ import type {
   ZwpTextInputV3ChangeCause,
   ZwpTextInputV3ContentPurpose,
 } from "../../wayland/protocols/text-input-unstable-v3.server.js";
-import { paced } from "../audience.js";
-import { offer, type Core } from "../core.js";
-import { clamp, ORIGIN, plus, rectangleAt, type Point, type Rectangle } from "../geometry.js";
+import { paced } from "../clients/resource-list.js";
+import { offer, type Core } from "./core.js";
+import { clamp, ORIGIN, plus, rectangleAt, type Point, type Rectangle } from "../util/geometry.js";
 import { surfaceOf, type Surface } from "../scene/surface.js";
 import { MAX_TEXT_BYTES, type Field, type TextFields } from "./text-input.js";
 

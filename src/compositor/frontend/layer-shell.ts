@@ -5,13 +5,18 @@ import {
   ZwlrLayerSurfaceV1Error,
   type ZwlrLayerSurfaceV1,
 } from "../../wayland/protocols/wlr-layer-shell-unstable-v1.server.js";
-import { offer, type Core } from "../core.js";
-import { bounded, type Size } from "../geometry.js";
-import { count } from "../limits.js";
+import { offer, type Core } from "./core.js";
+import { bounded, type Size } from "../util/geometry.js";
+import { count } from "../clients/limits.js";
 import type { Output } from "../scene/output.js";
 import { surfaceOf, type Role, type Surface } from "../scene/surface.js";
-import { edgesOf, type Edges } from "../shell/drag-window.js";
-import { KEYBOARD_MODES, Panel, PANEL_LAYERS, type PanelState } from "../shell/panel.js";
+import { edgesOf, type Edges } from "../shell/move-resize.js";
+import {
+  KEYBOARD_MODES,
+  ShellLayerSurface,
+  SHELL_LAYERS,
+  type LayerSurfaceState,
+} from "../shell/layer-surface.js";
 import { Configures } from "./configures.js";
 import { outputOf } from "./wl-output.js";
 import { popupOf } from "./xdg-popup.js";
@@ -21,17 +26,17 @@ const ON_DEMAND_SINCE = 4;
 const STRICT_SINCE = 5;
 const ALL_EDGES = 15;
 
-class LayerSurface implements Role {
-  private pending: PanelState;
+class LayerSurfaceRole implements Role {
+  private pending: LayerSurfaceState;
   /** Undefined once it is closed. */
-  private panel: Panel | undefined;
+  private layerSurface: ShellLayerSurface | undefined;
   private readonly configures = new Configures<Size>();
 
   constructor(
     private readonly core: Core,
     private readonly object: ZwlrLayerSurfaceV1,
     private readonly surface: Surface,
-    layer: PanelState["layer"],
+    layer: LayerSurfaceState["layer"],
   ) {
     const margins = { top: 0, right: 0, bottom: 0, left: 0 };
     this.pending = {
@@ -49,8 +54,8 @@ class LayerSurface implements Role {
   open(output: Output | undefined, namespace: string): void {
     const { core, object, surface } = this;
     const close = (): void => {
-      if (this.panel) core.shell.removePanel(this.panel);
-      this.panel = undefined;
+      if (this.layerSurface) core.shell.removeLayerSurface(this.layerSurface);
+      this.layerSurface = undefined;
     };
     const stops = [
       surface.object.onDestroy(close),
@@ -66,7 +71,7 @@ class LayerSurface implements Role {
     });
     this.listen();
     if (!output) return object.sendClosed();
-    this.panel = new Panel(surface, output, this.pending, {
+    this.layerSurface = new ShellLayerSurface(surface, output, this.pending, {
       namespace,
       aboveLock: core.isOnScreenKeyboard(object.client),
       placedByBuffer: object.version >= STRICT_SINCE,
@@ -81,7 +86,7 @@ class LayerSurface implements Role {
 
   check(size: Size | undefined): void {
     const { width, height, anchors, zoneEdge } = this.pending;
-    if (!this.panel) return;
+    if (!this.layerSurface) return;
     if (
       (width === 0 && !(anchors.left && anchors.right)) ||
       (height === 0 && !(anchors.top && anchors.bottom))
@@ -100,17 +105,18 @@ class LayerSurface implements Role {
   }
 
   committed(): void {
-    const { panel, core } = this;
+    const { layerSurface, core } = this;
     const mapped = this.surface.buffer !== null;
-    if (!panel) return;
-    if (mapped || !panel.mapped) return core.shell.commitPanel(panel, this.pending, mapped);
+    if (!layerSurface) return;
+    if (mapped || !layerSurface.mapped)
+      return core.shell.commitLayerSurface(layerSurface, this.pending, mapped);
     this.configures.restart();
-    core.shell.removePanel(panel);
+    core.shell.removeLayerSurface(layerSurface);
   }
 
   private listen(): void {
     const { object } = this;
-    const set = (change: Partial<PanelState>): void =>
+    const set = (change: Partial<LayerSurfaceState>): void =>
       void (this.pending = { ...this.pending, ...change });
     object.handle({
       setSize: (width, height) => {
@@ -151,11 +157,11 @@ class LayerSurface implements Role {
       setLayer: (layer) => set({ layer: layerOf(object, layer) }),
       getPopup: (given) => {
         const popup = popupOf(given);
-        if (popup) popup.parent ??= this.panel;
-        if (popup && !this.panel) this.core.shell.popups.dismiss(popup);
+        if (popup) popup.parent ??= this.layerSurface;
+        if (popup && !this.layerSurface) this.core.shell.popups.dismiss(popup);
       },
       ackConfigure: (serial) => {
-        if (this.panel && !this.configures.acknowledge(serial))
+        if (this.layerSurface && !this.configures.acknowledge(serial))
           throw this.fault("invalidSurfaceState", `no configure has the serial ${serial}`);
       },
     });
@@ -166,8 +172,11 @@ class LayerSurface implements Role {
   }
 }
 
-function layerOf(asker: ZwlrLayerShellV1 | ZwlrLayerSurfaceV1, value: number): PanelState["layer"] {
-  const layer = PANEL_LAYERS[value];
+function layerOf(
+  asker: ZwlrLayerShellV1 | ZwlrLayerSurfaceV1,
+  value: number,
+): LayerSurfaceState["layer"] {
+  const layer = SHELL_LAYERS[value];
   if (layer) return layer;
   throw new ProtocolError(asker, ZwlrLayerShellV1Error.invalidLayer, `${value} is no layer`);
 }
@@ -177,7 +186,7 @@ export const layerShell = (core: Core): Extension =>
     shell.handle({
       getLayerSurface(object, given, output, layer, namespace) {
         const surface = surfaceOf(given);
-        const role = new LayerSurface(core, object, surface, layerOf(shell, layer));
+        const role = new LayerSurfaceRole(core, object, surface, layerOf(shell, layer));
         if (!surface.takeRole("layer", role))
           throw new ProtocolError(
             shell,

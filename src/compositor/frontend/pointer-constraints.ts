@@ -7,8 +7,15 @@ import {
   type ZwpConfinedPointerV1,
 } from "../../wayland/protocols/pointer-constraints-unstable-v1.server.js";
 import type { WlRegion, WlSurface } from "../../wayland/protocols/wayland.server.js";
-import { offer, type Core } from "../core.js";
-import { contains, ORIGIN, plus, rectangleAt, type Point, type Rectangle } from "../geometry.js";
+import { offer, type Core } from "./core.js";
+import {
+  contains,
+  ORIGIN,
+  plus,
+  rectangleAt,
+  type Point,
+  type Rectangle,
+} from "../util/geometry.js";
 import { Region } from "../render/region.js";
 import { surfaceOf, type Surface } from "../scene/surface.js";
 import { regionOf } from "./wl-compositor.js";

@@ -5,17 +5,17 @@ import {
   type ZwpPointerGesturePinchV1,
   type ZwpPointerGestureSwipeV1,
 } from "../../wayland/protocols/pointer-gestures-unstable-v1.server.js";
-import { Audience } from "../audience.js";
-import { offer, type Core } from "../core.js";
+import { ResourceList } from "../clients/resource-list.js";
+import { offer, type Core } from "./core.js";
 
 type Kind = "swipe" | "pinch" | "hold";
 
 /** A gesture stays with the client that had the pointer when it began. The seat ends it on locking. */
 export function pointerGestures({ server, input }: Core): Extension {
   const all = {
-    swipe: new Audience<ZwpPointerGestureSwipeV1>(),
-    pinch: new Audience<ZwpPointerGesturePinchV1>(),
-    hold: new Audience<ZwpPointerGestureHoldV1>(),
+    swipe: new ResourceList<ZwpPointerGestureSwipeV1>(),
+    pinch: new ResourceList<ZwpPointerGesturePinchV1>(),
+    hold: new ResourceList<ZwpPointerGestureHoldV1>(),
   };
   let current:
     { readonly kind: Kind; readonly device: number; readonly client: Client } | undefined;

@@ -5,7 +5,7 @@ import {
   type ZwpPrimarySelectionOfferV1,
   type ZwpPrimarySelectionSourceV1,
 } from "../../wayland/protocols/wp-primary-selection-unstable-v1.server.js";
-import { offer, type Core } from "../core.js";
+import { offer, type Core } from "./core.js";
 import { Selection, Source } from "./selection.js";
 
 export function primarySelection(core: Core): Extension {

@@ -3,11 +3,11 @@ import {
   ZwpRelativePointerManagerV1,
   type ZwpRelativePointerV1,
 } from "../../wayland/protocols/relative-pointer-unstable-v1.server.js";
-import { Audience } from "../audience.js";
-import { offer, type Core } from "../core.js";
+import { ResourceList } from "../clients/resource-list.js";
+import { offer, type Core } from "./core.js";
 
 export function relativePointer({ input }: Core): Extension {
-  const objects = new Audience<ZwpRelativePointerV1>();
+  const objects = new ResourceList<ZwpRelativePointerV1>();
   input.moved.on(({ time, dx, dy, dxUnaccelerated, dyUnaccelerated }) => {
     for (const it of objects.of(input.pointer.focus?.client))
       it.sendRelativeMotion(...splitWords(time), dx, dy, dxUnaccelerated, dyUnaccelerated);

@@ -11,7 +11,7 @@ import {
   ZwlrScreencopyManagerV1,
   type ZwlrScreencopyFrameV1,
 } from "../../wayland/protocols/wlr-screencopy-unstable-v1.server.js";
-import { offer, type Core } from "../core.js";
+import { offer, type Core } from "./core.js";
 import {
   intersection,
   isEmpty,
@@ -22,8 +22,8 @@ import {
   rectangleAt,
   sameSize,
   type Rectangle,
-} from "../geometry.js";
-import { spend } from "../limits.js";
+} from "../util/geometry.js";
+import { spend } from "../clients/limits.js";
 import type { Image } from "../render/addon.js";
 import { copy, whole } from "../render/paint.js";
 import type { Screen } from "../render/screen.js";

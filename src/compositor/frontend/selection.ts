@@ -1,7 +1,7 @@
 // What the clipboard and the primary selection share.
 import { fitText, type ReceivedFd, type ServerObject } from "../../wayland/index.js";
-import { Audience, paced } from "../audience.js";
-import type { Core } from "../core.js";
+import { ResourceList, paced } from "../clients/resource-list.js";
+import type { Core } from "./core.js";
 
 const MAX_TYPES = 128;
 const MAX_TYPE_BYTES = 256;
@@ -38,7 +38,7 @@ interface Device<O> extends ServerObject {
 
 /** Only the client with the keyboard is told of it, and no locker is. */
 export class Selection<O extends Offer, D extends Device<O>> {
-  readonly devices = new Audience<D>();
+  readonly devices = new ResourceList<D>();
   private readonly tellers = new WeakMap<D, () => void>();
   private source: Source | undefined;
   private stopWatching: (() => void) | undefined;

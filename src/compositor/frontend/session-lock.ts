@@ -6,12 +6,12 @@ import {
   type ExtSessionLockSurfaceV1,
   type ExtSessionLockV1,
 } from "../../wayland/protocols/ext-session-lock-v1.server.js";
-import { offer, type Core } from "../core.js";
-import { ORIGIN, sameSize, type Size } from "../geometry.js";
+import { offer, type Core } from "./core.js";
+import { ORIGIN, sameSize, type Size } from "../util/geometry.js";
 import type { Output } from "../scene/output.js";
 import type { View } from "../scene/scene.js";
 import { surfaceOf, type Role, type Surface } from "../scene/surface.js";
-import type { Locker } from "../shell/lock.js";
+import type { Locker } from "../lock/session-lock.js";
 import { Configures } from "./configures.js";
 import { outputOf } from "./wl-output.js";
 

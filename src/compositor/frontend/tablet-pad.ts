@@ -8,7 +8,7 @@ import type {
   ZwpTabletSeatV2,
   ZwpTabletV2,
 } from "../../wayland/protocols/tablet-unstable-v2.server.js";
-import type { Core } from "../core.js";
+import type { Core } from "./core.js";
 import type { Surface } from "../scene/surface.js";
 
 const FINGER = 1;

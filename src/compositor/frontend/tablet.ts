@@ -9,9 +9,9 @@ import {
   type ZwpTabletToolV2,
   type ZwpTabletV2,
 } from "../../wayland/protocols/tablet-unstable-v2.server.js";
-import { Audience } from "../audience.js";
-import { offer, type Core } from "../core.js";
-import { bounded, minus, ORIGIN, type Point } from "../geometry.js";
+import { ResourceList } from "../clients/resource-list.js";
+import { offer, type Core } from "./core.js";
+import { bounded, minus, ORIGIN, type Point } from "../util/geometry.js";
 import type { ToolEvent } from "../input/router.js";
 import type { Placement } from "../scene/scene.js";
 import type { Surface } from "../scene/surface.js";
@@ -118,7 +118,7 @@ class TabletSeat {
 
 export function tablet(core: Core): Extension {
   const { input, scene, server } = core;
-  const objects = new Audience<ZwpTabletSeatV2>();
+  const objects = new ResourceList<ZwpTabletSeatV2>();
   const seats = new WeakMap<ZwpTabletSeatV2, TabletSeat>();
   const seatsOf = (all: Iterable<ZwpTabletSeatV2>): TabletSeat[] =>
     [...all].flatMap((it) => seats.get(it) ?? []);

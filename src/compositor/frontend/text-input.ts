@@ -3,11 +3,11 @@ import {
   ZwpTextInputManagerV3,
   type ZwpTextInputV3,
 } from "../../wayland/protocols/text-input-unstable-v3.server.js";
-import { Audience } from "../audience.js";
-import { offer, type Core } from "../core.js";
-import { rectangle, type Rectangle } from "../geometry.js";
+import { ResourceList } from "../clients/resource-list.js";
+import { offer, type Core } from "./core.js";
+import { rectangle, type Rectangle } from "../util/geometry.js";
 import type { Surface } from "../scene/surface.js";
-import { Signal } from "../signal.js";
+import { Signal } from "../util/signal.js";
 
 /** The protocols' limit, which leaves room for the rest of a message. */
 export const MAX_TEXT_BYTES = 4000;
@@ -33,7 +33,7 @@ export class TextFields {
   active: Field | undefined;
   readonly changed = new Signal();
   readonly extension: Extension;
-  private readonly objects = new Audience<ZwpTextInputV3>();
+  private readonly objects = new ResourceList<ZwpTextInputV3>();
   private focus: Surface | undefined;
 
   constructor({ input: { keyboard }, scene }: Core) {

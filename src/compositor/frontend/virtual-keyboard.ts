@@ -7,9 +7,9 @@ import {
   type ZwpVirtualKeyboardV1,
 } from "../../wayland/protocols/virtual-keyboard-unstable-v1.server.js";
 import { WlKeyboardKeymapFormat } from "../../wayland/protocols/wayland.server.js";
-import { offer, type Core } from "../core.js";
+import { offer, type Core } from "./core.js";
 import type { KeyContext } from "../input/keyboard.js";
-import { MAX_CODE, VirtualDevice } from "../input/virtual-device.js";
+import { MAX_CODE, VirtualDevice } from "./virtual-device.js";
 
 function createKeyboard(core: Core, object: ZwpVirtualKeyboardV1): void {
   const { seat, input } = core;

@@ -5,8 +5,8 @@ import {
   ZwlrVirtualPointerV1Error,
   type ZwlrVirtualPointerV1,
 } from "../../wayland/protocols/wlr-virtual-pointer-unstable-v1.server.js";
-import { offer, type Core } from "../core.js";
-import { MAX_CODE, VirtualDevice, type VirtualEvent } from "../input/virtual-device.js";
+import { offer, type Core } from "./core.js";
+import { MAX_CODE, VirtualDevice, type VirtualEvent } from "./virtual-device.js";
 import type { Output } from "../scene/output.js";
 import { outputOf } from "./wl-output.js";
 

@@ -6,9 +6,9 @@ import {
   type WlRegion,
   type WlSurface,
 } from "../../wayland/protocols/wayland.server.js";
-import type { Core } from "../core.js";
-import { bounded, rectangle } from "../geometry.js";
-import { count, MAX_REGION_BOXES } from "../limits.js";
+import type { Core } from "./core.js";
+import { bounded, rectangle } from "../util/geometry.js";
+import { count, MAX_REGION_BOXES } from "../clients/limits.js";
 import { addDamage, Region } from "../render/region.js";
 import { Surface } from "../scene/surface.js";
 import { bufferOf } from "./wl-shm.js";

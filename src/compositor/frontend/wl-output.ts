@@ -10,8 +10,8 @@ import {
   ZxdgOutputManagerV1,
   type ZxdgOutputV1,
 } from "../../wayland/protocols/xdg-output-unstable-v1.server.js";
-import { Audience } from "../audience.js";
-import type { Core } from "../core.js";
+import { ResourceList } from "../clients/resource-list.js";
+import type { Core } from "./core.js";
 import type { Output } from "../scene/output.js";
 
 /** From this version on, wl_output's `done` stands for xdg-output's. */
@@ -19,7 +19,7 @@ const SHARED_DONE_SINCE = 3;
 
 const bound = new WeakMap<
   WlOutput,
-  { readonly output: Output; readonly extended: Audience<ZxdgOutputV1> }
+  { readonly output: Output; readonly extended: ResourceList<ZxdgOutputV1> }
 >();
 
 /** Undefined for one that has gone. */
@@ -58,7 +58,7 @@ function describeArea(object: ZxdgOutputV1, { area }: Output): void {
 }
 
 function publish({ server, scene, outputs }: Core, output: Output): void {
-  const extended = new Audience<ZxdgOutputV1>();
+  const extended = new ResourceList<ZxdgOutputV1>();
   const bind = (object: WlOutput): void => {
     bound.set(output.objects.add(object), { output, extended });
     describe(object, output);

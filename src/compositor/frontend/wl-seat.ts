@@ -6,9 +6,9 @@ import {
   type WlPointer,
   type WlSurface,
 } from "../../wayland/protocols/wayland.server.js";
-import { Audience } from "../audience.js";
-import type { Core } from "../core.js";
-import { bounded } from "../geometry.js";
+import { ResourceList } from "../clients/resource-list.js";
+import type { Core } from "./core.js";
+import { bounded } from "../util/geometry.js";
 import type { Pointer } from "../input/pointer.js";
 import { surfaceOf, type Surface } from "../scene/surface.js";
 
@@ -34,7 +34,7 @@ function addPointer(object: WlPointer, pointer: Pointer): void {
 
 /** There is always a keyboard and a pointer, so that no client misses the first key of a device that comes later. */
 export function serveSeat({ server, input }: Core): void {
-  const seats = new Audience<WlSeat>();
+  const seats = new ResourceList<WlSeat>();
   const { pointer, keyboard, touch } = WlSeatCapability;
   let capabilities: number = pointer | keyboard;
   input.devicesChanged.on(() => {

@@ -7,8 +7,8 @@ import {
   type WlBuffer,
   type WlShmPool,
 } from "../../wayland/protocols/wayland.server.js";
-import type { Core } from "../core.js";
-import { MAX_SIDE, spend } from "../limits.js";
+import type { Core } from "./core.js";
+import { MAX_SIDE, spend } from "../clients/limits.js";
 import { pixman, type Image, type Memory } from "../render/addon.js";
 import type { ClientBuffer } from "../scene/surface.js";
 

@@ -6,9 +6,9 @@ import {
   type WlSubsurface,
   type WlSurface,
 } from "../../wayland/protocols/wayland.server.js";
-import type { Core } from "../core.js";
-import { bounded } from "../geometry.js";
-import { MAX_DEPTH } from "../limits.js";
+import type { Core } from "./core.js";
+import { bounded } from "../util/geometry.js";
+import { MAX_DEPTH } from "../clients/limits.js";
 import { surfaceOf, type Surface } from "../scene/surface.js";
 
 const depthOf = ({ parent }: Surface): number => (parent ? depthOf(parent) + 1 : 0);

@@ -5,8 +5,8 @@ import {
   type XdgPopup,
   type XdgPositioner,
 } from "../../wayland/protocols/xdg-shell.server.js";
-import { bounded, type Rectangle } from "../geometry.js";
-import { MAX_DEPTH } from "../limits.js";
+import { bounded, type Rectangle } from "../util/geometry.js";
+import { MAX_DEPTH } from "../clients/limits.js";
 import { Popup } from "../shell/popup.js";
 import type { PopupRule } from "../shell/positioner.js";
 import { ruleOf } from "./xdg-positioner.js";

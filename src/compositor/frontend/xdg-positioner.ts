@@ -4,7 +4,14 @@ import {
   XdgPositionerError,
   type XdgPositioner,
 } from "../../wayland/protocols/xdg-shell.server.js";
-import { bounded, ORIGIN, rectangle, type Point, type Rectangle, type Size } from "../geometry.js";
+import {
+  bounded,
+  ORIGIN,
+  rectangle,
+  type Point,
+  type Rectangle,
+  type Size,
+} from "../util/geometry.js";
 import type { AxisRule, PopupRule } from "../shell/positioner.js";
 
 /** By the value of an anchor or a gravity. */

@@ -6,7 +6,7 @@ import {
   XdgWmBaseError,
   type XdgSurface,
 } from "../../wayland/protocols/xdg-shell.server.js";
-import type { Core } from "../core.js";
+import type { Core } from "./core.js";
 import {
   intersection,
   isEmpty,
@@ -16,8 +16,8 @@ import {
   type Point,
   type Rectangle,
   type Size,
-} from "../geometry.js";
-import { count } from "../limits.js";
+} from "../util/geometry.js";
+import { count } from "../clients/limits.js";
 import { surfaceOf, type Role, type Surface } from "../scene/surface.js";
 import type { PopupParent } from "../shell/popup.js";
 import { Configures } from "./configures.js";

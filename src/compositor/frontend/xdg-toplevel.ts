@@ -6,8 +6,8 @@ import {
   XdgToplevelWmCapabilities,
   type XdgToplevel,
 } from "../../wayland/protocols/xdg-shell.server.js";
-import type { Size } from "../geometry.js";
-import { edgesOf } from "../shell/drag-window.js";
+import type { Size } from "../util/geometry.js";
+import { edgesOf } from "../shell/move-resize.js";
 import { ShellWindow, type WindowState } from "../shell/window.js";
 import { outputOf } from "./wl-output.js";
 import type { XdgBase, XdgRole } from "./xdg-shell.js";

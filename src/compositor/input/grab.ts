@@ -1,4 +1,4 @@
-import type { Point } from "../geometry.js";
+import type { Point } from "../util/geometry.js";
 
 /** Takes over a held button or finger. It ends with exactly one of `drop` and `cancel`. */
 export interface Grab {

@@ -3,9 +3,9 @@ import { sameModifiers, type Seat } from "../../seat/index.js";
 import { MODIFIER_KEYS, system } from "../../system/index.js";
 import { sharedText, type Display } from "../../wayland/index.js";
 import { WlKeyboardKeymapFormat, type WlKeyboard } from "../../wayland/protocols/wayland.server.js";
-import { Audience } from "../audience.js";
+import { ResourceList } from "../clients/resource-list.js";
 import type { Surface } from "../scene/surface.js";
-import { Signal } from "../signal.js";
+import { Signal } from "../util/signal.js";
 
 /** A wl_keyboard, or an input method's grab. */
 type KeyListener = Pick<WlKeyboard, "sendKeymap" | "sendKey" | "sendModifiers" | "sendRepeatInfo">;
@@ -26,7 +26,7 @@ interface Told {
 
 /** Sends keys to the focus. No other client hears of keymaps or modifiers after its first. */
 export class Keyboard {
-  readonly objects = new Audience<WlKeyboard>();
+  readonly objects = new ResourceList<WlKeyboard>();
   focus: Surface | undefined;
   /** Between one surface's leave and the next one's enter. It gets the earlier one. */
   readonly focusChanged = new Signal<[Surface | undefined]>();

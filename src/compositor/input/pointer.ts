@@ -6,11 +6,11 @@ import {
   WlPointerAxisSource,
   type WlPointer,
 } from "../../wayland/protocols/wayland.server.js";
-import { Audience } from "../audience.js";
-import { minus, type Point } from "../geometry.js";
+import { ResourceList } from "../clients/resource-list.js";
+import { minus, type Point } from "../util/geometry.js";
 import type { Placement, Scene } from "../scene/scene.js";
 import type { Surface } from "../scene/surface.js";
-import { Signal } from "../signal.js";
+import { Signal } from "../util/signal.js";
 import type { Grab, GrabMaker } from "./grab.js";
 
 const AXES = { vertical: WlPointerAxis.verticalScroll, horizontal: WlPointerAxis.horizontalScroll };
@@ -18,7 +18,7 @@ const NOTCH = 120;
 const HIGH_RESOLUTION_SINCE = 8;
 
 export class Pointer {
-  readonly objects = new Audience<WlPointer>();
+  readonly objects = new ResourceList<WlPointer>();
   focus: Surface | undefined;
   /** There is a pointing device, or has been one. */
   present = false;

@@ -4,7 +4,7 @@ import { BTN, monotonicNow } from "../../system/index.js";
 import type { Client, Display } from "../../wayland/index.js";
 import type { Placement, Scene } from "../scene/scene.js";
 import type { Surface } from "../scene/surface.js";
-import { Signal } from "../signal.js";
+import { Signal } from "../util/signal.js";
 import type { GrabMaker } from "./grab.js";
 import { Keyboard } from "./keyboard.js";
 import { Pointer } from "./pointer.js";

@@ -1,7 +1,7 @@
 import type { Client, Display } from "../../wayland/index.js";
 import type { WlTouch } from "../../wayland/protocols/wayland.server.js";
-import { Audience } from "../audience.js";
-import type { Point } from "../geometry.js";
+import { ResourceList } from "../clients/resource-list.js";
+import type { Point } from "../util/geometry.js";
 import type { Scene } from "../scene/scene.js";
 import type { Surface } from "../scene/surface.js";
 import type { Grab, GrabMaker } from "./grab.js";
@@ -14,7 +14,7 @@ interface Finger {
 
 /** A finger stays with the surface that it came down on. */
 export class Touch {
-  readonly objects = new Audience<WlTouch>();
+  readonly objects = new ResourceList<WlTouch>();
   private readonly fingers = new Map<number, Finger>();
   private readonly grabs = new Map<number, Grab>();
   private readonly unframed = new Set<WlTouch>();

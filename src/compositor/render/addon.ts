@@ -1,5 +1,5 @@
 import { lazy, loadAddon } from "../../system/index.js";
-import type { Matrix, Size } from "../geometry.js";
+import type { Matrix, Size } from "../util/geometry.js";
 
 /** A mapping. Reading past the end of its file gives zeros and sets `faulted`. */
 export interface Memory {

@@ -1,6 +1,6 @@
 // The default cursor: from the user's theme through libXcursor, or else an arrow of our own.
 import { libc, SharedLibrary } from "../../system/index.js";
-import { clamp, type Point } from "../geometry.js";
+import { clamp, type Point } from "../util/geometry.js";
 import { createImage, type Image } from "./addon.js";
 
 const xcursor = new SharedLibrary("libXcursor.so.1");

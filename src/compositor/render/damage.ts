@@ -1,4 +1,4 @@
-import { mapRectangle, sameRectangle, type Rectangle } from "../geometry.js";
+import { mapRectangle, sameRectangle, type Rectangle } from "../util/geometry.js";
 import type { Drawable } from "./paint.js";
 import { addDamage } from "./region.js";
 

@@ -10,7 +10,7 @@ import {
   type Matrix,
   type Rectangle,
   type Size,
-} from "../geometry.js";
+} from "../util/geometry.js";
 import type { Output } from "../scene/output.js";
 import type { Cursor, Placement } from "../scene/scene.js";
 import type { Surface } from "../scene/surface.js";
@@ -19,7 +19,7 @@ import type { Drawable, Position } from "./paint.js";
 import { Region } from "./region.js";
 
 /** A client could otherwise make every frame slow with a finely chequered promise. */
-const MAX_SOLID_BOXES = 8;
+const MAX_OPAQUE_RECTANGLES = 8;
 
 interface Located {
   readonly box: Rectangle;
@@ -85,7 +85,7 @@ export class Drawables {
     )
       return last;
     const toImage = invert(matrixOnto(transform, size, rectangleAt(ORIGIN, placement)));
-    const promised = opaque.count > MAX_SOLID_BOXES ? [] : opaque.rectangles;
+    const promised = opaque.count > MAX_OPAQUE_RECTANGLES ? [] : opaque.rectangles;
     const solid = promised.map((it) => mapRectangle(toImage, it));
     const located = this.locate(size, matrixOnto(transform, size, placement), solid);
     this.remembered.set(placement, { ...located, transform, opaque, size, outputToFrame });

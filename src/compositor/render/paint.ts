@@ -1,4 +1,4 @@
-import { IDENTITY, ORIGIN, rectangleAt, type Matrix, type Rectangle } from "../geometry.js";
+import { IDENTITY, ORIGIN, rectangleAt, type Matrix, type Rectangle } from "../util/geometry.js";
 import { pixman, type Image } from "./addon.js";
 import { Region } from "./region.js";
 

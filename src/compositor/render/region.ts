@@ -6,7 +6,7 @@ import {
   sameRectangle,
   type Point,
   type Rectangle,
-} from "../geometry.js";
+} from "../util/geometry.js";
 import { pixman, type Boxes } from "./addon.js";
 
 const edgesOf = ({ x, y, width, height }: Rectangle): number[] => [x, y, x + width, y + height];

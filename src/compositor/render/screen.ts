@@ -1,11 +1,11 @@
 import { TsinputError } from "../../system/index.js";
 import type { Screenshot } from "../compositor.js";
 import type { Monitor } from "../display/contract.js";
-import { ORIGIN, rectangleAt, sameSize, type Rectangle } from "../geometry.js";
+import { ORIGIN, rectangleAt, sameSize, type Rectangle } from "../util/geometry.js";
 import type { Output } from "../scene/output.js";
 import type { Scene } from "../scene/scene.js";
 import type { Surface } from "../scene/surface.js";
-import { Signal } from "../signal.js";
+import { Signal } from "../util/signal.js";
 import { createImage, pixman, type Image } from "./addon.js";
 import type { CursorTheme } from "./cursor-theme.js";
 import { DamageTracker } from "./damage.js";

@@ -1,10 +1,10 @@
 import { matrixOnto, OUTPUT_TRANSFORMS, type OutputTransform } from "../../seat/index.js";
 import { TsinputError } from "../../system/index.js";
 import type { WlOutput } from "../../wayland/protocols/wayland.server.js";
-import { Audience } from "../audience.js";
-import { IDENTITY, invert, type Matrix, type Rectangle, type Size } from "../geometry.js";
-import { MAX_COORDINATE, MAX_SIDE } from "../limits.js";
-import { Signal } from "../signal.js";
+import { ResourceList } from "../clients/resource-list.js";
+import { IDENTITY, invert, type Matrix, type Rectangle, type Size } from "../util/geometry.js";
+import { MAX_COORDINATE, MAX_SIDE } from "../clients/limits.js";
+import { Signal } from "../util/signal.js";
 
 export interface OutputOptions {
   readonly name?: string;
@@ -69,7 +69,7 @@ export class Output implements OutputState {
   /** From the layout to its frame's pixels. */
   toFrame: Matrix = IDENTITY;
   present = true;
-  readonly objects = new Audience<WlOutput>();
+  readonly objects = new ResourceList<WlOutput>();
   readonly changed = new Signal();
   readonly removed = new Signal();
 

@@ -1,5 +1,5 @@
-import { contains, minus, overlaps, type Point, type Rectangle } from "../geometry.js";
-import { Signal } from "../signal.js";
+import { contains, minus, overlaps, type Point, type Rectangle } from "../util/geometry.js";
+import { Signal } from "../util/signal.js";
 import type { Output } from "./output.js";
 import type { Surface, SurfaceHost } from "./surface.js";
 
@@ -151,7 +151,7 @@ export class Scene implements SurfaceHost {
 
   moveCursor(cursor: Cursor | undefined): void {
     this.cursor = cursor;
-    this.tellOutputs("cursors", this.cursorPlacements());
+    this.sendOutputEnterLeave("cursors", this.cursorPlacements());
     this.cursorMoved.emit();
   }
 
@@ -196,12 +196,15 @@ export class Scene implements SurfaceHost {
       : normal;
     this.located = new Map(this.placements.map((it) => [it.surface, it]));
     // Behind the lock a window stays on its output, and so keeps its scale.
-    this.tellOutputs("views", [...normal, ...lock]);
-    this.tellOutputs("cursors", this.cursorPlacements());
+    this.sendOutputEnterLeave("views", [...normal, ...lock]);
+    this.sendOutputEnterLeave("cursors", this.cursorPlacements());
     this.arranged.emit();
   }
 
-  private tellOutputs(kind: keyof Scene["onOutputs"], placements: readonly Placement[]): void {
+  private sendOutputEnterLeave(
+    kind: keyof Scene["onOutputs"],
+    placements: readonly Placement[],
+  ): void {
     const gone = this.onOutputs[kind];
     if (gone.size === 0 && placements.length === 0) return;
     this.onOutputs[kind] = new Set(placements.map((it) => it.surface));

@@ -20,10 +20,10 @@ import {
   type Point,
   type Rectangle,
   type Size,
-} from "../geometry.js";
+} from "../util/geometry.js";
 import type { Image } from "../render/addon.js";
 import { addDamage, Region } from "../render/region.js";
-import { Signal } from "../signal.js";
+import { Signal } from "../util/signal.js";
 import type { Output } from "./output.js";
 
 export interface ClientBuffer {

@@ -1,11 +1,11 @@
 import type { Keyboard } from "../input/keyboard.js";
 import type { Scene, View } from "../scene/scene.js";
-import { Signal } from "../signal.js";
-import { Panel } from "./panel.js";
+import { Signal } from "../util/signal.js";
+import { ShellLayerSurface } from "./layer-surface.js";
 import { ownerOf, type Popups } from "./popup.js";
 
 const takesKeys = (view: View): boolean =>
-  !(view instanceof Panel) || view.state.keyboard !== "none";
+  !(view instanceof ShellLayerSurface) || view.state.keyboard !== "none";
 
 /** Who has the keyboard. Nothing sets it: it follows from the scene, and from who asked last. */
 export class Focus {
@@ -14,7 +14,7 @@ export class Focus {
   readonly changed = new Signal();
   /** A locker gets keys only once it has been told `locked`. swaylock 1.7 crashes on earlier ones. */
   lockConfirmed = false;
-  private wishes: readonly View[] = [];
+  private focusStack: readonly View[] = [];
 
   constructor(
     private readonly scene: Scene,
@@ -30,31 +30,31 @@ export class Focus {
     });
   }
 
-  prefer(view: View): void {
-    if (!takesKeys(view) || this.wishes.at(-1) === view) return;
-    this.wishes = [...this.wishes.filter((it) => it !== view), view];
+  requestFocus(view: View): void {
+    if (!takesKeys(view) || this.focusStack.at(-1) === view) return;
+    this.focusStack = [...this.focusStack.filter((it) => it !== view), view];
     this.scene.invalidate();
   }
 
   forget(view: View): void {
-    this.wishes = this.wishes.filter((it) => it !== view);
+    this.focusStack = this.focusStack.filter((it) => it !== view);
     this.scene.invalidate();
   }
 
   private choose(): View | undefined {
-    const { scene, wishes } = this;
+    const { scene, focusStack } = this;
     const isShown = (view: View): boolean => scene.locate(view.surface) !== undefined;
     if (scene.locked) {
       const locks = scene.viewsOf("lock").filter((it) => this.lockConfirmed && isShown(it));
-      return wishes.findLast((it) => locks.includes(it)) ?? locks[0];
+      return focusStack.findLast((it) => locks.includes(it)) ?? locks[0];
     }
     const above = [...scene.viewsOf("top"), ...scene.viewsOf("overlay")];
     const exclusive = above.findLast(
-      (it) => it instanceof Panel && it.state.keyboard === "exclusive",
+      (it) => it instanceof ShellLayerSurface && it.state.keyboard === "exclusive",
     );
     const menu = this.popups.innermostMenu;
     if (menu && takesKeys(ownerOf(menu)) && (exclusive ?? ownerOf(menu)) === ownerOf(menu))
       return menu;
-    return exclusive ?? wishes.findLast(isShown);
+    return exclusive ?? focusStack.findLast(isShown);
   }
 }

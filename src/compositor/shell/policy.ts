@@ -1,7 +1,7 @@
 // What a shell's author sees of windows.
 import type { Client } from "../../wayland/index.js";
 import type { WlSurface } from "../../wayland/protocols/wayland.server.js";
-import type { Rectangle } from "../geometry.js";
+import type { Rectangle } from "../util/geometry.js";
 import type { OutputState } from "../scene/output.js";
 
 /** An application's toplevel. Its methods do nothing once it is gone. */

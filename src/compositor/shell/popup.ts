@@ -5,7 +5,7 @@ import {
   sameRectangle,
   type Point,
   type Rectangle,
-} from "../geometry.js";
+} from "../util/geometry.js";
 import type { InputRouter } from "../input/router.js";
 import type { Scene, View } from "../scene/scene.js";
 import type { Surface } from "../scene/surface.js";

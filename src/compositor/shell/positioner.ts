@@ -1,4 +1,4 @@
-import type { Rectangle } from "../geometry.js";
+import type { Rectangle } from "../util/geometry.js";
 
 /** One axis of an xdg_positioner. A direction is -1 for left or up, 0 for the middle, and 1. */
 export interface AxisRule {

@@ -1,6 +1,6 @@
 import type { Console } from "../../console/index.js";
 import { messageOf, type Logger } from "../../system/index.js";
-import type { SessionLock } from "./lock.js";
+import type { SessionLock } from "../lock/session-lock.js";
 
 interface SessionOptions {
   /** Locks and starts the locker. Without a locker, logind's Lock and sleep are left to another program. */

@@ -1,13 +1,13 @@
-import { bounded, rectangleAt, sameRectangle, type Point } from "../geometry.js";
+import { bounded, rectangleAt, sameRectangle, type Point } from "../util/geometry.js";
 import type { InputRouter } from "../input/router.js";
-import { MAX_DEPTH } from "../limits.js";
-import type { Outputs } from "../outputs.js";
+import { MAX_DEPTH } from "../clients/limits.js";
+import type { OutputManager } from "../render/output-manager.js";
 import type { Output } from "../scene/output.js";
 import type { Scene } from "../scene/scene.js";
-import { Signal } from "../signal.js";
-import { moveGrab, resizeGrab, type Edges } from "./drag-window.js";
+import { Signal } from "../util/signal.js";
+import { moveGrab, resizeGrab, type Edges } from "./move-resize.js";
 import { Focus } from "./focus.js";
-import { arrangePanels, Panel, type PanelState } from "./panel.js";
+import { arrangeLayers, ShellLayerSurface, type LayerSurfaceState } from "./layer-surface.js";
 import type { LayerSurface, WindowPolicy, WindowRequest } from "./policy.js";
 import { ownerOf, Popups } from "./popup.js";
 import type { ShellWindow } from "./window.js";
@@ -19,7 +19,7 @@ const descendsFrom = (window: ShellWindow | undefined, ancestor: ShellWindow): b
 
 const depthOf = ({ parent }: ShellWindow): number => (parent ? depthOf(parent) + 1 : 0);
 
-/** Fields what clients ask for their windows and panels, and tells the scene what to show. */
+/** Fields what clients ask for their windows and layers, and tells the scene what to show. */
 export class Shell {
   /** The mapped ones, from back to front. */
   windows: readonly ShellWindow[] = [];
@@ -27,12 +27,12 @@ export class Shell {
   readonly focus: Focus;
   /** A window has come or gone, or something about it may have changed. */
   readonly changed = new Signal<[ShellWindow]>();
-  private panels: readonly Panel[] = [];
+  private layers: readonly ShellLayerSurface[] = [];
 
   constructor(
     readonly scene: Scene,
     private readonly input: InputRouter,
-    outputs: Outputs,
+    outputs: OutputManager,
     private readonly policy: WindowPolicy,
     private readonly onError: (error: unknown) => void,
   ) {
@@ -43,8 +43,8 @@ export class Shell {
       const view = target && ownerOf(target.view);
       const window = this.windows.find((it) => it.view === view);
       if (window) this.raise(window);
-      else if (view instanceof Panel || (view && scene.viewsOf("lock").includes(view)))
-        this.focus.prefer(view);
+      else if (view instanceof ShellLayerSurface || (view && scene.viewsOf("lock").includes(view)))
+        this.focus.requestFocus(view);
     });
     outputs.changed.on(() => {
       for (const output of scene.outputs) output.usable = this.arrange(output);
@@ -61,19 +61,19 @@ export class Shell {
   }
 
   get layerSurfaces(): LayerSurface[] {
-    const describe = (panel: Panel): LayerSurface => ({
-      client: panel.surface.client,
-      surface: panel.surface.object,
-      namespace: panel.link.namespace,
-      layer: panel.state.layer,
-      area: rectangleAt(panel.corner, panel.surface),
+    const describe = (layerSurface: ShellLayerSurface): LayerSurface => ({
+      client: layerSurface.surface.client,
+      surface: layerSurface.surface.object,
+      namespace: layerSurface.link.namespace,
+      layer: layerSurface.state.layer,
+      area: rectangleAt(layerSurface.corner, layerSurface.surface),
       moveTo: (x, y) => {
         if (Number.isFinite(x + y))
-          panel.placed = { x: bounded(Math.round(x)), y: bounded(Math.round(y)) };
-        if (panel.mapped) this.rearrange(panel.output);
+          layerSurface.placed = { x: bounded(Math.round(x)), y: bounded(Math.round(y)) };
+        if (layerSurface.mapped) this.rearrange(layerSurface.output);
       },
     });
-    return this.panels.filter((it) => it.mapped).map(describe);
+    return this.layers.filter((it) => it.mapped).map(describe);
   }
 
   prepare(window: ShellWindow): void {
@@ -135,7 +135,7 @@ export class Shell {
       ...family,
     ];
     this.scene.batch(() => {
-      this.focus.prefer(window.view);
+      this.focus.requestFocus(window.view);
       this.windowChanged(window);
     });
   }
@@ -155,33 +155,37 @@ export class Shell {
     );
   }
 
-  /** For each commit of a panel that is not an unmapping. */
-  commitPanel(panel: Panel, state: PanelState, mapped: boolean): void {
-    const isNew = mapped && !panel.mapped;
-    const changesLayer = mapped && state.layer !== panel.state.layer;
-    Object.assign(panel, { state, mapped });
-    if (!this.panels.includes(panel)) this.panels = [...this.panels, panel];
-    if (isNew || changesLayer) this.scene.show(panel, state.layer);
-    if (state.keyboard === "none") this.focus.forget(panel);
-    else if (isNew) this.focus.prefer(panel);
-    this.rearrange(panel.output);
+  /** For each commit of a layerSurface that is not an unmapping. */
+  commitLayerSurface(
+    layerSurface: ShellLayerSurface,
+    state: LayerSurfaceState,
+    mapped: boolean,
+  ): void {
+    const isNew = mapped && !layerSurface.mapped;
+    const changesLayer = mapped && state.layer !== layerSurface.state.layer;
+    Object.assign(layerSurface, { state, mapped });
+    if (!this.layers.includes(layerSurface)) this.layers = [...this.layers, layerSurface];
+    if (isNew || changesLayer) this.scene.show(layerSurface, state.layer);
+    if (state.keyboard === "none") this.focus.forget(layerSurface);
+    else if (isNew) this.focus.requestFocus(layerSurface);
+    this.rearrange(layerSurface.output);
   }
 
-  removePanel(panel: Panel): void {
+  removeLayerSurface(layerSurface: ShellLayerSurface): void {
     this.scene.batch(() => {
-      Object.assign(panel, { mapped: false, told: undefined });
-      this.panels = this.panels.filter((it) => it !== panel);
-      for (const popup of this.popups.childrenOf(panel)) this.popups.dismiss(popup);
-      this.focus.forget(panel);
-      this.scene.show(panel, undefined);
-      if (panel.output.present) this.rearrange(panel.output);
+      Object.assign(layerSurface, { mapped: false, told: undefined });
+      this.layers = this.layers.filter((it) => it !== layerSurface);
+      for (const popup of this.popups.childrenOf(layerSurface)) this.popups.dismiss(popup);
+      this.focus.forget(layerSurface);
+      this.scene.show(layerSurface, undefined);
+      if (layerSurface.output.present) this.rearrange(layerSurface.output);
     });
   }
 
   private arrange(output: Output): Output["usable"] {
-    return arrangePanels(
+    return arrangeLayers(
       output,
-      this.panels.filter((it) => it.output === output),
+      this.layers.filter((it) => it.output === output),
     );
   }
 
@@ -199,7 +203,7 @@ export class Shell {
     }
   }
 
-  /** A fullscreen window covers the panels only while no other window is in front of it on its output, but its dialogs. */
+  /** A fullscreen window covers the layers only while no other window is in front of it on its output, but its dialogs. */
   private restack(): void {
     const shown = this.windows.filter((it) => !it.minimized);
     const above = new Set<ShellWindow>();

@@ -14,8 +14,8 @@ import {
   type Point,
   type Rectangle,
   type Size,
-} from "../geometry.js";
-import { paced } from "../audience.js";
+} from "../util/geometry.js";
+import { paced } from "../clients/resource-list.js";
 import type { Output } from "../scene/output.js";
 import type { Surface } from "../scene/surface.js";
 import type { Window } from "./policy.js";

@@ -6,7 +6,7 @@ import type { Client, WaylandServer } from "../../wayland/index.js";
 const MAX_STARTS = 6;
 
 /** A program that the compositor keeps running for as long as it is `wanted`, a bounded number of times. */
-export class Helper {
+export class SupervisedProcess {
   private child: ChildProcess | undefined;
   private starts = 0;
   private closed = false;

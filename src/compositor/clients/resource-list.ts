@@ -1,11 +1,11 @@
-import type { Client, ServerObject } from "../wayland/index.js";
+import type { Client, ServerObject } from "../../wayland/index.js";
 import { spend } from "./limits.js";
 
 const NOBODY: readonly never[] = [];
 const RETRY_MS = 100;
 
 /** The live objects of one interface, by their client. */
-export class Audience<T extends ServerObject> implements Iterable<T> {
+export class ResourceList<T extends ServerObject> implements Iterable<T> {
   private readonly objects = new Map<Client, readonly T[]>();
 
   private readonly refunds = new Map<T, () => void>();

@@ -1,16 +1,16 @@
 // Layer surfaces: where each lies, and what is left of an output for windows.
-import { ORIGIN, sameSize, type Point, type Rectangle, type Size } from "../geometry.js";
+import { ORIGIN, sameSize, type Point, type Rectangle, type Size } from "../util/geometry.js";
 import type { Output } from "../scene/output.js";
 import type { Surface } from "../scene/surface.js";
-import type { Edges } from "./drag-window.js";
+import type { Edges } from "./move-resize.js";
 import type { PopupParent } from "./popup.js";
 
 /** In the order of the protocol's enum, which is from back to front. */
-export const PANEL_LAYERS = ["background", "bottom", "top", "overlay"] as const;
+export const SHELL_LAYERS = ["background", "bottom", "top", "overlay"] as const;
 export const KEYBOARD_MODES = ["none", "exclusive", "on-demand"] as const;
 
-export interface PanelState extends Size {
-  readonly layer: (typeof PANEL_LAYERS)[number];
+export interface LayerSurfaceState extends Size {
+  readonly layer: (typeof SHELL_LAYERS)[number];
   readonly anchors: Edges;
   readonly margins: Readonly<Record<keyof Edges, number>>;
   readonly zone: number;
@@ -18,7 +18,7 @@ export interface PanelState extends Size {
   readonly keyboard: (typeof KEYBOARD_MODES)[number];
 }
 
-interface PanelLink {
+interface LayerSurfaceLink {
   readonly namespace: string;
   readonly aboveLock: boolean;
   /** Whether a buffer of another size than it was told is placed by its own. Otherwise it keeps that size's corner. */
@@ -26,7 +26,7 @@ interface PanelLink {
   configure(size: Size): void;
 }
 
-export class Panel implements PopupParent {
+export class ShellLayerSurface implements PopupParent {
   corner = ORIGIN;
   mapped = false;
   /** Where the shell has put it, if it has no anchors. */
@@ -37,8 +37,8 @@ export class Panel implements PopupParent {
   constructor(
     readonly surface: Surface,
     readonly output: Output,
-    public state: PanelState,
-    readonly link: PanelLink,
+    public state: LayerSurfaceState,
+    readonly link: LayerSurfaceLink,
   ) {}
 
   get aboveLock(): boolean {
@@ -69,8 +69,8 @@ const AXES = [
   { start: "y", size: "height", low: "top", high: "bottom" },
 ] as const;
 
-function place(panel: Panel, bounds: Rectangle): void {
-  const { state, surface, link } = panel;
+function place(layerSurface: ShellLayerSurface, bounds: Rectangle): void {
+  const { state, surface, link } = layerSurface;
   const box = { ...bounds };
   for (const { start, size, low, high } of AXES) {
     const [before, after] = [low, high].map((edge) =>
@@ -87,11 +87,14 @@ function place(panel: Panel, bounds: Rectangle): void {
           ? 0
           : spare);
   }
-  panel.corner = (Object.values(state.anchors).includes(true) ? undefined : panel.placed) ?? {
+  layerSurface.corner = (Object.values(state.anchors).includes(true)
+    ? undefined
+    : layerSurface.placed) ?? {
     x: box.x,
     y: box.y,
   };
-  if (!panel.told || !sameSize(panel.told, box)) link.configure((panel.told = box));
+  if (!layerSurface.told || !sameSize(layerSurface.told, box))
+    link.configure((layerSurface.told = box));
 }
 
 function shrink(area: Rectangle, edge: keyof Edges, amount: number): Rectangle {
@@ -100,15 +103,16 @@ function shrink(area: Rectangle, edge: keyof Edges, amount: number): Rectangle {
   return { ...area, [start]: area[start] + (edge === low ? taken : 0), [size]: area[size] - taken };
 }
 
-/** Places an output's panels, and returns the area that is left. Those in front claim their room first. */
-export function arrangePanels({ area }: Output, panels: readonly Panel[]): Rectangle {
+/** Places an output's layers, and returns the area that is left. Those in front claim their room first. */
+export function arrangeLayers({ area }: Output, layers: readonly ShellLayerSurface[]): Rectangle {
   let usable = area;
-  const rank = (it: Panel): number =>
-    PANEL_LAYERS.indexOf(it.state.layer) + (it.claimedEdge ? PANEL_LAYERS.length : 0);
-  for (const panel of panels.toSorted((a, b) => rank(b) - rank(a))) {
-    const { claimedEdge: edge, state } = panel;
-    place(panel, state.zone < 0 ? area : usable);
-    if (edge && panel.mapped) usable = shrink(usable, edge, state.zone + state.margins[edge]);
+  const rank = (it: ShellLayerSurface): number =>
+    SHELL_LAYERS.indexOf(it.state.layer) + (it.claimedEdge ? SHELL_LAYERS.length : 0);
+  for (const layerSurface of layers.toSorted((a, b) => rank(b) - rank(a))) {
+    const { claimedEdge: edge, state } = layerSurface;
+    place(layerSurface, state.zone < 0 ? area : usable);
+    if (edge && layerSurface.mapped)
+      usable = shrink(usable, edge, state.zone + state.margins[edge]);
   }
   return usable;
 }

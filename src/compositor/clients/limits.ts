@@ -1,5 +1,5 @@
 // What one client may ask of the compositor. docs/compositor.md lists them.
-import type { Client, ServerObject } from "../wayland/index.js";
+import type { Client, ServerObject } from "../../wayland/index.js";
 
 /** Of a buffer or an output, in pixels. */
 export const MAX_SIDE = 16_384;

@@ -1,5 +1,5 @@
-import type { Matrix, Point, Rectangle } from "../events/index.js";
-import { MAX_COORDINATE } from "./limits.js";
+import type { Matrix, Point, Rectangle } from "../../events/index.js";
+import { MAX_COORDINATE } from "../clients/limits.js";
 
 export type { Matrix, Point, Rectangle };
 

@@ -1,9 +1,9 @@
 import { describeDevice } from "../../devices/index.js";
 import type { Capability, DeviceInfo, InputEvent } from "../../events/index.js";
 import type { ServerObject } from "../../wayland/index.js";
-import type { Core } from "../core.js";
-import { count } from "../limits.js";
-import { FIRST_VIRTUAL_DEVICE } from "./router.js";
+import type { Core } from "./core.js";
+import { count } from "../clients/limits.js";
+import { FIRST_VIRTUAL_DEVICE } from "../input/router.js";
 
 /** The kernel's last code, with room for a keymap made up to type any text. */
 export const MAX_CODE = 1023;

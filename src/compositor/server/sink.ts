@@ -2,7 +2,7 @@ import type { InputEvent, InputSink, Rectangle } from "../../events/index.js";
 import type { Input } from "../../platform/index.js";
 import type { Seat } from "../../seat/index.js";
 import type { InputService } from "../../service/index.js";
-import type { Point } from "../geometry.js";
+import type { Point } from "../util/geometry.js";
 
 export type CompositorSink = InputSink<InputEvent> & { attachInput(input: Input): void };
 

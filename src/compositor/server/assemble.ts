@@ -1,13 +1,13 @@
-import type { Seat } from "../seat/index.js";
-import type { Client, WaylandServer } from "../wayland/index.js";
-import type { Core } from "./core.js";
-import { serveProtocols } from "./frontend/index.js";
-import { InputRouter } from "./input/router.js";
-import { Outputs } from "./outputs.js";
-import { Scene } from "./scene/scene.js";
-import { SessionLock } from "./shell/lock.js";
-import type { WindowPolicy } from "./shell/policy.js";
-import { Shell } from "./shell/shell.js";
+import type { Seat } from "../../seat/index.js";
+import type { Client, WaylandServer } from "../../wayland/index.js";
+import type { Core } from "../frontend/core.js";
+import { serveProtocols } from "../frontend/index.js";
+import { InputRouter } from "../input/router.js";
+import { OutputManager } from "../render/output-manager.js";
+import { Scene } from "../scene/scene.js";
+import { SessionLock } from "../lock/session-lock.js";
+import type { WindowPolicy } from "../shell/policy.js";
+import { Shell } from "../shell/shell.js";
 
 interface Parts {
   readonly server: WaylandServer;
@@ -20,7 +20,7 @@ interface Parts {
 /** The order matters: each part hears of a change in the scene after those before it. */
 export function assemble({ server, seat, policy, isOnScreenKeyboard, onError }: Parts): Core {
   const scene = new Scene();
-  const outputs = new Outputs(scene, seat);
+  const outputs = new OutputManager(scene, seat);
   const input = new InputRouter(server, seat, scene);
   const shell = new Shell(scene, input, outputs, policy, onError);
   const lock = new SessionLock({ seat, scene, input, shell, outputs });

@@ -1,8 +1,8 @@
 // What bindings can make the compositor do.
-import type { Console } from "../console/index.js";
-import type { SeatEvent } from "../events/index.js";
-import { didYouMean, messageOf, TsinputError, type Logger } from "../system/index.js";
-import type { Compositor } from "./compositor.js";
+import type { Console } from "../../console/index.js";
+import type { SeatEvent } from "../../events/index.js";
+import { didYouMean, messageOf, TsinputError, type Logger } from "../../system/index.js";
+import type { Compositor } from "../compositor.js";
 
 const ACTIONS: Readonly<
   Record<Parameters<Compositor["act"]>[0], (compositor: Compositor) => void>

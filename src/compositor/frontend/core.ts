@@ -1,17 +1,17 @@
-import type { Seat } from "../seat/index.js";
-import type { Client, Extension, ServerType, WaylandServer } from "../wayland/index.js";
-import type { InputRouter } from "./input/router.js";
-import type { Outputs } from "./outputs.js";
-import type { Scene } from "./scene/scene.js";
-import type { SessionLock } from "./shell/lock.js";
-import type { Shell } from "./shell/shell.js";
+import type { Seat } from "../../seat/index.js";
+import type { Client, Extension, ServerType, WaylandServer } from "../../wayland/index.js";
+import type { InputRouter } from "../input/router.js";
+import type { OutputManager } from "../render/output-manager.js";
+import type { Scene } from "../scene/scene.js";
+import type { SessionLock } from "../lock/session-lock.js";
+import type { Shell } from "../shell/shell.js";
 
 /** What the frontend's protocols work with. */
 export interface Core {
   readonly server: WaylandServer;
   readonly seat: Seat;
   readonly scene: Scene;
-  readonly outputs: Outputs;
+  readonly outputs: OutputManager;
   readonly input: InputRouter;
   readonly shell: Shell;
   readonly lock: SessionLock;

@@ -1,5 +1,5 @@
 // Moving and resizing a window by a held button or finger.
-import { minus, type Point } from "../geometry.js";
+import { minus, type Point } from "../util/geometry.js";
 import type { Grab } from "../input/grab.js";
 import type { ShellWindow } from "./window.js";
 

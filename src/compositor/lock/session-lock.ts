@@ -1,10 +1,10 @@
 import type { Seat, SeatLock } from "../../seat/index.js";
 import type { InputRouter } from "../input/router.js";
-import type { Outputs } from "../outputs.js";
+import type { OutputManager } from "../render/output-manager.js";
 import type { Screen } from "../render/screen.js";
 import type { Scene } from "../scene/scene.js";
-import { Signal } from "../signal.js";
-import type { Shell } from "./shell.js";
+import { Signal } from "../util/signal.js";
+import type { Shell } from "../shell/shell.js";
 
 /** How long `locked` waits for the locker's own pictures. */
 const SURFACES_MS = 1000;
@@ -35,7 +35,7 @@ export class SessionLock {
       scene: Scene;
       input: InputRouter;
       shell: Shell;
-      outputs: Outputs;
+      outputs: OutputManager;
     },
   ) {
     parts.outputs.shown.on(() => this.review());

@@ -1,10 +1,10 @@
 import { mkdtempSync, rmSync } from "node:fs";
 import { tmpdir } from "node:os";
 import path from "node:path";
-import { emergencyCleanup, runtimeFolder } from "../system/index.js";
+import { emergencyCleanup, runtimeFolder } from "../../system/index.js";
 
 /** A private place for the socket where there is no runtime folder, as in most containers. */
-export function spareSocket(): { readonly path: string; remove(): void } | undefined {
+export function fallbackSocket(): { readonly path: string; remove(): void } | undefined {
   if (runtimeFolder() !== undefined) return undefined;
   const folder = mkdtempSync(path.join(tmpdir(), "tsinput-"));
   const remove = (): void => {

@@ -1,8 +1,8 @@
 import type { ChildProcess, SpawnOptions } from "node:child_process";
-import { createConsole, type Console } from "../console/index.js";
-import { openInput, type Input } from "../platform/index.js";
-import { createSeat } from "../seat/index.js";
-import { createService } from "../service/index.js";
+import { createConsole, type Console } from "../../console/index.js";
+import { openInput, type Input } from "../../platform/index.js";
+import { createSeat } from "../../seat/index.js";
+import { createService } from "../../service/index.js";
 import {
   createLogger,
   logError,
@@ -11,27 +11,27 @@ import {
   serviceSocketName,
   TsinputError,
   type Logger,
-} from "../system/index.js";
-import { checkCommand } from "../tools/index.js";
-import { WaylandServer, type Extension } from "../wayland/index.js";
-import type { XdgToplevel } from "../wayland/protocols/xdg-shell.server.js";
-import { defaultFilter } from "./access.js";
+} from "../../system/index.js";
+import { checkCommand } from "../../tools/index.js";
+import { WaylandServer, type Extension } from "../../wayland/index.js";
+import type { XdgToplevel } from "../../wayland/protocols/xdg-shell.server.js";
+import { defaultFilter } from "../clients/access.js";
 import { act, bindVtSwitching, runBinding } from "./actions.js";
 import { assemble } from "./assemble.js";
-import type { Compositor, CompositorInput, CompositorOptions, Screenshot } from "./compositor.js";
-import type { Core } from "./core.js";
-import { chooseDisplay } from "./display/choose.js";
-import type { Display } from "./display/contract.js";
-import { xdgDecoration } from "./extensions/xdg-decoration.js";
-import { windowOf } from "./frontend/xdg-toplevel.js";
-import { centreOf } from "./geometry.js";
-import { createSink, type CompositorSink } from "./input/sink.js";
-import { pixman } from "./render/addon.js";
-import { checkOutput, type OutputOptions, type OutputState } from "./scene/output.js";
-import { Helper } from "./shell/helper.js";
-import type { LayerSurface, Window } from "./shell/policy.js";
-import { followSession } from "./shell/session.js";
-import { spareSocket } from "./spare-socket.js";
+import type { Compositor, CompositorInput, CompositorOptions, Screenshot } from "../compositor.js";
+import type { Core } from "../frontend/core.js";
+import { chooseDisplay } from "../display/choose.js";
+import type { Display } from "../display/contract.js";
+import { xdgDecoration } from "../extensions/xdg-decoration.js";
+import { windowOf } from "../frontend/xdg-toplevel.js";
+import { centreOf } from "../util/geometry.js";
+import { createSink, type CompositorSink } from "./sink.js";
+import { pixman } from "../render/addon.js";
+import { checkOutput, type OutputOptions, type OutputState } from "../scene/output.js";
+import { SupervisedProcess } from "./supervised-process.js";
+import type { LayerSurface, Window } from "../shell/policy.js";
+import { followSession } from "../shell/session.js";
+import { fallbackSocket } from "./fallback-socket.js";
 
 /** With direct access the terminal behind would get every key too, even while locked. */
 const TAKING_CONSOLES = ["logind", "seatd"] as const;
@@ -43,10 +43,10 @@ class RunningCompositor implements Compositor {
   readonly #log: Logger;
   readonly #core: Core;
   readonly #console: Console;
-  readonly #locker: Helper | undefined;
-  readonly #keyboard: Helper | undefined;
+  readonly #locker: SupervisedProcess | undefined;
+  readonly #keyboard: SupervisedProcess | undefined;
   #settle: (failure: unknown) => void = () => undefined;
-  #spareSocket: ReturnType<typeof spareSocket>;
+  #fallbackSocket: ReturnType<typeof fallbackSocket>;
   #display: Display | undefined;
   #input: Input | undefined;
   #stopFollowing: (() => void | Promise<void>) | undefined;
@@ -102,9 +102,11 @@ class RunningCompositor implements Compositor {
     this.addExtension(xdgDecoration(this));
 
     const host = { spawn: this.spawn.bind(this), log };
-    this.#locker = locker && new Helper("locker", locker, host, () => lock.locked && !lock.holder);
+    this.#locker =
+      locker && new SupervisedProcess("locker", locker, host, () => lock.locked && !lock.holder);
     this.#keyboard =
-      onScreenKeyboard && new Helper("on-screen keyboard", onScreenKeyboard, host, () => true);
+      onScreenKeyboard &&
+      new SupervisedProcess("on-screen keyboard", onScreenKeyboard, host, () => true);
     lock.changed.on(() => this.#locker?.review(!lock.locked));
   }
 
@@ -144,8 +146,8 @@ class RunningCompositor implements Compositor {
       this.#log,
     ];
     const module = await chooseDisplay(options.display, log);
-    this.#spareSocket = options.socket === undefined ? spareSocket() : undefined;
-    server.listen(options.socket ?? this.#spareSocket?.path);
+    this.#fallbackSocket = options.socket === undefined ? fallbackSocket() : undefined;
+    server.listen(options.socket ?? this.#fallbackSocket?.path);
     // Before there is anything to draw on.
     if (options.locked === true) this.lock();
     const host = outputs.hostFor({
@@ -275,7 +277,7 @@ class RunningCompositor implements Compositor {
       for (const helper of [this.#locker, this.#keyboard]) helper?.close();
       await this.#input?.close().catch(() => undefined);
       server.close();
-      this.#spareSocket?.remove();
+      this.#fallbackSocket?.remove();
       lock.close();
       input.keyboard.close();
       outputs.close();

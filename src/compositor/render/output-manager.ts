@@ -1,18 +1,18 @@
-import type { Seat } from "../seat/index.js";
-import { TsinputError } from "../system/index.js";
-import type { WlOutput } from "../wayland/protocols/wayland.server.js";
-import type { DisplayHost, Monitor } from "./display/contract.js";
-import { sameSize } from "./geometry.js";
-import { CursorTheme } from "./render/cursor-theme.js";
-import { Screen } from "./render/screen.js";
-import { checkOutput, Output, type OutputOptions } from "./scene/output.js";
-import type { Scene } from "./scene/scene.js";
-import { Signal } from "./signal.js";
+import type { Seat } from "../../seat/index.js";
+import { TsinputError } from "../../system/index.js";
+import type { WlOutput } from "../../wayland/protocols/wayland.server.js";
+import type { DisplayHost, Monitor } from "../display/contract.js";
+import { sameSize } from "../util/geometry.js";
+import { CursorTheme } from "./cursor-theme.js";
+import { Screen } from "./screen.js";
+import { checkOutput, Output, type OutputOptions } from "../scene/output.js";
+import type { Scene } from "../scene/scene.js";
+import { Signal } from "../util/signal.js";
 
 const MAX_OUTPUTS = 64;
 
 /** Joins each monitor to an output of the scene, and keeps the layout. */
-export class Outputs {
+export class OutputManager {
   screens: readonly Screen[] = [];
   readonly added = new Signal<[Output]>();
   readonly bound = new Signal<[WlOutput]>();

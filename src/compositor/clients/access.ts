@@ -1,5 +1,5 @@
 import { existsSync } from "node:fs";
-import type { Client } from "../wayland/index.js";
+import type { Client } from "../../wayland/index.js";
 
 /** The extensions with which a client can watch, fake or cover what others do. */
 export const PRIVILEGED_EXTENSIONS: readonly string[] = [
