@@ -36,6 +36,11 @@
       "libraries": ["<!@(pkg-config --libs wayland-client wayland-server)"]
     },
     {
+      "target_name": "tsinput-subreaper",
+      "type": "executable",
+      "sources": ["subreaper/main.cc"]
+    },
+    {
       "target_name": "input",
       "sources": [
         "libinput/addon.cc",

@@ -13,6 +13,7 @@ export {
 } from "./wayland/index.js";
 export type {
   Client,
+  ClientSpawnOptions,
   Connection,
   ConnectOptions,
   Display,

@@ -1,5 +1,6 @@
 #include <sys/socket.h>
 #include <wayland-server-core.h>
+#include <wayland-server-protocol.h>
 
 #include <memory>
 #include <unordered_map>
@@ -48,6 +49,12 @@ struct Client {
   bool overflowed = false;
 };
 
+// The start of every wl_resource. It is part of libwayland's ABI, from when the struct was public.
+struct ResourceHead {
+  const wl_interface* interface;
+  const void* implementation;
+};
+
 // What a resource's or a global's user data points to.
 struct Object {
   Server& server;
@@ -74,6 +81,7 @@ class Server : public Napi::ObjectWrap<Server> {
     destroyed_ = keep("destroyed");
     bound_ = keep("bound");
     isVisible_ = keep("isVisible");
+    syncRequested_ = keep("syncRequested");
     wl_log_set_handler_server(keepLogLine);
     display_ = wl_display_create();
     if (!display_) throw systemError(info.Env(), "wl_display_create");
@@ -186,6 +194,14 @@ class Server : public Napi::ObjectWrap<Server> {
     return Napi::Boolean::New(info.Env(), !client || !client->overflowed);
   }
 
+  void finishSync(const Info& info) {
+    Client* client = findClient(toHandle(info[0]));
+    wl_resource* callback = client ? wl_client_get_object(client->client, toInt(info[1])) : nullptr;
+    if (!callback) return;
+    wl_callback_send_done(callback, wl_display_get_serial(display()));
+    wl_resource_destroy(callback);
+  }
+
   // With no resource, the error is the display's own.
   void postError(const Info& info) {
     Client* client = findClient(toHandle(info[0]));
@@ -211,8 +227,8 @@ class Server : public Napi::ObjectWrap<Server> {
     wl_display_destroy(std::exchange(display_, nullptr));
     objects_.clear();
     // The callbacks hold the JavaScript side, which holds this.
-    for (auto* callback :
-         {&connected_, &disconnected_, &requested_, &destroyed_, &bound_, &isVisible_}) {
+    for (auto* callback : {&connected_, &disconnected_, &requested_, &destroyed_, &bound_,
+                           &isVisible_, &syncRequested_}) {
       callback->Reset();
     }
   }
@@ -252,11 +268,29 @@ class Server : public Napi::ObjectWrap<Server> {
     client = std::make_unique<Client>(self, connected, handle, onGone, onResource);
     wl_client_add_destroy_listener(connected, &client->gone);
     wl_client_add_resource_created_listener(connected, &client->resourceMade);
+    self.takeOverSync(connected);
     pid_t pid;
     uid_t uid;
     gid_t gid;
     wl_client_get_credentials(connected, &pid, &uid, &gid);
     self.tell(self.connected_, handle, pid, uid, gid);
+  }
+
+  // libwayland would answer wl_display.sync at once, ahead of requests that JavaScript has queued.
+  // wl_resource_set_implementation cannot be used, since it would replace libwayland's destructor.
+  void takeOverSync(wl_client* client) {
+    auto* head = reinterpret_cast<ResourceHead*>(wl_client_get_object(client, 1));
+    displayRequests_ = *static_cast<const struct wl_display_interface*>(head->implementation);
+    displayRequests_.sync = onSync;
+    head->implementation = &displayRequests_;
+  }
+
+  static void onSync(wl_client* client, wl_resource*, uint32_t id) {
+    if (!wl_resource_create(client, &wl_callback_interface, 1, id)) {
+      return wl_client_post_no_memory(client);
+    }
+    Client& own = Listener<Client>::of(wl_client_get_destroy_listener(client, onGone));
+    own.server.tell(own.server.syncRequested_, own.handle, id);
   }
 
   // libwayland calls this first, and destroys the client's resources afterwards.
@@ -327,7 +361,9 @@ class Server : public Napi::ObjectWrap<Server> {
   wl_display* display_ = nullptr;
   uint32_t maxObjects_;
   Listener<Server> clientMade_;
-  Napi::FunctionReference connected_, disconnected_, requested_, destroyed_, bound_, isVisible_;
+  struct wl_display_interface displayRequests_ {};
+  Napi::FunctionReference connected_, disconnected_, requested_, destroyed_, bound_, isVisible_,
+      syncRequested_;
   std::unordered_map<Handle, std::unique_ptr<Client>> clients_;
   std::unordered_map<Handle, Object> objects_;
   Handle lastClient_ = 0;
@@ -353,6 +389,7 @@ void exportServer(Napi::Env env, Napi::Object exports) {
                            Server::InstanceMethod<&Server::destroyResource>("destroyResource"),
                            Server::InstanceMethod<&Server::resourceId>("resourceId"),
                            Server::InstanceMethod<&Server::post>("post"),
+                           Server::InstanceMethod<&Server::finishSync>("finishSync"),
                            Server::InstanceMethod<&Server::postError>("postError"),
                            Server::InstanceMethod<&Server::close>("close")});
 }

@@ -115,8 +115,20 @@ async function runClient(compositor: Compositor, [program = "", ...args]: string
   }
 }
 
+/** Ending while locked would uncover the terminal that the compositor was started from. */
+async function untilUnlocked(compositor: Compositor): Promise<void> {
+  while (compositor.locked) {
+    let removeConsumer: (() => void) | undefined;
+    await new Promise<void>((resolve) => {
+      removeConsumer = compositor.seat.addConsumer(({ type }) => type === "lock" && resolve());
+    });
+    removeConsumer?.();
+  }
+}
+
 export async function compositor(command: string[], flags: CompositorFlags): Promise<void> {
   const { socket, display, console, locked, obeyUnlock, platform, replay: recording } = flags;
+  if (command.length > 0) checkCommand("command", command);
   const log = loggerFor(flags);
   const options = parseOptions(flags.option);
   const restricted = (flags.restrict ?? []).flatMap((name) =>
@@ -162,7 +174,8 @@ export async function compositor(command: string[], flags: CompositorFlags): Pro
         running.closed,
         signal.aborted ? Promise.resolve() : once(signal, "abort"),
       ];
-      if (command.length > 0) ends.push(runClient(running, command));
+      if (command.length > 0)
+        ends.push(runClient(running, command).finally(() => untilUnlocked(running)));
       if (replay) ends.push(play(running, replay, locked === true ? undefined : firstWindow));
       await Promise.race(ends);
     } finally {

@@ -10,6 +10,7 @@ import type { Client, Extension } from "../wayland/index.js";
 import type { XdgToplevel } from "../wayland/protocols/xdg-shell.server.js";
 import type { DisplayName } from "./display/choose.js";
 import type { CompositorSink } from "./server/sink.js";
+import type { Screenshot } from "./render/screen.js";
 import type { OutputOptions, OutputState } from "./scene/output.js";
 import type { LayerSurface, Window, WindowPolicy } from "./shell/policy.js";
 
@@ -44,13 +45,6 @@ export interface CompositorOptions {
   /** Gets what a policy, a binding or a request's handler throws. By default it is logged. */
   readonly onError?: (error: unknown) => void;
   readonly logger?: Logger;
-}
-
-export interface Screenshot {
-  readonly width: number;
-  readonly height: number;
-  /** 0xRRGGBB, row by row, in the panel's own orientation. */
-  readonly pixels: Uint32Array;
 }
 
 export interface Compositor {

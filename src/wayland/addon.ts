@@ -17,6 +17,8 @@ export interface ServerCallbacks {
   disconnected(client: number): void;
   /** A new object comes as its id on the wire. */
   requested(object: number, opcode: number, values: WireValues): void;
+  /** A client has sent wl_display.sync. `finishSync` must follow, once its earlier requests are handled. */
+  syncRequested(client: number, id: number): void;
   destroyed(object: number): void;
   bound(client: number, global: number, version: number, id: number): void;
   isVisible(client: number, global: number): boolean;
@@ -49,6 +51,7 @@ export interface NativeServer {
   resourceId(handle: number): number;
   /** False if the client has stopped reading. */
   post(handle: number, opcode: number, values: WireValues): boolean;
+  finishSync(client: number, id: number): void;
   postError(client: number, handle: number, code: number, message: string): void;
   close(): void;
 }

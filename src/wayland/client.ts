@@ -4,7 +4,7 @@ export interface Client {
   readonly pid: number;
   readonly uid: number;
   readonly gid: number;
-  /** Whether it is the very process that the server's `spawn` started. */
+  /** Whether the server's `spawn` started this very process, or with `descendants` an ancestor of it. */
   readonly spawned: boolean;
   readonly alive: boolean;
   /** It is far behind in reading. Hold back what can wait, or it will be disconnected. */

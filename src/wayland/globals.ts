@@ -87,7 +87,7 @@ export class Globals {
     const [client, global] = [this.core.clients.get(clientHandle), this.all.get(handle)];
     if (!client || !global) return;
     const object = this.core.create(client, global.type, version, id);
-    if (client.alive) this.core.guarded(client, () => global.bind?.(object as never));
+    this.core.inOrder(client, () => global.bind?.(object as never));
   }
 
   close(): void {

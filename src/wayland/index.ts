@@ -14,6 +14,7 @@ export {
 } from "./objects.js";
 export { WaylandServer, type ServerOptions } from "./server.js";
 export type { ServerType } from "./server-core.js";
+export type { ClientSpawnOptions } from "./spawner.js";
 export { readSharedText, sharedText } from "./shared-text.js";
 export { openToplevel, shareBuffer } from "./toplevel.js";
 export { fitText, type ReceivedFd } from "./values.js";

@@ -10,10 +10,21 @@ import {
   type ObjectType,
   type ServerLink,
 } from "./objects.js";
-import { argumentsOf, indexOf, type Argument, type InterfaceSpec } from "./spec.js";
+import { RequestScheduler } from "./request-scheduler.js";
+import {
+  argumentsOf,
+  indexOf,
+  type Argument,
+  type InterfaceSpec,
+  type MessageSpec,
+} from "./spec.js";
 import { argumentError, closeReceived, EXPECTED, fitText, ReceivedFd, toWire } from "./values.js";
 
 const MAX_OBJECTS = 50_000;
+/** Past this many objects of all clients together, the client with the most is disconnected. */
+const MAX_SHARED_OBJECTS = 200_000;
+/** A queued request that carries an fd counts as this many, which bounds the fds that a client can pin. */
+const FD_WEIGHT = 50;
 /** How long what a congested client has been sent waits for more. */
 const HOLD_BACK_MS = 10;
 const DisplayError = { INVALID_OBJECT: 0, NO_MEMORY: 2, IMPLEMENTATION: 3 };
@@ -30,6 +41,7 @@ interface CoreHost extends Pick<ServerCallbacks, "bound" | "isVisible"> {
 class ConnectedClient implements Client {
   /** False from the moment that its end is decided. */
   alive = true;
+  objectCount = 0;
   readonly listeners = new Set<() => void>();
 
   constructor(
@@ -73,6 +85,7 @@ export class ServerCore {
   closed = false;
   private readonly objects = new Map<number, ServerObject>();
   private readonly watcher: FdWatcher;
+  private readonly scheduler = new RequestScheduler((work) => this.runTurn(work));
   private readonly doomed: ConnectedClient[] = [];
   private lastHandle = 0;
   /** Above zero while libwayland is on the stack, when no client may be freed. */
@@ -90,19 +103,17 @@ export class ServerCore {
       },
       disconnected: (handle) => this.onDisconnected(handle),
       requested: (handle, opcode, values) => this.onRequest(handle, opcode, values),
+      syncRequested: (handle, id) => {
+        const client = this.clients.get(handle);
+        if (client) this.inOrder(client, () => this.native.finishSync(handle, id));
+      },
       destroyed: (handle) => this.onDestroyed(handle),
       bound: (...fields) => host.bound(...fields),
       isVisible: (...fields) => host.isVisible(...fields),
     };
     this.native = new (waylandAddon().Server)(callbacks, MAX_OBJECTS);
-    this.watcher = watchReadable(this.native.fd, () => {
-      // It settles just below, so what the handlers send needs no microtask for that.
-      const wasSettling = this.settling;
-      this.settling = true;
-      this.inside(() => this.native.dispatch());
-      this.settling = wasSettling;
-      this.settle();
-    });
+    const dispatch = (): void => this.native.dispatch();
+    this.watcher = watchReadable(this.native.fd, () => this.runTurn(dispatch));
   }
 
   newHandle(): number {
@@ -124,7 +135,7 @@ export class ServerCore {
       destroyListeners: undefined,
       postError: this.postError,
     });
-    if (alive) this.objects.set(handle, object as ServerObject);
+    if (alive) this.register(client, handle, object as ServerObject);
     else
       this.end(client, {
         handle: 0,
@@ -192,6 +203,15 @@ export class ServerCore {
     }
     this.doomed.push(client);
     this.settleSoon();
+  }
+
+  /** Runs work for a request after the client's earlier requests, unless the client has gone by then. */
+  inOrder(client: ConnectedClient, work: () => unknown): void {
+    const handle = (): void => {
+      if (client.alive && !this.closed) this.guarded(client, work);
+    };
+    if (this.scheduler.mustQueue(client)) this.scheduler.enqueue(client, handle);
+    else handle();
   }
 
   /** Runs a host's code for a client. Whatever it throws ends that client alone. */
@@ -267,6 +287,28 @@ export class ServerCore {
   private readonly postError = (link: ServerLink, code: number, message: string): void =>
     this.end(clientOf(link), { handle: link.handle, code, message });
 
+  private runTurn(work: () => void): void {
+    // It settles just below, so what the handlers send needs no microtask for that.
+    const wasSettling = this.settling;
+    this.settling = true;
+    this.scheduler.beginSlice();
+    this.inside(work);
+    this.settling = wasSettling;
+    this.settle();
+  }
+
+  private register(client: ConnectedClient, handle: number, object: ServerObject): void {
+    this.objects.set(handle, object);
+    client.objectCount++;
+    if (this.objects.size <= MAX_SHARED_OBJECTS) return;
+    const largest = [...this.clients.values()].reduce((a, b) =>
+      b.objectCount > a.objectCount ? b : a,
+    );
+    largest.disconnect(
+      `all clients have more than ${MAX_SHARED_OBJECTS} objects, and this one the most`,
+    );
+  }
+
   private announce(
     client: ConnectedClient,
     type: ServerType,
@@ -306,6 +348,22 @@ export class ServerCore {
           this.create(client, chosen, version, value);
       }
     }
+    if (!this.scheduler.mustQueue(client)) return this.handleRequest(link, message, values);
+    const handleLater = (): void => {
+      // libwayland could not know of a destructor that was still in the queue.
+      if ([object, ...values].some((it) => it instanceof ServerObject && !it.alive))
+        this.end(client, {
+          handle: 0,
+          code: DisplayError.INVALID_OBJECT,
+          message: "invalid object",
+        });
+      this.handleRequest(link, message, values);
+    };
+    this.scheduler.enqueue(client, handleLater, message.signature.includes("h") ? FD_WEIGHT : 1);
+  }
+
+  private handleRequest(link: Link, message: MessageSpec, values: WireValues): void {
+    const client = clientOf(link);
     if (client.alive && !this.closed)
       this.guarded(client, () => callHandler(link, message.method, values));
     if (message.signature.includes("h")) closeReceived(values);
@@ -317,6 +375,7 @@ export class ServerCore {
     if (!client) return;
     client.alive = false;
     this.clients.delete(handle);
+    this.scheduler.discard(client);
     this.tellAll(client.listeners);
   }
 
@@ -324,6 +383,7 @@ export class ServerCore {
     const link = this.objects.get(handle)?.[LINK];
     if (!link) return;
     this.objects.delete(handle);
+    clientOf(link).objectCount--;
     link.alive = false;
     link.handlers = undefined;
     this.tellAll(link.destroyListeners);

@@ -1,5 +1,5 @@
 /// <reference types="node" preserve="true" />
-import { spawn, type ChildProcess, type SpawnOptions } from "node:child_process";
+import type { ChildProcess } from "node:child_process";
 import { chmodSync } from "node:fs";
 import {
   codeOf,
@@ -15,8 +15,28 @@ import type { Client } from "./client.js";
 import { Extensions, type Extension } from "./extensions.js";
 import { Globals, type Display, type GlobalOptions } from "./globals.js";
 import { ServerCore, type ServerType } from "./server-core.js";
+import { Spawner, type ClientSpawnOptions } from "./spawner.js";
 
 const MAX_CLIENTS = 256;
+
+/**
+ * Chooses whom to disconnect when there is one client too many. It is the emptiest connection of
+ * the process that has the most, so that a program which leaks them cannot keep a locker out.
+ */
+function chooseExcess<C extends Client & { objectCount: number }>(
+  clients: readonly C[],
+  newcomer: C,
+): C {
+  const connections = new Map<number, number>();
+  for (const { pid } of clients) connections.set(pid, (connections.get(pid) ?? 0) + 1);
+  const weightOf = ({ pid, spawned }: C): number =>
+    (connections.get(pid) ?? 0) - (spawned ? 0.5 : 0);
+  const most = Math.max(...clients.map(weightOf));
+  if (weightOf(newcomer) === most) return newcomer;
+  return clients
+    .filter((it) => weightOf(it) === most)
+    .reduce((a, b) => (b.objectCount <= a.objectCount ? b : a));
+}
 
 export interface ServerOptions {
   /** Whether a client may see and bind an extension. By default every one may. */
@@ -34,7 +54,7 @@ export class WaylandServer implements Display {
   readonly #core: ServerCore;
   readonly #globals: Globals;
   readonly #extensions: Extensions;
-  readonly #children = new Set<number>();
+  readonly #spawner = new Spawner();
   #socket: string | undefined;
 
   constructor(options: ServerOptions = {}) {
@@ -44,15 +64,16 @@ export class WaylandServer implements Display {
       log,
       onError:
         options.onError ?? ((error) => logError(log, error instanceof Error ? error.stack : error)),
-      isSpawned: (pid) => this.#children.has(pid),
+      isSpawned: (pid) => this.#spawner.isSpawned(pid),
       connected(client) {
-        if (core.clients.size > MAX_CLIENTS)
-          client.disconnect(`there are ${MAX_CLIENTS} clients already`);
-        else if (accept(client)) options.onClient?.(client);
-        else {
+        if (!accept(client)) {
           log.warn(`The client with pid ${client.pid} and uid ${client.uid} is refused.`);
-          client.disconnect("this user may not connect");
+          return client.disconnect("this user may not connect");
         }
+        const clients = [...core.clients.values()].filter(({ alive }) => alive);
+        if (clients.length > MAX_CLIENTS)
+          chooseExcess(clients, client).disconnect(`there are ${MAX_CLIENTS} clients already`);
+        if (client.alive) options.onClient?.(client);
       },
       bound: (...fields) => this.#globals.bind(...fields),
       isVisible: (...fields) => this.#globals.isVisible(...fields),
@@ -102,7 +123,11 @@ export class WaylandServer implements Display {
   }
 
   /** Starts a program, with no shell, on the first socket. When it connects it is `spawned`. */
-  spawn(program: string, args: readonly string[] = [], options: SpawnOptions = {}): ChildProcess {
+  spawn(
+    program: string,
+    args: readonly string[] = [],
+    options: ClientSpawnOptions = {},
+  ): ChildProcess {
     if (this.#socket === undefined)
       throw new TsinputError("INVALID_ARGUMENT", "The server must listen before it can spawn.");
     const env = {
@@ -110,17 +135,11 @@ export class WaylandServer implements Display {
       WAYLAND_DISPLAY: this.#socket,
       WAYLAND_SOCKET: undefined,
     };
-    const child = spawn(program, args, {
+    return this.#spawner.spawn(program, args, {
       stdio: ["ignore", "inherit", "inherit"],
       ...options,
       env,
     });
-    const { pid } = child;
-    if (pid !== undefined) {
-      this.#children.add(pid);
-      child.once("exit", () => this.#children.delete(pid));
-    }
-    return child;
   }
 
   /** Every client sees it. One that must be filtered belongs in an extension. */

@@ -31,6 +31,7 @@ const { stdout, signal } = spawnSync(runner, [module, `--gtest_filter=${position
   env: {
     PATH: process.env.PATH,
     XDG_RUNTIME_DIR: folder,
+    TSINPUT_WLCS_QUIRKS: "1",
     WLCS_NODE: process.execPath,
     WLCS_HOST: path.join(here, "host.mjs"),
   },

@@ -1,37 +1,41 @@
 import type { Client, ServerObject } from "../../wayland/index.js";
 import { spend } from "./limits.js";
 
-const NOBODY: readonly never[] = [];
-const RETRY_MS = 100;
+const NONE: readonly never[] = [];
 
-/** The live objects of one interface, by their client. */
+/** The live protocol objects of one interface, by their client. */
 export class ResourceList<T extends ServerObject> implements Iterable<T> {
   private readonly objects = new Map<Client, readonly T[]>();
-
   private readonly refunds = new Map<T, () => void>();
+
+  /** A list of input objects is given the lock's `allowsInput` as its `filter`. */
+  constructor(private readonly filter?: (client: Client) => boolean) {}
 
   add(object: T): T {
     const { client } = object;
+    const own = (): readonly T[] => this.objects.get(client) ?? NONE;
     this.refunds.set(object, spend(client, "listeners"));
-    this.objects.set(client, [...this.of(client), object]);
+    this.objects.set(client, [...own(), object]);
     object.onDestroy(() => {
       this.refund(object);
-      const rest = this.of(client).filter((it) => it !== object);
+      const rest = own().filter((it) => it !== object);
       if (rest.length > 0) this.objects.set(client, rest);
       else this.objects.delete(client);
     });
     return object;
   }
 
+  /** Returns the objects of `client`, or none if the filter refuses it. */
   of(client: Client | undefined): readonly T[] {
-    return (client && this.objects.get(client)) ?? NOBODY;
+    if (!client || this.filter?.(client) === false) return NONE;
+    return this.objects.get(client) ?? NONE;
   }
 
   *[Symbol.iterator](): Iterator<T> {
     for (const objects of this.objects.values()) yield* objects;
   }
 
-  /** For objects that will hear no more, and that their clients may have no way to destroy. */
+  /** Stops counting objects that get no more events, since their clients may be unable to destroy them. */
   retire(): void {
     for (const object of this.refunds.keys()) this.refund(object);
   }
@@ -40,20 +44,4 @@ export class ResourceList<T extends ServerObject> implements Iterable<T> {
     this.refunds.get(object)?.();
     this.refunds.delete(object);
   }
-}
-
-/**
- * For state that one client changes and another is told of. The returned function runs `tell` at once, or
- * once later if the listener is behind, so that a flood cannot get the listener disconnected.
- */
-export function paced(object: ServerObject, tell: () => void): () => void {
-  let timer: NodeJS.Timeout | undefined;
-  const attempt = (): void => {
-    timer = undefined;
-    if (object.client.congested) timer = setTimeout(attempt, RETRY_MS).unref();
-    else if (object.alive) tell();
-  };
-  return () => {
-    if (!timer) attempt();
-  };
 }

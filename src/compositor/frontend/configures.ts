@@ -1,5 +1,5 @@
 /** The oldest are forgotten, so that a client that never answers costs nothing. */
-const MAX_UNANSWERED = 1000;
+const MAX_UNANSWERED = 256;
 
 /** The configure events of one surface that await their acknowledgement. */
 export class Configures<State> {

@@ -5,6 +5,8 @@ import type { OutputManager } from "../render/output-manager.js";
 import type { Scene } from "../scene/scene.js";
 import type { SessionLock } from "../lock/session-lock.js";
 import type { Shell } from "../shell/shell.js";
+import type { LockStatus } from "../lock/state.js";
+import type { Guard } from "../util/guard.js";
 
 /** What the frontend's protocols work with. */
 export interface Core {
@@ -15,6 +17,12 @@ export interface Core {
   readonly input: InputRouter;
   readonly shell: Shell;
   readonly lock: SessionLock;
+  /** A list of objects that get input must be filtered by this. */
+  readonly allowsInput: LockStatus["allowsInput"];
+  /** Work that runs from a timer goes through this, since an uncaught error would end the process. */
+  readonly guard: Guard;
+  /** Accepts what wlcs's own clients get wrong. Only the wlcs run sets it. */
+  readonly wlcsQuirks: boolean;
   /** The clients whose input method has the keyboard. */
   readonly inputMethods: Set<Client>;
   isOnScreenKeyboard(client: Client): boolean;

@@ -12,6 +12,7 @@ import { minus, ORIGIN, plus, type Point } from "../util/geometry.js";
 import type { Grab } from "../input/grab.js";
 import type { Surface } from "../scene/surface.js";
 import { Source } from "./selection.js";
+import { nextSerial } from "../clients/serials.js";
 
 const { copy, move, ask } = WlDataDeviceManagerDndAction;
 export const ALL_ACTIONS = copy | move | ask;
@@ -33,7 +34,10 @@ class Visit {
   private action = 0;
   private finisher: WlDataOffer | undefined;
 
-  constructor(private readonly source: DragSource) {}
+  constructor(
+    private readonly source: DragSource,
+    private readonly lock: Core["lock"],
+  ) {}
 
   offerTo(device: WlDataDevice): WlDataOffer {
     const { source } = this;
@@ -49,7 +53,8 @@ class Visit {
         this.finisher = offer;
         if (!source.object.client.congested) source.object.sendTarget(this.accepted ? type : null);
       },
-      receive: (type, file) => this.state !== "ended" && source.send(type, file),
+      receive: (type, file) =>
+        this.state !== "ended" && !this.lock.locked && source.send(type, file),
       setActions: (actions, preferred) => {
         if (actions > ALL_ACTIONS)
           throw fault("invalidActionMask", `${actions} is no set of actions`);
@@ -168,16 +173,10 @@ export class Drag implements Grab {
     for (const it of this.listeners()) it.sendLeave();
     this.visit?.leave();
     this.target = surface;
-    this.visit = surface && this.parts.source && new Visit(this.parts.source);
+    this.visit = surface && this.parts.source && new Visit(this.parts.source, this.core.lock);
     if (!surface) return;
     for (const it of this.listeners())
-      it.sendEnter(
-        this.core.server.nextSerial(),
-        surface.object,
-        x,
-        y,
-        this.visit?.offerTo(it) ?? null,
-      );
+      it.sendEnter(nextSerial(it.client), surface.object, x, y, this.visit?.offerTo(it) ?? null);
   }
 
   private showIcon(surface: Surface | undefined): void {

@@ -7,7 +7,7 @@ import {
   ZwlrForeignToplevelManagerV1,
   type ZwlrForeignToplevelHandleV1,
 } from "../../wayland/protocols/wlr-foreign-toplevel-management-unstable-v1.server.js";
-import { paced } from "../clients/resource-list.js";
+import { paced } from "../clients/pacing.js";
 import { offer, type Core } from "./core.js";
 import { count } from "../clients/limits.js";
 import type { WindowRequest } from "../shell/policy.js";
@@ -26,13 +26,13 @@ interface Entry {
 }
 
 function obey(
-  { scene, shell }: Core,
+  { lock, shell }: Core,
   handle: ZwlrForeignToplevelHandleV1,
   window: ShellWindow,
   isListed: () => boolean,
 ): void {
   const may = (request?: WindowRequest): boolean =>
-    !scene.locked && window.mapped && isListed() && (!request || shell.allows(window, request));
+    !lock.locked && window.mapped && isListed() && (!request || shell.allows(window, request));
   handle.handle({
     setMaximized: () => may("maximize") && window.setMaximized(true),
     unsetMaximized: () => may("unmaximize") && window.setMaximized(false),
@@ -81,11 +81,11 @@ function describe(entry: Entry, window: ShellWindow, parent: Entry["parent"]): v
 }
 
 function bind(core: Core, manager: ZwlrForeignToplevelManagerV1): void {
-  const { shell, scene, lock, outputs } = core;
+  const { shell, lock, outputs, guard } = core;
   const entries = new Map<ShellWindow, Entry>();
   const stale = new Set(shell.windows);
-  const tell = paced(manager, () => {
-    for (const window of scene.locked ? [] : stale) {
+  const tell = paced(manager, guard, () => {
+    for (const window of lock.locked ? [] : stale) {
       if (manager.client.congested) return tell();
       stale.delete(window);
       if (!window.mapped) {

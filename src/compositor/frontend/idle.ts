@@ -11,20 +11,13 @@ import {
 import { offer, type Core } from "./core.js";
 import { count } from "../clients/limits.js";
 import { surfaceOf, type Surface } from "../scene/surface.js";
+import { isUserActivity } from "../input/router.js";
 
 /** A shorter timeout would give away the rhythm of a password. */
 const SHORTEST_WHILE_LOCKED_MS = 2000;
 const LONGEST_TIMER_MS = 2 ** 31 - 1;
-const NO_ACTIVITY: ReadonlySet<string> = new Set([
-  "device-added",
-  "device-removed",
-  "keymap",
-  "modifiers",
-  "lock",
-  "key-repeat",
-]);
 
-export function idle({ scene, input }: Core): Extension[] {
+export function idle({ scene, input, lock }: Core): Extension[] {
   const inhibitors = new Map<ZwpIdleInhibitorV1, Surface>();
   /** What resumes each notification that has gone idle. */
   const idlers = new Set<() => void>();
@@ -42,8 +35,8 @@ export function idle({ scene, input }: Core): Extension[] {
   }
   scene.arranged.on(review);
   // An event only notes its time. A timer looks at that when it rings.
-  input.events.on(({ type }) => {
-    if (NO_ACTIVITY.has(type)) return;
+  input.events.on((event) => {
+    if (!isUserActivity(event)) return;
     lastActivity = performance.now();
     for (const resume of idlers) resume();
   });
@@ -54,7 +47,7 @@ export function idle({ scene, input }: Core): Extension[] {
     const remaining = (): number =>
       Math.max(
         since + timeout,
-        lastActivity + Math.max(timeout, scene.locked ? SHORTEST_WHILE_LOCKED_MS : 0),
+        lastActivity + Math.max(timeout, lock.locked ? SHORTEST_WHILE_LOCKED_MS : 0),
       ) - performance.now();
     function wait(): void {
       held.delete(wait);

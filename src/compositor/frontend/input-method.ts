@@ -10,11 +10,12 @@ import type {
   ZwpTextInputV3ChangeCause,
   ZwpTextInputV3ContentPurpose,
 } from "../../wayland/protocols/text-input-unstable-v3.server.js";
-import { paced } from "../clients/resource-list.js";
+import { paced } from "../clients/pacing.js";
 import { offer, type Core } from "./core.js";
 import { clamp, ORIGIN, plus, rectangleAt, type Point, type Rectangle } from "../util/geometry.js";
 import { surfaceOf, type Surface } from "../scene/surface.js";
 import { MAX_TEXT_BYTES, type Field, type TextFields } from "./text-input.js";
+import { count } from "../clients/limits.js";
 
 interface Edit {
   text?: string;
@@ -73,33 +74,26 @@ function showPopup(
   update();
 }
 
-/** It is suspended for as long as the session is locked. */
 function grabKeyboard(
-  { input, lock, inputMethods }: Core,
+  { input, inputMethods }: Core,
   method: ZwpInputMethodV2,
   grab: ZwpInputMethodKeyboardGrabV2,
 ): void {
   if (inputMethods.has(method.client)) return;
   inputMethods.add(method.client);
-  const resume = (): void => input.keyboard.setGrab(lock.locked ? undefined : grab, input.now());
   const end = (): void => {
     for (const stop of stops) stop();
     inputMethods.delete(method.client);
     input.keyboard.setGrab(undefined, input.now());
   };
-  const stops = [
-    lock.locking.on(() => input.keyboard.setGrab(undefined, input.now())),
-    lock.changed.on(resume),
-    grab.onDestroy(end),
-    method.onDestroy(end),
-  ];
-  resume();
+  const stops = [grab.onDestroy(end), method.onDestroy(end)];
+  input.keyboard.setGrab(grab, input.now());
 }
 
 function serve(core: Core, fields: TextFields, method: ZwpInputMethodV2): void {
   let told: Field | undefined;
   let edit: Edit = {};
-  const tell = paced(method, () => {
+  const tell = paced(method, core.guard, () => {
     const { active } = fields;
     if (!active && !told) return;
     if (active !== told) {
@@ -138,6 +132,7 @@ function serve(core: Core, fields: TextFields, method: ZwpInputMethodV2): void {
           ZwpInputMethodV2Error.role,
           "the surface has a role already",
         );
+      count(popup, "windows, popups and layer surfaces");
       showPopup(core, fields, method, popup, surface);
     },
     grabKeyboard: (grab) => grabKeyboard(core, method, grab),

@@ -6,11 +6,10 @@ import {
   type ZwlrLayerSurfaceV1,
 } from "../../wayland/protocols/wlr-layer-shell-unstable-v1.server.js";
 import { offer, type Core } from "./core.js";
-import { bounded, type Size } from "../util/geometry.js";
+import { bounded, edgesOf, type Edges, type Size } from "../util/geometry.js";
 import { count } from "../clients/limits.js";
 import type { Output } from "../scene/output.js";
 import { surfaceOf, type Role, type Surface } from "../scene/surface.js";
-import { edgesOf, type Edges } from "../shell/move-resize.js";
 import {
   KEYBOARD_MODES,
   ShellLayerSurface,
@@ -20,10 +19,9 @@ import {
 import { Configures } from "./configures.js";
 import { outputOf } from "./wl-output.js";
 import { popupOf } from "./xdg-popup.js";
+import { nextSerial } from "../clients/serials.js";
 
 const ON_DEMAND_SINCE = 4;
-/** Older clients may skip the first configure and are not centred by their buffers, as wlcs expects. */
-const STRICT_SINCE = 5;
 const ALL_EDGES = 15;
 
 class LayerSurfaceRole implements Role {
@@ -74,10 +72,10 @@ class LayerSurfaceRole implements Role {
     this.layerSurface = new ShellLayerSurface(surface, output, this.pending, {
       namespace,
       aboveLock: core.isOnScreenKeyboard(object.client),
-      placedByBuffer: object.version >= STRICT_SINCE,
+      placedByBuffer: !core.wlcsQuirks,
       configure: (size) =>
         object.sendConfigure(
-          this.configures.add(core.server.nextSerial(), size),
+          this.configures.add(nextSerial(object.client), size),
           size.width,
           size.height,
         ),
@@ -97,7 +95,7 @@ class LayerSurfaceRole implements Role {
         "invalidExclusiveEdge",
         "the exclusive edge must be one that it is anchored to",
       );
-    if (size && !this.configures.acknowledged && this.object.version >= STRICT_SINCE)
+    if (size && !this.configures.acknowledged && !this.core.wlcsQuirks)
       throw this.fault(
         "invalidSurfaceState",
         "a buffer must wait until the first configure is acknowledged",
@@ -147,7 +145,7 @@ class LayerSurfaceRole implements Role {
           },
         }),
       setKeyboardInteractivity: (mode) => {
-        // It began as a flag.
+        // Before version 4 this argument was a boolean, so any non-zero value means exclusive.
         const keyboard =
           KEYBOARD_MODES[object.version < ON_DEMAND_SINCE ? Math.min(mode, 1) : mode];
         if (!keyboard)

@@ -19,6 +19,7 @@ import {
 import { Region } from "../render/region.js";
 import { surfaceOf, type Surface } from "../scene/surface.js";
 import { regionOf } from "./wl-compositor.js";
+import { count } from "../clients/limits.js";
 
 /** Clients take the last pixel's corner for the edge. The seat keeps 1/256 away from an edge by itself. */
 const toLastPixel = (area: Rectangle): Rectangle => ({
@@ -75,6 +76,7 @@ class Constraints {
         (pending = { ...pending, region: region && regionOf(region) }),
       setCursorPositionHint: (x: number, y: number) => (pending = { ...pending, hint: { x, y } }),
     };
+    count(object, "listeners");
     object.handle(handlers);
     const withdraw = surface.committed.on(() => {
       if (constraint.state === pending) return;
@@ -93,11 +95,11 @@ class Constraints {
   private review(): void {
     const {
       input: { pointer, keyboard },
-      scene,
+      lock,
       seat,
     } = this.core;
     const wanted =
-      pointer.focus && !scene.locked && keyboard.focus?.root === pointer.focus.root
+      pointer.focus && !lock.locked && keyboard.focus?.root === pointer.focus.root
         ? this.all.get(pointer.focus)
         : undefined;
     if (this.active && this.active.constraint !== wanted) this.end(this.active);

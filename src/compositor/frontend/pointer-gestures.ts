@@ -7,15 +7,16 @@ import {
 } from "../../wayland/protocols/pointer-gestures-unstable-v1.server.js";
 import { ResourceList } from "../clients/resource-list.js";
 import { offer, type Core } from "./core.js";
+import { nextSerial } from "../clients/serials.js";
 
 type Kind = "swipe" | "pinch" | "hold";
 
 /** A gesture stays with the client that had the pointer when it began. The seat ends it on locking. */
-export function pointerGestures({ server, input }: Core): Extension {
+export function pointerGestures({ input, allowsInput }: Core): Extension {
   const all = {
-    swipe: new ResourceList<ZwpPointerGestureSwipeV1>(),
-    pinch: new ResourceList<ZwpPointerGesturePinchV1>(),
-    hold: new ResourceList<ZwpPointerGestureHoldV1>(),
+    swipe: new ResourceList<ZwpPointerGestureSwipeV1>(allowsInput),
+    pinch: new ResourceList<ZwpPointerGesturePinchV1>(allowsInput),
+    hold: new ResourceList<ZwpPointerGestureHoldV1>(allowsInput),
   };
   let current:
     { readonly kind: Kind; readonly device: number; readonly client: Client } | undefined;
@@ -23,7 +24,7 @@ export function pointerGestures({ server, input }: Core): Extension {
   function end(time: number, cancelled: boolean): void {
     if (current)
       for (const it of all[current.kind].of(current.client))
-        it.sendEnd(server.nextSerial(), time, Number(cancelled));
+        it.sendEnd(nextSerial(it.client), time, Number(cancelled));
     current = undefined;
   }
 
@@ -43,7 +44,7 @@ export function pointerGestures({ server, input }: Core): Extension {
           client: focus.client,
         };
         for (const it of all[current.kind].of(focus.client))
-          it.sendBegin(server.nextSerial(), time, focus.object, event.fingers);
+          it.sendBegin(nextSerial(it.client), time, focus.object, event.fingers);
         return;
       }
       case "swipe-update":

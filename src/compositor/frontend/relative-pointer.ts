@@ -6,8 +6,8 @@ import {
 import { ResourceList } from "../clients/resource-list.js";
 import { offer, type Core } from "./core.js";
 
-export function relativePointer({ input }: Core): Extension {
-  const objects = new ResourceList<ZwpRelativePointerV1>();
+export function relativePointer({ input, allowsInput }: Core): Extension {
+  const objects = new ResourceList<ZwpRelativePointerV1>(allowsInput);
   input.moved.on(({ time, dx, dy, dxUnaccelerated, dyUnaccelerated }) => {
     for (const it of objects.of(input.pointer.focus?.client))
       it.sendRelativeMotion(...splitWords(time), dx, dy, dxUnaccelerated, dyUnaccelerated);

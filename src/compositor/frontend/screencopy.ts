@@ -1,4 +1,4 @@
-// A copy is always of a frame drawn after the request, so while locked it is of a locked one.
+// wlr-screencopy-unstable-v1. ScreencopySource decides what a copy shows.
 import { monotonicNow } from "../../system/index.js";
 import { ProtocolError, splitWords, type Extension } from "../../wayland/index.js";
 import {
@@ -24,14 +24,16 @@ import {
   type Rectangle,
 } from "../util/geometry.js";
 import { spend } from "../clients/limits.js";
-import type { Image } from "../render/addon.js";
-import { copy, whole } from "../render/paint.js";
 import type { Screen } from "../render/screen.js";
+import { ScreencopySource } from "./screencopy-source.js";
 import { outputOf } from "./wl-output.js";
 import { bufferOf } from "./wl-shm.js";
 
 interface Capture {
   readonly object: ZwlrScreencopyFrameV1;
+  readonly source: ScreencopySource;
+  /** Runs a job later. Only one runs in each turn of the loop, so that input is not held up. */
+  readonly enqueue: (job: () => void) => void;
   readonly screen: Screen;
   /** In the frame's pixels. */
   readonly box: Rectangle;
@@ -41,16 +43,14 @@ interface Capture {
 }
 
 function deliver(
-  { object, screen, box, withCursor, seen }: Capture,
+  { object, source, screen, box, withCursor, seen }: Capture,
   target: WlBuffer,
   withDamage: boolean,
 ): void {
   const buffer = bufferOf(target);
-  const take = (frame: Image): void => copy(buffer.image, whole(buffer.image), frame, box);
-  if (withCursor) take(screen.frame);
-  else screen.withoutCursor(take);
+  source.copyTo(buffer.image, screen, box, withCursor);
   buffer.verify();
-  seen.set(screen, screen.version);
+  seen.set(screen, source.versionOf(screen));
   const now = monotonicNow();
   if (withDamage) object.sendDamage(0, 0, box.width, box.height);
   object.sendFlags(0);
@@ -58,26 +58,35 @@ function deliver(
 }
 
 function awaitFrame(capture: Capture, target: WlBuffer, withDamage: boolean): void {
-  const { object, screen, seen } = capture;
+  const { object, source, enqueue, screen, seen } = capture;
   if (!screen.output.present || !screen.monitor.active) return object.sendFailed();
   const stop = (): void => stops.splice(0).forEach((it) => it());
   const fail = (): void => {
     stop();
     object.sendFailed();
   };
+  const wasFrozen = source.frozen;
+  let queued = false;
+  const copyIfChanged = (): void => {
+    if (queued || (withDamage && seen.get(screen) === source.versionOf(screen))) return;
+    queued = true;
+    enqueue(() => {
+      if (stops.length === 0) return;
+      stop();
+      deliver(capture, target, withDamage);
+    });
+  };
+  const timer = setTimeout(() => source.frozen && copyIfChanged(), 1000 / screen.output.refresh);
   const stops = [
+    () => clearTimeout(timer),
     spend(object.client, "pending screen copies"),
     object.onDestroy(stop),
     target.onDestroy(fail),
     screen.output.removed.on(fail),
     screen.output.changed.on(fail),
-    screen.drawn.on(() => {
-      if (withDamage && seen.get(screen) === screen.version) return;
-      stop();
-      deliver(capture, target, withDamage);
-    }),
+    screen.drawn.on(() => (wasFrozen && source.frozen ? undefined : copyIfChanged())),
   ];
-  screen.schedule();
+  if (!wasFrozen) screen.schedule();
 }
 
 function offerFrame(capture: Capture): void {
@@ -107,8 +116,18 @@ function offerFrame(capture: Capture): void {
   object.sendBufferDone();
 }
 
-export const screencopy = (core: Core): Extension =>
-  offer(ZwlrScreencopyManagerV1, 3, (manager) => {
+export function screencopy(core: Core): Extension {
+  const source = new ScreencopySource(core);
+  const jobs: (() => void)[] = [];
+  const runNext = (): void => {
+    core.guard(() => jobs[0]?.());
+    jobs.shift();
+    if (jobs.length > 0) setImmediate(runNext);
+  };
+  const enqueue = (job: () => void): void => {
+    if (jobs.push(job) === 1) setImmediate(runNext);
+  };
+  return offer(ZwlrScreencopyManagerV1, 3, (manager) => {
     const seen = new WeakMap<Screen, number>();
     const capture = (
       object: ZwlrScreencopyFrameV1,
@@ -127,7 +146,7 @@ export const screencopy = (core: Core): Extension =>
           )
         : all;
       if (isEmpty(box) || (part && isEmpty(part))) object.sendFailed();
-      else offerFrame({ object, screen, box, withCursor: cursor !== 0, seen });
+      else offerFrame({ object, source, enqueue, screen, box, withCursor: cursor !== 0, seen });
     };
     manager.handle({
       captureOutput: (object, cursor, output) => capture(object, cursor, output),
@@ -135,3 +154,4 @@ export const screencopy = (core: Core): Extension =>
         capture(object, cursor, output, rectangle(...area)),
     });
   });
+}

@@ -1,10 +1,13 @@
 // What the clipboard and the primary selection share.
 import { fitText, type ReceivedFd, type ServerObject } from "../../wayland/index.js";
-import { ResourceList, paced } from "../clients/resource-list.js";
+import { paced } from "../clients/pacing.js";
+import { ResourceList } from "../clients/resource-list.js";
 import type { Core } from "./core.js";
+import { memoryAccount } from "../clients/limits.js";
 
 const MAX_TYPES = 128;
 const MAX_TYPE_BYTES = 256;
+const STRING_OVERHEAD_BYTES = 64;
 
 interface SourceObject extends ServerObject {
   sendSend(type: string, fd: number): void;
@@ -14,10 +17,19 @@ interface SourceObject extends ServerObject {
 export class Source<T extends SourceObject = SourceObject> {
   readonly types = new Set<string>();
 
-  constructor(readonly object: T) {}
+  private bytes = 0;
+  private readonly setMemory: (bytes: number) => void;
+
+  constructor(readonly object: T) {
+    this.setMemory = memoryAccount(object);
+    // An offer can keep this alive, and its memory is no longer counted.
+    object.onDestroy(() => this.types.clear());
+  }
 
   readonly offer = (type: string): void => {
-    if (this.types.size < MAX_TYPES && fitText(type, MAX_TYPE_BYTES) === type) this.types.add(type);
+    if (this.types.size >= MAX_TYPES || fitText(type, MAX_TYPE_BYTES) !== type) return;
+    this.types.add(type);
+    this.setMemory((this.bytes += STRING_OVERHEAD_BYTES + 2 * type.length));
   };
 
   /** Otherwise the asker reads nothing. It must not be able to flood the source. */
@@ -36,7 +48,7 @@ interface Device<O> extends ServerObject {
   sendSelection(offer: O | null): void;
 }
 
-/** Only the client with the keyboard is told of it, and no locker is. */
+/** A selection is offered only to the client with the keyboard. While locked, nobody can read or set it. */
 export class Selection<O extends Offer, D extends Device<O>> {
   readonly devices = new ResourceList<D>();
   private readonly tellers = new WeakMap<D, () => void>();
@@ -55,17 +67,22 @@ export class Selection<O extends Offer, D extends Device<O>> {
   }
 
   add(device: D): void {
-    const tell = paced(device, () => this.tell(device));
+    const tell = paced(device, this.core.guard, () => this.tell(device));
     this.tellers.set(this.devices.add(device), tell);
     tell();
   }
 
   set(source: Source | undefined): void {
     if (source === this.source) return;
+    if (this.core.lock.locked) source?.object.sendCancelled();
+    else this.replace(source);
+  }
+
+  private replace(source: Source | undefined): void {
     this.stopWatching?.();
     this.source?.object.sendCancelled();
     this.source = source;
-    this.stopWatching = source?.object.onDestroy(() => this.set(undefined));
+    this.stopWatching = source?.object.onDestroy(() => this.replace(undefined));
     this.announce();
   }
 
@@ -76,12 +93,13 @@ export class Selection<O extends Offer, D extends Device<O>> {
 
   private tell(device: D): void {
     const { source, core } = this;
-    if (core.scene.locked || core.input.keyboard.focus?.client !== device.client) return;
+    if (core.lock.locked || core.input.keyboard.focus?.client !== device.client) return;
     if (!source) return device.sendSelection(null);
     const offer = device.sendDataOffer();
     offer.handle({
       ...this.more(offer),
-      receive: (type, file) => source === this.source && source.send(type, file),
+      receive: (type, file) =>
+        source === this.source && !core.lock.locked && source.send(type, file),
     });
     for (const type of source.types) offer.sendOffer(type);
     device.sendSelection(offer);

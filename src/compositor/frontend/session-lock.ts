@@ -9,11 +9,12 @@ import {
 import { offer, type Core } from "./core.js";
 import { ORIGIN, sameSize, type Size } from "../util/geometry.js";
 import type { Output } from "../scene/output.js";
-import type { View } from "../scene/scene.js";
+import type { View } from "../scene/view.js";
 import { surfaceOf, type Role, type Surface } from "../scene/surface.js";
-import type { Locker } from "../lock/session-lock.js";
+import type { LockClient } from "../lock/state.js";
 import { Configures } from "./configures.js";
 import { outputOf } from "./wl-output.js";
+import { nextSerial } from "../clients/serials.js";
 
 /** That of a refused lock, or of an output that has gone, follows the same rules and is never shown. */
 function lockSurface(
@@ -21,7 +22,7 @@ function lockSurface(
   object: ExtSessionLockSurfaceV1,
   surface: Surface,
   output: Output | undefined,
-  holds: () => boolean,
+  lock: { surfaces: readonly View[] },
 ): Role {
   const { scene } = core;
   const configures = new Configures<Size>();
@@ -33,21 +34,25 @@ function lockSurface(
       return output?.area ?? ORIGIN;
     },
   };
-  let told: Size | undefined;
+  let sentSize: Size | undefined;
   const configure = (): void => {
     const size = output?.area ?? { width: 1, height: 1 };
-    if (!told || !sameSize(told, size))
+    if (!sentSize || !sameSize(sentSize, size))
       object.sendConfigure(
-        configures.add(core.server.nextSerial(), (told = size)),
+        configures.add(nextSerial(object.client), (sentSize = size)),
         size.width,
         size.height,
       );
   };
   const hide = (): void => {
-    scene.show(view, undefined);
-    core.shell.focus.forget(view);
+    lock.surfaces = lock.surfaces.filter((it) => it !== view);
+    scene.invalidate();
   };
-  const stops = [output?.changed.on(configure), output?.removed.on(hide)];
+  const stops = [
+    output?.changed.on(configure),
+    output?.removed.on(hide),
+    surface.object.onDestroy(hide),
+  ];
   object.onDestroy(() => {
     for (const stop of stops) stop?.();
     surface.role = undefined;
@@ -73,8 +78,9 @@ function lockSurface(
         );
     },
     committed() {
-      if (holds() && output?.present === true && !scene.viewsOf("lock").includes(view))
-        scene.show(view, "lock");
+      if (output?.present !== true || lock.surfaces.includes(view)) return;
+      lock.surfaces = [...lock.surfaces, view];
+      scene.invalidate();
     },
   };
 }
@@ -83,13 +89,19 @@ function createLock(core: Core, object: ExtSessionLockV1): void {
   const fault = (name: keyof typeof ExtSessionLockV1Error, message: string): ProtocolError =>
     new ProtocolError(object, ExtSessionLockV1Error[name], message);
   const covered = new Set<Output>();
-  let toldLocked = false;
-  const locker: Locker = {
-    confirm() {
-      toldLocked = true;
+  let sentLocked = false;
+  const locker: LockClient & { surfaces: readonly View[] } = {
+    client: object.client,
+    surfaces: [],
+    focus(view) {
+      if (this.surfaces.includes(view))
+        this.surfaces = [view, ...this.surfaces.filter((it) => it !== view)];
+    },
+    sendLocked() {
+      sentLocked = true;
       object.sendLocked();
     },
-    dismiss: () => object.sendFinished(),
+    sendFinished: () => object.sendFinished(),
   };
   object.handle({
     getLockSurface(made, given, on) {
@@ -99,23 +111,23 @@ function createLock(core: Core, object: ExtSessionLockV1): void {
       if (output && covered.has(output))
         throw fault("duplicateOutput", "that output has a lock surface already");
       if (surface.hasContent) throw fault("alreadyConstructed", "the surface has a buffer already");
-      surface.role = lockSurface(core, made, surface, output, () => core.lock.holder === locker);
+      surface.role = lockSurface(core, made, surface, output, locker);
       if (!output) return;
       covered.add(output);
       made.onDestroy(() => covered.delete(output));
     },
     unlockAndDestroy() {
-      if (!toldLocked)
+      if (!sentLocked)
         throw fault("invalidUnlock", "this lock has not been told that it holds the session");
       core.lock.release(locker);
     },
     destroy() {
-      if (toldLocked)
+      if (sentLocked)
         throw fault("invalidDestroy", "a lock that holds the session ends with unlock_and_destroy");
     },
   });
   object.onDestroy(() => core.lock.abandon(locker));
-  if (!core.lock.claim(locker)) locker.dismiss();
+  if (!core.lock.claim(locker)) locker.sendFinished();
 }
 
 export const sessionLock = (core: Core): Extension =>

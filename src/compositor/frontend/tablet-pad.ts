@@ -10,6 +10,7 @@ import type {
 } from "../../wayland/protocols/tablet-unstable-v2.server.js";
 import type { Core } from "./core.js";
 import type { Surface } from "../scene/surface.js";
+import { nextSerial } from "../clients/serials.js";
 
 const FINGER = 1;
 const FULL = 65_535;
@@ -44,7 +45,8 @@ export class Pads {
   }
 
   syncFocus(): void {
-    const { input, server } = this.core;
+    const { input, allowsInput } = this.core;
+    if (!allowsInput(this.seat.client)) return;
     const { focus } = input.keyboard;
     for (const pad of this.all.values()) {
       const own = [...this.tablets].find(
@@ -56,12 +58,12 @@ export class Pads {
       if (wanted === pad.focus) continue;
       for (const button of pad.held) pad.object.sendButton(input.now(), button, 0);
       pad.held.clear();
-      if (pad.focus) pad.object.sendLeave(server.nextSerial(), pad.focus.object);
+      if (pad.focus) pad.object.sendLeave(nextSerial(this.seat.client), pad.focus.object);
       pad.focus = wanted;
       if (!wanted || !tablet) continue;
-      pad.object.sendEnter(server.nextSerial(), tablet, wanted.object);
+      pad.object.sendEnter(nextSerial(this.seat.client), tablet, wanted.object);
       for (const { object, mode } of pad.groups)
-        object.sendModeSwitch(input.now(), server.nextSerial(), mode);
+        object.sendModeSwitch(input.now(), nextSerial(this.seat.client), mode);
     }
   }
 
@@ -70,7 +72,7 @@ export class Pads {
     if (!pad?.focus || !("modeGroup" in event)) return;
     const group = pad.groups[event.modeGroup];
     if (group && group.mode !== event.mode)
-      group.object.sendModeSwitch(time, this.core.server.nextSerial(), (group.mode = event.mode));
+      group.object.sendModeSwitch(time, nextSerial(this.seat.client), (group.mode = event.mode));
     if (event.type === "pad-button" && pad.held.has(event.number) !== event.pressed) {
       pad.held[event.pressed ? "add" : "delete"](event.number);
       pad.object.sendButton(time, event.number, event.pressed ? 1 : 0);

@@ -13,10 +13,11 @@ import { ResourceList } from "../clients/resource-list.js";
 import { offer, type Core } from "./core.js";
 import { bounded, minus, ORIGIN, type Point } from "../util/geometry.js";
 import type { ToolEvent } from "../input/router.js";
-import type { Placement } from "../scene/scene.js";
+import type { Placement } from "../scene/view.js";
 import type { Surface } from "../scene/surface.js";
 import { Pads } from "./tablet-pad.js";
 import { cursorSurface } from "./wl-seat.js";
+import { nextSerial } from "../clients/serials.js";
 
 const FULL = 65_535;
 const TIP = -1;
@@ -117,8 +118,8 @@ class TabletSeat {
 }
 
 export function tablet(core: Core): Extension {
-  const { input, scene, server } = core;
-  const objects = new ResourceList<ZwpTabletSeatV2>();
+  const { input, scene, allowsInput } = core;
+  const objects = new ResourceList<ZwpTabletSeatV2>(allowsInput);
   const seats = new WeakMap<ZwpTabletSeatV2, TabletSeat>();
   const seatsOf = (all: Iterable<ZwpTabletSeatV2>): TabletSeat[] =>
     [...all].flatMap((it) => seats.get(it) ?? []);
@@ -135,10 +136,10 @@ export function tablet(core: Core): Extension {
   }
 
   function leave(tool: Tool, time: number): void {
-    for (const it of tool.objects) {
+    for (const it of tool.objects.filter(({ client }) => allowsInput(client))) {
       for (const code of tool.held) {
         if (code === TIP) it.sendUp();
-        else it.sendButton(server.nextSerial(), code, 0);
+        else it.sendButton(nextSerial(it.client), code, 0);
       }
       it.sendProximityOut();
       it.sendFrame(time);
@@ -153,7 +154,7 @@ export function tablet(core: Core): Extension {
       const [object, on] = [seat.toolFor(event.tool, event.device), seat.tablets.get(event.device)];
       if (!on?.alive) continue;
       tool.objects.push(object);
-      object.sendProximityIn(server.nextSerial(), on, surface.object);
+      object.sendProximityIn(nextSerial(object.client), on, surface.object);
       object.handle({
         setCursor(_serial, image, x, y) {
           const shown = cursorSurface(object, image);
@@ -186,9 +187,9 @@ export function tablet(core: Core): Extension {
     if (event.type === "tablet-axis" && !isNew && target.surface.client.congested) return true;
     for (const it of tool.objects) {
       if (event.type === "tablet-button")
-        it.sendButton(server.nextSerial(), event.code, event.pressed ? 1 : 0);
+        it.sendButton(nextSerial(it.client), event.code, event.pressed ? 1 : 0);
       else sendAxes(it, event.tool, event.axes, minus(event.axes, target), isNew);
-      if (event.type === "tablet-tip" && event.down) it.sendDown(server.nextSerial());
+      if (event.type === "tablet-tip" && event.down) it.sendDown(nextSerial(it.client));
       if (event.type === "tablet-tip" && !event.down) it.sendUp();
       it.sendFrame(time);
     }

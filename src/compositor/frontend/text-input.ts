@@ -30,18 +30,20 @@ export interface Field {
 
 /** The text field that has the keyboard. While locked there is none, so that no input method sees a password. */
 export class TextFields {
-  active: Field | undefined;
   readonly changed = new Signal();
   readonly extension: Extension;
   private readonly objects = new ResourceList<ZwpTextInputV3>();
   private focus: Surface | undefined;
+  private enabled: Field | undefined;
+  private readonly lock: Core["lock"];
 
-  constructor({ input: { keyboard }, scene }: Core) {
+  constructor({ input: { keyboard }, scene, lock }: Core) {
+    this.lock = lock;
     this.extension = offer(ZwpTextInputManagerV3, 1, (manager) =>
       manager.handle({ getTextInput: (object) => this.add(object) }),
     );
     scene.arranged.on(() => {
-      const [earlier, focus] = [this.focus, scene.locked ? undefined : keyboard.focus];
+      const [earlier, focus] = [this.focus, lock.locked ? undefined : keyboard.focus];
       if (focus === earlier) return;
       this.focus = focus;
       if (earlier) for (const it of this.objects.of(earlier.client)) it.sendLeave(earlier.object);
@@ -50,8 +52,12 @@ export class TextFields {
     });
   }
 
+  get active(): Field | undefined {
+    return this.lock.locked ? undefined : this.enabled;
+  }
+
   private activate(field: Field | undefined): void {
-    this.active = field;
+    this.enabled = field;
     this.changed.emit();
   }
 
@@ -85,8 +91,9 @@ export class TextFields {
       },
     });
     object.onDestroy(() => {
-      if (this.active?.object === object) this.activate(undefined);
+      if (this.enabled?.object === object) this.activate(undefined);
     });
-    if (this.focus?.client === object.client) object.sendEnter(this.focus.object);
+    if (this.focus?.client === object.client && !this.lock.locked)
+      object.sendEnter(this.focus.object);
   }
 }

@@ -34,7 +34,7 @@ export class VirtualDevice {
   /** Plugs it in if need be. Undefined while its client's input is to be dropped. */
   id(): number | undefined {
     const { core, kind } = this;
-    if (core.scene.locked && !core.isOnScreenKeyboard(this.object.client)) return undefined;
+    if (core.lock.locked && !core.isOnScreenKeyboard(this.object.client)) return undefined;
     if (this.info) return this.info.id;
     const info = (this.info = describeDevice(++lastId, {
       name: `Virtual ${kind}`,

@@ -10,10 +10,12 @@ import { WlKeyboardKeymapFormat } from "../../wayland/protocols/wayland.server.j
 import { offer, type Core } from "./core.js";
 import type { KeyContext } from "../input/keyboard.js";
 import { MAX_CODE, VirtualDevice } from "./virtual-device.js";
+import { memoryAccount } from "../clients/limits.js";
 
 function createKeyboard(core: Core, object: ZwpVirtualKeyboardV1): void {
   const { seat, input } = core;
   let context: KeyContext | undefined;
+  const setMemory = memoryAccount(object);
   /** What an input method has passed on and not yet released. */
   const passedOn = new Set<number>();
 
@@ -36,7 +38,7 @@ function createKeyboard(core: Core, object: ZwpVirtualKeyboardV1): void {
     throw new ProtocolError(object, ZwpVirtualKeyboardV1Error.noKeymap, "it needs a keymap first");
   };
   // The seat has the key down already, and would hand it back to the input method.
-  const passesOn = (): boolean => core.inputMethods.has(object.client) && !core.scene.locked;
+  const passesOn = (): boolean => core.inputMethods.has(object.client) && !core.lock.locked;
 
   function releasePassedOn(codes = [...passedOn]): void {
     for (const code of codes)
@@ -56,6 +58,7 @@ function createKeyboard(core: Core, object: ZwpVirtualKeyboardV1): void {
       } catch (error) {
         refuse(messageOf(error));
       }
+      setMemory(keymap.length);
       tell(id, { keymap });
       context = { keymap, modifiers: { depressed: 0, latched: 0, locked: 0, layout: 0 } };
     },

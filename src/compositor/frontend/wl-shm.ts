@@ -12,12 +12,9 @@ import { MAX_SIDE, spend } from "../clients/limits.js";
 import { pixman, type Image, type Memory } from "../render/addon.js";
 import type { ClientBuffer } from "../scene/surface.js";
 
-/** The kernel allows a process 65,530 mappings, and Node needs some. */
-const MAX_POOLS = 30_000;
 const FORMATS: readonly number[] = [WlShmFormat.argb8888, WlShmFormat.xrgb8888];
 
 const buffers = new WeakMap<WlBuffer, ClientBuffer>();
-let pools = 0;
 
 export const bufferOf = (object: WlBuffer): ClientBuffer => buffers.get(object) as ClientBuffer;
 
@@ -57,8 +54,6 @@ function createBuffer(object: WlBuffer, image: Image, use: () => () => void): vo
 function map(shm: WlShm, file: ReceivedFd, size: number): Memory {
   if (size <= 0)
     throw new ProtocolError(shm, WlShmError.invalidStride, `${size} is no size for a pool`);
-  if (pools >= MAX_POOLS)
-    throw new ProtocolError(shm, WlShmError.invalidFd, `there are ${MAX_POOLS} pools already`);
   try {
     return new (pixman().Memory)(file.fd, size, 0);
   } catch {
@@ -69,14 +64,12 @@ function map(shm: WlShm, file: ReceivedFd, size: number): Memory {
 function createPool(object: WlShmPool, memory: Memory, size: number): void {
   const refund = spend(object.client, "mapped pools");
   let users = 0;
-  pools++;
   const use = (): (() => void) => {
     users++;
     return () => {
       if (--users > 0) return;
       memory.close();
       refund();
-      pools--;
     };
   };
   object.onDestroy(use());

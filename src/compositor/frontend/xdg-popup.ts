@@ -10,7 +10,7 @@ import { MAX_DEPTH } from "../clients/limits.js";
 import { Popup } from "../shell/popup.js";
 import type { PopupRule } from "../shell/positioner.js";
 import { ruleOf } from "./xdg-positioner.js";
-import type { XdgBase, XdgRole } from "./xdg-shell.js";
+import type { XdgBase, XdgRole } from "./xdg-surface.js";
 
 const all = new WeakMap<XdgPopup, Popup>();
 export const popupOf = (object: XdgPopup): Popup | undefined => all.get(object);

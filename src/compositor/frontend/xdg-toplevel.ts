@@ -6,11 +6,10 @@ import {
   XdgToplevelWmCapabilities,
   type XdgToplevel,
 } from "../../wayland/protocols/xdg-shell.server.js";
-import type { Size } from "../util/geometry.js";
-import { edgesOf } from "../shell/move-resize.js";
+import { edgesOf, type Size } from "../util/geometry.js";
 import { ShellWindow, type WindowState } from "../shell/window.js";
 import { outputOf } from "./wl-output.js";
-import type { XdgBase, XdgRole } from "./xdg-shell.js";
+import type { XdgBase, XdgRole } from "./xdg-surface.js";
 
 const STATES = ["maximized", "fullscreen", "resizing", "activated"] as const;
 const { maximize, fullscreen, minimize } = XdgToplevelWmCapabilities;

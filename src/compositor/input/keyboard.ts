@@ -1,15 +1,21 @@
+// Sends the seat's keys to the surface with the keyboard focus, or to an input method's grab.
 import type { KeyboardState } from "../../events/index.js";
 import { sameModifiers, type Seat } from "../../seat/index.js";
 import { MODIFIER_KEYS, system } from "../../system/index.js";
-import { sharedText, type Display } from "../../wayland/index.js";
+import { sharedText } from "../../wayland/index.js";
 import { WlKeyboardKeymapFormat, type WlKeyboard } from "../../wayland/protocols/wayland.server.js";
 import { ResourceList } from "../clients/resource-list.js";
+import { nextSerial } from "../clients/serials.js";
+import type { LockStatus } from "../lock/state.js";
 import type { Surface } from "../scene/surface.js";
 import { Signal } from "../util/signal.js";
 
-/** A wl_keyboard, or an input method's grab. */
-type KeyListener = Pick<WlKeyboard, "sendKeymap" | "sendKey" | "sendModifiers" | "sendRepeatInfo">;
-/** What keys are to be read with. */
+/** A wl_keyboard, or an input method's keyboard grab. */
+type KeyReceiver = Pick<
+  WlKeyboard,
+  "client" | "sendKeymap" | "sendKey" | "sendModifiers" | "sendRepeatInfo"
+>;
+/** The keymap and modifiers with which a client is to interpret a key. */
 export type KeyContext = Required<Pick<KeyboardState, "keymap" | "modifiers">>;
 
 const contextOf = ({ keyboard: { keymap, modifiers } }: Seat): KeyContext => ({
@@ -17,117 +23,139 @@ const contextOf = ({ keyboard: { keymap, modifiers } }: Seat): KeyContext => ({
   modifiers,
 });
 
-interface Told {
+/** The state that a receiver was sent last. */
+interface SentState {
   keymap?: string;
   modifiers?: KeyContext["modifiers"];
   rate?: number;
   delay?: number;
 }
 
-/** Sends keys to the focus. No other client hears of keymaps or modifiers after its first. */
+/** A client without the focus gets one keymap when it binds, and nothing after that. */
 export class Keyboard {
-  readonly objects = new ResourceList<WlKeyboard>();
   focus: Surface | undefined;
-  /** Between one surface's leave and the next one's enter. It gets the earlier one. */
+  /** It is emitted between one surface's leave and the next one's enter, with the earlier surface. */
   readonly focusChanged = new Signal<[Surface | undefined]>();
-  /** As of the seat's last event about it. The seat itself is ahead while it tells of the key that changes it. */
+  private readonly objects: ResourceList<WlKeyboard>;
+  /** This follows the seat's events. The seat's own state is ahead while it sends the key that changes it. */
   private context: KeyContext;
-  private file: ({ readonly keymap: string } & ReturnType<typeof sharedText>) | undefined;
-  private grab: KeyListener | undefined;
-  /** A release goes where its press went. */
+  /** The keymap from before the lock. An on-screen keyboard may upload one for each character it types. */
+  private sessionKeymap: string;
+  private keymapFile: ({ readonly keymap: string } & ReturnType<typeof sharedText>) | undefined;
+  private grab: KeyReceiver | undefined;
+  /** The keys that are down for each side, so that a release goes where its press went. */
   private readonly held = { focus: new Set<number>(), grab: new Set<number>() };
-  private readonly told = new WeakMap<KeyListener, Told>();
+  private readonly sent = new WeakMap<KeyReceiver, SentState>();
 
   constructor(
-    private readonly display: Display,
     private readonly seat: Seat,
+    private readonly lock: LockStatus,
   ) {
+    this.objects = new ResourceList(lock.allowsInput);
     this.context = contextOf(seat);
+    this.sessionKeymap = this.context.keymap;
   }
 
   add(object: WlKeyboard): void {
-    this.tellKeymap(this.objects.add(object), this.context.keymap);
-    if (this.focus?.client === object.client) this.enter(object, this.focus);
+    const keymap = this.lock.locked ? this.sessionKeymap : this.context.keymap;
+    this.sendKeymap(this.objects.add(object), keymap);
+    if (this.focus && this.receivers().includes(object)) this.enter(object, this.focus);
   }
 
   setFocus(surface: Surface | undefined): void {
     const earlier = this.focus;
     if (surface === earlier) return;
     if (earlier)
-      for (const it of this.listeners()) it.sendLeave(this.display.nextSerial(), earlier.object);
+      for (const it of this.receivers()) it.sendLeave(nextSerial(it.client), earlier.object);
     // Any other key that is down was typed for someone else.
     for (const code of this.held.focus) if (!MODIFIER_KEYS.has(code)) this.held.focus.delete(code);
     this.focus = surface;
-    this.focusChanged.emit(earlier);
-    if (surface) for (const it of this.listeners()) this.enter(it, surface);
+    try {
+      this.focusChanged.emit(earlier);
+    } finally {
+      if (surface) for (const it of this.receivers()) this.enter(it, surface);
+    }
   }
 
-  setGrab(grab: KeyListener | undefined, time: number): void {
-    if (grab === this.grab) return;
-    for (const code of this.held.grab) this.grab?.sendKey(this.display.nextSerial(), time, code, 0);
+  setGrab(grab: KeyReceiver | undefined, time: number): void {
+    const { activeGrab } = this;
+    for (const code of this.held.grab)
+      activeGrab?.sendKey(nextSerial(activeGrab.client), time, code, 0);
     this.grab = grab;
     this.held.grab.clear();
     this.sync();
   }
 
-  /** After a change of the seat's keymap or modifiers. */
+  /** Sends the seat's keymap and modifiers, if they have changed. */
   sync(): void {
+    const { activeGrab } = this;
     this.context = contextOf(this.seat);
-    for (const it of this.grab ? [this.grab] : this.listeners()) this.tell(it, this.context);
+    if (!this.lock.locked) this.sessionKeymap = this.context.keymap;
+    for (const it of activeGrab ? [activeGrab] : this.receivers())
+      this.sendContext(it, this.context);
   }
 
   key(time: number, code: number, pressed: boolean): void {
-    const { grab, held } = this;
+    const { activeGrab: grab, held } = this;
     if (!grab || !(pressed || held.grab.delete(code)))
       return this.keyToFocus(this.context, time, code, pressed);
     if (pressed) held.grab.add(code);
-    this.tell(grab, this.context);
-    grab.sendKey(this.display.nextSerial(), time, code, pressed ? 1 : 0);
+    this.sendContext(grab, this.context);
+    grab.sendKey(nextSerial(grab.client), time, code, pressed ? 1 : 0);
   }
 
-  /** Also for what an input method passes on, which must not come back to it. */
+  /** Sends a key past the grab. What an input method passes on must not come back to it. */
   keyToFocus(context: KeyContext, time: number, code: number, pressed: boolean): void {
     if (this.held.focus.has(code) === pressed) return;
     this.held.focus[pressed ? "add" : "delete"](code);
-    const serial = this.display.nextSerial();
-    for (const it of this.listeners()) {
-      this.tell(it, context);
-      it.sendKey(serial, time, code, pressed ? 1 : 0);
+    let serial: number | undefined;
+    for (const receiver of this.receivers()) {
+      this.sendContext(receiver, context);
+      receiver.sendKey((serial ??= nextSerial(receiver.client)), time, code, pressed ? 1 : 0);
     }
   }
 
   contextToFocus(context: KeyContext): void {
-    for (const it of this.listeners()) this.tell(it, context);
+    for (const it of this.receivers()) this.sendContext(it, context);
   }
 
   close(): void {
-    if (this.file) system().close(this.file.fd);
-    this.file = undefined;
+    if (this.keymapFile) system().close(this.keymapFile.fd);
+    this.keymapFile = undefined;
   }
 
-  /** One for all clients, or one that does not read could pin a copy for each request. */
+  /** A grab is suspended while the session is locked, even the on-screen keyboard's. */
+  private get activeGrab(): KeyReceiver | undefined {
+    return this.lock.sceneOwner === "session" ? this.grab : undefined;
+  }
+
+  /** All clients share one file, or a client that does not read could pin a copy for each request. */
   private fileOf(keymap: string): ReturnType<typeof sharedText> {
-    if (this.file?.keymap !== keymap) this.close();
-    return (this.file ??= { keymap, ...sharedText(keymap) });
+    if (this.keymapFile?.keymap !== keymap) this.close();
+    return (this.keymapFile ??= { keymap, ...sharedText(keymap) });
   }
 
-  private listeners(): readonly WlKeyboard[] {
-    return this.objects.of(this.focus?.client);
+  /** While locked only a lock surface gets keys, even if the focus was left elsewhere by an error. */
+  private receivers(): readonly WlKeyboard[] {
+    const { focus } = this;
+    const owner = this.lock.sceneOwner;
+    const isAllowed = owner === "session" || focus?.client === owner?.client;
+    return this.objects.of(isAllowed ? focus?.client : undefined);
   }
 
   private enter(object: WlKeyboard, surface: Surface): void {
-    this.tellKeymap(object, this.context.keymap).modifiers = undefined;
-    object.sendEnter(this.display.nextSerial(), surface.object, Uint32Array.from(this.held.focus));
-    this.tell(object, this.context);
+    this.sendKeymap(object, this.context.keymap).modifiers = undefined;
+    object.sendEnter(nextSerial(object.client), surface.object, Uint32Array.from(this.held.focus));
+    this.sendContext(object, this.context);
   }
 
-  private tell(listener: KeyListener, { keymap, modifiers }: KeyContext): void {
-    const told = this.tellKeymap(listener, keymap);
-    if (told.modifiers && sameModifiers(told.modifiers, modifiers)) return;
-    told.modifiers = modifiers;
+  private sendContext(receiver: KeyReceiver, { keymap, modifiers }: KeyContext): void {
+    const sent = this.sendKeymap(receiver, keymap);
+    if (sent.modifiers && sameModifiers(sent.modifiers, modifiers)) return;
+    sent.modifiers = modifiers;
     const { depressed, latched, locked, layout } = modifiers;
-    listener.sendModifiers(
-      this.display.nextSerial(),
+    receiver.sendModifiers(
+      nextSerial(receiver.client),
       depressed >>> 0,
       latched >>> 0,
       locked >>> 0,
@@ -135,19 +163,19 @@ export class Keyboard {
     );
   }
 
-  private tellKeymap(listener: KeyListener, keymap: string): Told {
-    let told = this.told.get(listener);
-    if (!told) this.told.set(listener, (told = {}));
-    if (told.keymap !== keymap) {
+  private sendKeymap(receiver: KeyReceiver, keymap: string): SentState {
+    let sent = this.sent.get(receiver);
+    if (!sent) this.sent.set(receiver, (sent = {}));
+    if (sent.keymap !== keymap) {
       const { fd, size } = this.fileOf(keymap);
-      listener.sendKeymap(WlKeyboardKeymapFormat.xkbV1, fd, size);
-      Object.assign(told, { keymap, modifiers: undefined });
+      receiver.sendKeymap(WlKeyboardKeymapFormat.xkbV1, fd, size);
+      Object.assign(sent, { keymap, modifiers: undefined });
     }
     const { rate, delay } = this.seat.keyboard.repeat;
-    if (told.rate !== rate || told.delay !== delay)
-      listener.sendRepeatInfo(Math.round(rate), Math.round(delay));
-    told.rate = rate;
-    told.delay = delay;
-    return told;
+    if (sent.rate !== rate || sent.delay !== delay)
+      receiver.sendRepeatInfo(Math.round(rate), Math.round(delay));
+    sent.rate = rate;
+    sent.delay = delay;
+    return sent;
   }
 }

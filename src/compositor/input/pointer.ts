@@ -1,6 +1,6 @@
 import type { SeatEvent } from "../../events/index.js";
 import type { Seat } from "../../seat/index.js";
-import type { Client, Display } from "../../wayland/index.js";
+import type { Client } from "../../wayland/index.js";
 import {
   WlPointerAxis,
   WlPointerAxisSource,
@@ -8,17 +8,20 @@ import {
 } from "../../wayland/protocols/wayland.server.js";
 import { ResourceList } from "../clients/resource-list.js";
 import { minus, type Point } from "../util/geometry.js";
-import type { Placement, Scene } from "../scene/scene.js";
+import type { Scene } from "../scene/scene.js";
+import type { Placement } from "../scene/view.js";
 import type { Surface } from "../scene/surface.js";
 import { Signal } from "../util/signal.js";
 import type { Grab, GrabMaker } from "./grab.js";
+import { nextSerial } from "../clients/serials.js";
+import type { LockStatus } from "../lock/state.js";
 
 const AXES = { vertical: WlPointerAxis.verticalScroll, horizontal: WlPointerAxis.horizontalScroll };
 const NOTCH = 120;
 const HIGH_RESOLUTION_SINCE = 8;
 
 export class Pointer {
-  readonly objects = new ResourceList<WlPointer>();
+  private readonly objects: ResourceList<WlPointer>;
   focus: Surface | undefined;
   /** There is a pointing device, or has been one. */
   present = false;
@@ -36,10 +39,12 @@ export class Pointer {
   private readonly turned = { vertical: 0, horizontal: 0 };
 
   constructor(
-    private readonly display: Display,
     private readonly seat: Seat,
     private readonly scene: Scene,
-  ) {}
+    private readonly lock: LockStatus,
+  ) {
+    this.objects = new ResourceList(lock.allowsInput);
+  }
 
   get position(): Point {
     return { x: this.seat.pointer.x, y: this.seat.pointer.y };
@@ -55,8 +60,8 @@ export class Pointer {
 
   add(object: WlPointer): void {
     this.objects.add(object);
-    if (!this.local || this.focus?.client !== object.client) return;
-    object.sendEnter(this.display.nextSerial(), this.focus.object, this.local.x, this.local.y);
+    if (!this.local || !this.focus || !this.listeners().includes(object)) return;
+    object.sendEnter(nextSerial(object.client), this.focus.object, this.local.x, this.local.y);
     object.sendFrame();
   }
 
@@ -73,6 +78,7 @@ export class Pointer {
   update(time: number, more?: () => void): void {
     if (!this.present) return;
     const { position } = this;
+    if (this.lock.locked) this.endGrab("cancel");
     this.grab?.move(position, time);
     const target = this.target(position);
     const local = target && minus(position, target);
@@ -96,12 +102,12 @@ export class Pointer {
   button(time: number, code: number, pressed: boolean): void {
     if (this.buttons.has(code) === pressed) return;
     this.buttons[pressed ? "add" : "delete"](code);
-    const serial = this.display.nextSerial();
+    const serial = this.focus ? nextSerial(this.focus.client) : 0;
     if (pressed) this.pressSerial = serial;
     for (const it of this.listeners()) it.sendButton(serial, time, code, pressed ? 1 : 0);
     this.frame();
     if (this.buttons.size > 0) return;
-    this.endGrab("drop");
+    this.endGrab(this.lock.locked ? "cancel" : "drop");
     this.update(time);
   }
 
@@ -144,6 +150,10 @@ export class Pointer {
     return true;
   }
 
+  clearFocus(): void {
+    this.moveFocus(undefined, undefined);
+  }
+
   endGrab(how: "drop" | "cancel"): void {
     const { grab } = this;
     this.grab = undefined;
@@ -153,15 +163,16 @@ export class Pointer {
   private target(position: Point): Placement | undefined {
     if (this.grab) return undefined;
     const held = this.buttons.size > 0 ? this.scene.locate(this.focus) : undefined;
-    if (this.buttons.size > 0 && !this.confinedTo) return held;
+    const confinedTo = this.lock.locked ? undefined : this.confinedTo;
+    if (this.buttons.size > 0 && !confinedTo) return held;
     const under = this.scene.at(position);
-    return !this.confinedTo || under?.surface.client === this.confinedTo ? under : held;
+    return !confinedTo || under?.surface.client === confinedTo ? under : held;
   }
 
   private moveFocus(surface: Surface | undefined, local: Point | undefined): void {
     const earlier = this.focus;
     if (earlier)
-      for (const it of this.listeners()) it.sendLeave(this.display.nextSerial(), earlier.object);
+      for (const it of this.listeners()) it.sendLeave(nextSerial(it.client), earlier.object);
     if (earlier?.client !== surface?.client) {
       this.frame();
       this.image = undefined;
@@ -169,9 +180,9 @@ export class Pointer {
     this.focus = surface;
     this.local = local;
     this.turned.vertical = this.turned.horizontal = 0;
-    const serial = this.display.nextSerial();
-    if (surface && local)
-      for (const it of this.listeners()) it.sendEnter(serial, surface.object, local.x, local.y);
+    if (!surface || !local) return;
+    const serial = nextSerial(surface.client);
+    for (const it of this.listeners()) it.sendEnter(serial, surface.object, local.x, local.y);
   }
 
   private showCursor(): void {

@@ -1,17 +1,32 @@
 import type { DeviceInfo, SeatEvent } from "../../events/index.js";
 import type { Seat } from "../../seat/index.js";
 import { BTN, monotonicNow } from "../../system/index.js";
-import type { Client, Display } from "../../wayland/index.js";
-import type { Placement, Scene } from "../scene/scene.js";
+import type { Client } from "../../wayland/index.js";
+import type { Scene } from "../scene/scene.js";
+import type { Placement } from "../scene/view.js";
 import type { Surface } from "../scene/surface.js";
 import { Signal } from "../util/signal.js";
 import type { GrabMaker } from "./grab.js";
 import { Keyboard } from "./keyboard.js";
 import { Pointer } from "./pointer.js";
 import { Touch } from "./touch.js";
+import type { LockStatus } from "../lock/state.js";
+import type { Guard } from "../util/guard.js";
 
 /** Above every id that a platform gives. */
 export const FIRST_VIRTUAL_DEVICE = 2 ** 30;
+
+const NOT_FROM_USER: ReadonlySet<SeatEvent["type"]> = new Set([
+  "device-added",
+  "device-removed",
+  "keymap",
+  "modifiers",
+  "lock",
+  "key-repeat",
+]);
+
+/** Whether an event is something that the user has just done. */
+export const isUserActivity = ({ type }: SeatEvent): boolean => !NOT_FROM_USER.has(type);
 
 export type ToolEvent = SeatEvent<
   "tablet-proximity" | "tablet-axis" | "tablet-tip" | "tablet-button"
@@ -36,15 +51,17 @@ export class InputRouter {
   lastActor: Client | undefined;
   /** From the monotonic clock to that of the last event, which may be a replay's. */
   private clockOffset = 0;
+  private readonly recoverScene = (): void => this.scene.recover();
 
   constructor(
-    display: Display,
     seat: Seat,
     private readonly scene: Scene,
+    private readonly lock: LockStatus,
+    private readonly guard: Guard,
   ) {
-    this.keyboard = new Keyboard(display, seat);
-    this.pointer = new Pointer(display, seat, scene);
-    this.touch = new Touch(display, scene);
+    this.keyboard = new Keyboard(seat, lock);
+    this.pointer = new Pointer(seat, scene, lock);
+    this.touch = new Touch(scene, lock);
     scene.arranged.on(() => {
       this.pointer.update(this.now());
       this.touch.update(this.now());
@@ -60,19 +77,30 @@ export class InputRouter {
     const isReal = event.device > 0 && event.device < FIRST_VIRTUAL_DEVICE;
     if (isReal) this.clockOffset = event.time - monotonicNow();
     const time = isReal ? Math.floor(event.time / 1000) >>> 0 : this.now();
-    this.route(event, time);
-    this.events.emit(event, time);
+    // A release must be routed even if the scene fails, or its key would stick.
+    this.guard(this.recoverScene);
+    try {
+      this.route(event, time);
+    } finally {
+      this.events.emit(event, time);
+    }
   };
 
   /** False unless `serial` is that of a button or finger that is down on `root`. */
   beginGrab(root: Surface, serial: number, make: GrabMaker): boolean {
-    if (this.scene.locked || this.touch.isGrabbed || this.pointer.isGrabbed) return false;
+    if (this.lock.locked || this.touch.isGrabbed || this.pointer.isGrabbed) return false;
     return [this.pointer, this.touch].some((it) => it.beginGrab(root, serial, make, this.now()));
   }
 
   cancelGrabs(): void {
     this.pointer.endGrab("cancel");
     this.touch.cancelGrabs();
+  }
+
+  /** Sends leave events, while the clients that have the focus may still get input. */
+  clearFocus(): void {
+    this.pointer.clearFocus();
+    this.keyboard.setFocus(undefined);
   }
 
   press(target: Placement | undefined): void {

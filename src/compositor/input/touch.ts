@@ -1,10 +1,12 @@
-import type { Client, Display } from "../../wayland/index.js";
+import type { Client } from "../../wayland/index.js";
 import type { WlTouch } from "../../wayland/protocols/wayland.server.js";
 import { ResourceList } from "../clients/resource-list.js";
 import type { Point } from "../util/geometry.js";
 import type { Scene } from "../scene/scene.js";
 import type { Surface } from "../scene/surface.js";
 import type { Grab, GrabMaker } from "./grab.js";
+import { nextSerial } from "../clients/serials.js";
+import type { LockStatus } from "../lock/state.js";
 
 interface Finger {
   readonly surface: Surface;
@@ -14,27 +16,30 @@ interface Finger {
 
 /** A finger stays with the surface that it came down on. */
 export class Touch {
-  readonly objects = new ResourceList<WlTouch>();
+  readonly objects: ResourceList<WlTouch>;
   private readonly fingers = new Map<number, Finger>();
   private readonly grabs = new Map<number, Grab>();
   private readonly unframed = new Set<WlTouch>();
 
   constructor(
-    private readonly display: Display,
     private readonly scene: Scene,
-  ) {}
+    private readonly lock: LockStatus,
+  ) {
+    this.objects = new ResourceList(lock.allowsInput);
+  }
 
   down(time: number, id: number, at: Point): void {
     const target = this.scene.at(at);
     if (!target) return;
     const { surface } = target;
-    const serial = this.display.nextSerial();
+    const serial = nextSerial(surface.client);
     this.fingers.set(id, { surface, serial, at });
     for (const it of this.listeners(surface.client))
       it.sendDown(serial, time, surface.object, id, at.x - target.x, at.y - target.y);
   }
 
   motion(time: number, id: number, at: Point): void {
+    if (this.lock.locked) this.cancelGrabs();
     this.grabs.get(id)?.move(at, time);
     const finger = this.fingers.get(id);
     const target = this.scene.locate(finger?.surface);
@@ -45,12 +50,12 @@ export class Touch {
   }
 
   up(time: number, id: number): void {
-    this.endGrab(id, "drop");
+    this.endGrab(id, this.lock.locked ? "cancel" : "drop");
     const finger = this.fingers.get(id);
     this.fingers.delete(id);
     if (finger)
       for (const it of this.listeners(finger.surface.client))
-        it.sendUp(this.display.nextSerial(), time, id);
+        it.sendUp(nextSerial(it.client), time, id);
   }
 
   /** The protocol can only cancel all of a client's fingers. */
@@ -63,7 +68,7 @@ export class Touch {
   }
 
   frame(): void {
-    for (const it of this.unframed) it.sendFrame();
+    for (const it of this.unframed) if (this.lock.allowsInput(it.client)) it.sendFrame();
     this.unframed.clear();
   }
 

@@ -1,145 +1,154 @@
+// Drives the lock's state for ext-session-lock-v1. The state changes first. Each consequence then
+// runs by itself, so that one which throws neither stops the others nor reopens the session.
 import type { Seat, SeatLock } from "../../seat/index.js";
 import type { InputRouter } from "../input/router.js";
 import type { OutputManager } from "../render/output-manager.js";
 import type { Screen } from "../render/screen.js";
 import type { Scene } from "../scene/scene.js";
+import type { Guard } from "../util/guard.js";
 import { Signal } from "../util/signal.js";
-import type { Shell } from "../shell/shell.js";
+import type { LockClient, LockState, LockStateMachine } from "./state.js";
 
-/** How long `locked` waits for the locker's own pictures. */
-const SURFACES_MS = 1000;
+/** How long the `locked` event waits for the locker's surfaces. */
+const SURFACE_DEADLINE_MS = 1000;
 
-/** A client's claim to the lock. */
-export interface Locker {
-  /** From now on it may unlock. */
-  confirm(): void;
-  /** The session has been unlocked without it. */
-  dismiss(): void;
+interface Parts {
+  readonly state: LockStateMachine;
+  readonly seat: Seat;
+  readonly scene: Scene;
+  readonly input: InputRouter;
+  readonly outputs: OutputManager;
+  readonly guard: Guard;
 }
 
-/** The session is locked from the moment that anyone asks, and until its confirmed holder says otherwise. */
+/** The session is locked from the moment that anyone asks, until its confirmed holder unlocks it. */
 export class SessionLock {
-  holder: Locker | undefined;
-  /** Just before locking: the moment to end whatever could outlast it. */
+  /** The session has just become locked, and applications can still be sent releases. */
   readonly locking = new Signal();
-  /** Of `locked`, `secured` or `holder`. */
+  /** The state has changed. */
   readonly changed = new Signal();
-  /** Locked, and no monitor shows anything from before. */
-  secured = false;
   private seatLock: SeatLock | undefined;
-  private patience: NodeJS.Timeout | undefined;
+  private surfaceDeadline: NodeJS.Timeout | undefined;
 
-  constructor(
-    private readonly parts: {
-      seat: Seat;
-      scene: Scene;
-      input: InputRouter;
-      shell: Shell;
-      outputs: OutputManager;
-    },
-  ) {
-    parts.outputs.shown.on(() => this.review());
+  constructor(private readonly parts: Parts) {
+    const { outputs, scene, input, state } = parts;
+    outputs.presented.on(() => this.confirmIfPresented());
+    scene.arranged.on(() => this.updateFocus());
+    input.pressed.on((target) => {
+      if (target) state.holder?.focus(target.view);
+      this.updateFocus();
+    });
+  }
+
+  get state(): LockState {
+    return this.parts.state.current;
   }
 
   get locked(): boolean {
-    return this.parts.scene.locked;
+    return this.parts.state.locked;
   }
 
-  /** Locked, with its holder told so. */
+  /** The session is locked, and its holder has been sent `locked`. */
   get established(): boolean {
-    return this.parts.shell.focus.lockConfirmed;
+    return this.state.kind === "locked";
   }
 
+  /** Locks the session, if it is not locked already. */
   engage(): void {
-    const { seat, scene, input, shell } = this.parts;
+    if (this.state.kind === "unlocking")
+      this.parts.state.transition({ ...this.state, relock: true });
     if (this.locked) return;
-    // Before the seat releases the buttons, which would complete a drag.
-    input.cancelGrabs();
-    shell.popups.dismissMenus();
-    this.locking.emit();
-    this.seatLock = seat.lock(input.handle);
-    scene.setMode("locked");
-    this.changed.emit();
-    this.review();
+    this.cutOffSession();
+    this.enter({ kind: "unclaimed" });
   }
 
-  /** False if another holds it. */
-  claim(locker: Locker): boolean {
-    if (this.holder) return false;
-    this.holder = locker;
-    this.patience = setTimeout(() => {
-      this.patience = undefined;
-      this.review();
-    }, SURFACES_MS);
-    this.engage();
-    this.parts.scene.setMode("locked");
-    this.changed.emit();
-    this.review();
+  /** Makes `holder` the lock's holder. Returns false if another client already holds it. */
+  claim(holder: LockClient): boolean {
+    if (this.parts.state.holder) return false;
+    if (!this.locked) this.cutOffSession();
+    this.surfaceDeadline = setTimeout(() => {
+      this.parts.state.transition({ kind: "locking", holder, pastDeadline: true });
+      this.parts.guard(() => this.confirmIfPresented());
+    }, SURFACE_DEADLINE_MS);
+    this.enter({ kind: "locking", holder, pastDeadline: false });
     return true;
   }
 
-  release(locker: Locker): void {
-    if (this.holder === locker && this.established) this.unlock();
+  /** Unlocks, but only for the holder, and only once it has been sent `locked`. */
+  release(client: LockClient): void {
+    if (this.established && this.parts.state.holder === client) this.unlock();
   }
 
-  /** It stays locked, and another may take over. */
-  abandon(locker: Locker): void {
-    if (this.holder !== locker) return;
-    this.dropHolder();
-    this.parts.scene.setMode("abandoned");
-    this.changed.emit();
+  /** Takes the lock from a holder that has gone. The session stays locked. */
+  abandon(client: LockClient): void {
+    const { state, input, guard } = this.parts;
+    if (state.holder !== client) return;
+    guard(() => input.clearFocus());
+    this.enter({ kind: "abandoned" });
   }
 
-  /** On an authority other than the holder's. */
+  /** Unlocks on an authority other than the holder's, such as logind's. */
   override(): void {
-    this.holder?.dismiss();
+    const { state, guard } = this.parts;
+    guard(() => state.holder?.sendFinished());
     if (this.locked) this.unlock();
   }
 
   close(): void {
-    clearTimeout(this.patience);
+    clearTimeout(this.surfaceDeadline);
+  }
+
+  private cutOffSession(): void {
+    const { state, seat, input, outputs, guard } = this.parts;
+    state.transition({ kind: "engaging" });
+    // The later steps run other people's code, which may hang.
+    for (const screen of outputs.screens) guard(() => screen.blank());
+    guard(() => this.locking.emit());
+    guard(() => input.cancelGrabs());
+    guard(() => (this.seatLock = seat.lock(input.handle)));
+    guard(() => input.clearFocus());
   }
 
   private unlock(): void {
-    // While the lock surface still has the focus, so that it gets the releases.
-    this.seatLock?.unlock();
-    this.secured = false;
-    this.parts.scene.batch(() => {
-      this.dropHolder();
-      this.parts.scene.setMode("open");
-    });
-    this.changed.emit();
+    const { state, input, guard } = this.parts;
+    state.transition({ kind: "unlocking", holder: state.holder, relock: false });
+    guard(() => this.seatLock?.unlock());
+    guard(() => input.clearFocus());
+    const relock = this.state.kind === "unlocking" && this.state.relock;
+    if (!relock) return this.enter({ kind: "unlocked" });
+    this.close();
+    state.transition({ kind: "unlocked" });
+    this.engage();
   }
 
-  private dropHolder(): void {
-    const { scene, shell } = this.parts;
-    clearTimeout(this.patience);
-    this.holder = this.patience = undefined;
-    this.parts.shell.focus.lockConfirmed = false;
-    const views = scene.viewsOf("lock");
-    scene.setViews("lock", []);
-    for (const view of views) shell.focus.forget(view);
+  private enter(next: LockState): void {
+    const { state, scene, outputs, guard } = this.parts;
+    state.transition(next);
+    if (next.kind !== "locking") clearTimeout(this.surfaceDeadline);
+    if (next.kind === "locked") guard(() => next.holder.sendLocked());
+    for (const screen of outputs.screens) guard(() => screen.schedule());
+    guard(() => scene.invalidate());
+    guard(() => this.changed.emit());
+    guard(() => this.confirmIfPresented());
   }
 
-  private review(): void {
-    if (!this.locked) return;
-    const { scene, outputs } = this.parts;
-    const visible = outputs.screens.filter(({ monitor }) => monitor.active);
-    if (!this.secured && visible.some((it) => it.shownEpoch !== scene.lockEpoch)) return;
-    const showsLocker = ({ shownSurfaces }: Screen): boolean =>
-      scene.viewsOf("lock").some((it) => shownSurfaces.includes(it.surface));
-    const confirms =
-      this.holder !== undefined &&
-      !this.established &&
-      (!this.patience || visible.every(showsLocker));
-    if (this.secured && !confirms) return;
-    this.secured = true;
-    if (confirms) {
-      clearTimeout(this.patience);
-      this.parts.shell.focus.lockConfirmed = true;
-      this.holder?.confirm();
-      scene.invalidate();
-    }
-    this.changed.emit();
+  /** Sends `locked` once no monitor can show the session any more. */
+  private confirmIfPresented(): void {
+    const { state } = this;
+    if (state.kind !== "locking") return;
+    const isReady = ({ monitor, mayShowSession, presentedSurfaces }: Screen): boolean =>
+      !monitor.active ||
+      (!mayShowSession &&
+        (state.pastDeadline ||
+          state.holder.surfaces.some(({ surface }) => presentedSurfaces.includes(surface))));
+    if (this.parts.outputs.screens.every(isReady))
+      this.enter({ kind: "locked", holder: state.holder });
+  }
+
+  /** A locker gets keys only after `locked`, because swaylock 1.7 crashes on earlier ones. */
+  private updateFocus(): void {
+    const { state } = this;
+    if (state.kind === "locked")
+      this.parts.input.keyboard.setFocus(state.holder.surfaces[0]?.surface);
   }
 }

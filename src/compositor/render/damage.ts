@@ -32,7 +32,7 @@ export class DamageTracker {
     );
   }
 
-  take(drawables: readonly Drawable[]): Rectangle[] {
+  collect(drawables: readonly Drawable[]): Rectangle[] {
     const { last, damage } = this;
     const isAsBefore = (it: Drawable, rank: number): boolean =>
       it.key === last[rank]?.key && liesAlike(it, last[rank]);

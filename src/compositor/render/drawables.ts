@@ -12,14 +12,12 @@ import {
   type Size,
 } from "../util/geometry.js";
 import type { Output } from "../scene/output.js";
-import type { Cursor, Placement } from "../scene/scene.js";
+import type { Cursor } from "../scene/scene.js";
+import type { Placement } from "../scene/view.js";
 import type { Surface } from "../scene/surface.js";
 import type { CursorTheme } from "./cursor-theme.js";
 import type { Drawable, Position } from "./paint.js";
 import { Region } from "./region.js";
-
-/** A client could otherwise make every frame slow with a finely chequered promise. */
-const MAX_OPAQUE_RECTANGLES = 8;
 
 interface Located {
   readonly box: Rectangle;
@@ -54,7 +52,7 @@ export class Drawables {
       if (!surface.buffer || !overlaps(placement, area)) return;
       const { image } = surface.buffer;
       const { box, position } = this.recall(placement, image);
-      into.push({ key: surface, box, picture: { image, position } });
+      into.push({ key: surface, owner: surface.client, box, picture: { image, position } });
     });
     return into;
   }
@@ -85,8 +83,7 @@ export class Drawables {
     )
       return last;
     const toImage = invert(matrixOnto(transform, size, rectangleAt(ORIGIN, placement)));
-    const promised = opaque.count > MAX_OPAQUE_RECTANGLES ? [] : opaque.rectangles;
-    const solid = promised.map((it) => mapRectangle(toImage, it));
+    const solid = opaque.rectangles.map((it) => mapRectangle(toImage, it));
     const located = this.locate(size, matrixOnto(transform, size, placement), solid);
     this.remembered.set(placement, { ...located, transform, opaque, size, outputToFrame });
     return located;

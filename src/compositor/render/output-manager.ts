@@ -9,6 +9,9 @@ import { checkOutput, Output, type OutputOptions } from "../scene/output.js";
 import type { Scene } from "../scene/scene.js";
 import { Signal } from "../util/signal.js";
 
+import type { LockStatus } from "../lock/state.js";
+import type { Guard } from "../util/guard.js";
+
 const MAX_OUTPUTS = 64;
 
 /** Joins each monitor to an output of the scene, and keeps the layout. */
@@ -19,13 +22,15 @@ export class OutputManager {
   /** An output has come, gone, moved or changed its size. It is emitted before the scene is arranged anew. */
   readonly changed = new Signal();
   /** A monitor has shown a frame, or has stopped showing any. */
-  readonly shown = new Signal();
+  readonly presented = new Signal();
   private readonly options = new Map<Screen, OutputOptions>();
   private readonly cursors = new CursorTheme();
 
   constructor(
     private readonly scene: Scene,
     private readonly seat: Seat,
+    private readonly lock: LockStatus,
+    private readonly guard: Guard,
   ) {
     const scheduleAll = (): void => this.screens.forEach((it) => it.schedule());
     scene.arranged.on(scheduleAll);
@@ -56,11 +61,12 @@ export class OutputManager {
     if (this.screens.some((it) => it.output.name === monitor.name))
       throw new TsinputError("INVALID_ARGUMENT", `There is an output "${monitor.name}" already.`);
     const output = new Output(monitor.name, monitor.millimetres ?? { width: 0, height: 0 });
-    const screen = new Screen(output, monitor, this.scene, this.cursors);
-    screen.shown.on(() => this.shown.emit());
+    const { scene, lock, cursors, guard } = this;
+    const screen = new Screen(output, monitor, { scene, lock, cursors, guard });
+    screen.presented.on(() => this.presented.emit());
     this.options.set(screen, options);
     this.layOut();
-    this.added.emit(output);
+    this.guard(() => this.added.emit(output));
   }
 
   /** Keeps the options that are not given. */
@@ -91,7 +97,7 @@ export class OutputManager {
       reset: withScreen((screen) => {
         if (!sameSize(screen.monitor.mode, screen.output.mode)) return this.layOut();
         screen.reset();
-        this.shown.emit();
+        this.presented.emit();
       }),
       remove: withScreen((it) => this.remove(it)),
     };
@@ -104,34 +110,38 @@ export class OutputManager {
     this.cursors.close();
   }
 
+  /** An error here must not reach the display, which would end the compositor. */
   private layOut(removed?: Output): void {
-    const { scene } = this;
+    const { scene, guard } = this;
     const screens = (this.screens = [...this.options.keys()]);
     let edge = 0;
     for (const [screen, options] of this.options) {
       const { output, monitor } = screen;
-      output.place(monitor.mode, options.x ?? edge, options);
+      guard(() => output.place(monitor.mode, options.x ?? edge, options));
       output.refresh = monitor.refresh;
       edge = Math.max(edge, output.area.x + output.area.width);
       screen.reset();
     }
-    this.seat.setOutputs(
-      screens.map(({ output: { name, area, mode, scale, transform } }) => ({
-        name,
-        x: area.x,
-        y: area.y,
-        ...mode,
-        scale,
-        transform,
-      })),
+    scene.outputs = screens.map((it) => it.output);
+    const layout = scene.outputs.map(({ name, area: { x, y }, mode, scale, transform }) => ({
+      name,
+      x,
+      y,
+      ...mode,
+      scale,
+      transform,
+    }));
+    guard(() => this.seat.setOutputs(layout));
+    // The protocols must learn of the change even if the scene cannot be arranged.
+    const signals = [removed?.removed, ...scene.outputs.map((it) => it.changed), this.changed];
+    const emitAll = (): void => signals.splice(0).forEach((it) => guard(() => it?.emit()));
+    guard(() =>
+      scene.batch(() => {
+        emitAll();
+        scene.invalidate();
+      }),
     );
-    scene.batch(() => {
-      scene.outputs = screens.map((it) => it.output);
-      removed?.removed.emit();
-      for (const output of scene.outputs) output.changed.emit();
-      this.changed.emit();
-      scene.invalidate();
-    });
-    this.shown.emit();
+    emitAll();
+    guard(() => this.presented.emit());
   }
 }

@@ -1,5 +1,6 @@
 import { IDENTITY, ORIGIN, rectangleAt, type Matrix, type Rectangle } from "../util/geometry.js";
 import { pixman, type Image } from "./addon.js";
+import { DrawingBudget } from "./drawing-budget.js";
 import { Region } from "./region.js";
 
 /** Where a picture lies in a frame. It outlasts the picture's buffers. */
@@ -14,6 +15,8 @@ export interface Position {
 export interface Drawable {
   /** The same from frame to frame. */
   readonly key: object;
+  /** The client whose drawing budget pays for it. The compositor's own pictures have none. */
+  readonly owner?: object;
   readonly box: Rectangle;
   /** Without it, the box is black. */
   readonly picture?: { readonly image: Image; readonly position: Position };
@@ -49,9 +52,12 @@ export function paint(
   background: number,
 ): void {
   const blends: (() => void)[] = [];
+  const budget = new DrawingBudget(target);
   let open = damage;
   for (let index = drawables.length - 1; index >= 0 && open.count > 0; index--) {
-    const { box, picture } = drawables[index] as Drawable;
+    const { owner, box, picture } = drawables[index] as Drawable;
+    if (budget.isSpent(owner)) continue;
+    budget.chargeClipping(owner, open);
     const clip = open.intersect(Region.box(box));
     if (clip.count === 0) continue;
     const solid = !picture || picture.image.opaque ? clip : clip.intersect(picture.position.solid);
@@ -63,6 +69,7 @@ export function paint(
     const { image, position } = picture;
     if (solid.count > 0) pixman().draw(target, solid.boxes, image, position.toImage, false);
     const rest = solid === clip ? Region.EMPTY : clip.subtract(solid);
+    budget.chargeBlending(owner, rest, position.toImage);
     if (rest.count > 0)
       blends.push(() => pixman().draw(target, rest.boxes, image, position.toImage, true));
   }

@@ -40,6 +40,12 @@ export class Region {
     return this.only ? 1 : this.boxes.length / 4;
   }
 
+  /** The number of its pixels. */
+  get area(): number {
+    if (this.only) return this.only.width * this.only.height;
+    return this.rectangles.reduce((sum, { width, height }) => sum + width * height, 0);
+  }
+
   get rectangles(): Rectangle[] {
     return Array.from({ length: this.count }, (_, index) => {
       const [x = 0, y = 0, right = 0, bottom = 0] = this.boxes.subarray(4 * index, 4 * index + 4);

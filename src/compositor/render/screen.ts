@@ -1,10 +1,13 @@
+// The frame loop of one output: it repaints when the scene has changed, no faster than the
+// monitor presents, and shows an opaque frame if painting fails.
 import { TsinputError } from "../../system/index.js";
-import type { Screenshot } from "../compositor.js";
 import type { Monitor } from "../display/contract.js";
-import { ORIGIN, rectangleAt, sameSize, type Rectangle } from "../util/geometry.js";
+import type { LockStatus } from "../lock/state.js";
 import type { Output } from "../scene/output.js";
 import type { Scene } from "../scene/scene.js";
 import type { Surface } from "../scene/surface.js";
+import { ORIGIN, rectangleAt, sameSize, type Rectangle } from "../util/geometry.js";
+import type { Guard } from "../util/guard.js";
 import { Signal } from "../util/signal.js";
 import { createImage, pixman, type Image } from "./addon.js";
 import type { CursorTheme } from "./cursor-theme.js";
@@ -13,58 +16,82 @@ import { Drawables } from "./drawables.js";
 import { paint, whole } from "./paint.js";
 import { Region } from "./region.js";
 
-const BACKGROUNDS = { open: 0x1c2430, locked: 0x000000, abandoned: 0x4a1010 };
+const BACKGROUNDS = { session: 0x1c2430, locked: 0x000000, abandoned: 0x4a1010 };
+/** A frame that has failed is tried again after this time. */
+const RETRY_MS = 100;
 
-/** Draws the scene for one output, when it has changed and no faster than its monitor shows it. */
+/** A copy of one frame of an output. */
+export interface Screenshot {
+  /** The width in pixels. */
+  readonly width: number;
+  /** The height in pixels. */
+  readonly height: number;
+  /** Each pixel is 0xRRGGBB. They run row by row, in the monitor's own orientation. */
+  readonly pixels: Uint32Array;
+}
+
+export interface ScreenContext {
+  readonly scene: Scene;
+  readonly lock: LockStatus;
+  readonly cursors: CursorTheme;
+  readonly guard: Guard;
+}
+
 export class Screen {
-  frame: Image;
-  /** Rises with each frame that differs from the one before. */
+  /** It rises with each frame that differs from the one before. */
   version = 0;
   /** The frame is up to date. */
   readonly drawn = new Signal();
-  /** The monitor has caught up with a frame. */
-  readonly shown = new Signal();
-  /** The last of the scene's lock epochs that no older frame can follow on the monitor. */
-  shownEpoch = -1;
-  /** What the monitor's frame shows. */
-  shownSurfaces: readonly Surface[] = [];
+  /** The monitor has presented a frame. */
+  readonly presented = new Signal();
+  /** This is true from submitting a frame of the session until a locked frame has been presented. */
+  mayShowSession = true;
+  /** The surfaces in the frame that the monitor presented last. */
+  presentedSurfaces: readonly Surface[] = [];
+  private frame: Image;
   private readonly tracker = new DamageTracker();
   private readonly drawables: Drawables;
-  private background = -1;
-  private drawnEpoch = -1;
+  /** The background of the frame, or undefined if all of the frame must be repainted. */
+  private background: number | undefined;
   private readonly closing = new Signal();
   private hasCursor = false;
-  private wanted = false;
-  /** Cancels the wait for the next turn, or for the monitor. */
-  private cancelWait: (() => void) | undefined;
+  private needsFrame = false;
+  private wait: { readonly for: "timer" | "monitor"; cancel(): void } | undefined;
   private closed = false;
 
   constructor(
     readonly output: Output,
     public monitor: Monitor,
-    private readonly scene: Scene,
-    cursors: CursorTheme,
+    private readonly context: ScreenContext,
   ) {
-    this.drawables = new Drawables(output, cursors);
+    this.drawables = new Drawables(output, context.cursors);
     this.frame = createImage(output.mode);
   }
 
   schedule(): void {
-    this.wanted = true;
-    if (this.cancelWait || this.closed || !this.monitor.active) return;
+    this.needsFrame = true;
+    if (this.wait || this.closed || !this.monitor.active) return;
     const turn = setImmediate(() => this.render());
-    this.cancelWait = () => clearImmediate(turn);
+    this.wait = { for: "timer", cancel: () => clearImmediate(turn) };
   }
 
-  /** For a new mode, or a monitor that has lost its picture or its pending frame. */
+  /** Submits an opaque frame before it returns, unless the monitor is busy with an earlier one. */
+  blank(): void {
+    if (this.wait?.for === "monitor" || !this.monitor.active) return;
+    this.wait?.cancel();
+    this.needsFrame = true;
+    this.present(this.clear(), []);
+  }
+
+  /** Starts again after a change of mode, or when the monitor has lost its picture or pending frame. */
   reset(): void {
     if (!sameSize(this.frame, this.output.mode)) {
       this.frame.memory.close();
       this.frame = createImage(this.output.mode);
     }
-    this.background = -1;
-    this.cancelWait?.();
-    this.cancelWait = undefined;
+    this.background = undefined;
+    this.wait?.cancel();
+    this.wait = undefined;
     this.schedule();
   }
 
@@ -73,15 +100,22 @@ export class Screen {
     if (surface.outputs.has(this.output)) this.schedule();
   }
 
-  /** Lends the last frame as it would be without the cursor. Only for a listener of `drawn`. */
-  withoutCursor(use: (frame: Image) => void): void {
-    if (!this.hasCursor) return use(this.frame);
-    const bare = createImage(this.frame);
-    paint(bare, this.drawables.add(this.scene.placements, []), whole(bare), this.background);
-    use(bare);
-    bare.memory.close();
+  /** Returns the last frame if it shows the session, and has a cursor only where one is wanted. */
+  sessionFrame(withCursor: boolean): Image | undefined {
+    const isUsable = this.background === BACKGROUNDS.session && (withCursor || !this.hasCursor);
+    return isUsable ? this.frame : undefined;
   }
 
+  /** Paints the scene into a new image, with no cursor and nothing above the lock. The caller closes it. */
+  paintCopy(): Image {
+    const { scene, lock } = this.context;
+    const placements = scene.placements.filter(({ view }) => !(lock.locked && view.aboveLock));
+    const image = createImage(this.output.mode);
+    paint(image, this.drawables.add(placements, []), whole(image), this.backgroundForLock());
+    return image;
+  }
+
+  /** Resolves with the next frame. */
   capture(): Promise<Screenshot> {
     return new Promise((resolve, reject) => {
       const fail = (): void =>
@@ -92,13 +126,8 @@ export class Screen {
         const { memory, width, height } = this.frame;
         stop();
         stopWatching();
-        resolve({
-          width,
-          height,
-          pixels: new Uint32Array(memory.read(0, 4 * width * height).buffer).map(
-            (it) => it & 0xffffff,
-          ),
-        });
+        const pixels = new Uint32Array(memory.read(0, 4 * width * height).buffer);
+        resolve({ width, height, pixels: pixels.map((it) => it & 0xffffff) });
       });
       this.schedule();
     });
@@ -107,55 +136,80 @@ export class Screen {
   close(): void {
     this.closed = true;
     this.closing.emit();
-    this.cancelWait?.();
+    this.wait?.cancel();
     this.frame.memory.close();
   }
 
+  private backgroundForLock(): number {
+    const { kind } = this.context.lock.current;
+    return BACKGROUNDS[kind === "unlocked" ? "session" : kind === "abandoned" ? kind : "locked"];
+  }
+
+  /** Fills the frame with the background, and returns the damage. */
+  private clear(): Region {
+    const all = whole(this.frame);
+    pixman().fill(this.frame, all.boxes, this.backgroundForLock());
+    this.background = undefined;
+    this.version++;
+    return all;
+  }
+
   private render(): void {
-    const { scene, output, frame } = this;
-    this.wanted = false;
+    const { guard } = this.context;
+    this.needsFrame = false;
+    const painted = guard(() => this.repaint());
+    if (!painted) setTimeout(() => this.schedule(), RETRY_MS).unref();
+    guard(() => this.present(painted?.damage ?? this.clear(), painted?.surfaces ?? []));
+    guard(() => painted?.surfaces.forEach((it) => it.drawn()));
+    guard(() => this.drawn.emit());
+  }
+
+  private repaint(): { damage: Region; surfaces: readonly Surface[] } {
+    const { output, frame } = this;
+    const { scene } = this.context;
+    scene.recover();
+    const { placements, cursor } = scene;
     const cursors = scene.cursorPlacements();
-    const drawables = this.drawables.add(scene.placements, []);
+    const drawables = this.drawables.add(placements, []);
     const withoutCursor = drawables.length;
     this.drawables.add(cursors, drawables);
-    if (scene.cursor && !scene.cursor.surface)
-      this.drawables.addThemeCursor(scene.cursor, drawables);
-    const background = BACKGROUNDS[scene.mode];
-    if (background !== this.background || scene.lockEpoch !== this.drawnEpoch) {
-      // Whatever goes wrong in painting, nothing from the other side of the lock is left.
-      pixman().fill(frame, whole(frame).boxes, background);
+    if (cursor && !cursor.surface) this.drawables.addThemeCursor(cursor, drawables);
+    const background = this.backgroundForLock();
+    if (background !== this.background) {
+      // If pixman skips a picture, nothing from the other side of the lock is left under it.
+      this.clear();
       this.tracker.add(rectangleAt(ORIGIN, frame));
     }
-    this.drawnEpoch = scene.lockEpoch;
     this.background = background;
     this.hasCursor = drawables.length > withoutCursor;
-    const damage = Region.of(this.tracker.take(drawables)).intersect(whole(frame));
+    const damage = Region.of(this.tracker.collect(drawables)).intersect(whole(frame));
     paint(frame, drawables, damage, background);
     if (damage.count > 0) this.version++;
-
-    const surfaces = scene.placements
-      .concat(cursors)
-      .map((it) => it.surface)
-      .filter((it) => it.outputs.has(output));
-    this.present(damage, surfaces);
-    surfaces.forEach((it) => it.drawn());
-    this.drawn.emit();
+    const surfaces = placements.concat(cursors).map((it) => it.surface);
+    return { damage, surfaces: surfaces.filter((it) => it.outputs.has(output)) };
   }
 
   private present(damage: Region, surfaces: readonly Surface[]): void {
-    const { lockEpoch } = this.scene;
-    let current = true;
-    this.cancelWait = () => (current = false);
+    const { lock, guard } = this.context;
+    const showsSession = !lock.locked;
+    let cancelled = false;
     const done = (): void => {
-      if (!current) return;
-      current = false;
-      this.cancelWait = undefined;
-      this.shownEpoch = lockEpoch;
-      this.shownSurfaces = surfaces;
-      if (this.wanted) this.schedule();
-      this.shown.emit();
+      if (cancelled) return;
+      cancelled = true;
+      this.wait = undefined;
+      this.mayShowSession = showsSession;
+      this.presentedSurfaces = surfaces;
+      if (this.needsFrame) this.schedule();
+      guard(() => this.presented.emit());
     };
-    if (damage.count > 0) this.monitor.present(this.frame, damage, done);
-    else setTimeout(done, 1000 / this.output.refresh);
+    this.mayShowSession ||= showsSession;
+    this.wait = { for: damage.count > 0 ? "monitor" : "timer", cancel: () => (cancelled = true) };
+    try {
+      if (damage.count > 0) this.monitor.present(this.frame, damage, done);
+      else setTimeout(done, 1000 / this.output.refresh);
+    } catch (error) {
+      setTimeout(() => cancelled || this.closed || this.reset(), RETRY_MS).unref();
+      throw error;
+    }
   }
 }

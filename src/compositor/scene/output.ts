@@ -2,8 +2,15 @@ import { matrixOnto, OUTPUT_TRANSFORMS, type OutputTransform } from "../../seat/
 import { TsinputError } from "../../system/index.js";
 import type { WlOutput } from "../../wayland/protocols/wayland.server.js";
 import { ResourceList } from "../clients/resource-list.js";
-import { IDENTITY, invert, type Matrix, type Rectangle, type Size } from "../util/geometry.js";
-import { MAX_COORDINATE, MAX_SIDE } from "../clients/limits.js";
+import {
+  IDENTITY,
+  invert,
+  MAX_COORDINATE,
+  type Matrix,
+  type Rectangle,
+  type Size,
+} from "../util/geometry.js";
+import { MAX_SIDE } from "../clients/limits.js";
 import { Signal } from "../util/signal.js";
 
 export interface OutputOptions {

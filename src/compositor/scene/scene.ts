@@ -1,9 +1,14 @@
+// What is shown, and where. Drawing and input both start from `placements`, which holds either
+// the session's surfaces or the lock's, never both.
+import type { LockStatus } from "../lock/state.js";
 import { contains, minus, overlaps, type Point, type Rectangle } from "../util/geometry.js";
+import type { Guard } from "../util/guard.js";
 import { Signal } from "../util/signal.js";
 import type { Output } from "./output.js";
 import type { Surface, SurfaceHost } from "./surface.js";
+import { placementsOf, type Placement, type View } from "./view.js";
 
-/** From back to front. */
+/** The session's layers, from back to front. */
 const LAYERS = [
   "background",
   "bottom",
@@ -16,88 +21,67 @@ const LAYERS = [
 ] as const;
 type Layer = (typeof LAYERS)[number];
 
-/** A client that is out of sight may draw this often, so that it does not wait for ever. */
+/** A surface that is out of sight gets its frame callbacks this often, so that its client does not hang. */
 const HIDDEN_FRAME_MS = 500;
 
-/** A tree of surfaces that is shown. */
-export interface View {
-  readonly surface: Surface;
-  /** Where its surface's corner is, in the layout. */
-  readonly origin: Point;
-  /** A black area behind it, which hides and shields what is below. */
-  readonly backdrop?: Rectangle | undefined;
-  /** Only for the compositor's own on-screen keyboard. */
-  readonly aboveLock?: boolean;
-}
-
-export interface Placement extends Rectangle {
-  readonly surface: Surface;
-  readonly view: View;
-  readonly backdrop: Rectangle | undefined;
-}
-
 export interface Cursor extends Point {
-  /** A client's, with its corner at the point. Without it, the theme's has its hotspot there. */
+  /** A client's cursor, with its corner at the point. Without it, the theme's has its hotspot there. */
   readonly surface?: Surface;
 }
 
-function place(views: readonly View[]): Placement[] {
-  return views.flatMap((view) =>
-    view.surface.flatten(view.origin).map(({ surface, x, y }, index) => ({
-      surface,
-      view,
-      x,
-      y,
-      width: surface.width,
-      height: surface.height,
-      backdrop: index === 0 ? view.backdrop : undefined,
-    })),
-  );
+interface Arrangement {
+  /** The lock's `sceneOwner` when it was made. Under any other owner it counts as empty. */
+  readonly owner: LockStatus["sceneOwner"];
+  readonly placements: readonly Placement[];
+  readonly bySurface: ReadonlyMap<Surface, Placement>;
 }
 
-/** What is shown. Drawing and every kind of focus read `placements`, so the lock is looked at in one place. */
+const EMPTY: Arrangement = { owner: undefined, placements: [], bySurface: new Map() };
+
 export class Scene implements SurfaceHost {
-  /** From back to front. */
-  placements: readonly Placement[] = [];
   outputs: readonly Output[] = [];
-  mode: "open" | "locked" | "abandoned" = "open";
-  /** Rises on locking and on unlocking. */
-  lockEpoch = 0;
   cursor: Cursor | undefined;
   dragIcon: Required<Cursor> | undefined;
-  /** What lies where has changed. */
+  /** The placements have changed. */
   readonly arranged = new Signal();
   readonly cursorMoved = new Signal();
   readonly damaged = new Signal<[Surface, readonly Rectangle[]]>();
-  private readonly layers = new Map<Layer | "lock", readonly View[]>();
-  private located = new Map<Surface, Placement>();
+  private readonly layers = new Map<Layer, readonly View[]>();
+  private readonly aboveLock = new Set<View>();
+  private arrangement = EMPTY;
   private readonly onOutputs = { views: new Set<Surface>(), cursors: new Set<Surface>() };
-  private readonly waiting = new Set<Surface>();
+  private readonly awaitingFrame = new Set<Surface>();
   private hiddenTimer: NodeJS.Timeout | undefined;
-  private depth = 0;
+  private batchDepth = 0;
   private stale = false;
+  /** The last arrangement was made, and every listener handled it, without an error. */
+  private complete = true;
 
-  get locked(): boolean {
-    return this.mode !== "open";
+  constructor(
+    private readonly lock: LockStatus,
+    private readonly guard: Guard,
+  ) {}
+
+  /** The surfaces that are shown, from back to front. */
+  get placements(): readonly Placement[] {
+    return this.current.placements;
   }
 
-  setMode(mode: Scene["mode"]): void {
-    if ((mode !== "open") !== this.locked) this.lockEpoch++;
-    this.mode = mode;
-    this.invalidate();
+  private get current(): Arrangement {
+    return this.arrangement.owner === this.lock.sceneOwner ? this.arrangement : EMPTY;
   }
 
-  viewsOf(layer: Layer | "lock"): readonly View[] {
+  viewsOf(layer: Layer): readonly View[] {
     return this.layers.get(layer) ?? [];
   }
 
-  setViews(layer: Layer | "lock", views: readonly View[]): void {
+  setViews(layer: Layer, views: readonly View[]): void {
     this.layers.set(layer, views);
     this.invalidate();
   }
 
-  /** Puts a view in front of a layer, or with no layer takes it away. */
-  show(view: View, layer: Layer | "lock" | undefined): void {
+  /** Puts a view at the front of a layer. Without a layer, it removes the view. */
+  show(view: View, layer: Layer | undefined): void {
     for (const [name, views] of this.layers)
       if (views.includes(view))
         this.layers.set(
@@ -105,24 +89,29 @@ export class Scene implements SurfaceHost {
           views.filter((it) => it !== view),
         );
     if (layer) this.layers.set(layer, [...this.viewsOf(layer), view]);
+    if (view.aboveLock === true) this.aboveLock[layer ? "add" : "delete"](view);
     this.invalidate();
   }
 
+  /** Returns where a surface is shown, or undefined if it is not. */
   locate(surface: Surface | undefined): Placement | undefined {
-    return surface && this.located.get(surface);
+    return surface && this.current.bySurface.get(surface);
   }
 
-  /** What takes input at a point. */
+  /** Returns the surface that takes input at a point. */
   at(point: Point): Placement | undefined {
-    for (let index = this.placements.length - 1; index >= 0; index--) {
-      const it = this.placements[index] as Placement;
-      if (contains(it, point) && (it.surface.input?.contains(minus(point, it)) ?? true)) return it;
-      if (it.backdrop && contains(it.backdrop, point)) return undefined;
+    const { placements } = this;
+    for (let index = placements.length - 1; index >= 0; index--) {
+      const placement = placements[index] as Placement;
+      const { surface, backdrop } = placement;
+      if (contains(placement, point) && (surface.input?.contains(minus(point, placement)) ?? true))
+        return placement;
+      if (backdrop && contains(backdrop, point)) return undefined;
     }
     return undefined;
   }
 
-  /** The output at a point, or else the first. */
+  /** Returns the output at a point, or else the first. */
   outputAt(point: Point): Output | undefined {
     return this.outputs.find(({ area }) => contains(area, point)) ?? this.outputs[0];
   }
@@ -133,20 +122,14 @@ export class Scene implements SurfaceHost {
     );
   }
 
+  /** Returns the drag icon and the client's cursor, which are drawn in front of the placements. */
   cursorPlacements(): readonly Placement[] {
     if (!this.dragIcon && !this.cursor?.surface) return [];
-    const shown = [this.dragIcon, this.cursor].filter(
-      (it) =>
-        !this.locked ||
-        this.placements.some(({ surface }) => surface.client === it?.surface?.client),
-    );
-    return place(
-      shown.flatMap((it) =>
-        it?.surface
-          ? [{ surface: it.surface, origin: { x: Math.round(it.x), y: Math.round(it.y) } }]
-          : [],
-      ),
-    );
+    return [this.dragIcon, this.cursor].flatMap((cursor) => {
+      if (!cursor?.surface || !this.lock.allowsInput(cursor.surface.client)) return [];
+      const origin = { x: Math.round(cursor.x), y: Math.round(cursor.y) };
+      return placementsOf({ surface: cursor.surface, origin });
+    });
   }
 
   moveCursor(cursor: Cursor | undefined): void {
@@ -155,17 +138,18 @@ export class Scene implements SurfaceHost {
     this.cursorMoved.emit();
   }
 
+  /** Runs `work`, and arranges the scene once for all of its changes. */
   batch(work: () => void): void {
-    this.depth++;
+    this.batchDepth++;
     try {
       work();
     } finally {
-      // A listener's own changes wait for the others to have heard of the first.
-      try {
-        while (this.depth === 1 && this.stale) this.arrange();
-      } finally {
-        this.depth--;
+      // A listener's own changes wait until the other listeners have handled the first.
+      while (this.batchDepth === 1 && this.stale) {
+        this.stale = this.complete = false;
+        this.guard(() => this.arrange());
       }
+      this.batchDepth--;
     }
   }
 
@@ -173,32 +157,56 @@ export class Scene implements SurfaceHost {
     this.batch(() => (this.stale = true));
   }
 
+  /** Arranges again after an error, so that a passing fault does not lock the user out. */
+  recover(): void {
+    if (this.batchDepth > 0) return;
+    if (this.current !== this.arrangement || (this.lock.locked && !this.complete))
+      this.invalidate();
+  }
+
   surfaceChanged(surface: Surface, damage: readonly Rectangle[], reshaped: boolean): void {
     if (reshaped) this.invalidate();
     this.damaged.emit(surface, damage);
     if (!surface.awaitsFrame) return;
-    this.waiting.add(surface);
-    this.hiddenTimer ??= setTimeout(() => {
-      this.hiddenTimer = undefined;
-      for (const it of this.waiting) if (!this.located.has(it) || it.outputs.size === 0) it.drawn();
-      this.waiting.clear();
-    }, HIDDEN_FRAME_MS).unref();
+    this.awaitingFrame.add(surface);
+    // The phase is fixed, or a hidden client could time the locker's commits by its own callbacks.
+    this.hiddenTimer ??= setTimeout(
+      () => this.sendHiddenFrames(),
+      HIDDEN_FRAME_MS - (performance.now() % HIDDEN_FRAME_MS),
+    ).unref();
+  }
+
+  private sendHiddenFrames(): void {
+    this.hiddenTimer = undefined;
+    for (const surface of this.awaitingFrame)
+      this.guard(() => (!this.locate(surface) || surface.outputs.size === 0) && surface.drawn());
+    this.awaitingFrame.clear();
   }
 
   private arrange(): void {
-    this.stale = false;
-    const [normal, lock] = [
-      place(LAYERS.flatMap((it) => this.viewsOf(it))),
-      place(this.viewsOf("lock")),
-    ];
-    this.placements = this.locked
-      ? [...lock, ...normal.filter(({ view }) => view.aboveLock)]
-      : normal;
-    this.located = new Map(this.placements.map((it) => [it.surface, it]));
-    // Behind the lock a window stays on its output, and so keeps its scale.
-    this.sendOutputEnterLeave("views", [...normal, ...lock]);
-    this.sendOutputEnterLeave("cursors", this.cursorPlacements());
+    const owner = this.lock.sceneOwner;
+    const placeSession = (): Placement[] => this.place(LAYERS.flatMap((it) => this.viewsOf(it)));
+    const placements =
+      owner === "session"
+        ? placeSession()
+        : this.place([...(owner?.surfaces ?? []), ...this.aboveLock]);
+    const bySurface = new Map(placements.map((it) => [it.surface, it]));
+    this.arrangement = { owner, placements, bySurface };
+    this.guard(() => {
+      // Behind the lock a window stays on its output, and so keeps its scale.
+      const hidden = owner === "session" ? [] : placeSession();
+      this.sendOutputEnterLeave("views", [...hidden, ...placements]);
+      this.sendOutputEnterLeave("cursors", this.cursorPlacements());
+    });
     this.arranged.emit();
+    this.complete = (owner === "session" ? [] : (owner?.surfaces ?? [])).every((it) =>
+      bySurface.has(it.surface),
+    );
+  }
+
+  /** A view whose layout throws is left out. */
+  private place(views: readonly View[]): Placement[] {
+    return views.flatMap((view) => this.guard(() => placementsOf(view)) ?? []);
   }
 
   private sendOutputEnterLeave(
@@ -208,26 +216,10 @@ export class Scene implements SurfaceHost {
     const gone = this.onOutputs[kind];
     if (gone.size === 0 && placements.length === 0) return;
     this.onOutputs[kind] = new Set(placements.map((it) => it.surface));
-    for (const it of placements) {
-      gone.delete(it.surface);
-      setOutputs(
-        it.surface,
-        this.outputs.filter(({ area }) => overlaps(area, it)),
-      );
+    for (const placement of placements) {
+      gone.delete(placement.surface);
+      placement.surface.setOutputs(this.outputs.filter(({ area }) => overlaps(area, placement)));
     }
-    for (const surface of gone) setOutputs(surface, []);
-  }
-}
-
-function setOutputs({ outputs, object, client }: Surface, wanted: readonly Output[]): void {
-  for (const output of outputs) {
-    if (wanted.includes(output)) continue;
-    outputs.delete(output);
-    for (const it of output.objects.of(client)) object.sendLeave(it);
-  }
-  for (const output of wanted) {
-    if (outputs.has(output)) continue;
-    outputs.add(output);
-    for (const it of output.objects.of(client)) object.sendEnter(it);
+    for (const surface of gone) surface.setOutputs([]);
   }
 }

@@ -211,6 +211,21 @@ export class Surface implements Size {
     this.host.surfaceChanged(this, [], true);
   }
 
+  /** Sends wl_surface.enter and leave for the difference from the outputs that it was on. */
+  setOutputs(wanted: readonly Output[]): void {
+    const { outputs, object, client } = this;
+    for (const output of outputs) {
+      if (wanted.includes(output)) continue;
+      outputs.delete(output);
+      for (const it of output.objects.of(client)) object.sendLeave(it);
+    }
+    for (const output of wanted) {
+      if (outputs.has(output)) continue;
+      outputs.add(output);
+      for (const it of output.objects.of(client)) object.sendEnter(it);
+    }
+  }
+
   /** It is time for its client to draw again. */
   drawn(): void {
     this.buffer?.verify();

@@ -8,7 +8,8 @@ const ACTIONS: Readonly<
   Record<Parameters<Compositor["act"]>[0], (compositor: Compositor) => void>
 > = {
   lock: (compositor) => compositor.lock(),
-  quit: (compositor) => void compositor.close(),
+  // Quitting while locked would end the login session, which a passer-by must not be able to do.
+  quit: (compositor) => void (compositor.locked || compositor.close()),
   "close-window": ({ windows }) => windows.find((it) => it.focused)?.close(),
   "next-window": ({ windows }) => windows.find((it) => !it.focused)?.focus(),
 };

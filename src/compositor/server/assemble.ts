@@ -3,39 +3,38 @@ import type { Client, WaylandServer } from "../../wayland/index.js";
 import type { Core } from "../frontend/core.js";
 import { serveProtocols } from "../frontend/index.js";
 import { InputRouter } from "../input/router.js";
+import { SessionLock } from "../lock/session-lock.js";
+import { LockStateMachine } from "../lock/state.js";
 import { OutputManager } from "../render/output-manager.js";
 import { Scene } from "../scene/scene.js";
-import { SessionLock } from "../lock/session-lock.js";
 import type { WindowPolicy } from "../shell/policy.js";
 import { Shell } from "../shell/shell.js";
+import type { Guard } from "../util/guard.js";
 
 interface Parts {
   readonly server: WaylandServer;
   readonly seat: Seat;
   readonly policy: WindowPolicy;
   readonly isOnScreenKeyboard: (client: Client) => boolean;
-  readonly onError: (error: unknown) => void;
+  readonly guard: Guard;
 }
 
-/** The order matters: each part hears of a change in the scene after those before it. */
-export function assemble({ server, seat, policy, isOnScreenKeyboard, onError }: Parts): Core {
-  const scene = new Scene();
-  const outputs = new OutputManager(scene, seat);
-  const input = new InputRouter(server, seat, scene);
-  const shell = new Shell(scene, input, outputs, policy, onError);
-  const lock = new SessionLock({ seat, scene, input, shell, outputs });
+/** Creates the compositor's parts. The order matters: it is the one in which they handle a change of the scene. */
+export function assemble({ server, seat, policy, isOnScreenKeyboard, guard }: Parts): Core {
+  const state = new LockStateMachine(isOnScreenKeyboard);
+  const scene = new Scene(state, guard);
+  const outputs = new OutputManager(scene, seat, state, guard);
+  const input = new InputRouter(seat, scene, state, guard);
+  const lock = new SessionLock({ state, seat, scene, input, outputs, guard });
+  const shell = new Shell(scene, input, outputs, policy, state, guard);
   const core = {
-    server,
-    seat,
-    scene,
-    outputs,
-    input,
-    shell,
-    lock,
+    ...{ server, seat, scene, outputs, input, shell, lock, guard, isOnScreenKeyboard },
+    allowsInput: state.allowsInput,
     inputMethods: new Set<Client>(),
-    isOnScreenKeyboard,
+    wlcsQuirks: process.env.TSINPUT_WLCS_QUIRKS === "1",
   };
   serveProtocols(core);
+  lock.changed.on(() => input.keyboard.sync());
   seat.addConsumer(input.handle);
   return core;
 }

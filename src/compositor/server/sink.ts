@@ -1,8 +1,8 @@
 import type { InputEvent, InputSink, Rectangle } from "../../events/index.js";
 import type { Input } from "../../platform/index.js";
-import type { Seat } from "../../seat/index.js";
 import type { InputService } from "../../service/index.js";
 import type { Point } from "../util/geometry.js";
+import type { Core } from "../frontend/core.js";
 
 export type CompositorSink = InputSink<InputEvent> & { attachInput(input: Input): void };
 
@@ -18,7 +18,7 @@ function normalised(event: InputEvent, { x, y, width, height }: Rectangle): Inpu
 }
 
 /** Gives a platform's events to the seat, and as they are to the service. */
-export function createSink(seat: Seat, service: InputService): CompositorSink {
+export function createSink({ seat, lock, guard }: Core, service: InputService): CompositorSink {
   const bounds = (): Rectangle => seat.boundingRectangle?.() ?? { x: 0, y: 0, width: 1, height: 1 };
   return {
     attachInput(input) {
@@ -26,9 +26,13 @@ export function createSink(seat: Seat, service: InputService): CompositorSink {
       service.attachInput(input);
     },
     handleEvent(event) {
-      // First, since the seat may answer it by locking.
-      service.handleEvent(normalised(event, bounds()));
-      seat.handleEvent(event);
+      // The service comes first, since the seat may answer the event by locking.
+      guard(() => {
+        service.setLocked(lock.locked);
+        service.handleEvent(normalised(event, bounds()));
+      });
+      // If locking the seat has failed, its consumers and bindings must get no input either.
+      if (seat.locked || !lock.locked || "info" in event) seat.handleEvent(event);
     },
     boundingRectangle: bounds,
     outputInfo: (name) => seat.outputInfo?.(name),

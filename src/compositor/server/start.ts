@@ -5,7 +5,6 @@ import { createSeat } from "../../seat/index.js";
 import { createService } from "../../service/index.js";
 import {
   createLogger,
-  logError,
   messageOf,
   refuseDebuggerSignal,
   serviceSocketName,
@@ -18,7 +17,7 @@ import type { XdgToplevel } from "../../wayland/protocols/xdg-shell.server.js";
 import { defaultFilter } from "../clients/access.js";
 import { act, bindVtSwitching, runBinding } from "./actions.js";
 import { assemble } from "./assemble.js";
-import type { Compositor, CompositorInput, CompositorOptions, Screenshot } from "../compositor.js";
+import type { Compositor, CompositorInput, CompositorOptions } from "../compositor.js";
 import type { Core } from "../frontend/core.js";
 import { chooseDisplay } from "../display/choose.js";
 import type { Display } from "../display/contract.js";
@@ -28,7 +27,10 @@ import { centreOf } from "../util/geometry.js";
 import { createSink, type CompositorSink } from "./sink.js";
 import { pixman } from "../render/addon.js";
 import { checkOutput, type OutputOptions, type OutputState } from "../scene/output.js";
-import { SupervisedProcess } from "./supervised-process.js";
+import type { SupervisedProcess } from "./supervised-process.js";
+import { superviseKeyboard, superviseLocker } from "./lock-programs.js";
+import type { Screenshot } from "../render/screen.js";
+import { createGuard, safeErrorHandler } from "../util/guard.js";
 import type { LayerSurface, Window } from "../shell/policy.js";
 import { followSession } from "../shell/session.js";
 import { fallbackSocket } from "./fallback-socket.js";
@@ -59,13 +61,7 @@ class RunningCompositor implements Compositor {
       locker,
       onScreenKeyboard,
     } = options;
-    const {
-      onError = (error) =>
-        logError(
-          log,
-          error instanceof TsinputError || !(error instanceof Error) ? error : error.stack,
-        ),
-    } = options;
+    const onError = safeErrorHandler(options.onError, log);
     this.#options = options;
     this.#log = log;
     this.closed = new Promise(
@@ -90,24 +86,20 @@ class RunningCompositor implements Compositor {
       seat,
       policy: options.policy ?? {},
       isOnScreenKeyboard,
-      onError,
+      guard: createGuard(onError),
     }));
     this.#console = createConsole(options.console ?? TAKING_CONSOLES, log);
 
     const service = createService({ access: options.access, logger: log });
-    this.sink = createSink(seat, service);
+    this.sink = createSink(this.#core, service);
     lock.locking.on(() => service.setLocked(true));
     lock.changed.on(() => service.setLocked(lock.locked));
     this.addExtension(service);
     this.addExtension(xdgDecoration(this));
 
-    const host = { spawn: this.spawn.bind(this), log };
-    this.#locker =
-      locker && new SupervisedProcess("locker", locker, host, () => lock.locked && !lock.holder);
-    this.#keyboard =
-      onScreenKeyboard &&
-      new SupervisedProcess("on-screen keyboard", onScreenKeyboard, host, () => true);
-    lock.changed.on(() => this.#locker?.review(!lock.locked));
+    const host = { core: this.#core, spawn: this.spawn.bind(this), log };
+    this.#locker = locker && superviseLocker(locker, host);
+    this.#keyboard = onScreenKeyboard && superviseKeyboard(onScreenKeyboard, host);
   }
 
   get socket(): string {
@@ -167,7 +159,6 @@ class RunningCompositor implements Compositor {
     if (console.info?.keyboardOff === true) bindVtSwitching(this, console, log);
     const obeyUnlock = options.obeyUnlock === true;
     this.#stopFollowing = await followSession(console, lock, { lockNow, obeyUnlock, log });
-    this.#keyboard?.review();
   }
 
   async openInput(given: CompositorInput): Promise<Input> {
@@ -200,8 +191,13 @@ class RunningCompositor implements Compositor {
   }
 
   lock(): void {
-    this.#locker?.review(true);
-    this.#core.lock.engage();
+    const { lock, guard } = this.#core;
+    const wasLocked = lock.locked;
+    lock.engage();
+    if (!wasLocked) return;
+    // A locker that has hung before taking the lock would otherwise be waited for without end.
+    if (this.#locker?.isStable === true && !lock.established) this.#locker.disown();
+    for (const program of [this.#locker, this.#keyboard]) guard(() => program?.retry());
   }
 
   act(action: string): void {

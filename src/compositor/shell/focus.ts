@@ -1,37 +1,41 @@
 import type { Keyboard } from "../input/keyboard.js";
-import type { Scene, View } from "../scene/scene.js";
+import type { LockStatus } from "../lock/state.js";
+import type { Scene } from "../scene/scene.js";
+import type { View } from "../scene/view.js";
 import { Signal } from "../util/signal.js";
 import { ShellLayerSurface } from "./layer-surface.js";
 import { ownerOf, type Popups } from "./popup.js";
 
-const takesKeys = (view: View): boolean =>
+const acceptsKeyboard = (view: View): boolean =>
   !(view instanceof ShellLayerSurface) || view.state.keyboard !== "none";
 
-/** Who has the keyboard. Nothing sets it: it follows from the scene, and from who asked last. */
+/**
+ * Chooses the session's keyboard focus, from the scene and from who requested it last. While the
+ * session is locked it chooses nothing, and the lock sets the focus.
+ */
 export class Focus {
-  /** The window, panel or lock surface, also while a menu of its own has the keys. */
+  /** The focused window or layer surface, also while one of its menus gets the keys. */
   owner: View | undefined;
   readonly changed = new Signal();
-  /** A locker gets keys only once it has been told `locked`. swaylock 1.7 crashes on earlier ones. */
-  lockConfirmed = false;
   private focusStack: readonly View[] = [];
 
   constructor(
     private readonly scene: Scene,
     private readonly popups: Popups,
     keyboard: Keyboard,
+    lock: LockStatus,
   ) {
     scene.arranged.on(() => {
-      const view = this.choose();
+      const view = lock.locked ? undefined : this.choose();
       const earlier = this.owner;
       this.owner = view && ownerOf(view);
-      keyboard.setFocus(view?.surface);
+      if (!lock.locked) keyboard.setFocus(view?.surface);
       if (this.owner !== earlier) this.changed.emit();
     });
   }
 
   requestFocus(view: View): void {
-    if (!takesKeys(view) || this.focusStack.at(-1) === view) return;
+    if (!acceptsKeyboard(view) || this.focusStack.at(-1) === view) return;
     this.focusStack = [...this.focusStack.filter((it) => it !== view), view];
     this.scene.invalidate();
   }
@@ -43,18 +47,12 @@ export class Focus {
 
   private choose(): View | undefined {
     const { scene, focusStack } = this;
-    const isShown = (view: View): boolean => scene.locate(view.surface) !== undefined;
-    if (scene.locked) {
-      const locks = scene.viewsOf("lock").filter((it) => this.lockConfirmed && isShown(it));
-      return focusStack.findLast((it) => locks.includes(it)) ?? locks[0];
-    }
-    const above = [...scene.viewsOf("top"), ...scene.viewsOf("overlay")];
-    const exclusive = above.findLast(
+    const exclusive = [...scene.viewsOf("top"), ...scene.viewsOf("overlay")].findLast(
       (it) => it instanceof ShellLayerSurface && it.state.keyboard === "exclusive",
     );
     const menu = this.popups.innermostMenu;
-    if (menu && takesKeys(ownerOf(menu)) && (exclusive ?? ownerOf(menu)) === ownerOf(menu))
+    if (menu && acceptsKeyboard(ownerOf(menu)) && (exclusive ?? ownerOf(menu)) === ownerOf(menu))
       return menu;
-    return exclusive ?? focusStack.findLast(isShown);
+    return exclusive ?? focusStack.findLast((it) => scene.locate(it.surface));
   }
 }

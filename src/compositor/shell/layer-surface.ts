@@ -1,8 +1,14 @@
 // Layer surfaces: where each lies, and what is left of an output for windows.
-import { ORIGIN, sameSize, type Point, type Rectangle, type Size } from "../util/geometry.js";
+import {
+  ORIGIN,
+  sameSize,
+  type Edges,
+  type Point,
+  type Rectangle,
+  type Size,
+} from "../util/geometry.js";
 import type { Output } from "../scene/output.js";
 import type { Surface } from "../scene/surface.js";
-import type { Edges } from "./move-resize.js";
 import type { PopupParent } from "./popup.js";
 
 /** In the order of the protocol's enum, which is from back to front. */

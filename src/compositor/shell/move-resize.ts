@@ -1,22 +1,7 @@
 // Moving and resizing a window by a held button or finger.
-import { minus, type Point } from "../util/geometry.js";
+import { minus, type Edges, type Point } from "../util/geometry.js";
 import type { Grab } from "../input/grab.js";
 import type { ShellWindow } from "./window.js";
-
-export interface Edges {
-  readonly top: boolean;
-  readonly bottom: boolean;
-  readonly left: boolean;
-  readonly right: boolean;
-}
-
-/** Both shells number the edges alike. */
-export const edgesOf = (mask: number): Edges => ({
-  top: (mask & 1) > 0,
-  bottom: (mask & 2) > 0,
-  left: (mask & 4) > 0,
-  right: (mask & 8) > 0,
-});
 
 export function moveGrab(window: ShellWindow, start: Point): Grab {
   const hold = minus(start, window.area);

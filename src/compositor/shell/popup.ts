@@ -7,9 +7,11 @@ import {
   type Rectangle,
 } from "../util/geometry.js";
 import type { InputRouter } from "../input/router.js";
-import type { Scene, View } from "../scene/scene.js";
+import type { Scene } from "../scene/scene.js";
+import type { View } from "../scene/view.js";
 import type { Surface } from "../scene/surface.js";
 import { placePopup, type PopupRule } from "./positioner.js";
+import type { LockStatus } from "../lock/state.js";
 
 export interface PopupParent extends View {
   /** Of its geometry, in the layout. */
@@ -62,12 +64,13 @@ export class Popups {
   constructor(
     private readonly scene: Scene,
     private readonly input: InputRouter,
+    private readonly lock: LockStatus,
   ) {
     input.pressed.on((target) => {
       if (target?.surface.client !== this.menus[0]?.surface.client) this.dismissMenus();
     });
     scene.arranged.on(() => {
-      if (scene.locked) return;
+      if (lock.locked) return this.dismissMenus();
       for (const popup of this.open) {
         if (popup.box && !scene.locate(popup.parent?.surface)) this.dismiss(popup);
         else if (popup.rule.reactive) this.place(popup, false);
@@ -115,7 +118,7 @@ export class Popups {
   grab(popup: Popup): void {
     const { client } = popup.surface;
     if (popup.dismissed || this.isMenu(popup)) return;
-    if (this.scene.locked || this.input.lastActor !== client) return this.dismiss(popup);
+    if (this.lock.locked || this.input.lastActor !== client) return this.dismiss(popup);
     const kept = this.menus.findIndex((it) => it === popup.parent) + 1;
     this.dismissFrom(kept);
     this.setMenus([...this.menus, popup]);

@@ -1,16 +1,18 @@
-import { bounded, rectangleAt, sameRectangle, type Point } from "../util/geometry.js";
+import { bounded, rectangleAt, sameRectangle, type Edges } from "../util/geometry.js";
 import type { InputRouter } from "../input/router.js";
 import { MAX_DEPTH } from "../clients/limits.js";
 import type { OutputManager } from "../render/output-manager.js";
 import type { Output } from "../scene/output.js";
 import type { Scene } from "../scene/scene.js";
 import { Signal } from "../util/signal.js";
-import { moveGrab, resizeGrab, type Edges } from "./move-resize.js";
+import { moveGrab, resizeGrab } from "./move-resize.js";
 import { Focus } from "./focus.js";
 import { arrangeLayers, ShellLayerSurface, type LayerSurfaceState } from "./layer-surface.js";
 import type { LayerSurface, WindowPolicy, WindowRequest } from "./policy.js";
 import { ownerOf, Popups } from "./popup.js";
 import type { ShellWindow } from "./window.js";
+import type { LockStatus } from "../lock/state.js";
+import type { Guard } from "../util/guard.js";
 
 const descendsFrom = (window: ShellWindow | undefined, ancestor: ShellWindow): boolean => {
   for (let it = window; it; it = it.parent) if (it === ancestor) return true;
@@ -34,17 +36,18 @@ export class Shell {
     private readonly input: InputRouter,
     outputs: OutputManager,
     private readonly policy: WindowPolicy,
-    private readonly onError: (error: unknown) => void,
+    private readonly lock: LockStatus,
+    readonly guard: Guard,
   ) {
-    this.popups = new Popups(scene, input);
-    this.focus = new Focus(scene, this.popups, input.keyboard);
+    this.popups = new Popups(scene, input, lock);
+    this.focus = new Focus(scene, this.popups, input.keyboard, lock);
     this.focus.changed.on(() => this.updateWindows());
     input.pressed.on((target) => {
+      if (lock.locked) return;
       const view = target && ownerOf(target.view);
       const window = this.windows.find((it) => it.view === view);
       if (window) this.raise(window);
-      else if (view instanceof ShellLayerSurface || (view && scene.viewsOf("lock").includes(view)))
-        this.focus.requestFocus(view);
+      else if (view instanceof ShellLayerSurface) this.focus.requestFocus(view);
     });
     outputs.changed.on(() => {
       for (const output of scene.outputs) output.usable = this.arrange(output);
@@ -53,11 +56,11 @@ export class Shell {
     });
   }
 
-  /** Where new things open. */
+  /** The output on which new windows open. It ignores the pointer while locked, so as not to reveal it. */
   get activeOutput(): Output | undefined {
     const { pointer } = this.input;
-    const at: Point | undefined = pointer.present ? pointer.position : this.windows.at(-1)?.area;
-    return at ? this.scene.outputAt(at) : this.scene.outputs[0];
+    if (pointer.present && !this.lock.locked) return this.scene.outputAt(pointer.position);
+    return this.windows.at(-1)?.ownOutput ?? this.scene.outputs[0];
   }
 
   get layerSurfaces(): LayerSurface[] {
@@ -77,12 +80,12 @@ export class Shell {
   }
 
   prepare(window: ShellWindow): void {
-    this.ask(() => this.policy.prepare?.(window));
+    this.guard(() => this.policy.prepare?.(window));
     window.begin();
   }
 
   allows(window: ShellWindow, request: WindowRequest): boolean {
-    const allowed = this.ask(() => this.policy.allow?.(window, request) ?? true) === true;
+    const allowed = this.guard(() => this.policy.allow?.(window, request) ?? true) === true;
     if (!allowed) window.reconfigure();
     return allowed;
   }
@@ -92,7 +95,7 @@ export class Shell {
     this.windows = [...this.windows, window];
     this.popups.dismissMenus();
     this.raise(window);
-    this.ask(() => this.policy.mapped?.(window));
+    this.guard(() => this.policy.mapped?.(window));
   }
 
   unmap(window: ShellWindow): void {
@@ -106,7 +109,7 @@ export class Shell {
         this.restack();
       });
       this.changed.emit(window);
-      this.ask(() => this.policy.unmapped?.(window));
+      this.guard(() => this.policy.unmapped?.(window));
     }
     window.reset();
   }
@@ -225,15 +228,5 @@ export class Shell {
         shown.filter(isAbove).map((it) => it.view),
       );
     });
-  }
-
-  /** A policy's fault is not a client's. */
-  private ask<T>(question: () => T): T | undefined {
-    try {
-      return question();
-    } catch (error) {
-      this.onError(error);
-      return undefined;
-    }
   }
 }

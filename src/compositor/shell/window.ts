@@ -15,12 +15,14 @@ import {
   type Rectangle,
   type Size,
 } from "../util/geometry.js";
-import { paced } from "../clients/resource-list.js";
+import { paced } from "../clients/pacing.js";
 import type { Output } from "../scene/output.js";
 import type { Surface } from "../scene/surface.js";
 import type { Window } from "./policy.js";
 import type { PopupParent } from "./popup.js";
-import type { Shell } from "./shell.js";
+import type { Scene } from "../scene/scene.js";
+import type { View } from "../scene/view.js";
+import type { Guard } from "../util/guard.js";
 
 const ANY_SIZE: Size = { width: 0, height: 0 };
 
@@ -38,6 +40,16 @@ interface WindowLink {
   geometry(): Rectangle;
   configure(state: WindowState): void;
   close(): void;
+}
+
+/** What a window needs of the shell. */
+interface WindowHost {
+  readonly scene: Scene;
+  readonly guard: Guard;
+  readonly focus: { readonly owner: View | undefined };
+  readonly activeOutput: Output | undefined;
+  raise(window: ShellWindow): void;
+  windowChanged(window: ShellWindow): void;
 }
 
 export class ShellWindow implements Window {
@@ -58,7 +70,7 @@ export class ShellWindow implements Window {
   /** Its surface's corner, when it floats. */
   private floating: Point | undefined;
   private size = ANY_SIZE;
-  /** The output that it fills, when it does. */
+  /** The output that it fills, or filled last. */
   private home: Output | undefined;
   /** The state that its buffer was drawn for. */
   private shown: WindowState | undefined;
@@ -68,12 +80,12 @@ export class ShellWindow implements Window {
   private owed = false;
 
   constructor(
-    private readonly shell: Shell,
+    private readonly shell: WindowHost,
     readonly content: Surface,
     private readonly link: WindowLink,
   ) {
     // Another client can change this window's state as often as it likes.
-    this.tell = paced(content.object, () => this.tellState());
+    this.tell = paced(content.object, shell.guard, () => this.tellState());
     const corner = (): Point => this.area;
     const backdrop = (): Rectangle | undefined =>
       this.shown?.fullscreen === true ? this.output?.area : undefined;
@@ -104,11 +116,14 @@ export class ShellWindow implements Window {
   }
 
   get output(): Output | undefined {
-    if (this.home?.present === true) return this.home;
-    const { floating, shell } = this;
-    return floating
-      ? shell.scene.outputAt(centreOf(this.floatingArea(floating)))
-      : (this.parent?.output ?? shell.activeOutput);
+    return this.ownOutput ?? this.parent?.output ?? this.shell.activeOutput;
+  }
+
+  /** The output that its own state implies, if any. This asks no other window, so it cannot recurse. */
+  get ownOutput(): Output | undefined {
+    const { floating, home, shell } = this;
+    if (home?.present === true && (this.maximized || this.fullscreen || !floating)) return home;
+    return floating && shell.scene.outputAt(centreOf(this.floatingArea(floating)));
   }
 
   get area(): Rectangle {
@@ -269,7 +284,7 @@ export class ShellWindow implements Window {
     )
       this.size = this.link.geometry();
     Object.assign(this, change);
-    this.home = this.maximized || this.fullscreen ? output : undefined;
+    this.home = output;
     // The protocol wants an answer even if nothing has changed.
     this.reconfigure();
     if (this.minimized && Object.values(change).includes(true)) this.focus();

@@ -1,5 +1,4 @@
 import type { Matrix, Point, Rectangle } from "../../events/index.js";
-import { MAX_COORDINATE } from "../clients/limits.js";
 
 export type { Matrix, Point, Rectangle };
 
@@ -8,6 +7,8 @@ export interface Size {
   readonly height: number;
 }
 
+/** Positions and sizes are clamped to this, so that their sums still fit 32 bits. */
+export const MAX_COORDINATE = 2 ** 22;
 export const ORIGIN: Point = { x: 0, y: 0 };
 export const IDENTITY: Matrix = [1, 0, 0, 0, 1, 0];
 
@@ -115,3 +116,18 @@ export function mapRectangle(
     height: roundHigh(cornerY + Math.max(down, 0), margin) - top,
   };
 }
+
+export interface Edges {
+  readonly top: boolean;
+  readonly bottom: boolean;
+  readonly left: boolean;
+  readonly right: boolean;
+}
+
+/** Decodes a set of edges, which xdg-shell and the layer shell number alike. */
+export const edgesOf = (mask: number): Edges => ({
+  top: (mask & 1) > 0,
+  bottom: (mask & 2) > 0,
+  left: (mask & 4) > 0,
+  right: (mask & 8) > 0,
+});

@@ -1,13 +1,23 @@
+/** A list of listeners, like libwayland's wl_signal. */
 export class Signal<Args extends unknown[] = []> {
   private readonly listeners = new Set<(...args: Args) => void>();
 
-  /** Returns a function that withdraws the listener. */
+  /** Returns a function that removes the listener. */
   on(listener: (...args: Args) => void): () => void {
     this.listeners.add(listener);
     return () => void this.listeners.delete(listener);
   }
 
+  /** Calls every listener even if one throws, and then throws the first error. */
   emit(...args: Args): void {
-    if (this.listeners.size > 0) this.listeners.forEach((listener) => listener(...args));
+    let errors: unknown[] | undefined;
+    for (const listener of this.listeners) {
+      try {
+        listener(...args);
+      } catch (error) {
+        (errors ??= []).push(error);
+      }
+    }
+    if (errors) throw errors[0];
   }
 }

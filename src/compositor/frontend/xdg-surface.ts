@@ -1,0 +1,176 @@
+// xdg_surface of xdg-shell: the geometry and the configure sequence that toplevels and popups share.
+import { ProtocolError } from "../../wayland/index.js";
+import {
+  XdgSurfaceError,
+  XdgWmBaseError,
+  type XdgPopup,
+  type XdgPositioner,
+  type XdgSurface,
+  type XdgToplevel,
+  type XdgWmBase,
+} from "../../wayland/protocols/xdg-shell.server.js";
+import type { Core } from "./core.js";
+import {
+  intersection,
+  isEmpty,
+  minus,
+  ORIGIN,
+  rectangle,
+  type Point,
+  type Rectangle,
+  type Size,
+} from "../util/geometry.js";
+import type { Role, Surface } from "../scene/surface.js";
+import type { PopupParent } from "../shell/popup.js";
+import { Configures } from "./configures.js";
+import { nextSerial } from "../clients/serials.js";
+
+/** A toplevel or a popup. */
+export interface XdgRole {
+  readonly view: PopupParent;
+  /** The compositor is done with it, which its client may not have heard yet. */
+  readonly inert?: boolean;
+  /** Its first commit, which must be answered with a configure. */
+  begin(): void;
+  /** With a buffer. `shift` is how far its surface must move for its geometry to stay where it is. */
+  committed(shift: Point): void;
+  unmap(): void;
+}
+
+interface RoleFactories {
+  readonly createToplevel: (base: XdgBase, object: XdgToplevel) => XdgRole;
+  readonly createPopup: (
+    base: XdgBase,
+    object: XdgPopup,
+    parent: XdgBase | null,
+    positioner: XdgPositioner,
+  ) => XdgRole;
+}
+
+const roleNames = new WeakMap<Surface, string>();
+const shared = new WeakMap<XdgSurface, XdgBase>();
+
+/** What both roles have. A configure's state is the function that takes it on. */
+export class XdgBase implements Role {
+  role: XdgRole | undefined;
+  readonly configures = new Configures<() => void>();
+  private pendingGeometry: Rectangle | undefined;
+  private givenGeometry: Rectangle | undefined;
+  private mapped = false;
+
+  constructor(
+    readonly core: Core,
+    readonly manager: XdgWmBase,
+    readonly object: XdgSurface,
+    readonly surface: Surface,
+    { createToplevel, createPopup }: RoleFactories,
+  ) {
+    shared.set(object, this);
+    object.handle({
+      getToplevel: (toplevel) =>
+        this.assume("toplevel", toplevel, () => createToplevel(this, toplevel)),
+      getPopup: (popup, parent, positioner) =>
+        this.assume("popup", popup, () =>
+          createPopup(this, popup, parent && (shared.get(parent) ?? null), positioner),
+        ),
+      setWindowGeometry: (...area) => {
+        this.requireRole();
+        if (area[2] <= 0 || area[3] <= 0)
+          throw this.fault("invalidSize", "a window's geometry needs a width and a height");
+        this.pendingGeometry = rectangle(...area);
+      },
+      ackConfigure: (serial) => {
+        this.requireRole();
+        if (!this.configures.acknowledge(serial))
+          throw this.fault("invalidSerial", `no configure has the serial ${serial}`);
+      },
+      destroy: () => {
+        if (this.role)
+          throw this.fault("defunctRoleObject", "its role's object must be destroyed first");
+      },
+    });
+    const withdraw = surface.object.onDestroy(() => this.unmap());
+    object.onDestroy(() => {
+      withdraw();
+      this.unmap();
+      surface.role = undefined;
+    });
+  }
+
+  geometry(): Rectangle {
+    const { bounds } = this.surface;
+    const given = this.givenGeometry && intersection(this.givenGeometry, bounds);
+    return given && !isEmpty(given) ? given : bounds;
+  }
+
+  /** Ends a configure sequence. `take` is called at each commit for which it is the last acknowledged. */
+  configure(take: () => void): void {
+    this.object.sendConfigure(this.configures.add(nextSerial(this.object.client), take));
+  }
+
+  attaching(): void {
+    const { role } = this;
+    if (!role)
+      throw this.fault(
+        "unconfiguredBuffer",
+        "a buffer must wait for a role and its first configure",
+      );
+    if (!this.configures.anySent && this.core.wlcsQuirks) role.begin();
+  }
+
+  check(size: Size | undefined): void {
+    const { role, configures } = this;
+    // Once its role's object is gone, a surface may keep its buffer.
+    if (!size || !role || role.inert === true) return;
+    if (this.core.wlcsQuirks ? !configures.anySent : !configures.acknowledged)
+      throw this.fault(
+        "unconfiguredBuffer",
+        "a buffer must wait until the first configure is acknowledged",
+      );
+  }
+
+  committed(offset: Point): void {
+    const { role } = this;
+    const before = this.givenGeometry;
+    this.givenGeometry = this.pendingGeometry;
+    if (!role) return;
+    if (this.surface.buffer) {
+      const shift =
+        this.mapped && this.givenGeometry ? minus(before ?? ORIGIN, this.givenGeometry) : ORIGIN;
+      this.mapped = true;
+      this.configures.acknowledged?.();
+      role.committed(shift.x === 0 && shift.y === 0 ? offset : shift);
+    } else if (this.mapped) this.unmap();
+    else if (!this.configures.anySent) role.begin();
+  }
+
+  private unmap(): void {
+    this.mapped = false;
+    this.configures.restart();
+    this.role?.unmap();
+  }
+
+  private assume(
+    name: string,
+    object: { onDestroy(listener: () => void): unknown },
+    create: () => XdgRole,
+  ): void {
+    if (this.role) throw this.fault("alreadyConstructed", "it has a role's object already");
+    if ((roleNames.get(this.surface) ?? name) !== name)
+      throw new ProtocolError(this.manager, XdgWmBaseError.role, "the surface has another role");
+    roleNames.set(this.surface, name);
+    this.role = create();
+    object.onDestroy(() => {
+      this.unmap();
+      this.role = undefined;
+    });
+  }
+
+  private requireRole(): void {
+    if (!this.role) throw this.fault("notConstructed", "it must first get a role");
+  }
+
+  private fault(name: keyof typeof XdgSurfaceError, message: string): ProtocolError {
+    return new ProtocolError(this.object, XdgSurfaceError[name], message);
+  }
+}

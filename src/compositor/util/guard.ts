@@ -1,0 +1,32 @@
+import { logError, TsinputError, type Logger } from "../../system/index.js";
+
+/** Runs `work`, and reports what it throws. It never throws, and returns undefined on failure. */
+export type Guard = <T>(work: () => T) => T | undefined;
+
+export type ErrorHandler = (error: unknown) => void;
+
+/** Wraps a program's error handler, so that reporting an error cannot raise another. */
+export function safeErrorHandler(onError: ErrorHandler | undefined, log: Logger): ErrorHandler {
+  const logWithStack: ErrorHandler = (error) =>
+    logError(log, error instanceof TsinputError || !(error instanceof Error) ? error : error.stack);
+  return (error) => {
+    for (const report of [onError, logWithStack]) {
+      try {
+        if (report) return report(error);
+      } catch {
+        // The log gets the error instead, and if that fails too nothing is left to try.
+      }
+    }
+  };
+}
+
+export const createGuard =
+  (onError: ErrorHandler): Guard =>
+  (work) => {
+    try {
+      return work();
+    } catch (error) {
+      onError(error);
+      return undefined;
+    }
+  };
