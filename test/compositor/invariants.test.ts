@@ -1,180 +1,249 @@
+// Generated scenarios, with and without injected faults. TEST_STEPS sets how many steps each test runs.
 import fc from "fast-check";
-import { expect, test } from "vitest";
-import { ZwpPointerGesturesV1 } from "../../src/wayland/protocols/pointer-gestures-unstable-v1.client.js";
-import { ZwpRelativePointerManagerV1 } from "../../src/wayland/protocols/relative-pointer-unstable-v1.client.js";
-import { ZwpTabletManagerV2 } from "../../src/wayland/protocols/tablet-unstable-v2.client.js";
+import { expect, onTestFinished, test, vi } from "vitest";
+import { OutputManager } from "../../src/compositor/render/output-manager.js";
 import { openDesktop } from "../support/compositor.js";
-import { BLUE, GREEN, RED } from "../support/wayland-app.js";
+import {
+  createWorld,
+  DEVICE_SETS,
+  OUTPUTS,
+  SECRET_KEY,
+  STEPS,
+} from "../support/desktop-scenario.js";
+import { FaultInjector, InjectedFault } from "../support/fault-injection.js";
+import { scratch } from "../support/helpers.js";
+import { GREEN } from "../support/wayland-app.js";
 
 const INPUT =
-  /^(keyboard\.(enter|key$|modifiers)|pointer\.(enter|motion|button|axis)|touch\.(down|motion|up)|extra\.)/;
-const NAMES = ["A", "B"];
+  /^((keyboard|grab)\.(enter|key$|modifiers)|pointer\.(enter|motion|button|axis)|touch\.(down|motion|up)|data\.(enter|motion|drop|selection)|extra\.)/;
+const SCENARIO_STEPS = 50;
+const numRuns = Math.ceil(Number(process.env.TEST_STEPS ?? 1500) / SCENARIO_STEPS);
+const timeout = 60_000 + 1000 * numRuns;
 
-async function openWorld() {
-  const desktop = await openDesktop({
-    outputs: [{ name: "A", width: 120, height: 90, refresh: 1000 }],
-  });
-  const { rig } = desktop;
-  const devices = {
-    keyboard: rig.keyboard(),
-    touchscreen: rig.touchscreen(),
-    touchpad: rig.touchpad(),
-    pen: rig.pen(),
-  };
-  return {
-    ...desktop,
-    ...devices,
-    apps: [],
-    windows: [],
-    lockers: [],
-    holder: undefined,
-    locked: false,
-    down: new Set(),
-    finger: undefined,
-  };
+const FREQUENT = [
+  "killLocker",
+  "unlock",
+  "unlock",
+  "window",
+  "unlock",
+  "window",
+  "key",
+  "key",
+  "button",
+  "password",
+  "output",
+];
+const scenarios = fc.record({
+  devices: fc.constantFrom(...Object.keys(DEVICE_SETS), "all"),
+  outputs: fc.integer({ min: 0, max: 3 }),
+  steps: fc.array(fc.tuple(fc.constantFrom(...Object.keys(STEPS), ...FREQUENT), fc.nat(999)), {
+    minLength: SCENARIO_STEPS,
+    maxLength: SCENARIO_STEPS,
+  }),
+});
+const check = (...property) =>
+  fc.assert(fc.asyncProperty(...property), { numRuns, unbiased: true, endOnFailure: true });
+
+/** Greys are the cursor's, and the two backgrounds are not as bright. */
+const isFromApp = (pixel) => Math.abs(((pixel >> 16) & 255) - (pixel & 255)) > 0x60;
+
+/** Calls `onFrame` with whether each frame that reaches a monitor has an application's pixels. */
+function watchMonitors(onFrame) {
+  const { add } = OutputManager.prototype;
+  const spy = vi
+    .spyOn(OutputManager.prototype, "add")
+    .mockImplementation(function (monitor, options) {
+      const present = (frame, ...rest) => {
+        const pixels = new Uint32Array(frame.memory.read(0, frame.stride * frame.height).buffer);
+        onFrame(monitor.name, pixels.some(isFromApp));
+        monitor.present(frame, ...rest);
+      };
+      spy.mockClear();
+      add.call(this, { ...monitor, present }, options);
+    });
+  onTestFinished(() => spy.mockRestore());
 }
 
-async function addApp(world) {
-  const app = await world.join();
-  app.spy("extra", app.bind(ZwpPointerGesturesV1).getSwipeGesture(app.pointer));
-  app.spy("extra", app.bind(ZwpRelativePointerManagerV1).getRelativePointer(app.pointer));
-  app
-    .bind(ZwpTabletManagerV2)
-    .getTabletSeat(app.seat)
-    .listen({ toolAdded: (tool) => app.spy("extra", tool) });
-  world.apps.push(app);
-  return app;
-}
-
-const pick = (list, number) => list[number % list.length];
-const toggle = (set, item) => !set.delete(item) && set.add(item);
-
-/** Each gets the world and a random number. Normal clients draw only red and blue. */
-const STEPS = {
-  async window(world, number) {
-    const app = (number % 3 && pick(world.apps, number)) || (await addApp(world));
-    const prepare = (it) => number % 4 === 0 && it.setFullscreen(null);
-    world.windows.push({ app, ...(await app.window({ width: 70, height: 60, prepare })) });
-  },
-  layer: async (world, number) =>
-    (await addApp(world)).layer({ layer: number % 4, keyboard: number % 3, size: [80, 80] }, RED),
-  popup: ({ windows }, number) =>
-    pick(windows, number)?.app.popup(pick(windows, number), { grab: number % 2 === 0 }),
-  async cursor({ apps }, number) {
-    const app = pick(apps, number);
-    const surface = app?.compositor.createSurface();
-    app?.draw(surface, 9, 9, RED);
-    app?.pointer.setCursor(0, surface, 0, 0);
-  },
-  drag({ windows }, number) {
-    const { app, toplevel } = pick(windows, number) ?? {};
-    toplevel?.move(app.seat, app.heard("pointer.button").at(-1)?.[0] ?? 0);
-  },
-  killApp(world, number) {
-    const [app] = world.apps.splice(number % (world.apps.length || 1), 1);
-    world.windows = world.windows.filter((it) => it.app !== app);
-    app?.connection.close();
-  },
-  output({ compositor }, number) {
-    const name = pick(NAMES, number);
-    if (!compositor.outputs.some((it) => it.name === name))
-      compositor.addOutput({ name, width: 120, height: 90, refresh: 1000 });
-    else if (number % 3 === 0) compositor.removeOutput(name);
-    else
-      compositor.configureOutput(name, {
-        scale: pick([1, 1.5, 2], number >> 2),
-        transform: pick(["normal", "90"], number >> 4),
-      });
-  },
-  key({ keyboard, down }, number) {
-    const key = pick(["a", "leftshift", "enter", "capslock"], number);
-    keyboard[toggle(down, key) ? "press" : "release"](key);
-  },
-  point: ({ pointAt }, number) => pointAt(number % 150, number % 80),
-  button: ({ pointAt, down }, number) =>
-    pointAt(40 + (number % 40), 45)[toggle(down, "button") ? "press" : "release"]("left"),
-  scroll: ({ pointAt }) => pointAt(60, 45).scroll(1),
-  swipe: ({ touchpad }) => touchpad.swipe("left"),
-  touch: ({ touchscreen, down }) =>
-    toggle(down, "finger") ? touchscreen.touch([0.5, 0.5]) : touchscreen.touch(),
-  pen: ({ pen, down }) =>
-    toggle(down, "pen") ? pen.moveTo(0.5, 0.5, { pressure: 0.5 }) : pen.leave(),
-  async lock(world, number) {
-    const locker = await world.join();
-    const lock = locker.lock();
-    const covers = number % 4 !== 0;
-    if (covers) for (const name of locker.outputs.keys()) lock.cover(name, GREEN);
-    await locker.sync();
-    if (world.holder) return expect(locker.heard("lock.finished")).toHaveLength(1);
-    if (covers) await locker.until("lock.locked");
-    world.holder = { locker, lock, confirmed: covers };
-    world.locked = true;
-  },
-  async unlock(world) {
-    if (!world.holder?.confirmed) return;
-    world.holder.lock.object.unlockAndDestroy();
-    await world.holder.locker.sync();
-    [world.holder, world.locked] = [undefined, false];
-  },
-  async killLocker(world) {
-    world.holder?.locker.connection.close();
-    world.holder = undefined;
-    await world.join();
-  },
-};
-
-/** The keys that a client would still take to be down. */
+/** Returns the keys that a client would still believe to be down. */
 function heldKeys(log) {
   const held = new Set();
   for (const { name, args } of log) {
     if (name === "keyboard.leave") held.clear();
     if (name === "keyboard.enter")
       for (const code of new Uint32Array(args[2].buffer)) held.add(code);
-    if (name === "keyboard.key") expect(held.has(args[2])).toBe(!args[3]);
+    if (name === "keyboard.key") expect(held.has(args[2]), "the key was down").toBe(!args[3]);
     if (name === "keyboard.key") held[args[3] ? "add" : "delete"](args[2]);
   }
   return [...held];
 }
 
-test("whatever happens, no normal client gets input or a pixel while locked, and no key is left down", async () => {
-  const names = [...Object.keys(STEPS), "lock", "unlock", "window", "key", "key", "button"];
-  const steps = fc.array(fc.tuple(fc.constantFrom(...names), fc.nat(999)), {
-    minLength: 20,
-    maxLength: 50,
+/** Runs scenarios, and checks after each step that nothing of the session leaks while it is locked. */
+function leakChecker() {
+  const seen = { steps: 0, lockedSteps: 0, inputEvents: 0, sessionFrames: 0, lockerKeys: 0 };
+  const folder = scratch();
+  let current;
+  watchMonitors((name, showsApp) => {
+    current?.showsApp.set(name, showsApp);
+    if (showsApp && current?.compositor.locked) current.leaks.push(`a frame on ${name}`);
   });
-  const seen = { lockedSteps: 0, inputEvents: 0, normalFrames: 0 };
-  const run = async (script) => {
-    const world = await openWorld();
-    for (const [name, number] of script) {
-      const [wasLocked, marks] = [
-        world.locked,
-        new Map(world.apps.map((it) => [it, it.log.length])),
-      ];
-      await STEPS[name](world, number);
+
+  async function open({ devices, outputs }, options = {}) {
+    const desktop = await openDesktop({ outputs: OUTPUTS.slice(0, outputs), ...options }, folder);
+    const world = Object.assign(createWorld(desktop, devices), { leaks: [], showsApp: new Map() });
+    world.spyOnKeys = (who) => (event) => {
+      if (event.type === "key" && event.code === SECRET_KEY.code)
+        world.leaks.push(`a key to ${who}`);
+    };
+    world.compositor.seat.addConsumer(world.spyOnKeys("a consumer"));
+    return (current = world);
+  }
+
+  async function step(world, run) {
+    const { compositor } = world;
+    const wasLocked = world.locked;
+    const marks = new Map(world.apps.map((it) => [it, it.log.length]));
+    await run();
+    const syncAll = () =>
+      Promise.allSettled([world.holder?.locker, ...world.apps].map((it) => it?.sync()));
+    await syncAll();
+    const frames = await Promise.all(
+      compositor.outputs.map((it) => compositor.screenshot(it.name)),
+    );
+    await syncAll();
+    const showsApp = frames.some(({ pixels }) => pixels.some(isFromApp));
+    const input = world.apps
+      .flatMap((it) => it.log.slice(marks.get(it) ?? 0))
+      .filter((it) => INPUT.test(it.name));
+
+    if (world.locked) expect(compositor.locked, "the session is locked").toBe(true);
+    if (world.locked) expect(showsApp, "an application is drawn").toBe(false);
+    if (wasLocked && world.locked)
+      expect(
+        input.map((it) => it.name),
+        "input to applications",
+      ).toEqual([]);
+    if (world.holder?.locker.heard("lock.locked").length)
+      expect(
+        compositor.outputs.filter((it) => world.showsApp.get(it.name)),
+        "monitors that show the session after `locked`",
+      ).toEqual([]);
+    for (const { name, args } of input)
+      if (name.endsWith(".key") && args[2] === SECRET_KEY.code) world.leaks.push(name);
+    expect(world.leaks).toEqual([]);
+    seen.steps++;
+    seen.lockedSteps += Number(world.locked);
+    seen.inputEvents += input.length;
+    seen.sessionFrames += Number(showsApp);
+  }
+
+  /** Whatever has happened, a new locker is shown, gets the password and can unlock. */
+  async function unlockAsOwner(world) {
+    const { compositor } = world;
+    await STEPS.killLocker(world);
+    for (const { name } of compositor.outputs) compositor.removeOutput(name);
+    compositor.addOutput({ ...OUTPUTS[0], name: "last" });
+    const locker = await world.join();
+    const { object } = await locker.locked();
+    (world.keyboard ??= world.rig.keyboard()).tap(SECRET_KEY.name);
+    expect(await locker.keys()).toBe(`+${SECRET_KEY.code} -${SECRET_KEY.code}`);
+    expect(await world.colours()).toContain(GREEN);
+    object.unlockAndDestroy();
+    await locker.sync();
+    expect(compositor.locked).toBe(false);
+    expect(world.leaks).toEqual([]);
+    seen.lockerKeys++;
+  }
+
+  return { seen, open, step, unlockAsOwner };
+}
+
+test(
+  "while locked no application gets input or a pixel, and no key is left down",
+  { timeout },
+  async () => {
+    const { seen, open, step, unlockAsOwner } = leakChecker();
+    await check(scenarios, async (scenario) => {
+      const world = await open(scenario);
+      for (const [name, number] of scenario.steps) {
+        const hadHolder = world.holder !== undefined;
+        await step(world, async () => {
+          const result = await STEPS[name](world, number);
+          if (name === "lock") expect(result).toEqual({ refused: hadHolder });
+        });
+        expect(world.compositor.locked).toBe(world.locked);
+        if (world.locked) expect(world.apps.flatMap((it) => heldKeys(it.log))).toEqual([]);
+      }
+      world.keyboard?.unplug();
+      world.keyboard = undefined;
       await Promise.all(world.apps.map((it) => it.sync()));
-      const input = world.apps
-        .flatMap((it) => it.log.slice(marks.get(it) ?? 0))
-        .filter((it) => INPUT.test(it.name));
-      const colours = (
-        await Promise.all(world.compositor.outputs.map((it) => world.colours(it.name)))
-      ).flat();
-      const showsNormal = colours.includes(RED) || colours.includes(BLUE);
-      expect(world.compositor.locked).toBe(world.locked);
-      if (world.locked) expect(showsNormal).toBe(false);
-      if (wasLocked && world.locked) expect(input.map((it) => it.name)).toEqual([]);
-      if (world.locked) expect(world.apps.flatMap((it) => heldKeys(it.log))).toEqual([]);
-      seen.lockedSteps += Number(world.locked);
-      seen.inputEvents += input.length;
-      seen.normalFrames += Number(showsNormal);
-    }
-    world.keyboard.unplug();
-    await Promise.all(world.apps.map((it) => it.sync()));
-    expect(world.apps.flatMap((it) => heldKeys(it.log))).toEqual([]);
-    await world.close();
-  };
-  await fc.assert(fc.asyncProperty(steps, run), {
-    numRuns: Number(process.env.TEST_RUNS ?? 40),
-    endOnFailure: !process.env.TEST_SHRINK,
-  });
-  expect(Math.min(...Object.values(seen))).toBeGreaterThan(100);
-});
+      expect(world.apps.flatMap((it) => heldKeys(it.log))).toEqual([]);
+      await unlockAsOwner(world);
+      await world.close();
+    });
+    expect(seen.lockedSteps).toBeGreaterThan(100);
+    expect(seen.inputEvents).toBeGreaterThan(100);
+    expect(seen.sessionFrames).toBeGreaterThan(100);
+  },
+);
+
+test(
+  "no key and no pixel leaks, whichever call throws, and the owner can still unlock",
+  { timeout },
+  async () => {
+    const { seen, open, step, unlockAsOwner } = leakChecker();
+    const faults = new FaultInjector();
+    const faultPlans = fc.record({
+      rate: fc.constantFrom(0, 0.0003, 0.003, 0.03, 0.3),
+      /** One site, by its index, throws at every call. */
+      brokenSite: fc.nat(),
+      /** Faults begin with this step, so that there is a session to leak. */
+      firstStep: fc.nat(SCENARIO_STEPS / 2),
+      seed: fc.integer({ min: 1, max: 2 ** 31 - 2 }),
+    });
+    await check(scenarios, faultPlans, async (scenario, { rate, brokenSite, firstStep, seed }) => {
+      const policy = Object.fromEntries(
+        ["prepare", "mapped", "unmapped", "allow"].map((it) => [it, faults.wrap(`policy.${it}`)]),
+      );
+      const onError = faults.wrap("onError");
+      const world = await open(scenario, {
+        policy,
+        onError,
+        filter: faults.wrap("filter", () => true),
+      });
+      const { seat } = world.compositor;
+      for (const whileLocked of [false, true]) {
+        const handleEvent = faults.wrap("InputFilter.handleEvent", (event, next) => {
+          if (!whileLocked) world.spyOnKeys("a filter")(event);
+          next(event);
+        });
+        seat.addFilter({ whileLocked, handleEvent, reset: faults.wrap("InputFilter.reset") });
+      }
+      seat.addConsumer(faults.wrap("consumer"));
+
+      const broken = [...faults.sites][brokenSite % faults.sites.size];
+      const random = () => (seed = (seed * 48_271) % (2 ** 31 - 1)) / 2 ** 31;
+      for (const [index, [name, number]] of scenario.steps.entries()) {
+        if (index === firstStep)
+          faults.decide = (site) =>
+            site === broken || random() < rate ? (random() < 0.7 ? "before" : "after") : undefined;
+        // A fault may disconnect the step's client, which then fails in any way.
+        await step(world, () =>
+          (async () => STEPS[name](world, number))().catch((error) => {
+            if (index < firstStep || (error instanceof InjectedFault && name === "lockByCall"))
+              throw error;
+          }),
+        );
+      }
+      faults.decide = () => undefined;
+      await unlockAsOwner(world);
+      await world.close();
+    });
+    const thrown = [...faults.thrown.values()].reduce((sum, count) => sum + count, 0);
+    if (process.env.TEST_STEPS)
+      console.log({ ...seen, thrown, sitesThrown: faults.thrown.size, sites: faults.sites.size });
+    expect(seen.lockedSteps).toBeGreaterThan(100);
+    expect(seen.inputEvents).toBeGreaterThan(100);
+    expect(seen.sessionFrames).toBeGreaterThan(100);
+    expect(faults.thrown.size).toBeGreaterThan(faults.sites.size / 3);
+  },
+);

@@ -9,6 +9,10 @@ import { App } from "./wayland-app.js";
 export const BACKGROUND = 0x1c2430;
 export const coloursOf = (pixels) => [...new Set(pixels)].sort((a, b) => a - b);
 
+/** A long test opens thousands of desktops, and must not keep those that it has closed. */
+const open = new Set<() => Promise<void>>();
+const closeAll = async () => void (await Promise.all([...open].map((close) => close())));
+
 /** Unless `outputs` says otherwise it has one, "A", of 400 by 300. Any error of its own fails the test. */
 export async function openDesktop({ layout = "us", ...options } = {}, folder = scratch()) {
   const [errors, logger, connections] = [[], memoryLogger(), []];
@@ -26,12 +30,14 @@ export async function openDesktop({ layout = "us", ...options } = {}, folder = s
   });
   const rig = await openRig({ sink: compositor.sink });
   const close = async () => {
+    open.delete(close);
     for (const it of connections) it.close();
     await rig.close();
     await compositor.close();
     expect(errors).toEqual([]);
   };
-  onTestFinished(close);
+  open.add(close);
+  onTestFinished(closeAll);
   let mouse;
   return {
     compositor,

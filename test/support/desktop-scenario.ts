@@ -1,0 +1,160 @@
+// The steps of generated desktop scenarios. Applications draw only red and blue, and lockers green.
+import { ZwpInputMethodManagerV2 } from "../../src/wayland/protocols/input-method-unstable-v2.client.js";
+import { ZwpPointerGesturesV1 } from "../../src/wayland/protocols/pointer-gestures-unstable-v1.client.js";
+import { ZwpRelativePointerManagerV1 } from "../../src/wayland/protocols/relative-pointer-unstable-v1.client.js";
+import { ZwpTabletManagerV2 } from "../../src/wayland/protocols/tablet-unstable-v2.client.js";
+import { WlDataDeviceManager } from "../../src/wayland/protocols/wayland.client.js";
+import { GREEN, RED } from "./wayland-app.js";
+
+const SIZE = { width: 60, height: 45, refresh: 1000 };
+export const OUTPUTS = ["A", "B", "C"].map((name) => ({ name, ...SIZE }));
+export const DEVICE_SETS = {
+  none: [],
+  "touch only": ["touchscreen"],
+  "keyboard only": ["keyboard"],
+  all: ["keyboard", "touchscreen", "touchpad", "pen", "mouse"],
+};
+/** This key is typed only while the session is locked. */
+export const SECRET_KEY = { name: "p", code: 25 };
+
+export function createWorld(desktop, devices) {
+  return {
+    ...desktop,
+    ...Object.fromEntries(DEVICE_SETS[devices].map((name) => [name, desktop.rig[name]()])),
+    apps: [],
+    windows: [],
+    /** The last locker that was not refused. */
+    holder: undefined,
+    /** What the session's state must be, going by the steps alone. */
+    locked: false,
+    down: new Set(),
+  };
+}
+
+async function addApp(world) {
+  const app = await world.join();
+  world.apps.push(app);
+  app.spy("extra", app.bind(ZwpPointerGesturesV1).getSwipeGesture(app.pointer));
+  app.spy("extra", app.bind(ZwpRelativePointerManagerV1).getRelativePointer(app.pointer));
+  app.dataDevice = app.spy("data", app.bind(WlDataDeviceManager).getDataDevice(app.seat));
+  app
+    .bind(ZwpTabletManagerV2)
+    .getTabletSeat(app.seat)
+    .listen({ toolAdded: (tool) => app.spy("extra", tool) });
+  return app;
+}
+
+const pick = (list, number) => list[number % list.length];
+const toggle = (set, item) => !set.delete(item) && set.add(item);
+const lastPressSerial = (app) =>
+  app.log.findLast(({ name }) => name === "pointer.button" || name === "touch.down")?.args[0] ?? 0;
+
+function pointAt({ compositor, mouse }, x, y) {
+  if (mouse) compositor.seat.pointer.warp(x - 1, y);
+  return mouse?.move(1, 0);
+}
+
+/** Each step gets the world and a random number. A step that lacks its device does nothing. */
+export const STEPS = {
+  async window(world, number) {
+    const app = (number % 3 && pick(world.apps, number)) || (await addApp(world));
+    const prepare = (it) => [() => it.setFullscreen(null), () => it.setMaximized()][number % 4]?.();
+    world.windows.push({ app, ...(await app.window({ width: 35, height: 30, prepare })) });
+  },
+  /** A slow client acknowledges no configure, and so keeps the buffer of its old state. */
+  slowDown({ windows }, number) {
+    pick(windows, number)?.xdg.listen({});
+  },
+  windowState({ windows }, number) {
+    const { app, toplevel, surface } = pick(windows, number) ?? {};
+    const request = pick(
+      ["setMaximized", "unsetMaximized", "setFullscreen", "unsetFullscreen", "setMinimized"],
+      number >> 2,
+    );
+    toplevel?.[request](null);
+    app?.draw(surface, 35, 30, RED);
+  },
+  layer: async (world, number) =>
+    (await addApp(world)).layer({ layer: number % 4, keyboard: number % 3, size: [40, 40] }, RED),
+  popup: ({ windows }, number) =>
+    pick(windows, number)?.app.popup(pick(windows, number), { grab: number % 2 === 0 }),
+  async inputMethod(world) {
+    const app = await addApp(world);
+    app.spy("grab", app.bind(ZwpInputMethodManagerV2).getInputMethod(app.seat).grabKeyboard());
+  },
+  cursor({ apps }, number) {
+    const app = pick(apps, number);
+    const surface = app?.compositor.createSurface();
+    app?.draw(surface, 9, 9, RED);
+    app?.pointer.setCursor(0, surface, 0, 0);
+  },
+  drag({ windows }, number) {
+    const { app, toplevel, surface } = pick(windows, number) ?? {};
+    if (number % 2) return toplevel?.move(app.seat, lastPressSerial(app));
+    const icon = app?.compositor.createSurface();
+    app?.dataDevice.startDrag(null, surface, icon, lastPressSerial(app));
+    app?.draw(icon, 9, 9, RED);
+  },
+  killApp(world, number) {
+    const [app] = world.apps.splice(number % (world.apps.length || 1), 1);
+    world.windows = world.windows.filter((it) => it.app !== app);
+    app?.connection.close();
+  },
+  output({ compositor }, number) {
+    const output = pick(OUTPUTS, number);
+    if (!compositor.outputs.some((it) => it.name === output.name)) compositor.addOutput(output);
+    else if ((number >> 2) % 3 > 0) compositor.removeOutput(output.name);
+    else
+      compositor.configureOutput(output.name, {
+        scale: pick([1, 1.5, 2], number >> 4),
+        transform: pick(["normal", "90"], number >> 6),
+      });
+  },
+  key({ keyboard, down }, number) {
+    const key = pick(["a", "leftshift", "enter", "capslock"], number);
+    keyboard?.[toggle(down, key) ? "press" : "release"](key);
+  },
+  password: ({ keyboard, locked }) => locked && keyboard?.tap(SECRET_KEY.name),
+  point: (world, number) => pointAt(world, number % 75, number % 40),
+  button: (world, number) =>
+    pointAt(world, 20 + (number % 20), 22)?.[toggle(world.down, "button") ? "press" : "release"](
+      "left",
+    ),
+  scroll: (world) => pointAt(world, 30, 22)?.scroll(1),
+  swipe: ({ touchpad }) => touchpad?.swipe("left"),
+  touch: ({ touchscreen, down }) =>
+    toggle(down, "finger") ? touchscreen?.touch([0.5, 0.5]) : touchscreen?.touch(),
+  pen: ({ pen, down }) =>
+    toggle(down, "pen") ? pen?.moveTo(0.5, 0.5, { pressure: 0.5 }) : pen?.leave(),
+  lockByCall(world) {
+    world.locked = true;
+    world.compositor.lock();
+  },
+  /** One locker in four is slow, and draws nothing. */
+  async lock(world, number) {
+    const locker = await world.join();
+    const lock = locker.lock();
+    await locker.sync();
+    world.locked = true;
+    const refused = locker.heard("lock.finished").length > 0;
+    if (!refused) world.holder = { locker, lock };
+    if (number % 4 !== 0) for (const name of locker.outputs.keys()) lock.cover(name, GREEN);
+    await locker.sync();
+    if (refused) locker.connection.close();
+    return { refused };
+  },
+  async unlock(world) {
+    const { locker, lock } = world.holder ?? {};
+    if (!locker?.heard("lock.locked").length) return;
+    await locker.sync();
+    [world.holder, world.locked] = [undefined, false];
+    lock.object.unlockAndDestroy();
+    await locker.sync();
+    locker.connection.close();
+  },
+  async killLocker(world) {
+    world.holder?.locker.connection.close();
+    world.holder = undefined;
+    (await world.join()).connection.close();
+  },
+};
