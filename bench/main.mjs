@@ -1,5 +1,6 @@
 // npm run bench -- [NAME...]. docs/performance.md has the method.
 import { compositor } from "./compositor.mjs";
+import { flood } from "./flood.mjs";
 import { locker } from "./locker.mjs";
 import * as live from "./live.mjs";
 import * as replay from "./replay.mjs";
@@ -18,6 +19,7 @@ const benchmarks = {
   seat,
   service,
   compositor,
+  flood,
   locker,
   soak,
 };

@@ -78,7 +78,6 @@ class Server : public Napi::ObjectWrap<Server> {
     connected_ = keep("connected");
     disconnected_ = keep("disconnected");
     requested_ = keep("requested");
-    destroyed_ = keep("destroyed");
     bound_ = keep("bound");
     isVisible_ = keep("isVisible");
     syncRequested_ = keep("syncRequested");
@@ -227,8 +226,8 @@ class Server : public Napi::ObjectWrap<Server> {
     wl_display_destroy(std::exchange(display_, nullptr));
     objects_.clear();
     // The callbacks hold the JavaScript side, which holds this.
-    for (auto* callback : {&connected_, &disconnected_, &requested_, &destroyed_, &bound_,
-                           &isVisible_, &syncRequested_}) {
+    for (auto* callback :
+         {&connected_, &disconnected_, &requested_, &bound_, &isVisible_, &syncRequested_}) {
       callback->Reset();
     }
   }
@@ -342,28 +341,25 @@ class Server : public Napi::ObjectWrap<Server> {
       const Object* object = resource ? objectOf(resource, self) : nullptr;
       return object ? object->handle : 0;
     };
-    const Handle handle = objectOf(static_cast<wl_resource*>(target), self)->handle;
+    const Object& object = *objectOf(static_cast<wl_resource*>(target), self);
     fromC(env, [&] {
-      self.requested_.Call({fromHandle(env, handle), fromHandle(env, opcode),
-                            incoming(env, *message, arguments, convert)});
+      self.requested_.Call({fromHandle(env, object.client), fromHandle(env, object.handle),
+                            fromHandle(env, opcode), incoming(env, *message, arguments, convert)});
     });
     return 0;
   }
 
   static void onDestroy(wl_resource* resource) {
     const auto& object = *static_cast<Object*>(wl_resource_get_user_data(resource));
-    Server& self = object.server;
     const Handle handle = object.handle;
-    self.objects_.erase(handle);
-    self.tell(self.destroyed_, handle);
+    object.server.objects_.erase(handle);
   }
 
   wl_display* display_ = nullptr;
   uint32_t maxObjects_;
   Listener<Server> clientMade_;
   struct wl_display_interface displayRequests_ {};
-  Napi::FunctionReference connected_, disconnected_, requested_, destroyed_, bound_, isVisible_,
-      syncRequested_;
+  Napi::FunctionReference connected_, disconnected_, requested_, bound_, isVisible_, syncRequested_;
   std::unordered_map<Handle, std::unique_ptr<Client>> clients_;
   std::unordered_map<Handle, Object> objects_;
   Handle lastClient_ = 0;

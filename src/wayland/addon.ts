@@ -13,13 +13,12 @@ interface WireMessage {
 /** None of these may throw. */
 export interface ServerCallbacks {
   connected(client: number, pid: number, uid: number, gid: number): void;
-  /** Its objects are destroyed after this. */
+  /** libwayland frees its objects after this, without a call for each. */
   disconnected(client: number): void;
   /** A new object comes as its id on the wire. */
-  requested(object: number, opcode: number, values: WireValues): void;
+  requested(client: number, object: number, opcode: number, values: WireValues): void;
   /** A client has sent wl_display.sync. `finishSync` must follow, once its earlier requests are handled. */
   syncRequested(client: number, id: number): void;
-  destroyed(object: number): void;
   bound(client: number, global: number, version: number, id: number): void;
   isVisible(client: number, global: number): boolean;
 }

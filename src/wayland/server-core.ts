@@ -41,7 +41,7 @@ interface CoreHost extends Pick<ServerCallbacks, "bound" | "isVisible"> {
 class ConnectedClient implements Client {
   /** False from the moment that its end is decided. */
   alive = true;
-  objectCount = 0;
+  readonly objects = new Map<number, ServerObject>();
   readonly listeners = new Set<() => void>();
 
   constructor(
@@ -83,7 +83,7 @@ export class ServerCore {
   readonly native: NativeServer;
   readonly clients = new Map<number, ConnectedClient>();
   closed = false;
-  private readonly objects = new Map<number, ServerObject>();
+  private objectCount = 0;
   private readonly watcher: FdWatcher;
   private readonly scheduler = new RequestScheduler((work) => this.runTurn(work));
   private readonly doomed: ConnectedClient[] = [];
@@ -102,12 +102,11 @@ export class ServerCore {
         this.guarded(client, () => host.connected(client));
       },
       disconnected: (handle) => this.onDisconnected(handle),
-      requested: (handle, opcode, values) => this.onRequest(handle, opcode, values),
+      requested: (client, handle, opcode, values) => this.onRequest(client, handle, opcode, values),
       syncRequested: (handle, id) => {
         const client = this.clients.get(handle);
         if (client) this.inOrder(client, () => this.native.finishSync(handle, id));
       },
-      destroyed: (handle) => this.onDestroyed(handle),
       bound: (...fields) => host.bound(...fields),
       isVisible: (...fields) => host.isVisible(...fields),
     };
@@ -185,7 +184,11 @@ export class ServerCore {
 
   destroy(link: Link): void {
     if (!link.alive) return;
-    this.inside(() => this.native.destroyResource(link.handle));
+    this.inside(() => {
+      this.native.destroyResource(link.handle);
+      clientOf(link).objects.delete(link.handle);
+      this.onDestroyed(link as ServerLink);
+    });
     this.settleSoon();
   }
 
@@ -298,11 +301,10 @@ export class ServerCore {
   }
 
   private register(client: ConnectedClient, handle: number, object: ServerObject): void {
-    this.objects.set(handle, object);
-    client.objectCount++;
-    if (this.objects.size <= MAX_SHARED_OBJECTS) return;
+    client.objects.set(handle, object);
+    if (++this.objectCount <= MAX_SHARED_OBJECTS) return;
     const largest = [...this.clients.values()].reduce((a, b) =>
-      b.objectCount > a.objectCount ? b : a,
+      b.objects.size > a.objects.size ? b : a,
     );
     largest.disconnect(
       `all clients have more than ${MAX_SHARED_OBJECTS} objects, and this one the most`,
@@ -328,10 +330,15 @@ export class ServerCore {
     });
   }
 
-  private onRequest(handle: number, opcode: number, values: WireValues): void {
-    const object = this.objects.get(handle) as ServerObject;
+  private onRequest(
+    clientHandle: number,
+    handle: number,
+    opcode: number,
+    values: WireValues,
+  ): void {
+    const client = this.clients.get(clientHandle) as ConnectedClient;
+    const object = client.objects.get(handle) as ServerObject;
     const link = object[LINK];
-    const client = clientOf(link);
     const message = (object.constructor as ServerType).spec.requests[opcode];
     if (!message) return;
     const args = argumentsOf(message);
@@ -339,7 +346,7 @@ export class ServerCore {
       const { kind, type } = args[index] as Argument;
       const value = values[index] as number;
       if (kind === "h") values[index] = new ReceivedFd(value);
-      else if (kind === "o") values[index] = this.objects.get(value) ?? null;
+      else if (kind === "o") values[index] = client.objects.get(value) ?? null;
       else if (kind === "n" && type)
         values[index] = this.create(client, type as ServerType, link.version, value);
       else if (kind === "n") {
@@ -376,20 +383,19 @@ export class ServerCore {
     client.alive = false;
     this.clients.delete(handle);
     this.scheduler.discard(client);
-    this.tellAll(client.listeners);
+    this.callListeners(client.listeners);
+    for (const object of client.objects.values()) this.onDestroyed(object[LINK]);
+    client.objects.clear();
   }
 
-  private onDestroyed(handle: number): void {
-    const link = this.objects.get(handle)?.[LINK];
-    if (!link) return;
-    this.objects.delete(handle);
-    clientOf(link).objectCount--;
+  private onDestroyed(link: ServerLink): void {
+    this.objectCount--;
     link.alive = false;
     link.handlers = undefined;
-    this.tellAll(link.destroyListeners);
+    this.callListeners(link.destroyListeners);
   }
 
-  private tellAll(listeners: Set<() => void> | undefined): void {
+  private callListeners(listeners: Set<() => void> | undefined): void {
     if (!listeners) return;
     for (const listener of listeners) {
       try {

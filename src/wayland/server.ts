@@ -23,7 +23,7 @@ const MAX_CLIENTS = 256;
  * Chooses whom to disconnect when there is one client too many. It is the emptiest connection of
  * the process that has the most, so that a program which leaks them cannot keep a locker out.
  */
-function chooseExcess<C extends Client & { objectCount: number }>(
+function chooseExcess<C extends Client & { objects: { size: number } }>(
   clients: readonly C[],
   newcomer: C,
 ): C {
@@ -35,7 +35,7 @@ function chooseExcess<C extends Client & { objectCount: number }>(
   if (weightOf(newcomer) === most) return newcomer;
   return clients
     .filter((it) => weightOf(it) === most)
-    .reduce((a, b) => (b.objectCount <= a.objectCount ? b : a));
+    .reduce((a, b) => (b.objects.size <= a.objects.size ? b : a));
 }
 
 export interface ServerOptions {

@@ -19,7 +19,7 @@ function compositor(...args) {
 
 async function listening(...args) {
   const running = compositor(...args);
-  await running.until(() => running.stdout === `WAYLAND_DISPLAY=${running.socket}\n`);
+  await running.until(() => running.stdout.startsWith(`WAYLAND_DISPLAY=${running.socket}\n`));
   return running;
 }
 
@@ -67,6 +67,32 @@ test("outputs come, change and go through standard input, and SIGTERM ends it cl
     "",
   ]);
 });
+
+test("a command that ends while locked leaves it locked, and its status comes after the unlock", async () => {
+  const marker = path.join(scratch(), "ended");
+  const running = compositor("--locked", "--", "sh", "-c", `echo $$ >${marker}; exit 5`);
+  await soon(() => expect(readFileSync(marker, "utf8")).toMatch(/\d\n/));
+  await soon(() => expect(existsSync(`/proc/${readFileSync(marker, "utf8").trim()}`)).toBe(false));
+  const locker = new App(await join(running.socket));
+  await locker.sync();
+  const { object } = await locker.locked();
+  expect(running.status).toBeUndefined();
+  object.unlockAndDestroy();
+  expect(await running.ended()).toMatchObject({ status: 5 });
+});
+
+test.each(["", "setsid -f"])(
+  "with --restrict all, the locker `%s tsinput lock -f` can take the lock",
+  async (wrapper) => {
+    const locker = `${wrapper} ${process.execPath} ${CLI} lock -f --ready-fd 1`;
+    const running = await listening("--restrict", "all", "--locked", "--locker", locker);
+    await running.until(() => running.stdout.endsWith("\n\n"));
+    const { globals } = await join(running.socket);
+    expect(globals.map((it) => it.interface)).not.toContain("ext_session_lock_manager_v1");
+    running.child.kill("SIGTERM");
+    await running.ended();
+  },
+);
 
 test("with no runtime folder the socket gets a private one, which goes with it", async () => {
   const script = 'stat -c "%a %n" "${WAYLAND_DISPLAY%/*}" && grim - >/dev/null';

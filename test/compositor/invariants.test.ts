@@ -1,8 +1,7 @@
 // Generated scenarios, with and without injected faults. TEST_STEPS sets how many steps each test runs.
 import fc from "fast-check";
-import { expect, onTestFinished, test, vi } from "vitest";
-import { OutputManager } from "../../src/compositor/render/output-manager.js";
-import { openDesktop } from "../support/compositor.js";
+import { expect, test } from "vitest";
+import { interceptFrames, openDesktop } from "../support/compositor.js";
 import {
   createWorld,
   DEVICE_SETS,
@@ -47,23 +46,6 @@ const check = (...property) =>
 /** Greys are the cursor's, and the two backgrounds are not as bright. */
 const isFromApp = (pixel) => Math.abs(((pixel >> 16) & 255) - (pixel & 255)) > 0x60;
 
-/** Calls `onFrame` with whether each frame that reaches a monitor has an application's pixels. */
-function watchMonitors(onFrame) {
-  const { add } = OutputManager.prototype;
-  const spy = vi
-    .spyOn(OutputManager.prototype, "add")
-    .mockImplementation(function (monitor, options) {
-      const present = (frame, ...rest) => {
-        const pixels = new Uint32Array(frame.memory.read(0, frame.stride * frame.height).buffer);
-        onFrame(monitor.name, pixels.some(isFromApp));
-        monitor.present(frame, ...rest);
-      };
-      spy.mockClear();
-      add.call(this, { ...monitor, present }, options);
-    });
-  onTestFinished(() => spy.mockRestore());
-}
-
 /** Returns the keys that a client would still believe to be down. */
 function heldKeys(log) {
   const held = new Set();
@@ -82,7 +64,9 @@ function leakChecker() {
   const seen = { steps: 0, lockedSteps: 0, inputEvents: 0, sessionFrames: 0, lockerKeys: 0 };
   const folder = scratch();
   let current;
-  watchMonitors((name, showsApp) => {
+  interceptFrames(({ name }, pixels, present) => {
+    const showsApp = pixels.some(isFromApp);
+    present();
     current?.showsApp.set(name, showsApp);
     if (showsApp && current?.compositor.locked) current.leaks.push(`a frame on ${name}`);
   });

@@ -10,7 +10,7 @@ import {
 import { argumentsOf } from "../../src/wayland/spec.js";
 import { openDesktop } from "../support/compositor.js";
 import { openFds, tempFile } from "../support/helpers.js";
-import { GREEN } from "../support/wayland-app.js";
+import { GREEN, RED } from "../support/wayland-app.js";
 import { soon } from "../support/wayland.js";
 
 const file = (size) => {
@@ -99,6 +99,24 @@ test.each([
       repeat(app, 4097, (at) => region.add(2 * at, 0, 1, 1)),
   ],
   [
+    "a flood of MIME types",
+    "16384 KiB",
+    async (app, manager = app.bind(WlDataDeviceManager)) => {
+      for (let count = 0; count < 300 && app.connection.alive; count++) {
+        const source = manager.createDataSource();
+        await repeat(app, 128, (index) => source.offer(String(index).padEnd(256, "x")));
+      }
+    },
+  ],
+  [
+    "input regions that outlive their objects",
+    "16384 KiB",
+    async (app, region = app.compositor.createRegion()) => {
+      await repeat(app, 2000, (at) => region.add(2 * at, 0, 1, 1));
+      await repeat(app, 200, () => app.compositor.createSurface().setInputRegion(region));
+    },
+  ],
+  [
     "a tower of subsurfaces",
     "32 deep",
     (app, top = app.compositor.createSurface()) =>
@@ -114,6 +132,40 @@ test.each([
   await expect(faulty.connection.closed).rejects.toThrow(reason);
   await bystander.window({ colour: GREEN });
   expect([await pixel(200, 150), pools()]).toEqual([GREEN, 1]);
+});
+
+test("past what all clients may have together, the one with the most is disconnected", async () => {
+  const { join } = await openDesktop();
+  const apps = [];
+  for (const surfaces of [900, 950, 900, 900, 900]) {
+    const app = await join();
+    apps.push(app);
+    await repeat(app, surfaces, () => app.compositor.createSurface());
+  }
+  await expect(apps[1].connection.closed).rejects.toThrow(
+    "all clients have more than 4000 surfaces",
+  );
+  expect(apps.map((it) => it.connection.alive)).toEqual([true, false, true, true, true]);
+});
+
+test.each([
+  [5, "are all drawn", RED],
+  [900, "lose the rearmost, and another client behind them does not", GREEN],
+])("%i translucent layers of one client %s", async (layers, _, colour) => {
+  const { join, pixel } = await openDesktop({ outputs: [{ width: 1280, height: 720 }] });
+  const [bystander, greedy] = [await join(), await join()];
+  await bystander.window({ colour: GREEN });
+  const { surface } = await greedy.window({ colour: RED, prepare: (it) => it.setMaximized() });
+  const [clear, subcompositor] = [greedy.buffer(1280, 720, 0, true), greedy.bind(WlSubcompositor)];
+  await repeat(greedy, layers, () => {
+    const child = greedy.compositor.createSurface();
+    subcompositor.getSubsurface(child, surface);
+    child.attach(clear, 0, 0);
+    child.commit();
+  });
+  surface.commit();
+  await greedy.sync();
+  expect(await pixel(640, 360)).toBe(colour);
 });
 
 test("a client that hangs is not disconnected by the mouse, or by another's flood of selections", async () => {

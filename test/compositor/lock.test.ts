@@ -10,21 +10,13 @@ import {
 } from "../../src/wayland/protocols/wayland.client.js";
 import { ZwlrVirtualPointerManagerV1 } from "../../src/wayland/protocols/wlr-virtual-pointer-unstable-v1.client.js";
 import { presses } from "../seat/support.js";
-import { BACKGROUND, coloursOf, openDesktop } from "../support/compositor.js";
+import { atWork, BACKGROUND, coloursOf } from "../support/compositor.js";
 import { scratch } from "../support/helpers.js";
 import { BLUE, GREEN, RED } from "../support/wayland-app.js";
 import { soon } from "../support/wayland.js";
 
 const ABANDONED = 0x4a1010;
 const TWO = ["A", "B"].map((name) => ({ name, width: 400, height: 300, refresh: 1000 }));
-
-/** A desktop with an application's window on it, and a client that is about to lock. */
-async function atWork(options?) {
-  const desktop = await openDesktop(options);
-  const [app, locker] = [await desktop.join(), await desktop.join()];
-  const window = await app.window();
-  return { ...desktop, app, locker, window, keyboard: desktop.rig.keyboard() };
-}
 
 describe("locking", () => {
   test("it hides everything at once, says `locked` when every output shows the locker, and unlocking brings it back", async () => {

@@ -6,6 +6,7 @@ import {
   WlSubcompositor,
 } from "../../src/wayland/protocols/wayland.client.js";
 import { ZxdgDecorationManagerV1 } from "../../src/wayland/protocols/xdg-decoration-unstable-v1.client.js";
+import { XdgWmBase } from "../../src/wayland/protocols/xdg-shell.client.js";
 import { openDesktop } from "../support/compositor.js";
 import { tempFile } from "../support/helpers.js";
 import { BLUE, GREEN, RED } from "../support/wayland-app.js";
@@ -285,3 +286,17 @@ test("subsurfaces are stacked as asked, from the parent's commit on", async () =
   }
   expect(seen).toEqual([RED, BLUE, BLUE, GREEN, BLUE, RED]);
 });
+
+test.each([1, 5])(
+  "at version %i, a buffer before the first configure is an error",
+  async (version) => {
+    const { join } = await openDesktop();
+    const [app, panel] = [await join(), await join()];
+    const surface = app.compositor.createSurface();
+    app.bind(XdgWmBase, version).getXdgSurface(surface).getToplevel();
+    app.draw(surface, 10, 10);
+    expect(await app.fault()).toBe("xdg_surface 3");
+    panel.draw(panel.bareLayer({ version }).surface, 100, 20);
+    expect(await panel.fault()).toBe("zwlr_layer_surface_v1 0");
+  },
+);

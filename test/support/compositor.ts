@@ -1,8 +1,11 @@
+import { EventEmitter } from "node:events";
 import path from "node:path";
-import { expect, onTestFinished } from "vitest";
+import { expect, onTestFinished, vi } from "vitest";
 import { startCompositor } from "../../src/compositor/index.js";
+import { OutputManager } from "../../src/compositor/render/output-manager.js";
 import { openRig } from "../../src/testing/index.js";
-import { connect } from "../../src/wayland.js";
+import { connect, WaylandServer } from "../../src/wayland.js";
+import { Spawner } from "../../src/wayland/spawner.js";
 import { follow, memoryLogger, scratch } from "./helpers.js";
 import { App } from "./wayland-app.js";
 
@@ -90,4 +93,42 @@ export async function openDesktop({ layout = "us", ...options } = {}, folder = s
     },
     colours: async (output?) => coloursOf((await compositor.screenshot(output)).pixels),
   };
+}
+
+/** A desktop with an application's window on it, and a client that is about to lock. */
+export async function atWork(options?) {
+  const desktop = await openDesktop(options);
+  const [app, locker] = [await desktop.join(), await desktop.join()];
+  const window = await app.window();
+  return { ...desktop, app, locker, window, keyboard: desktop.rig.keyboard() };
+}
+
+/**
+ * Like `atWork`, with a scripted client as the on-screen keyboard. It runs in this process, so the
+ * compositor is told that this is the process that it started, for one connection.
+ */
+export async function withOnScreenKeyboard() {
+  const child = Object.assign(new EventEmitter(), { pid: process.pid, kill: () => undefined });
+  const start = vi.spyOn(WaylandServer.prototype, "spawn").mockReturnValueOnce(child);
+  const desktop = await atWork({ onScreenKeyboard: ["true"] });
+  const isSpawned = vi.spyOn(Spawner.prototype, "isSpawned").mockReturnValue(true);
+  const onScreenKeyboard = await desktop.join();
+  for (const it of [start, isSpawned]) it.mockRestore();
+  return { ...desktop, onScreenKeyboard };
+}
+
+/** Gives `onFrame` each frame that is submitted to a monitor. The monitor gets it when `present` is called. */
+export function interceptFrames(onFrame) {
+  const { add } = OutputManager.prototype;
+  OutputManager.prototype.add = function (headless, options) {
+    const monitor = {
+      ...headless,
+      present(frame, ...rest) {
+        const pixels = new Uint32Array(frame.memory.read(0, frame.stride * frame.height).buffer);
+        onFrame(monitor, pixels, () => headless.present(frame, ...rest));
+      },
+    };
+    add.call(this, monitor, options);
+  };
+  onTestFinished(() => void (OutputManager.prototype.add = add));
 }

@@ -9,7 +9,7 @@ const LEAST_PIXELS = 12_000_000;
 /** All clients together get this many times the budget of one. */
 const SHARED_FACTOR = 2;
 /** Clipping against one more rectangle takes about as long as blending this many pixels. */
-const PIXELS_PER_RECTANGLE = 64;
+const PIXELS_PER_RECTANGLE = 128;
 /** A pixel that is scaled or rotated takes about this many times as long as one that is only moved. */
 const TRANSFORM_FACTOR = 3;
 
