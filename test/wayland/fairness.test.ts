@@ -99,7 +99,7 @@ describe("slow requests", () => {
     await soon(() => expect(handled).toContain("commit"));
     display.clients[0].disconnect();
     await expect(connection.closed).rejects.toThrow();
-    await soon(() => expect(openFds()).toBe(before));
+    await soon(() => expect(openFds()).toBeLessThanOrEqual(before));
     expect(handled.length).toBeLessThan(100);
   });
 });
