@@ -11,7 +11,7 @@ namespace {
 
 using Info = Napi::CallbackInfo;
 
-// From an Int32Array with the four edges of each box.
+// A region is built from an Int32Array with the four edges of each box.
 struct Region : pixman_region32_t {
   explicit Region(const Napi::Value& value) : pixman_region32_t{} {
     auto edges = value.As<Napi::Int32Array>();
@@ -77,7 +77,7 @@ class Memory : public Napi::ObjectWrap<Memory> {
   std::unique_ptr<Mapping> mapping_;
 };
 
-// Made for each call, since growing moves the memory.
+// An image is made for each call, since growing a pool moves its memory.
 struct Image {
   explicit Image(const Napi::Value& value) {
     auto object = value.As<Napi::Object>();
@@ -142,7 +142,7 @@ void draw(const Info& info) {
     pixman_image_set_transform(source.image, &transform);
     pixman_image_set_filter(source.image, whole ? PIXMAN_FILTER_NEAREST : PIXMAN_FILTER_BILINEAR,
                             nullptr, 0);
-    // Or a scaled edge would fade.
+    // Without padding, the edge of a scaled picture would fade.
     pixman_image_set_repeat(source.image, PIXMAN_REPEAT_PAD);
   }
   Access access(target.mapping, source.mapping);

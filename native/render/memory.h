@@ -7,7 +7,7 @@
 namespace tsinput {
 
 struct Mapping {
-  // With an fd of -1 it is private. `address` is null on failure.
+  // With an fd of -1 the mapping is private. `address` is null on failure.
   Mapping(int fd, size_t bytes, int64_t offset);
   Mapping(const Mapping&) = delete;
   ~Mapping();
@@ -15,7 +15,7 @@ struct Mapping {
 
   uint8_t* address;
   size_t size;
-  // Its file was too short. From then on it is private memory of zeros.
+  // The file was too short. From then on the mapping is private memory of zeros.
   volatile bool faulted = false;
 };
 

@@ -1,3 +1,4 @@
+// libwayland-server, for interfaces that JavaScript describes. Typed in src/wayland/addon.ts.
 #include <sys/socket.h>
 #include <wayland-server-core.h>
 #include <wayland-server-protocol.h>
@@ -23,7 +24,7 @@ void discardUnread(int fd) {
   while (recv(fd, unread, sizeof unread, MSG_DONTWAIT) > 0) continue;
 }
 
-// A wl_listener that knows its owner.
+// This is a wl_listener that knows its owner.
 template <typename Owner>
 struct Listener : wl_listener {
   Listener(Owner* to, wl_notify_func_t onSignal) : wl_listener{{}, onSignal}, owner(to) {}
@@ -55,7 +56,7 @@ struct ResourceHead {
   const void* implementation;
 };
 
-// What a resource's or a global's user data points to.
+// The user data of a resource or a global points to one of these.
 struct Object {
   Server& server;
   Handle handle;
@@ -150,7 +151,7 @@ class Server : public Napi::ObjectWrap<Server> {
     objects_.erase(toHandle(info[0]));
   }
 
-  // False if the client is gone, or the id is not one that it may use.
+  // Returns false if the client is gone, or the id is not one that it may use.
   Napi::Value createResource(const Info& info) {
     Client* client = findClient(toHandle(info[1]));
     const wl_interface* interface = interfaceAt(info[2]);
@@ -174,7 +175,7 @@ class Server : public Napi::ObjectWrap<Server> {
     return Napi::Number::New(info.Env(), object ? wl_resource_get_id(object->resource) : 0);
   }
 
-  // False if the client has stopped reading, and so must be disconnected.
+  // Returns false if the client has stopped reading, and so must be disconnected.
   Napi::Value post(const Info& info) {
     Object* object = find(toHandle(info[0]));
     Client* client = object ? findClient(object->client) : nullptr;
@@ -252,7 +253,7 @@ class Server : public Napi::ObjectWrap<Server> {
   }
 
   template <typename... Numbers>
-  bool tell(const Napi::FunctionReference& callback, Numbers... numbers) {
+  bool notify(const Napi::FunctionReference& callback, Numbers... numbers) {
     bool answer = false;
     if (silent_) return answer;
     fromC(Env(), [&] { answer = callback.Call({fromHandle(Env(), numbers)...}).ToBoolean(); });
@@ -272,7 +273,7 @@ class Server : public Napi::ObjectWrap<Server> {
     uid_t uid;
     gid_t gid;
     wl_client_get_credentials(connected, &pid, &uid, &gid);
-    self.tell(self.connected_, handle, pid, uid, gid);
+    self.notify(self.connected_, handle, pid, uid, gid);
   }
 
   // libwayland would answer wl_display.sync at once, ahead of requests that JavaScript has queued.
@@ -289,7 +290,7 @@ class Server : public Napi::ObjectWrap<Server> {
       return wl_client_post_no_memory(client);
     }
     Client& own = Listener<Client>::of(wl_client_get_destroy_listener(client, onGone));
-    own.server.tell(own.server.syncRequested_, own.handle, id);
+    own.server.notify(own.server.syncRequested_, own.handle, id);
   }
 
   // libwayland calls this first, and destroys the client's resources afterwards.
@@ -300,7 +301,7 @@ class Server : public Napi::ObjectWrap<Server> {
     wl_list_remove(&client.resourceMade.link);
     discardUnread(wl_client_get_fd(client.client));
     self.clients_.erase(handle);
-    self.tell(self.disconnected_, handle);
+    self.notify(self.disconnected_, handle);
   }
 
   // Ids are dense, so this bounds the objects that libwayland makes by itself too.
@@ -316,12 +317,12 @@ class Server : public Napi::ObjectWrap<Server> {
   static bool onFilter(const wl_client* client, const wl_global* global, void* data) {
     auto& self = *static_cast<Server*>(data);
     const auto* object = static_cast<Object*>(wl_global_get_user_data(global));
-    return self.tell(self.isVisible_, handleOf(client), object->handle);
+    return self.notify(self.isVisible_, handleOf(client), object->handle);
   }
 
   static void onBind(wl_client* client, void* data, uint32_t version, uint32_t id) {
     const auto& global = *static_cast<Object*>(data);
-    global.server.tell(global.server.bound_, handleOf(client), global.handle, version, id);
+    global.server.notify(global.server.bound_, handleOf(client), global.handle, version, id);
   }
 
   static Object* objectOf(wl_resource* resource, const Server& self) {

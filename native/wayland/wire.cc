@@ -20,7 +20,7 @@ struct Interface {
   const char* keep(const Napi::Value& text) { return texts.emplace_back(toText(text)).c_str(); }
 };
 
-// Never freed, since a display's last objects point into it while its thread ends.
+// They are never freed, since a display's last objects point into them while its thread ends.
 std::deque<Interface>& interfaces() {
   static thread_local auto* all = new std::deque<Interface>;
   return *all;
@@ -54,7 +54,7 @@ void readMessages(Interface& interface, const Napi::Value& list, std::vector<wl_
   });
 }
 
-// Apart from declaring, since interfaces refer to each other.
+// This is separate from declaring, since interfaces refer to each other.
 void defineInterface(const Napi::CallbackInfo& info) {
   Interface& interface = entryAt(info[0]);
   readMessages(interface, info[1], interface.requests);

@@ -11,11 +11,11 @@
 
 namespace tsinput {
 
-// libwayland's own limits.
+// These are libwayland's own limits.
 constexpr size_t kMaxMessageBytes = 4096;
 constexpr size_t kMaxArguments = 20;
 
-// By the index that `declareInterface` gave.
+// Returns the interface with the index that `declareInterface` gave.
 const wl_interface* interfaceAt(const Napi::Value& index);
 
 // JavaScript knows an object by a number that is never reused. Zero is none.
@@ -25,7 +25,7 @@ inline Napi::Value fromHandle(Napi::Env env, Handle handle) {
   return Napi::Number::New(env, static_cast<double>(handle));
 }
 
-// A message's arguments, valid for as long as this and `values` live.
+// Holds a message's arguments, which are valid for as long as this and `values` live.
 class Outgoing {
  public:
   Outgoing(const wl_message& message, Napi::Array values, const std::function<void*(Handle)>& find);
@@ -60,7 +60,7 @@ class Backlog {
   size_t capacity_ = 0, estimate_ = 0;
 };
 
-// For libwayland's calls to us. No exception may cross its frames, and JavaScript catches its own.
+// Wraps libwayland's calls to us. No exception may cross its frames.
 template <typename Work>
 void fromC(Napi::Env env, Work work) noexcept {
   try {

@@ -44,7 +44,7 @@ const DESKTOP_BINDINGS = {
   "Ctrl+Alt+BackSpace": "quit",
 } as const;
 
-/** Such as "1920x1080,scale=2". */
+/** Parses an output's options, such as "1920x1080,scale=2". */
 function parseOutput(text: string): OutputOptions {
   const fields = text
     .split(",")
@@ -68,8 +68,8 @@ function parseOutput(text: string): OutputOptions {
   return Object.fromEntries(fields);
 }
 
-/** Answers each line of standard input with one of its own. */
-function obeyControl(compositor: Compositor): () => void {
+/** Runs the commands of `--control` from standard input, and answers each with a line. */
+function serveControl(compositor: Compositor): () => void {
   const answer = (line: string): string => {
     const [verb, rest = ""] = line.trim().split(/\s+/);
     if (verb === "remove") compositor.removeOutput(rest);
@@ -93,7 +93,10 @@ function obeyControl(compositor: Compositor): () => void {
   return () => lines.close();
 }
 
-/** With exec it keeps the pid, by which the compositor knows the program that it has started. */
+/**
+ * Wraps a command line for sh. `exec` keeps the pid, by which the compositor recognises the program
+ * that it started.
+ */
 function inShell(role: string, command: string | undefined): string[] | undefined {
   if (command === undefined) return undefined;
   const [, program] = /^\s*(?:\w+=[\w./:-]*\s+)*([\w./][\w./+-]*)(?:\s|$)/.exec(command) ?? [];
@@ -115,7 +118,10 @@ async function runClient(compositor: Compositor, [program = "", ...args]: string
   }
 }
 
-/** Ending while locked would uncover the terminal that the compositor was started from. */
+/**
+ * Resolves once the session is unlocked. Ending earlier would uncover the terminal that the
+ * compositor was started from.
+ */
 async function untilUnlocked(compositor: Compositor): Promise<void> {
   while (compositor.locked) {
     let removeConsumer: (() => void) | undefined;
@@ -161,9 +167,9 @@ export async function compositor(command: string[], flags: CompositorFlags): Pro
       locker: inShell("locker", flags.locker),
       onScreenKeyboard: inShell("on-screen keyboard", flags.keyboard),
     });
-    const stopControl = flags.control === true ? obeyControl(running) : undefined;
+    const stopControl = flags.control === true ? serveControl(running) : undefined;
     try {
-      // Setting one to what it is only checks its name.
+      // Turning on an extension that is already on only checks its name.
       for (const name of restricted) running.setExtension(name, true);
       for (const name of flags.disable ?? []) running.setExtension(name, false);
       if (flags.kiosk !== true)
@@ -185,7 +191,10 @@ export async function compositor(command: string[], flags: CompositorFlags): Pro
   });
 }
 
-/** A recording waits for something to receive it, but its mistakes are found at once. */
+/**
+ * Opens a recording at once, so that its errors are found early, and plays it when `ready`
+ * resolves.
+ */
 async function play(
   running: Compositor,
   replay: CompositorInput,

@@ -1,5 +1,5 @@
 /// <reference types="node" preserve="true" />
-// The face of a running compositor.
+// The public options and interface of a running compositor. server/start.ts implements them.
 import type { ChildProcess, SpawnOptions } from "node:child_process";
 import type { ConsoleKind } from "../console/index.js";
 import type { Input, OpenOptions } from "../platform/index.js";
@@ -10,81 +10,145 @@ import type { Client, Extension } from "../wayland/index.js";
 import type { XdgToplevel } from "../wayland/protocols/xdg-shell.server.js";
 import type { DisplayName } from "./display/choose.js";
 import type { CompositorSink } from "./server/sink.js";
-import type { Screenshot } from "./render/screen.js";
+import type { Screenshot } from "./render/output-renderer.js";
 import type { OutputOptions, OutputState } from "./scene/output.js";
 import type { LayerSurface, Window, WindowPolicy } from "./shell/policy.js";
 
+/** Chooses where a compositor's input comes from, with the options of `openInput`. */
 export type CompositorInput = Pick<
   OpenOptions,
   "platform" | "modules" | "recording" | "options" | "observer"
 >;
 
+/** These are the options of `startCompositor`. All are optional. */
 export interface CompositorOptions {
-  /** A path, or a name in XDG_RUNTIME_DIR. By default the first free `wayland-N`. */
+  /**
+   * The socket is a path, or a name in XDG_RUNTIME_DIR. The default is the first free `wayland-N`.
+   */
   readonly socket?: string;
-  /** By default the best that can run. */
+  /** This is where frames are shown. The default is the best display that can run. */
   readonly display?: DisplayName;
-  /** The headless outputs or the windows to make, by default one. For real monitors: what is wanted of each, by name. */
+  /**
+   * These are the headless outputs or the windows to create, by default one. On `kms`, each entry
+   * sets up the monitor with its name.
+   */
   readonly outputs?: readonly OutputOptions[];
-  /** By default the display's own: the seat's devices, a host's input, or for a headless one none. False is none. */
+  /**
+   * The default input is the display's own: the seat's devices on `kms`, the host's input in a
+   * window, and none when headless. False means none.
+   */
   readonly input?: CompositorInput | false;
+  /** This is how devices are acquired. The default is logind, or else seatd. */
   readonly console?: ConsoleKind;
+  /** These options set the seat's keymap, device rules and bindings. */
   readonly seat?: Pick<SeatOptions, "config" | "configFile" | "systemDefaults" | "settings">;
+  /** The policy places windows and decides on their requests. Without one, windows float. */
   readonly policy?: WindowPolicy;
-  /** Whether a client may see and bind an extension. By default `defaultFilter`. */
+  /** Decides whether a client may see and bind an extension. The default is `defaultFilter`. */
   readonly filter?: (client: Client, extension: string) => boolean;
-  /** What a client of tsinput_v1 may do. By default it only watches, with keys masked. */
+  /** Decides what a client of tsinput_v1 may do. By default it only watches, with keys masked. */
   readonly access?: ServiceOptions["access"];
+  /** If this is true, the session is locked before its first frame. */
   readonly locked?: boolean;
-  /** A program and its arguments. It is started whenever the session is locked and no client holds the lock. */
+  /**
+   * The locker is a program and its arguments. It is started whenever the session is locked and no
+   * client holds the lock. Every process that it starts counts as `spawned`.
+   */
   readonly locker?: readonly string[];
-  /** A program that is kept running, shown above the lock, and allowed to type there. */
+  /**
+   * This program is kept running while there is an output. It is shown above the lock, and may type
+   * there.
+   */
   readonly onScreenKeyboard?: readonly string[];
-  /** Unlock on `loginctl unlock-session`, which any process of the user can run. */
+  /**
+   * If this is true, logind's Unlock signal unlocks the session. Any process of the user can cause
+   * that signal.
+   */
   readonly obeyUnlock?: boolean;
-  /** Gets what a policy, a binding or a request's handler throws. By default it is logged. */
+  /**
+   * It is called with whatever a policy, a binding or a request's handler throws. By default the
+   * error is logged.
+   */
   readonly onError?: (error: unknown) => void;
+  /** This gets the log. The default writes to standard error. */
   readonly logger?: Logger;
 }
 
+/** A running compositor keeps the process alive until it is closed. */
 export interface Compositor {
-  /** The path that clients connect to. */
+  /** This is the path that clients connect to. */
   readonly socket: string;
-  /** The mapped ones, from back to front. */
+  /** These are the mapped windows, from back to front. */
   readonly windows: readonly Window[];
-  /** The mapped ones, as they are now. */
+  /** This is a snapshot of the mapped layer surfaces. */
   readonly layerSurfaces: readonly LayerSurface[];
+  /** These are the outputs, in the order in which they were added. */
   readonly outputs: readonly OutputState[];
+  /** This is true from the moment that anyone requests the lock, until the unlock. */
   readonly locked: boolean;
-  /** For filters, bindings and configuration. */
+  /**
+   * Use the seat to add filters and bindings, and to change its configuration. The seat's lock
+   * belongs to the compositor.
+   */
   readonly seat: Pick<
     Seat,
     "addFilter" | "addConsumer" | "bind" | "configure" | "config" | "keyboard" | "pointer" | "clock"
   >;
-  /** For a caller that opens the input itself, as `openRig` does. */
+  /** Give this sink to an input that you open yourself, such as `openRig`. */
   readonly sink: CompositorSink;
-  /** Each extension's name, and whether it is on. */
+  /** This maps each extension's name to whether it is on. */
   readonly extensions: ReadonlyMap<string, boolean>;
-  /** Resolves after `close`, and rejects if the display or the input fails. */
+  /** This resolves after `close`, and rejects if the display or the input fails. */
   readonly closed: Promise<void>;
 
-  /** Closes the present input, if any, and takes events from this one. */
+  /**
+   * Closes the current input, if any, and opens this one. The compositor closes it in the end.
+   * Rejects with CLOSED after `close`, and otherwise as `openInput` does.
+   */
   openInput(input: CompositorInput): Promise<Input>;
-  /** Starts a client, with no shell. */
+  /**
+   * Starts a client, with no shell. The caller owns the process, which the compositor does not end.
+   */
   spawn(program: string, args?: readonly string[], options?: SpawnOptions): ChildProcess;
-  /** Locks at once, and starts the locker. Only a client of ext-session-lock can unlock. */
+  /**
+   * Locks the session before it returns, and starts the locker. Only a client of ext-session-lock
+   * can unlock it.
+   */
   lock(): void;
-  /** Does one of the things that a binding's `action` can name. */
+  /**
+   * Runs one of the actions that a binding can name. `quit` does nothing while locked. Throws
+   * INVALID_ARGUMENT for an unknown action.
+   */
   act(action: "lock" | "quit" | "close-window" | "next-window"): void;
+  /** Adds an extension and turns it on. Throws INVALID_ARGUMENT if its name is in use. */
   addExtension(extension: Extension): void;
+  /** Turns an extension on or off. Throws INVALID_ARGUMENT for an unknown name. */
   setExtension(name: string, enabled: boolean): void;
+  /** Returns the window of an xdg_toplevel, for an extension whose requests name one. */
   windowOf(toplevel: XdgToplevel): Window | undefined;
-  /** For a headless display. Returns its name. */
+  /**
+   * Adds an output, and returns its name. Throws UNSUPPORTED unless the display is headless, and
+   * INVALID_ARGUMENT for a bad option or a name in use.
+   */
   addOutput(options?: OutputOptions): string;
+  /**
+   * Removes an output. Throws UNSUPPORTED unless the display is headless, and INVALID_ARGUMENT for
+   * an unknown name.
+   */
   removeOutput(name: string): void;
-  /** What is not given stays as it is. */
+  /**
+   * Changes an output, and keeps the options that are not given. Throws INVALID_ARGUMENT for an
+   * unknown name or a bad option, and UNSUPPORTED for a new mode unless the display is headless.
+   */
   configureOutput(name: string, options: Omit<OutputOptions, "name">): void;
-  /** The next frame of an output, by default the first, with its cursor. */
+  /**
+   * Resolves with the next frame of an output, by default the first, including the cursor. Rejects
+   * with INVALID_ARGUMENT for an unknown name, and with CLOSED if the output is off or is removed.
+   */
   screenshot(output?: string): Promise<Screenshot>;
+  /**
+   * Disconnects all clients and releases the devices. If the session is locked on a VT, this ends
+   * the login session, so that no shell is uncovered.
+   */
   close(): Promise<void>;
 }

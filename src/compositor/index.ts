@@ -1,7 +1,8 @@
-// tsinput/compositor. Whatever is named here must keep working in every later release.
+// The entry point of tsinput/compositor. Whatever is exported here must keep working in every later
+// release.
 export { defaultFilter, PRIVILEGED_EXTENSIONS } from "./clients/access.js";
 export type { Compositor, CompositorInput, CompositorOptions } from "./compositor.js";
-export type { Screenshot } from "./render/screen.js";
+export type { Screenshot } from "./render/output-renderer.js";
 export type { OutputOptions, OutputState } from "./scene/output.js";
 export {
   kioskPolicy,
@@ -10,4 +11,7 @@ export {
   type WindowPolicy,
   type WindowRequest,
 } from "./shell/policy.js";
+export type { DisplayName } from "./display/choose.js";
+export type { CompositorSink } from "./server/sink.js";
+export type { Size } from "./util/geometry.js";
 export { startCompositor } from "./server/start.js";

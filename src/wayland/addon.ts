@@ -1,21 +1,24 @@
+// The types of native/wayland, which binds libwayland-server and libwayland-client.
 import { lazy, loadAddon } from "../system/index.js";
 
-/** A message's arguments as they cross to the addon. An object is its handle, or 0. */
+/**
+ * These are a message's arguments as the addon passes them. An object is its handle, or 0 for null.
+ */
 export type WireValues = unknown[];
 
 interface WireMessage {
   readonly name: string;
   readonly signature: string;
-  /** An interface's index for each argument that has one. */
+  /** Each argument that is an object of a known interface has that interface's index here. */
   readonly types: readonly (number | null)[];
 }
 
-/** None of these may throw. */
+/** The addon makes these calls from inside libwayland, so none of them may throw. */
 export interface ServerCallbacks {
   connected(client: number, pid: number, uid: number, gid: number): void;
-  /** libwayland frees its objects after this, without a call for each. */
+  /** Reports a client's end. libwayland frees its objects after this, without a call for each. */
   disconnected(client: number): void;
-  /** A new object comes as its id on the wire. */
+  /** Reports a request. A new object is passed as its protocol id. */
   requested(client: number, object: number, opcode: number, values: WireValues): void;
   /** A client has sent wl_display.sync. `finishSync` must follow, once its earlier requests are handled. */
   syncRequested(client: number, id: number): void;
@@ -27,7 +30,7 @@ export interface ServerCallbacks {
 export interface NativeServer {
   readonly fd: number;
   listen(name?: string): string;
-  /** Takes the fd, unless it throws. */
+  /** Makes a client of a connected socket. It takes ownership of the fd, unless it throws. */
   adopt(fd: number): void;
   dispatch(): void;
   /** Returns whether a congested client was passed over. */
@@ -38,7 +41,10 @@ export interface NativeServer {
   createGlobal(handle: number, type: number, version: number): void;
   withdrawGlobal(handle: number): void;
   destroyGlobal(handle: number): void;
-  /** An `id` of 0 is for an object that the server makes. */
+  /**
+   * Creates a wl_resource. An `id` of 0 lets libwayland choose one, for an object that an event
+   * announces.
+   */
   createResource(
     handle: number,
     client: number,
@@ -48,7 +54,7 @@ export interface NativeServer {
   ): boolean;
   destroyResource(handle: number): void;
   resourceId(handle: number): number;
-  /** False if the client has stopped reading. */
+  /** Sends an event. Returns false if the client has stopped reading. */
   post(handle: number, opcode: number, values: WireValues): boolean;
   finishSync(client: number, id: number): void;
   postError(client: number, handle: number, code: number, message: string): void;
@@ -57,7 +63,7 @@ export interface NativeServer {
 
 /** `close` must not be called from the callback. */
 export interface NativeConnection {
-  /** Throws ENOBUFS if the server has stopped reading. */
+  /** Sends a request. Throws ENOBUFS if the server has stopped reading. */
   send(
     handle: number,
     opcode: number,

@@ -2,8 +2,12 @@ import { didYouMean, TsinputError } from "../system/index.js";
 import type { Display, Globals } from "./globals.js";
 import type { ServerCore } from "./server-core.js";
 
+/** An extension's builder gets this each time the extension is turned on. */
 export interface ExtensionContext {
-  /** Its globals go through the server's filter, and are withdrawn with the extension. */
+  /**
+   * Globals that are added here go through the server's filter, and are withdrawn with the
+   * extension.
+   */
   readonly display: Display;
   /**
    * Runs work on the Wayland loop: later, outside any request, and only if the extension is still on.
@@ -12,10 +16,20 @@ export interface ExtensionContext {
   readonly run: (work: () => void) => void;
 }
 
+/**
+ * An extension is a named set of globals that can be filtered for each client, and turned on and
+ * off.
+ */
 export interface Extension<Context extends ExtensionContext = ExtensionContext> {
-  /** By custom, that of its global's interface. */
+  /**
+   * The name identifies it to filters and to `setExtension`. By custom it is that of its global's
+   * interface.
+   */
   readonly name: string;
-  /** Called each time it is turned on. It may return a function to call when it is turned off. */
+  /**
+   * It is called each time the extension is turned on. It may return a function, which is called
+   * when the extension is turned off.
+   */
   // eslint-disable-next-line @typescript-eslint/no-invalid-void-type -- A builder need not say `return undefined`.
   build(context: Context): (() => void) | void;
 }

@@ -3,20 +3,31 @@ import type { Client } from "./client.js";
 import type { ServerCore, ServerType } from "./server-core.js";
 import { indexOf } from "./spec.js";
 
-/** A client may be binding a global at the moment that it is withdrawn. */
+/** A withdrawn global is kept for this long, since a client may be binding it at that moment. */
 const GRACE_MS = 5000;
 
+/** These are the options of `addGlobal`. */
 export interface GlobalOptions<T> {
-  /** The highest that is offered. By default the XML's, which may grow when the code is generated again. */
+  /**
+   * This is the highest version that is offered. The default is the XML's, which may grow when the
+   * code is generated again.
+   */
   readonly version?: number;
-  /** Gets each object that a client binds, at the version that it chose. */
+  /** It is called with each object that a client binds, at the version that the client chose. */
   readonly bind: (object: T) => void;
 }
 
-/** What an extension needs of a server. */
+/** A `Display` is the part of a server that an extension can use. */
 export interface Display {
-  /** Returns a function that withdraws it. */
+  /**
+   * Offers a global. Returns a function that withdraws it. Throws INVALID_ARGUMENT if the interface
+   * lacks that version.
+   */
   addGlobal<T>(type: ServerType<T>, options: GlobalOptions<T>): () => void;
+  /**
+   * Returns a new serial. Every client can read this counter through wl_display.sync, so it reveals
+   * how many events use it.
+   */
   nextSerial(): number;
 }
 
@@ -24,8 +35,11 @@ interface Global {
   readonly type: ServerType<unknown>;
   readonly extension: string | undefined;
   bind: ((object: never) => void) | undefined;
-  /** The filter's answer for each client, which must not change between seeing and binding. */
-  readonly verdicts: WeakMap<Client, boolean>;
+  /**
+   * The filter's answer for each client is cached, since it must not change between seeing and
+   * binding.
+   */
+  readonly visibility: WeakMap<Client, boolean>;
 }
 
 export class Globals {
@@ -50,15 +64,15 @@ export class Globals {
         `${type.spec.name} has the versions 1 to ${type.spec.version}, not ${version}.`,
       );
     const handle = core.newHandle();
-    const global: Global = { type, extension, bind, verdicts: new WeakMap() };
+    const global: Global = { type, extension, bind, visibility: new WeakMap() };
     this.all.set(handle, global);
-    core.inside(() => core.native.createGlobal(handle, indexOf(type), version));
-    core.settleSoon();
+    core.insideLibwayland(() => core.native.createGlobal(handle, indexOf(type), version));
+    core.flushSoon();
     return () => {
       if (!global.bind || this.closed) return;
       global.bind = undefined;
-      core.inside(() => core.native.withdrawGlobal(handle));
-      core.settleSoon();
+      core.insideLibwayland(() => core.native.withdrawGlobal(handle));
+      core.flushSoon();
       const timer = setTimeout(() => {
         this.timers.delete(timer);
         core.native.destroyGlobal(handle);
@@ -71,16 +85,16 @@ export class Globals {
   isVisible(clientHandle: number, handle: number): boolean {
     const [client, global] = [this.core.clients.get(clientHandle), this.all.get(handle)];
     if (!client?.alive || !global) return false;
-    const { extension, verdicts } = global;
+    const { extension, visibility } = global;
     if (extension === undefined) return true;
-    if (!verdicts.has(client)) {
-      verdicts.set(client, false);
-      // Anything but true is a no: an async filter's promise, say.
+    if (!visibility.has(client)) {
+      visibility.set(client, false);
+      // Anything but true refuses the client, such as the promise of an async filter.
       this.core.guarded(client, () =>
-        verdicts.set(client, (this.filter(client, extension) as unknown) === true),
+        visibility.set(client, (this.filter(client, extension) as unknown) === true),
       );
     }
-    return verdicts.get(client) === true;
+    return visibility.get(client) === true;
   }
 
   bind(clientHandle: number, handle: number, version: number, id: number): void {

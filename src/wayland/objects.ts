@@ -4,12 +4,13 @@ import type { Client } from "./client.js";
 import type { InterfaceSpec } from "./spec.js";
 
 export type { InterfaceSpec, UnknownValue } from "./spec.js";
-/** Generated code names it. @public */
+/** Generated code imports this type from here. @public */
 export type { ReceivedFd } from "./values.js";
 
-/** An object's place in its connection. Only the runtime makes one. */
+/** A link ties an object to its connection. Only the runtime makes one. */
 export interface Link {
   readonly handle: number;
+  /** This is the version of the interface that the object was bound or created with. */
   readonly version: number;
   alive: boolean;
   handlers: object | undefined;
@@ -21,6 +22,7 @@ export interface Link {
 }
 
 export interface ServerLink extends Link {
+  /** This is the client that the object belongs to. */
   readonly client: Client;
   destroyListeners: Set<() => void> | undefined;
   readonly postError: (link: ServerLink, code: number, message: string) => void;
@@ -28,7 +30,7 @@ export interface ServerLink extends Link {
 
 export const LINK = Symbol("link");
 
-/** A generated class. */
+/** This is the type of a class that the protocol compiler has generated, such as `WlSurface`. */
 export interface ObjectType<T, L = never> {
   readonly spec: InterfaceSpec;
   new (link: L): T;
@@ -45,12 +47,18 @@ abstract class WaylandObject<L extends Link> {
     return this[LINK].version;
   }
 
-  /** A dead object is inert: what is sent on it is dropped. */
+  /**
+   * This is false once the object has been destroyed. Messages that are sent on it are then
+   * dropped.
+   */
   get alive(): boolean {
     return this[LINK].alive;
   }
 
-  /** Its number on the wire, as WAYLAND_DEBUG shows it. Zero once it is dead. */
+  /**
+   * This is its protocol id, as WAYLAND_DEBUG shows it. It is zero once the object has been
+   * destroyed.
+   */
   get objectId(): number {
     return this[LINK].owner.idOf(this[LINK]);
   }
@@ -66,52 +74,72 @@ abstract class WaylandObject<L extends Link> {
   }
 }
 
-/** A client's object. Its methods are the requests, and one that is newer than its version throws. */
+/**
+ * This is the base class of a client's objects. Its methods are the requests, and one that is newer
+ * than the object's version throws.
+ */
 export abstract class ClientObject<Events extends object = object> extends WaylandObject<Link> {
-  /** Replaces its handlers. */
+  /** Sets the handlers for its events, replacing any earlier ones. */
   listen(handlers: Events): this {
     this[LINK].handlers = handlers;
     return this;
   }
 
-  /** Frees it without telling the server. For an interface that has no destructor. */
+  /** Frees the object without a request. Use it for an interface that has no destructor. */
   forget(): void {
     this[LINK].owner.destroy(this[LINK]);
   }
 }
 
-/** A server's object. Its `send…` methods are the events, and one that is newer than its version is dropped. */
+/**
+ * This is the base class of a server's objects. Its `send…` methods are the events, and one that is
+ * newer than the object's version is dropped.
+ */
 export abstract class ServerObject<
   Requests extends object = object,
 > extends WaylandObject<ServerLink> {
+  /** This is the client that the object belongs to. */
   get client(): Client {
     return this[LINK].client;
   }
 
-  /** Replaces its handlers. A request without one is ignored. A destructor destroys it afterwards. */
+  /**
+   * Sets the handlers for its requests, replacing any earlier ones. A request without a handler is
+   * ignored. After a destructor's handler, the object is destroyed.
+   */
   handle(handlers: Requests): this {
     this[LINK].handlers = handlers;
     return this;
   }
 
-  /** Called once, however it ends. Returns a function that withdraws the listener. */
+  /**
+   * Adds a listener, which is called once when the object is destroyed for any reason. Returns a
+   * function that removes it.
+   */
   onDestroy(listener: () => void): () => void {
     const listeners = (this[LINK].destroyListeners ??= new Set());
     listeners.add(listener);
     return () => void listeners.delete(listener);
   }
 
-  /** Tells the client of its fault, and disconnects it. In a handler, throw a ProtocolError instead. */
+  /**
+   * Sends a protocol error for this object, and disconnects its client. In a handler, throw a
+   * ProtocolError instead.
+   */
   postError(code: number, message: string): void {
     this[LINK].postError(this[LINK], code, message);
   }
 
+  /** Destroys the object without an event. The client must expect that. */
   destroy(): void {
     this[LINK].owner.destroy(this[LINK]);
   }
 }
 
-/** A client's fault. Thrown from a handler, it stops the handler and ends that client. */
+/**
+ * Throw this from a request's handler when the client has broken the protocol. The client is sent
+ * the error and is disconnected.
+ */
 export class ProtocolError extends Error {
   override readonly name = "ProtocolError";
 

@@ -1,3 +1,5 @@
+// The inside of WaylandServer: it dispatches libwayland on Node's loop, calls the handlers of the
+// generated classes, and flushes their events.
 import { messageOf, watchReadable, type FdWatcher, type Logger } from "../system/index.js";
 import { waylandAddon, type NativeServer, type ServerCallbacks, type WireValues } from "./addon.js";
 import type { Client } from "./client.js";
@@ -25,7 +27,7 @@ const MAX_OBJECTS = 50_000;
 const MAX_SHARED_OBJECTS = 200_000;
 /** A queued request that carries an fd counts as this many, which bounds the fds that a client can pin. */
 const FD_WEIGHT = 50;
-/** How long what a congested client has been sent waits for more. */
+/** Events for a congested client are collected for this long, so that they go in fewer packets. */
 const HOLD_BACK_MS = 10;
 const DisplayError = { INVALID_OBJECT: 0, NO_MEMORY: 2, IMPLEMENTATION: 3 };
 
@@ -39,7 +41,7 @@ interface CoreHost extends Pick<ServerCallbacks, "bound" | "isVisible"> {
 }
 
 class ConnectedClient implements Client {
-  /** False from the moment that its end is decided. */
+  /** This is false from the moment that the server decides to disconnect it. */
   alive = true;
   readonly objects = new Map<number, ServerObject>();
   readonly listeners = new Set<() => void>();
@@ -78,7 +80,10 @@ function clientOf(link: Link): ConnectedClient {
   throw new TypeError("This object was not made by a server.");
 }
 
-/** Clients, their objects and the messages between them, on Node's loop. */
+/**
+ * Keeps the clients and their objects, and passes requests and events between libwayland and
+ * JavaScript.
+ */
 export class ServerCore {
   readonly native: NativeServer;
   readonly clients = new Map<number, ConnectedClient>();
@@ -86,11 +91,11 @@ export class ServerCore {
   private objectCount = 0;
   private readonly watcher: FdWatcher;
   private readonly scheduler = new RequestScheduler((work) => this.runTurn(work));
-  private readonly doomed: ConnectedClient[] = [];
+  private readonly toDisconnect: ConnectedClient[] = [];
   private lastHandle = 0;
-  /** Above zero while libwayland is on the stack, when no client may be freed. */
+  /** This is above zero while libwayland is on the stack, when no client may be freed. */
   private depth = 0;
-  private settling = false;
+  private flushScheduled = false;
   private freed = false;
   private holdBack: NodeJS.Timeout | undefined;
 
@@ -119,7 +124,7 @@ export class ServerCore {
     return ++this.lastHandle;
   }
 
-  /** An `id` of 0 is for an object that an event announces. */
+  /** Creates a protocol object. An `id` of 0 is for one that an event announces. */
   create<T>(client: ConnectedClient, type: ServerType<T>, version: number, id: number): T {
     const handle = this.newHandle();
     const alive =
@@ -178,25 +183,28 @@ export class ServerCore {
       this.end(client);
     }
     if (message.destructor === true) this.destroy(link);
-    this.settleSoon();
+    this.flushSoon();
     return made;
   }
 
   destroy(link: Link): void {
     if (!link.alive) return;
-    this.inside(() => {
+    this.insideLibwayland(() => {
       this.native.destroyResource(link.handle);
       clientOf(link).objects.delete(link.handle);
       this.onDestroyed(link as ServerLink);
     });
-    this.settleSoon();
+    this.flushSoon();
   }
 
   idOf(link: Link): number {
     return link.alive ? this.native.resourceId(link.handle) : 0;
   }
 
-  /** Nothing more of the client's is handled, and it is freed as soon as that is safe. */
+  /**
+   * Disconnects a client. No more of its requests are handled, and it is freed as soon as that is
+   * safe.
+   */
   end(client: ConnectedClient, error?: { handle: number; code: number; message: string }): void {
     if (!client.alive) return;
     client.alive = false;
@@ -204,8 +212,8 @@ export class ServerCore {
       this.host.log.info(`The client with pid ${client.pid} is disconnected: ${error.message}`);
       this.native.postError(client.handle, error.handle, error.code, fitText(error.message, 120));
     }
-    this.doomed.push(client);
-    this.settleSoon();
+    this.toDisconnect.push(client);
+    this.flushSoon();
   }
 
   /** Runs work for a request after the client's earlier requests, unless the client has gone by then. */
@@ -217,11 +225,11 @@ export class ServerCore {
     else handle();
   }
 
-  /** Runs a host's code for a client. Whatever it throws ends that client alone. */
+  /** Runs a handler for a client. If it throws, only that client is disconnected. */
   guarded(client: ConnectedClient, work: () => unknown): void {
     const fail = (error: unknown): void => {
       if (error instanceof ProtocolError) return error.object.postError(error.code, error.message);
-      // The text may say more than this client should know.
+      // The error's own text may say more than this client should know.
       this.end(client, {
         handle: 0,
         code: DisplayError.IMPLEMENTATION,
@@ -245,26 +253,26 @@ export class ServerCore {
     }
   }
 
-  /** Whatever a turn of the loop sends goes out together, at its end. */
-  settleSoon(): void {
-    if (this.settling) return;
-    this.settling = true;
+  /** Schedules a flush, so that all events of one turn of the loop go out together. */
+  flushSoon(): void {
+    if (this.flushScheduled) return;
+    this.flushScheduled = true;
     queueMicrotask(() => {
-      this.settling = false;
-      this.settle();
+      this.flushScheduled = false;
+      this.flush();
     });
   }
 
-  settle(force = false): void {
+  flush(force = false): void {
     if (this.depth > 0 || this.freed) return;
-    this.inside(() => {
+    this.insideLibwayland(() => {
       this.freed = this.closed;
       if (this.closed) return this.native.close();
-      for (let client; (client = this.doomed.pop());) this.native.disconnect(client.handle);
+      for (let client; (client = this.toDisconnect.pop());) this.native.disconnect(client.handle);
       if (!this.native.flush(force)) return;
       this.holdBack ??= setTimeout(() => {
         this.holdBack = undefined;
-        this.settle(true);
+        this.flush(true);
       }, HOLD_BACK_MS);
     });
   }
@@ -274,11 +282,11 @@ export class ServerCore {
     this.closed = true;
     this.watcher.close();
     clearTimeout(this.holdBack);
-    this.settle();
-    this.settleSoon();
+    this.flush();
+    this.flushSoon();
   }
 
-  inside(work: () => void): void {
+  insideLibwayland(work: () => void): void {
     this.depth++;
     try {
       work();
@@ -291,13 +299,13 @@ export class ServerCore {
     this.end(clientOf(link), { handle: link.handle, code, message });
 
   private runTurn(work: () => void): void {
-    // It settles just below, so what the handlers send needs no microtask for that.
-    const wasSettling = this.settling;
-    this.settling = true;
+    // It flushes just below, so what the handlers send needs no microtask for that.
+    const wasScheduled = this.flushScheduled;
+    this.flushScheduled = true;
     this.scheduler.beginSlice();
-    this.inside(work);
-    this.settling = wasSettling;
-    this.settle();
+    this.insideLibwayland(work);
+    this.flushScheduled = wasScheduled;
+    this.flush();
   }
 
   private register(client: ConnectedClient, handle: number, object: ServerObject): void {

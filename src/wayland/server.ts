@@ -24,6 +24,7 @@ const MAX_CLIENTS = 256;
  * the process that has the most, so that a program which leaks them cannot keep a locker out.
  */
 function chooseExcess<C extends Client & { objects: { size: number } }>(
+  /** These are the connected clients. */
   clients: readonly C[],
   newcomer: C,
 ): C {
@@ -38,18 +39,34 @@ function chooseExcess<C extends Client & { objects: { size: number } }>(
     .reduce((a, b) => (b.objects.size <= a.objects.size ? b : a));
 }
 
+/** These are the options of a `WaylandServer`. All are optional. */
 export interface ServerOptions {
-  /** Whether a client may see and bind an extension. By default every one may. */
+  /** Decides whether a client may see and bind an extension. By default every client may. */
   readonly filter?: (client: Client, extension: string) => boolean;
-  /** Whether a client may connect at all. By default only those of this process's user may. */
+  /**
+   * Decides whether a client may connect at all. By default only those of this process's user may.
+   */
   readonly accept?: (client: Client) => boolean;
+  /** It is called for each client that has been accepted. */
   readonly onClient?: (client: Client) => void;
-  /** Gets what a handler throws, besides a ProtocolError. By default it is logged. */
+  /**
+   * It is called with whatever a handler throws, except a ProtocolError. By default the error is
+   * logged.
+   */
   readonly onError?: (error: unknown) => void;
+  /** This gets the log. The default writes to standard error. */
   readonly logger?: Logger;
 }
 
-/** A Wayland display on Node's loop. It keeps the process alive until it is closed. */
+/**
+ * A Wayland server on Node's event loop keeps the process alive until it is closed.
+ *
+ * @example
+ * const server = new WaylandServer();
+ * server.addGlobal(WlOutput, { version: 2, bind: (output) => output.sendDone() });
+ * console.log(server.listen());
+ * server.close();
+ */
 export class WaylandServer implements Display {
   readonly #core: ServerCore;
   readonly #globals: Globals;
@@ -83,7 +100,7 @@ export class WaylandServer implements Display {
     this.#extensions = new Extensions(core, this.#globals);
   }
 
-  /** The path of the first socket that it listens on. */
+  /** This is the path of the first socket that it listens on. */
   get socket(): string | undefined {
     return this.#socket;
   }
@@ -92,12 +109,16 @@ export class WaylandServer implements Display {
     return [...this.#core.clients.values()].filter(({ alive }) => alive);
   }
 
-  /** Each extension's name, and whether it is on. */
+  /** This maps each extension's name to whether it is on. */
   get extensions(): ReadonlyMap<string, boolean> {
     return this.#extensions.states();
   }
 
-  /** On a path, a name in XDG_RUNTIME_DIR, or the first free `wayland-N`. Only this user can open it. Returns its path. */
+  /**
+   * Listens on a path, a name in XDG_RUNTIME_DIR, or by default the first free `wayland-N`. Only
+   * this user can open the socket. Returns its path. Throws SOCKET_UNAVAILABLE if it cannot be
+   * created.
+   */
   listen(name?: string): string {
     const wanted = socketPath(name ?? "wayland-N");
     try {
@@ -113,16 +134,22 @@ export class WaylandServer implements Display {
     }
   }
 
-  /** Makes a client without a socket in the file system. Returns the fd of its end, which is the caller's. */
+  /**
+   * Creates a client without a socket in the file system. Returns the fd of the client's end, which
+   * the caller must close.
+   */
   createClientFd(): number {
     const [ours, theirs] = system().socketPair();
     system().disown(ours);
     system().disown(theirs);
-    this.#core.inside(() => this.#core.native.adopt(ours));
+    this.#core.insideLibwayland(() => this.#core.native.adopt(ours));
     return theirs;
   }
 
-  /** Starts a program, with no shell, on the first socket. When it connects it is `spawned`. */
+  /**
+   * Starts a program, with no shell, on the first socket. When it connects, its client is
+   * `spawned`. Throws INVALID_ARGUMENT before `listen`.
+   */
   spawn(
     program: string,
     args: readonly string[] = [],
@@ -142,7 +169,10 @@ export class WaylandServer implements Display {
     });
   }
 
-  /** Every client sees it. One that must be filtered belongs in an extension. */
+  /**
+   * Offers a global to every client, and returns a function that withdraws it. A global that must
+   * be filtered belongs in an extension.
+   */
   addGlobal<T>(type: ServerType<T>, options: GlobalOptions<T>): () => void {
     return this.#globals.add(type, options, undefined);
   }
@@ -151,21 +181,31 @@ export class WaylandServer implements Display {
     return this.#core.native.nextSerial();
   }
 
+  /**
+   * Adds an extension, and by default turns it on. Throws INVALID_ARGUMENT if its name is in use.
+   */
   addExtension(extension: Extension, { enabled = true } = {}): void {
     this.#extensions.add(extension);
     this.setExtension(extension.name, enabled);
   }
 
-  /** Turning one off withdraws its globals and calls what its builder returned. */
+  /**
+   * Turns an extension on or off. Turning it off withdraws its globals and calls what its builder
+   * returned. Throws INVALID_ARGUMENT for an unknown name.
+   */
   setExtension(name: string, enabled: boolean): void {
     this.#extensions.set(name, enabled);
   }
 
-  /** Sends now what would go at the end of this turn of the loop. In a handler it does nothing. */
+  /**
+   * Sends the events that would otherwise go at the end of this turn of the loop. In a handler it
+   * does nothing.
+   */
   flush(): void {
-    this.#core.settle(true);
+    this.#core.flush(true);
   }
 
+  /** Disconnects every client, and removes the sockets. */
   close(): void {
     if (this.#core.closed) return;
     this.#globals.close();

@@ -3,7 +3,7 @@ import { onTestFinished } from "vitest";
 import { InputRouter } from "../../src/compositor/input/router.js";
 import { DamageTracker } from "../../src/compositor/render/damage.js";
 import { Drawables } from "../../src/compositor/render/drawables.js";
-import { Screen } from "../../src/compositor/render/screen.js";
+import { OutputRenderer } from "../../src/compositor/render/output-renderer.js";
 import { Signal } from "../../src/compositor/util/signal.js";
 
 const modules = import.meta.glob("../../src/compositor/{shell,scene}/*.ts", { eager: true });
@@ -33,9 +33,9 @@ export class FaultInjector {
           this.replace(prototype, key, { value: this.wrap(site, value) });
       }
     // The built-in extensions are called through signals. A test's own screenshot must still arrive.
-    const { capture } = Screen.prototype;
+    const { capture } = OutputRenderer.prototype;
     let capturing = false;
-    this.replace(Screen.prototype, "capture", {
+    this.replace(OutputRenderer.prototype, "capture", {
       value() {
         capturing = true;
         const frame = capture.call(this);

@@ -96,7 +96,7 @@ export function addLock(program: Command): void {
     .option("--second-pam-service <name>", "run this beside the password, as for a fingerprint")
     .option("--unlock-on-sigusr1", "let any program of the user unlock by that signal")
     .version(VERSION, "-v", "print the version")
-    // An option of another locker's is no reason to leave the screen open.
+    // Another locker's option must not be a reason to leave the session unlocked.
     .allowUnknownOption()
     .allowExcessArguments()
     .optionsGroup("As in swaylock:");

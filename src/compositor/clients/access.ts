@@ -1,7 +1,8 @@
+// Which clients may use the privileged extensions.
 import { existsSync } from "node:fs";
 import type { Client } from "../../wayland/index.js";
 
-/** The extensions with which a client can watch, fake or cover what others do. */
+/** These are the extensions with which a client can watch, fake or cover what other clients do. */
 export const PRIVILEGED_EXTENSIONS: readonly string[] = [
   "ext_session_lock_manager_v1",
   "zwlr_layer_shell_v1",
@@ -14,11 +15,17 @@ export const PRIVILEGED_EXTENSIONS: readonly string[] = [
   "tsinput_v1",
 ];
 
-/** A process that has gone could have been anything, and may have left its socket to another. */
+/**
+ * A process that has gone counts as sandboxed, because it may have left its socket to any other.
+ */
 const isSandboxed = ({ pid }: Client): boolean =>
   !existsSync(`/proc/${pid}`) || existsSync(`/proc/${pid}/root/.flatpak-info`);
 
-/** The user's own programs get everything, but those in a Flatpak sandbox nothing privileged. */
+/**
+ * Decides whether a client may see and bind an extension. The user's own programs get every one. A
+ * program in a Flatpak sandbox gets none of `PRIVILEGED_EXTENSIONS`, unless the compositor started
+ * it.
+ */
 export function defaultFilter(client: Client, extension: string): boolean {
   return client.spawned || !PRIVILEGED_EXTENSIONS.includes(extension) || !isSandboxed(client);
 }

@@ -42,7 +42,7 @@ const usages = new Map<Resource, Usage>();
  * Charges a client, and disconnects it past its budget. Past the shared budget the client that
  * holds the most goes instead, so that none can starve the locker. Returns a function that refunds.
  */
-export function spend(client: Client, resource: Resource, amount = 1): () => void {
+export function charge(client: Client, resource: Resource, amount = 1): () => void {
   const [own, shared] = BUDGETS[resource];
   const usage = usages.get(resource) ?? new Usage();
   usages.set(resource, usage);
@@ -56,7 +56,7 @@ export function spend(client: Client, resource: Resource, amount = 1): () => voi
 
 /** Counts an object for as long as it lives. */
 export function count(object: ServerObject, resource: Resource): void {
-  object.onDestroy(spend(object.client, resource));
+  object.onDestroy(charge(object.client, resource));
 }
 
 /** Returns a function that sets how many bytes `object` keeps in memory, until it is destroyed. */
@@ -66,6 +66,6 @@ export function memoryAccount(object: ServerObject): (bytes: number) => void {
     if (refund) refund();
     else object.onDestroy(() => refund?.());
     // A multiple of 1/1024 is exact in floating point, so refunds add up to zero.
-    refund = spend(object.client, "KiB of regions, MIME types and keymaps", bytes / 1024);
+    refund = charge(object.client, "KiB of regions, MIME types and keymaps", bytes / 1024);
   };
 }

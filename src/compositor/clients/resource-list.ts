@@ -1,5 +1,5 @@
 import type { Client, ServerObject } from "../../wayland/index.js";
-import { spend } from "./limits.js";
+import { charge } from "./limits.js";
 
 const NONE: readonly never[] = [];
 
@@ -14,7 +14,7 @@ export class ResourceList<T extends ServerObject> implements Iterable<T> {
   add(object: T): T {
     const { client } = object;
     const own = (): readonly T[] => this.objects.get(client) ?? NONE;
-    this.refunds.set(object, spend(client, "listeners"));
+    this.refunds.set(object, charge(client, "listeners"));
     this.objects.set(client, [...own(), object]);
     object.onDestroy(() => {
       this.refund(object);

@@ -6,11 +6,15 @@ const MODULES = {
   wayland: () => import("./wayland.js"),
   kms: () => import("./kms.js"),
   headless: () => import("./headless.js"),
-} satisfies Record<string, () => Promise<DisplayModule>>;
+} satisfies Record<DisplayName, () => Promise<DisplayModule>>;
 
-export type DisplayName = keyof typeof MODULES;
+/** A display is a window of a running compositor, a graphics card, or memory. */
+export type DisplayName = "wayland" | "kms" | "headless";
 
-/** The one that is named, if it can run, or else the one with the highest priority. */
+/**
+ * Returns the named display if it can run. Without a name, returns the one whose probe gives the
+ * highest priority.
+ */
 export async function chooseDisplay(
   named: DisplayName | undefined,
   log: Logger,

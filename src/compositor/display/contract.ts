@@ -1,3 +1,4 @@
+// The interface between the compositor and a display: kms, wayland or headless.
 import type { Console } from "../../console/index.js";
 import type { OpenOptions, ProbeResult } from "../../platform/index.js";
 import type { Logger } from "../../system/index.js";
@@ -6,35 +7,42 @@ import type { Image } from "../render/addon.js";
 import type { Region } from "../render/region.js";
 import type { OutputOptions } from "../scene/output.js";
 
-/** Something that shows frames. */
+/**
+ * A monitor presents frames. It is a connector of a graphics card, a window of a host, or headless.
+ */
 export interface Monitor {
   readonly name: string;
   readonly mode: Size;
   readonly refresh: number;
   readonly millimetres?: Size;
-  /** While it is false nothing of ours is visible, and nothing will be before the next `present`. */
+  /**
+   * While this is false, none of our frames is visible, and none will be before the next `present`.
+   */
   readonly active: boolean;
-  /** Takes the pixels before it returns, and calls `shown` later, when they are visible. */
+  /** Copies the pixels before it returns, and calls `shown` later, once they are visible. */
   present(frame: Image, damage: Region, shown: () => void): void;
 }
 
 export interface DisplayHost {
   readonly console: Console;
   readonly log: Logger;
-  /** What the user wants of each output. */
+  /** These are the user's options for each output. */
   readonly wanted: readonly OutputOptions[];
   add(monitor: Monitor, options?: OutputOptions): void;
-  /** Its mode or `active` has changed. A pending `shown` is forgotten, and the next frame is whole. */
+  /**
+   * Reports that the monitor's mode or `active` has changed. A pending `shown` is dropped, and the
+   * next frame is repainted in full.
+   */
   reset(monitor: Monitor): void;
   remove(monitor: Monitor): void;
-  /** The display is gone: closed by the user, or failed. */
+  /** Reports that the display is gone, because the user closed it or because of `error`. */
   end(error?: unknown): void;
 }
 
 export interface Display {
-  /** The input that belongs with it, if any. */
+  /** This is the input platform that belongs with the display, if it has one. */
   readonly input?: Pick<OpenOptions, "platform">;
-  /** For one whose monitors are made up. */
+  /** Creates a monitor. Only the headless display has this. */
   readonly createMonitor?: (options: OutputOptions) => Monitor;
   close(): void;
 }

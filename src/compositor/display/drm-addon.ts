@@ -4,17 +4,17 @@ import type { Size } from "../util/geometry.js";
 export interface Mode extends Size {
   readonly refresh: number;
   readonly preferred: boolean;
-  /** The kernel's own description. */
+  /** These are the bytes of the kernel's drm_mode_modeinfo. */
   readonly raw: Uint8Array;
 }
 
 export interface Connector {
   readonly id: number;
   readonly name: string;
-  /** Empty if nothing is connected. */
+  /** The list of modes is empty if nothing is connected. */
   readonly modes: readonly Mode[];
   readonly millimetres: Size;
-  /** Those that can drive it. */
+  /** These are the ids of the CRTCs that can drive the connector. */
   readonly crtcs: readonly number[];
 }
 
@@ -22,22 +22,22 @@ export interface DumbBuffer {
   readonly id: number;
   readonly handle: number;
   readonly stride: number;
-  /** To map from the card's fd. */
+  /** The buffer is mapped from the card's fd, with this size and offset in bytes. */
   readonly size: number;
   readonly offset: number;
 }
 
-/** native/drm. Failures are thrown with errno's name as `code`. */
+/** This is the interface of native/drm. A failure is thrown with errno's name as its `code`. */
 interface DrmAddon {
   connectors(fd: number): Connector[];
   createBuffer(fd: number, width: number, height: number): DumbBuffer;
-  /** A CRTC that shows it is turned off. */
+  /** Destroys a buffer. The kernel turns off a CRTC that is showing it. */
   destroyBuffer(fd: number, id: number, handle: number): void;
-  /** Turns off every CRTC and cursor, as an earlier owner has left them. */
+  /** Turns off every CRTC and cursor that an earlier DRM master has left on. */
   blank(fd: number): void;
   setMode(fd: number, crtc: number, connector: number, buffer: number, mode: Uint8Array): void;
   flip(fd: number, crtc: number, buffer: number, token: number): void;
-  /** The tokens of the flips that are done. The fd must be readable. */
+  /** Returns the tokens of the page flips that are done. The fd must be readable. */
   readFlips(fd: number): number[];
 }
 

@@ -1,4 +1,4 @@
-// OutputManager that exist only in memory.
+// The headless display, whose outputs exist only in memory.
 import type { ProbeResult } from "../../platform/index.js";
 import type { OutputOptions } from "../scene/output.js";
 import type { Display, DisplayHost, Monitor } from "./contract.js";

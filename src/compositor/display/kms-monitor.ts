@@ -1,3 +1,4 @@
+// One connector of a graphics card, driven by legacy page flips between dumb buffers.
 import { messageOf, type Logger } from "../../system/index.js";
 import type { Size } from "../util/geometry.js";
 import { pixman, type Image } from "../render/addon.js";
@@ -16,9 +17,9 @@ let lastToken = 0;
 export class KmsMonitor implements Monitor {
   readonly name: string;
   readonly millimetres: Size;
-  private drive:
+  private pipeline:
     { readonly fd: number; readonly crtc: number; readonly chain: SwapChain<Scanout> } | undefined;
-  /** What is on the screen. Undefined until the mode has been set. */
+  /** This buffer is being scanned out. It is undefined until the mode has been set. */
   private front: Scanout | undefined;
   private pending:
     | { readonly token: number; readonly timer: NodeJS.Timeout; readonly shown: () => void }
@@ -38,11 +39,11 @@ export class KmsMonitor implements Monitor {
   }
 
   get active(): boolean {
-    return this.drive !== undefined;
+    return this.pipeline !== undefined;
   }
 
   get crtc(): number | undefined {
-    return this.drive?.crtc;
+    return this.pipeline?.crtc;
   }
 
   start(fd: number, crtc: number): void {
@@ -55,24 +56,24 @@ export class KmsMonitor implements Monitor {
         image: { memory, offset: 0, width, height, stride: buffer.stride, opaque: true },
       };
     };
-    this.drive = {
+    this.pipeline = {
       fd,
       crtc,
       chain: new SwapChain(create, ({ id, handle }) => drm().destroyBuffer(fd, id, handle)),
     };
   }
 
-  /** Its buffers go with it, so no old picture can come back. */
+  /** Turns the monitor off and frees its buffers, so that no old picture can come back. */
   stop(): void {
     this.forgetFrames();
-    this.drive = undefined;
+    this.pipeline = undefined;
   }
 
   present(frame: Image, damage: Region, shown: () => void): void {
-    if (!this.drive) return;
-    const { fd, crtc, chain } = this.drive;
+    if (!this.pipeline) return;
+    const { fd, crtc, chain } = this.pipeline;
     if (this.pending && this.front) {
-      // The screen has been reset during a flip. Both buffers are in use until that is done.
+      // The renderer was reset during a flip. Both buffers are in use until the flip is done.
       this.pending = { ...this.pending, shown: () => this.host.redraw(this) };
       return;
     }
@@ -87,12 +88,12 @@ export class KmsMonitor implements Monitor {
       this.front = buffer;
       this.failing = false;
     } catch (error) {
-      // A VT switch takes the card a moment before we are told.
+      // A VT switch revokes the card a moment before we are notified.
       this.host.log[this.failing ? "warn" : "info"](
         `${this.name} cannot show a frame: ${messageOf(error)}`,
       );
       this.failing = true;
-      // Turned off, it shows nothing from before the lock either.
+      // Once it is turned off, it shows nothing from before the lock either.
       this.forgetFrames();
       setImmediate(shown);
     }
@@ -115,6 +116,6 @@ export class KmsMonitor implements Monitor {
   private forgetFrames(): void {
     clearTimeout(this.pending?.timer);
     this.pending = this.front = undefined;
-    this.drive?.chain.clear();
+    this.pipeline?.chain.clear();
   }
 }

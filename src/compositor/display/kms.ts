@@ -1,4 +1,5 @@
-// The monitors of one graphics card, which is taken through the same console as the input devices.
+// The kms display drives the monitors of one graphics card, which it acquires through the same
+// console as the input devices.
 import { readdirSync, readFileSync } from "node:fs";
 import type { ProbeResult } from "../../platform/index.js";
 import {
@@ -25,7 +26,7 @@ function isBootCard({ syspath }: UdevDevice): boolean {
   }
 }
 
-/** Those with connectors, the one that the machine booted on first. */
+/** Lists the cards that have connectors, starting with the one that the machine booted on. */
 const displayCards = (): UdevDevice[] =>
   listCards()
     .filter(({ syspath, sysname }) =>
@@ -80,10 +81,10 @@ class Card {
       host.remove(monitor);
     }
     for (const connector of connected)
-      if (monitors.get(connector.name)?.active !== true) this.light(connector, lease.fd);
+      if (monitors.get(connector.name)?.active !== true) this.enableConnector(connector, lease.fd);
   }
 
-  private light(connector: Connector, fd: number): void {
+  private enableConnector(connector: Connector, fd: number): void {
     const { host, monitors } = this;
     const crtc = connector.crtcs.find((id) => ![...monitors.values()].some((it) => it.crtc === id));
     if (crtc === undefined)

@@ -2,7 +2,10 @@ import type { Image } from "../render/addon.js";
 import { copy, whole } from "../render/paint.js";
 import { Region } from "../render/region.js";
 
-/** Buffers that take turns on a monitor. Each gets only what has changed since its own last turn. */
+/**
+ * Holds the buffers that a monitor alternates between. Each gets only the damage since it was last
+ * used.
+ */
 export class SwapChain<Buffer extends { readonly image: Image }> {
   private readonly stale = new Map<Buffer, Region>();
 

@@ -1,4 +1,4 @@
-// Each output is a window of a running compositor.
+// The wayland display, on which each output is a window of a running compositor.
 import { ftruncateSync } from "node:fs";
 import type { ProbeResult } from "../../platform/index.js";
 import { waylandPlatform } from "../../platform/wayland/index.js";
@@ -31,8 +31,8 @@ class HostWindow implements Monitor {
     ({ object }) => object.destroy(),
   );
   private readonly shm: WlShm;
-  private lent = 0;
-  private starved = false;
+  private busyBuffers = 0;
+  private awaitsBuffer = false;
 
   constructor(
     connection: Connection,
@@ -44,7 +44,7 @@ class HostWindow implements Monitor {
     const onConfigure = (size: Size): void => {
       if (!sameSize(size, this.mode)) {
         this.chain.clear();
-        this.lent = 0;
+        this.busyBuffers = 0;
       }
       if (!sameSize(size, this.mode) || !this.active) {
         Object.assign(this, { mode: size, active: true });
@@ -61,12 +61,12 @@ class HostWindow implements Monitor {
 
   present(frame: Image, damage: Region, shown: () => void): void {
     const { surface } = this;
-    if (this.lent >= MAX_BUFFERS) {
+    if (this.busyBuffers >= MAX_BUFFERS) {
       // The host has stalled. The whole frame is drawn again when it gives a buffer back.
-      this.starved = true;
+      this.awaitsBuffer = true;
       return;
     }
-    this.lent++;
+    this.busyBuffers++;
     const buffer = this.chain.next(frame, damage, ({ busy }) => !busy);
     const timer = setTimeout(shown, LONGEST_FRAME_MS).unref();
     buffer.busy = true;
@@ -92,10 +92,10 @@ class HostWindow implements Monitor {
       };
       buffer.object.listen({
         release: () => {
-          if (buffer.busy) this.lent--;
+          if (buffer.busy) this.busyBuffers--;
           buffer.busy = false;
-          if (this.starved) this.host.reset(this);
-          this.starved = false;
+          if (this.awaitsBuffer) this.host.reset(this);
+          this.awaitsBuffer = false;
         },
       });
       return buffer;
@@ -109,7 +109,7 @@ export function probe(): ProbeResult {
   const { WAYLAND_DISPLAY: name, WAYLAND_SOCKET: inherited } = process.env;
   if (!name && !inherited) return { priority: "unsupported", reason: "WAYLAND_DISPLAY is not set" };
   try {
-    // A name that is left over could be the very one that we are about to listen on.
+    // A stale WAYLAND_DISPLAY could name the very socket that we are about to listen on.
     if (name && !inherited) system().close(system().connect(socketPath(name)));
     return { priority: "best", reason: "a Wayland desktop is running" };
   } catch {
@@ -142,7 +142,7 @@ export async function open(host: DisplayHost): Promise<Display> {
       const window = windows.find((it) => it.surface === surface);
       return window && { ...window.mode, output: window.name };
     },
-    // Ours is in the frame.
+    // Our own cursor is drawn into the frame, so the host's is hidden.
     onPointerEnter: (pointer, serial) => pointer.setCursor(serial, null, 0, 0),
   });
   return { input: { platform }, close };

@@ -1,4 +1,4 @@
-// The example of an extension: it uses nothing that a shell's author does not have.
+// xdg-decoration-unstable-v1. It is also the example of an extension, and uses only the public API.
 import { ProtocolError, type Extension } from "../../wayland/index.js";
 import {
   ZxdgDecorationManagerV1,

@@ -8,7 +8,7 @@ import type { Shell } from "../shell/shell.js";
 import type { LockStatus } from "../lock/state.js";
 import type { Guard } from "../util/guard.js";
 
-/** What the frontend's protocols work with. */
+/** Gives each protocol of the frontend access to the compositor's parts. */
 export interface Core {
   readonly server: WaylandServer;
   readonly seat: Seat;
@@ -23,12 +23,12 @@ export interface Core {
   readonly guard: Guard;
   /** Accepts what wlcs's own clients get wrong. Only the wlcs run sets it. */
   readonly wlcsQuirks: boolean;
-  /** The clients whose input method has the keyboard. */
+  /** These clients have an input method that has grabbed the keyboard. */
   readonly inputMethods: Set<Client>;
   isOnScreenKeyboard(client: Client): boolean;
 }
 
-/** An extension that is one global, and has its name. */
+/** Makes an extension that consists of one global, and is named after its interface. */
 export function offer<T>(
   type: ServerType<T>,
   version: number,

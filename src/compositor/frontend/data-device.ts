@@ -1,3 +1,4 @@
+// wl_data_device_manager of the core protocol: the clipboard, and the start of a drag.
 import { ProtocolError } from "../../wayland/index.js";
 import {
   WlDataDeviceError,
@@ -54,7 +55,7 @@ export function serveDataDevices(core: Core): void {
           object ? sources.get(object) : undefined,
           image ? surfaceOf(image) : undefined,
         ];
-        if (icon?.takeRole("drag icon") === false)
+        if (icon?.assignRole("drag icon") === false)
           throw new ProtocolError(device, WlDataDeviceError.role, "the icon has another role");
         const parts = { source, icon, owner: device, devices: clipboard.devices };
         if (!core.input.beginGrab(surfaceOf(origin).root, serial, () => new Drag(core, parts)))

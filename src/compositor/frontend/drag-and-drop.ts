@@ -1,3 +1,4 @@
+// A drag of wl_data_device, from its start to the drop, with the negotiation of actions.
 import { ProtocolError } from "../../wayland/index.js";
 import {
   WlDataDeviceManagerDndAction,
@@ -21,14 +22,14 @@ const ACTIONS_SINCE = 3;
 export class DragSource extends Source<WlDataSource> {
   actions: number | undefined;
 
-  /** Before version 3, `cancelled` was only for the clipboard. */
+  /** Reports that the drag has failed. Before version 3, `cancelled` was only for the clipboard. */
   fail(): void {
     if (this.object.version >= ACTIONS_SINCE) this.object.sendCancelled();
   }
 }
 
-/** One stay of a drag over one surface: what its client has agreed to, and what becomes of the drop. */
-class Visit {
+/** Tracks a drag from entering one surface: what its client has accepted, and how the drop ends. */
+class DropTarget {
   private state: "over" | "dropped" | "ended" = "over";
   private accepted = false;
   private action = 0;
@@ -42,7 +43,7 @@ class Visit {
   offerTo(device: WlDataDevice): WlDataOffer {
     const { source } = this;
     const offer = device.sendDataOffer();
-    const fault = (name: keyof typeof WlDataOfferError, message: string): ProtocolError =>
+    const protocolError = (name: keyof typeof WlDataOfferError, message: string): ProtocolError =>
       new ProtocolError(offer, WlDataOfferError[name], message);
     for (const type of source.types) offer.sendOffer(type);
     offer.sendSourceActions(source.actions ?? copy);
@@ -57,14 +58,14 @@ class Visit {
         this.state !== "ended" && !this.lock.locked && source.send(type, file),
       setActions: (actions, preferred) => {
         if (actions > ALL_ACTIONS)
-          throw fault("invalidActionMask", `${actions} is no set of actions`);
+          throw protocolError("invalidActionMask", `${actions} is no set of actions`);
         if ((preferred & (preferred - 1)) !== 0 || (preferred & ~actions) !== 0)
-          throw fault("invalidAction", "the preferred action must be one of those");
+          throw protocolError("invalidAction", "the preferred action must be one of those");
         this.negotiate(offer, actions, preferred);
       },
       finish: () => {
         if (this.state !== "dropped" || !this.accepted || this.action === 0 || this.action === ask)
-          throw fault("invalidFinish", "there is no drop to finish");
+          throw protocolError("invalidFinish", "there is no drop to finish");
         this.state = "ended";
         source.object.sendDndFinished();
       },
@@ -79,7 +80,7 @@ class Visit {
     return offer;
   }
 
-  /** False if the target does not want it. */
+  /** Performs the drop. Returns false if the target has not accepted it. */
   drop(): boolean {
     if (!this.accepted || this.action === 0) return false;
     this.state = "dropped";
@@ -105,7 +106,7 @@ class Visit {
 }
 
 interface DragParts {
-  /** Without one, the drag is for its own client alone. */
+  /** A drag without a source is offered only to its own client. */
   readonly source: DragSource | undefined;
   readonly icon: Surface | undefined;
   readonly owner: WlDataDevice;
@@ -115,7 +116,7 @@ interface DragParts {
 export class Drag implements Grab {
   private target: Surface | undefined;
   private local = ORIGIN;
-  private visit: Visit | undefined;
+  private dropTarget: DropTarget | undefined;
   private at = ORIGIN;
   private iconOffset = ORIGIN;
   private readonly stopWatching: () => void;
@@ -152,7 +153,7 @@ export class Drag implements Grab {
   }
 
   drop(): void {
-    if (this.parts.source && this.visit?.drop() !== true) return this.cancel();
+    if (this.parts.source && this.dropTarget?.drop() !== true) return this.cancel();
     for (const it of this.listeners()) it.sendDrop();
     this.end();
   }
@@ -171,12 +172,19 @@ export class Drag implements Grab {
 
   private moveTo(surface: Surface | undefined, { x, y }: Point): void {
     for (const it of this.listeners()) it.sendLeave();
-    this.visit?.leave();
+    this.dropTarget?.leave();
     this.target = surface;
-    this.visit = surface && this.parts.source && new Visit(this.parts.source, this.core.lock);
+    this.dropTarget =
+      surface && this.parts.source && new DropTarget(this.parts.source, this.core.lock);
     if (!surface) return;
     for (const it of this.listeners())
-      it.sendEnter(nextSerial(it.client), surface.object, x, y, this.visit?.offerTo(it) ?? null);
+      it.sendEnter(
+        nextSerial(it.client),
+        surface.object,
+        x,
+        y,
+        this.dropTarget?.offerTo(it) ?? null,
+      );
   }
 
   private showIcon(surface: Surface | undefined): void {

@@ -1,4 +1,5 @@
-// The list of windows, for a panel. While locked it hears of nothing and may change nothing.
+// wlr-foreign-toplevel-management-unstable-v1 lists the windows for a taskbar. While the session is
+// locked, it sends no events and ignores all requests.
 import { ProtocolError, type Extension } from "../../wayland/index.js";
 import type { WlOutput } from "../../wayland/protocols/wayland.server.js";
 import {
@@ -25,24 +26,24 @@ interface Entry {
   outputs: readonly WlOutput[];
 }
 
-function obey(
+function handleRequests(
   { lock, shell }: Core,
   handle: ZwlrForeignToplevelHandleV1,
   window: ShellWindow,
   isListed: () => boolean,
 ): void {
-  const may = (request?: WindowRequest): boolean =>
+  const isAllowed = (request?: WindowRequest): boolean =>
     !lock.locked && window.mapped && isListed() && (!request || shell.allows(window, request));
   handle.handle({
-    setMaximized: () => may("maximize") && window.setMaximized(true),
-    unsetMaximized: () => may("unmaximize") && window.setMaximized(false),
-    setMinimized: () => may("minimize") && window.setMinimized(true),
-    unsetMinimized: () => may() && window.setMinimized(false),
+    setMaximized: () => isAllowed("maximize") && window.setMaximized(true),
+    unsetMaximized: () => isAllowed("unmaximize") && window.setMaximized(false),
+    setMinimized: () => isAllowed("minimize") && window.setMinimized(true),
+    unsetMinimized: () => isAllowed() && window.setMinimized(false),
     setFullscreen: (output) =>
-      may("fullscreen") && window.setFullscreen(true, outputOf(output)?.name),
-    unsetFullscreen: () => may("unfullscreen") && window.setFullscreen(false),
-    activate: () => may() && window.focus(),
-    close: () => may() && window.close(),
+      isAllowed("fullscreen") && window.setFullscreen(true, outputOf(output)?.name),
+    unsetFullscreen: () => isAllowed("unfullscreen") && window.setFullscreen(false),
+    activate: () => isAllowed() && window.focus(),
+    close: () => isAllowed() && window.close(),
     setRectangle(_surface, _x, _y, width, height) {
       if (width < 0 || height < 0)
         throw new ProtocolError(
@@ -54,7 +55,7 @@ function obey(
   });
 }
 
-function describe(entry: Entry, window: ShellWindow, parent: Entry["parent"]): void {
+function sendState(entry: Entry, window: ShellWindow, parent: Entry["parent"]): void {
   const { handle } = entry;
   const { title, appId, maximized, minimized, focused: activated } = window;
   const flags = {
@@ -67,7 +68,7 @@ function describe(entry: Entry, window: ShellWindow, parent: Entry["parent"]): v
     flags[name as keyof typeof flags] ? value : [],
   );
   const outputs = window.output?.objects.of(handle.client) ?? [];
-  const news = [
+  const events = [
     title !== entry.title && (() => handle.sendTitle(title)),
     appId !== entry.appId && (() => handle.sendAppId(appId)),
     ...entry.outputs.map((it) => !outputs.includes(it) && (() => handle.sendOutputLeave(it))),
@@ -76,17 +77,17 @@ function describe(entry: Entry, window: ShellWindow, parent: Entry["parent"]): v
     parent !== entry.parent && (() => handle.sendParent(parent ?? null)),
   ].filter((it) => it !== false);
   Object.assign(entry, { title, appId, states: states.join(), parent, outputs });
-  for (const send of news) send();
-  if (news.length > 0) handle.sendDone();
+  for (const send of events) send();
+  if (events.length > 0) handle.sendDone();
 }
 
 function bind(core: Core, manager: ZwlrForeignToplevelManagerV1): void {
   const { shell, lock, outputs, guard } = core;
   const entries = new Map<ShellWindow, Entry>();
   const stale = new Set(shell.windows);
-  const tell = paced(manager, guard, () => {
+  const sendUpdates = paced(manager, guard, () => {
     for (const window of lock.locked ? [] : stale) {
-      if (manager.client.congested) return tell();
+      if (manager.client.congested) return sendUpdates();
       stale.delete(window);
       if (!window.mapped) {
         entries.get(window)?.handle.sendClosed();
@@ -95,26 +96,26 @@ function bind(core: Core, manager: ZwlrForeignToplevelManagerV1): void {
       }
       const entry = entries.get(window) ?? { handle: manager.sendToplevel(), outputs: [] };
       if (!entries.has(window))
-        obey(core, entry.handle, window, () => entries.get(window) === entry);
+        handleRequests(core, entry.handle, window, () => entries.get(window) === entry);
       entries.set(window, entry);
-      describe(entry, window, window.parent && entries.get(window.parent)?.handle);
+      sendState(entry, window, window.parent && entries.get(window.parent)?.handle);
     }
   });
-  const note = (windows: readonly ShellWindow[]): void => {
+  const markStale = (windows: readonly ShellWindow[]): void => {
     for (const window of windows)
       stale[window.mapped || entries.has(window) ? "add" : "delete"](window);
-    tell();
+    sendUpdates();
   };
   const stops = [
-    shell.changed.on((window) => note([window])),
-    lock.changed.on(tell),
-    outputs.bound.on(({ client }) => client === manager.client && note(shell.windows)),
+    shell.changed.on((window) => markStale([window])),
+    lock.changed.on(sendUpdates),
+    outputs.bound.on(({ client }) => client === manager.client && markStale(shell.windows)),
   ];
   count(manager, "listeners");
   manager
     .handle({ stop: () => manager.sendFinished() })
     .onDestroy(() => stops.forEach((stop) => stop()));
-  tell();
+  sendUpdates();
 }
 
 export const foreignToplevel = (core: Core): Extension =>

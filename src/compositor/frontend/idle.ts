@@ -1,4 +1,4 @@
-// ext-idle-notify, and the inhibitors that hold it back.
+// ext-idle-notify-v1, and idle-inhibit-unstable-v1, whose inhibitors hold its notifications back.
 import type { Extension } from "../../wayland/index.js";
 import {
   ExtIdleNotifierV1,
@@ -19,26 +19,26 @@ const LONGEST_TIMER_MS = 2 ** 31 - 1;
 
 export function idle({ scene, input, lock }: Core): Extension[] {
   const inhibitors = new Map<ZwpIdleInhibitorV1, Surface>();
-  /** What resumes each notification that has gone idle. */
-  const idlers = new Set<() => void>();
-  /** What restarts the timer of each that an inhibitor has held back. */
-  const held = new Set<() => void>();
+  /** Each function here resumes one notification that has gone idle. */
+  const resumers = new Set<() => void>();
+  /** Each function here restarts the timer of one notification that an inhibitor has held back. */
+  const inhibitedTimers = new Set<() => void>();
   let lastActivity = 0;
   let inhibited = false;
 
-  function review(): void {
+  function updateInhibited(): void {
     const before = inhibited;
     inhibited = [...inhibitors.values()].some((it) => scene.locate(it) && it.outputs.size > 0);
     if (!before || inhibited) return;
     lastActivity = performance.now();
-    for (const restart of [...held]) restart();
+    for (const restart of [...inhibitedTimers]) restart();
   }
-  scene.arranged.on(review);
-  // An event only notes its time. A timer looks at that when it rings.
+  scene.arranged.on(updateInhibited);
+  // An event only records its time, which each timer checks when it fires.
   input.events.on((event) => {
     if (!isUserActivity(event)) return;
     lastActivity = performance.now();
-    for (const resume of idlers) resume();
+    for (const resume of resumers) resume();
   });
 
   function getIdleNotification(object: ExtIdleNotificationV1, timeout: number): void {
@@ -49,28 +49,31 @@ export function idle({ scene, input, lock }: Core): Extension[] {
         since + timeout,
         lastActivity + Math.max(timeout, lock.locked ? SHORTEST_WHILE_LOCKED_MS : 0),
       ) - performance.now();
-    function wait(): void {
-      held.delete(wait);
-      timer = setTimeout(ring, Math.min(Math.ceil(Math.max(remaining(), 1)), LONGEST_TIMER_MS));
+    function startTimer(): void {
+      inhibitedTimers.delete(startTimer);
+      timer = setTimeout(
+        onTimeout,
+        Math.min(Math.ceil(Math.max(remaining(), 1)), LONGEST_TIMER_MS),
+      );
     }
-    function ring(): void {
-      if (inhibited) return void held.add(wait);
-      if (remaining() > 0) return wait();
-      idlers.add(resume);
+    function onTimeout(): void {
+      if (inhibited) return void inhibitedTimers.add(startTimer);
+      if (remaining() > 0) return startTimer();
+      resumers.add(resume);
       object.sendIdled();
     }
     function resume(): void {
-      idlers.delete(resume);
+      resumers.delete(resume);
       object.sendResumed();
-      wait();
+      startTimer();
     }
     count(object, "listeners");
     object.onDestroy(() => {
       clearTimeout(timer);
-      idlers.delete(resume);
-      held.delete(wait);
+      resumers.delete(resume);
+      inhibitedTimers.delete(startTimer);
     });
-    wait();
+    startTimer();
   }
 
   return [
@@ -82,9 +85,9 @@ export function idle({ scene, input, lock }: Core): Extension[] {
           inhibitors.set(object, surfaceOf(surface));
           object.onDestroy(() => {
             inhibitors.delete(object);
-            review();
+            updateInhibited();
           });
-          review();
+          updateInhibited();
         },
       }),
     ),

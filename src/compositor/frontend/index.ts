@@ -1,3 +1,5 @@
+// The list of the protocols that the compositor offers. Core ones are always there. The others are
+// extensions, which can be filtered and turned off.
 import type { Core } from "./core.js";
 import { serveDataDevices } from "./data-device.js";
 import { foreignToplevel } from "./foreign-toplevel.js";

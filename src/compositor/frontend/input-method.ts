@@ -1,3 +1,4 @@
+// input-method-unstable-v2, through which an input method edits the focused text field.
 import { fitText, ProtocolError, type Extension } from "../../wayland/index.js";
 import {
   ZwpInputMethodManagerV2,
@@ -23,7 +24,7 @@ interface Edit {
   deletion?: [before: number, after: number];
 }
 
-/** A list of candidates, below the caret or, if there is no room, above it. */
+/** Shows the input method's list of candidates below the caret, or above it if there is no room. */
 function showPopup(
   { scene }: Core,
   fields: TextFields,
@@ -91,24 +92,24 @@ function grabKeyboard(
 }
 
 function serve(core: Core, fields: TextFields, method: ZwpInputMethodV2): void {
-  let told: Field | undefined;
+  let sentField: Field | undefined;
   let edit: Edit = {};
-  const tell = paced(method, core.guard, () => {
+  const sendState = paced(method, core.guard, () => {
     const { active } = fields;
-    if (!active && !told) return;
-    if (active !== told) {
+    if (!active && !sentField) return;
+    if (active !== sentField) {
       edit = {};
       if (active) method.sendActivate();
       else method.sendDeactivate();
     }
-    told = active;
+    sentField = active;
     const { surrounding, cause, content } = active?.state ?? {};
     if (surrounding) method.sendSurroundingText(...surrounding);
     if (cause !== undefined) method.sendTextChangeCause(cause as ZwpTextInputV3ChangeCause);
     if (content) method.sendContentType(content[0], content[1] as ZwpTextInputV3ContentPurpose);
     method.sendDone();
   });
-  method.onDestroy(fields.changed.on(tell));
+  method.onDestroy(fields.changed.on(sendState));
   method.handle({
     commitString: (text) => (edit.text = fitText(text, MAX_TEXT_BYTES)),
     setPreeditString: (text, begin, end) =>
@@ -118,7 +119,7 @@ function serve(core: Core, fields: TextFields, method: ZwpInputMethodV2): void {
       const { active } = fields;
       const { text, preedit, deletion } = edit;
       edit = {};
-      if (!active || active !== told) return;
+      if (!active || active !== sentField) return;
       if (preedit) active.object.sendPreeditString(...preedit);
       if (text !== undefined) active.object.sendCommitString(text);
       if (deletion) active.object.sendDeleteSurroundingText(...deletion);
@@ -126,7 +127,7 @@ function serve(core: Core, fields: TextFields, method: ZwpInputMethodV2): void {
     },
     getInputPopupSurface(popup, given) {
       const surface = surfaceOf(given);
-      if (!surface.takeRole("input popup", {}))
+      if (!surface.assignRole("input popup", {}))
         throw new ProtocolError(
           method,
           ZwpInputMethodV2Error.role,
@@ -137,7 +138,7 @@ function serve(core: Core, fields: TextFields, method: ZwpInputMethodV2): void {
     },
     grabKeyboard: (grab) => grabKeyboard(core, method, grab),
   });
-  tell();
+  sendState();
 }
 
 export function inputMethod(core: Core, fields: TextFields): Extension {

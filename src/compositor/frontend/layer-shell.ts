@@ -1,3 +1,4 @@
+// wlr-layer-shell-unstable-v1: requests and pending state. The layout is in shell/layer-surface.ts.
 import { ProtocolError, type Extension } from "../../wayland/index.js";
 import {
   ZwlrLayerShellV1,
@@ -26,7 +27,7 @@ const ALL_EDGES = 15;
 
 class LayerSurfaceRole implements Role {
   private pending: LayerSurfaceState;
-  /** Undefined once it is closed. */
+  /** This is undefined once the layer surface has been closed. */
   private layerSurface: ShellLayerSurface | undefined;
   private readonly configures = new Configures<Size>();
 
@@ -89,14 +90,14 @@ class LayerSurfaceRole implements Role {
       (width === 0 && !(anchors.left && anchors.right)) ||
       (height === 0 && !(anchors.top && anchors.bottom))
     )
-      throw this.fault("invalidSize", "a side of 0 needs anchors at both of its ends");
+      throw this.protocolError("invalidSize", "a side of 0 needs anchors at both of its ends");
     if (zoneEdge && !anchors[zoneEdge])
-      throw this.fault(
+      throw this.protocolError(
         "invalidExclusiveEdge",
         "the exclusive edge must be one that it is anchored to",
       );
     if (size && !this.configures.acknowledged && !this.core.wlcsQuirks)
-      throw this.fault(
+      throw this.protocolError(
         "invalidSurfaceState",
         "a buffer must wait until the first configure is acknowledged",
       );
@@ -119,17 +120,18 @@ class LayerSurfaceRole implements Role {
     object.handle({
       setSize: (width, height) => {
         if (Math.max(width, height) >= 2 ** 31)
-          throw this.fault("invalidSize", "that size is negative");
+          throw this.protocolError("invalidSize", "that size is negative");
         set({ width: bounded(width), height: bounded(height) });
       },
       setAnchor: (mask) => {
-        if (mask > ALL_EDGES) throw this.fault("invalidAnchor", `${mask} is no set of edges`);
+        if (mask > ALL_EDGES)
+          throw this.protocolError("invalidAnchor", `${mask} is no set of edges`);
         set({ anchors: edgesOf(mask) });
       },
       setExclusiveZone: (zone) => set({ zone: bounded(zone) }),
       setExclusiveEdge: (mask) => {
         if (mask > ALL_EDGES || (mask & (mask - 1)) !== 0)
-          throw this.fault("invalidExclusiveEdge", `${mask} is not one edge`);
+          throw this.protocolError("invalidExclusiveEdge", `${mask} is not one edge`);
         set({
           zoneEdge: Object.entries(edgesOf(mask)).find(([, on]) => on)?.[0] as
             keyof Edges | undefined,
@@ -149,7 +151,7 @@ class LayerSurfaceRole implements Role {
         const keyboard =
           KEYBOARD_MODES[object.version < ON_DEMAND_SINCE ? Math.min(mode, 1) : mode];
         if (!keyboard)
-          throw this.fault("invalidKeyboardInteractivity", `${mode} is no keyboard mode`);
+          throw this.protocolError("invalidKeyboardInteractivity", `${mode} is no keyboard mode`);
         set({ keyboard });
       },
       setLayer: (layer) => set({ layer: layerOf(object, layer) }),
@@ -160,23 +162,26 @@ class LayerSurfaceRole implements Role {
       },
       ackConfigure: (serial) => {
         if (this.layerSurface && !this.configures.acknowledge(serial))
-          throw this.fault("invalidSurfaceState", `no configure has the serial ${serial}`);
+          throw this.protocolError("invalidSurfaceState", `no configure has the serial ${serial}`);
       },
     });
   }
 
-  private fault(name: keyof typeof ZwlrLayerSurfaceV1Error, message: string): ProtocolError {
+  private protocolError(
+    name: keyof typeof ZwlrLayerSurfaceV1Error,
+    message: string,
+  ): ProtocolError {
     return new ProtocolError(this.object, ZwlrLayerSurfaceV1Error[name], message);
   }
 }
 
 function layerOf(
-  asker: ZwlrLayerShellV1 | ZwlrLayerSurfaceV1,
+  requester: ZwlrLayerShellV1 | ZwlrLayerSurfaceV1,
   value: number,
 ): LayerSurfaceState["layer"] {
   const layer = SHELL_LAYERS[value];
   if (layer) return layer;
-  throw new ProtocolError(asker, ZwlrLayerShellV1Error.invalidLayer, `${value} is no layer`);
+  throw new ProtocolError(requester, ZwlrLayerShellV1Error.invalidLayer, `${value} is no layer`);
 }
 
 export const layerShell = (core: Core): Extension =>
@@ -185,7 +190,7 @@ export const layerShell = (core: Core): Extension =>
       getLayerSurface(object, given, output, layer, namespace) {
         const surface = surfaceOf(given);
         const role = new LayerSurfaceRole(core, object, surface, layerOf(shell, layer));
-        if (!surface.takeRole("layer", role))
+        if (!surface.assignRole("layer", role))
           throw new ProtocolError(
             shell,
             ZwlrLayerShellV1Error.role,

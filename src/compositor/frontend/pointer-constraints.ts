@@ -1,3 +1,4 @@
+// pointer-constraints-unstable-v1: locking the pointer, and confining it to a region.
 import { ProtocolError, type Extension } from "../../wayland/index.js";
 import {
   ZwpLockedPointerV1,
@@ -21,7 +22,10 @@ import { surfaceOf, type Surface } from "../scene/surface.js";
 import { regionOf } from "./wl-compositor.js";
 import { count } from "../clients/limits.js";
 
-/** Clients take the last pixel's corner for the edge. The seat keeps 1/256 away from an edge by itself. */
+/**
+ * Shrinks an area to the corner of its last pixel, which clients treat as the edge. The seat itself
+ * keeps the cursor 1/256 away from an edge.
+ */
 const toLastPixel = (area: Rectangle): Rectangle => ({
   ...area,
   width: area.width - 255 / 256,
@@ -32,9 +36,9 @@ interface Constraint {
   readonly object: ZwpLockedPointerV1 | ZwpConfinedPointerV1;
   readonly surface: Surface;
   readonly persistent: boolean;
-  /** As of the surface's last commit. */
+  /** This is the state as of the surface's last commit. */
   state: { readonly region: Region | null; readonly hint?: Point };
-  spent: boolean;
+  defunct: boolean;
 }
 
 /** A constraint holds while its surface has both the pointer and the keyboard, so a change of window always frees the user. */
@@ -44,9 +48,9 @@ class Constraints {
 
   constructor(private readonly core: Core) {
     core.input.pointer.updated.on(() => {
-      if (this.active?.constraint.surface !== core.input.pointer.focus) this.review();
+      if (this.active?.constraint.surface !== core.input.pointer.focus) this.updateActive();
     });
-    core.scene.arranged.on(() => this.review());
+    core.scene.arranged.on(() => this.updateActive());
   }
 
   add(
@@ -69,7 +73,7 @@ class Constraints {
       surface,
       persistent: lifetime === ZwpPointerConstraintsV1Lifetime.persistent,
       state: pending,
-      spent: false,
+      defunct: false,
     };
     const handlers = {
       setRegion: (region: WlRegion | null) =>
@@ -81,18 +85,18 @@ class Constraints {
     const withdraw = surface.committed.on(() => {
       if (constraint.state === pending) return;
       constraint.state = pending;
-      this.review();
+      this.updateActive();
     });
     object.onDestroy(() => {
       withdraw();
       this.all.delete(surface);
-      this.review();
+      this.updateActive();
     });
     this.all.set(surface, constraint);
-    this.review();
+    this.updateActive();
   }
 
-  private review(): void {
+  private updateActive(): void {
     const {
       input: { pointer, keyboard },
       lock,
@@ -103,7 +107,7 @@ class Constraints {
         ? this.all.get(pointer.focus)
         : undefined;
     if (this.active && this.active.constraint !== wanted) this.end(this.active);
-    const areas = wanted && !wanted.spent ? this.areasOf(wanted) : [];
+    const areas = wanted && !wanted.defunct ? this.areasOf(wanted) : [];
     if (
       !wanted ||
       areas.length === 0 ||
@@ -141,7 +145,7 @@ class Constraints {
       state: { hint },
     } = constraint;
     this.active = undefined;
-    constraint.spent = !constraint.persistent;
+    constraint.defunct = !constraint.persistent;
     release();
     if (object instanceof ZwpLockedPointerV1) object.sendUnlocked();
     else object.sendUnconfined();

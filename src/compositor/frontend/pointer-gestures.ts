@@ -1,3 +1,4 @@
+// pointer-gestures-unstable-v1: touchpad swipes, pinches and holds.
 import type { Client, Extension } from "../../wayland/index.js";
 import {
   ZwpPointerGesturesV1,

@@ -1,3 +1,4 @@
+// primary-selection-unstable-v1: the selection that a middle click pastes.
 import type { Extension } from "../../wayland/index.js";
 import {
   ZwpPrimarySelectionDeviceManagerV1,

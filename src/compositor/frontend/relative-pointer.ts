@@ -1,3 +1,4 @@
+// relative-pointer-unstable-v1: motion deltas, for the client with the pointer focus.
 import { splitWords, type Extension } from "../../wayland/index.js";
 import {
   ZwpRelativePointerManagerV1,

@@ -3,13 +3,14 @@
 import { isUserActivity } from "../input/router.js";
 import { pixman, type Image } from "../render/addon.js";
 import { copy, whole } from "../render/paint.js";
-import type { Screen } from "../render/screen.js";
+import type { OutputRenderer } from "../render/output-renderer.js";
 import { sameSize, type Point } from "../util/geometry.js";
 import type { Core } from "./core.js";
 
 export class ScreencopySource {
   /** The pictures of the lock screen, from the first input of a lock until the unlock. */
-  private stills: Map<Screen, { readonly image: Image; readonly version: number }> | undefined;
+  private stills:
+    Map<OutputRenderer, { readonly image: Image; readonly version: number }> | undefined;
 
   constructor(private readonly core: Core) {
     const { input, lock, outputs } = core;
@@ -17,8 +18,8 @@ export class ScreencopySource {
       if (this.stills || !lock.locked || lock.state.kind === "engaging" || !isUserActivity(event))
         return;
       this.stills = new Map();
-      for (const screen of outputs.screens)
-        this.stills.set(screen, { image: screen.paintCopy(), version: screen.version });
+      for (const renderer of outputs.renderers)
+        this.stills.set(renderer, { image: renderer.paintCopy(), version: renderer.version });
     });
     lock.changed.on(() => {
       if (lock.locked) return;
@@ -33,21 +34,21 @@ export class ScreencopySource {
   }
 
   /** Returns a number that changes when the picture of `screen` does. */
-  versionOf(screen: Screen): number {
-    return this.frozen ? (this.stills?.get(screen)?.version ?? -1) : screen.version;
+  versionOf(renderer: OutputRenderer): number {
+    return this.frozen ? (this.stills?.get(renderer)?.version ?? -1) : renderer.version;
   }
 
   /** Fills `target` with the picture of `screen`, from the frame pixel `from` on. */
-  copyTo(target: Image, screen: Screen, from: Point, withCursor: boolean): void {
+  copyTo(target: Image, renderer: OutputRenderer, from: Point, withCursor: boolean): void {
     const all = whole(target);
     if (this.frozen) {
-      const image = this.stills?.get(screen)?.image;
-      if (image && sameSize(image, screen.output.mode)) copy(target, all, image, from);
+      const image = this.stills?.get(renderer)?.image;
+      if (image && sameSize(image, renderer.output.mode)) copy(target, all, image, from);
       else pixman().fill(target, all.boxes, 0);
       return;
     }
-    const frame = this.core.lock.locked ? undefined : screen.sessionFrame(withCursor);
-    const image = frame ?? screen.paintCopy();
+    const frame = this.core.lock.locked ? undefined : renderer.sessionFrame(withCursor);
+    const image = frame ?? renderer.paintCopy();
     copy(target, all, image, from);
     if (!frame) image.memory.close();
   }

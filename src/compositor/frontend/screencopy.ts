@@ -23,8 +23,8 @@ import {
   sameSize,
   type Rectangle,
 } from "../util/geometry.js";
-import { spend } from "../clients/limits.js";
-import type { Screen } from "../render/screen.js";
+import { charge } from "../clients/limits.js";
+import type { OutputRenderer } from "../render/output-renderer.js";
 import { ScreencopySource } from "./screencopy-source.js";
 import { outputOf } from "./wl-output.js";
 import { bufferOf } from "./wl-shm.js";
@@ -34,23 +34,23 @@ interface Capture {
   readonly source: ScreencopySource;
   /** Runs a job later. Only one runs in each turn of the loop, so that input is not held up. */
   readonly enqueue: (job: () => void) => void;
-  readonly screen: Screen;
-  /** In the frame's pixels. */
+  readonly renderer: OutputRenderer;
+  /** This is the area to copy, in the frame's pixels. */
   readonly box: Rectangle;
   readonly withCursor: boolean;
-  /** The version of each screen's picture that this client has last got. */
-  readonly seen: WeakMap<Screen, number>;
+  /** This holds the version of each output's picture that the client received last. */
+  readonly seen: WeakMap<OutputRenderer, number>;
 }
 
 function deliver(
-  { object, source, screen, box, withCursor, seen }: Capture,
+  { object, source, renderer, box, withCursor, seen }: Capture,
   target: WlBuffer,
   withDamage: boolean,
 ): void {
   const buffer = bufferOf(target);
-  source.copyTo(buffer.image, screen, box, withCursor);
+  source.copyTo(buffer.image, renderer, box, withCursor);
   buffer.verify();
-  seen.set(screen, source.versionOf(screen));
+  seen.set(renderer, source.versionOf(renderer));
   const now = monotonicNow();
   if (withDamage) object.sendDamage(0, 0, box.width, box.height);
   object.sendFlags(0);
@@ -58,8 +58,8 @@ function deliver(
 }
 
 function awaitFrame(capture: Capture, target: WlBuffer, withDamage: boolean): void {
-  const { object, source, enqueue, screen, seen } = capture;
-  if (!screen.output.present || !screen.monitor.active) return object.sendFailed();
+  const { object, source, enqueue, renderer, seen } = capture;
+  if (!renderer.output.present || !renderer.monitor.active) return object.sendFailed();
   const stop = (): void => stops.splice(0).forEach((it) => it());
   const fail = (): void => {
     stop();
@@ -68,7 +68,7 @@ function awaitFrame(capture: Capture, target: WlBuffer, withDamage: boolean): vo
   const wasFrozen = source.frozen;
   let queued = false;
   const copyIfChanged = (): void => {
-    if (queued || (withDamage && seen.get(screen) === source.versionOf(screen))) return;
+    if (queued || (withDamage && seen.get(renderer) === source.versionOf(renderer))) return;
     queued = true;
     enqueue(() => {
       if (stops.length === 0) return;
@@ -76,17 +76,17 @@ function awaitFrame(capture: Capture, target: WlBuffer, withDamage: boolean): vo
       deliver(capture, target, withDamage);
     });
   };
-  const timer = setTimeout(() => source.frozen && copyIfChanged(), 1000 / screen.output.refresh);
+  const timer = setTimeout(() => source.frozen && copyIfChanged(), 1000 / renderer.output.refresh);
   const stops = [
     () => clearTimeout(timer),
-    spend(object.client, "pending screen copies"),
+    charge(object.client, "pending screen copies"),
     object.onDestroy(stop),
     target.onDestroy(fail),
-    screen.output.removed.on(fail),
-    screen.output.changed.on(fail),
-    screen.drawn.on(() => (wasFrozen && source.frozen ? undefined : copyIfChanged())),
+    renderer.output.removed.on(fail),
+    renderer.output.changed.on(fail),
+    renderer.drawn.on(() => (wasFrozen && source.frozen ? undefined : copyIfChanged())),
   ];
-  if (!wasFrozen) screen.schedule();
+  if (!wasFrozen) renderer.schedule();
 }
 
 function offerFrame(capture: Capture): void {
@@ -128,7 +128,7 @@ export function screencopy(core: Core): Extension {
     if (jobs.push(job) === 1) setImmediate(runNext);
   };
   return offer(ZwlrScreencopyManagerV1, 3, (manager) => {
-    const seen = new WeakMap<Screen, number>();
+    const seen = new WeakMap<OutputRenderer, number>();
     const capture = (
       object: ZwlrScreencopyFrameV1,
       cursor: number,
@@ -136,8 +136,8 @@ export function screencopy(core: Core): Extension {
       part?: Rectangle,
     ): void => {
       const output = outputOf(on);
-      const screen = output && core.outputs.screenOf(output);
-      if (!screen) return object.sendFailed();
+      const renderer = output && core.outputs.rendererOf(output);
+      if (!renderer) return object.sendFailed();
       const all = rectangleAt(ORIGIN, output.mode);
       const box = part
         ? intersection(
@@ -146,7 +146,7 @@ export function screencopy(core: Core): Extension {
           )
         : all;
       if (isEmpty(box) || (part && isEmpty(part))) object.sendFailed();
-      else offerFrame({ object, source, enqueue, screen, box, withCursor: cursor !== 0, seen });
+      else offerFrame({ object, source, enqueue, renderer, box, withCursor: cursor !== 0, seen });
     };
     manager.handle({
       captureOutput: (object, cursor, output) => capture(object, cursor, output),

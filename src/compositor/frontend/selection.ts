@@ -1,4 +1,4 @@
-// What the clipboard and the primary selection share.
+// The logic that the clipboard (wl_data_device) and the primary selection share.
 import { fitText, type ReceivedFd, type ServerObject } from "../../wayland/index.js";
 import { paced } from "../clients/pacing.js";
 import { ResourceList } from "../clients/resource-list.js";
@@ -32,7 +32,10 @@ export class Source<T extends SourceObject = SourceObject> {
     this.setMemory((this.bytes += STRING_OVERHEAD_BYTES + 2 * type.length));
   };
 
-  /** Otherwise the asker reads nothing. It must not be able to flood the source. */
+  /**
+   * Asks the source for its data. A congested source is not asked, so the receiver then reads
+   * nothing.
+   */
   send(type: string, file: ReceivedFd): void {
     if (this.types.has(type) && !this.object.client.congested) this.object.sendSend(type, file.fd);
   }
@@ -51,14 +54,14 @@ interface Device<O> extends ServerObject {
 /** A selection is offered only to the client with the keyboard. While locked, nobody can read or set it. */
 export class Selection<O extends Offer, D extends Device<O>> {
   readonly devices = new ResourceList<D>();
-  private readonly tellers = new WeakMap<D, () => void>();
+  private readonly senders = new WeakMap<D, () => void>();
   private source: Source | undefined;
   private stopWatching: (() => void) | undefined;
 
   constructor(
     private readonly core: Core,
-    /** Handlers that an offer needs besides `receive`. */
-    private readonly more: (offer: O) => object = () => ({}),
+    /** Returns the handlers that an offer needs besides `receive`. */
+    private readonly extraHandlers: (offer: O) => object = () => ({}),
   ) {
     const { keyboard } = core.input;
     keyboard.focusChanged.on((earlier) => {
@@ -67,9 +70,9 @@ export class Selection<O extends Offer, D extends Device<O>> {
   }
 
   add(device: D): void {
-    const tell = paced(device, this.core.guard, () => this.tell(device));
-    this.tellers.set(this.devices.add(device), tell);
-    tell();
+    const sendSelection = paced(device, this.core.guard, () => this.sendSelection(device));
+    this.senders.set(this.devices.add(device), sendSelection);
+    sendSelection();
   }
 
   set(source: Source | undefined): void {
@@ -88,16 +91,16 @@ export class Selection<O extends Offer, D extends Device<O>> {
 
   private announce(): void {
     for (const device of this.devices.of(this.core.input.keyboard.focus?.client))
-      this.tellers.get(device)?.();
+      this.senders.get(device)?.();
   }
 
-  private tell(device: D): void {
+  private sendSelection(device: D): void {
     const { source, core } = this;
     if (core.lock.locked || core.input.keyboard.focus?.client !== device.client) return;
     if (!source) return device.sendSelection(null);
     const offer = device.sendDataOffer();
     offer.handle({
-      ...this.more(offer),
+      ...this.extraHandlers(offer),
       receive: (type, file) =>
         source === this.source && !core.lock.locked && source.send(type, file),
     });

@@ -1,3 +1,4 @@
+// ext-session-lock-v1: requests and protocol errors. The lock's state is in lock/.
 import { ProtocolError, type Extension } from "../../wayland/index.js";
 import {
   ExtSessionLockManagerV1,
@@ -16,7 +17,10 @@ import { Configures } from "./configures.js";
 import { outputOf } from "./wl-output.js";
 import { nextSerial } from "../clients/serials.js";
 
-/** That of a refused lock, or of an output that has gone, follows the same rules and is never shown. */
+/**
+ * Creates a lock surface's role. If the lock was refused or the output has gone, the surface
+ * follows the same rules but is never shown.
+ */
 function lockSurface(
   core: Core,
   object: ExtSessionLockSurfaceV1,
@@ -26,8 +30,10 @@ function lockSurface(
 ): Role {
   const { scene } = core;
   const configures = new Configures<Size>();
-  const fault = (name: keyof typeof ExtSessionLockSurfaceV1Error, message: string): ProtocolError =>
-    new ProtocolError(object, ExtSessionLockSurfaceV1Error[name], message);
+  const protocolError = (
+    name: keyof typeof ExtSessionLockSurfaceV1Error,
+    message: string,
+  ): ProtocolError => new ProtocolError(object, ExtSessionLockSurfaceV1Error[name], message);
   const view: View = {
     surface,
     get origin() {
@@ -61,7 +67,7 @@ function lockSurface(
   object.handle({
     ackConfigure(serial) {
       if (!configures.acknowledge(serial))
-        throw fault("invalidSerial", `no configure has the serial ${serial}`);
+        throw protocolError("invalidSerial", `no configure has the serial ${serial}`);
     },
   });
   configure();
@@ -69,10 +75,13 @@ function lockSurface(
     check(size) {
       const wanted = configures.acknowledged;
       if (!wanted)
-        throw fault("commitBeforeFirstAck", "the first configure must be acknowledged first");
-      if (!size) throw fault("nullBuffer", "a lock surface must have a buffer");
+        throw protocolError(
+          "commitBeforeFirstAck",
+          "the first configure must be acknowledged first",
+        );
+      if (!size) throw protocolError("nullBuffer", "a lock surface must have a buffer");
       if (!sameSize(size, wanted))
-        throw fault(
+        throw protocolError(
           "dimensionsMismatch",
           `it is ${size.width} by ${size.height}, and must be ${wanted.width} by ${wanted.height}`,
         );
@@ -86,8 +95,10 @@ function lockSurface(
 }
 
 function createLock(core: Core, object: ExtSessionLockV1): void {
-  const fault = (name: keyof typeof ExtSessionLockV1Error, message: string): ProtocolError =>
-    new ProtocolError(object, ExtSessionLockV1Error[name], message);
+  const protocolError = (
+    name: keyof typeof ExtSessionLockV1Error,
+    message: string,
+  ): ProtocolError => new ProtocolError(object, ExtSessionLockV1Error[name], message);
   const covered = new Set<Output>();
   let sentLocked = false;
   const locker: LockClient & { surfaces: readonly View[] } = {
@@ -106,11 +117,12 @@ function createLock(core: Core, object: ExtSessionLockV1): void {
   object.handle({
     getLockSurface(made, given, on) {
       const [surface, output] = [surfaceOf(given), outputOf(on)];
-      if (surface.role || !surface.takeRole("lock"))
-        throw fault("role", "the surface has a role already");
+      if (surface.role || !surface.assignRole("lock"))
+        throw protocolError("role", "the surface has a role already");
       if (output && covered.has(output))
-        throw fault("duplicateOutput", "that output has a lock surface already");
-      if (surface.hasContent) throw fault("alreadyConstructed", "the surface has a buffer already");
+        throw protocolError("duplicateOutput", "that output has a lock surface already");
+      if (surface.hasContent)
+        throw protocolError("alreadyConstructed", "the surface has a buffer already");
       surface.role = lockSurface(core, made, surface, output, locker);
       if (!output) return;
       covered.add(output);
@@ -118,12 +130,18 @@ function createLock(core: Core, object: ExtSessionLockV1): void {
     },
     unlockAndDestroy() {
       if (!sentLocked)
-        throw fault("invalidUnlock", "this lock has not been told that it holds the session");
+        throw protocolError(
+          "invalidUnlock",
+          "this lock has not been told that it holds the session",
+        );
       core.lock.release(locker);
     },
     destroy() {
       if (sentLocked)
-        throw fault("invalidDestroy", "a lock that holds the session ends with unlock_and_destroy");
+        throw protocolError(
+          "invalidDestroy",
+          "a lock that holds the session ends with unlock_and_destroy",
+        );
     },
   });
   object.onDestroy(() => core.lock.abandon(locker));

@@ -1,3 +1,4 @@
+// The pads of tablet-unstable-v2: buttons, rings, strips and mode groups.
 import type { DeviceInfo, SeatEvent } from "../../events/index.js";
 import { fitText } from "../../wayland/index.js";
 import type {
@@ -13,7 +14,7 @@ import type { Surface } from "../scene/surface.js";
 import { nextSerial } from "../clients/serials.js";
 
 const FINGER = 1;
-const FULL = 65_535;
+const AXIS_MAX = 65_535;
 
 interface Pad {
   readonly info: DeviceInfo;
@@ -25,7 +26,7 @@ interface Pad {
   focus: Surface | undefined;
 }
 
-/** The pads of one zwp_tablet_seat_v2. They follow the keyboard's focus. */
+/** Manages the pads of one zwp_tablet_seat_v2, which follow the keyboard's focus. */
 export class Pads {
   private readonly all = new Map<number, Pad>();
 
@@ -83,7 +84,7 @@ export class Pads {
     if (event.source === "finger") control.sendSource(FINGER);
     if (event.position < 0) control.sendStop();
     else if ("sendAngle" in control) control.sendAngle(event.position);
-    else control.sendPosition(Math.round(FULL * event.position));
+    else control.sendPosition(Math.round(AXIS_MAX * event.position));
     control.sendFrame(time);
   }
 

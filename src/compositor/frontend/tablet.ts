@@ -1,4 +1,5 @@
-// Tablets and their tools. Over a client without this protocol, a tool acts as a mouse.
+// tablet-unstable-v2: tablets and their tools. Over a client without this protocol, a tool acts as
+// a mouse.
 import type { DeviceInfo, TabletAxes, TabletTool } from "../../events/index.js";
 import { fitText, splitWords, type Extension } from "../../wayland/index.js";
 import {
@@ -19,17 +20,20 @@ import { Pads } from "./tablet-pad.js";
 import { cursorSurface } from "./wl-seat.js";
 import { nextSerial } from "../clients/serials.js";
 
-const FULL = 65_535;
+const AXIS_MAX = 65_535;
 const TIP = -1;
 
 const isIn = <T extends object>(table: T, name: string): name is keyof T & string =>
   Object.hasOwn(table, name);
 
-/** A tool near a tablet. */
+/** Holds the state of a tool that is in proximity. */
 class Tool {
   focus: Surface | undefined;
   objects: ZwpTabletToolV2[] = [];
-  /** Its buttons and its tip. While any is down, it stays with its client, or stays a mouse. */
+  /**
+   * These are the buttons and the tip that are down. While any is, the tool keeps its focus, or
+   * stays a mouse.
+   */
   readonly held = new Set<number>();
   at = ORIGIN;
   image: { readonly surface: Surface; readonly hotspot: Point } | null | undefined;
@@ -44,18 +48,18 @@ function sendAxes(
 ): void {
   const sends = (feature: TabletTool["features"][number]): boolean =>
     features.includes(feature) && (all || axes.changed.some((it) => it.startsWith(feature)));
-  const share = (value: number, least = 0): number =>
-    Math.round(FULL * Math.max(least, Math.min(value, 1)));
+  const toFixedRange = (value: number, least = 0): number =>
+    Math.round(AXIS_MAX * Math.max(least, Math.min(value, 1)));
   object.sendMotion(local.x, local.y);
-  if (sends("pressure")) object.sendPressure(share(axes.pressure));
-  if (sends("distance")) object.sendDistance(share(axes.distance));
+  if (sends("pressure")) object.sendPressure(toFixedRange(axes.pressure));
+  if (sends("distance")) object.sendDistance(toFixedRange(axes.distance));
   if (sends("tilt")) object.sendTilt(axes.tiltX, axes.tiltY);
   if (sends("rotation")) object.sendRotation(axes.rotation);
-  if (sends("slider")) object.sendSlider(share(axes.slider, -1) | 0);
+  if (sends("slider")) object.sendSlider(toFixedRange(axes.slider, -1) | 0);
   if (axes.wheel !== 0) object.sendWheel(axes.wheel, axes.wheelClicks | 0);
 }
 
-/** What one zwp_tablet_seat_v2 has been told of. */
+/** Tracks the tablets and tools that one zwp_tablet_seat_v2 has been sent. */
 class TabletSeat {
   readonly tablets = new Map<number, ZwpTabletV2>();
   readonly pads: Pads;
@@ -84,7 +88,10 @@ class TabletSeat {
     this.pads.syncDevices();
   }
 
-  /** It is announced only when it first comes to this client, so that none learns of a pen at the lock screen. */
+  /**
+   * Returns the tool's object. A tool is announced only when it first comes over this client, so
+   * that no client learns of a pen at the lock screen.
+   */
   toolFor(tool: TabletTool, device: number): ZwpTabletToolV2 {
     // Without a serial number, it cannot be recognised on another tablet.
     const own = tool.serial === 0 ? device : undefined;
@@ -173,7 +180,7 @@ export function tablet(core: Core): Extension {
     return objects.of(under?.surface.client).length > 0 ? under : undefined;
   }
 
-  input.takeTool = (event, time) => {
+  input.sendToolEvent = (event, time) => {
     const tool = tools.get(event.device) ?? new Tool();
     tools.set(event.device, tool);
     const target = targetOf(tool, event);

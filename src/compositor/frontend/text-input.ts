@@ -1,3 +1,4 @@
+// text-input-unstable-v3, through which an application describes its text field to an input method.
 import { fitText, type Extension } from "../../wayland/index.js";
 import {
   ZwpTextInputManagerV3,
@@ -9,7 +10,7 @@ import { rectangle, type Rectangle } from "../util/geometry.js";
 import type { Surface } from "../scene/surface.js";
 import { Signal } from "../util/signal.js";
 
-/** The protocols' limit, which leaves room for the rest of a message. */
+/** This is the protocols' limit on text, which leaves room for the rest of a message. */
 export const MAX_TEXT_BYTES = 4000;
 
 export interface FieldState {
@@ -19,16 +20,19 @@ export interface FieldState {
   readonly caret?: Rectangle;
 }
 
-/** A text input from one `enable` to the next. */
+/** A field is the state of a text input from one `enable` to the next. */
 export interface Field {
   readonly object: ZwpTextInputV3;
   readonly surface: Surface;
   state: FieldState;
-  /** How often its object has committed, which is the serial of `done`. */
+  /** This counts the object's commits, and is the serial of its `done` event. */
   commits: number;
 }
 
-/** The text field that has the keyboard. While locked there is none, so that no input method sees a password. */
+/**
+ * Tracks the text field that has the keyboard. While locked there is none, so that no input method
+ * sees a password.
+ */
 export class TextFields {
   readonly changed = new Signal();
   readonly extension: Extension;
@@ -63,12 +67,12 @@ export class TextFields {
 
   private add(object: ZwpTextInputV3): void {
     let pending: FieldState = {};
-    let wish: "enable" | "disable" | undefined;
+    let pendingToggle: "enable" | "disable" | undefined;
     let commits = 0;
     const set = (change: FieldState): void => void (pending = { ...pending, ...change });
     this.objects.add(object).handle({
-      enable: () => ([wish, pending] = ["enable", {}]),
-      disable: () => (wish = "disable"),
+      enable: () => ([pendingToggle, pending] = ["enable", {}]),
+      disable: () => (pendingToggle = "disable"),
       setSurroundingText: (text, cursor, anchor) =>
         set({ surrounding: [fitText(text, MAX_TEXT_BYTES), cursor >>> 0, anchor >>> 0] }),
       setTextChangeCause: (cause) => set({ cause }),
@@ -76,8 +80,8 @@ export class TextFields {
       setCursorRectangle: (...area) => set({ caret: rectangle(...area) }),
       commit: () => {
         const { active, focus } = this;
-        const [state, change, isActive] = [pending, wish, active?.object === object];
-        [commits, wish, pending] = [
+        const [state, change, isActive] = [pending, pendingToggle, active?.object === object];
+        [commits, pendingToggle, pending] = [
           (commits + 1) >>> 0,
           undefined,
           { ...pending, cause: undefined },

@@ -5,7 +5,10 @@ import type { Core } from "./core.js";
 import { count } from "../clients/limits.js";
 import { FIRST_VIRTUAL_DEVICE } from "../input/router.js";
 
-/** The kernel's last code, with room for a keymap made up to type any text. */
+/**
+ * This is above the kernel's KEY_MAX, to leave room for keymaps that are generated to type any
+ * text.
+ */
 export const MAX_CODE = 1023;
 
 type Bare<Event> = Event extends unknown ? Omit<Event, "time" | "device"> : never;
@@ -13,7 +16,10 @@ export type VirtualEvent = Bare<InputEvent>;
 
 let lastId = FIRST_VIRTUAL_DEVICE;
 
-/** A client's device on the seat. Locking unplugs it, so nothing that it holds or has set reaches the lock screen. */
+/**
+ * Represents a client's device on the seat. Locking unplugs it, so that nothing which it holds or
+ * has set reaches the lock screen.
+ */
 export class VirtualDevice {
   private info: DeviceInfo | undefined;
 
@@ -31,7 +37,10 @@ export class VirtualDevice {
     });
   }
 
-  /** Plugs it in if need be. Undefined while its client's input is to be dropped. */
+  /**
+   * Returns the device's id, and plugs it in if need be. Returns undefined while its client's input
+   * must be dropped.
+   */
   id(): number | undefined {
     const { core, kind } = this;
     if (core.lock.locked && !core.isOnScreenKeyboard(this.object.client)) return undefined;

@@ -1,3 +1,4 @@
+// virtual-keyboard-unstable-v1, through which a client types with a keymap of its own.
 import type { KeyboardState } from "../../events/index.js";
 import { messageOf } from "../../system/index.js";
 import { ProtocolError, readSharedText, type Extension } from "../../wayland/index.js";
@@ -16,10 +17,10 @@ function createKeyboard(core: Core, object: ZwpVirtualKeyboardV1): void {
   const { seat, input } = core;
   let context: KeyContext | undefined;
   const setMemory = memoryAccount(object);
-  /** What an input method has passed on and not yet released. */
+  /** An input method has passed these keys on to the focus, and has not released them yet. */
   const passedOn = new Set<number>();
 
-  function tell(id: number | undefined, state: KeyboardState): void {
+  function setSeatState(id: number | undefined, state: KeyboardState): void {
     try {
       if (id !== undefined) seat.keyboardState?.(id, state);
     } catch (error) {
@@ -31,9 +32,9 @@ function createKeyboard(core: Core, object: ZwpVirtualKeyboardV1): void {
     }
   }
   const device = new VirtualDevice(core, object, "keyboard", (id) =>
-    tell(id, { keymap: context?.keymap }),
+    setSeatState(id, { keymap: context?.keymap }),
   );
-  const required = (): KeyContext => {
+  const requireContext = (): KeyContext => {
     if (context) return context;
     throw new ProtocolError(object, ZwpVirtualKeyboardV1Error.noKeymap, "it needs a keymap first");
   };
@@ -59,11 +60,11 @@ function createKeyboard(core: Core, object: ZwpVirtualKeyboardV1): void {
         refuse(messageOf(error));
       }
       setMemory(keymap.length);
-      tell(id, { keymap });
+      setSeatState(id, { keymap });
       context = { keymap, modifiers: { depressed: 0, latched: 0, locked: 0, layout: 0 } };
     },
     key(_time, code, state) {
-      const current = required();
+      const current = requireContext();
       const pressed = state !== 0;
       if (code > MAX_CODE) return;
       if (pressed && passedOn.has(code) && !passesOn()) releasePassedOn([code]);
@@ -75,16 +76,16 @@ function createKeyboard(core: Core, object: ZwpVirtualKeyboardV1): void {
       input.keyboard.keyToFocus(current, input.now(), code, pressed);
     },
     modifiers(depressed, latched, locked, layout) {
-      // The seat's masks are 32-bit integers with a sign.
+      // The seat's masks are signed 32-bit integers.
       const modifiers = {
         depressed: depressed | 0,
         latched: latched | 0,
         locked: locked | 0,
         layout: layout | 0,
       };
-      context = { ...required(), modifiers };
+      context = { ...requireContext(), modifiers };
       if (passesOn()) input.keyboard.contextToFocus(context);
-      else tell(device.id(), { modifiers });
+      else setSeatState(device.id(), { modifiers });
     },
   });
   object.onDestroy(core.lock.locking.on(releasePassedOn));

@@ -1,3 +1,4 @@
+// wlr-virtual-pointer-unstable-v1, through which a client moves the pointer and clicks.
 import type { ScrollAxis, ScrollSource } from "../../events/index.js";
 import { ProtocolError, type Extension } from "../../wayland/index.js";
 import {
@@ -10,10 +11,10 @@ import { MAX_CODE, VirtualDevice, type VirtualEvent } from "./virtual-device.js"
 import type { Output } from "../scene/output.js";
 import { outputOf } from "./wl-output.js";
 
-/** By the values of wl_pointer's enums. */
+/** These two lists are indexed by wl_pointer.axis and wl_pointer.axis_source. */
 const AXES = ["vertical", "horizontal"] as const;
 const SOURCES: readonly ScrollSource[] = ["wheel", "finger", "continuous", "wheel"];
-/** A longer frame is delivered in parts. */
+/** A frame with more events is delivered in parts. */
 const MAX_FRAME = 64;
 
 function createPointer(core: Core, object: ZwlrVirtualPointerV1, output?: Output): void {
@@ -21,7 +22,7 @@ function createPointer(core: Core, object: ZwlrVirtualPointerV1, output?: Output
   let events: VirtualEvent[] = [];
   let scroll: Partial<Record<(typeof AXES)[number], ScrollAxis>> = {};
   let source: ScrollSource = "wheel";
-  function forget(): void {
+  function resetFrame(): void {
     events = [];
     scroll = {};
     source = "wheel";
@@ -33,13 +34,13 @@ function createPointer(core: Core, object: ZwlrVirtualPointerV1, output?: Output
       (vertical ?? horizontal)
         ? [...events, { type: "scroll", source, vertical, horizontal } as const]
         : events;
-    forget();
+    resetFrame();
     for (const event of all) device.send(event);
   }
   const add = (event: VirtualEvent): void => {
     if (events.push(event) >= MAX_FRAME) frame();
   };
-  const turn = (axis: number, value: number, notches = 0, stop = false): void => {
+  const addAxis = (axis: number, value: number, notches = 0, stop = false): void => {
     const name = AXES[axis];
     if (!name)
       throw new ProtocolError(object, ZwlrVirtualPointerV1Error.invalidAxis, `${axis} is no axis`);
@@ -47,8 +48,8 @@ function createPointer(core: Core, object: ZwlrVirtualPointerV1, output?: Output
     scroll[name] = { value: before.value + value, v120: before.v120 + 120 * notches, stop };
   };
 
-  // Or half a frame from one side of the lock would be delivered on the other.
-  object.onDestroy(core.lock.changed.on(forget));
+  // Otherwise half a frame from one side of the lock would be delivered on the other.
+  object.onDestroy(core.lock.changed.on(resetFrame));
   object.handle({
     frame,
     motion: (_time, dx, dy) =>
@@ -67,9 +68,9 @@ function createPointer(core: Core, object: ZwlrVirtualPointerV1, output?: Output
     button: (_time, code, state) =>
       code <= MAX_CODE &&
       add({ type: "pointer-button", code, pressed: state !== 0, seatCount: Number(state !== 0) }),
-    axis: (_time, axis, value) => turn(axis, value),
-    axisDiscrete: (_time, axis, value, notches) => turn(axis, value, notches),
-    axisStop: (_time, axis) => turn(axis, 0, 0, true),
+    axis: (_time, axis, value) => addAxis(axis, value),
+    axisDiscrete: (_time, axis, value, notches) => addAxis(axis, value, notches),
+    axisStop: (_time, axis) => addAxis(axis, 0, 0, true),
     axisSource(value) {
       const known = SOURCES[value];
       if (!known)

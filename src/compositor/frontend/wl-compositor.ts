@@ -1,3 +1,5 @@
+// wl_compositor, wl_surface and wl_region of the core protocol. Committed state is in
+// scene/surface.ts.
 import { OUTPUT_TRANSFORMS } from "../../seat/index.js";
 import { ProtocolError, type Client } from "../../wayland/index.js";
 import {
@@ -36,7 +38,10 @@ function createRegion(object: WlRegion): void {
   object.handle({ add: change("unite"), subtract: change("subtract") });
 }
 
-/** Otherwise a client that disconnects would have the scene arranged once for each of its surfaces. */
+/**
+ * Destroys a client's surfaces together when it disconnects, so that the scene is arranged only
+ * once.
+ */
 function destroyInOneBatch(object: WlSurface, scene: Core["scene"]): void {
   const { client } = object;
   const own = surfacesByClient.get(client) ?? new Set();

@@ -1,4 +1,4 @@
-// wl_output, and xdg-output, which adds to it.
+// wl_output, and xdg-output-unstable-v1, which adds the logical geometry.
 import { OUTPUT_TRANSFORMS } from "../../seat/index.js";
 import {
   WlOutput,
@@ -14,7 +14,7 @@ import { ResourceList } from "../clients/resource-list.js";
 import type { Core } from "./core.js";
 import type { Output } from "../scene/output.js";
 
-/** From this version on, wl_output's `done` stands for xdg-output's. */
+/** From this version on, wl_output.done replaces zxdg_output_v1.done. */
 const SHARED_DONE_SINCE = 3;
 
 const bound = new WeakMap<
@@ -22,17 +22,17 @@ const bound = new WeakMap<
   { readonly output: Output; readonly extended: ResourceList<ZxdgOutputV1> }
 >();
 
-/** Undefined for one that has gone. */
+/** Returns the output of a wl_output, or undefined if it has been removed. */
 export function outputOf(object: WlOutput | null): Output | undefined {
   const output = object ? bound.get(object)?.output : undefined;
   return output?.present === true ? output : undefined;
 }
 
-function describe(
+function sendGeometry(
   object: WlOutput,
   { area, millimetres, mode, name, refresh, scale, transform }: Output,
 ): void {
-  const turn = OUTPUT_TRANSFORMS.indexOf(transform) as WlOutputTransform;
+  const wireTransform = OUTPUT_TRANSFORMS.indexOf(transform) as WlOutputTransform;
   object.sendGeometry(
     area.x,
     area.y,
@@ -41,7 +41,7 @@ function describe(
     WlOutputSubpixel.unknown,
     "tsinput",
     name,
-    turn,
+    wireTransform,
   );
   object.sendMode(
     WlOutputMode.current | WlOutputMode.preferred,
@@ -52,16 +52,16 @@ function describe(
   object.sendScale(Math.ceil(scale));
 }
 
-function describeArea(object: ZxdgOutputV1, { area }: Output): void {
+function sendLogicalGeometry(object: ZxdgOutputV1, { area }: Output): void {
   object.sendLogicalPosition(area.x, area.y);
   object.sendLogicalSize(area.width, area.height);
 }
 
-function publish({ server, scene, outputs }: Core, output: Output): void {
+function addOutputGlobal({ server, scene, outputs }: Core, output: Output): void {
   const extended = new ResourceList<ZxdgOutputV1>();
   const bind = (object: WlOutput): void => {
     bound.set(output.objects.add(object), { output, extended });
-    describe(object, output);
+    sendGeometry(object, output);
     object.sendName(output.name);
     object.sendDescription(output.name);
     object.sendDone();
@@ -73,11 +73,11 @@ function publish({ server, scene, outputs }: Core, output: Output): void {
   output.removed.on(() => [output.objects, extended].forEach((it) => it.retire()));
   output.changed.on(() => {
     for (const it of extended) {
-      describeArea(it, output);
+      sendLogicalGeometry(it, output);
       if (it.version < SHARED_DONE_SINCE) it.sendDone();
     }
     for (const it of output.objects) {
-      describe(it, output);
+      sendGeometry(it, output);
       it.sendDone();
     }
   });
@@ -86,7 +86,7 @@ function publish({ server, scene, outputs }: Core, output: Output): void {
 function getXdgOutput(object: ZxdgOutputV1, plain: WlOutput): void {
   const { output, extended } = bound.get(plain) ?? {};
   if (!output || !extended) return;
-  describeArea(extended.add(object), output);
+  sendLogicalGeometry(extended.add(object), output);
   object.sendName(output.name);
   object.sendDescription(output.name);
   (object.version < SHARED_DONE_SINCE ? object : plain).sendDone();
@@ -97,5 +97,5 @@ export function serveOutputs(core: Core): void {
     version: 3,
     bind: (it) => it.handle({ getXdgOutput }),
   });
-  core.outputs.added.on((output) => publish(core, output));
+  core.outputs.added.on((output) => addOutputGlobal(core, output));
 }

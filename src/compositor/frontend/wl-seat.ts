@@ -1,3 +1,4 @@
+// wl_seat of the core protocol. Its keyboards, pointers and touch objects are served by input/.
 import { ProtocolError, type ServerObject } from "../../wayland/index.js";
 import {
   WlPointerError,
@@ -12,11 +13,17 @@ import { bounded } from "../util/geometry.js";
 import type { Pointer } from "../input/pointer.js";
 import { surfaceOf, type Surface } from "../scene/surface.js";
 
-/** The role error of wl_pointer and of a tablet's tool has the same number. */
-export function cursorSurface(asker: ServerObject, object: WlSurface | null): Surface | undefined {
+/**
+ * Gives a surface the cursor role. wl_pointer and zwp_tablet_tool_v2 use the same number for the
+ * role error.
+ */
+export function cursorSurface(
+  requester: ServerObject,
+  object: WlSurface | null,
+): Surface | undefined {
   const surface = object ? surfaceOf(object) : undefined;
-  if (surface?.takeRole("cursor") === false)
-    throw new ProtocolError(asker, WlPointerError.role, "the surface has another role");
+  if (surface?.assignRole("cursor") === false)
+    throw new ProtocolError(requester, WlPointerError.role, "the surface has another role");
   return surface;
 }
 
@@ -32,7 +39,10 @@ function addPointer(object: WlPointer, pointer: Pointer): void {
   });
 }
 
-/** There is always a keyboard and a pointer, so that no client misses the first key of a device that comes later. */
+/**
+ * Offers wl_seat. It always has a keyboard and a pointer, so that no client misses the first key of
+ * a device that is plugged in later.
+ */
 export function serveSeat({ server, input }: Core): void {
   const seats = new ResourceList<WlSeat>();
   const { pointer, keyboard, touch } = WlSeatCapability;

@@ -1,4 +1,5 @@
-// Buffers are drawn from where they lie, so each is kept until another has taken its place.
+// wl_shm. Buffers are drawn from the client's memory without a copy, so each is released only when
+// another has replaced it.
 import { ProtocolError, type ReceivedFd } from "../../wayland/index.js";
 import {
   WlShm,
@@ -8,7 +9,7 @@ import {
   type WlShmPool,
 } from "../../wayland/protocols/wayland.server.js";
 import type { Core } from "./core.js";
-import { MAX_SIDE, spend } from "../clients/limits.js";
+import { MAX_SIDE, charge } from "../clients/limits.js";
 import { pixman, type Image, type Memory } from "../render/addon.js";
 import type { ClientBuffer } from "../scene/surface.js";
 
@@ -18,10 +19,10 @@ const buffers = new WeakMap<WlBuffer, ClientBuffer>();
 
 export const bufferOf = (object: WlBuffer): ClientBuffer => buffers.get(object) as ClientBuffer;
 
-/** `use` counts a user of the pool, and returns what ends that. */
+/** Creates a buffer. `use` takes a reference to its pool, and returns a function that drops it. */
 function createBuffer(object: WlBuffer, image: Image, use: () => () => void): void {
   let holds = 0;
-  let letGo: (() => void)[] = [];
+  let releases: (() => void)[] = [];
   object.onDestroy(use());
   buffers.set(object, {
     image,
@@ -30,9 +31,9 @@ function createBuffer(object: WlBuffer, image: Image, use: () => () => void): vo
     },
     hold() {
       if (holds++ === 0)
-        letGo = [
+        releases = [
           use(),
-          spend(
+          charge(
             object.client,
             "MiB of shown buffers",
             Math.floor((image.width * image.height) / 2 ** 18),
@@ -42,7 +43,7 @@ function createBuffer(object: WlBuffer, image: Image, use: () => () => void): vo
     drop() {
       if (--holds > 0) return;
       object.sendRelease();
-      letGo.forEach((step) => step());
+      releases.forEach((step) => step());
     },
     verify() {
       if (image.memory.faulted())
@@ -62,7 +63,7 @@ function map(shm: WlShm, file: ReceivedFd, size: number): Memory {
 }
 
 function createPool(object: WlShmPool, memory: Memory, size: number): void {
-  const refund = spend(object.client, "mapped pools");
+  const refund = charge(object.client, "mapped pools");
   let users = 0;
   const use = (): (() => void) => {
     users++;

@@ -1,3 +1,4 @@
+// wl_subcompositor and wl_subsurface of the core protocol.
 import { ProtocolError } from "../../wayland/index.js";
 import {
   WlSubcompositor,
@@ -15,7 +16,7 @@ const depthOf = ({ parent }: Surface): number => (parent ? depthOf(parent) + 1 :
 const heightOf = (it: Surface): number =>
   Math.max(0, ...it.nextStack.map(({ surface }) => (surface === it ? 0 : heightOf(surface) + 1)));
 
-function adopt(object: WlSubsurface, surface: Surface, parent: Surface): void {
+function createSubsurface(object: WlSubsurface, surface: Surface, parent: Surface): void {
   surface.parent = parent;
   surface.synchronized = true;
   parent.restack([...parent.nextStack, { surface, x: 0, y: 0 }]);
@@ -66,11 +67,11 @@ export function serveSubsurfaces({ server }: Core): void {
           const refuse = (problem: string): never => {
             throw new ProtocolError(manager, WlSubcompositorError.badSurface, problem);
           };
-          if (!surface.takeRole("subsurface", {})) refuse("the surface has a role already");
+          if (!surface.assignRole("subsurface", {})) refuse("the surface has a role already");
           if (parent.root === surface) refuse("a surface cannot be below itself");
           if (depthOf(parent) + heightOf(surface) >= MAX_DEPTH)
             refuse(`subsurfaces may be ${MAX_DEPTH} deep`);
-          adopt(object, surface, parent);
+          createSubsurface(object, surface, parent);
         },
       }),
   });

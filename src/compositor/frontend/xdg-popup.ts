@@ -10,24 +10,24 @@ import { MAX_DEPTH } from "../clients/limits.js";
 import { Popup } from "../shell/popup.js";
 import type { PopupRule } from "../shell/positioner.js";
 import { ruleOf } from "./xdg-positioner.js";
-import type { XdgBase, XdgRole } from "./xdg-surface.js";
+import type { XdgSurfaceState, XdgRole } from "./xdg-surface.js";
 
 const all = new WeakMap<XdgPopup, Popup>();
 export const popupOf = (object: XdgPopup): Popup | undefined => all.get(object);
 
 export function createPopup(
-  base: XdgBase,
+  base: XdgSurfaceState,
   object: XdgPopup,
-  parent: XdgBase | null,
+  parent: XdgSurfaceState | null,
   positioner: XdgPositioner,
 ): XdgRole {
   const { popups } = base.core.shell;
-  const fault = (name: keyof typeof XdgWmBaseError, message: string): ProtocolError =>
+  const protocolError = (name: keyof typeof XdgWmBaseError, message: string): ProtocolError =>
     new ProtocolError(base.manager, XdgWmBaseError[name], message);
   const checkedRule = (given: XdgPositioner): PopupRule => {
     const rule = ruleOf(given);
     if (rule) return rule;
-    throw fault("invalidPositioner", "the positioner needs a size and an anchor rectangle");
+    throw protocolError("invalidPositioner", "the positioner needs a size and an anchor rectangle");
   };
   let acknowledged: Rectangle | undefined;
   const popup = new Popup(base.surface, checkedRule(positioner), {
@@ -39,8 +39,9 @@ export function createPopup(
     },
   });
   popup.parent = parent?.role?.view;
-  if (parent && !popup.parent) throw fault("invalidPopupParent", "the parent has no role");
-  if (popup.depth > MAX_DEPTH) throw fault("invalidPopupParent", `popups may be ${MAX_DEPTH} deep`);
+  if (parent && !popup.parent) throw protocolError("invalidPopupParent", "the parent has no role");
+  if (popup.depth > MAX_DEPTH)
+    throw protocolError("invalidPopupParent", `popups may be ${MAX_DEPTH} deep`);
   all.set(object, popup);
 
   object.handle({
@@ -49,17 +50,17 @@ export function createPopup(
         throw new ProtocolError(object, XdgPopupError.invalidGrab, "it is mapped already");
       if (!(popup.parent instanceof Popup) || popups.isMenu(popup.parent)) popups.grab(popup);
       else if (popup.parent.dismissed) popups.dismiss(popup);
-      else throw fault("notTheTopmostPopup", "its parent has no grab");
+      else throw protocolError("notTheTopmostPopup", "its parent has no grab");
     },
     reposition(given, token) {
       popup.rule = checkedRule(given);
-      if (!popup.told) return;
+      if (!popup.configured) return;
       object.sendRepositioned(token);
       popups.place(popup);
     },
     destroy() {
       if (popups.childrenOf(popup).some((it) => popups.isMenu(it)))
-        throw fault("notTheTopmostPopup", "its own menus must be destroyed first");
+        throw protocolError("notTheTopmostPopup", "its own menus must be destroyed first");
     },
   });
 
@@ -73,7 +74,7 @@ export function createPopup(
       else base.manager.postError(XdgWmBaseError.invalidPopupParent, "the popup has no parent");
     },
     committed() {
-      const box = acknowledged ?? popup.told;
+      const box = acknowledged ?? popup.configured;
       if (box) popups.show(popup, box);
     },
     unmap() {

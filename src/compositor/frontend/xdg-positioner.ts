@@ -14,7 +14,7 @@ import {
 } from "../util/geometry.js";
 import type { AxisRule, PopupRule } from "../shell/positioner.js";
 
-/** By the value of an anchor or a gravity. */
+/** This list is indexed by xdg_positioner.anchor or xdg_positioner.gravity. */
 const DIRECTIONS: readonly Point[] = [
   [0, 0],
   [0, -1],
@@ -69,7 +69,10 @@ export function createPositioner(object: XdgPositioner): void {
   });
 }
 
-/** A copy of its settings. Undefined if it lacks a size or an anchor rectangle. */
+/**
+ * Returns a copy of a positioner's settings, or undefined if it lacks a size or an anchor
+ * rectangle.
+ */
 export function ruleOf(object: XdgPositioner): PopupRule | undefined {
   const { size, area, anchor, gravity, offset, adjustments, reactive } = all.get(
     object,

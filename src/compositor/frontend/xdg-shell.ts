@@ -6,7 +6,7 @@ import { surfaceOf } from "../scene/surface.js";
 import type { Core } from "./core.js";
 import { createPopup } from "./xdg-popup.js";
 import { createPositioner } from "./xdg-positioner.js";
-import { XdgBase } from "./xdg-surface.js";
+import { XdgSurfaceState } from "./xdg-surface.js";
 import { createToplevel } from "./xdg-toplevel.js";
 
 function bind(manager: XdgWmBase, core: Core): void {
@@ -15,9 +15,12 @@ function bind(manager: XdgWmBase, core: Core): void {
     createPositioner,
     getXdgSurface(object, given) {
       const surface = surfaceOf(given);
-      if (surface.role || !surface.takeRole("xdg"))
+      if (surface.role || !surface.assignRole("xdg"))
         throw new ProtocolError(manager, XdgWmBaseError.role, "the surface has a role already");
-      surface.role = new XdgBase(core, manager, object, surface, { createToplevel, createPopup });
+      surface.role = new XdgSurfaceState(core, manager, object, surface, {
+        createToplevel,
+        createPopup,
+      });
       if (surface.hasContent)
         throw new ProtocolError(
           manager,

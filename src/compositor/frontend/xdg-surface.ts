@@ -25,33 +25,36 @@ import type { PopupParent } from "../shell/popup.js";
 import { Configures } from "./configures.js";
 import { nextSerial } from "../clients/serials.js";
 
-/** A toplevel or a popup. */
+/** This is what xdg_surface needs of a toplevel or a popup. */
 export interface XdgRole {
   readonly view: PopupParent;
-  /** The compositor is done with it, which its client may not have heard yet. */
+  /** The compositor has dismissed it, though its client may not have received that event yet. */
   readonly inert?: boolean;
-  /** Its first commit, which must be answered with a configure. */
+  /** Handles the initial commit, which must be answered with a configure. */
   begin(): void;
-  /** With a buffer. `shift` is how far its surface must move for its geometry to stay where it is. */
+  /**
+   * Handles a commit with a buffer. `shift` is how far the surface must move for its geometry to
+   * stay in place.
+   */
   committed(shift: Point): void;
   unmap(): void;
 }
 
 interface RoleFactories {
-  readonly createToplevel: (base: XdgBase, object: XdgToplevel) => XdgRole;
+  readonly createToplevel: (base: XdgSurfaceState, object: XdgToplevel) => XdgRole;
   readonly createPopup: (
-    base: XdgBase,
+    base: XdgSurfaceState,
     object: XdgPopup,
-    parent: XdgBase | null,
+    parent: XdgSurfaceState | null,
     positioner: XdgPositioner,
   ) => XdgRole;
 }
 
 const roleNames = new WeakMap<Surface, string>();
-const shared = new WeakMap<XdgSurface, XdgBase>();
+const states = new WeakMap<XdgSurface, XdgSurfaceState>();
 
-/** What both roles have. A configure's state is the function that takes it on. */
-export class XdgBase implements Role {
+/** Implements one xdg_surface. Each configure is stored as a function that applies its state. */
+export class XdgSurfaceState implements Role {
   role: XdgRole | undefined;
   readonly configures = new Configures<() => void>();
   private pendingGeometry: Rectangle | undefined;
@@ -65,28 +68,31 @@ export class XdgBase implements Role {
     readonly surface: Surface,
     { createToplevel, createPopup }: RoleFactories,
   ) {
-    shared.set(object, this);
+    states.set(object, this);
     object.handle({
       getToplevel: (toplevel) =>
-        this.assume("toplevel", toplevel, () => createToplevel(this, toplevel)),
+        this.createRole("toplevel", toplevel, () => createToplevel(this, toplevel)),
       getPopup: (popup, parent, positioner) =>
-        this.assume("popup", popup, () =>
-          createPopup(this, popup, parent && (shared.get(parent) ?? null), positioner),
+        this.createRole("popup", popup, () =>
+          createPopup(this, popup, parent && (states.get(parent) ?? null), positioner),
         ),
       setWindowGeometry: (...area) => {
         this.requireRole();
         if (area[2] <= 0 || area[3] <= 0)
-          throw this.fault("invalidSize", "a window's geometry needs a width and a height");
+          throw this.protocolError("invalidSize", "a window's geometry needs a width and a height");
         this.pendingGeometry = rectangle(...area);
       },
       ackConfigure: (serial) => {
         this.requireRole();
         if (!this.configures.acknowledge(serial))
-          throw this.fault("invalidSerial", `no configure has the serial ${serial}`);
+          throw this.protocolError("invalidSerial", `no configure has the serial ${serial}`);
       },
       destroy: () => {
         if (this.role)
-          throw this.fault("defunctRoleObject", "its role's object must be destroyed first");
+          throw this.protocolError(
+            "defunctRoleObject",
+            "its role's object must be destroyed first",
+          );
       },
     });
     const withdraw = surface.object.onDestroy(() => this.unmap());
@@ -103,15 +109,18 @@ export class XdgBase implements Role {
     return given && !isEmpty(given) ? given : bounds;
   }
 
-  /** Ends a configure sequence. `take` is called at each commit for which it is the last acknowledged. */
-  configure(take: () => void): void {
-    this.object.sendConfigure(this.configures.add(nextSerial(this.object.client), take));
+  /**
+   * Ends a configure sequence. `apply` is called at each commit for which this is the last
+   * acknowledged configure.
+   */
+  configure(apply: () => void): void {
+    this.object.sendConfigure(this.configures.add(nextSerial(this.object.client), apply));
   }
 
   attaching(): void {
     const { role } = this;
     if (!role)
-      throw this.fault(
+      throw this.protocolError(
         "unconfiguredBuffer",
         "a buffer must wait for a role and its first configure",
       );
@@ -123,7 +132,7 @@ export class XdgBase implements Role {
     // Once its role's object is gone, a surface may keep its buffer.
     if (!size || !role || role.inert === true) return;
     if (this.core.wlcsQuirks ? !configures.anySent : !configures.acknowledged)
-      throw this.fault(
+      throw this.protocolError(
         "unconfiguredBuffer",
         "a buffer must wait until the first configure is acknowledged",
       );
@@ -150,12 +159,12 @@ export class XdgBase implements Role {
     this.role?.unmap();
   }
 
-  private assume(
+  private createRole(
     name: string,
     object: { onDestroy(listener: () => void): unknown },
     create: () => XdgRole,
   ): void {
-    if (this.role) throw this.fault("alreadyConstructed", "it has a role's object already");
+    if (this.role) throw this.protocolError("alreadyConstructed", "it has a role's object already");
     if ((roleNames.get(this.surface) ?? name) !== name)
       throw new ProtocolError(this.manager, XdgWmBaseError.role, "the surface has another role");
     roleNames.set(this.surface, name);
@@ -167,10 +176,10 @@ export class XdgBase implements Role {
   }
 
   private requireRole(): void {
-    if (!this.role) throw this.fault("notConstructed", "it must first get a role");
+    if (!this.role) throw this.protocolError("notConstructed", "it must first get a role");
   }
 
-  private fault(name: keyof typeof XdgSurfaceError, message: string): ProtocolError {
+  private protocolError(name: keyof typeof XdgSurfaceError, message: string): ProtocolError {
     return new ProtocolError(this.object, XdgSurfaceError[name], message);
   }
 }

@@ -9,7 +9,7 @@ import {
 import { edgesOf, type Size } from "../util/geometry.js";
 import { ShellWindow, type WindowState } from "../shell/window.js";
 import { outputOf } from "./wl-output.js";
-import type { XdgBase, XdgRole } from "./xdg-surface.js";
+import type { XdgSurfaceState, XdgRole } from "./xdg-surface.js";
 
 const STATES = ["maximized", "fullscreen", "resizing", "activated"] as const;
 const { maximize, fullscreen, minimize } = XdgToplevelWmCapabilities;
@@ -18,7 +18,7 @@ const EDGES: readonly number[] = Object.values(XdgToplevelResizeEdge);
 const windows = new WeakMap<XdgToplevel, ShellWindow>();
 export const windowOf = (toplevel: XdgToplevel): ShellWindow | undefined => windows.get(toplevel);
 
-export function createToplevel(base: XdgBase, object: XdgToplevel): XdgRole {
+export function createToplevel(base: XdgSurfaceState, object: XdgToplevel): XdgRole {
   const { shell } = base.core;
   let acknowledged: WindowState | undefined;
   let limits: Partial<Record<"minSize" | "maxSize", Size>> | undefined;
@@ -34,12 +34,13 @@ export function createToplevel(base: XdgBase, object: XdgToplevel): XdgRole {
   });
   windows.set(object, window);
 
-  const fault = (name: keyof typeof XdgToplevelError, message: string): ProtocolError =>
+  const protocolError = (name: keyof typeof XdgToplevelError, message: string): ProtocolError =>
     new ProtocolError(object, XdgToplevelError[name], message);
   const limit =
     (name: "minSize" | "maxSize") =>
     (width: number, height: number): void => {
-      if (width < 0 || height < 0) throw fault("invalidSize", "a size limit cannot be negative");
+      if (width < 0 || height < 0)
+        throw protocolError("invalidSize", "a size limit cannot be negative");
       limits = { ...limits, [name]: { width, height } };
     };
   const label =
@@ -48,7 +49,7 @@ export function createToplevel(base: XdgBase, object: XdgToplevel): XdgRole {
       window[name] = fitText(text);
       if (window.mapped) shell.changed.emit(window);
     };
-  const takeLimits = (): void => {
+  const applyLimits = (): void => {
     if (!limits) return;
     const { minSize, maxSize } = Object.assign(window, limits);
     limits = undefined;
@@ -65,11 +66,11 @@ export function createToplevel(base: XdgBase, object: XdgToplevel): XdgRole {
     setMaxSize: limit("maxSize"),
     setParent(parent) {
       if (!shell.setParent(window, parent ? windowOf(parent) : undefined))
-        throw fault("invalidParent", "a window cannot be below itself");
+        throw protocolError("invalidParent", "a window cannot be below itself");
     },
     move: (_seat, serial) => shell.drag(window, serial),
     resize(_seat, serial, edges) {
-      if (!EDGES.includes(edges)) throw fault("invalidResizeEdge", `${edges} is no edge`);
+      if (!EDGES.includes(edges)) throw protocolError("invalidResizeEdge", `${edges} is no edge`);
       shell.drag(window, serial, edgesOf(edges));
     },
     setMaximized: () => shell.allows(window, "maximize") && window.setMaximized(true),
@@ -83,12 +84,12 @@ export function createToplevel(base: XdgBase, object: XdgToplevel): XdgRole {
   return {
     view: window.view,
     begin() {
-      takeLimits();
+      applyLimits();
       object.sendWmCapabilities(Uint32Array.of(maximize, fullscreen, minimize));
       shell.prepare(window);
     },
     committed(shift) {
-      takeLimits();
+      applyLimits();
       window.committed(acknowledged, base.configures.settled, shift);
       if (!window.mapped) shell.map(window);
     },

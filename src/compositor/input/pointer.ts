@@ -1,3 +1,4 @@
+// Sends the seat's pointer events to the surface under the cursor, as wl_pointer events.
 import type { SeatEvent } from "../../events/index.js";
 import type { Seat } from "../../seat/index.js";
 import type { Client } from "../../wayland/index.js";
@@ -12,31 +13,36 @@ import type { Scene } from "../scene/scene.js";
 import type { Placement } from "../scene/view.js";
 import type { Surface } from "../scene/surface.js";
 import { Signal } from "../util/signal.js";
-import type { Grab, GrabMaker } from "./grab.js";
+import type { Grab, GrabFactory } from "./grab.js";
 import { nextSerial } from "../clients/serials.js";
 import type { LockStatus } from "../lock/state.js";
 
 const AXES = { vertical: WlPointerAxis.verticalScroll, horizontal: WlPointerAxis.horizontalScroll };
-const NOTCH = 120;
+const V120_PER_CLICK = 120;
 const HIGH_RESOLUTION_SINCE = 8;
 
 export class Pointer {
   private readonly objects: ResourceList<WlPointer>;
   focus: Surface | undefined;
-  /** There is a pointing device, or has been one. */
+  /** This is true once there has been a pointing device. */
   present = false;
-  /** The owner of an open menu. It alone gets the pointer, also across its surfaces with a button down. */
+  /**
+   * While a menu is open, only its client gets the pointer, also across its surfaces with a button
+   * down.
+   */
   confinedTo: Client | undefined;
-  /** After every update of the focus and position, before the frame ends. */
+  /** It is emitted after each update of the focus and position, before wl_pointer.frame. */
   readonly updated = new Signal();
   private local: Point | undefined;
   private grab: Grab | undefined;
   private readonly buttons = new Set<number>();
   private pressSerial: number | undefined;
-  /** Undefined is the theme's, and null is none. */
+  /** This is the client's cursor. Undefined means the theme's cursor, and null means none. */
   private image: { readonly surface: Surface; hotspot: Point } | null | undefined;
-  /** The part of a notch that a client without high resolution has yet to be told. */
-  private readonly turned = { vertical: 0, horizontal: 0 };
+  /**
+   * This is the part of a wheel click that a client without axis_value120 has not been sent yet.
+   */
+  private readonly partialClicks = { vertical: 0, horizontal: 0 };
 
   constructor(
     private readonly seat: Seat,
@@ -60,7 +66,7 @@ export class Pointer {
 
   add(object: WlPointer): void {
     this.objects.add(object);
-    if (!this.local || !this.focus || !this.listeners().includes(object)) return;
+    if (!this.local || !this.focus || !this.receivers().includes(object)) return;
     object.sendEnter(nextSerial(object.client), this.focus.object, this.local.x, this.local.y);
     object.sendFrame();
   }
@@ -74,7 +80,10 @@ export class Pointer {
     if (this.image?.surface === surface) this.setImage(surface, minus(this.image.hotspot, offset));
   }
 
-  /** After a move of the pointer, or of what is under it. `more` adds events to the same frame. */
+  /**
+   * Updates the focus after the pointer, or what is under it, has moved. `more` adds events to the
+   * same frame.
+   */
   update(time: number, more?: () => void): void {
     if (!this.present) return;
     const { position } = this;
@@ -84,10 +93,10 @@ export class Pointer {
     const local = target && minus(position, target);
     let sent = more !== undefined || target?.surface !== this.focus;
     if (target?.surface !== this.focus) this.moveFocus(target?.surface, local);
-    // A client that is not reading is spared, so that a hang does not get it disconnected.
+    // A congested client gets no motion, so that a hang does not get it disconnected.
     else if (this.focus?.client.congested === true) sent = false;
     else if (local && (local.x !== this.local?.x || local.y !== this.local.y)) {
-      for (const it of this.listeners()) it.sendMotion(time, local.x, local.y);
+      for (const it of this.receivers()) it.sendMotion(time, local.x, local.y);
       this.local = local;
       sent = true;
     }
@@ -104,7 +113,7 @@ export class Pointer {
     this.buttons[pressed ? "add" : "delete"](code);
     const serial = this.focus ? nextSerial(this.focus.client) : 0;
     if (pressed) this.pressSerial = serial;
-    for (const it of this.listeners()) it.sendButton(serial, time, code, pressed ? 1 : 0);
+    for (const it of this.receivers()) it.sendButton(serial, time, code, pressed ? 1 : 0);
     this.frame();
     if (this.buttons.size > 0) return;
     this.endGrab(this.lock.locked ? "cancel" : "drop");
@@ -113,30 +122,33 @@ export class Pointer {
 
   scroll(time: number, event: SeatEvent<"scroll">): void {
     if (this.focus?.client.congested !== false) return;
-    const { turned } = this;
-    for (const it of this.listeners()) it.sendAxisSource(WlPointerAxisSource[event.source]);
+    const { partialClicks } = this;
+    for (const it of this.receivers()) it.sendAxisSource(WlPointerAxisSource[event.source]);
     for (const name of ["vertical", "horizontal"] as const) {
       if (!event[name]) continue;
       const { value, v120, stop } = event[name];
-      const total = (turned[name] * v120 < 0 ? 0 : turned[name]) + v120;
-      const notches = Math.trunc(total / NOTCH);
-      turned[name] = total % NOTCH;
-      for (const it of this.listeners()) {
+      const total = (partialClicks[name] * v120 < 0 ? 0 : partialClicks[name]) + v120;
+      const clicks = Math.trunc(total / V120_PER_CLICK);
+      partialClicks[name] = total % V120_PER_CLICK;
+      for (const it of this.receivers()) {
         if (stop) it.sendAxisStop(time, AXES[name]);
         else if (v120 === 0 || it.version >= HIGH_RESOLUTION_SINCE) {
           if (v120 !== 0) it.sendAxisValue120(AXES[name], Math.round(v120) | 0);
           it.sendAxis(time, AXES[name], value);
-        } else if (notches !== 0) {
-          it.sendAxisDiscrete(AXES[name], notches | 0);
-          it.sendAxis(time, AXES[name], (value / v120) * NOTCH * notches);
+        } else if (clicks !== 0) {
+          it.sendAxisDiscrete(AXES[name], clicks | 0);
+          it.sendAxis(time, AXES[name], (value / v120) * V120_PER_CLICK * clicks);
         }
       }
     }
     this.frame();
   }
 
-  /** False unless `serial` is that of a press on `root` or its subsurfaces, which is still down. */
-  beginGrab(root: Surface, serial: number, make: GrabMaker, time: number): boolean {
+  /**
+   * Starts a grab. Returns false unless `serial` is that of a press on `root` or its subsurfaces
+   * which is still down.
+   */
+  beginGrab(root: Surface, serial: number, make: GrabFactory, time: number): boolean {
     if (
       this.grab ||
       this.buttons.size === 0 ||
@@ -172,17 +184,17 @@ export class Pointer {
   private moveFocus(surface: Surface | undefined, local: Point | undefined): void {
     const earlier = this.focus;
     if (earlier)
-      for (const it of this.listeners()) it.sendLeave(nextSerial(it.client), earlier.object);
+      for (const it of this.receivers()) it.sendLeave(nextSerial(it.client), earlier.object);
     if (earlier?.client !== surface?.client) {
       this.frame();
       this.image = undefined;
     }
     this.focus = surface;
     this.local = local;
-    this.turned.vertical = this.turned.horizontal = 0;
+    this.partialClicks.vertical = this.partialClicks.horizontal = 0;
     if (!surface || !local) return;
     const serial = nextSerial(surface.client);
-    for (const it of this.listeners()) it.sendEnter(serial, surface.object, local.x, local.y);
+    for (const it of this.receivers()) it.sendEnter(serial, surface.object, local.x, local.y);
   }
 
   private showCursor(): void {
@@ -198,10 +210,10 @@ export class Pointer {
   }
 
   private frame(): void {
-    for (const it of this.listeners()) it.sendFrame();
+    for (const it of this.receivers()) it.sendFrame();
   }
 
-  private listeners(): readonly WlPointer[] {
+  private receivers(): readonly WlPointer[] {
     return this.objects.of(this.focus?.client);
   }
 }

@@ -1,3 +1,5 @@
+// The seat's consumer. It passes each event to the keyboard, pointer or touch, and to the protocols
+// that listen for input.
 import type { DeviceInfo, SeatEvent } from "../../events/index.js";
 import type { Seat } from "../../seat/index.js";
 import { BTN, monotonicNow } from "../../system/index.js";
@@ -6,14 +8,14 @@ import type { Scene } from "../scene/scene.js";
 import type { Placement } from "../scene/view.js";
 import type { Surface } from "../scene/surface.js";
 import { Signal } from "../util/signal.js";
-import type { GrabMaker } from "./grab.js";
+import type { GrabFactory } from "./grab.js";
 import { Keyboard } from "./keyboard.js";
 import { Pointer } from "./pointer.js";
 import { Touch } from "./touch.js";
 import type { LockStatus } from "../lock/state.js";
 import type { Guard } from "../util/guard.js";
 
-/** Above every id that a platform gives. */
+/** Virtual devices get ids from here on, above every id that a platform gives. */
 export const FIRST_VIRTUAL_DEVICE = 2 ** 30;
 
 const NOT_FROM_USER: ReadonlySet<SeatEvent["type"]> = new Set([
@@ -25,31 +27,43 @@ const NOT_FROM_USER: ReadonlySet<SeatEvent["type"]> = new Set([
   "key-repeat",
 ]);
 
-/** Whether an event is something that the user has just done. */
+/** Returns whether an event is something that the user has just done. */
 export const isUserActivity = ({ type }: SeatEvent): boolean => !NOT_FROM_USER.has(type);
 
 export type ToolEvent = SeatEvent<
   "tablet-proximity" | "tablet-axis" | "tablet-tip" | "tablet-button"
 >;
 
-/** Takes the seat's events, locked or not, to the surfaces that the scene shows. */
+/**
+ * Routes the seat's events to the surfaces that the scene shows, whether or not the session is
+ * locked.
+ */
 export class InputRouter {
   readonly keyboard: Keyboard;
   readonly pointer: Pointer;
   readonly touch: Touch;
   readonly devices = new Map<number, DeviceInfo>();
   readonly devicesChanged = new Signal();
-  /** Every event, with its time for the wire. A listener must find its audience through a focus or the scene. */
+  /**
+   * It is emitted for every event, with its protocol timestamp. A listener must choose its
+   * receivers by a focus, from a list that the lock filters.
+   */
   readonly events = new Signal<[SeatEvent, number]>();
-  /** A button, finger or pen is coming down on this. */
+  /** It is emitted with the target of a button, finger or pen, just before the press is sent. */
   readonly pressed = new Signal<[Placement | undefined]>();
-  /** Within the pointer's frame. */
+  /** It is emitted for relative motion, before wl_pointer.frame. */
   readonly moved: Signal<[SeatEvent<"pointer-motion">]> = new Signal();
-  /** Returns whether a client has taken the event as a tablet's. If not, the tool acts as a mouse. */
-  takeTool: (event: ToolEvent, time: number) => boolean = () => false;
-  /** The client that the user has last pressed anything for. */
-  lastActor: Client | undefined;
-  /** From the monotonic clock to that of the last event, which may be a replay's. */
+  /**
+   * Sends a tool's event through the tablet protocol. If it returns false, the tool acts as a
+   * mouse.
+   */
+  sendToolEvent: (event: ToolEvent, time: number) => boolean = () => false;
+  /** This client got the user's last press, so it may open a menu. */
+  lastPressedClient: Client | undefined;
+  /**
+   * This is the difference in microseconds from the monotonic clock to the last event's, which may
+   * be a replay's.
+   */
   private clockOffset = 0;
   private readonly recoverScene = (): void => this.scene.recover();
 
@@ -68,7 +82,7 @@ export class InputRouter {
     });
   }
 
-  /** In the milliseconds of the wire. */
+  /** Returns the current time as a protocol timestamp, in milliseconds. */
   now(): number {
     return Math.floor((monotonicNow() + this.clockOffset) / 1000) >>> 0;
   }
@@ -86,8 +100,11 @@ export class InputRouter {
     }
   };
 
-  /** False unless `serial` is that of a button or finger that is down on `root`. */
-  beginGrab(root: Surface, serial: number, make: GrabMaker): boolean {
+  /**
+   * Starts a grab. Returns false unless `serial` is that of a button or finger that is down on
+   * `root`.
+   */
+  beginGrab(root: Surface, serial: number, make: GrabFactory): boolean {
     if (this.lock.locked || this.touch.isGrabbed || this.pointer.isGrabbed) return false;
     return [this.pointer, this.touch].some((it) => it.beginGrab(root, serial, make, this.now()));
   }
@@ -104,7 +121,7 @@ export class InputRouter {
   }
 
   press(target: Placement | undefined): void {
-    this.lastActor = target?.surface.client;
+    this.lastPressedClient = target?.surface.client;
     this.pressed.emit(target);
   }
 
@@ -118,7 +135,7 @@ export class InputRouter {
       case "modifiers":
         return keyboard.sync();
       case "key":
-        if (event.pressed) this.lastActor = keyboard.focus?.client;
+        if (event.pressed) this.lastPressedClient = keyboard.focus?.client;
         return keyboard.key(time, event.code, event.pressed);
       case "pointer-motion":
         return pointer.update(time, () => this.moved.emit(event));
@@ -143,14 +160,14 @@ export class InputRouter {
       case "tablet-axis":
       case "tablet-tip":
       case "tablet-button":
-        if (!this.takeTool(event, time)) this.toolAsMouse(event, time);
+        if (!this.sendToolEvent(event, time)) this.toolAsMouse(event, time);
         return;
       default:
     }
   }
 
   private plug({ type, info }: SeatEvent<"device-added" | "device-removed">, time: number): void {
-    // The seat tells each side of the lock.
+    // The seat announces each device once for the session and once for the lock.
     if (this.devices.has(info.id) === (type === "device-added")) return;
     if (!this.devices.delete(info.id)) this.devices.set(info.id, info);
     this.pointer.present ||= info.capabilities.includes("pointer");

@@ -4,20 +4,20 @@ import { ResourceList } from "../clients/resource-list.js";
 import type { Point } from "../util/geometry.js";
 import type { Scene } from "../scene/scene.js";
 import type { Surface } from "../scene/surface.js";
-import type { Grab, GrabMaker } from "./grab.js";
+import type { Grab, GrabFactory } from "./grab.js";
 import { nextSerial } from "../clients/serials.js";
 import type { LockStatus } from "../lock/state.js";
 
-interface Finger {
+interface TouchPoint {
   readonly surface: Surface;
   readonly serial: number;
   at: Point;
 }
 
-/** A finger stays with the surface that it came down on. */
+/** Implements wl_touch. A finger stays with the surface that it came down on. */
 export class Touch {
   readonly objects: ResourceList<WlTouch>;
-  private readonly fingers = new Map<number, Finger>();
+  private readonly fingers = new Map<number, TouchPoint>();
   private readonly grabs = new Map<number, Grab>();
   private readonly unframed = new Set<WlTouch>();
 
@@ -34,7 +34,7 @@ export class Touch {
     const { surface } = target;
     const serial = nextSerial(surface.client);
     this.fingers.set(id, { surface, serial, at });
-    for (const it of this.listeners(surface.client))
+    for (const it of this.receivers(surface.client))
       it.sendDown(serial, time, surface.object, id, at.x - target.x, at.y - target.y);
   }
 
@@ -45,7 +45,7 @@ export class Touch {
     const target = this.scene.locate(finger?.surface);
     if (!finger || !target || finger.surface.client.congested) return;
     finger.at = at;
-    for (const it of this.listeners(finger.surface.client))
+    for (const it of this.receivers(finger.surface.client))
       it.sendMotion(time, id, at.x - target.x, at.y - target.y);
   }
 
@@ -54,11 +54,13 @@ export class Touch {
     const finger = this.fingers.get(id);
     this.fingers.delete(id);
     if (finger)
-      for (const it of this.listeners(finger.surface.client))
+      for (const it of this.receivers(finger.surface.client))
         it.sendUp(nextSerial(it.client), time, id);
   }
 
-  /** The protocol can only cancel all of a client's fingers. */
+  /**
+   * Cancels a finger, and with it all others of its client, since wl_touch.cancel cannot name one.
+   */
   cancel(id: number): void {
     this.endGrab(id, "cancel");
     const client = this.fingers.get(id)?.surface.client;
@@ -79,7 +81,7 @@ export class Touch {
     if (lost.length > 0) this.frame();
   }
 
-  beginGrab(root: Surface, serial: number, make: GrabMaker, time: number): boolean {
+  beginGrab(root: Surface, serial: number, make: GrabFactory, time: number): boolean {
     const [id, finger] =
       [...this.fingers].find(([, it]) => it.serial === serial && it.surface.root === root) ?? [];
     if (id === undefined || !finger) return false;
@@ -104,7 +106,7 @@ export class Touch {
     grab?.[how]();
   }
 
-  private listeners(client: Client): readonly WlTouch[] {
+  private receivers(client: Client): readonly WlTouch[] {
     const objects = this.objects.of(client);
     for (const it of objects) this.unframed.add(it);
     return objects;

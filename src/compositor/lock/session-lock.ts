@@ -3,7 +3,7 @@
 import type { Seat, SeatLock } from "../../seat/index.js";
 import type { InputRouter } from "../input/router.js";
 import type { OutputManager } from "../render/output-manager.js";
-import type { Screen } from "../render/screen.js";
+import type { OutputRenderer } from "../render/output-renderer.js";
 import type { Scene } from "../scene/scene.js";
 import type { Guard } from "../util/guard.js";
 import { Signal } from "../util/signal.js";
@@ -102,7 +102,7 @@ export class SessionLock {
     const { state, seat, input, outputs, guard } = this.parts;
     state.transition({ kind: "engaging" });
     // The later steps run other people's code, which may hang.
-    for (const screen of outputs.screens) guard(() => screen.blank());
+    for (const renderer of outputs.renderers) guard(() => renderer.blank());
     guard(() => this.locking.emit());
     guard(() => input.cancelGrabs());
     guard(() => (this.seatLock = seat.lock(input.handle)));
@@ -126,7 +126,7 @@ export class SessionLock {
     state.transition(next);
     if (next.kind !== "locking") clearTimeout(this.surfaceDeadline);
     if (next.kind === "locked") guard(() => next.holder.sendLocked());
-    for (const screen of outputs.screens) guard(() => screen.schedule());
+    for (const renderer of outputs.renderers) guard(() => renderer.schedule());
     guard(() => scene.invalidate());
     guard(() => this.changed.emit());
     guard(() => this.confirmIfPresented());
@@ -136,12 +136,12 @@ export class SessionLock {
   private confirmIfPresented(): void {
     const { state } = this;
     if (state.kind !== "locking") return;
-    const isReady = ({ monitor, mayShowSession, presentedSurfaces }: Screen): boolean =>
+    const isReady = ({ monitor, mayShowSession, presentedSurfaces }: OutputRenderer): boolean =>
       !monitor.active ||
       (!mayShowSession &&
         (state.pastDeadline ||
           state.holder.surfaces.some(({ surface }) => presentedSurfaces.includes(surface))));
-    if (this.parts.outputs.screens.every(isReady))
+    if (this.parts.outputs.renderers.every(isReady))
       this.enter({ kind: "locked", holder: state.holder });
   }
 

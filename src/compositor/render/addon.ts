@@ -1,7 +1,7 @@
 import { lazy, loadAddon } from "../../system/index.js";
 import type { Matrix, Size } from "../util/geometry.js";
 
-/** A mapping. Reading past the end of its file gives zeros and sets `faulted`. */
+/** This is a memory mapping. Reading past the end of its file gives zeros and sets `faulted`. */
 export interface Memory {
   grow(bytes: number): void;
   faulted(): boolean;
@@ -10,33 +10,35 @@ export interface Memory {
   close(): void;
 }
 
-/** 32-bit pixels of premultiplied ARGB. */
+/** An image has 32-bit pixels of premultiplied ARGB. */
 export interface Image extends Size {
   readonly memory: Memory;
   readonly offset: number;
   readonly stride: number;
-  /** Its alpha is to be ignored. */
+  /** If this is true, the alpha channel is ignored. */
   readonly opaque: boolean;
 }
 
-/** The left, top, right and bottom edges of each box. */
+/** Each box is four numbers: its left, top, right and bottom edges. */
 export type Boxes = Int32Array;
 
-/** native/render. */
+/** This is the interface of native/render. */
 interface RenderAddon {
-  /** With an fd of -1 it is private. The fd stays the caller's. */
+  /** Maps a file, or private memory if the fd is -1. The caller keeps the fd. */
   Memory: new (fd: number, bytes: number, offset: number) => Memory;
   unite(first: Boxes, second: Boxes): Boxes;
   intersect(first: Boxes, second: Boxes): Boxes;
   subtract(first: Boxes, second: Boxes): Boxes;
   fill(target: Image, clip: Boxes, rgb: number): void;
-  /** `toSource` takes the target's pixels to the source's. */
+  /** Copies or blends `source`. `toSource` maps the target's pixels to the source's. */
   draw(target: Image, clip: Boxes, source: Image, toSource: Matrix, blend: boolean): void;
 }
 
 export const pixman: () => RenderAddon = lazy(() => loadAddon("render") as RenderAddon);
 
-/** In private memory, or at the start of a file. Close its `memory` when it is done with. */
+/**
+ * Creates an image in private memory, or at the start of a file. The caller closes its `memory`.
+ */
 export function createImage({ width, height }: Size, { opaque = true, fd = -1 } = {}): Image {
   const memory = new (pixman().Memory)(fd, 4 * width * height, 0);
   return { memory, offset: 0, width, height, stride: 4 * width, opaque };

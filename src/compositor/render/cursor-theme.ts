@@ -1,4 +1,4 @@
-// The default cursor: from the user's theme through libXcursor, or else an arrow of our own.
+// The default cursor comes from the user's theme through libXcursor, or else is a built-in arrow.
 import { libc, SharedLibrary } from "../../system/index.js";
 import { clamp, type Point } from "../util/geometry.js";
 import { createImage, type Image } from "./addon.js";
@@ -53,7 +53,7 @@ function arrow(size: number): CursorImage {
 export class CursorTheme {
   private readonly images = new Map<number, CursorImage>();
 
-  /** In an output's own pixels, so that it is sharp. */
+  /** Returns the cursor at an output's scale, so that it is sharp. */
   at(scale: number): CursorImage {
     const size = clamp(
       Math.round((Number(process.env.XCURSOR_SIZE) || DEFAULT_SIZE) * scale),

@@ -2,7 +2,7 @@ import { mapRectangle, sameRectangle, type Rectangle } from "../util/geometry.js
 import type { Drawable } from "./paint.js";
 import { addDamage } from "./region.js";
 
-function liesAlike(a: Drawable, b: Drawable): boolean {
+function samePosition(a: Drawable, b: Drawable): boolean {
   if (!sameRectangle(a.box, b.box) || a.picture?.image.opaque !== b.picture?.image.opaque)
     return false;
   const first = a.picture?.position.toFrame;
@@ -10,10 +10,13 @@ function liesAlike(a: Drawable, b: Drawable): boolean {
   return first === second || first?.every((value, index) => value === second?.[index]) === true;
 }
 
-/** Finds what has changed by comparing each frame's list with the last, so no caller can forget to say. */
+/**
+ * Finds damage by comparing each frame's list with the last, so that no caller has to report a
+ * move.
+ */
 export class DamageTracker {
   private last: readonly Drawable[] = [];
-  /** The index in `last` of each key. */
+  /** This maps each key to its index in `last`. */
   private ranks = new Map<object, number>();
   private damage: Rectangle[] = [];
 
@@ -21,7 +24,7 @@ export class DamageTracker {
     addDamage(this.damage, area);
   }
 
-  /** `areas` are in the pixels of the picture with that key. */
+  /** Adds a surface's own damage. `areas` are in the pixels of the picture with that key. */
   addInside(key: object, areas: readonly Rectangle[]): void {
     const toFrame = this.last[this.ranks.get(key) ?? -1]?.picture?.position.toFrame;
     if (!toFrame) return;
@@ -35,7 +38,7 @@ export class DamageTracker {
   collect(drawables: readonly Drawable[]): Rectangle[] {
     const { last, damage } = this;
     const isAsBefore = (it: Drawable, rank: number): boolean =>
-      it.key === last[rank]?.key && liesAlike(it, last[rank]);
+      it.key === last[rank]?.key && samePosition(it, last[rank]);
     if (drawables.length !== last.length || !drawables.every(isAsBefore)) this.compare(drawables);
     this.last = drawables;
     this.damage = [];
@@ -47,7 +50,7 @@ export class DamageTracker {
     let highest = -1;
     for (const drawable of drawables) {
       const rank = ranks.get(drawable.key) ?? -1;
-      if (rank > highest && liesAlike(last[rank] as Drawable, drawable)) {
+      if (rank > highest && samePosition(last[rank] as Drawable, drawable)) {
         highest = rank;
         ranks.delete(drawable.key);
       } else this.add(drawable.box);

@@ -24,19 +24,19 @@ interface Located {
   readonly position: Position;
 }
 
-/** All that it was worked out from, besides the placement. */
-interface Remembered extends Located, Pick<Surface, "transform" | "opaque"> {
+/** A cached position also holds its inputs, to detect when it is out of date. */
+interface CachedPosition extends Located, Pick<Surface, "transform" | "opaque"> {
   readonly size: Size;
   readonly outputToFrame: Matrix;
 }
 
-/** On whole pixels, and without the dust of floating point, pixman takes its fast paths. */
-const tidy = (value: number, index: number): number =>
+/** Rounds away floating-point error, because pixman takes its fast paths only on exact values. */
+const roundMatrixEntry = (value: number, index: number): number =>
   index % 3 === 2 ? Math.round(value) : Math.round(value * 2 ** 20) / 2 ** 20;
 
 /** Turns what the scene shows into the pixels of one output's frame. */
 export class Drawables {
-  private readonly remembered = new WeakMap<Placement, Remembered>();
+  private readonly cache = new WeakMap<Placement, CachedPosition>();
 
   constructor(
     private readonly output: Output,
@@ -51,7 +51,7 @@ export class Drawables {
         into.push({ key: placement.view, box: mapRectangle(toFrame, backdrop) });
       if (!surface.buffer || !overlaps(placement, area)) return;
       const { image } = surface.buffer;
-      const { box, position } = this.recall(placement, image);
+      const { box, position } = this.cachedPosition(placement, image);
       into.push({ key: surface, owner: surface.client, box, picture: { image, position } });
     });
     return into;
@@ -71,10 +71,10 @@ export class Drawables {
     into.push({ key: image, box, picture: { image, position } });
   }
 
-  private recall(placement: Placement, size: Size): Located {
+  private cachedPosition(placement: Placement, size: Size): Located {
     const { transform, opaque } = placement.surface;
     const outputToFrame = this.output.toFrame;
-    const last = this.remembered.get(placement);
+    const last = this.cache.get(placement);
     if (
       last?.outputToFrame === outputToFrame &&
       last.transform === transform &&
@@ -85,13 +85,15 @@ export class Drawables {
     const toImage = invert(matrixOnto(transform, size, rectangleAt(ORIGIN, placement)));
     const solid = opaque.rectangles.map((it) => mapRectangle(toImage, it));
     const located = this.locate(size, matrixOnto(transform, size, placement), solid);
-    this.remembered.set(placement, { ...located, transform, opaque, size, outputToFrame });
+    this.cache.set(placement, { ...located, transform, opaque, size, outputToFrame });
     return located;
   }
 
-  /** `solid` is in the picture's pixels. */
+  /** Computes a picture's position in the frame. `solid` is in the picture's pixels. */
   private locate(size: Size, toLayout: Matrix, solid: readonly Rectangle[]): Located {
-    const toFrame = compose(toLayout, this.output.toFrame).map(tidy) as unknown as Matrix;
+    const toFrame = compose(toLayout, this.output.toFrame).map(
+      roundMatrixEntry,
+    ) as unknown as Matrix;
     return {
       box: mapRectangle(toFrame, rectangleAt(ORIGIN, size)),
       position: {

@@ -4,7 +4,7 @@ import type { WlOutput } from "../../wayland/protocols/wayland.server.js";
 import type { DisplayHost, Monitor } from "../display/contract.js";
 import { sameSize } from "../util/geometry.js";
 import { CursorTheme } from "./cursor-theme.js";
-import { Screen } from "./screen.js";
+import { OutputRenderer } from "./output-renderer.js";
 import { checkOutput, Output, type OutputOptions } from "../scene/output.js";
 import type { Scene } from "../scene/scene.js";
 import { Signal } from "../util/signal.js";
@@ -14,16 +14,19 @@ import type { Guard } from "../util/guard.js";
 
 const MAX_OUTPUTS = 64;
 
-/** Joins each monitor to an output of the scene, and keeps the layout. */
+/** Pairs each monitor with an output of the scene and a renderer, and lays the outputs out. */
 export class OutputManager {
-  screens: readonly Screen[] = [];
+  renderers: readonly OutputRenderer[] = [];
   readonly added = new Signal<[Output]>();
   readonly bound = new Signal<[WlOutput]>();
-  /** An output has come, gone, moved or changed its size. It is emitted before the scene is arranged anew. */
+  /**
+   * An output has been added, removed, moved or resized. It is emitted before the scene is arranged
+   * again.
+   */
   readonly changed = new Signal();
-  /** A monitor has shown a frame, or has stopped showing any. */
+  /** A monitor has presented a frame, or has been turned off. */
   readonly presented = new Signal();
-  private readonly options = new Map<Screen, OutputOptions>();
+  private readonly options = new Map<OutputRenderer, OutputOptions>();
   private readonly cursors = new CursorTheme();
 
   constructor(
@@ -32,22 +35,22 @@ export class OutputManager {
     private readonly lock: LockStatus,
     private readonly guard: Guard,
   ) {
-    const scheduleAll = (): void => this.screens.forEach((it) => it.schedule());
+    const scheduleAll = (): void => this.renderers.forEach((it) => it.schedule());
     scene.arranged.on(scheduleAll);
     scene.cursorMoved.on(scheduleAll);
     scene.damaged.on((surface, damage) =>
-      this.screens.forEach((it) => it.surfaceChanged(surface, damage)),
+      this.renderers.forEach((it) => it.surfaceChanged(surface, damage)),
     );
   }
 
-  screenOf(what: Output | Monitor): Screen | undefined {
-    return this.screens.find((it) => it.output === what || it.monitor === what);
+  rendererOf(what: Output | Monitor): OutputRenderer | undefined {
+    return this.renderers.find((it) => it.output === what || it.monitor === what);
   }
 
-  named(name: string): Screen {
-    const screen = this.screens.find((it) => it.output.name === name);
-    if (screen) return screen;
-    const names = this.screens.map((it) => it.output.name).join(", ") || "none";
+  named(name: string): OutputRenderer {
+    const renderer = this.renderers.find((it) => it.output.name === name);
+    if (renderer) return renderer;
+    const names = this.renderers.map((it) => it.output.name).join(", ") || "none";
     throw new TsinputError(
       "INVALID_ARGUMENT",
       `There is no output "${name}". There are: ${names}.`,
@@ -58,71 +61,71 @@ export class OutputManager {
     checkOutput(options);
     if (this.options.size >= MAX_OUTPUTS)
       throw new TsinputError("INVALID_ARGUMENT", `There are ${MAX_OUTPUTS} outputs already.`);
-    if (this.screens.some((it) => it.output.name === monitor.name))
+    if (this.renderers.some((it) => it.output.name === monitor.name))
       throw new TsinputError("INVALID_ARGUMENT", `There is an output "${monitor.name}" already.`);
     const output = new Output(monitor.name, monitor.millimetres ?? { width: 0, height: 0 });
     const { scene, lock, cursors, guard } = this;
-    const screen = new Screen(output, monitor, { scene, lock, cursors, guard });
-    screen.presented.on(() => this.presented.emit());
-    this.options.set(screen, options);
+    const renderer = new OutputRenderer(output, monitor, { scene, lock, cursors, guard });
+    renderer.presented.on(() => this.presented.emit());
+    this.options.set(renderer, options);
     this.layOut();
     this.guard(() => this.added.emit(output));
   }
 
-  /** Keeps the options that are not given. */
-  configure(screen: Screen, options: OutputOptions, monitor = screen.monitor): void {
+  /** Changes an output's options, and keeps those that are not given. */
+  configure(renderer: OutputRenderer, options: OutputOptions, monitor = renderer.monitor): void {
     checkOutput(options);
-    screen.monitor = monitor;
-    this.options.set(screen, { ...this.options.get(screen), ...options });
+    renderer.monitor = monitor;
+    this.options.set(renderer, { ...this.options.get(renderer), ...options });
     this.layOut();
   }
 
-  remove(screen: Screen): void {
-    this.options.delete(screen);
-    screen.close();
-    screen.output.present = false;
-    this.layOut(screen.output);
+  remove(renderer: OutputRenderer): void {
+    this.options.delete(renderer);
+    renderer.close();
+    renderer.output.present = false;
+    this.layOut(renderer.output);
   }
 
   hostFor(rest: Omit<DisplayHost, "add" | "reset" | "remove">): DisplayHost {
-    const withScreen =
-      (work: (screen: Screen) => void) =>
+    const withRenderer =
+      (work: (renderer: OutputRenderer) => void) =>
       (monitor: Monitor): void => {
-        const screen = this.screenOf(monitor);
-        if (screen) work(screen);
+        const renderer = this.rendererOf(monitor);
+        if (renderer) work(renderer);
       };
     return {
       ...rest,
       add: (monitor, options) => this.add(monitor, options),
-      reset: withScreen((screen) => {
-        if (!sameSize(screen.monitor.mode, screen.output.mode)) return this.layOut();
-        screen.reset();
+      reset: withRenderer((renderer) => {
+        if (!sameSize(renderer.monitor.mode, renderer.output.mode)) return this.layOut();
+        renderer.reset();
         this.presented.emit();
       }),
-      remove: withScreen((it) => this.remove(it)),
+      remove: withRenderer((it) => this.remove(it)),
     };
   }
 
   close(): void {
-    for (const screen of this.screens) screen.close();
+    for (const renderer of this.renderers) renderer.close();
     this.options.clear();
-    this.screens = [];
+    this.renderers = [];
     this.cursors.close();
   }
 
   /** An error here must not reach the display, which would end the compositor. */
   private layOut(removed?: Output): void {
     const { scene, guard } = this;
-    const screens = (this.screens = [...this.options.keys()]);
+    const renderers = (this.renderers = [...this.options.keys()]);
     let edge = 0;
-    for (const [screen, options] of this.options) {
-      const { output, monitor } = screen;
+    for (const [renderer, options] of this.options) {
+      const { output, monitor } = renderer;
       guard(() => output.place(monitor.mode, options.x ?? edge, options));
       output.refresh = monitor.refresh;
       edge = Math.max(edge, output.area.x + output.area.width);
-      screen.reset();
+      renderer.reset();
     }
-    scene.outputs = screens.map((it) => it.output);
+    scene.outputs = renderers.map((it) => it.output);
     const layout = scene.outputs.map(({ name, area: { x, y }, mode, scale, transform }) => ({
       name,
       x,

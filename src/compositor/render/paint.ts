@@ -1,30 +1,35 @@
+// Paints a list of pictures into a frame with pixman, skipping what is covered.
 import { IDENTITY, ORIGIN, rectangleAt, type Matrix, type Rectangle } from "../util/geometry.js";
 import { pixman, type Image } from "./addon.js";
 import { DrawingBudget } from "./drawing-budget.js";
 import { Region } from "./region.js";
 
-/** Where a picture lies in a frame. It outlasts the picture's buffers. */
+/**
+ * Describes where a picture lies in a frame. It stays valid when the picture's buffer is replaced.
+ */
 export interface Position {
   readonly toFrame: Matrix;
   readonly toImage: Matrix;
-  /** In the frame's pixels: what its owner promises to be opaque. */
+  /** This is the surface's opaque region, in the frame's pixels. */
   readonly solid: Region;
 }
 
-/** One thing in a frame, in that frame's pixels. */
+/** Describes one thing to draw, in the frame's pixels. */
 export interface Drawable {
-  /** The same from frame to frame. */
+  /** This identifies it from frame to frame. */
   readonly key: object;
-  /** The client whose drawing budget pays for it. The compositor's own pictures have none. */
+  /**
+   * This client's drawing budget is charged for it. The compositor's own pictures have no owner.
+   */
   readonly owner?: object;
   readonly box: Rectangle;
-  /** Without it, the box is black. */
+  /** Without a picture, the box is filled with black. */
   readonly picture?: { readonly image: Image; readonly position: Position };
 }
 
 export const whole = (image: Image): Region => Region.box(rectangleAt(ORIGIN, image));
 
-/** Copies pixels to the same place, or from `from` on. */
+/** Copies the pixels of `clip`, reading the source at an offset of `from`. */
 export function copy(target: Image, clip: Region, source: Image, from = ORIGIN): void {
   pixman().draw(
     target,
@@ -35,7 +40,10 @@ export function copy(target: Image, clip: Region, source: Image, from = ORIGIN):
   );
 }
 
-/** pixman counts in 16-bit pixels, and draws nothing, not even black, for a picture that leaves that range. */
+/**
+ * pixman has 16-bit coordinates, and draws nothing, not even black, for a picture that leaves that
+ * range.
+ */
 function isDrawable({ toImage }: Position, box: Rectangle): boolean {
   const onlyMoves = toImage[0] === 1 && toImage[4] === 1;
   return (
@@ -53,15 +61,15 @@ export function paint(
 ): void {
   const blends: (() => void)[] = [];
   const budget = new DrawingBudget(target);
-  let open = damage;
-  for (let index = drawables.length - 1; index >= 0 && open.count > 0; index--) {
+  let uncovered = damage;
+  for (let index = drawables.length - 1; index >= 0 && uncovered.count > 0; index--) {
     const { owner, box, picture } = drawables[index] as Drawable;
     if (budget.isSpent(owner)) continue;
-    budget.chargeClipping(owner, open);
-    const clip = open.intersect(Region.box(box));
+    budget.chargeClipping(owner, uncovered);
+    const clip = uncovered.intersect(Region.box(box));
     if (clip.count === 0) continue;
     const solid = !picture || picture.image.opaque ? clip : clip.intersect(picture.position.solid);
-    open = open.subtract(solid);
+    uncovered = uncovered.subtract(solid);
     if (!picture || !isDrawable(picture.position, box)) {
       pixman().fill(target, solid.boxes, 0);
       continue;
@@ -73,6 +81,6 @@ export function paint(
     if (rest.count > 0)
       blends.push(() => pixman().draw(target, rest.boxes, image, position.toImage, true));
   }
-  if (open.count > 0) pixman().fill(target, open.boxes, background);
+  if (uncovered.count > 0) pixman().fill(target, uncovered.boxes, background);
   while (blends.length > 0) blends.pop()?.();
 }

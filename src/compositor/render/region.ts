@@ -13,7 +13,9 @@ const edgesOf = ({ x, y, width, height }: Rectangle): number[] => [x, y, x + wid
 const covers = (outer: Rectangle, inner: Rectangle): boolean =>
   sameRectangle(intersection(outer, inner), inner);
 
-/** A set of pixels. It never changes. Most are one rectangle, and those need no call of pixman. */
+/**
+ * A region is an immutable set of pixels. Most are one rectangle, which needs no call to pixman.
+ */
 export class Region {
   static readonly EMPTY = new Region(undefined, new Int32Array());
 
@@ -40,7 +42,7 @@ export class Region {
     return this.only ? 1 : this.boxes.length / 4;
   }
 
-  /** The number of its pixels. */
+  /** This is the number of its pixels. */
   get area(): number {
     if (this.only) return this.only.width * this.only.height;
     return this.rectangles.reduce((sum, { width, height }) => sum + width * height, 0);
@@ -70,7 +72,9 @@ export class Region {
     return new Region(undefined, pixman().subtract(this.boxes, other.boxes));
   }
 
-  /** The boxes lie in bands from the top, and in each from the left, so they can be bisected. */
+  /**
+   * Tests a point by bisection, since pixman sorts the boxes from the top and then from the left.
+   */
   contains(point: Point): boolean {
     if (this.only) return contains(this.only, point);
     const { x, y } = point;
@@ -90,7 +94,10 @@ export class Region {
 
 const MAX_DAMAGE = 32;
 
-/** Adds to a list of damage. A long one becomes one rectangle, which costs less than it saves. */
+/**
+ * Adds to a list of damage. A long list is merged into its bounding box, which is cheaper to
+ * repaint.
+ */
 export function addDamage(list: Rectangle[], damage: Rectangle): void {
   if (!isEmpty(damage) && list.push(damage) > MAX_DAMAGE)
     list.splice(0, Infinity, list.reduce(hull));

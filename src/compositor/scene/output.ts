@@ -13,29 +13,45 @@ import {
 import { MAX_SIDE } from "../clients/limits.js";
 import { Signal } from "../util/signal.js";
 
+/** These options describe one output. */
 export interface OutputOptions {
+  /**
+   * The name has up to 64 letters, digits, dashes and underscores. On `kms` it selects a connector,
+   * such as "eDP-1".
+   */
   readonly name?: string;
-  /** The panel's pixels, before scale and transform. A real monitor takes its mode of that size, if it has one. */
+  /**
+   * This is the mode's width in pixels, before scale and transform. A real monitor uses its mode of
+   * that size, if it has one.
+   */
   readonly width?: number;
+  /** This is the mode's height in pixels. */
   readonly height?: number;
-  /** In the layout. By default it is put to the right of the others. */
+  /** This is its left edge in the layout. By default it is placed to the right of the others. */
   readonly x?: number;
+  /** This is its top edge in the layout. The default is 0. */
   readonly y?: number;
+  /** The scale runs from 0.25 to 8, and may be fractional. The default is 1. */
   readonly scale?: number;
+  /** The transform rotates or flips it, as wl_output.transform does. */
   readonly transform?: OutputTransform;
-  /** In hertz, for a headless output. */
+  /** This is the refresh rate of a headless output, in hertz. The default is 60. */
   readonly refresh?: number;
 }
 
+/** This is the current state of one output. */
 export interface OutputState {
+  /** The name is the one in wl_output.name. */
   readonly name: string;
-  /** The panel's pixels. */
+  /** This is the mode's size in pixels, before scale and transform. */
   readonly mode: Size;
+  /** This is the number of pixels in one unit of the layout. */
   readonly scale: number;
+  /** The transform rotates or flips it, as wl_output.transform does. */
   readonly transform: OutputTransform;
-  /** In the layout. */
+  /** This is its position and size, in layout coordinates. */
   readonly area: Rectangle;
-  /** The part of that which no panel has claimed. */
+  /** This is the part of the area outside the layer surfaces' exclusive zones. */
   readonly usable: Rectangle;
 }
 
@@ -73,7 +89,7 @@ export class Output implements OutputState {
   transform: OutputTransform = "normal";
   area: Rectangle = { x: 0, y: 0, ...this.mode };
   usable = this.area;
-  /** From the layout to its frame's pixels. */
+  /** This maps layout coordinates to the frame's pixels. */
   toFrame: Matrix = IDENTITY;
   present = true;
   readonly objects = new ResourceList<WlOutput>();

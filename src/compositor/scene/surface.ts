@@ -29,25 +29,25 @@ import type { Output } from "./output.js";
 export interface ClientBuffer {
   readonly image: Image;
   readonly alive: boolean;
-  /** Its client gets it back when every hold has been dropped. */
+  /** Takes a reference. The client gets wl_buffer.release when every reference has been dropped. */
   hold(): void;
   drop(): void;
-  /** Ends its client if its file has turned out too short. */
+  /** Disconnects the buffer's client if the pool's file has turned out too short. */
   verify(): void;
 }
 
-/** The surface itself, or a subsurface at its place. */
+/** An entry of a stack is the surface itself, or a subsurface with its position. */
 interface Child extends Point {
   readonly surface: Surface;
 }
 
-/** What is undefined has not been changed. */
+/** Holds pending or cached state. A field that is undefined has not been changed. */
 class SurfaceChanges {
   buffer: ClientBuffer | null | undefined;
   scale: number | undefined;
   transform: OutputTransform | undefined;
   opaque: Region | undefined;
-  /** Null is everywhere. */
+  /** An input region of null covers the whole surface. */
   input: Region | null | undefined;
   stack: readonly Child[] | undefined;
   offset = ORIGIN;
@@ -67,11 +67,14 @@ class SurfaceChanges {
   }
 }
 
-/** The object that gives a surface its role. */
+/** A role's object gets these calls from its surface. */
 export interface Role {
-  /** A buffer is being attached. It may throw a ProtocolError. */
+  /** It is called when a buffer is attached, and may throw a ProtocolError. */
   attaching?(): void;
-  /** Throws a ProtocolError to refuse a commit. `size` is what it would have, or undefined without a buffer. */
+  /**
+   * Throws a ProtocolError to refuse a commit. `size` is the surface's new size, or undefined
+   * without a buffer.
+   */
   check?(size: Size | undefined): void;
   committed?(offset: Point): void;
 }
@@ -79,7 +82,10 @@ export interface Role {
 export interface SurfaceHost {
   /** Makes several changes count as one. */
   batch(work: () => void): void;
-  /** `damage` is in the buffer's pixels. `reshaped` means that what lies under some point may be different. */
+  /**
+   * Reports a commit. `damage` is in the buffer's pixels. `reshaped` means that the size, input
+   * region or stack has changed.
+   */
   surfaceChanged(surface: Surface, damage: readonly Rectangle[], reshaped: boolean): void;
 }
 
@@ -103,13 +109,13 @@ export class Surface implements Size {
   transform: OutputTransform = "normal";
   opaque = Region.EMPTY;
   input: Region | null = null;
-  /** From back to front. */
+  /** This lists the surface and its subsurfaces from back to front. */
   stack: readonly Child[] = [{ surface: this, ...ORIGIN }];
-  /** The stack as its client has last asked for it. */
+  /** This is the stack as the client last requested it, which a commit will apply. */
   nextStack = this.stack;
   parent: Surface | undefined;
   synchronized = true;
-  /** A surface keeps the name of its first role for good. */
+  /** A surface keeps the name of its first role for as long as it lives. */
   roleName: string | undefined;
   role: Role | undefined;
   readonly outputs = new Set<Output>();
@@ -134,7 +140,7 @@ export class Surface implements Size {
     return this.parent?.root ?? this;
   }
 
-  /** Of itself and its subsurfaces. */
+  /** This is the bounding box of the surface and its subsurfaces, in surface coordinates. */
   get bounds(): Rectangle {
     return (this.knownBounds ??= this.flatten(ORIGIN)
       .map((it) => rectangleAt(it, it.surface))
@@ -149,15 +155,21 @@ export class Surface implements Size {
     return Boolean(this.buffer ?? this.pending.buffer);
   }
 
-  /** False if it has another role, or if an object of this one is still alive. */
-  takeRole(name: string, role?: Role): boolean {
+  /**
+   * Assigns a role. Returns false if the surface has another, or if an object of this role is still
+   * alive.
+   */
+  assignRole(name: string, role?: Role): boolean {
     if ((this.roleName ?? name) !== name || (role && this.role)) return false;
     this.roleName = name;
     this.role ??= role;
     return true;
   }
 
-  /** Itself and its mapped subsurfaces, from back to front, with its own corner at `origin`. */
+  /**
+   * Lists the surface and its mapped subsurfaces from back to front, with its own corner at
+   * `origin`.
+   */
   flatten(origin: Point, into: Child[] = []): Child[] {
     for (const { surface, x, y } of this.buffer ? this.stack : []) {
       if (surface === this) into.push({ surface, x: origin.x, y: origin.y });
@@ -173,7 +185,7 @@ export class Surface implements Size {
     pending.buffer?.hold();
     const changes = (this.cached = this.cached?.absorb(pending) ?? pending);
     const { buffer = this.buffer, scale = this.scale, transform = this.transform } = changes;
-    // Cursor themes with odd sizes are common, and their clients cannot know.
+    // Cursors are exempt, because themes with odd sizes are common and their clients cannot know.
     if (
       buffer &&
       this.roleName !== "cursor" &&
@@ -197,7 +209,9 @@ export class Surface implements Size {
     this.pending.stack = this.nextStack = stack;
   }
 
-  /** At once, unlike every other change of the tree. */
+  /**
+   * Removes a subsurface from its parent. Unlike other changes of the tree, this needs no commit.
+   */
   leaveParent(): void {
     const { parent } = this;
     if (!parent) return;
@@ -226,7 +240,7 @@ export class Surface implements Size {
     }
   }
 
-  /** It is time for its client to draw again. */
+  /** Sends the frame callbacks, so that the client draws again. */
   drawn(): void {
     this.buffer?.verify();
     if (!this.awaitsFrame) return;

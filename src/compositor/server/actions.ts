@@ -1,4 +1,4 @@
-// What bindings can make the compositor do.
+// The actions that a key binding can name, and the bindings that switch VTs.
 import type { Console } from "../../console/index.js";
 import type { SeatEvent } from "../../events/index.js";
 import { didYouMean, messageOf, TsinputError, type Logger } from "../../system/index.js";
@@ -24,7 +24,7 @@ export function act(compositor: Compositor, name: string): void {
   ACTIONS[name as keyof typeof ACTIONS](compositor);
 }
 
-/** For a binding of the configuration. */
+/** Runs the action or the program of a binding from the configuration. */
 export function runBinding(
   compositor: Compositor,
   { run, action }: SeatEvent<"binding">,
@@ -39,7 +39,10 @@ export function runBinding(
     .unref();
 }
 
-/** The kernel does not, on a VT that has been taken. Another VT asks for a login, so it is safe while locked. */
+/**
+ * Binds Ctrl+Alt+Fn, which the kernel ignores on a VT whose keyboard is off. They work while locked
+ * too, since another VT asks for a login.
+ */
 export function bindVtSwitching({ seat }: Compositor, console: Console, log: Logger): void {
   for (let vt = 1; vt <= 12; vt++) {
     const switchVt = (): void =>

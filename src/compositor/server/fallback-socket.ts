@@ -3,7 +3,9 @@ import { tmpdir } from "node:os";
 import path from "node:path";
 import { emergencyCleanup, runtimeFolder } from "../../system/index.js";
 
-/** A private place for the socket where there is no runtime folder, as in most containers. */
+/**
+ * Creates a private folder for the socket where there is no XDG_RUNTIME_DIR, as in most containers.
+ */
 export function fallbackSocket(): { readonly path: string; remove(): void } | undefined {
   if (runtimeFolder() !== undefined) return undefined;
   const folder = mkdtempSync(path.join(tmpdir(), "tsinput-"));

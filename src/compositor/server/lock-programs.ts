@@ -40,7 +40,7 @@ export function superviseKeyboard(
   const keyboard = new SupervisedProcess({
     role: "on-screen keyboard",
     spawn: () => spawn(program, args),
-    isNeeded: () => outputs.screens.length > 0,
+    isNeeded: () => outputs.renderers.length > 0,
     log,
   });
   outputs.added.on(() => keyboard.retry());

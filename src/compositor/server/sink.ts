@@ -4,9 +4,10 @@ import type { InputService } from "../../service/index.js";
 import type { Point } from "../util/geometry.js";
 import type { Core } from "../frontend/core.js";
 
+/** A compositor's sink takes a platform's events. `openInput` calls its `attachInput`. */
 export type CompositorSink = InputSink<InputEvent> & { attachInput(input: Input): void };
 
-/** The service's positions run from 0 to 1. */
+/** Scales an event's position to the range from 0 to 1, which the service uses. */
 function normalised(event: InputEvent, { x, y, width, height }: Rectangle): InputEvent {
   const scaled = <T extends Point>(it: T): T => ({
     ...it,
@@ -17,7 +18,10 @@ function normalised(event: InputEvent, { x, y, width, height }: Rectangle): Inpu
   return "x" in event ? scaled(event) : event;
 }
 
-/** Gives a platform's events to the seat, and as they are to the service. */
+/**
+ * Creates the sink that gives a platform's events to the seat, and unfiltered to the tsinput_v1
+ * service.
+ */
 export function createSink({ seat, lock, guard }: Core, service: InputService): CompositorSink {
   const bounds = (): Rectangle => seat.boundingRectangle?.() ?? { x: 0, y: 0, width: 1, height: 1 };
   return {

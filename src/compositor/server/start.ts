@@ -1,3 +1,4 @@
+// Starts a compositor and implements its public interface. assemble.ts creates its parts.
 import type { ChildProcess, SpawnOptions } from "node:child_process";
 import { createConsole, type Console } from "../../console/index.js";
 import { openInput, type Input } from "../../platform/index.js";
@@ -29,14 +30,17 @@ import { pixman } from "../render/addon.js";
 import { checkOutput, type OutputOptions, type OutputState } from "../scene/output.js";
 import type { SupervisedProcess } from "./supervised-process.js";
 import { superviseKeyboard, superviseLocker } from "./lock-programs.js";
-import type { Screenshot } from "../render/screen.js";
+import type { Screenshot } from "../render/output-renderer.js";
 import { createGuard, safeErrorHandler } from "../util/guard.js";
 import type { LayerSurface, Window } from "../shell/policy.js";
 import { followSession } from "../shell/session.js";
 import { fallbackSocket } from "./fallback-socket.js";
 
-/** With direct access the terminal behind would get every key too, even while locked. */
-const TAKING_CONSOLES = ["logind", "seatd"] as const;
+/**
+ * These consoles turn the VT's keyboard off. With direct access, the terminal behind would get
+ * every key, even while locked.
+ */
+const VT_CONSOLES = ["logind", "seatd"] as const;
 
 class RunningCompositor implements Compositor {
   readonly sink: CompositorSink;
@@ -88,7 +92,7 @@ class RunningCompositor implements Compositor {
       isOnScreenKeyboard,
       guard: createGuard(onError),
     }));
-    this.#console = createConsole(options.console ?? TAKING_CONSOLES, log);
+    this.#console = createConsole(options.console ?? VT_CONSOLES, log);
 
     const service = createService({ access: options.access, logger: log });
     this.sink = createSink(this.#core, service);
@@ -140,7 +144,7 @@ class RunningCompositor implements Compositor {
     const module = await chooseDisplay(options.display, log);
     this.#fallbackSocket = options.socket === undefined ? fallbackSocket() : undefined;
     server.listen(options.socket ?? this.#fallbackSocket?.path);
-    // Before there is anything to draw on.
+    // Locking comes before the display opens, so that no unlocked frame is drawn.
     if (options.locked === true) this.lock();
     const host = outputs.hostFor({
       console,
@@ -164,7 +168,7 @@ class RunningCompositor implements Compositor {
   async openInput(given: CompositorInput): Promise<Input> {
     await this.#input?.close();
     if (this.#closing) throw new TsinputError("CLOSED", "The compositor is closed.");
-    // Probing could find a service, and that could be our own.
+    // Probing could find a tsinput_v1 service, and that could be our own.
     const platform = given.platform ?? ((given.recording ?? given.modules) ? undefined : "evdev");
     const input = await openInput({
       ...given,
@@ -229,11 +233,11 @@ class RunningCompositor implements Compositor {
   }
 
   configureOutput(name: string, options: Omit<OutputOptions, "name">): void {
-    const screen = this.#core.outputs.named(name);
-    const { mode, refresh } = screen.monitor;
+    const renderer = this.#core.outputs.named(name);
+    const { mode, refresh } = renderer.monitor;
     const changesMode = (options.width ?? options.height ?? options.refresh) !== undefined;
     this.#core.outputs.configure(
-      screen,
+      renderer,
       options,
       changesMode ? this.#headless()({ ...mode, refresh, ...options, name }) : undefined,
     );
@@ -255,7 +259,9 @@ class RunningCompositor implements Compositor {
     );
   }
 
-  /** So that `tsinput monitor` finds the devices with nothing set. */
+  /**
+   * Listens on the service's socket too, so that `tsinput monitor` finds the devices by default.
+   */
   #listenAsService(): void {
     try {
       this.#core.server.listen(serviceSocketName());
@@ -267,7 +273,7 @@ class RunningCompositor implements Compositor {
   #end(failure: unknown): Promise<void> {
     const close = async (): Promise<void> => {
       const { server, seat, outputs, lock, input } = this.#core;
-      // This may be a binding's call, from the middle of an event.
+      // A binding may have called this, so the event that is being handled finishes first.
       await Promise.resolve();
       await this.#stopFollowing?.();
       for (const helper of [this.#locker, this.#keyboard]) helper?.close();
@@ -285,7 +291,17 @@ class RunningCompositor implements Compositor {
   }
 }
 
-/** Resolves when clients can connect. It keeps the process alive until it is closed. */
+/**
+ * Starts a compositor, and resolves when clients can connect. The caller closes it. Rejects with
+ * INVALID_ARGUMENT for a bad option, BAD_CONFIG for a bad configuration, NO_PLATFORM if the display
+ * cannot run, NO_ACCESS without access to the devices, and SOCKET_UNAVAILABLE if it cannot listen.
+ *
+ * @example
+ * const compositor = await startCompositor({ display: "headless", policy: kioskPolicy });
+ * compositor.spawn("foot");
+ * const { width, pixels } = await compositor.screenshot();
+ * await compositor.close();
+ */
 export async function startCompositor(options: CompositorOptions = {}): Promise<Compositor> {
   for (const output of options.outputs ?? []) checkOutput(output);
   checkCommand("locker", options.locker);

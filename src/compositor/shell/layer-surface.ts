@@ -1,4 +1,5 @@
-// Layer surfaces: where each lies, and what is left of an output for windows.
+// The layout of wlr-layer-shell: where each layer surface lies, and what is left of an output for
+// windows.
 import {
   ORIGIN,
   sameSize,
@@ -11,7 +12,7 @@ import type { Output } from "../scene/output.js";
 import type { Surface } from "../scene/surface.js";
 import type { PopupParent } from "./popup.js";
 
-/** In the order of the protocol's enum, which is from back to front. */
+/** The layers are in the order of the protocol's enum, which is from back to front. */
 export const SHELL_LAYERS = ["background", "bottom", "top", "overlay"] as const;
 export const KEYBOARD_MODES = ["none", "exclusive", "on-demand"] as const;
 
@@ -24,10 +25,13 @@ export interface LayerSurfaceState extends Size {
   readonly keyboard: (typeof KEYBOARD_MODES)[number];
 }
 
-interface LayerSurfaceLink {
+interface LayerRole {
   readonly namespace: string;
   readonly aboveLock: boolean;
-  /** Whether a buffer of another size than it was told is placed by its own. Otherwise it keeps that size's corner. */
+  /**
+   * If this is true, a buffer that differs from the configured size is placed by its own size.
+   * Otherwise it keeps the configured corner.
+   */
   readonly placedByBuffer: boolean;
   configure(size: Size): void;
 }
@@ -35,28 +39,28 @@ interface LayerSurfaceLink {
 export class ShellLayerSurface implements PopupParent {
   corner = ORIGIN;
   mapped = false;
-  /** Where the shell has put it, if it has no anchors. */
+  /** This is the position that `moveTo` has set, which applies only without anchors. */
   placed: Point | undefined;
-  /** The size that it was last told. */
-  told: Size | undefined;
+  /** This is the size in the last configure. */
+  configured: Size | undefined;
 
   constructor(
     readonly surface: Surface,
     readonly output: Output,
     public state: LayerSurfaceState,
-    readonly link: LayerSurfaceLink,
+    readonly role: LayerRole,
   ) {}
 
   get aboveLock(): boolean {
-    return this.link.aboveLock;
+    return this.role.aboveLock;
   }
 
   get origin(): Point {
     return this.corner;
   }
 
-  /** The edge along which it claims room, if any. */
-  get claimedEdge(): keyof Edges | undefined {
+  /** This is the edge that its exclusive zone applies to, if it has one. */
+  get exclusiveEdge(): keyof Edges | undefined {
     const {
       zone,
       zoneEdge,
@@ -76,7 +80,7 @@ const AXES = [
 ] as const;
 
 function place(layerSurface: ShellLayerSurface, bounds: Rectangle): void {
-  const { state, surface, link } = layerSurface;
+  const { state, surface, role } = layerSurface;
   const box = { ...bounds };
   for (const { start, size, low, high } of AXES) {
     const [before, after] = [low, high].map((edge) =>
@@ -84,7 +88,7 @@ function place(layerSurface: ShellLayerSurface, bounds: Rectangle): void {
     ) as [number, number];
     const room = bounds[size] - before - after;
     box[size] = state[size] || Math.max(room, 1);
-    const spare = room - (link.placedByBuffer ? surface : box)[size];
+    const spare = room - (role.placedByBuffer ? surface : box)[size];
     box[start] +=
       before +
       (state.anchors[low] === state.anchors[high]
@@ -99,8 +103,8 @@ function place(layerSurface: ShellLayerSurface, bounds: Rectangle): void {
     x: box.x,
     y: box.y,
   };
-  if (!layerSurface.told || !sameSize(layerSurface.told, box))
-    link.configure((layerSurface.told = box));
+  if (!layerSurface.configured || !sameSize(layerSurface.configured, box))
+    role.configure((layerSurface.configured = box));
 }
 
 function shrink(area: Rectangle, edge: keyof Edges, amount: number): Rectangle {
@@ -109,13 +113,16 @@ function shrink(area: Rectangle, edge: keyof Edges, amount: number): Rectangle {
   return { ...area, [start]: area[start] + (edge === low ? taken : 0), [size]: area[size] - taken };
 }
 
-/** Places an output's layers, and returns the area that is left. Those in front claim their room first. */
+/**
+ * Places an output's layer surfaces, and returns the usable area. Exclusive zones are applied from
+ * front to back.
+ */
 export function arrangeLayers({ area }: Output, layers: readonly ShellLayerSurface[]): Rectangle {
   let usable = area;
   const rank = (it: ShellLayerSurface): number =>
-    SHELL_LAYERS.indexOf(it.state.layer) + (it.claimedEdge ? SHELL_LAYERS.length : 0);
+    SHELL_LAYERS.indexOf(it.state.layer) + (it.exclusiveEdge ? SHELL_LAYERS.length : 0);
   for (const layerSurface of layers.toSorted((a, b) => rank(b) - rank(a))) {
-    const { claimedEdge: edge, state } = layerSurface;
+    const { exclusiveEdge: edge, state } = layerSurface;
     place(layerSurface, state.zone < 0 ? area : usable);
     if (edge && layerSurface.mapped)
       usable = shrink(usable, edge, state.zone + state.margins[edge]);

@@ -1,4 +1,4 @@
-// Moving and resizing a window by a held button or finger.
+// Interactive move and resize of a window, by a held button or finger.
 import { minus, type Edges, type Point } from "../util/geometry.js";
 import type { Grab } from "../input/grab.js";
 import type { ShellWindow } from "./window.js";
@@ -8,7 +8,7 @@ export function moveGrab(window: ShellWindow, start: Point): Grab {
   let last = start;
   return {
     move(at) {
-      // Moving it rearranges the scene, which calls this again.
+      // Moving the window arranges the scene, which calls this again.
       if (!window.mapped || (at.x === last.x && at.y === last.y)) return;
       last = at;
       window.moveTo(at.x - hold.x, at.y - hold.y);

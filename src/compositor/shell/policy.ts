@@ -1,70 +1,96 @@
-// What a shell's author sees of windows.
+// The public view of windows and layer surfaces, and the policy that manages them.
 import type { Client } from "../../wayland/index.js";
 import type { WlSurface } from "../../wayland/protocols/wayland.server.js";
 import type { Rectangle } from "../util/geometry.js";
 import type { OutputState } from "../scene/output.js";
 
-/** An application's toplevel. Its methods do nothing once it is gone. */
+/** A window is an application's xdg_toplevel. Its methods do nothing once it is gone. */
 export interface Window {
+  /** This client owns the window. */
   readonly client: Client;
+  /** This is its main surface. */
   readonly surface: WlSurface;
-  /** Chosen by the client, so escape them before showing them. */
+  /** The client chooses the title, so escape it before showing it. */
   readonly title: string;
+  /** The client chooses the app id, so escape it before showing it. */
   readonly appId: string;
-  /** For a dialog. */
+  /** A dialog has the window that it belongs to as its parent. */
   readonly parent: Window | undefined;
-  /** In the layout, without its shadow. */
+  /** This is its window geometry, which excludes any shadow, in layout coordinates. */
   readonly area: Rectangle;
+  /** This is the output that it fills, or that its centre is on. */
   readonly output: OutputState | undefined;
+  /** This is true from its first buffer until it is unmapped. */
   readonly mapped: boolean;
+  /** This is true while it, or one of its menus, has the keyboard. */
   readonly focused: boolean;
+  /** This is the requested state, which the client may not have drawn yet. */
   readonly maximized: boolean;
+  /** This is the requested state, which the client may not have drawn yet. */
   readonly fullscreen: boolean;
+  /** A minimised window is mapped, but not shown. */
   readonly minimized: boolean;
 
+  /** Moves the top left corner of its area, in layout coordinates. */
   moveTo(x: number, y: number): void;
-  /** Asks the client, which may choose another size. */
+  /** Requests a size in layout coordinates. The client may choose another. */
   resize(width: number, height: number): void;
+  /** Maximises or restores it. */
   setMaximized(on: boolean): void;
-  /** On the output with that name, or on its own. */
+  /** Makes it fullscreen on the named output, by default its own, or restores it. */
   setFullscreen(on: boolean, output?: string): void;
+  /** Hides it, or shows and focuses it again. */
   setMinimized(on: boolean): void;
   /** Raises it and gives it the keyboard, as far as the lock and exclusive layer surfaces allow. */
   focus(): void;
   /** Asks the client to close it. */
   close(): void;
-  /** Sends its state again, for a protocol whose own events take effect with that. */
+  /** Sends its state again, for a protocol whose own events take effect with a configure. */
   reconfigure(): void;
 }
 
-/** A panel, a wallpaper or a launcher. */
+/** A layer surface is a panel, a wallpaper, a launcher or another surface of wlr-layer-shell. */
 export interface LayerSurface {
+  /** This client owns the layer surface. */
   readonly client: Client;
+  /** This is its main surface. */
   readonly surface: WlSurface;
-  /** What its client calls it. */
+  /** The client chooses the namespace, to say what the surface is for. */
   readonly namespace: string;
+  /** The layers are listed here from back to front. Windows lie between `bottom` and `top`. */
   readonly layer: "background" | "bottom" | "top" | "overlay";
-  /** In the layout. */
+  /** This is its position and size, in layout coordinates. */
   readonly area: Rectangle;
-  /** Only one without anchors can be moved. */
+  /** Moves its top left corner, in layout coordinates. This has no effect if it has an anchor. */
   moveTo(x: number, y: number): void;
 }
 
+/** These are the requests that a policy can refuse. */
 export type WindowRequest =
   "move" | "resize" | "maximize" | "unmaximize" | "fullscreen" | "unfullscreen" | "minimize";
 
-/** Without one, windows float: each opens in the middle of the cursor's output, and a click raises and focuses it. */
+/**
+ * A policy manages windows. Without one they float: each opens in the middle of the cursor's
+ * output, and a click raises and focuses it. What a policy throws goes to `onError`.
+ */
 export interface WindowPolicy {
-  /** Before its client first draws: the moment to give it a size or a state. */
+  /**
+   * It is called before the client first draws, which is the moment to set the window's size or
+   * state.
+   */
   prepare?(window: Window): void;
-  /** After the default placing and focusing, and before its first frame. */
+  /** It is called after the default placement and focus, and before the window's first frame. */
   mapped?(window: Window): void;
+  /** It is called after the window has been unmapped or destroyed. */
   unmapped?(window: Window): void;
-  /** Whether a request of its client, or of a panel, is granted. By default all are. */
+  /**
+   * Decides whether to grant a request from the window's client, or from a taskbar. By default all
+   * are granted.
+   */
   allow?(window: Window, request: WindowRequest): boolean;
 }
 
-/** Every window but a dialog fills its output, and stays so. */
+/** With this policy, every window but a dialog fills its output and stays that way. */
 export const kioskPolicy: WindowPolicy = {
   prepare: (window) => window.setFullscreen(window.parent === undefined),
   allow: (window) => window.parent !== undefined,

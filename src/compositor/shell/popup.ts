@@ -14,11 +14,11 @@ import { placePopup, type PopupRule } from "./positioner.js";
 import type { LockStatus } from "../lock/state.js";
 
 export interface PopupParent extends View {
-  /** Of its geometry, in the layout. */
+  /** This is the top left corner of its window geometry, in layout coordinates. */
   readonly corner: Point;
 }
 
-interface PopupLink {
+interface PopupRole {
   geometry(): Rectangle;
   configure(box: Rectangle): void;
   dismiss(): void;
@@ -26,15 +26,18 @@ interface PopupLink {
 
 export class Popup implements PopupParent {
   parent: PopupParent | undefined;
-  /** Relative to its parent's corner: where its buffer was drawn for, and where it has been told to be. */
+  /**
+   * Both boxes are relative to the parent's corner: the one that the buffer was drawn for, and the
+   * one in the last configure.
+   */
   box: Rectangle | undefined;
-  told: Rectangle | undefined;
+  configured: Rectangle | undefined;
   dismissed = false;
 
   constructor(
     readonly surface: Surface,
     public rule: PopupRule,
-    readonly link: PopupLink,
+    readonly role: PopupRole,
   ) {}
 
   get corner(): Point {
@@ -43,7 +46,7 @@ export class Popup implements PopupParent {
   }
 
   get origin(): Point {
-    return minus(this.corner, this.link.geometry());
+    return minus(this.corner, this.role.geometry());
   }
 
   get depth(): number {
@@ -51,13 +54,13 @@ export class Popup implements PopupParent {
   }
 }
 
-/** The window or panel that a view belongs to. */
+/** Returns the window or layer surface that a view belongs to. */
 export const ownerOf = (view: View): View =>
   view instanceof Popup && view.parent ? ownerOf(view.parent) : view;
 
-/** Every open popup, and the chain of menus that has the grab. */
+/** Tracks every open popup, and the chain of menus that has the popup grab. */
 export class Popups {
-  /** From the outermost to the innermost. */
+  /** The menus are listed from the outermost to the innermost. */
   private menus: readonly Popup[] = [];
   private readonly open = new Set<Popup>();
 
@@ -86,7 +89,7 @@ export class Popups {
     return [...this.open].filter((it) => it.parent === parent);
   }
 
-  /** Tells it where it is to be. */
+  /** Computes a popup's position, and sends it a configure. */
   place(popup: Popup, always = true): void {
     const { parent, rule } = popup;
     if (popup.dismissed || !parent) return;
@@ -98,8 +101,8 @@ export class Popups {
     });
     const area = this.scene.outputAt(anchor)?.area;
     const box = placePopup(rule, area && rectangleAt(minus(area, corner), area));
-    if (always || !popup.told || !sameRectangle(box, popup.told))
-      popup.link.configure((popup.told = box));
+    if (always || !popup.configured || !sameRectangle(box, popup.configured))
+      popup.role.configure((popup.configured = box));
   }
 
   show(popup: Popup, box: Rectangle): void {
@@ -114,11 +117,11 @@ export class Popups {
     else this.scene.invalidate();
   }
 
-  /** Only the client that the user has just acted on may have a menu. */
+  /** Handles xdg_popup.grab. Only the client that got the user's last press may open a menu. */
   grab(popup: Popup): void {
     const { client } = popup.surface;
     if (popup.dismissed || this.isMenu(popup)) return;
-    if (this.lock.locked || this.input.lastActor !== client) return this.dismiss(popup);
+    if (this.lock.locked || this.input.lastPressedClient !== client) return this.dismiss(popup);
     const kept = this.menus.findIndex((it) => it === popup.parent) + 1;
     this.dismissFrom(kept);
     this.setMenus([...this.menus, popup]);
@@ -136,7 +139,7 @@ export class Popups {
     if (popup.dismissed) return;
     popup.dismissed = true;
     this.hide(popup);
-    popup.link.dismiss();
+    popup.role.dismiss();
   }
 
   hide(popup: Popup): void {
@@ -147,7 +150,7 @@ export class Popups {
       ].reverse())
         this.dismiss(child);
       this.open.delete(popup);
-      popup.box = popup.told = undefined;
+      popup.box = popup.configured = undefined;
       this.setMenus(this.menus.filter((it) => it !== popup));
       this.scene.show(popup, undefined);
     });

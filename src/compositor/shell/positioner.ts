@@ -1,6 +1,10 @@
+// The placement of a popup by xdg_positioner's anchor, gravity and constraint adjustment.
 import type { Rectangle } from "../util/geometry.js";
 
-/** One axis of an xdg_positioner. A direction is -1 for left or up, 0 for the middle, and 1. */
+/**
+ * Describes one axis of an xdg_positioner. A direction is -1 for left or up, 0 for the middle, and
+ * 1 for right or down.
+ */
 export interface AxisRule {
   readonly size: number;
   readonly anchorStart: number;
@@ -16,7 +20,7 @@ export interface AxisRule {
 export interface PopupRule {
   readonly x: AxisRule;
   readonly y: AxisRule;
-  /** It is placed again whenever its parent moves. */
+  /** A reactive popup is placed again whenever its parent moves. */
   readonly reactive: boolean;
 }
 
@@ -42,7 +46,7 @@ function placeAxis(rule: AxisRule, low: number, high: number): [start: number, s
   return rule.resizes && first < last ? [first, last - first] : [start, size];
 }
 
-/** `bounds` and the result are relative to the parent's geometry. */
+/** Applies a positioner's rule. `bounds` and the result are relative to the parent's geometry. */
 export function placePopup(rule: PopupRule, bounds: Rectangle | undefined): Rectangle {
   const [x, width] = placeAxis(
     rule.x,

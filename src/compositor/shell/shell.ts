@@ -21,13 +21,16 @@ const descendsFrom = (window: ShellWindow | undefined, ancestor: ShellWindow): b
 
 const depthOf = ({ parent }: ShellWindow): number => (parent ? depthOf(parent) + 1 : 0);
 
-/** Fields what clients ask for their windows and layers, and tells the scene what to show. */
+/**
+ * Manages windows and layer surfaces: it applies the policy to their requests, and stacks them in
+ * the scene.
+ */
 export class Shell {
-  /** The mapped ones, from back to front. */
+  /** These are the mapped windows, from back to front. */
   windows: readonly ShellWindow[] = [];
   readonly popups: Popups;
   readonly focus: Focus;
-  /** A window has come or gone, or something about it may have changed. */
+  /** A window has been mapped or unmapped, or its state may have changed. */
   readonly changed = new Signal<[ShellWindow]>();
   private layers: readonly ShellLayerSurface[] = [];
 
@@ -51,12 +54,15 @@ export class Shell {
     });
     outputs.changed.on(() => {
       for (const output of scene.outputs) output.usable = this.arrange(output);
-      for (const window of this.windows) window.rescue();
+      for (const window of this.windows) window.moveOntoOutput();
       this.updateWindows();
     });
   }
 
-  /** The output on which new windows open. It ignores the pointer while locked, so as not to reveal it. */
+  /**
+   * New windows open on this output. It ignores the pointer while locked, so as not to reveal its
+   * position.
+   */
   get activeOutput(): Output | undefined {
     const { pointer } = this.input;
     if (pointer.present && !this.lock.locked) return this.scene.outputAt(pointer.position);
@@ -67,7 +73,7 @@ export class Shell {
     const describe = (layerSurface: ShellLayerSurface): LayerSurface => ({
       client: layerSurface.surface.client,
       surface: layerSurface.surface.object,
-      namespace: layerSurface.link.namespace,
+      namespace: layerSurface.role.namespace,
       layer: layerSurface.state.layer,
       area: rectangleAt(layerSurface.corner, layerSurface.surface),
       moveTo: (x, y) => {
@@ -114,7 +120,7 @@ export class Shell {
     window.reset();
   }
 
-  /** False if that would make a loop. */
+  /** Sets a window's parent. Returns false if that would make a loop. */
   setParent(window: ShellWindow, parent: ShellWindow | undefined): boolean {
     if (descendsFrom(parent, window)) return false;
     // A parent can come later, so this bounds each chain from both ends.
@@ -129,7 +135,7 @@ export class Shell {
     return true;
   }
 
-  /** Its dialogs come with it, and stay in front of it. */
+  /** Raises and focuses a window. Its dialogs stay in front of it. */
   raise(window: ShellWindow): void {
     const family = this.windows.filter((it) => it !== window && descendsFrom(it, window));
     this.windows = [
@@ -149,7 +155,7 @@ export class Shell {
     this.changed.emit(window);
   }
 
-  /** Moves it, or with `edges` resizes it, until the press with that serial ends. */
+  /** Moves a window, or with `edges` resizes it, until the press with that serial ends. */
   drag(window: ShellWindow, serial: number, edges?: Edges): void {
     if (window.maximized || window.fullscreen || !this.allows(window, edges ? "resize" : "move"))
       return;
@@ -158,7 +164,9 @@ export class Shell {
     );
   }
 
-  /** For each commit of a layerSurface that is not an unmapping. */
+  /**
+   * Applies a layer surface's commit. A commit that unmaps it goes to `removeLayerSurface` instead.
+   */
   commitLayerSurface(
     layerSurface: ShellLayerSurface,
     state: LayerSurfaceState,
@@ -176,7 +184,7 @@ export class Shell {
 
   removeLayerSurface(layerSurface: ShellLayerSurface): void {
     this.scene.batch(() => {
-      Object.assign(layerSurface, { mapped: false, told: undefined });
+      Object.assign(layerSurface, { mapped: false, configured: undefined });
       this.layers = this.layers.filter((it) => it !== layerSurface);
       for (const popup of this.popups.childrenOf(layerSurface)) this.popups.dismiss(popup);
       this.focus.forget(layerSurface);
@@ -206,7 +214,10 @@ export class Shell {
     }
   }
 
-  /** A fullscreen window covers the layers only while no other window is in front of it on its output, but its dialogs. */
+  /**
+   * Stacks the windows in the scene. A fullscreen window covers the top layer only while nothing
+   * but its dialogs is in front of it on its output.
+   */
   private restack(): void {
     const shown = this.windows.filter((it) => !it.minimized);
     const above = new Set<ShellWindow>();

@@ -1,3 +1,4 @@
+// The shell's state of one xdg_toplevel: its position, size and states, and when to configure it.
 import { isDeepStrictEqual } from "node:util";
 import type { Client } from "../../wayland/index.js";
 import type { WlSurface } from "../../wayland/protocols/wayland.server.js";
@@ -24,7 +25,7 @@ import type { Scene } from "../scene/scene.js";
 import type { View } from "../scene/view.js";
 import type { Guard } from "../util/guard.js";
 
-const ANY_SIZE: Size = { width: 0, height: 0 };
+const CLIENT_CHOOSES: Size = { width: 0, height: 0 };
 
 export interface WindowState extends Size {
   readonly maximized: boolean;
@@ -34,15 +35,15 @@ export interface WindowState extends Size {
   readonly bounds: Size;
 }
 
-/** A window's way to its client. */
-interface WindowLink {
-  /** The visible part, in the surface's coordinates. */
+/** A window reaches its xdg_toplevel through this. */
+interface ToplevelRole {
+  /** Returns the window geometry, in surface coordinates. */
   geometry(): Rectangle;
   configure(state: WindowState): void;
   close(): void;
 }
 
-/** What a window needs of the shell. */
+/** This is what a window needs of the shell. */
 interface WindowHost {
   readonly scene: Scene;
   readonly guard: Guard;
@@ -61,41 +62,44 @@ export class ShellWindow implements Window {
   fullscreen = false;
   minimized = false;
   resizing = false;
-  minSize = ANY_SIZE;
-  maxSize = ANY_SIZE;
-  /** While it is resized by its left or top edge: where the opposite ones are to stay. */
+  minSize = CLIENT_CHOOSES;
+  maxSize = CLIENT_CHOOSES;
+  /** During a resize by the left or top edge, this holds where the opposite edges must stay. */
   pinned: { readonly right?: number; readonly bottom?: number } = {};
   readonly view: PopupParent;
-  private readonly tell: () => void;
-  /** Its surface's corner, when it floats. */
+  private readonly configurePaced: () => void;
+  /** This is the position of its surface's corner when it is neither maximised nor fullscreen. */
   private floating: Point | undefined;
-  private size = ANY_SIZE;
-  /** The output that it fills, or filled last. */
-  private home: Output | undefined;
-  /** The state that its buffer was drawn for. */
-  private shown: WindowState | undefined;
-  /** Undefined until the client is ready for its first state, and null if the next must be sent whatever it is. */
+  private size = CLIENT_CHOOSES;
+  /** It fills this output, or filled it last. */
+  private filledOutput: Output | undefined;
+  /** The current buffer was drawn for this state. */
+  private committedState: WindowState | undefined;
+  /**
+   * This is the last configured state. It is undefined before the initial commit, and null if the
+   * next must be sent even if it is the same.
+   */
   private sent: WindowState | null | undefined;
-  /** A change waits for its client to catch up. */
-  private owed = false;
+  /** A configure is being held back until the client is no longer congested. */
+  private configurePending = false;
 
   constructor(
     private readonly shell: WindowHost,
     readonly content: Surface,
-    private readonly link: WindowLink,
+    private readonly role: ToplevelRole,
   ) {
     // Another client can change this window's state as often as it likes.
-    this.tell = paced(content.object, shell.guard, () => this.tellState());
+    this.configurePaced = paced(content.object, shell.guard, () => this.sendConfigure());
     const corner = (): Point => this.area;
     const backdrop = (): Rectangle | undefined =>
-      this.shown?.fullscreen === true ? this.output?.area : undefined;
+      this.committedState?.fullscreen === true ? this.output?.area : undefined;
     this.view = {
       surface: content,
       get corner() {
         return corner();
       },
       get origin() {
-        return minus(corner(), link.geometry());
+        return minus(corner(), role.geometry());
       },
       get backdrop() {
         return backdrop();
@@ -119,25 +123,30 @@ export class ShellWindow implements Window {
     return this.ownOutput ?? this.parent?.output ?? this.shell.activeOutput;
   }
 
-  /** The output that its own state implies, if any. This asks no other window, so it cannot recurse. */
+  /**
+   * This is the output that its own state implies, if any. It asks no other window, so it cannot
+   * recurse.
+   */
   get ownOutput(): Output | undefined {
-    const { floating, home, shell } = this;
-    if (home?.present === true && (this.maximized || this.fullscreen || !floating)) return home;
+    const { floating, filledOutput, shell } = this;
+    if (filledOutput?.present === true && (this.maximized || this.fullscreen || !floating))
+      return filledOutput;
     return floating && shell.scene.outputAt(centreOf(this.floatingArea(floating)));
   }
 
   get area(): Rectangle {
-    const { output, shown } = this;
+    const { output, committedState } = this;
     const area = this.floatingArea(this.floating ?? ORIGIN);
-    if (output && shown?.fullscreen === true) return rectangleAt(centred(area, output.area), area);
-    return output && shown?.maximized === true ? rectangleAt(output.usable, area) : area;
+    if (output && committedState?.fullscreen === true)
+      return rectangleAt(centred(area, output.area), area);
+    return output && committedState?.maximized === true ? rectangleAt(output.usable, area) : area;
   }
 
   moveTo(x: number, y: number): void {
     if (!Number.isFinite(x + y)) return;
     this.floating = minus(
       { x: bounded(Math.round(x)), y: bounded(Math.round(y)) },
-      this.link.geometry(),
+      this.role.geometry(),
     );
     this.shell.windowChanged(this);
   }
@@ -148,7 +157,7 @@ export class ShellWindow implements Window {
     this.update();
   }
 
-  /** The nearest size that its client accepts. */
+  /** Returns the nearest size that the client's minimum and maximum allow. */
   fit(size: Size): Size {
     const side = (name: keyof Size): number =>
       bounded(
@@ -158,11 +167,11 @@ export class ShellWindow implements Window {
   }
 
   setMaximized(on: boolean): void {
-    this.fill({ maximized: on }, this.output);
+    this.setFilling({ maximized: on }, this.output);
   }
 
   setFullscreen(on: boolean, output?: string): void {
-    this.fill(
+    this.setFilling(
       { fullscreen: on },
       this.shell.scene.outputs.find(({ name }) => name === output) ?? this.output,
     );
@@ -182,41 +191,44 @@ export class ShellWindow implements Window {
   }
 
   close(): void {
-    this.link.close();
+    this.role.close();
   }
 
   reconfigure(): void {
     if (this.sent !== undefined) this.begin();
   }
 
-  /** Its client is ready for its first state. */
+  /** Sends a configure even if the state is unchanged, as the initial commit requires. */
   begin(): void {
     this.sent = null;
     this.update();
   }
 
-  /** Tells the client of its state, if that has changed. */
+  /** Sends a configure if the state has changed. */
   update(): void {
-    this.owed = true;
-    this.tell();
+    this.configurePending = true;
+    this.configurePaced();
   }
 
-  private tellState(): void {
-    this.owed = false;
+  private sendConfigure(): void {
+    this.configurePending = false;
     if (this.sent === undefined) return;
     const { output, maximized, fullscreen, resizing, focused: activated } = this;
     const { width, height } =
       (fullscreen ? output?.area : maximized ? output?.usable : undefined) ?? this.size;
     const bounds = { width: output?.usable.width ?? 0, height: output?.usable.height ?? 0 };
     const state = { width, height, maximized, fullscreen, resizing, activated, bounds };
-    if (!isDeepStrictEqual(state, this.sent)) this.link.configure((this.sent = state));
+    if (!isDeepStrictEqual(state, this.sent)) this.role.configure((this.sent = state));
   }
 
-  /** `state` is what the client has acknowledged, `settled` whether that is the latest, and `shift` how far its surface moves. */
+  /**
+   * Applies a commit. `state` is what the client has acknowledged, `settled` says whether that is
+   * the latest, and `shift` is how far its surface moves.
+   */
   committed(state: WindowState | undefined, settled: boolean, shift: Point): void {
-    const before = this.shown;
-    this.shown = state;
-    const geometry = this.link.geometry();
+    const before = this.committedState;
+    this.committedState = state;
+    const geometry = this.role.geometry();
     const fills = state?.maximized === true || state?.fullscreen === true;
     if (!this.floating && !fills) this.centre();
     else if (this.floating) {
@@ -227,15 +239,15 @@ export class ShellWindow implements Window {
         y: bounded(bottom === undefined ? y : bottom - geometry.height - geometry.y),
       };
     }
-    if (settled && !this.owed && !this.resizing) {
+    if (settled && !this.configurePending && !this.resizing) {
       this.pinned = {};
       if (!fills) this.freeSize();
     }
     if (before !== state || shift.x !== 0 || shift.y !== 0) this.shell.windowChanged(this);
   }
 
-  /** Brings it back if its output has gone. */
-  rescue(): void {
+  /** Centres a floating window that no longer overlaps any output. */
+  moveOntoOutput(): void {
     const { floating } = this;
     if (
       !floating ||
@@ -245,47 +257,50 @@ export class ShellWindow implements Window {
     if (this.output) this.centre();
   }
 
-  /** As it was before its client's first commit, but for its place. */
+  /** Returns the window to its state before the initial commit, except for its position. */
   reset(): void {
     this.maximized = this.fullscreen = this.minimized = this.resizing = false;
-    this.home = this.shown = this.sent = this.parent = undefined;
-    this.size = this.minSize = this.maxSize = ANY_SIZE;
+    this.filledOutput = this.committedState = this.sent = this.parent = undefined;
+    this.size = this.minSize = this.maxSize = CLIENT_CHOOSES;
     this.pinned = {};
   }
 
-  /** Once a floating window has had the size that was asked for, it may choose again, and need not be told so. */
+  /**
+   * Once a floating window has taken the requested size, it may choose its size again. That needs
+   * no configure.
+   */
   private freeSize(): void {
-    this.size = ANY_SIZE;
-    this.sent &&= { ...this.sent, ...ANY_SIZE };
+    this.size = CLIENT_CHOOSES;
+    this.sent &&= { ...this.sent, ...CLIENT_CHOOSES };
   }
 
   private floatingArea(origin: Point): Rectangle {
-    const geometry = this.link.geometry();
+    const geometry = this.role.geometry();
     return rectangleAt(plus(origin, geometry), geometry);
   }
 
   private centre(): void {
-    const geometry = this.link.geometry();
+    const geometry = this.role.geometry();
     const around = this.parent?.area ?? this.output?.usable;
     this.floating = minus(around ? centred(geometry, around) : ORIGIN, geometry);
   }
 
-  private fill(
+  private setFilling(
     change: Partial<Pick<Window, "maximized" | "fullscreen">>,
     output: Output | undefined,
   ): void {
-    // The size to come back to.
+    // This size is restored when the window floats again.
     if (
       this.mapped &&
-      this.size === ANY_SIZE &&
+      this.size === CLIENT_CHOOSES &&
       !this.maximized &&
       !this.fullscreen &&
       Object.values(change).includes(true)
     )
-      this.size = this.link.geometry();
+      this.size = this.role.geometry();
     Object.assign(this, change);
-    this.home = output;
-    // The protocol wants an answer even if nothing has changed.
+    this.filledOutput = output;
+    // xdg-shell requires a configure even if nothing has changed.
     this.reconfigure();
     if (this.minimized && Object.values(change).includes(true)) this.focus();
     else this.shell.windowChanged(this);

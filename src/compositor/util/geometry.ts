@@ -2,6 +2,7 @@ import type { Matrix, Point, Rectangle } from "../../events/index.js";
 
 export type { Matrix, Point, Rectangle };
 
+/** A size is in pixels or in layout coordinates, as its user says. */
 export interface Size {
   readonly width: number;
   readonly height: number;
@@ -15,10 +16,12 @@ export const IDENTITY: Matrix = [1, 0, 0, 0, 1, 0];
 export const clamp = (value: number, least: number, most: number): number =>
   Math.max(least, Math.min(value, most));
 
-/** For a number from a client. */
+/** Clamps a coordinate that comes from a client. */
 export const bounded = (value: number): number => clamp(value, -MAX_COORDINATE, MAX_COORDINATE);
 
-/** From a client's numbers. Clients say "everything" with the largest that fit. */
+/**
+ * Makes a rectangle from a client's numbers. Clients use the largest integers to mean "everything".
+ */
 export function rectangle(x: number, y: number, width: number, height: number): Rectangle {
   const left = bounded(x);
   const top = bounded(y);
@@ -69,13 +72,16 @@ export function hull(a: Rectangle, b: Rectangle): Rectangle {
   };
 }
 
-/** The corner at which `size` lies in the middle of `area`, or at its start if it does not fit. */
+/**
+ * Returns the corner at which `size` is centred in `area`, or aligned to its start if it does not
+ * fit.
+ */
 export const centred = (size: Size, area: Rectangle): Point => ({
   x: area.x + Math.max(0, (area.width - size.width) >> 1),
   y: area.y + Math.max(0, (area.height - size.height) >> 1),
 });
 
-/** Does `first`, and then `second`. */
+/** Returns the matrix that applies the first argument and then the second. */
 export function compose([a, b, c, d, e, f]: Matrix, [g, h, i, j, k, l]: Matrix): Matrix {
   return [
     g * a + h * d,
@@ -97,7 +103,10 @@ const roundLow = (edge: number, margin?: number): number =>
 const roundHigh = (edge: number, margin?: number): number =>
   margin === undefined ? Math.round(edge) : Math.ceil(edge + margin);
 
-/** For the matrices that keep edges level. It is rounded to whole pixels, outwards by `margin` or else to the nearest. */
+/**
+ * Maps a rectangle by a matrix that keeps its edges axis-aligned. The result is rounded to whole
+ * pixels: outwards by `margin`, or without one to the nearest.
+ */
 export function mapRectangle(
   matrix: Matrix,
   { x, y, width, height }: Rectangle,

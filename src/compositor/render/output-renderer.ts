@@ -30,14 +30,14 @@ export interface Screenshot {
   readonly pixels: Uint32Array;
 }
 
-export interface ScreenContext {
+export interface RendererContext {
   readonly scene: Scene;
   readonly lock: LockStatus;
   readonly cursors: CursorTheme;
   readonly guard: Guard;
 }
 
-export class Screen {
+export class OutputRenderer {
   /** It rises with each frame that differs from the one before. */
   version = 0;
   /** The frame is up to date. */
@@ -62,7 +62,7 @@ export class Screen {
   constructor(
     readonly output: Output,
     public monitor: Monitor,
-    private readonly context: ScreenContext,
+    private readonly context: RendererContext,
   ) {
     this.drawables = new Drawables(output, context.cursors);
     this.frame = createImage(output.mode);
