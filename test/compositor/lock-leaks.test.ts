@@ -9,7 +9,7 @@ import { ZwpPrimarySelectionDeviceManagerV1 } from "../../src/wayland/protocols/
 import { atWork, coloursOf, withOnScreenKeyboard } from "../support/compositor.js";
 import { tempFile } from "../support/helpers.js";
 import { BLUE, GREEN, RED } from "../support/wayland-app.js";
-import { message } from "../support/wayland.js";
+import { message, soon } from "../support/wayland.js";
 import { once } from "node:events";
 import { createConnection } from "node:net";
 
@@ -140,13 +140,29 @@ describe("screencopy", () => {
     expect(coloursOf(await app.copyScreen("A"))).toEqual([GREEN]);
   });
 
-  test("an output that changes after the first key is copied as black", async () => {
+  test("an output that changes or comes after the first key is copied as black", async () => {
     const { compositor, app, locker, keyboard } = await atWork();
     await locker.locked();
     keyboard.tap("a");
     compositor.configureOutput("A", { width: 200 });
     await locker.sync();
     expect(coloursOf(await app.copyScreen("A"))).toEqual([0]);
+    compositor.addOutput({ name: "B", width: 40, height: 30 });
+    await soon(() => expect(app.outputs.has("B")).toBe(true));
+    expect(coloursOf(await app.copyScreen("B"))).toEqual([0]);
+  });
+
+  test("the releases that locking sends are no input, and a new locker does not make it follow again", async () => {
+    const { app, locker, keyboard, join } = await atWork();
+    keyboard.press("a");
+    await locker.locked();
+    expect(coloursOf(await app.copyScreen("A"))).toEqual([GREEN]);
+    keyboard.tap("b");
+    locker.connection.close();
+    const next = await join();
+    next.lock().cover("A", BLUE);
+    await next.until("lock.locked");
+    expect(coloursOf(await app.copyScreen("A"))).toEqual([GREEN]);
   });
 
   test("a copy that waits for damage is not woken by what a key draws", async () => {
