@@ -4,3 +4,4 @@ export * from "./terminal-keys.js";
 export * from "./describe-session.js";
 export { inInputGroup } from "./direct.js";
 export * from "./watch-session.js";
+export * from "./locked-hint.js";
