@@ -85,7 +85,7 @@
           "target_name": "tsinput-pam",
           "type": "executable",
           "sources": ["pam/helper.cc"],
-          "libraries": ["-lpam"]
+          "libraries": ["-lpam", "-ldl"]
         }
       ]
     }]

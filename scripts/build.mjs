@@ -80,6 +80,17 @@ function bundleCommand() {
   writeFileSync(path.join(root, "dist/cli/main.cjs"), launcher, { mode: 0o755 });
 }
 
+/** The locker draws in a child process, which runs this script. */
+function bundleLockRenderer() {
+  run("esbuild", [
+    "src/locker/draw/main.ts",
+    "--outfile=dist/cli/lock-renderer.cjs",
+    ...["--bundle", "--platform=node", "--packages=external", "--log-level=warning"],
+    "--define:import.meta.url=ownUrl",
+    '--banner:js="use strict"; const ownUrl = require("node:url").pathToFileURL(__filename).href;',
+  ]);
+}
+
 function buildJavaScript() {
   whenChanged(
     "dist/.stamp",
@@ -97,6 +108,7 @@ function buildJavaScript() {
       const catalogue = "wayland/protocols/catalogue.json";
       copyFileSync(path.join(root, "src", catalogue), path.join(root, "dist", catalogue));
       bundleCommand();
+      bundleLockRenderer();
       run(process.execPath, ["scripts/write-manual.mjs"]);
       const schema = execFileSync(process.execPath, [
         path.join(root, "dist/cli/main.cjs"),

@@ -1,9 +1,12 @@
-// tsinput-pam SERVICE: one attempt to authenticate our own user. It then exits, and so takes with
-// it every copy that a module has made of the password.
+// `tsinput-pam SERVICE` makes one attempt to authenticate its own user. It then exits, which
+// destroys every copy that a module has made of the password.
 //
 // It reads one byte to begin, and then each answer as a 32-bit length and its bytes. On fd 3 it
-// writes lines that start with '?' for a prompt, 'i' or '!' for a notice or an error, and last '+'
-// for success or '-' for failure.
+// writes lines that start with '?' for a prompt, 'i' for a message, 'd' for the milliseconds of
+// the delay after a failure, and last '+' for success or '-' for failure.
+//
+// `tsinput-pam --probe FILE...` prints each file that loads as an authentication module.
+#include <dlfcn.h>
 #include <fcntl.h>
 #include <pwd.h>
 #include <security/pam_appl.h>
@@ -14,11 +17,13 @@
 
 #include <algorithm>
 #include <cerrno>
+#include <chrono>
 #include <cstdint>
 #include <cstdio>
 #include <cstdlib>
 #include <cstring>
 #include <string>
+#include <thread>
 
 namespace {
 
@@ -42,7 +47,7 @@ bool receive(void* into, size_t size) {
   return true;
 }
 
-char* ask(const char* prompt) {
+char* readAnswer(const char* prompt) {
   report('?', prompt);
   uint32_t length = 0;
   if (!receive(&length, sizeof length) || length >= kMaxAnswer) return nullptr;
@@ -59,8 +64,8 @@ int converse(int count, const pam_message** messages, pam_response** responses, 
   for (int index = 0; index < count; index++) {
     const auto& [style, text] = *messages[index];
     if (style == PAM_TEXT_INFO || style == PAM_ERROR_MSG) {
-      report(style == PAM_TEXT_INFO ? 'i' : '!', text);
-    } else if (!(all[index].resp = ask(text))) {
+      report('i', text);
+    } else if (!(all[index].resp = readAnswer(text))) {
       for (int earlier = 0; earlier < index; earlier++) {
         if (all[earlier].resp) explicit_bzero(all[earlier].resp, kMaxAnswer);
         free(all[earlier].resp);
@@ -69,12 +74,27 @@ int converse(int count, const pam_message** messages, pam_response** responses, 
       return PAM_CONV_ERR;
     }
   }
-  // Some modules give no place for the answers to mere notices.
+  // Some modules pass no response pointer when they only send messages.
   if (responses)
     *responses = all;
   else
     free(all);
   return PAM_SUCCESS;
+}
+
+// Replaces libpam's own sleep, so that the locker can tell this delay from a hung module.
+void delayFailure(int status, unsigned microseconds, void*) {
+  if (status == PAM_SUCCESS) return;
+  report('d', std::to_string(microseconds / 1000).c_str());
+  std::this_thread::sleep_for(std::chrono::microseconds(microseconds));
+}
+
+int probe(char** files) {
+  for (; *files; files++) {
+    void* module = dlopen(*files, RTLD_NOW);
+    if (module && dlsym(module, "pam_sm_authenticate")) puts(*files);
+  }
+  return 0;
 }
 
 }  // namespace
@@ -84,7 +104,8 @@ int main(int argc, char** argv) {
   prctl(PR_SET_PDEATHSIG, SIGKILL);
   // `pkill -USR1 tsinput` is meant for the locker.
   signal(SIGUSR1, SIG_IGN);
-  // Neither channel is for the programs that a module runs.
+  if (argc > 1 && strcmp(argv[1], "--probe") == 0) return probe(argv + 2);
+  // The programs that a module runs must inherit neither channel.
   answers = fcntl(STDIN_FILENO, F_DUPFD_CLOEXEC, kReports + 1);
   fcntl(kReports, F_SETFD, FD_CLOEXEC);
   fcntl(answers, F_SETFL, 0);
@@ -95,14 +116,17 @@ int main(int argc, char** argv) {
   const pam_conv conversation{converse, nullptr};
   pam_handle_t* pam = nullptr;
   int status = user ? pam_start(argv[1], user->pw_name, &conversation, &pam) : PAM_USER_UNKNOWN;
+  if (status == PAM_SUCCESS)
+    status = pam_set_item(pam, PAM_FAIL_DELAY, reinterpret_cast<const void*>(delayFailure));
   if (status == PAM_SUCCESS) status = pam_authenticate(pam, 0);
   if (status == PAM_SUCCESS) {
-    // This resets a count of failures. Its verdict is not asked for: an expired password must not
-    // shut a user out of a session that is running.
+    // This resets pam_faillock's count. The result is ignored, because an expired password must
+    // not shut a user out of a session that is running.
     pam_acct_mgmt(pam, PAM_SILENT);
     pam_setcred(pam, PAM_REFRESH_CRED | PAM_SILENT);
   }
-  const std::string reason = status == PAM_AUTH_ERR ? "" : pam_strerror(pam, status);
+  const std::string reason =
+      status == PAM_SUCCESS || status == PAM_AUTH_ERR ? "" : pam_strerror(pam, status);
   if (pam) pam_end(pam, status);
   report(status == PAM_SUCCESS ? '+' : '-', reason.c_str());
   return status == PAM_SUCCESS ? 0 : 1;

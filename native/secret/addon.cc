@@ -1,4 +1,5 @@
-// The one place where a password lies. Typed in src/locker/secret.ts.
+// Holds the password in a page that is locked, left out of core dumps and not inherited.
+// src/locker/secret.ts declares and documents the interface.
 #include <dlfcn.h>
 #include <sys/mman.h>
 #include <sys/prctl.h>
@@ -13,11 +14,11 @@ namespace {
 using Info = Napi::CallbackInfo;
 
 struct Page {
-  // As the helper reads it: the length, and then the text.
+  // The length and the text are sent to the PAM helper exactly as they lie here.
   uint32_t length;
   char text[1020];
-  // Where xkbcommon writes what one key types.
-  char typed[256];
+  // xkbcommon writes the text of one key here.
+  char keyText[256];
 };
 
 class Secret : public Napi::ObjectWrap<Secret> {
@@ -31,8 +32,10 @@ class Secret : public Napi::ObjectWrap<Secret> {
     checked(info.Env(), "madvise", madvise(memory, sizeof(Page), MADV_DONTFORK));
     auto self = info.This().As<Napi::Object>();
     self["isLocked"] = mlock(memory, sizeof(Page)) == 0;
-    self["inlet"] = Napi::BigInt::New(info.Env(), reinterpret_cast<uint64_t>(page_->typed));
-    self["inletSize"] = Napi::BigInt::New(info.Env(), uint64_t{sizeof page_->typed});
+    auto keyText = Napi::Object::New(info.Env());
+    self["keyText"] = keyText;
+    keyText["address"] = Napi::BigInt::New(info.Env(), reinterpret_cast<uint64_t>(page_->keyText));
+    keyText["size"] = Napi::BigInt::New(info.Env(), uint64_t{sizeof page_->keyText});
   }
 
   ~Secret() override {
@@ -41,20 +44,20 @@ class Secret : public Napi::ObjectWrap<Secret> {
     munmap(page_, sizeof(Page));
   }
 
-  Napi::Value accept(const Info& info) {
-    const size_t length = strnlen(page_->typed, sizeof page_->typed);
-    const auto first = static_cast<unsigned char>(page_->typed[0]);
-    const bool takes =
+  Napi::Value appendKeyText(const Info& info) {
+    const size_t length = strnlen(page_->keyText, sizeof page_->keyText);
+    const auto first = static_cast<unsigned char>(page_->keyText[0]);
+    const bool accepted =
         first >= 0x20 && first != 0x7f && length <= sizeof page_->text - page_->length;
-    // Not memcpy, whose vector registers can end up on a stack.
-    for (size_t at = 0; takes && at < length; at++) {
-      page_->text[page_->length++] = static_cast<volatile char*>(page_->typed)[at];
+    // memcpy is avoided, because its vector registers can be spilled to a stack.
+    for (size_t index = 0; accepted && index < length; index++) {
+      page_->text[page_->length++] = static_cast<volatile char*>(page_->keyText)[index];
     }
-    discard(info);
-    return Napi::Boolean::New(info.Env(), takes);
+    discardKeyText(info);
+    return Napi::Boolean::New(info.Env(), accepted);
   }
 
-  void discard(const Info&) { explicit_bzero(page_->typed, sizeof page_->typed); }
+  void discardKeyText(const Info&) { explicit_bzero(page_->keyText, sizeof page_->keyText); }
 
   void erase(const Info&) {
     for (bool continues = true; continues && page_->length > 0;) {
@@ -93,13 +96,14 @@ Napi::Value canLoad(const Info& info) {
 Napi::Object init(Napi::Env env, Napi::Object exports) {
   exports["harden"] = Napi::Function::New(env, harden);
   exports["canLoad"] = Napi::Function::New(env, canLoad);
-  exports["Secret"] = Secret::DefineClass(env, "Secret",
-                                          {Secret::InstanceMethod<&Secret::accept>("accept"),
-                                           Secret::InstanceMethod<&Secret::discard>("discard"),
-                                           Secret::InstanceMethod<&Secret::erase>("erase"),
-                                           Secret::InstanceMethod<&Secret::wipe>("wipe"),
-                                           Secret::InstanceMethod<&Secret::isEmpty>("isEmpty"),
-                                           Secret::InstanceMethod<&Secret::submit>("submit")});
+  exports["Secret"] =
+      Secret::DefineClass(env, "Secret",
+                          {Secret::InstanceMethod<&Secret::appendKeyText>("appendKeyText"),
+                           Secret::InstanceMethod<&Secret::discardKeyText>("discardKeyText"),
+                           Secret::InstanceMethod<&Secret::erase>("erase"),
+                           Secret::InstanceMethod<&Secret::wipe>("wipe"),
+                           Secret::InstanceMethod<&Secret::isEmpty>("isEmpty"),
+                           Secret::InstanceMethod<&Secret::submit>("submit")});
   return exports;
 }
 

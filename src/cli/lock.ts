@@ -1,3 +1,4 @@
+// `tsinput lock`: readiness, --daemonize and the exit status. The locker itself is in src/locker/.
 import { spawn } from "node:child_process";
 import { once } from "node:events";
 import { closeSync, writeSync } from "node:fs";
@@ -11,9 +12,9 @@ export interface LockCommandFlags {
   readonly unlockOnSigusr1?: boolean;
 }
 
-/** As swaylock's. */
+/** These exit statuses are swaylock's. */
 const STATUS = { unlocked: 0, failed: 1, refused: 2 };
-/** Set for the process that --daemonize starts. */
+/** This environment variable is set for the process that --daemonize starts. */
 const DAEMON = "TSINPUT_LOCK_DAEMON";
 const DAEMON_READY_FD = 3;
 
@@ -27,7 +28,7 @@ function reportReady(fd: number | undefined, log: Logger): void {
   }
 }
 
-/** Node cannot fork, so it starts itself again. Gives the status to end with. */
+/** Starts this command again with the same environment, since Node cannot fork. Returns the exit status. */
 async function daemonize(onLocked: () => void): Promise<number> {
   const inherited = process.env.WAYLAND_SOCKET ? [Number(process.env.WAYLAND_SOCKET)] : [];
   const env = {

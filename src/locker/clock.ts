@@ -11,7 +11,7 @@ export function everyMinute(tick: () => void): () => void {
   if (fd < 0) return () => undefined;
   const arm = (): void => {
     const next = BigInt(60 * (Math.floor(Date.now() / 60_000) + 1));
-    // Setting it also takes back that it is readable.
+    // Setting the timer also clears its readable state.
     libc.int(
       "timerfd_settime",
       fd,

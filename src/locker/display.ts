@@ -1,89 +1,120 @@
-import type { Logger } from "../system/index.js";
+// Keeps the indicator and the on-screen keyboard of every output up to date. While the renderer is
+// slow or fails, a coloured square stands in for the indicator.
+import { setImmediate, setTimeout as delay } from "node:timers/promises";
+import { logError, messageOf, type Logger } from "../system/index.js";
 import type { Connection } from "../wayland/index.js";
 import { WlSubcompositor } from "../wayland/protocols/wayland.client.js";
-import { canDraw } from "./draw/canvas.js";
-import type { Look } from "./draw/card.js";
+import type { IndicatorState } from "./draw/job.js";
 import type { Phase } from "./entry.js";
-import { plainColour, type Cover, type SessionLock } from "./lock.js";
+import { Renderer } from "./renderer.js";
 import { Screen } from "./screen.js";
+import type { LockSurface, SessionLock } from "./session-lock.js";
 import type { Settings } from "./settings.js";
 import type { TouchKeyboard } from "./touch-keyboard.js";
 
-/** Without cairo, the whole screen says what is going on. */
-const PLAIN: Readonly<Partial<Record<Phase, number>>> = { verifying: 0x2f5fa8, wrong: 0x8a2a2a };
-const TYPING = 0x24405c;
+const FALLBACK_COLOURS: Readonly<Record<Phase | "typing", number>> = {
+  ready: 0x3a4150,
+  cleared: 0x3a4150,
+  typing: 0x24405c,
+  verifying: 0x2f5fa8,
+  wrong: 0x8a2a2a,
+};
+const SLOW_RENDERER_MS = 2000;
+const RETRY_MS = 1000;
 
-interface Scene {
-  readonly look: Look;
-  /** And the output that it is on. */
-  readonly keyboard: readonly [TouchKeyboard, Cover] | undefined;
+interface DisplayOptions {
+  readonly connection: Connection;
+  readonly lock: SessionLock;
+  readonly settings: Settings;
+  readonly log: Logger;
 }
 
-/** Keeps every output's picture up to date, at most once for each round trip to the compositor. */
+/** The display reads these at each redraw. */
+interface Content {
+  indicator(): IndicatorState | undefined;
+  keyboardOn(surface: LockSurface): TouchKeyboard | undefined;
+}
+
 export class Display {
-  readonly screens = new Map<Cover, Screen>();
+  readonly screens = new Map<LockSurface, Screen>();
+  private readonly renderer = new Renderer();
   private readonly subcompositor: WlSubcompositor | undefined;
-  private state: "current" | "drawing" | "stale" = "current";
+  private drawing = false;
+  private stale = false;
+  private usesFallback = false;
+  private lastProblem: string | undefined;
 
   constructor(
-    private readonly connection: Connection,
-    private readonly parts: {
-      readonly lock: SessionLock;
-      readonly settings: Settings;
-      readonly log: Logger;
-    },
-    private readonly scene: () => Scene,
-    private readonly onError: (error: unknown) => void,
+    private readonly options: DisplayOptions,
+    private readonly content: Content,
   ) {
-    if (canDraw() && connection.versionOf(WlSubcompositor) > 0)
-      this.subcompositor = connection.bind(WlSubcompositor, { version: 1 });
-    else
-      parts.log.warn(
-        "cairo and pango are not installed, so only colours are shown. On Debian they come with libpangocairo-1.0-0.",
-      );
+    if (options.connection.versionOf(WlSubcompositor) > 0)
+      this.subcompositor = options.connection.bind(WlSubcompositor, { version: 1 });
+    else options.log.warn("The compositor lacks wl_subcompositor, so no indicator is shown.");
   }
 
-  /** For one that has its plain colour at its new extent. */
-  resized(cover: Cover): void {
-    const { subcompositor, screens } = this;
-    if (subcompositor && !screens.has(cover))
-      screens.set(cover, new Screen(cover, { ...this.parts, subcompositor }));
-    screens.get(cover)?.showImage();
+  resized(surface: LockSurface): void {
+    const { subcompositor, renderer, screens } = this;
+    if (subcompositor && !screens.has(surface))
+      screens.set(surface, new Screen(surface, { ...this.options, subcompositor, renderer }));
     this.refresh();
   }
 
-  removed(cover: Cover): void {
-    this.screens.get(cover)?.close();
-    this.screens.delete(cover);
+  removed(surface: LockSurface): void {
+    this.screens.get(surface)?.destroy();
+    this.screens.delete(surface);
   }
 
+  /** Schedules a redraw. There is at most one for each round trip to the compositor. */
   refresh(): void {
-    const isIdle = this.state === "current";
-    this.state = "stale";
-    if (isIdle) setImmediate(() => void this.draw());
+    this.stale = true;
+    if (this.usesFallback) this.setFallback(true);
+    if (!this.drawing) void this.drawWhileStale();
+  }
+
+  close(): void {
+    for (const surface of this.screens.keys()) this.removed(surface);
+    this.renderer.stop();
+  }
+
+  private async drawWhileStale(): Promise<void> {
+    const { connection } = this.options;
+    this.drawing = true;
+    await setImmediate();
+    while (this.stale && connection.alive) {
+      this.stale = false;
+      const problem = await this.draw().then(() => undefined, messageOf);
+      this.setFallback(problem !== undefined);
+      if (problem !== undefined) await this.backOff(problem);
+      this.lastProblem = problem;
+      await connection.roundtrip().catch(() => undefined);
+    }
+    this.drawing = false;
   }
 
   private async draw(): Promise<void> {
-    const { lock, settings } = this.parts;
-    while (this.state === "stale" && this.connection.alive) {
-      this.state = "drawing";
-      try {
-        const { look, keyboard } = this.scene();
-        for (const cover of lock.covers) {
-          const screen = this.screens.get(cover);
-          if (screen) screen.update(look, keyboard?.[1] === cover ? keyboard[0] : undefined);
-          else
-            lock.show(
-              cover.surface,
-              cover,
-              plainColour(PLAIN[look.phase] ?? (look.mark ? TYPING : settings.background), cover),
-            );
-        }
-      } catch (error) {
-        this.onError(error);
-      }
-      await this.connection.roundtrip().catch(() => undefined);
+    const slow = setTimeout(() => this.setFallback(true), SLOW_RENDERER_MS);
+    try {
+      for (const [surface, screen] of this.screens)
+        await screen.update(this.content.indicator(), this.content.keyboardOn(surface));
+    } finally {
+      clearTimeout(slow);
     }
-    this.state = "current";
+  }
+
+  /** The first failure is retried by itself, and later ones only when something has changed. */
+  private async backOff(problem: string): Promise<void> {
+    if (problem !== this.lastProblem && this.screens.size > 0)
+      this.options.log.warn(`The indicator is only a colour: ${problem}.`);
+    if (this.lastProblem === undefined) this.stale = true;
+    await delay(RETRY_MS, undefined, { ref: false });
+  }
+
+  private setFallback(used: boolean): void {
+    this.usesFallback = used;
+    const state = used ? this.content.indicator() : undefined;
+    const rgb = state && FALLBACK_COLOURS[state.highlight ? "typing" : state.phase];
+    for (const screen of this.screens.values())
+      screen.showFallback(rgb).catch((error: unknown) => logError(this.options.log, error));
   }
 }

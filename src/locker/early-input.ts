@@ -1,38 +1,40 @@
 import type { InputEvent, InputSink } from "../events/index.js";
 import { openInput, type Input } from "../platform/index.js";
 import { waylandPlatform, type HostOptions } from "../platform/wayland/index.js";
-import type { Seat } from "../seat/index.js";
 import type { Logger } from "../system/index.js";
 
-/** Far more than can be typed before the lock is confirmed. */
-const MAX_WAITING = 10_000;
+/** This is far more than can be typed before the prompt has loaded. */
+const MAX_QUEUED = 10_000;
+
+type Sink = InputSink<InputEvent>;
 
 interface EarlyInput {
   readonly input: Input;
-  /** Gives the seat all that has come so far, and the rest as it comes. */
-  connect(seat: Seat): void;
+  /** Delivers the queued events to `sink`, and later ones as they arrive. */
+  connect(sink: Sink): void;
 }
 
-/** Listens from before the lock, so that no key is lost while the seat, which takes time to load, is not there. */
+/** Opens the compositor's input before the lock, and queues it so that no key is lost while the prompt loads. */
 export async function openEarlyInput(host: HostOptions, logger: Logger): Promise<EarlyInput> {
-  let seat: Seat | undefined;
-  const waiting: ((seat: Seat) => void)[] = [];
-  const pass = (work: (seat: Seat) => void): void => {
-    if (seat) work(seat);
-    else if (waiting.length < MAX_WAITING) waiting.push(work);
+  let target: Sink | undefined;
+  const queue: ((sink: Sink) => void)[] = [];
+  const deliver = (call: (sink: Sink) => void): void => {
+    if (target) call(target);
+    else if (queue.length < MAX_QUEUED) queue.push(call);
   };
-  const sink: InputSink<InputEvent> = {
-    handleEvent: (event) => pass((it) => it.handleEvent(event)),
-    keyboardState: (...state) => pass((it) => it.keyboardState?.(...state)),
-    outputInfo: (name) => seat?.outputInfo?.(name),
+  const sink: Sink = {
+    handleEvent(event) {
+      // The locker has no use for motion, which could fill the queue.
+      if (event.type !== "pointer-motion-absolute") deliver((it) => it.handleEvent(event));
+    },
+    keyboardState: (...state) => deliver((it) => it.keyboardState?.(...state)),
+    outputInfo: (name) => target?.outputInfo?.(name),
   };
-  const input = await openInput({ platform: waylandPlatform(host), sink, logger });
   return {
-    input,
+    input: await openInput({ platform: waylandPlatform(host), sink, logger }),
     connect(ready) {
-      ready.attachInput(input);
-      seat = ready;
-      for (const work of waiting.splice(0)) work(ready);
+      target = ready;
+      for (const call of queue.splice(0)) call(ready);
     },
   };
 }

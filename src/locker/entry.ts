@@ -1,166 +1,219 @@
+// Password entry, and PAM's conversation about it. Only a submit starts PAM, so nothing else counts
+// as an attempt.
 import { messageOf, type Logger } from "../system/index.js";
+import { CancelledAttempts } from "./cancelled-attempts.js";
 import { Attempt } from "./pam.js";
+import type { PamService } from "./pam-service.js";
 import type { Secret } from "./secret.js";
 
 const IDLE_MS = 10_000;
-const MAX_NOTICES = 4;
+const MAX_MESSAGES = 4;
 
 export type Phase = "ready" | "cleared" | "verifying" | "wrong";
 
-interface EntryHost {
-  readonly service: string;
+interface EntryOptions {
+  readonly service: PamService;
+  /** Called after each failure, in case the service has broken since locking. */
+  readonly chooseService: () => Promise<PamService>;
   readonly ignoresEmpty: boolean;
   readonly log: Logger;
-  changed(): void;
-  /** The secret has been wiped, and so should every trace of its keys be. */
-  wiped(): void;
-  succeeded(): void;
+  readonly changed: () => void;
+  /** Called when the secret has been wiped, so that other traces of its keys can be wiped too. */
+  readonly wiped: () => void;
+  readonly authenticated: () => void;
 }
 
-/** Typing a password, and PAM's conversation about it. PAM is started only by a submit, so nothing else counts as an attempt. */
 export class Entry {
   phase: Phase = "ready";
-  /** The last change of the secret, for as long as there is one. */
-  mark: { readonly kind: "key" | "bs"; readonly angle: number } | undefined;
+  /** The ring's highlight for the last edit, while the secret is not empty. */
+  highlight: { readonly kind: "key" | "bs"; readonly angle: number } | undefined;
   failures = 0;
-  /** PAM's question, while it waits for an answer that has yet to be typed. */
+  /** PAM's prompt, while it waits for an answer that has yet to be typed. */
   prompt: string | undefined;
-  notices: readonly string[] = [];
-  /** The helper of the running attempt, or the one that waits for the next. */
-  private attempt: Attempt | undefined;
-  private running = false;
-  /** The secret was submitted while PAM was busy, and waits for its next question. */
+  messages: readonly string[] = [];
+  private service: PamService;
+  private running: Attempt | undefined;
+  /** The next attempt's helper, started early so that a submit does not depend on a fork. */
+  private spare: Attempt | undefined;
+  private readonly cancelled = new CancelledAttempts(() => this.beginQueued());
+  /** True if the secret has been submitted, and waits for the next prompt or attempt. */
   private queued = false;
   private idleTimer: NodeJS.Timeout | undefined;
+  private queueTimer: NodeJS.Timeout | undefined;
 
   constructor(
     private readonly secret: Secret,
-    private readonly host: EntryHost,
+    private readonly options: EntryOptions,
   ) {
-    this.prepare();
+    this.service = options.service;
+    this.prepareSpare();
   }
 
-  /** Takes what the last key has left in the secret's inlet. */
-  type(): void {
-    if (!this.queued && this.secret.accept()) this.edited("key");
+  /** Appends the text that the last key has left in the secret's `keyText`. */
+  insert(): void {
+    if (!this.queued && this.secret.appendKeyText()) this.edited("key");
   }
 
   erase(): void {
     if (this.queued) return;
     this.secret.erase();
-    if (this.secret.isEmpty()) this.clear(false);
+    if (this.secret.isEmpty()) this.clear();
     else this.edited("bs");
   }
 
-  /** With `abort`, a question that PAM is asking is refused too. */
-  clear(abort: boolean): void {
+  clear(): void {
     this.wipe();
-    if (abort && this.prompt !== undefined) {
-      this.prompt = undefined;
-      this.attempt?.refuse();
-    }
     this.show("cleared");
+  }
+
+  /** Clears the secret. It also refuses PAM's prompt, or else abandons the attempt in progress. */
+  cancel(): void {
+    const { running } = this;
+    if (this.prompt !== undefined) running?.refuse();
+    else if (running) {
+      this.cancelled.add(running);
+      this.running = undefined;
+      this.countFailure("The attempt was cancelled.");
+    }
+    this.prompt = undefined;
+    this.clear();
   }
 
   submit(): void {
     if (this.prompt !== undefined) return this.answer();
     // While PAM is busy, an impatient Enter is no attempt.
-    if (this.secret.isEmpty() && (this.running || this.host.ignoresEmpty)) return;
-    if (this.running) this.queued = true;
-    else this.begin();
+    if (this.secret.isEmpty() && (this.running || this.options.ignoresEmpty)) return;
+    this.queued = true;
+    this.beginQueued();
   }
 
   close(): void {
     clearTimeout(this.idleTimer);
+    clearTimeout(this.queueTimer);
     this.secret.wipe();
-    this.attempt?.kill();
+    this.running?.kill();
+    this.spare?.kill();
+    this.cancelled.trim(0);
   }
 
-  private prepare(): void {
+  private prepareSpare(): void {
+    const { name } = this.service;
+    if (this.spare?.service === name && !this.spare.hasExited) return;
+    this.spare?.kill();
     try {
-      if (this.attempt?.over !== false) this.attempt = new Attempt(this.host.service);
+      this.spare = new Attempt(name);
     } catch (error) {
-      this.attempt = undefined;
-      this.notices = [messageOf(error)];
+      this.spare = undefined;
+      this.addMessage(messageOf(error));
     }
   }
 
+  private beginQueued(): void {
+    clearTimeout(this.queueTimer);
+    if (!this.queued || this.running) return;
+    const waitMs = this.cancelled.waitMs(this.service.limits);
+    if (waitMs === 0) return this.begin();
+    if (waitMs > IDLE_MS) {
+      // A password that was kept for so long could unlock after its owner has left.
+      const when = waitMs === Infinity ? "when PAM answers" : `in ${Math.ceil(waitMs / 1000)} s`;
+      this.messages = [`PAM is busy with a cancelled attempt. Try again ${when}.`];
+      return this.clear();
+    }
+    this.queueTimer = setTimeout(() => this.beginQueued(), waitMs);
+    this.show("verifying");
+  }
+
   private begin(): void {
-    const { log } = this.host;
-    let asked = 0;
-    this.notices = [];
-    this.prepare();
-    this.running = this.attempt !== undefined;
-    this.attempt?.begin({
+    const { log, changed } = this.options;
+    let prompts = 0;
+    this.messages = [];
+    this.cancelled.trim(this.service.limits.deny - 1);
+    this.prepareSpare();
+    this.running = this.spare;
+    this.spare = undefined;
+    this.running?.begin({
       prompt: (text) => {
         log.debug(`PAM asks: ${text}`);
-        if (++asked === 1) return;
+        if (++prompts === 1) return;
         this.prompt = text;
         if (this.queued) this.answer();
         else this.show("ready");
       },
-      notice: (text) => {
+      message: (text) => {
         log.debug(`PAM says: ${text}`);
-        this.note(text);
-        this.host.changed();
+        this.addMessage(text);
+        changed();
       },
       ended: (succeeded, reason) => this.end(succeeded, reason),
     });
-    // The first answer waits in the helper's socket, however long the stack takes to ask, and typing can go on.
+    // The first answer waits in the helper's socket until PAM prompts, so typing can go on.
     this.answer();
   }
 
   private answer(): void {
-    this.attempt?.answer(this.secret);
+    this.running?.answer(this.secret);
     this.prompt = undefined;
     this.wipe();
+    // This phase is seen only if no helper could be started.
     this.show("wrong");
   }
 
   private end(succeeded: boolean, reason: string): void {
-    // An answer that is half typed is not a password.
+    // A half-typed answer to a prompt must not become the start of the next password.
     if (succeeded || this.prompt !== undefined) this.wipe();
-    this.running = false;
-    this.prompt = undefined;
-    if (succeeded) return this.host.succeeded();
-    this.failures++;
-    this.host.log.debug(`The attempt has failed. ${reason}`.trim());
-    this.note(reason);
-    if (this.queued) return this.begin();
-    this.prepare();
+    this.running = this.prompt = undefined;
+    if (succeeded) return this.options.authenticated();
+    this.countFailure(reason);
     this.show("wrong");
+    this.beginQueued();
   }
 
-  private note(text: string): void {
-    if (text !== "") this.notices = [...this.notices, text].slice(-MAX_NOTICES);
+  private countFailure(reason: string): void {
+    const { log, chooseService, changed } = this.options;
+    this.failures++;
+    log.debug(`The attempt has failed. ${reason}`.trim());
+    this.addMessage(reason);
+    this.prepareSpare();
+    chooseService().then(
+      (service) => (this.service = service),
+      (error: unknown) => {
+        this.addMessage(messageOf(error));
+        changed();
+      },
+    );
+  }
+
+  private addMessage(text: string): void {
+    if (text !== "") this.messages = [...this.messages, text].slice(-MAX_MESSAGES);
   }
 
   private edited(kind: "key" | "bs"): void {
-    // Far enough from the last to be seen to move.
-    this.mark = {
-      kind,
-      angle: ((this.mark?.angle ?? 0) + (0.5 + Math.random()) * Math.PI) % (2 * Math.PI),
-    };
+    // The highlight turns by a quarter to three quarters, so that it is seen to move.
+    const turn = (0.5 + Math.random()) * Math.PI;
+    this.highlight = { kind, angle: ((this.highlight?.angle ?? 0) + turn) % (2 * Math.PI) };
     this.show("ready");
   }
 
   private wipe(): void {
     this.secret.wipe();
     this.queued = false;
-    this.mark = undefined;
-    this.host.wiped();
+    this.highlight = undefined;
+    this.options.wiped();
   }
 
-  /** While PAM is busy, it is shown as verifying whatever the phase. */
-  private show(phase: Phase, rests = true): void {
-    this.phase = this.running && this.prompt === undefined ? "verifying" : phase;
+  /** Sets the phase and restarts the idle timer. */
+  private show(phase: Phase): void {
     clearTimeout(this.idleTimer);
-    if (rests) this.idleTimer = setTimeout(() => this.rest(), IDLE_MS);
-    this.host.changed();
+    this.idleTimer = setTimeout(() => {
+      if (!this.queued) this.wipe();
+      this.setPhase("ready");
+    }, IDLE_MS);
+    this.setPhase(phase);
   }
 
-  private rest(): void {
-    if (!this.queued) this.wipe();
-    this.show("ready", false);
+  private setPhase(phase: Phase): void {
+    const isBusy = this.queued || (this.running !== undefined && this.prompt === undefined);
+    this.phase = isBusy ? "verifying" : phase;
+    this.options.changed();
   }
 }

@@ -1,4 +1,4 @@
-// swaylock's options, which both its configuration file and the command line give.
+// The table of swaylock's options, which serves both its configuration file and the command line.
 const STATES = ["", "clear", "caps-lock", "ver", "wrong"] as const;
 export const SCALINGS = ["fill", "fit", "stretch", "center", "tile", "solid_color"] as const;
 
@@ -16,7 +16,7 @@ const byState = (part: Part, colours: readonly number[]): [ColourName, number][]
     colours[index] ?? colours[0] ?? 0,
   ]);
 
-/** As 0xRRGGBBAA. */
+/** Each colour is 0xRRGGBBAA. */
 export const DEFAULT_COLOURS: ReadonlyMap<ColourName, number> = new Map([
   ...byState("inside", [0xffffff0d, 0xffffff0d, 0xffffff0d, 0x5aa2ff26, 0xff6b6b26]),
   ...byState("ring", [0xffffff38, 0xe8c468ff, 0xe8c46880, 0x5aa2ffff, 0xff6b6bff]),
@@ -35,9 +35,9 @@ export const DEFAULT_COLOURS: ReadonlyMap<ColourName, number> = new Map([
 interface LockFlag {
   readonly name: string;
   readonly short?: string;
-  /** What its value is called, if it takes one. */
+  /** The name of the option's value in the help. An option without a value has none. */
   readonly value?: string;
-  /** Without one it is not listed in the help. */
+  /** An option without this text is not listed in the help. */
   readonly help?: string;
 }
 
@@ -74,6 +74,8 @@ export const SWAYLOCK_FLAGS: readonly LockFlag[] = [
     value: "mode",
     help: `how it covers the output: ${SCALINGS.join(", ")}`,
   },
+  { name: "effect-blur", value: "radiusxtimes", help: "blur the image, such as by 7x5" },
+  { name: "effect-pixelate", value: "pixels", help: "turn the image into squares of this size" },
   { name: "tiling", short: "t", help: "the same as --scaling tile" },
   {
     name: "no-unlock-indicator",
@@ -91,38 +93,54 @@ export const SWAYLOCK_FLAGS: readonly LockFlag[] = [
   { name: "indicator-y-position", value: "pixels", help: "the ring's centre, from the top" },
   { name: "line-uses-inside", short: "n" },
   { name: "line-uses-ring", short: "r" },
-  // These ask for what is the default here.
+  // These three request what is already the default here.
   { name: "show-failed-attempts", short: "F" },
   { name: "show-keyboard-layout", short: "k" },
   { name: "indicator-idle-visible" },
   ...[...DEFAULT_COLOURS.keys()].map((name) => ({ name: `${name}-color`, value: "rrggbbaa" })),
 ];
 
-/** An option as it was given. `where` is for a warning. */
+/** These options of swaylock-effects are unsupported, but ignoring them uncovers nothing. */
+export const HARMLESS_FLAGS: readonly LockFlag[] = [
+  { name: "screenshots", short: "S" },
+  ...["clock", "indicator", "submit-on-touch", "time-effects", "trace"].map((name) => ({ name })),
+  ...["grace-no-mouse", "grace-no-touch"].map((name) => ({ name })),
+  ...["grace", "fade-in", "timestr", "datestr", "indicator-image"].map((name) => ({
+    name,
+    value: "",
+  })),
+  ...["clear", "caps-lock", "ver", "wrong"].map((it) => ({ name: `text-${it}`, value: "" })),
+];
+
+/** An option as it was given. `where` names its place in a warning. */
 export interface GivenFlag {
   readonly name: string;
   readonly value: string | undefined;
   readonly where: string;
 }
 
-/** Makes what it can of the arguments that a strict parser has left: getopt's abbreviations, and clusters with a foreign letter. */
+/**
+ * Parses the arguments that the strict parser has left: getopt's abbreviations, and clusters with an
+ * unknown letter. A stray word becomes an unknown option, since it may be a mistyped effect.
+ */
 export function recoverFlags(args: readonly string[]): GivenFlag[] {
-  return args.flatMap((where, index) => {
+  const rest = [...args];
+  const flags: GivenFlag[] = [];
+  for (let where; (where = rest.shift()) !== undefined;) {
     const [, long, given] = /^--([^=]+)(?:=(.*))?$/s.exec(where) ?? [];
-    if (long === undefined) {
-      const letters = /^-([a-z]+)$/i.exec(where)?.[1]?.split("") ?? [];
-      return letters.map((short) => ({
-        name: SWAYLOCK_FLAGS.find((it) => it.short === short)?.name ?? short,
-        value: undefined,
-        where: `-${short}`,
-      }));
-    }
-    const [flag, other] = SWAYLOCK_FLAGS.filter(({ name }) => name.startsWith(long));
-    if (!flag || other) return { name: long, value: undefined, where };
-    return {
-      name: flag.name,
-      value: given ?? (flag.value === undefined ? undefined : args[index + 1]),
-      where,
-    };
-  });
+    if (long !== undefined) {
+      const [first, second] = SWAYLOCK_FLAGS.filter(({ name }) => name.startsWith(long));
+      const flag = HARMLESS_FLAGS.find((it) => it.name === long) ?? (second ? undefined : first);
+      // The word after an unknown option is probably its value, and needs no warning of its own.
+      const takesNext = (!flag || flag.value !== undefined) && rest[0]?.startsWith("-") === false;
+      const value = given ?? (takesNext ? rest.shift() : undefined);
+      flags.push({ name: flag?.name ?? long, value, where });
+    } else if (/^-[a-z]+$/i.test(where)) {
+      for (const short of where.slice(1)) {
+        const flag = [...SWAYLOCK_FLAGS, ...HARMLESS_FLAGS].find((it) => it.short === short);
+        flags.push({ name: flag?.name ?? short, value: undefined, where: `-${short}` });
+      }
+    } else flags.push({ name: `"${where}"`, value: undefined, where });
+  }
+  return flags;
 }

@@ -1,5 +1,5 @@
 export { recoverFlags, SWAYLOCK_FLAGS, type GivenFlag } from "./flags.js";
 export { readSettings } from "./settings.js";
 
-/** Every command reads the flags, and only one needs the rest. */
+/** Loads the locker itself. Every command reads the flags above, but only `lock` needs this. */
 export const loadLocker = (): Promise<typeof import("./locker.js")> => import("./locker.js");

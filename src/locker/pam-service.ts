@@ -1,82 +1,109 @@
-// Finds a PAM service that could ever say yes. Trying one would count as a failed attempt, so its files are read instead.
+// Chooses a PAM service that can authenticate the user, so that locking cannot shut them out.
 import { existsSync, readdirSync, readFileSync } from "node:fs";
 import path from "node:path";
-import { TsinputError } from "../system/index.js";
+import { mayAccess, messageOf } from "../system/index.js";
+import { probeModules } from "./pam.js";
+import { allRules, readAuthStack, type ModuleRule } from "./pam-config.js";
+import { bestOutcome } from "./pam-stack.js";
 
-const FALLBACKS = ["tsinput", "swaylock", "login"];
-const COUNTS_FAILURES = "pam_faillock.so authfail";
-const MAX_INCLUDES = 16;
+const DEFAULT_SERVICES = ["tsinput", "swaylock", "login"];
+/** These are the defaults of faillock.conf(5). */
+const FAILLOCK = { conf: "/etc/security/faillock.conf", deny: "3", unlockTime: "600" };
 
-function serviceFolders(): string[] {
-  const { PAM_WRAPPER, PAM_WRAPPER_SERVICE_DIR } = process.env;
-  // libpam-wrapper makes libpam look there.
-  return PAM_WRAPPER === "1" && PAM_WRAPPER_SERVICE_DIR
-    ? [PAM_WRAPPER_SERVICE_DIR]
-    : ["/etc/pam.d", "/usr/lib/pam.d", "/usr/etc/pam.d"];
+/** What a service's configuration imposes on failed attempts. */
+export interface FailureLimits {
+  /** pam_faildelay's delay after each failure. */
+  readonly delayMs: number;
+  /** After `deny` failures, no attempt is accepted for `lockoutMs`. */
+  readonly deny: number;
+  readonly lockoutMs: number;
 }
 
-function lacksModule(name: string): boolean {
-  if (path.isAbsolute(name)) return !existsSync(name);
-  const triplets = existsSync("/usr/lib")
-    ? readdirSync("/usr/lib").filter((it) => it.includes("-linux-"))
-    : [];
-  const folders = ["lib", "lib64", ...triplets.map((it) => `lib/${it}`)]
+export interface PamService {
+  readonly name: string;
+  readonly limits: FailureLimits;
+}
+
+function moduleFolders(): string[] {
+  const triplets = existsSync("/usr/lib") ? readdirSync("/usr/lib") : [];
+  return [
+    "lib",
+    "lib64",
+    ...triplets.filter((it) => it.includes("-linux-")).map((it) => `lib/${it}`),
+  ]
     .flatMap((it) => [`/${it}/security`, `/usr/${it}/security`])
     .filter((it) => existsSync(path.join(it, "pam_deny.so")));
-  return folders.length > 0 && !folders.some((it) => existsSync(path.join(it, name)));
 }
 
-/** The modules of its auth rules. Throws a phrase that says why it cannot work. */
-function authModules(service: string, depth = 0): string[] {
-  const file = serviceFolders()
-    .map((it) => path.resolve(it, service))
-    .find((it) => existsSync(it));
-  if (file === undefined)
-    throw new Error(depth === 0 ? "it has no file" : `it includes ${service}, which is missing`);
-  if (depth > MAX_INCLUDES) throw new Error("it includes itself");
-  const lines = readFileSync(file, "utf8").replace(/#.*/g, "").replaceAll("\\\n", " ").split("\n");
-  return lines.flatMap((line) => {
-    const [, included] = /^\s*(?:@include|-?auth\s+(?:include|substack))\s+(\S+)/i.exec(line) ?? [];
-    if (included !== undefined) return authModules(included, depth + 1);
-    const [, control = "", module] = /^\s*-?auth\s+(\[.*?\]|\S+)\s+(\S+)/i.exec(line) ?? [];
-    if (module === undefined) return [];
-    if (!lacksModule(module))
-      return /\bauthfail\b/.test(line) ? COUNTS_FAILURES : path.basename(module);
-    if (/^requi/i.test(control)) throw new Error(`it needs ${module}, which is missing`);
-    return [];
-  });
+/** Returns the modules that are absent or do not load. One whose place is unknown counts as present. */
+async function findMissing(modules: readonly string[]): Promise<string[]> {
+  const folders = moduleFolders();
+  const filesOf = (module: string): string[] =>
+    path.isAbsolute(module) ? [module] : folders.map((it) => path.join(it, module));
+  const known = modules.filter((it) => !it.includes("$ISA") && filesOf(it).length > 0);
+  const loadable = await probeModules(known.flatMap(filesOf));
+  return known.filter((module) => !filesOf(module).some((it) => loadable.includes(it)));
 }
 
-/** Undefined if it looks usable. One that runs `unattended` fails by itself over and over, which must not lock the account. */
-export function problemOf(service: string, { unattended = false } = {}): string | undefined {
-  try {
-    if (service.includes("/")) return "a service is a name, not a path";
-    const modules = authModules(service.toLowerCase());
-    if (unattended && modules.some((it) => it === COUNTS_FAILURES || it.startsWith("pam_tally")))
-      return "it counts failures, and would lock the account while nobody is there";
-    return modules.some((it) => it !== "pam_deny.so" && it !== "pam_warn.so")
-      ? undefined
-      : "it has no auth rule that could succeed";
-  } catch (error) {
-    return (error as Error).message;
-  }
+/** Returns the auth rules of a service. Throws a phrase that says why it cannot work. */
+async function usableRules(service: string): Promise<ModuleRule[]> {
+  const stack = readAuthStack(service);
+  const rules = allRules(stack);
+  const missing = await findMissing(rules.flatMap((it) => (it.problem ? [] : it.module)));
+  const problems = new Set([
+    ...rules.flatMap((it) => it.problem ?? []),
+    ...missing.map((it) => `it needs ${it}, which is missing or does not load`),
+  ]);
+  const outcome = bestOutcome(stack, (module) => missing.includes(module));
+  // A stack that has lost its only credential check could let anyone in.
+  if (outcome === "checked" || (outcome === "unchecked" && problems.size === 0)) return rules;
+  throw new Error([...problems].join("; ") || "it has no auth rule that could succeed");
 }
 
-export function chooseService(named: string | undefined): string {
+const rulesOf = (rules: readonly ModuleRule[], module: RegExp): ModuleRule[] =>
+  rules.filter((it) => module.test(path.basename(it.module)));
+
+const countsFailures = (rules: readonly ModuleRule[]): boolean =>
+  rulesOf(rules, /^pam_tally/).length > 0 ||
+  rulesOf(rules, /^pam_faillock/).some((it) => it.args.includes("authfail"));
+
+/** Returns the value of the last `name=value` among `settings`. */
+const valueOf = (name: string, settings: readonly string[]): string | undefined =>
+  settings.findLast((it) => it.startsWith(`${name}=`))?.slice(name.length + 1);
+
+function failureLimits(rules: readonly ModuleRule[]): FailureLimits {
+  const argsOf = (module: RegExp): string[] => rulesOf(rules, module).flatMap((it) => it.args);
+  const delayMs = Number(valueOf("delay", argsOf(/^pam_faildelay/))) / 1000 || 0;
+  const noLockout = { delayMs, deny: 1, lockoutMs: 0 };
+  if (!countsFailures(rules)) return noLockout;
+  const args = argsOf(/^pam_(?:faillock|tally)/);
+  const conf = valueOf("conf", args) ?? FAILLOCK.conf;
+  const text = mayAccess(conf, "R_OK") ? readFileSync(conf, "utf8") : "";
+  const settings = [...text.replace(/#.*|[ \t]/g, "").split("\n"), ...args];
+  const deny = Number(valueOf("deny", settings) ?? FAILLOCK.deny);
+  // An unlock_time of 0 or "never" means that the lockout does not expire.
+  const seconds = Number(valueOf("unlock_time", settings) ?? FAILLOCK.unlockTime) || Infinity;
+  return deny > 0 ? { delayMs, deny, lockoutMs: 1000 * seconds } : noLockout;
+}
+
+/** Throws a phrase that says why the service cannot run unattended beside the password's. */
+export async function checkSecondService(service: string): Promise<void> {
+  if (countsFailures(allRules(readAuthStack(service))))
+    throw new Error("it counts failures, and would lock the account while nobody is there");
+  await usableRules(service);
+}
+
+/** Returns the named service, or else the first usable default. Throws with each one's problem. */
+export async function chooseService(named: string | undefined): Promise<PamService> {
   const problems: string[] = [];
-  for (const service of named === undefined ? FALLBACKS : [named]) {
-    const problem = problemOf(service);
-    if (problem === undefined) return service;
-    problems.push(`  ${service}: ${problem}`);
+  for (const name of named === undefined ? DEFAULT_SERVICES : [named]) {
+    try {
+      return { name, limits: failureLimits(await usableRules(name)) };
+    } catch (error) {
+      problems.push(`  ${name}: ${messageOf(error)}`);
+    }
   }
   const advice =
     "Copy pam/tsinput from the package to /etc/pam.d/, or name a service with --pam-service.";
-  throw new TsinputError(
-    "UNSUPPORTED",
-    [
-      "The screen is not locked, since nothing could unlock it. No PAM service is usable:",
-      ...problems,
-      advice,
-    ].join("\n"),
-  );
+  throw new Error(["No PAM service is usable:", ...problems, advice].join("\n"));
 }

@@ -1,185 +1,162 @@
-import type { SeatEvent } from "../events/index.js";
+// Connects the parts of a locked screen: input goes to the password entry, and its state to the display.
+import type { InputEvent, InputSink, KeyboardState, OutputInfo } from "../events/index.js";
 import type { SurfacePlace } from "../platform/wayland/index.js";
-import { createSecretSeat, NOT_LATIN, secretText, type SecretSeat } from "../seat/index.js";
-import { logError, type Logger } from "../system/index.js";
+import { PasswordKeyboard } from "../seat/index.js";
+import type { Logger } from "../system/index.js";
 import type { Connection } from "../wayland/index.js";
 import type { WlSurface } from "../wayland/protocols/wayland.client.js";
+import { Backgrounds } from "./backgrounds.js";
 import { everyMinute } from "./clock.js";
 import { Display } from "./display.js";
-import type { Look } from "./draw/card.js";
+import type { IndicatorState } from "./draw/job.js";
 import { Entry } from "./entry.js";
-import type { Cover, SessionLock } from "./lock.js";
+import type { PamService } from "./pam-service.js";
 import { runSecondStack } from "./second-stack.js";
 import type { Secret } from "./secret.js";
+import type { LockSurface, SessionLock } from "./session-lock.js";
 import type { Settings } from "./settings.js";
 import { TouchKeyboard } from "./touch-keyboard.js";
 
-/** Each output has a stretch of the seat's coordinates to itself. */
+/** Lock surfaces lie this far apart in the sink's coordinates, so a touch's x names its surface. */
 const STRIDE = 2 ** 16;
-/** Their answers are 12 KiB, three times the ring in which libwayland keeps the events that it has read. */
-const SCRUBBING_ROUNDTRIPS = 512;
+/** The replies total 12 KiB, three times the ring buffer in which libwayland keeps events. */
+const OVERWRITING_ROUNDTRIPS = 512;
 
-/** Where a US keyboard has them, for a layout without these letters. */
-const LETTERS_BY_PLACE: Readonly<Partial<Record<number, string>>> = { 22: "u", 46: "c" };
-
-interface PromptParts {
+interface PromptOptions {
   readonly connection: Connection;
   readonly lock: SessionLock;
   readonly secret: Secret;
   readonly settings: Settings;
-  readonly service: string;
+  readonly service: PamService;
+  readonly chooseService: () => Promise<PamService>;
   readonly secondService: string | undefined;
   readonly log: Logger;
-  readonly succeeded: () => void;
+  readonly authenticated: () => void;
 }
 
-/** All that happens on a locked screen: input, PAM and pictures. */
-export class Prompt {
-  readonly seat: SecretSeat;
+export class Prompt implements InputSink<InputEvent> {
+  private readonly keyboard: PasswordKeyboard;
   private readonly entry: Entry;
   private readonly display: Display;
+  private readonly backgrounds: Backgrounds;
   private readonly stops: (() => void)[];
   private readonly touchDevices = new Set<number>();
-  private covers: readonly Cover[] = [];
-  private keyboard: readonly [TouchKeyboard, Cover] | undefined;
-  private secondNotice = "";
-  private keyEvents = 0;
-  private scrubs = 0;
+  private touchKeyboard: { readonly keys: TouchKeyboard; readonly on: LockSurface } | undefined;
+  private secondStackMessage = "";
+  private overwriteRequests = 0;
 
-  constructor(private readonly parts: PromptParts) {
-    const { connection, secret, settings, service, secondService, log, succeeded } = parts;
-    const onError = (error: unknown): void => logError(log, error);
+  constructor(private readonly options: PromptOptions) {
+    const { connection, secret, settings, secondService, log, authenticated } = options;
     const changed = (): void => this.display.refresh();
-    this.display = new Display(
-      connection,
-      parts,
-      () => ({ look: this.look(), keyboard: this.keyboard }),
-      onError,
-    );
-    this.entry = new Entry(secret, {
-      service,
+    this.backgrounds = new Backgrounds(options);
+    this.display = new Display(options, {
+      indicator: () => this.indicator(),
+      keyboardOn: (it) => (this.touchKeyboard?.on === it ? this.touchKeyboard.keys : undefined),
+    });
+    this.keyboard = new PasswordKeyboard({
+      textBuffer: secret.keyText,
       log,
+      onCommand: (command) => {
+        if (command) this.entry[command]();
+        secret.discardKeyText();
+      },
+      flushInput: () => connection.roundtrip(),
+    });
+    this.entry = new Entry(secret, {
+      ...options,
       ignoresEmpty: settings.switches.has("ignore-empty-password"),
       changed,
-      succeeded,
       wiped: () => {
-        this.seat.forgetCompose();
-        this.scrub();
+        this.keyboard.resetCompose();
+        this.overwriteEventBuffer();
       },
     });
-    this.seat = createSecretSeat(
-      { onEvent: (event) => this.take(event), leds: false, logger: log, onError },
-      secretText(secret.inlet, secret.inletSize),
-    );
-    const notice = (text: string): void => {
-      this.secondNotice = text;
+    this.stops = [everyMinute(changed)];
+    const message = (text: string): void => {
+      this.secondStackMessage = text;
       changed();
     };
-    this.stops = [
-      everyMinute(changed),
-      ...(secondService === undefined
-        ? []
-        : [runSecondStack(secondService, { log, notice, succeeded })]),
-    ];
+    if (secondService !== undefined)
+      this.stops.push(runSecondStack(secondService, { log, message, authenticated }));
   }
 
+  handleEvent(event: InputEvent): void {
+    if (event.type === "key") this.keyboard.key(event.device, event.code, event.pressed);
+    else if (event.type === "touch-down") this.touch(event.x, event.y);
+    else if (event.type === "device-added" && event.info.capabilities.includes("touch"))
+      this.touchDevices.add(event.device);
+    else if (event.type === "device-removed") {
+      this.touchDevices.delete(event.device);
+      this.keyboard.removeDevice(event.device);
+    } else return;
+    this.display.refresh();
+  }
+
+  keyboardState(device: number, state: KeyboardState): void {
+    this.keyboard.setState(device, state);
+    this.display.refresh();
+  }
+
+  /** Names a lock surface by its index, which `outputInfo` turns into coordinates. */
   locate(surface: WlSurface): SurfacePlace {
-    const index = this.covers.findIndex((it) => it.surface === surface);
-    const { width = 1, height = 1 } = this.covers[index] ?? {};
+    const index = this.surfaces.findIndex((it) => it.surface === surface);
+    const { width = 1, height = 1 } = this.surfaces[index]?.extent ?? {};
     return { width, height, output: String(index) };
   }
 
-  resized(cover: Cover): void {
-    this.placeCovers();
-    this.display.resized(cover);
+  outputInfo(index: string): OutputInfo | undefined {
+    const extent = this.surfaces[Number(index)]?.extent;
+    return extent && { ...extent, toScene: [1, 0, Number(index) * STRIDE, 0, 1, 0] };
   }
 
-  removed(cover: Cover): void {
-    this.placeCovers();
-    this.display.removed(cover);
+  resized(surface: LockSurface): void {
+    this.display.resized(surface);
+    this.backgrounds.resized(surface);
+  }
+
+  removed(surface: LockSurface): void {
+    this.display.removed(surface);
   }
 
   close(): void {
     for (const stop of this.stops) stop();
-    this.entry.close();
-    this.seat.close();
+    for (const part of [this.entry, this.keyboard, this.display, this.backgrounds]) part.close();
   }
 
-  private placeCovers(): void {
-    this.covers = [...this.parts.lock.covers];
-    this.seat.setOutputs(
-      this.covers.map(({ width, height }, index) => ({
-        name: String(index),
-        x: index * STRIDE,
-        width,
-        height,
-      })),
-    );
-  }
-
-  private take(event: SeatEvent): void {
-    if (event.type === "key-repeat") return this.repeat(event);
-    if (event.type === "key") this.keyEvents++;
-    if (event.type === "key" && event.pressed) return this.key(event);
-    if (event.type === "touch-down") this.touch(event.x, event.y);
-    else if (event.type === "device-added" && event.info.capabilities.includes("touch"))
-      this.touchDevices.add(event.device);
-    else if (event.type === "device-removed") this.touchDevices.delete(event.device);
-    else if (event.type !== "modifiers" && event.type !== "keymap") return;
-    this.display.refresh();
-  }
-
-  /** After a stall the timer rings before the key's release has been read, so the compositor is heard out first. */
-  private repeat(event: SeatEvent<"key-repeat">): void {
-    const { keyEvents } = this;
-    const act = (): void => {
-      if (keyEvents === this.keyEvents) this.key(event);
-    };
-    this.parts.connection.roundtrip().then(act, () => undefined);
-  }
-
-  private key({ type, code, keysym, modifiers }: SeatEvent<"key" | "key-repeat">): void {
-    const { entry } = this;
-    const control = modifiers.includes("Ctrl");
-    const letter = keysym === NOT_LATIN ? LETTERS_BY_PLACE[code] : keysym.toLowerCase();
-    if (keysym === "Return" || keysym === "KP_Enter") {
-      if (type === "key") entry.submit();
-    } else if (keysym === "Escape" || letter === "c") entry.clear(true);
-    else if (letter === "u" || (control && keysym === "BackSpace")) entry.clear(false);
-    else if (keysym === "BackSpace") entry.erase();
-    else if (!control) entry.type();
-    this.parts.secret.discard();
+  private get surfaces(): LockSurface[] {
+    return [...this.options.lock.surfaces];
   }
 
   private touch(x: number, y: number): void {
-    const cover = this.covers[Math.floor(x / STRIDE)];
-    const area = cover && this.display.screens.get(cover)?.keyboardArea;
-    if (area) this.keyboard?.[0].press(area, (x % STRIDE) - area.x, y - area.y);
-    else if (cover) this.keyboard = [this.keyboard?.[0] ?? new TouchKeyboard(this.seat), cover];
+    const surface = this.surfaces[Math.floor(x / STRIDE)];
+    if (!surface) return;
+    const keys = this.touchKeyboard?.keys ?? new TouchKeyboard(this.keyboard);
+    const area = this.display.screens.get(surface)?.keyboardArea;
+    if (area) keys.press(area, x % STRIDE, y);
+    else this.touchKeyboard = { keys, on: surface };
   }
 
-  private look(): Look {
-    const { phase, prompt, notices, failures, mark } = this.entry;
-    const { modifiers, layouts } = this.seat.keyboard;
-    return {
-      ...{ phase, prompt, failures, mark },
-      notices: this.secondNotice ? [...notices, this.secondNotice] : notices,
-      capsLock: modifiers.active.includes("CapsLock"),
-      layout: layouts[modifiers.layout] ?? "",
-      offersKeyboard: this.touchDevices.size > 0 && !this.keyboard,
-    };
+  private indicator(): IndicatorState | undefined {
+    const { phase, prompt, failures, highlight } = this.entry;
+    const { capsLock, layoutName: layout } = this.keyboard;
+    const messages = [...this.entry.messages, this.secondStackMessage].filter((it) => it !== "");
+    const isSilent = prompt === undefined && messages.length === 0;
+    if (isSilent && this.options.settings.switches.has("no-unlock-indicator")) return undefined;
+    const offersKeyboard = this.touchDevices.size > 0 && !this.touchKeyboard;
+    return { phase, prompt, failures, highlight, messages, capsLock, layout, offersKeyboard };
   }
 
-  private scrub(): void {
-    // A request that comes while one runs is met by one more, after it.
-    if (++this.scrubs > 1) return;
-    const { connection } = this.parts;
+  /** Overwrites the key codes that remain in libwayland's buffer of received events. */
+  private overwriteEventBuffer(): void {
+    // Requests that arrive during a run are served by one more run after it.
+    if (++this.overwriteRequests > 1) return;
+    const { connection } = this.options;
     void Promise.allSettled(
-      Array.from({ length: SCRUBBING_ROUNDTRIPS }, () => connection.roundtrip()),
+      Array.from({ length: OVERWRITING_ROUNDTRIPS }, () => connection.roundtrip()),
     ).then(() => {
-      const again = this.scrubs > 1;
-      this.scrubs = 0;
-      if (again) this.scrub();
+      const again = this.overwriteRequests > 1;
+      this.overwriteRequests = 0;
+      if (again) this.overwriteEventBuffer();
     });
   }
 }

@@ -1,183 +1,139 @@
-import { messageOf, type Logger } from "../system/index.js";
+// What one output shows. The indicator and the on-screen keyboard are subsurfaces of its lock
+// surface, so a key redraws little.
+import { system } from "../system/index.js";
 import {
   WlShmFormat,
   type WlSubcompositor,
   type WlSubsurface,
   type WlSurface,
 } from "../wayland/protocols/wayland.client.js";
-import { drawn, measured, type Canvas } from "./draw/canvas.js";
-import { Card, type Look } from "./draw/card.js";
-import { drawImage } from "./draw/image.js";
-import type { Cover, SessionLock } from "./lock.js";
+import type { Area, IndicatorState, Job } from "./draw/job.js";
+import type { Picture, Renderer } from "./renderer.js";
+import { plainColour, type LockSurface, type SessionLock } from "./session-lock.js";
 import type { Settings } from "./settings.js";
-import { keyboardSize, type TouchKeyboard } from "./touch-keyboard.js";
+import { keyboardArea, type TouchKeyboard } from "./touch-keyboard.js";
 
-/** From the ring's centre to the bottom of a card that has no messages. */
-const BELOW_RING = 150;
+const FALLBACK_SIZE = 96;
 
-interface Area {
-  readonly x: number;
-  readonly y: number;
-  readonly width: number;
-  readonly height: number;
-}
-
-interface Part {
-  readonly surface: WlSurface;
-  readonly role: WlSubsurface;
-  /** What it shows. */
-  key: string;
-}
-
-interface Host {
+interface ScreenOptions {
   readonly lock: SessionLock;
   readonly subcompositor: WlSubcompositor;
+  readonly renderer: Renderer;
   readonly settings: Settings;
-  readonly log: Logger;
 }
 
-/** What one output shows. The card and the keyboard are surfaces of their own, so a key redraws little. */
-export class Screen {
-  /** Where the keyboard is, if it is shown. */
-  keyboardArea: Area | undefined;
-  private readonly card: Part;
-  private readonly keys: Part;
+/** A synchronized subsurface. It accepts no input, so touches arrive in its parent's coordinates. */
+class Overlay {
+  /** Its place on the lock surface, while it is mapped. */
+  area: Area | undefined;
+  private readonly surface: WlSurface;
+  private readonly role: WlSubsurface;
+  private contentKey: string | undefined;
 
   constructor(
-    readonly cover: Cover,
-    private readonly host: Host,
+    parent: WlSurface,
+    private readonly options: ScreenOptions,
   ) {
-    this.card = this.addPart();
-    this.keys = this.addPart();
+    const { compositor } = options.lock;
+    this.surface = compositor.createSurface();
+    const empty = compositor.createRegion();
+    this.surface.setInputRegion(empty);
+    empty.destroy();
+    this.role = options.subcompositor.getSubsurface(this.surface, parent);
   }
 
-  showImage(): void {
-    const {
-      cover,
-      host: { lock, settings, log },
-    } = this;
-    const file = settings.images.get(cover.name) ?? settings.images.get("");
-    if (file === undefined || settings.scaling === "solid_color") return;
-    const draw = (canvas: Canvas): void => {
-      canvas.colour((settings.background << 8) | 0xff);
-      canvas.call("paint");
-      drawImage(canvas, cover, file, settings.scaling);
-    };
-    try {
-      lock.show(cover.surface, cover, drawn(cover, settings.font, draw));
-    } catch (error) {
-      log.warn(`The image ${file} is not shown: ${messageOf(error)}.`);
-    }
+  /** Shows the result of `render`, unless `content` is the same as last time. */
+  async show(content: unknown, render: () => Promise<Picture>): Promise<void> {
+    const key = JSON.stringify(content);
+    if (key === this.contentKey || !this.surface.alive) return;
+    this.contentKey = key;
+    const picture = await render().catch((error: unknown) => {
+      this.hide();
+      throw error;
+    });
+    if (key !== this.contentKey) return system().close(picture.fd);
+    this.area = picture;
+    this.role.setPosition(picture.x, picture.y);
+    this.options.lock.present(this.surface, picture, WlShmFormat.argb8888);
   }
 
-  /** Draws what has changed. */
-  update(look: Look, keyboard: TouchKeyboard | undefined): void {
-    const {
-      cover,
-      host: { settings },
-    } = this;
-    const size = keyboard && keyboardSize(cover);
-    this.keyboardArea = size && {
-      x: (cover.width - size.width) >> 1,
-      y: cover.height - size.height,
-      ...size,
-    };
-    this.show(
-      this.keys,
-      this.keyboardArea,
-      keyboard?.state,
-      (canvas) => size && keyboard.draw(canvas, size),
-    );
-
-    const hidden =
-      settings.switches.has("no-unlock-indicator") &&
-      look.prompt === undefined &&
-      look.notices.length === 0;
-    const { card, area, zoom } = this.fitCard(look, cover.height - (size?.height ?? 0));
-    this.show(
-      this.card,
-      hidden ? undefined : area,
-      [look, Math.floor(Date.now() / 60_000)],
-      (canvas) => {
-        canvas.call("scale", zoom, zoom);
-        card.draw(canvas);
-      },
-    );
-    cover.surface.commit();
+  hide(): void {
+    if (this.contentKey === undefined) return;
+    this.contentKey = this.area = undefined;
+    this.surface.attach(null, 0, 0);
+    this.surface.commit();
   }
 
-  close(): void {
-    for (const { role, surface } of [this.card, this.keys])
-      for (const it of [role, surface]) it.destroy();
+  destroy(): void {
+    this.contentKey = undefined;
+    this.role.destroy();
+    this.surface.destroy();
+  }
+}
+
+export class Screen {
+  private readonly indicator: Overlay;
+  private readonly keyboard: Overlay;
+  private readonly fallback: Overlay;
+
+  constructor(
+    private readonly lockSurface: LockSurface,
+    private readonly options: ScreenOptions,
+  ) {
+    this.indicator = new Overlay(lockSurface.surface, options);
+    this.keyboard = new Overlay(lockSurface.surface, options);
+    this.fallback = new Overlay(lockSurface.surface, options);
   }
 
-  /** Where there is too little room it first loses its clock, and then shrinks, since PAM's words must be seen. */
-  private fitCard(look: Look, room: number): { card: Card; area: Area; zoom: number } {
-    const {
-      cover,
-      host: { settings },
-    } = this;
-    const heightOf = (it: Card): number => measured(settings.font, (canvas) => it.measure(canvas));
-    const whole = new Card(settings, look, true);
-    const card = heightOf(whole) <= room ? whole : new Card(settings, look, false);
-    const natural = heightOf(card);
-    const zoom = Math.min(1, Math.max(room, 1) / natural, cover.width / card.width);
-    const [width, height, ringY] = [
-      Math.ceil(zoom * card.width),
-      Math.ceil(zoom * natural),
-      zoom * card.ringY,
-    ];
-    // The ring stays where it is when a message comes, if it can.
-    const {
-      "indicator-x-position": x = cover.width / 2,
-      "indicator-y-position": y = (room + ringY - zoom * BELOW_RING) / 2,
-    } = settings.numbers;
-    const within = (at: number, most: number): number =>
-      Math.round(Math.max(0, Math.min(at, most)));
-    return {
-      card,
-      zoom,
-      area: {
-        x: within(x - width / 2, cover.width - width),
-        y: within(y - ringY, room - height),
-        width,
-        height,
-      },
-    };
+  /** The place of the on-screen keyboard, if it is shown here. */
+  get keyboardArea(): Area | undefined {
+    return this.keyboard.area;
   }
 
-  private show(
-    part: Part,
-    area: Area | undefined,
-    content: unknown,
-    draw: (canvas: Canvas) => void,
-  ): void {
-    const { scale } = this.cover;
-    const key = area ? JSON.stringify([area, scale, content]) : "";
-    if (key === part.key) return;
-    part.key = key;
-    if (area) {
-      const extent = { ...area, scale };
-      part.role.setPosition(area.x, area.y);
-      return this.host.lock.show(
-        part.surface,
-        extent,
-        drawn(extent, this.host.settings.font, draw),
-        WlShmFormat.argb8888,
+  /** Redraws what has changed. An undefined argument is hidden. */
+  async update(state: IndicatorState | undefined, keyboard?: TouchKeyboard): Promise<void> {
+    const { extent } = this.lockSurface;
+    const { settings, renderer } = this.options;
+    const show = (overlay: Overlay, job: Job, minute?: number): Promise<void> =>
+      overlay.show([job, minute], () => renderer.render(job));
+    let freeHeight = extent.height;
+    if (keyboard) {
+      const area = keyboardArea(extent);
+      const keys = keyboard.keyCaps(area);
+      freeHeight = area.y;
+      await show(this.keyboard, { kind: "keyboard", extent, settings, area, keys });
+    } else this.keyboard.hide();
+    const minute = Math.floor(Date.now() / 60_000);
+    if (state)
+      await show(
+        this.indicator,
+        { kind: "indicator", extent, settings, state, freeHeight },
+        minute,
       );
-    }
-    part.surface.attach(null, 0, 0);
-    part.surface.commit();
+    else this.indicator.hide();
+    this.commit();
   }
 
-  private addPart(): Part {
-    const {
-      lock: { compositor },
-      subcompositor,
-    } = this.host;
-    const [surface, nowhere] = [compositor.createSurface(), compositor.createRegion()];
-    surface.setInputRegion(nowhere);
-    nowhere.destroy();
-    return { surface, role: subcompositor.getSubsurface(surface, this.cover.surface), key: "" };
+  /** Shows a square of one colour in the middle, which needs no renderer. Undefined hides it. */
+  async showFallback(rgb: number | undefined): Promise<void> {
+    const { width, height } = this.lockSurface.extent;
+    const place = { x: (width - FALLBACK_SIZE) >> 1, y: (height - FALLBACK_SIZE) >> 1 };
+    const square = { width: FALLBACK_SIZE, height: FALLBACK_SIZE, scale: 1 };
+    if (rgb === undefined) this.fallback.hide();
+    else
+      await this.fallback.show([rgb, place], async () => ({
+        ...place,
+        ...(await plainColour(rgb, square)),
+      }));
+    this.commit();
+  }
+
+  destroy(): void {
+    for (const overlay of [this.indicator, this.keyboard, this.fallback]) overlay.destroy();
+  }
+
+  /** Makes the overlays' changes visible together. */
+  private commit(): void {
+    this.lockSurface.surface.commit();
   }
 }

@@ -1,56 +1,58 @@
+// Runs a PAM stack that needs no typing, such as a fingerprint's, beside the password.
 import { messageOf, type Logger } from "../system/index.js";
 import { Attempt } from "./pam.js";
 
-const RETRY_MS = 1000;
-/** A stack that fails faster has not waited for anyone, so its reader is missing or it is locked out. */
-const HASTY_MS = 500;
-const MAX_HASTY = 3;
+const FIRST_RETRY_MS = 1000;
+const MAX_RETRY_MS = 15_000;
+/** A stack that fails sooner than this has not waited for a finger, so its reader is unavailable. */
+const UNAVAILABLE_MS = 500;
 
-interface Host {
+interface SecondStackOptions {
   readonly log: Logger;
-  notice(text: string): void;
-  succeeded(): void;
+  /** Receives PAM's latest message. An empty one withdraws it. */
+  readonly message: (text: string) => void;
+  readonly authenticated: () => void;
 }
 
-/** Runs a stack that needs no typing, such as a fingerprint's, over and over. Returns a function that stops. */
-export function runSecondStack(service: string, host: Host): () => void {
+/** Runs the stack until it succeeds, with back-off while it is unavailable. Returns a function that stops it. */
+export function runSecondStack(service: string, options: SecondStackOptions): () => void {
   let attempt: Attempt | undefined;
   let timer: NodeJS.Timeout | undefined;
-  let hasty = 0;
+  let unavailableRuns = 0;
 
-  function giveUp(reason: string): void {
-    host.notice("");
-    host.log.warn(`The PAM service ${service} is given up: ${reason}`);
+  function backOff(reason: string): void {
+    options.message("");
+    if (unavailableRuns === 0)
+      options.log.warn(`The PAM service ${service} is unavailable, and will be retried: ${reason}`);
+    timer = setTimeout(run, Math.min(FIRST_RETRY_MS * 2 ** unavailableRuns++, MAX_RETRY_MS));
   }
 
   function run(): void {
     const began = performance.now();
-    const current = (attempt = new Attempt(service));
+    let current: Attempt;
+    try {
+      attempt = current = new Attempt(service);
+    } catch (error) {
+      return backOff(messageOf(error));
+    }
     current.begin({
-      // What is typed is for the password's stack alone.
+      // Typed input is only for the password's stack. Refusing the prompt could count as a failure.
       prompt() {
         current.kill();
-        giveUp("it asks for typed input.");
+        backOff("it asks for typed input.");
       },
-      notice: (text) => host.notice(text),
+      message: options.message,
       ended(succeeded, reason) {
-        hasty = performance.now() - began < HASTY_MS ? hasty + 1 : 0;
-        if (succeeded) host.succeeded();
-        else if (hasty >= MAX_HASTY) giveUp(reason || "it keeps failing at once.");
-        else timer = setTimeout(tryToRun, RETRY_MS);
+        if (succeeded) return options.authenticated();
+        if (performance.now() - began < UNAVAILABLE_MS)
+          return backOff(reason || "it fails at once.");
+        unavailableRuns = 0;
+        timer = setTimeout(run, FIRST_RETRY_MS);
       },
     });
   }
 
-  function tryToRun(): void {
-    try {
-      run();
-    } catch (error) {
-      giveUp(messageOf(error));
-    }
-  }
-
-  tryToRun();
+  run();
   return () => {
     clearTimeout(timer);
     attempt?.kill();

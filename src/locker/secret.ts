@@ -1,27 +1,27 @@
+// The types of native/secret, the only place where the password is kept.
+import type { NativeBuffer } from "../seat/index.js";
 import { lazy, loadAddon } from "../system/index.js";
 
-/** A password of up to 1,020 bytes, in memory that is neither swapped, dumped nor inherited. Nothing reads it but `submit`. */
+/** A password of up to 1,020 bytes, in memory that is neither swapped, dumped nor inherited. Only `submit` reads it. */
 export interface Secret {
-  /** False if the kernel has refused to keep it out of swap. */
+  /** False if the kernel has refused to keep the memory out of swap. */
   readonly isLocked: boolean;
-  /** Where xkbcommon is to write what a key types. */
-  readonly inlet: bigint;
-  readonly inletSize: bigint;
-  /** Appends that. False if it is nothing, a control character, or too much. */
-  accept(): boolean;
-  discard(): void;
-  /** Takes off the last character. */
+  /** The buffer into which xkbcommon writes the text of one key. */
+  readonly keyText: NativeBuffer;
+  /** Appends that text. Returns false if it is empty, a control character, or does not fit. */
+  appendKeyText(): boolean;
+  discardKeyText(): void;
+  /** Removes the last character. */
   erase(): void;
   wipe(): void;
   isEmpty(): boolean;
-  /** Writes it to a helper's socket, and wipes it. */
+  /** Writes the password to a PAM helper's socket, and wipes it. */
   submit(fd: number): void;
 }
 
-/** native/secret. */
 interface SecretAddon {
   Secret: new () => Secret;
-  /** No core dump, and no debugger or reader of memory without privilege. */
+  /** Forbids core dumps, and unprivileged debuggers and readers of this process's memory. */
   harden(): void;
   canLoad(library: string): boolean;
 }

@@ -1,10 +1,12 @@
-// No mistake in here may keep the screen from locking: each is a warning.
+// Reads swaylock's configuration file and options. A mistake is only a warning, so that the screen
+// still locks. If the mistake could have been meant to obscure the image, no image is shown.
 import { existsSync, statSync } from "node:fs";
 import { homedir } from "node:os";
 import path from "node:path";
 import { configHome, didYouMean, messageOf, readSmallText } from "../system/index.js";
 import {
   DEFAULT_COLOURS,
+  HARMLESS_FLAGS,
   SCALINGS,
   SWAYLOCK_FLAGS,
   type ColourName,
@@ -20,12 +22,19 @@ const NUMBERS = {
   "indicator-y-position": [0, 16_384],
 } as const;
 
+/** An effect of swaylock-effects. Sizes are in surface coordinates. */
+export type Effect =
+  | { readonly kind: "blur"; readonly radius: number; readonly passes: number }
+  | { readonly kind: "pixelate"; readonly size: number };
+
 export interface Settings {
-  /** As 0xRRGGBB. */
+  /** The plain colour, as 0xRRGGBB. */
   background: number;
-  /** By output. The empty name is for any. */
+  /** The image file for each output name. The empty name stands for all other outputs. */
   readonly images: Map<string, string>;
   scaling: (typeof SCALINGS)[number];
+  /** The effects are applied to every image, in this order. */
+  readonly effects: Effect[];
   font: string;
   readyFd?: string;
   readonly colours: Map<ColourName, number>;
@@ -81,6 +90,25 @@ const expand = (file: string): string =>
       (all, bare?: string, braced?: string) => process.env[bare ?? braced ?? ""] ?? all,
     );
 
+function parseBlur(text: string): Effect {
+  const [, radius = 0, passes = 0] = /^(\d{1,4})x(\d{1,2})$/.exec(text)?.map(Number) ?? [];
+  if (radius > 0 && passes > 0) return { kind: "blur", radius, passes };
+  throw new Error("it must be a radius from 1 to 9999 and from 1 to 99 passes, such as 7x5");
+}
+
+function parsePixelate(text: string): Effect {
+  if (/^\d{1,4}$/.test(text) && Number(text) >= 2) return { kind: "pixelate", size: Number(text) };
+  throw new Error("it must be a whole number from 2 to 9999");
+}
+
+/** Any unknown option could be a misspelt or unsupported effect. */
+function mayObscureImage({ name, value }: GivenFlag): boolean {
+  const isKnown = [...SWAYLOCK_FLAGS, ...HARMLESS_FLAGS].some((it) => it.name === name);
+  // With one dash, "-effect-blur=7x5" parses as -e -f -f -e -c "t-blur=7x5".
+  if (name === "color") return value?.startsWith("t-") === true;
+  return !isKnown || name.startsWith("effect-") || name === "scaling" || name === "config";
+}
+
 function apply(settings: Settings, { name, value }: GivenFlag): void {
   const flag = SWAYLOCK_FLAGS.find((it) => it.name === name);
   if (!flag)
@@ -97,6 +125,8 @@ function apply(settings: Settings, { name, value }: GivenFlag): void {
   else if (name.endsWith("-color"))
     settings.colours.set(name.replace(/-color$/, "") as ColourName, parseColour(value));
   else if (name === "ready-fd") settings.readyFd = value;
+  else if (name === "effect-blur") settings.effects.push(parseBlur(value));
+  else if (name === "effect-pixelate") settings.effects.push(parsePixelate(value));
   else if (name === "font") settings.font = value;
   else if (name === "image") {
     const [, output = "", file = ""] = /^(?:([^:/]*):)?(.*)$/s.exec(value) ?? [];
@@ -113,28 +143,36 @@ function apply(settings: Settings, { name, value }: GivenFlag): void {
   }
 }
 
-/** The configuration file, and then the command line. */
+/** Applies the configuration file and then `flags`, so that the command line wins. */
 export function readSettings(flags: readonly GivenFlag[], warn: Warn): Settings {
   const settings: Settings = {
     background: 0x151a23,
     images: new Map(),
     scaling: "fill",
+    effects: [],
     font: "sans-serif",
     colours: new Map(DEFAULT_COLOURS),
     numbers: {},
     switches: new Set(),
   };
-  for (const flag of [
-    ...readConfig(flags.findLast((it) => it.name === "config")?.value, warn),
-    ...flags,
-  ]) {
+  let mayShowImages = true as boolean;
+  const fromFile = readConfig(flags.findLast((it) => it.name === "config")?.value, (message) => {
+    warn(message);
+    mayShowImages = false;
+  });
+  for (const flag of [...fromFile, ...flags]) {
     try {
       apply(settings, flag);
     } catch (error) {
+      if (mayObscureImage(flag)) mayShowImages = false;
       warn(
         `${flag.where} is ignored: ${messageOf(error)}${messageOf(error).endsWith("?") ? "" : "."}`,
       );
     }
+  }
+  if (!mayShowImages && settings.images.size > 0) {
+    settings.images.clear();
+    warn("No image is shown, since what was ignored may have been meant to obscure it.");
   }
   return settings;
 }

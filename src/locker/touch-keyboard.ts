@@ -1,16 +1,15 @@
-// A keyboard on the screen. Its keys go through the seat like any others, so dead keys work and no text is made here.
-import { describeDevice } from "../devices/index.js";
-import { KeyLabels, MODIFIER_BITS, type Seat } from "../seat/index.js";
+// The on-screen keyboard's geometry and state. It sends key codes to the password keyboard, so dead
+// keys work and no text is made here.
+import { MODIFIER_BITS, type PasswordKeyboard, type VirtualKeys } from "../seat/index.js";
 import { codeRange } from "../system/index.js";
-import type { Canvas } from "./draw/canvas.js";
+import type { Area, KeyCap } from "./draw/job.js";
+import type { Extent } from "./session-lock.js";
 
-const DEVICE = 2 ** 30;
-const GAP = 3;
+const PADDING = 3;
 const ROW_UNITS = 14.5;
 
-type Action = "Shift" | "AltGr" | "layout";
-/** What it does, how wide it is, and its label if that is not the keymap's. */
-type Key = readonly [does: number | Action, units: number, label?: string];
+/** The action is a key code or a switch. A key without a label gets the keymap's. */
+type Key = readonly [action: number | "Shift" | "AltGr" | "layout", units: number, label?: string];
 
 const plain = (...codes: number[]): Key[] => codes.map((code) => [code, 1]);
 const ROWS: readonly (readonly Key[])[] = [
@@ -25,121 +24,62 @@ const ROWS: readonly (readonly Key[])[] = [
   ],
 ];
 
-interface Size {
-  readonly width: number;
-  readonly height: number;
-}
-
-function* placeKeys({ width, height }: Size): Generator<{ key: Key; x: number; y: number } & Size> {
-  const [unit, rowHeight] = [(width - 2 * GAP) / ROW_UNITS, (height - 2 * GAP) / ROWS.length];
+function* placeKeys(area: Area): Generator<{ key: Key } & Area> {
+  const unit = (area.width - 2 * PADDING) / ROW_UNITS;
+  const height = (area.height - 2 * PADDING) / ROWS.length;
   for (const [index, row] of ROWS.entries()) {
-    let x = GAP;
+    let x = PADDING;
     for (const key of row) {
-      yield { key, x, y: GAP + index * rowHeight, width: key[1] * unit, height: rowHeight };
+      yield { key, x, y: PADDING + index * height, width: key[1] * unit, height };
       x += key[1] * unit;
     }
   }
 }
 
-export const keyboardSize = ({ width, height }: Size): Size => ({
-  width: Math.min(width, 1100),
-  height: Math.max(1, Math.round(Math.min(0.4 * height, 0.5 * width, 330))),
-});
+/** Returns the keyboard's place at the bottom of a lock surface. */
+export function keyboardArea(surface: Extent): Area {
+  const width = Math.min(surface.width, 1100);
+  const height = Math.max(1, Math.round(Math.min(0.4 * surface.height, 0.5 * surface.width, 330)));
+  return { x: (surface.width - width) >> 1, y: surface.height - height, width, height };
+}
 
 export class TouchKeyboard {
-  /** Each holds for one key. */
-  private modifiers = 0;
-  private hasKeymap = false;
+  /** These modifiers apply to the next key only. */
+  private latched = 0;
   private layout: number;
-  private readonly layouts: readonly string[];
-  private readonly labels: KeyLabels;
+  private readonly keys: VirtualKeys;
 
-  /** It takes the keymap and layout that are in use. */
-  constructor(private readonly seat: Seat) {
-    const { keymap, layouts, modifiers } = seat.keyboard;
-    this.labels = new KeyLabels(keymap);
-    this.layouts = layouts;
-    this.layout = modifiers.layout;
-    const info = describeDevice(DEVICE, { name: "On-screen keyboard", capabilities: ["keyboard"] });
-    seat.handleEvent({ type: "device-added", device: DEVICE, time: seat.clock.now(), info });
+  /** Starts with the keymap and layout that are in use. */
+  constructor(keyboard: PasswordKeyboard) {
+    this.keys = keyboard.createVirtualKeys();
+    this.layout = this.keys.initialLayout;
   }
 
-  /** Changes whenever its picture does. */
-  get state(): string {
-    return `${this.mask} ${this.layout}`;
-  }
-
-  press(size: Size, x: number, y: number): void {
-    const does = [...placeKeys(size)].find(
+  /** Handles a touch at a position in the lock surface's coordinates. */
+  press(area: Area, surfaceX: number, surfaceY: number): void {
+    const [x, y] = [surfaceX - area.x, surfaceY - area.y];
+    const action = [...placeKeys(area)].find(
       (it) => x >= it.x && y >= it.y && x < it.x + it.width && y < it.y + it.height,
     )?.key[0];
-    if (does === undefined) return;
-    if (does === "layout") this.layout = (this.layout + 1) % Math.max(this.layouts.length, 1);
-    else if (typeof does === "string") this.modifiers ^= MODIFIER_BITS[does];
+    if (action === undefined) return;
+    if (action === "layout") this.layout = (this.layout + 1) % (this.keys.layouts.length || 1);
+    else if (typeof action === "string") this.latched ^= MODIFIER_BITS[action];
     else {
-      this.sync();
-      for (const pressed of [true, false])
-        this.seat.handleEvent({
-          type: "key",
-          device: DEVICE,
-          time: this.seat.clock.now(),
-          code: does,
-          pressed,
-          seatCount: Number(pressed),
-        });
-      this.modifiers = 0;
-      // The seat takes the key after the touch that it is handling, and shares modifiers between keyboards.
-      queueMicrotask(() => this.sync());
+      this.keys.tap(action, this.latched, this.layout);
+      this.latched = 0;
     }
   }
 
-  /** No key lights up when it is pressed, since that would show the password. */
-  draw(canvas: Canvas, size: Size): void {
-    canvas.roundedBox(0, 0, size.width, size.height + 20, 10, 0x0b0e14f0);
-    for (const { key, x, y, width, height } of placeKeys(size)) {
-      const [does, , given] = key;
-      const isOn =
-        typeof does === "string" &&
-        does !== "layout" &&
-        (this.modifiers & MODIFIER_BITS[does]) !== 0;
+  keyCaps(area: Area): KeyCap[] {
+    const { keys, latched, layout } = this;
+    return Array.from(placeKeys(area), ({ key: [action, units, given], ...place }): KeyCap => {
       const label =
         given ??
-        (typeof does === "number"
-          ? this.labels.of(does, this.mask, this.layout)
-          : (this.layouts[this.layout] ?? ""));
-      const style = {
-        size: (label.length > 2 ? 0.26 : 0.42) * Math.min(height, 1.4 * width),
-        colour: 0xeef1f6ff,
-        width: width - 2 * GAP,
-      };
-      canvas.roundedBox(
-        x + GAP,
-        y + GAP,
-        width - 2 * GAP,
-        height - 2 * GAP,
-        7,
-        isOn ? 0x3f7fd9ff : key[1] === 1 || label === "" ? 0x323a48ff : 0x232a36ff,
-      );
-      canvas.text(
-        label,
-        x + width / 2,
-        y + (height - canvas.text(label, 0, undefined, style).height) / 2,
-        style,
-      );
-    }
-  }
-
-  private get mask(): number {
-    return this.modifiers | this.seat.keyboard.modifiers.locked;
-  }
-
-  private sync(): void {
-    const { locked } = this.seat.keyboard.modifiers;
-    // Not sooner: the seat adds a device only after the event that it is handling.
-    if (!this.hasKeymap) this.seat.keyboardState?.(DEVICE, { keymap: this.labels.keymap });
-    this.hasKeymap = true;
-    this.seat.keyboardState?.(DEVICE, {
-      modifiers: { depressed: this.modifiers, latched: 0, locked, layout: this.layout },
+        (typeof action === "number" ? keys.label(action, latched, layout) : keys.layouts[layout]) ??
+        "";
+      if ((action === "Shift" || action === "AltGr") && latched & MODIFIER_BITS[action])
+        return { ...place, label, style: "latched" };
+      return { ...place, label, style: units === 1 || label === "" ? "character" : "function" };
     });
   }
 }

@@ -323,8 +323,3 @@ function checked<T>(handler: T, what: string): T {
 export function createSeat(options: SeatOptions = {}): Seat {
   return new DefaultSeat(options);
 }
-
-export type SecretSeat = Seat & { forgetCompose(): void };
-
-export const createSecretSeat = (options: SeatOptions, reader: TextReader): SecretSeat =>
-  new DefaultSeat(options, reader);

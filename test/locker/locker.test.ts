@@ -23,7 +23,7 @@ async function open(services = single("sesame"), { layout = "us", ...options } =
   const desktop = await openDesktop({ outputs, layout, ...options });
   const { compositor, folder, colours, rig } = desktop;
   const pam = pamWith(folder, typeof services === "string" ? single(services) : services);
-  /** The compositor takes only its own user, so the locker inherits a connection. */
+  /** The compositor accepts only its own user, so the locker inherits a connection. */
   function launch(args = [], more = {}) {
     const fd = system().connect(compositor.socket);
     const env = {
@@ -51,8 +51,10 @@ async function open(services = single("sesame"), { layout = "us", ...options } =
   }
   const shows = (colour, output?) =>
     soon(async () => expect((await colours(output)).includes(colour)).toBe(true));
-  const unlocks = async (locker) =>
-    expect([(await locker.ended()).status, compositor.locked]).toEqual([0, false]);
+  async function unlocks(locker) {
+    expect((await locker.ended()).status, locker.stderr).toBe(0);
+    expect(compositor.locked).toBe(false);
+  }
   return { ...desktop, launch, lock, shows, unlocks, keyboard: rig.keyboard({ layout }) };
 }
 
@@ -60,6 +62,15 @@ const logged = (locker, text, times = 1) =>
   locker.until(() => locker.stderr.split(text).length > times);
 const childrenOf = ({ child: { pid } }) =>
   readFileSync(`/proc/${pid}/task/${pid}/children`, "utf8").split(" ").filter(Boolean).map(Number);
+const childrenNamed = (locker, text) =>
+  childrenOf(locker).filter((pid) => {
+    try {
+      return readFileSync(`/proc/${pid}/cmdline`, "utf8").includes(text);
+    } catch {
+      // The child has ended since it was listed.
+      return false;
+    }
+  });
 
 describe("the password", () => {
   test("a wrong one stays locked, the right one unlocks, and neither is logged or reaches a window", async () => {
@@ -69,12 +80,14 @@ describe("the password", () => {
     const locker = await lock(["--debug"]);
     keyboard.type("sesam\n");
     await shows(RING.wrong);
-    expect([compositor.locked, locker.status]).toEqual([true, undefined]);
+    expect(compositor.locked).toBe(true);
+    expect(locker.status).toBeUndefined();
     keyboard.type("s");
     await shows(RING.typed);
     keyboard.type("esame\n");
     await unlocks(locker);
-    expect([await app.keys(), locker.stderr.includes("sesam")]).toEqual(["", false]);
+    expect(await app.keys()).toBe("");
+    expect(locker.stderr).not.toContain("sesam");
   });
 
   test("one that is typed at the very moment of locking is not lost", async () => {
@@ -137,6 +150,38 @@ describe("the password", () => {
     await unlocks(locker);
   });
 
+  test("Delete erases and Ctrl+M submits", async () => {
+    const { lock, keyboard, unlocks } = await open();
+    const locker = await lock();
+    keyboard.type("sesamex").tap("delete").press("leftctrl").tap("m").release("leftctrl");
+    await unlocks(locker);
+  });
+
+  test("without XKB data or compose tables, the compositor's keymap and its dead keys work", async () => {
+    const { lock, keyboard, unlocks } = await open("Züé^ŷ", { layout: "de" });
+    const nowhere = "/nonexistent";
+    const missing = {
+      XKB_CONFIG_ROOT: nowhere,
+      XKB_CONFIG_EXTRA_PATH: nowhere,
+      XLOCALEDIR: nowhere,
+    };
+    const locker = await lock([], missing);
+    keyboard.type("Züé^ŷ\n");
+    await unlocks(locker);
+  });
+
+  test.each([
+    ["is not a compose table", (file) => writeFileSync(file, "<<< nonsense\n".repeat(50))],
+    ["is empty", (file) => writeFileSync(file, "\n")],
+    ["is a FIFO", (file) => execFileSync("mkfifo", [file])],
+  ])("dead keys work when ~/.XCompose %s", async (_, create) => {
+    const { lock, keyboard, unlocks, folder } = await open("é", { layout: "de" });
+    create(path.join(folder, ".XCompose"));
+    const locker = await lock();
+    keyboard.type("é\n");
+    await unlocks(locker);
+  });
+
   test("Ctrl+U clears in a Russian layout", async () => {
     const { lock, keyboard, unlocks } = await open("да", { layout: "ru" });
     const locker = await lock();
@@ -158,7 +203,7 @@ describe("the password", () => {
     await shows(RING.typed);
     locker.child.kill("SIGSTOP");
     keyboard.release("s");
-    // The stall itself: longer than the delay before a repeat.
+    // The stall lasts longer than the delay before a repeat.
     await setTimeout(800);
     locker.child.kill("SIGCONT");
     keyboard.type("esame\n");
@@ -206,7 +251,7 @@ describe("the password", () => {
     await shows(0xffffff);
     touchscreen.tap(0.5, 0.9);
     await shows(0x323a48);
-    // By row, and by the width of a letter's key.
+    // Each key has its row, and its distance from the left in widths of a letter's key.
     const keys = {
       shift: [3, 1],
       z: [1, 7],
@@ -304,6 +349,35 @@ describe("PAM", () => {
     await unlocks(locker);
   });
 
+  test("Escape cancels a hung attempt, and the password then unlocks", async () => {
+    const { lock, keyboard, shows, unlocks, folder } = await open((accepts, home) => ({
+      tsinput: `auth sufficient ${accepts("sesame")}\nauth [default=die] pam_exec.so quiet /bin/cat ${home}/hang`,
+    }));
+    execFileSync("mkfifo", ["-m", "666", `${folder}/hang`]);
+    const locker = await lock();
+    keyboard.type("wrong\n");
+    await shows(RING.verifying);
+    keyboard.tap("esc");
+    await shows(RING.cleared);
+    keyboard.type("sesame\n");
+    await unlocks(locker);
+    await start("sh", ["-c", `: >${folder}/hang`]).ended();
+  });
+
+  test("with Debian's stack and its password module missing, it does not lock", async () => {
+    const { launch, compositor } = await open(() => ({
+      tsinput:
+        "auth [success=1 default=ignore] pam_gone.so\nauth requisite pam_deny.so\nauth required pam_permit.so",
+    }));
+    const locker = launch();
+    await locker.until(() => locker.status !== undefined || locker.stdout);
+    expect(locker).toMatchObject({
+      status: 1,
+      stderr: expect.stringContaining("it needs pam_gone.so"),
+    });
+    expect(compositor.locked).toBe(false);
+  });
+
   test("a second stack that would count its own failures is not run", async () => {
     const { lock } = await open((accepts) => ({
       ...single("sesame")(accepts),
@@ -317,7 +391,7 @@ describe("PAM", () => {
     const locker = await lock(["--debug"]);
     keyboard.type("sesame\n");
     await logged(locker, "PAM asks", 2);
-    process.kill(childrenOf(locker)[0], "SIGKILL");
+    process.kill(childrenNamed(locker, "tsinput-pam")[0], "SIGKILL");
     await shows(RING.wrong);
     expect(compositor.locked).toBe(true);
     keyboard.type("sesame\n");
@@ -330,7 +404,8 @@ describe("PAM", () => {
     const broken = { tsinput: "auth required pam_missing.so", swaylock: "auth include nothing" };
     const none = await open(() => broken);
     const { status, stderr } = await none.launch().ended();
-    expect([status, none.compositor.locked]).toEqual([1, false]);
+    expect(status).toBe(1);
+    expect(none.compositor.locked).toBe(false);
     for (const text of [
       "tsinput: it needs pam_missing.so",
       "swaylock: it includes nothing, which is missing",
@@ -353,11 +428,11 @@ describe("the lock", () => {
     const { lock, launch, keyboard, compositor, shows, unlocks } = await open();
     const first = await lock();
     const second = await launch().ended();
-    expect([second.status, second.stdout, second.stderr]).toEqual([
-      2,
-      "",
-      expect.stringContaining("Another locker may be running"),
-    ]);
+    expect(second).toMatchObject({
+      status: 2,
+      stdout: "",
+      stderr: expect.stringContaining("Another locker may be running"),
+    });
     first.child.kill("SIGKILL");
     await shows(0x4a1010);
     expect(compositor.locked).toBe(true);
@@ -388,7 +463,8 @@ describe("the lock", () => {
     compositor.addOutput({ name: "B", width: 20, height: 20 });
     compositor.configureOutput("B", { width: 900, height: 1200, scale: 1.5, transform: "90" });
     await shows(0xffffff, "B");
-    expect([await pixel(0, 0, "B"), await pixel(899, 1199, "B")]).toEqual([PLAIN, PLAIN]);
+    expect(await pixel(0, 0, "B")).toBe(PLAIN);
+    expect(await pixel(899, 1199, "B")).toBe(PLAIN);
     keyboard.type("sesame\n");
     await unlocks(locker);
   });
@@ -398,11 +474,9 @@ describe("the lock", () => {
     const parent = launch(["-f"]);
     const status = await new Promise((resolve) => parent.child.on("exit", resolve));
     onTestFinished(() => parent.child.stderr.destroy());
-    expect([status, compositor.locked, (await launch(["-f"]).ended()).status]).toEqual([
-      0,
-      true,
-      2,
-    ]);
+    expect(status).toBe(0);
+    expect(compositor.locked).toBe(true);
+    expect(await launch(["-f"]).ended()).toMatchObject({ status: 2 });
     keyboard.type("sesame\n");
     await soon(() => expect(compositor.locked).toBe(false));
   });
@@ -415,11 +489,9 @@ describe("the lock", () => {
     keyboard.type("x");
     await shows(RING.typed);
     const reader = await start("cat", [`/proc/${pid}/environ`], UNPRIVILEGED).ended();
-    expect([compositor.locked, locker.stderr, reader.stderr]).toEqual([
-      true,
-      "",
-      expect.stringContaining("Permission denied"),
-    ]);
+    expect(compositor.locked).toBe(true);
+    expect(locker.stderr).toBe("");
+    expect(reader.stderr).toContain("Permission denied");
     expect(readFileSync(`/proc/${pid}/limits`, "utf8")).toMatch(/Max core file size +0 +0/);
     // AddressSanitizer makes mlock do nothing.
     if (!process.env.ASAN_OPTIONS)
@@ -440,7 +512,7 @@ describe("swaylock's options", () => {
       "\ufeff# Mine",
       "color=112233",
       "ring-color = #445566",
-      "effect-blur=7x5",
+      "clock",
       "key-hl-color=green",
       "font=<b>",
       "image=~/missing.png",
@@ -456,7 +528,7 @@ describe("swaylock's options", () => {
         .split("\n")
         .map((it) => JSON.parse(it).msg.replaceAll(folder, "~")),
     ).toEqual([
-      "~/.config/swaylock/config:4: effect-blur is ignored: there is no such option here.",
+      "~/.config/swaylock/config:4: clock is ignored: there is no such option here.",
       '~/.config/swaylock/config:5: key-hl-color is ignored: "green" is not a colour as rrggbb or rrggbbaa.',
       "--fade-in is ignored: there is no such option here.",
       "The image ~/missing.png is not shown: no such file.",
@@ -468,14 +540,12 @@ describe("swaylock's options", () => {
     async (args) => {
       const { launch, compositor } = await open();
       const { child } = launch(args);
-      expect([
-        await new Promise((resolve) => child.on("exit", resolve)),
-        compositor.locked,
-      ]).toEqual([0, true]);
+      expect(await new Promise((resolve) => child.on("exit", resolve))).toBe(0);
+      expect(compositor.locked).toBe(true);
     },
   );
 
-  test("on a small screen, all of the card stays above the keyboard", async () => {
+  test("on a small screen, all of the indicator stays above the keyboard", async () => {
     const { lock, rig, shows, compositor } = await open(undefined, {
       outputs: [{ name: "A", width: 340, height: 300, refresh: 200 }],
     });
@@ -485,19 +555,17 @@ describe("swaylock's options", () => {
     touchscreen.tap(0.5, 0.1);
     await shows(0x323a48);
     const { pixels } = await compositor.screenshot();
-    expect([pixels.includes(0x123456), pixels.lastIndexOf(0x123456) < 340 * 180]).toEqual([
-      true,
-      true,
-    ]);
+    expect(pixels.includes(0x123456)).toBe(true);
+    expect(pixels.lastIndexOf(0x123456)).toBeLessThan(340 * 180);
   });
 
   // The image is 200 by 100: red on the left, and blue on the right.
   test.each([
-    ["stretch", [0xff0000, 0x0000ff, 0xff0000]],
-    ["fill", [0xff0000, 0x0000ff, 0xff0000]],
-    ["fit", [PLAIN, 0x0000ff, 0xff0000]],
-    ["center", [PLAIN, PLAIN, 0xff0000]],
-    ["tile", [0xff0000, 0x0000ff, 0x0000ff]],
+    ["stretch", { corner: 0xff0000, right: 0x0000ff, middle: 0xff0000 }],
+    ["fill", { corner: 0xff0000, right: 0x0000ff, middle: 0xff0000 }],
+    ["fit", { corner: PLAIN, right: 0x0000ff, middle: 0xff0000 }],
+    ["center", { corner: PLAIN, right: PLAIN, middle: 0xff0000 }],
+    ["tile", { corner: 0xff0000, right: 0x0000ff, middle: 0x0000ff }],
   ])("an image for one output, scaled by %s", async (scaling, expected) => {
     const { lock, folder, shows, pixel, colours } = await open(undefined, {
       outputs: [outputs[0], { ...outputs[0], name: "B" }],
@@ -513,10 +581,12 @@ describe("swaylock's options", () => {
     );
     await lock(["-u", "-i", `A:${image}`, "-s", scaling]);
     await shows(0xff0000);
-    expect([
-      [await pixel(5, 5), await pixel(795, 350), await pixel(350, 350)],
-      await colours("B"),
-    ]).toEqual([expected, [PLAIN]]);
+    expect({
+      corner: await pixel(5, 5),
+      right: await pixel(795, 350),
+      middle: await pixel(350, 350),
+    }).toEqual(expected);
+    expect(await colours("B")).toEqual([PLAIN]);
   });
 
   test.each([
@@ -534,6 +604,109 @@ describe("swaylock's options", () => {
     const locker = await lock(["-i", tempFile(content, "bad.png", folder)]);
     await logged(locker, problem);
     keyboard.type("sesame\n");
+    await unlocks(locker);
+  });
+});
+
+describe("effects", () => {
+  const SMALL = [{ name: "A", width: 400, height: 300, refresh: 200 }];
+  /** Black and white stripes, two pixels wide, stand for the text in a screenshot. */
+  const stripes = (folder, width = 400, height = 300) =>
+    tempFile(
+      Buffer.concat([
+        Buffer.from(`P5 ${width} ${height} 255\n`),
+        Buffer.alloc(width * height, Buffer.of(0, 0, 255, 255)),
+      ]),
+      "desktop.pgm",
+      folder,
+    );
+  const brightest = (pixels) => Math.max(...[...new Set(pixels)].map((it) => it & 0xff));
+
+  test.each([
+    ["--effect-blur", ["--effect-blur", "7x5"], "", 400],
+    ["--effect-pixelate", ["--effect-pixelate=8"], "", 400],
+    ["effect-blur in the file", [], "effect-blur=7x5", 400],
+    ["--effect-blur on an enlarged image", ["--effect-blur", "3x3"], "", 40],
+  ])("%s hides the stripes in every frame, also after a resize", async (_, args, config, width) => {
+    const { lock, folder, compositor } = await open(undefined, { outputs: SMALL });
+    const file = tempFile(config, "config", folder);
+    await lock(["-u", "-C", file, "-i", stripes(folder, width, 0.75 * width), ...args]);
+    async function watchUntilGrey() {
+      let highest = 0;
+      await soon(async () => {
+        const { pixels } = await compositor.screenshot();
+        highest = Math.max(highest, brightest(pixels));
+        expect(pixels.every((it) => Math.abs((it & 0xff) - 128) < 40)).toBe(true);
+      });
+      expect(highest).toBeLessThan(170);
+    }
+    await watchUntilGrey();
+    compositor.configureOutput("A", { width: 1200, height: 900, scale: 2 });
+    await watchUntilGrey();
+  });
+
+  test("an unsupported effect gives the plain colour", async () => {
+    const { lock, folder, shows, pixel } = await open();
+    const locker = await lock(["-i", stripes(folder), "--effect-scale", "0.1"]);
+    await logged(locker, "No image is shown");
+    await shows(0xffffff);
+    expect(await pixel(0, 0)).toBe(PLAIN);
+  });
+});
+
+describe("the renderer", () => {
+  const TYPING_FALLBACK = 0x24405c;
+  /** This blur takes minutes, so the image's renderer is certain to be busy. */
+  const endlessImage = (folder) => [
+    ...["-i", tempFile("P5 1 1 255\nx", "dot.pgm", folder)],
+    ...Array(200).fill("--effect-blur=1x99"),
+  ];
+  const niceness = (pid) => Number(readFileSync(`/proc/${pid}/stat`, "utf8").split(" ")[18]);
+  const renderers = (locker) => childrenNamed(locker, "lock-renderer");
+
+  test("a busy decoder delays neither typing nor the exit", async () => {
+    const { lock, folder, keyboard, shows, unlocks } = await open();
+    const locker = await lock(endlessImage(folder));
+    await soon(() => expect(renderers(locker).map(niceness)).toContain(19));
+    keyboard.type("s");
+    await shows(RING.typed);
+    keyboard.type("esame\n");
+    await unlocks(locker);
+  });
+
+  test("a decoder that is killed leaves the plain colour and a warning", async () => {
+    const { lock, folder, keyboard, unlocks, pixel } = await open();
+    const locker = await lock(endlessImage(folder));
+    await soon(() =>
+      process.kill(
+        renderers(locker).find((it) => niceness(it) === 19),
+        "SIGKILL",
+      ),
+    );
+    await logged(locker, "dot.pgm is not shown: the renderer has ended with SIGKILL");
+    expect(await pixel(0, 0)).toBe(PLAIN);
+    keyboard.type("sesame\n");
+    await unlocks(locker);
+  });
+
+  test("an image that is a FIFO is not opened", async () => {
+    const { lock, folder } = await open();
+    execFileSync("mkfifo", [`${folder}/pipe`]);
+    await logged(await lock(["-i", `${folder}/pipe`]), "it is not a file");
+  });
+
+  test("while it hangs a colour shows the typing, and after its death it is replaced", async () => {
+    const { lock, keyboard, shows, unlocks, colours } = await open();
+    const locker = await lock();
+    await shows(0xffffff);
+    const [renderer] = renderers(locker);
+    process.kill(renderer, "SIGSTOP");
+    keyboard.type("s");
+    await shows(TYPING_FALLBACK);
+    process.kill(renderer, "SIGKILL");
+    await shows(RING.typed);
+    await soon(async () => expect(await colours()).not.toContain(TYPING_FALLBACK));
+    keyboard.type("esame\n");
     await unlocks(locker);
   });
 });

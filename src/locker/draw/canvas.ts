@@ -1,6 +1,6 @@
-// cairo and pango, through FFI. A picture is a few hundred calls.
-import { libc, SharedLibrary } from "../../system/index.js";
-import type { Extent, Painter } from "../lock.js";
+// Draws with cairo and pango through FFI, which is fast enough: a picture is a few hundred calls.
+import { SharedLibrary } from "../../system/index.js";
+import type { Extent } from "../session-lock.js";
 
 export const cairo = new SharedLibrary("libcairo.so.2");
 export const gobject = new SharedLibrary("libgobject-2.0.so.0");
@@ -8,30 +8,31 @@ const pango = new SharedLibrary("libpango-1.0.so.0");
 const pangoCairo = new SharedLibrary("libpangocairo-1.0.so.0");
 
 export const ARGB32 = 0;
-const READ_WRITE = 3;
-const MAP_SHARED = 1;
 const PANGO = { SCALE: 1024, CENTRE: 1, WRAP_WORD_CHAR: 2, ELLIPSIZE_END: 3 };
 const ROUND_CAP = 1;
 
-export const canDraw = (): boolean => [cairo, gobject, pango, pangoCairo].every((it) => it.load());
+export function checkDrawingLibraries(): void {
+  if (![cairo, gobject, pango, pangoCairo].every((it) => it.load()))
+    throw new Error("cairo and pango are not installed (on Debian, libpangocairo-1.0-0)");
+}
 
 interface TextStyle {
   readonly size: number;
   readonly colour: number;
   readonly weight?: number;
-  /** It is centred in this width, and wraps up to `lines` times. */
+  /** The text is centred in this width, and wraps onto at most `lines` lines. */
   readonly width: number;
   readonly lines?: number;
 }
 
-/** Colours are 0xRRGGBBAA, and lengths are in the surface's coordinates. */
+/** A cairo context. Colours are 0xRRGGBBAA, and lengths are in the surface's coordinates. */
 export class Canvas {
   constructor(
     readonly context: bigint,
     private readonly font: string,
   ) {}
 
-  /** Calls cairo_NAME with these as doubles. */
+  /** Calls cairo_NAME with the context and these numbers as doubles. */
   call(name: string, ...numbers: number[]): void {
     cairo.void(`cairo_${name}`, this.context, ...numbers.map((double) => ({ double })));
   }
@@ -88,7 +89,7 @@ export class Canvas {
     this.stroke(thickness, colour);
   }
 
-  /** Draws it with its top at `y` and its middle at `x`, unless `y` is undefined. It is never read as markup. Returns its size. */
+  /** Draws plain text centred on `x` with its top at `y`, and returns its size. Without `y` it only measures. */
   text(
     text: string,
     x: number,
@@ -112,15 +113,15 @@ export class Canvas {
     for (const [name, value] of Object.entries(properties))
       pango.void(`pango_layout_set_${name}`, layout, value);
     pango.void("pango_layout_set_text", layout, text.replace(/\p{Cc}/gu, " "), -1);
-    const [across, down] = [new Int32Array(1), new Int32Array(1)];
-    pango.void("pango_layout_get_pixel_size", layout, across, down);
+    const [textWidth, textHeight] = [new Int32Array(1), new Int32Array(1)];
+    pango.void("pango_layout_get_pixel_size", layout, textWidth, textHeight);
     if (y !== undefined) {
       this.colour(colour);
       this.call("move_to", x - width / 2, y);
       pangoCairo.void("pango_cairo_show_layout", this.context, layout);
     }
     gobject.void("g_object_unref", layout);
-    return { width: across[0] ?? 0, height: down[0] ?? 0 };
+    return { width: textWidth[0] ?? 0, height: textHeight[0] ?? 0 };
   }
 
   private stroke(thickness: number, colour: number): void {
@@ -131,37 +132,27 @@ export class Canvas {
   }
 }
 
-export const drawn =
-  ({ width, height, scale }: Extent, font: string, draw: (canvas: Canvas) => void): Painter =>
-  (fd) => {
-    const bytes = BigInt(4 * width * height * scale ** 2);
-    const pixels = libc.pointer("mmap", 0n, bytes, READ_WRITE, MAP_SHARED, fd, 0n);
-    if (pixels === -1n) throw new Error("There is no memory for a picture.");
-    const target = cairo.pointer(
-      "cairo_image_surface_create_for_data",
-      pixels,
-      ARGB32,
-      width * scale,
-      height * scale,
-      4 * width * scale,
-    );
-    const canvas = new Canvas(cairo.pointer("cairo_create", target), font);
-    try {
-      canvas.call("scale", scale, scale);
-      draw(canvas);
-    } finally {
-      canvas.call("destroy");
-      cairo.void("cairo_surface_destroy", target);
-      libc.int("munmap", pixels, bytes);
-    }
-  };
-
-/** Lends a canvas that shows nothing, to measure text on. */
-export function measured<T>(font: string, measure: (canvas: Canvas) => T): T {
-  const target = cairo.pointer("cairo_image_surface_create", ARGB32, 1, 1);
+/** Runs `draw` on a transparent canvas, and returns its pixels as premultiplied ARGB. */
+export function rasterize(
+  extent: Extent,
+  font: string,
+  draw: (canvas: Canvas) => void,
+): Int32Array {
+  const { scale } = extent;
+  const [width, height] = [extent.width * scale, extent.height * scale];
+  const pixels = new Int32Array(width * height);
+  const create = "cairo_image_surface_create_for_data";
+  const target = cairo.pointer(create, pixels, ARGB32, width, height, 4 * width);
   const canvas = new Canvas(cairo.pointer("cairo_create", target), font);
-  const result = measure(canvas);
-  canvas.call("destroy");
-  cairo.void("cairo_surface_destroy", target);
-  return result;
+  try {
+    canvas.call("scale", scale, scale);
+    draw(canvas);
+    const status = cairo.int("cairo_status", canvas.context);
+    if (status !== 0)
+      throw new Error(`cairo reports ${cairo.text("cairo_status_to_string", status) ?? ""}`);
+    return pixels;
+  } finally {
+    canvas.call("destroy");
+    cairo.void("cairo_surface_destroy", target);
+  }
 }

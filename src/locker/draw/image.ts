@@ -1,14 +1,16 @@
+// Decodes an --image with gdk-pixbuf, scales it to an output and applies the effects.
 import { statSync } from "node:fs";
 import { fileProblem, libc, SharedLibrary } from "../../system/index.js";
-import type { Extent } from "../lock.js";
+import type { Extent } from "../session-lock.js";
 import type { Settings } from "../settings.js";
-import { ARGB32, cairo, gobject, type Canvas } from "./canvas.js";
+import { ARGB32, cairo, gobject, rasterize, type Canvas } from "./canvas.js";
+import { applyEffect } from "./effects.js";
 
 const pixbuf = new SharedLibrary("libgdk_pixbuf-2.0.so.0");
 const MAX_PIXELS = 64_000_000;
 const EXTEND = { REPEAT: 1, PAD: 3 };
 
-/** From gdk-pixbuf's RGB or RGBA bytes to cairo's premultiplied words. */
+/** Converts gdk-pixbuf's RGB or RGBA bytes to cairo's premultiplied words. */
 function toSurface(image: bigint): bigint {
   const [width = 0, height = 0, stride = 0, channels = 0] = [
     "width",
@@ -24,13 +26,13 @@ function toSurface(image: bigint): bigint {
   const [bytes, words] = [new Uint8Array(width * channels), new Uint32Array(width)];
   for (let y = 0; y < height && to !== 0n; y++) {
     libc.pointer("memcpy", bytes, from + BigInt(y * stride), BigInt(bytes.length));
-    for (let x = 0, at = 0; x < width; x++, at += channels) {
-      const alpha = channels > 3 ? (bytes[at + 3] ?? 0) : 255;
+    for (let x = 0, offset = 0; x < width; x++, offset += channels) {
+      const alpha = channels > 3 ? (bytes[offset + 3] ?? 0) : 255;
       words[x] =
         (alpha << 24) |
-        ((((bytes[at] ?? 0) * alpha) / 255) << 16) |
-        ((((bytes[at + 1] ?? 0) * alpha) / 255) << 8) |
-        (((bytes[at + 2] ?? 0) * alpha) / 255);
+        ((((bytes[offset] ?? 0) * alpha) / 255) << 16) |
+        ((((bytes[offset + 1] ?? 0) * alpha) / 255) << 8) |
+        (((bytes[offset + 2] ?? 0) * alpha) / 255);
     }
     libc.pointer("memcpy", to + BigInt(4 * y * width), words, BigInt(words.byteLength));
   }
@@ -38,8 +40,8 @@ function toSurface(image: bigint): bigint {
   return surface;
 }
 
-/** Throws a phrase that says why not. */
-function load(file: string): bigint {
+/** Returns the image as a cairo surface. Throws a phrase that says why it cannot. */
+function decode(file: string): bigint {
   try {
     if (!statSync(file).isFile()) throw new Error("it is not a file");
   } catch (cause) {
@@ -61,24 +63,34 @@ function load(file: string): bigint {
   return surface;
 }
 
-/** It is read anew each time, since that is rare and it is large. */
-export function drawImage(
+/** Outputs usually share one image, so the last one stays decoded. */
+let last: { readonly file: string; readonly image: bigint } | undefined;
+
+function load(file: string): bigint {
+  if (last?.file === file) return last.image;
+  if (last) cairo.void("cairo_surface_destroy", last.image);
+  last = undefined;
+  last = { file, image: decode(file) };
+  return last.image;
+}
+
+/** Draws the image, and returns by how much it was enlarged, in surface coordinates. */
+function drawScaled(
   canvas: Canvas,
   { width, height, scale }: Extent,
-  file: string,
+  image: bigint,
   scaling: Settings["scaling"],
-): void {
-  const image = load(file);
-  const [across = 1, down = 1] = ["width", "height"].map(
+): number {
+  const [imageWidth = 1, imageHeight = 1] = ["width", "height"].map(
     (it) => cairo.int(`cairo_image_surface_get_${it}`, image) || 1,
   );
-  const fits = [width / across, height / down] as const;
+  const fits = [width / imageWidth, height / imageHeight] as const;
   const uniform =
     { fill: Math.max(...fits), fit: Math.min(...fits) }[scaling as string] ?? 1 / scale;
   const [x, y] = scaling === "stretch" ? fits : [uniform, uniform];
   const centred = (room: number): number => Math.round((room * scale) / 2) / scale;
   if (scaling !== "tile")
-    canvas.call("translate", centred(width - across * x), centred(height - down * y));
+    canvas.call("translate", centred(width - imageWidth * x), centred(height - imageHeight * y));
   canvas.call("scale", x, y);
   cairo.void("cairo_set_source_surface", canvas.context, image, { double: 0 }, { double: 0 });
   cairo.void(
@@ -87,9 +99,25 @@ export function drawImage(
     scaling === "tile" ? EXTEND.REPEAT : EXTEND.PAD,
   );
   if (scaling !== "tile") {
-    canvas.call("rectangle", 0, 0, across, down);
+    canvas.call("rectangle", 0, 0, imageWidth, imageHeight);
     canvas.call("clip");
   }
   canvas.call("paint");
-  cairo.void("cairo_surface_destroy", image);
+  return Math.max(x, y);
+}
+
+/** Returns the opaque pixels of a whole lock surface. */
+export function renderImage(file: string, extent: Extent, settings: Settings): Int32Array {
+  const image = load(file);
+  let zoom = 1;
+  const pixels = rasterize(extent, settings.font, (canvas) => {
+    canvas.colour((settings.background << 8) | 0xff);
+    canvas.call("paint");
+    zoom = drawScaled(canvas, extent, image, settings.scaling);
+  });
+  // An effect grows with an enlarged image, which would otherwise be readable through it.
+  const unit = extent.scale * Math.max(zoom, 1);
+  for (const effect of settings.effects)
+    applyEffect(effect, pixels, extent.width * extent.scale, unit);
+  return pixels;
 }
