@@ -1,4 +1,4 @@
-import { readdirSync, statSync } from "node:fs";
+import { readdirSync, statSync, writeFileSync } from "node:fs";
 import { describe, expect, onTestFinished, test, vi } from "vitest";
 import { Entry } from "../../src/locker/entry.js";
 import { chooseService } from "../../src/locker/pam-service.js";
@@ -19,10 +19,13 @@ const password = (accepts) => `auth required ${accepts("sesame")}`;
 const twoPrompts = (accepts) => `${password(accepts)}\nauth required ${accepts("123456")}`;
 
 async function open(stack = password, options = {}) {
-  const pam = usePam((accepts) => ({
-    tsinput: stack(accepts),
-    login: `auth required ${accepts("other")}`,
-  }));
+  // libpam-wrapper copies the services when a helper starts, but not a file that they include.
+  const included = `${scratch()}/stack`;
+  const rewrite = (text) => writeFileSync(included, `${text}\n`);
+  usePam((accepts) => {
+    rewrite(stack(accepts));
+    return { tsinput: `auth include ${included}`, login: `auth required ${accepts("other")}` };
+  });
   const service = await chooseService(undefined);
   useFakeClock();
   const secret = newSecret();
@@ -47,7 +50,7 @@ async function open(stack = password, options = {}) {
   }
   const becomes = (state) => eventually(() => expect(entry).toMatchObject(state));
   const unlocks = () => eventually(() => expect(calls.authenticated).toHaveBeenCalledOnce());
-  return { ...pam, ...calls, entry, secret, log, type, becomes, unlocks };
+  return { rewrite, ...calls, entry, secret, log, type, becomes, unlocks };
 }
 
 describe("editing", () => {
@@ -236,7 +239,7 @@ describe("submitting", () => {
   test("a service that breaks while locked gives way to the next usable one", async () => {
     const choose = vi.fn(() => chooseService(undefined));
     const { type, becomes, unlocks, rewrite } = await open(password, { chooseService: choose });
-    rewrite("tsinput", "auth required pam_gone.so");
+    rewrite("auth required pam_gone.so");
     type("sesame\n");
     await becomes({ phase: "wrong", messages: ["Module is unknown"] });
     await choose.mock.results[0].value;
@@ -250,7 +253,7 @@ describe("submitting", () => {
     });
     let shown;
     changed.mockImplementation(() => (shown = entry.messages.join()));
-    rewrite("tsinput", "auth required pam_gone.so");
+    rewrite("auth required pam_gone.so");
     type("sesame\n");
     await eventually(() => expect(shown).toContain("it needs pam_gone.so"));
   });
@@ -387,7 +390,7 @@ describe("cancelling an attempt", () => {
 
   test("does not shorten a delay that only PAM knows of", async () => {
     const { entry, type, rewrite } = await open();
-    rewrite("tsinput", "auth optional pam_faildelay.so delay=600000000\nauth required pam_deny.so");
+    rewrite("auth optional pam_faildelay.so delay=600000000\nauth required pam_deny.so");
     type("wrong\n");
     entry.cancel();
     await eventually(() => {

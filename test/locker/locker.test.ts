@@ -667,7 +667,7 @@ describe("the renderer", () => {
   test("a busy decoder delays neither typing nor the exit", async () => {
     const { lock, folder, keyboard, shows, unlocks } = await open();
     const locker = await lock(endlessImage(folder));
-    await soon(() => expect(renderers(locker).map(niceness)).toContain(19));
+    await soon(() => expect(renderers(locker).map(niceness)).toContain(10));
     keyboard.type("s");
     await shows(RING.typed);
     keyboard.type("esame\n");
@@ -679,7 +679,7 @@ describe("the renderer", () => {
     const locker = await lock(endlessImage(folder));
     await soon(() =>
       process.kill(
-        renderers(locker).find((it) => niceness(it) === 19),
+        renderers(locker).find((it) => niceness(it) === 10),
         "SIGKILL",
       ),
     );

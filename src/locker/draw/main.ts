@@ -1,7 +1,7 @@
 // The renderer process. Jobs arrive on Node's IPC channel, and each reply leaves on fd 3 with a
 // memfd of finished pixels, so no half-drawn or unblurred picture can reach the screen.
 import { writeFileSync } from "node:fs";
-import { constants, setPriority } from "node:os";
+import { constants, getPriority, setPriority } from "node:os";
 import { libc, messageOf, refuseDebuggerSignal, system } from "../../system/index.js";
 import { secrets } from "../secret.js";
 import { checkDrawingLibraries, rasterize } from "./canvas.js";
@@ -17,7 +17,7 @@ function render(job: Job): { area: Area; pixels: Int32Array } {
   const { extent, settings } = job;
   checkDrawingLibraries();
   if (job.kind === "image") {
-    setPriority(constants.priority.PRIORITY_LOW);
+    setPriority(Math.max(getPriority(), constants.priority.PRIORITY_BELOW_NORMAL));
     const area = { x: 0, y: 0, width: extent.width, height: extent.height };
     return { area, pixels: renderImage(job.file, extent, settings) };
   }
