@@ -9,6 +9,9 @@ import { libc, system } from "../../src/system/index.js";
 import { scratch } from "../support/helpers.js";
 import { pamWith } from "../support/pam.js";
 
+/** Most mutants are killed by this deadline, so it is shorter in a mutation run. */
+const DEADLINE_MS = process.env.MUTATION_GROUP ? 4000 : 20_000;
+
 /** Installs service files for the running test, as `pamWith` describes. */
 export function usePam(services) {
   const folder = scratch();
@@ -27,7 +30,7 @@ export function useFakeClock() {
 
 /** Retries `check` until it passes. Unlike `vi.waitFor`, it does not advance a fake clock. */
 export async function eventually(check) {
-  for (const deadline = Date.now() + 20_000; ; await realDelay(2)) {
+  for (const deadline = Date.now() + DEADLINE_MS; ; await realDelay(2)) {
     try {
       return check();
     } catch (error) {
