@@ -1,4 +1,4 @@
-// Real PAM modules, with service files of a test's own, through libpam-wrapper.
+// Runs real PAM modules with a test's own service files, through libpam-wrapper.
 import { execFileSync } from "node:child_process";
 import { chmodSync, mkdirSync, writeFileSync } from "node:fs";
 import { userInfo } from "node:os";
@@ -12,7 +12,10 @@ const MODULES = execFileSync("pkg-config", ["--variable=modules", "pam_wrapper"]
 }).trim();
 export const CHATTY = `${MODULES}/pam_chatty.so`;
 
-/** `services` gets a function that gives a module which accepts one password, and the folder. It returns each service's text. */
+/**
+ * Writes service files, and returns the environment that makes libpam use them. `services` returns
+ * each service's text. It receives `accepts`, which makes a module for one password, and the folder.
+ */
 export function pamWith(folder, services) {
   const serviceFolder = path.join(folder, "pam.d");
   mkdirSync(serviceFolder, { recursive: true });
