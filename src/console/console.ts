@@ -64,3 +64,29 @@ export interface Console {
   /** Ends every lease, without telling its observer, and gives the VT back. */
   close(): Promise<void>;
 }
+
+/** A logind session. */
+export interface SessionInfo {
+  readonly id: string;
+  /** The seat's name, or "" for a session without a seat, such as a remote login. */
+  readonly seat: string;
+  readonly vt: number | null;
+  readonly type: string;
+  readonly active: boolean;
+}
+
+/** The state of a logind session that decides whether its input may be read. */
+export interface SessionState {
+  /** The session's LockedHint. It is true while the hint is unknown, as when logind restarts. */
+  readonly locked: boolean;
+  /** Whether the session is the one on the screen. */
+  readonly active: boolean;
+}
+
+/** Receives the state of the session that `watchSession` follows. */
+export interface SessionObserver {
+  /** Is called once before `watchSession` resolves, and then on every change. */
+  changed(state: SessionState): void;
+  /** Is called when the session can no longer be followed. */
+  failed(error: Error): void;
+}

@@ -1,13 +1,9 @@
-export interface SessionInfo {
-  readonly id: string;
-  /** Empty for a session without one, such as a remote login. */
-  readonly seat: string;
-  readonly vt: number | null;
-  readonly type: string;
-  readonly active: boolean;
-}
+import type { SessionInfo } from "./console.js";
 
-/** This process's logind session, without taking it. The error says in a phrase why there is none. */
+/**
+ * Describes this process's logind session without taking control of it.
+ * @throws An error whose message says, in a phrase, why there is no session.
+ */
 export async function describeSession(): Promise<SessionInfo> {
   const { connectToSystemBus, findSession } = await import("./logind/session.js");
   const bus = connectToSystemBus();

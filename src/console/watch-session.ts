@@ -1,17 +1,10 @@
-export interface SessionState {
-  /** The session's LockedHint. */
-  readonly locked: boolean;
-  /** Whether it is the one on the screen. */
-  readonly active: boolean;
-}
+import type { SessionObserver } from "./console.js";
 
-export interface SessionObserver {
-  /** Called once before `watchSession` resolves. While logind is away, the session counts as locked. */
-  changed(state: SessionState): void;
-  failed(error: Error): void;
-}
-
-/** Follows this process's session without taking control of it. Returns a function that stops. */
+/**
+ * Follows this process's logind session without taking control of it.
+ * @returns A function that stops following it.
+ * @throws An error whose message says, in a phrase, why there is no session.
+ */
 export async function watchSession(observer: SessionObserver): Promise<() => void> {
   return (await import("./logind/lock-watch.js")).watchLogindSession(observer);
 }

@@ -1,55 +1,43 @@
-import { readdirSync, readlinkSync } from "node:fs";
 import { createServer } from "node:net";
 import path from "node:path";
 import { describe, expect, onTestFinished, test, vi } from "vitest";
 import { createConsole } from "../../src/index.js";
 import { memoryLogger, scratch } from "../support/helpers.js";
-import { privateBus, StandInLogind } from "./stand-in-logind.js";
+import { nameOf, privateBus, StandInLogind, timesOpen } from "./stand-in-logind.js";
 
-const nameOf = (fd) => path.basename(readlinkSync(`/proc/self/fd/${fd}`));
 const refuse = (name) => () => {
   throw name;
 };
-
-/** How often this process has the file open. The stand-in itself keeps one. */
-const timesOpen = (name) =>
-  readdirSync("/proc/self/fd").filter((fd) => {
-    try {
-      return nameOf(fd) === name;
-    } catch {
-      return false;
-    }
-  }).length;
 
 async function setUp(kinds = ["logind"]) {
   const daemon = await privateBus();
   const logind = await new StandInLogind().start();
   const console = createConsole(kinds, memoryLogger());
   onTestFinished(() => console.close());
-  const told = [];
+  const notices = [];
   console.observe({
-    failed: (error) => told.push(error.code),
-    unlockRequested: () => told.push("unlock"),
+    failed: (error) => notices.push(error.code),
+    unlockRequested: () => notices.push("unlock"),
   });
-  const take = (minor) =>
+  const acquire = (minor) =>
     console.acquireDevice(13, minor, {
-      activated: (fd) => told.push(`${minor} has ${nameOf(fd)}`),
-      suspended: () => told.push(`${minor} suspended`),
-      removed: () => told.push(`${minor} removed`),
+      activated: (fd) => notices.push(`${minor} has ${nameOf(fd)}`),
+      suspended: () => notices.push(`${minor} suspended`),
+      removed: () => notices.push(`${minor} removed`),
     });
   /** Everything that logind has sent is handled by the time that a later call returns. */
   const settled = async () => {
     await console.setLockedHint(false);
-    return told.splice(0);
+    return notices.splice(0);
   };
-  return { daemon, logind, console, told, take, settled };
+  return { daemon, logind, console, notices, acquire, settled };
 }
 
 describe("devices", () => {
   test("a polite pause is acknowledged after the device has stopped, and a forced one is not", async () => {
-    const { logind, console, take, settled } = await setUp();
+    const { logind, console, acquire, settled } = await setUp();
     await console.open();
-    await Promise.all([take(64), take(65)]);
+    await Promise.all([acquire(64), acquire(65)]);
     logind.signal("PauseDevice", "uus", 13, 64, "pause");
     logind.signal("PauseDevice", "uus", 13, 65, "force");
     expect(await settled()).toEqual([
@@ -66,27 +54,29 @@ describe("devices", () => {
   });
 
   test("a resume brings a new fd, with or without a pause or a change of Active before it", async () => {
-    const { logind, console, take, settled } = await setUp();
+    const { logind, console, acquire, settled } = await setUp();
     await console.open();
-    await take(64);
+    await acquire(64);
     logind.signal("ResumeDevice", "uuh", 13, 64, logind.fd("second"));
     logind.signal("ResumeDevice", "uuh", 13, 99, logind.fd("nobody's"));
     expect(await settled()).toEqual(["64 has taken-64", "64 suspended", "64 has second"]);
-    expect(["taken-64", "second", "nobody's"].map(timesOpen)).toEqual([1, 2, 1]);
+    expect(timesOpen("taken-64"), "the replaced fd is closed").toBe(1);
+    expect(timesOpen("second"), "the new fd is kept").toBe(2);
+    expect(timesOpen("nobody's"), "an unknown device's fd is closed").toBe(1);
   });
 
-  test("the echo of a release does not kill the next taking, however soon that comes", async () => {
-    const { console, take, settled } = await setUp();
+  test("the echo of a release does not kill the next lease, however soon that comes", async () => {
+    const { console, acquire, settled } = await setUp();
     await console.open();
-    (await take(64)).release();
-    await take(64);
+    (await acquire(64)).release();
+    await acquire(64);
     expect(await settled()).toEqual(["64 has taken-64", "64 has taken-64"]);
   });
 
-  test("a quick replug takes the number again only after the first taking is released", async () => {
-    const { logind, console, take } = await setUp();
+  test("a quick replug takes the number again only after the first lease is released", async () => {
+    const { logind, console, acquire } = await setUp();
     await console.open();
-    await Promise.all([take(64).then((lease) => lease.release()), take(64)]);
+    await Promise.all([acquire(64).then((lease) => lease.release()), acquire(64)]);
     expect(logind.calls.filter((it) => it.endsWith(" 64"))).toEqual([
       "TakeDevice 13 64",
       "ReleaseDevice 13 64",
@@ -94,19 +84,19 @@ describe("devices", () => {
     ]);
   });
 
-  test("a signal right behind the reply to a taking is not missed", async () => {
-    const { logind, console, take, settled } = await setUp();
+  test("a signal right behind the reply to TakeDevice is not missed", async () => {
+    const { logind, console, acquire, settled } = await setUp();
     await console.open();
     logind.afterReply = (member) =>
       member === "TakeDevice" && logind.signal("PauseDevice", "uus", 13, 64, "force");
-    await take(64);
+    await acquire(64);
     expect(await settled()).toEqual(["64 has taken-64", "64 suspended"]);
   });
 
   test("one device that is gone leaves the others, and is not released", async () => {
-    const { logind, console, take, settled } = await setUp();
+    const { logind, console, acquire, settled } = await setUp();
     await console.open();
-    const [lease] = await Promise.all([take(64), take(65)]);
+    const [lease] = await Promise.all([acquire(64), acquire(65)]);
     await settled();
     logind.signal("PauseDevice", "uus", 13, 64, "gone");
     expect(await settled()).toEqual(["64 removed"]);
@@ -116,19 +106,19 @@ describe("devices", () => {
   });
 
   test("each of many fds that arrive together reaches its own device, and closing frees them", async () => {
-    const { console, take, settled } = await setUp();
+    const { console, acquire, settled } = await setUp();
     await console.open();
     const minors = Array.from({ length: 100 }, (_, index) => index);
-    await Promise.all(minors.map(take));
+    await Promise.all(minors.map(acquire));
     expect(await settled()).toEqual(minors.map((minor) => `${minor} has taken-${minor}`));
     await console.close();
-    expect([0, 99].map((minor) => timesOpen(`taken-${minor}`))).toEqual([1, 1]);
+    expect(minors.filter((minor) => timesOpen(`taken-${minor}`) !== 1)).toEqual([]);
   });
 
   test("signals from anyone but logind are ignored, and their fds closed", async () => {
-    const { logind, console, take, settled } = await setUp();
+    const { logind, console, acquire, settled } = await setUp();
     await console.open();
-    await take(64);
+    await acquire(64);
     await settled();
     const other = new StandInLogind();
     // The bus drops a client whose first fd arrives in the same read as its authentication.
@@ -137,23 +127,24 @@ describe("devices", () => {
     other.signal("Unlock");
     other.signal("ResumeDevice", "uuh", 13, 64, other.fd("foreign"));
     await other.flush();
-    expect([await settled(), timesOpen("foreign")]).toEqual([[], 1]);
+    expect(await settled()).toEqual([]);
+    expect(timesOpen("foreign")).toBe(1);
   });
 });
 
 describe("losing logind", () => {
   test("a new logind that remembers nothing is asked for the session and its devices again", async () => {
-    const { logind, console, take, told } = await setUp();
+    const { logind, console, acquire, notices } = await setUp();
     await console.open();
-    await Promise.all([take(64), take(65)]);
-    told.length = 0;
+    await Promise.all([acquire(64), acquire(65)]);
+    notices.length = 0;
     logind.quit();
     const next = new StandInLogind();
     next.handlers.TakeDevice = (_, minor) =>
       minor === 64 ? ["hb", next.fd("again"), false] : refuse("System.Error.ENODEV")();
     await next.start();
     await expect
-      .poll(() => told)
+      .poll(() => notices)
       .toEqual(["64 suspended", "65 suspended", "64 has again", "65 removed"]);
     expect(next.calls).toEqual(
       expect.arrayContaining(["TakeControl false", "ReleaseDevice 13 64"]),
@@ -161,23 +152,23 @@ describe("losing logind", () => {
   });
 
   test("one that refuses us ends the console clearly", async () => {
-    const { logind, console, take, told } = await setUp();
+    const { logind, console, acquire, notices } = await setUp();
     await console.open();
-    await take(64);
+    await acquire(64);
     logind.quit();
     const next = new StandInLogind();
     next.handlers.TakeControl = refuse("System.Error.EBUSY");
     await next.start();
-    await expect.poll(() => told.slice(1)).toEqual(["64 removed", "CONSOLE_UNAVAILABLE"]);
+    await expect.poll(() => notices.slice(1)).toEqual(["64 removed", "CONSOLE_UNAVAILABLE"]);
   });
 
   test("so does the end of the bus", async () => {
-    const { daemon, console, take, told } = await setUp();
+    const { daemon, console, acquire, notices } = await setUp();
     await console.open();
-    await take(64);
+    await acquire(64);
     daemon.child.kill("SIGKILL");
-    await expect.poll(() => told.slice(1)).toEqual(["64 removed", "CONSOLE_UNAVAILABLE"]);
-    await expect(take(65)).rejects.toThrow();
+    await expect.poll(() => notices.slice(1)).toEqual(["64 removed", "CONSOLE_UNAVAILABLE"]);
+    await expect(acquire(65)).rejects.toThrow();
   });
 });
 

@@ -1,5 +1,6 @@
 // A logind on a private bus, for the orderings that the real one cannot be made to produce.
-import { closeSync, openSync } from "node:fs";
+import { EventEmitter } from "node:events";
+import { closeSync, openSync, readdirSync, readlinkSync } from "node:fs";
 import { createRequire } from "node:module";
 import path from "node:path";
 import { onTestFinished, vi } from "vitest";
@@ -11,7 +12,19 @@ const { Message, Variant } = require("dbus-next");
 const MessageBus = require("dbus-next/lib/bus");
 
 const LOGIND = "org.freedesktop.login1";
-const SESSION = "/org/freedesktop/login1/session/_37";
+export const SESSION = "/org/freedesktop/login1/session/_37";
+
+export const nameOf = (fd) => path.basename(readlinkSync(`/proc/self/fd/${fd}`));
+
+/** Counts this process's fds for a file from `StandInLogind.fd`, which itself keeps one. */
+export const timesOpen = (name: string) =>
+  readdirSync("/proc/self/fd").filter((fd) => {
+    try {
+      return nameOf(fd) === name;
+    } catch {
+      return false;
+    }
+  }).length;
 
 export async function privateBus() {
   const address = `unix:path=${path.join(scratch(), "bus")}`;
@@ -42,9 +55,18 @@ export class StandInLogind {
         VTNr: new Variant("u", 0),
         Type: new Variant("s", "tty"),
         Active: new Variant("b", true),
+        LockedHint: new Variant("b", this.lockedHint),
         ...this.properties,
       },
     ],
+    SetLockedHint: (locked) => {
+      if (locked === this.lockedHint) return;
+      const body = [`${LOGIND}.Session`, { LockedHint: new Variant("b", locked) }, []];
+      const properties = "org.freedesktop.DBus.Properties";
+      this.bus.send(Message.newSignal(SESSION, properties, "PropertiesChanged", "sa{sv}as", body));
+      this.lockedHint = locked;
+    },
+    Inhibit: () => ["h", this.fd("inhibitor")],
     TakeDevice: (_major, minor) => ["hb", this.fd(`taken-${minor}`), false],
     // As the real one does, it says "gone" before it answers.
     ReleaseDevice: (major, minor) => void this.signal("PauseDevice", "uus", major, minor, "gone"),
@@ -52,26 +74,49 @@ export class StandInLogind {
   /** Runs right after a reply, so that both reach the client together. */
   afterReply = (member: string) => void member;
   controller: string;
+  lockedHint = false;
   private readonly properties = {};
+  private readonly postponed = new Map<string, object[]>();
   private readonly folder = scratch();
-  private readonly connection = new BusConnection();
-  private readonly bus = new MessageBus(this.connection);
+  private readonly transport = Object.assign(new EventEmitter(), {
+    message: (message) => this.connection.send(message),
+  });
+  private readonly connection = new BusConnection({
+    accepts: () => true,
+    received: (message) => this.transport.emit("message", new Message(message)),
+    failed: () => this.quit(),
+  });
+  private readonly bus = new MessageBus(this.transport);
 
   constructor() {
     onTestFinished(() => this.quit());
-    this.bus.on("error", () => undefined);
     this.bus.addMethodHandler((call) => {
       this.calls.push([call.member, ...call.body].join(" "));
-      this.controller = call.sender;
-      try {
-        const [signature = "", ...body] = this.handlers[call.member]?.(...call.body) ?? [];
-        this.bus.send(Message.newMethodReturn(call, signature, body));
-      } catch (name) {
-        this.bus.send(Message.newError(call, name, "refused"));
-      }
-      this.afterReply(call.member);
+      if (call.member === "TakeControl") this.controller = call.sender;
+      if (this.postponed.has(call.member)) this.postponed.get(call.member).push(call);
+      else this.answer(call);
       return true;
     });
+  }
+
+  private answer(call) {
+    try {
+      const [signature = "", ...body] = this.handlers[call.member]?.(...call.body) ?? [];
+      this.bus.send(Message.newMethodReturn(call, signature, body));
+    } catch (name) {
+      this.bus.send(Message.newError(call, name, "refused"));
+    }
+    this.afterReply(call.member);
+  }
+
+  /** Leaves calls of this member unanswered until the returned function is called. */
+  postpone(member: string) {
+    const calls = [];
+    this.postponed.set(member, calls);
+    return () => {
+      this.postponed.delete(member);
+      for (const call of calls) this.answer(call);
+    };
   }
 
   async start() {
@@ -87,7 +132,7 @@ export class StandInLogind {
     this.connection.close();
   }
 
-  /** An fd that its receiver can tell by its file's name. */
+  /** Opens an fd that its receiver can recognise by its file's name. */
   fd(name: string) {
     const fd = openSync(path.join(this.folder, name), "w");
     onTestFinished(() => closeSync(fd));

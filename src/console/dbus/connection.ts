@@ -1,101 +1,167 @@
-// dbus-next's own transport silently drops fds, so it gets this one. That relies on its internal
-// modules, which is why package.json pins its version.
-import { EventEmitter } from "node:events";
-import type * as DbusNext from "dbus-next";
-import type { Message } from "dbus-next";
-import { requirePackage, system } from "../../system/index.js";
-import { BusSocket } from "./socket.js";
+// The system bus's socket: authentication, and messages with their fds, which dbus-next's own
+// transport drops. Any user can send us a message, so a body is kept only if its header is accepted.
+import { system, watchReadable, type FdWatcher } from "../../system/index.js";
+import {
+  marshallMessage,
+  parseBody,
+  parseHeader,
+  partSizes,
+  PREFIX_BYTES,
+  type Header,
+  type Message,
+} from "./message.js";
 
-interface RawMessage {
-  unixFd?: number;
+const DEFAULT_SYSTEM_BUS = "unix:path=/var/run/dbus/system_bus_socket";
+/** A peer can send a path of many megabytes. The headers of logind are under 300 bytes. */
+const MAX_FIELDS_BYTES = 4096;
+/** After this many reads the event loop gets a turn, so that a flood cannot hold up input. */
+const READS_PER_TURN = 64;
+const discarded = Buffer.allocUnsafeSlow(65_536);
+
+export interface ConnectionHandler {
+  /** Decides from the header alone whether the body is parsed. Other messages are discarded. */
+  accepts(header: Header): boolean;
+  /** The fds are closed afterwards, except those that the handler removes from the array. */
+  received(message: Message, fds: number[]): void;
+  /** The connection is unusable, and must be closed. */
+  failed(error: unknown): void;
 }
 
-const { unmarshalMessages } = requirePackage("dbus-next/lib/message") as {
-  unmarshalMessages: (stream: EventEmitter, onMessage: (raw: RawMessage) => void) => void;
-};
-const { messageToJsFmt, marshallMessage } = requirePackage("dbus-next/lib/marshall-compat") as {
-  messageToJsFmt: (raw: RawMessage) => object;
-  marshallMessage: (message: Message) => [Buffer, number[]];
-};
-export const { Message: BusMessage } = requirePackage("dbus-next/lib/message-type") as {
-  Message: new (fields: object) => Message;
-};
+/** Yields each buffer to read into, or undefined for a pause, and is resumed with the bytes read. */
+type Reader<Result> = Generator<Buffer | undefined, Result, number>;
 
-export const { MessageType } = requirePackage("dbus-next/lib/constants") as typeof DbusNext;
+function systemBusPath(): string {
+  const address = process.env.DBUS_SYSTEM_BUS_ADDRESS ?? DEFAULT_SYSTEM_BUS;
+  const [, kind, path] = /(?:^|;)unix:(?:[^;]*,)?(path|abstract)=([^,;]+)/.exec(address) ?? [];
+  if (path === undefined) throw new Error(`the bus address "${address}" is not a Unix socket`);
+  return (kind === "abstract" ? "\0" : "") + decodeURIComponent(path);
+}
 
-/**
- * What dbus-next's MessageBus takes as its connection. The fds in a reply belong to the caller.
- * Those in any other message are closed once it has been handled.
- */
-export class BusConnection extends EventEmitter {
-  private readonly socket: BusSocket;
-  private readonly parser = new EventEmitter();
-  private readonly inbox: { message: Message; fds: number[] }[] = [];
-  /** What the bus has yet to answer before messages may flow. */
-  private readonly expectedLines = ["OK", "AGREE_UNIX_FD"];
-  private readonly held: Message[] = [];
-  private delivery: NodeJS.Immediate | undefined;
+function* readBytes(size: number): Reader<Buffer> {
+  const bytes = Buffer.allocUnsafe(size);
+  for (let offset = 0; offset < size;) offset += yield bytes.subarray(offset);
+  return bytes;
+}
 
-  constructor() {
-    super();
-    this.socket = new BusSocket(
-      () => this.parse(),
-      (error) => this.emit("error", error),
-    );
-    const read = (length: number, body?: null): unknown => {
-      const data = this.socket.take(length);
-      return data && body === null ? { data, fds: this.socket.fds } : data;
-    };
-    unmarshalMessages(Object.assign(this.parser, { read }), (raw) => {
-      const fds = this.socket.fds.splice(0, raw.unixFd ?? 0);
-      this.inbox.push({ message: new BusMessage(messageToJsFmt(raw)), fds });
-    });
+function* skipBytes(size: number): Reader<undefined> {
+  for (let left = size; left > 0;) left -= yield discarded.subarray(0, left);
+}
+
+function* expectLine(start: string, problem: string): Reader<void> {
+  let line = "";
+  while (!line.endsWith("\r\n")) line += String(yield* readBytes(1));
+  if (!line.startsWith(start)) throw new Error(`the system bus ${problem}: ${line.trim()}`);
+}
+
+/** No read goes past the end of a message, so the fds that arrive meanwhile belong to that message. */
+export class BusConnection {
+  readonly fd = system().connect(systemBusPath());
+  private readonly watcher: FdWatcher = watchReadable(this.fd, () => this.transfer());
+  private readonly unsent: [bytes: Buffer, fds: readonly number[]][] = [];
+  private readonly reader = this.readMessages();
+  private target = this.reader.next().value;
+  private readonly fds: number[] = [];
+  private fdsLost = false;
+  private complete: Message | undefined;
+  private state: "authenticating" | "open" | "closed" = "authenticating";
+
+  constructor(private readonly handler: ConnectionHandler) {
     const uid = Buffer.from(String(process.geteuid?.())).toString("hex");
-    this.socket.write(Buffer.from(`\0AUTH EXTERNAL ${uid}\r\nNEGOTIATE_UNIX_FD\r\n`));
+    try {
+      system().send(this.fd, Buffer.from(`\0AUTH EXTERNAL ${uid}\r\nNEGOTIATE_UNIX_FD\r\n`), []);
+    } catch (error) {
+      this.close();
+      throw error;
+    }
   }
 
-  message(message: Message): void {
-    if (this.expectedLines.length > 0) this.held.push(message);
-    else this.socket.write(...marshallMessage(message));
+  /** Writes at once if the socket has room. Any fds must stay open until they have been sent. */
+  send(message: Message): void {
+    this.unsent.push(marshallMessage(message));
+    try {
+      this.flush();
+    } catch {
+      // The socket has hung up, so `transfer` is about to report it.
+    }
   }
 
   close(): void {
-    clearImmediate(this.delivery);
-    this.socket.close();
-    for (const fd of this.inbox.splice(0).flatMap(({ fds }) => fds)) system().close(fd);
+    if (this.state === "closed") return;
+    this.state = "closed";
+    this.watcher.close();
+    system().close(this.fd);
+    this.closeFds();
   }
 
-  private parse(): void {
-    while (this.expectedLines.length > 0) {
-      const end = this.socket.unread.indexOf("\r\n");
-      if (end < 0) return;
-      const line = String(this.socket.take(end + 2)).trim();
-      const expected = this.expectedLines.shift() ?? "";
-      if (!line.startsWith(expected)) {
-        throw new Error(
-          `the system bus ${expected === "OK" ? "refused us" : "cannot pass fds"}: ${line}`,
-        );
-      }
-      if (this.expectedLines.length === 0) {
-        this.socket.write(Buffer.from("BEGIN\r\n"));
-        for (const message of this.held.splice(0)) this.message(message);
-      }
+  private closeFds(): void {
+    for (const fd of this.fds.splice(0)) system().close(fd);
+    this.fdsLost = false;
+  }
+
+  private flush(): void {
+    if (this.state !== "open") return;
+    for (let next = this.unsent[0]; next; next = this.unsent[0]) {
+      const [bytes, fds] = next;
+      const sent = system().send(this.fd, bytes, fds);
+      if (sent === 0) break;
+      if (sent === bytes.length) this.unsent.shift();
+      else this.unsent[0] = [bytes.subarray(sent), []];
     }
-    this.parser.emit("readable");
-    this.scheduleDelivery();
+    this.watcher.watch(true, this.unsent.length > 0);
   }
 
-  /** One message for each turn of the loop, so that code awaiting a reply runs before the next. */
-  private scheduleDelivery(): void {
-    if (this.delivery || this.inbox.length === 0) return;
-    this.delivery = setImmediate(() => {
-      this.delivery = undefined;
-      const next = this.inbox.shift();
-      if (!next) return;
-      this.scheduleDelivery();
-      this.emit("message", next.message);
-      if (next.message.type !== MessageType.METHOD_RETURN)
-        for (const fd of next.fds) system().close(fd);
-    });
+  /** Delivers at most one message, so that code awaiting a reply runs before the next message. */
+  private transfer(): void {
+    try {
+      this.flush();
+      this.target ??= this.reader.next().value;
+      for (let reads = 0; this.target && reads < READS_PER_TURN; reads++) {
+        const received = system().receive(this.fd, this.target);
+        if (!received) break;
+        this.fds.push(...received.fds);
+        this.fdsLost ||= received.fdsLost;
+        if (received.length === 0) throw new Error("the system bus closed the connection");
+        this.target = this.reader.next(received.length).value;
+      }
+    } catch (error) {
+      this.handler.failed(error);
+      return;
+    }
+    const message = this.complete;
+    if (!message) return;
+    this.complete = undefined;
+    try {
+      this.handler.received(message, this.fds);
+    } finally {
+      this.closeFds();
+    }
+  }
+
+  private *readMessages(): Reader<never> {
+    yield* expectLine("OK", "refused us");
+    yield* expectLine("AGREE_UNIX_FD", "cannot pass fds");
+    this.state = "open";
+    this.unsent.unshift([Buffer.from("BEGIN\r\n"), []]);
+    this.flush();
+    for (;;) {
+      this.complete = yield* this.readMessage();
+      if (this.complete) yield;
+      else this.closeFds();
+    }
+  }
+
+  private *readMessage(): Reader<Message | undefined> {
+    const prefix = yield* readBytes(PREFIX_BYTES);
+    const sizes = partSizes(prefix);
+    if (sizes.fields > MAX_FIELDS_BYTES) return yield* skipBytes(sizes.fields + sizes.body);
+    const header = parseHeader(prefix, yield* readBytes(sizes.fields));
+    if (!header || !this.handler.accepts(header)) return yield* skipBytes(sizes.body);
+    const body = yield* readBytes(sizes.body);
+    if (this.fdsLost) throw new Error("this process has too many open files");
+    try {
+      return parseBody(prefix, header, body, this.fds);
+    } catch {
+      return undefined;
+    }
   }
 }

@@ -1,26 +1,29 @@
-import type { Message } from "dbus-next";
-import { messageOf, system, TsinputError } from "../../system/index.js";
+// The console of a logind session, as its controller. See org.freedesktop.login1(5).
+import { messageOf, TsinputError } from "../../system/index.js";
 import { refuseInsideDesktop, SeatInUse, type Backend, type BackendContext } from "../backend.js";
 import type { DeviceLease, LeaseObserver } from "../console.js";
-import { BUS_DAEMON, busErrorName, type SystemBus } from "../dbus/system-bus.js";
+import type { Message } from "../dbus/message.js";
+import { busErrorName, type SystemBus } from "../dbus/system-bus.js";
 import { activateVt } from "../vt.js";
 import { SessionDevices } from "./devices.js";
+import { SleepInhibitors } from "./inhibitors.js";
+import { LockedHint } from "./locked-hint.js";
 import {
+  changedFlag,
   connectToSystemBus,
   findSession,
-  followLogind,
-  LOGIND,
-  MANAGER,
+  subscribe,
   type Session,
 } from "./session.js";
 
 class LogindBackend implements Backend {
   readonly info: Backend["info"];
   private readonly devices: SessionDevices;
+  private readonly hint: LockedHint;
+  private readonly inhibitors: SleepInhibitors;
   private active: boolean;
-  private failed = false;
-  /** logind's unique name. Anyone on the bus can send us a signal that looks like logind's. */
-  private owner = "";
+  private sleeping = false;
+  private ended = false;
 
   constructor(
     private readonly bus: SystemBus,
@@ -29,6 +32,8 @@ class LogindBackend implements Backend {
   ) {
     this.info = { seat: session.seat, vt: session.vt, keyboardOff: session.vt !== null };
     this.active = session.active;
+    this.hint = new LockedHint(bus, session.object);
+    this.inhibitors = new SleepInhibitors(bus);
     this.devices = new SessionDevices(bus, session.object, context.log, (error) =>
       this.fail(error),
     );
@@ -36,7 +41,8 @@ class LogindBackend implements Backend {
 
   async start(): Promise<void> {
     this.bus.onSignal = (signal) => this.onSignal(signal);
-    this.owner = await followLogind(this.bus, this.session);
+    this.bus.onOwnerChanged = (running) => running && this.onRestart();
+    await subscribe(this.bus, this.session);
     await this.takeControl();
     this.bus.onLost = (error) => this.fail(error);
   }
@@ -55,34 +61,25 @@ class LogindBackend implements Backend {
     }
   }
 
-  async setLockedHint(locked: boolean): Promise<void> {
-    await this.bus.call(this.session.object, "SetLockedHint", "b", locked);
+  setLockedHint(locked: boolean): Promise<void> {
+    return this.hint.set(locked);
   }
 
-  async delaySleep(reason: string): Promise<() => void> {
-    const fds = await this.bus.call<number[]>(
-      MANAGER,
-      "Inhibit",
-      "ssss",
-      "sleep",
-      "tsinput",
-      reason,
-      "delay",
-    );
-    return () => {
-      for (const fd of fds.splice(0)) system().close(fd);
-    };
+  delaySleep(reason: string): Promise<() => void> {
+    return this.inhibitors.acquire(reason);
   }
 
   async close(): Promise<void> {
     this.devices.endAll("drop");
-    this.bus.onSignal = this.bus.onLost = () => undefined;
+    this.ended = true;
+    this.bus.onSignal = this.bus.onOwnerChanged = () => undefined;
     // Disconnecting does the same, but this way the VT is back by the time we return.
     await this.bus.call(this.session.object, "ReleaseControl").catch(() => undefined);
     this.bus.close();
   }
 
   abandon(): void {
+    this.ended = true;
     this.bus.close();
   }
 
@@ -99,14 +96,9 @@ class LogindBackend implements Backend {
     this.setActive(Active);
   }
 
-  private onSignal({ sender, path, member, body }: Message): void {
+  private onSignal({ path, member, body }: Message): void {
     const { observer } = this.context;
-    if (sender === BUS_DAEMON.destination && member === "NameOwnerChanged") {
-      const [name, , owner] = body as [string, string, string];
-      if (name === LOGIND) this.onNewOwner(owner);
-    }
-    if (sender !== this.owner) return;
-    if (member === "PrepareForSleep") observer[body[0] ? "sleeping" : "woke"]();
+    if (member === "PrepareForSleep") this.setSleeping(body[0] === true);
     if (member === "SessionRemoved" && body[0] === this.session.id) this.fail("it has ended");
     if (path !== this.session.object.path) return;
 
@@ -114,10 +106,12 @@ class LogindBackend implements Backend {
     if (member === "ResumeDevice") this.devices.onResume(...(body as [number, number, number]));
     if (member === "Lock") observer.lockRequested();
     if (member === "Unlock") observer.unlockRequested();
-    if (member === "PropertiesChanged") {
-      const [, changed] = body as [string, { Active?: { value: boolean } }];
-      if (changed.Active) this.setActive(changed.Active.value);
-    }
+    if (member === "PropertiesChanged") this.setActive(changedFlag(body, "Active") ?? this.active);
+  }
+
+  private setSleeping(sleeping: boolean): void {
+    this.sleeping = sleeping;
+    this.context.observer[sleeping ? "sleeping" : "woke"]();
   }
 
   private setActive(active: boolean): void {
@@ -126,20 +120,25 @@ class LogindBackend implements Backend {
     this.context.observer[active ? "switchedBack" : "switchedAway"]();
   }
 
-  private onNewOwner(owner: string): void {
-    this.owner = owner;
-    if (owner === "") return;
-    this.context.log.info("logind has restarted. Taking the session again.");
+  private onRestart(): void {
+    const { owner } = this.bus;
+    const { log } = this.context;
+    log.info("logind has restarted. Taking the session again.");
+    Promise.all([this.hint.restore(), this.inhibitors.restore()]).catch((error: unknown) =>
+      log.warn(`The locked hint or a sleep inhibitor was not restored: ${messageOf(error)}`),
+    );
+    // The new logind knows nothing of a sleep that was under way, and will not announce its end.
+    if (this.sleeping) this.setSleeping(false);
     this.takeControl()
       .then(() => this.devices.retakeAll())
       .catch((error: unknown) => {
-        if (this.owner === owner) this.fail(error);
+        if (this.bus.owner === owner) this.fail(error);
       });
   }
 
   private fail(cause: unknown): void {
-    if (this.failed) return;
-    this.failed = true;
+    if (this.ended) return;
+    this.ended = true;
     this.bus.close();
     this.devices.endAll("remove");
     const message = `The logind session was lost: ${messageOf(cause)}.`;

@@ -1,9 +1,11 @@
-import type { Message } from "dbus-next";
-import type { SessionObserver, SessionState } from "../watch-session.js";
-import { BUS_DAEMON } from "../dbus/system-bus.js";
-import { connectToSystemBus, findSession, followLogind, LOGIND } from "./session.js";
+// Follows a session's LockedHint and Active. logind forgets the hint when it restarts, so a session
+// that was locked before a restart counts as locked until the hint is set again and then cleared.
+import type { SessionObserver, SessionState } from "../console.js";
+import { changedFlag, connectToSystemBus, findSession, subscribe } from "./session.js";
 
 const UNKNOWN: SessionState = { locked: true, active: false };
+/** A session that was locked while logind was down has this long to set the hint. */
+const RESTART_GRACE_MS = 1000;
 
 export async function watchLogindSession(observer: SessionObserver): Promise<() => void> {
   const bus = connectToSystemBus();
@@ -11,43 +13,49 @@ export async function watchLogindSession(observer: SessionObserver): Promise<() 
     const session = await findSession(bus);
     const { object, id } = session;
     let state = UNKNOWN;
-    let owner = "";
+    /** The last hint that is known to be true to the session, which a restart does not change. */
+    let lastHint = false;
+    let grace: NodeJS.Timeout | undefined;
     const read = async (): Promise<void> => {
       const { LockedHint, Active } = await bus.properties<{ LockedHint: boolean; Active: boolean }>(
         object,
       );
-      observer.changed((state = { locked: LockedHint, active: Active }));
+      lastHint ||= LockedHint;
+      observer.changed((state = { locked: lastHint, active: Active }));
+    };
+    let stopped = false;
+    const stop = (): void => {
+      stopped = true;
+      clearTimeout(grace);
+      bus.close();
     };
     const fail = (error: Error): void => {
-      bus.close();
+      if (stopped) return;
+      stop();
       observer.changed(UNKNOWN);
       observer.failed(error);
     };
-    bus.onSignal = ({ sender, path, member, body }: Message): void => {
-      if (
-        sender === BUS_DAEMON.destination &&
-        member === "NameOwnerChanged" &&
-        body[0] === LOGIND
-      ) {
-        const next = (owner = body[2] as string);
-        observer.changed((state = UNKNOWN));
-        if (next !== "") read().catch((error: unknown) => owner === next && fail(error as Error));
-      }
-      // Anyone on the bus can send us a signal that looks like logind's.
-      if (sender !== owner) return;
+    bus.onOwnerChanged = (running) => {
+      const { owner } = bus;
+      clearTimeout(grace);
+      if (running)
+        grace = setTimeout(() => {
+          read().catch((error: unknown) => bus.owner === owner && fail(error as Error));
+        }, RESTART_GRACE_MS);
+      observer.changed((state = UNKNOWN));
+    };
+    bus.onSignal = ({ path, member, body }) => {
       if (member === "SessionRemoved" && body[0] === id) fail(new Error("the session has ended"));
       if (member !== "PropertiesChanged" || path !== object.path) return;
-      const { LockedHint, Active } = body[1] as Partial<Record<string, { value: boolean }>>;
-      state = { locked: LockedHint?.value ?? state.locked, active: Active?.value ?? state.active };
+      const hint = changedFlag(body, "LockedHint");
+      lastHint = hint ?? lastHint;
+      state = { locked: hint ?? state.locked, active: changedFlag(body, "Active") ?? state.active };
       observer.changed(state);
     };
-    owner = await followLogind(bus, session);
+    await subscribe(bus, session);
     await read();
     bus.onLost = fail;
-    return () => {
-      owner = "";
-      bus.close();
-    };
+    return stop;
   } catch (error) {
     bus.close();
     throw error;

@@ -1,37 +1,58 @@
 // Holds a session's LockedHint (org.freedesktop.login1(5)), which logind forgets when it restarts.
-import { BUS_DAEMON } from "../dbus/system-bus.js";
-import { connectToSystemBus, findSession, LOGIND } from "./session.js";
+import type { BusObject, SystemBus } from "../dbus/system-bus.js";
+import { connectToSystemBus, findSession } from "./session.js";
+
+export class LockedHint {
+  /** In "clearing", the session is unlocked but watchers may not have been notified. */
+  private state: "clear" | "set" | "clearing" = "clear";
+
+  constructor(
+    private readonly bus: SystemBus,
+    private readonly session: BusObject,
+  ) {}
+
+  async set(locked: boolean): Promise<void> {
+    // logind signals only changes, so after a restart watchers would miss a lone `false`.
+    const values = locked || this.state === "clear" ? [locked] : [true, false];
+    if (values[0]) this.state = locked ? "set" : "clearing";
+    await Promise.all(
+      values.map((value) => this.bus.call(this.session, "SetLockedHint", "b", value)),
+    );
+    if (!locked && this.state === "clearing") this.state = "clear";
+  }
+
+  /** Sends a logind that has restarted what it has forgotten or missed. */
+  async restore(): Promise<void> {
+    if (this.state !== "clear") await this.set(this.state === "set");
+  }
+}
 
 /** Sets the hint now and after each restart of logind. Returns the function that releases it. */
 export function holdLogindHint(
   onError: (error: unknown) => void,
 ): (unlocked: boolean) => Promise<void> {
   const bus = connectToSystemBus();
+  let hint: LockedHint | undefined;
   let released = false;
   let queue = Promise.resolve();
-  const send = (...values: boolean[]): Promise<void> =>
+  const send = (locked: boolean): Promise<void> =>
     (queue = queue
       .then(async () => {
-        const { object } = await findSession(bus);
-        for (const value of values) await bus.call(object, "SetLockedHint", "b", value);
+        hint ??= new LockedHint(bus, (await findSession(bus)).object);
+        await hint.set(locked);
       })
       .catch(onError));
 
   bus.onLost = onError;
-  bus.onSignal = ({ sender, member, body }) => {
-    const restarted =
-      sender === BUS_DAEMON.destination && member === "NameOwnerChanged" && body[2] !== "";
-    if (restarted && !released) void send(true);
+  bus.onOwnerChanged = (running) => {
+    if (running && !released) void send(true);
   };
-  const rule = `type='signal',sender='${BUS_DAEMON.destination}',member='NameOwnerChanged',arg0='${LOGIND}'`;
-  bus.call(BUS_DAEMON, "AddMatch", "s", rule).catch(onError);
   void send(true);
 
   return async (unlocked) => {
     if (released) return;
     released = true;
-    // logind signals only changes, so after a restart watchers would miss a lone `false`.
-    await (unlocked ? send(true, false) : queue);
+    await (unlocked ? send(false) : queue);
     bus.close();
   };
 }

@@ -1,12 +1,23 @@
+// Finds this process's session in logind, and subscribes to it. See org.freedesktop.login1(5).
 import { messageOf } from "../../system/index.js";
-import { BUS_DAEMON, busErrorName, SystemBus, type BusObject } from "../dbus/system-bus.js";
-import type { SessionInfo } from "../describe-session.js";
+import { busErrorName, SystemBus, type BusObject } from "../dbus/system-bus.js";
+import type { SessionInfo } from "../console.js";
 
-export const LOGIND = "org.freedesktop.login1";
+const LOGIND = "org.freedesktop.login1";
 export const MANAGER: BusObject = {
   destination: LOGIND,
   path: "/org/freedesktop/login1",
   interface: `${LOGIND}.Manager`,
+};
+
+const SIGNAL_SIGNATURES = {
+  Lock: "",
+  Unlock: "",
+  PauseDevice: "uus",
+  ResumeDevice: "uuh",
+  PrepareForSleep: "b",
+  SessionRemoved: "so",
+  PropertiesChanged: "sa{sv}as",
 };
 
 export interface Session extends SessionInfo {
@@ -16,7 +27,7 @@ export interface Session extends SessionInfo {
 
 export function connectToSystemBus(): SystemBus {
   try {
-    return new SystemBus();
+    return new SystemBus(LOGIND, SIGNAL_SIGNATURES);
   } catch (cause) {
     throw new Error(`the system bus cannot be reached (${messageOf(cause)})`, { cause });
   }
@@ -69,17 +80,14 @@ export async function findSession(bus: SystemBus): Promise<Session> {
   };
 }
 
-/** Subscribes to the session's signals and logind's own. Returns logind's unique name. */
-export async function followLogind(bus: SystemBus, { object }: Session): Promise<string> {
-  const rules = [
-    `sender='${LOGIND}',path='${object.path}'`,
-    `sender='${LOGIND}',member='PrepareForSleep'`,
-    `sender='${LOGIND}',member='SessionRemoved'`,
-    `sender='${BUS_DAEMON.destination}',member='NameOwnerChanged',arg0='${LOGIND}'`,
-  ];
-  await Promise.all(
-    rules.map((rule) => bus.call(BUS_DAEMON, "AddMatch", "s", `type='signal',${rule}`)),
-  );
-  const [owner] = await bus.call<[string]>(BUS_DAEMON, "GetNameOwner", "s", LOGIND);
-  return owner;
+/** Subscribes to the signals of the session and of logind's manager. */
+export async function subscribe(bus: SystemBus, { object }: Session): Promise<void> {
+  const rules = [`path='${object.path}'`, "member='PrepareForSleep'", "member='SessionRemoved'"];
+  await Promise.all(rules.map((rule) => bus.addMatch(rule)));
+}
+
+/** Returns a boolean property's new value from the body of PropertiesChanged, if it is there. */
+export function changedFlag(body: unknown[], name: "Active" | "LockedHint"): boolean | undefined {
+  const value = (body[1] as Partial<Record<string, { value: unknown }>>)[name]?.value;
+  return typeof value === "boolean" ? value : undefined;
 }
