@@ -86,6 +86,11 @@
           "type": "executable",
           "sources": ["pam/helper.cc"],
           "libraries": ["-lpam", "-ldl"]
+        },
+        {
+          "target_name": "vt-guard",
+          "type": "executable",
+          "sources": ["seat/vt-guard.cc"]
         }
       ]
     }]

@@ -36,7 +36,7 @@ function buildAddons() {
       run("node-gyp", ["configure", ...options, "--", `-Ddesktop=${Number(lacking.length === 0)}`]);
       run("node-gyp", ["build", ...options]);
       mkdirSync(path.join(root, target), { recursive: true });
-      for (const addon of filesIn("native/build/Release", /^(\w+\.node|tsinput-\w+)$/)) {
+      for (const addon of filesIn("native/build/Release", /^(\w+\.node|tsinput-\w+|vt-guard)$/)) {
         // Renamed into place: writing over an addon would crash a process that has it loaded.
         const file = path.join(root, target, path.basename(addon));
         copyFileSync(path.join(root, addon), `${file}.new`);

@@ -1,7 +1,9 @@
-// libseat, whose callbacks must be served during its own calls. Typed in src/console/seatd.ts.
-// It is looked up at run time, so only a machine that uses seatd needs it.
+// Wraps libseat, whose callbacks must be served during its own calls. src/console/seatd.ts has the
+// types. The library is looked up at run time, so only a machine that uses seatd needs it.
 #include <dlfcn.h>
+#include <fcntl.h>
 #include <poll.h>
+#include <sys/stat.h>
 
 #include <cstdlib>
 #include <optional>
@@ -9,6 +11,7 @@
 #include <vector>
 
 #include "common/js.h"
+#include "common/unique-fd.h"
 
 namespace tsinput {
 namespace {
@@ -56,11 +59,11 @@ class Seat : public Napi::ObjectWrap<Seat> {
     auto self = info.This().As<Napi::Object>();
     self["name"] = call<const char*>(env, "libseat_seat_name", seat_);
     self["fd"] = fd_ = call<int>(env, "libseat_get_fd", seat_);
+    fstat(fd_, &socket_);
   }
 
-  ~Seat() override {
-    if (seat_) call<int>(Env(), "libseat_close_seat", seat_);
-  }
+  // A thread that ends must not give back a VT that the guard still holds.
+  ~Seat() override { release(Env()); }
 
   Napi::Value dispatch(const Info& info) {
     // Some versions take the end of the connection for silence.
@@ -88,7 +91,22 @@ class Seat : public Napi::ObjectWrap<Seat> {
     if (seat_) call<int>(info.Env(), "libseat_close_seat", std::exchange(seat_, nullptr));
   }
 
+  void disconnect(const Info& info) { release(info.Env()); }
+
  private:
+  // libseat cannot be freed without sending a close request, so its socket is replaced first. If
+  // it has met an error, it has closed that socket itself, and the number may be in use again.
+  void release(Napi::Env env) {
+    if (!seat_) return;
+    struct stat now {};
+    if (fstat(fd_, &now) == 0 && now.st_dev == socket_.st_dev && now.st_ino == socket_.st_ino) {
+      const UniqueFd null(open("/dev/null", O_RDWR | O_CLOEXEC));
+      // With no fd to spare, leaking the seat is safer than closing it.
+      if (dup3(null.get(), fd_, O_CLOEXEC) < 0) return;
+    }
+    call<int>(env, "libseat_close_seat", std::exchange(seat_, nullptr));
+  }
+
   template <typename... Arguments>
   int request(const Info& info, const char* name, Arguments... arguments) {
     if (!seat_) throw codedError(info.Env(), "CLOSED", "the seat is closed");
@@ -97,6 +115,7 @@ class Seat : public Napi::ObjectWrap<Seat> {
 
   libseat* seat_ = nullptr;
   int fd_ = -1;
+  struct stat socket_ {};
   std::vector<bool> changes_;
 };
 
@@ -108,6 +127,7 @@ Napi::Object init(Napi::Env env, Napi::Object exports) {
                          Seat::InstanceMethod<&Seat::closeDevice>("closeDevice"),
                          Seat::InstanceMethod<&Seat::acknowledgeDisable>("acknowledgeDisable"),
                          Seat::InstanceMethod<&Seat::switchTo>("switchTo"),
+                         Seat::InstanceMethod<&Seat::disconnect>("disconnect"),
                          Seat::InstanceMethod<&Seat::close>("close")});
   return exports;
 }

@@ -1,19 +1,31 @@
 import type { Logger } from "../system/index.js";
 import type { Console, ConsoleInfo, ConsoleObserver, ConsoleRequest } from "./console.js";
 
-/** One kind of console, already open. */
+/** The connection to logind or seatd by which a backend holds a VT. */
+export interface VtControl {
+  readonly vt: number;
+  /** The VT stays in graphics mode, with its keyboard off, while any duplicate of this is open. */
+  readonly fd: number;
+  /** The id of the logind session on the VT, if there is one. */
+  readonly sessionId: string | undefined;
+  /** Closes `fd` without releasing the VT or any device. The backend must still be closed. */
+  readonly disconnect: () => void;
+}
+
+/** A backend is one kind of console, already open. */
 export interface Backend
   extends
     Pick<Console, "acquireDevice" | "switchTo" | "close">,
     Partial<Pick<Console, "setLockedHint" | "delaySleep">> {
   readonly info: Omit<ConsoleInfo, "kind">;
+  readonly vtControl?: VtControl | undefined;
   /** Gives the VT back at once, in a process that is about to end. */
   abandon?(): void;
 }
 
 export interface BackendContext {
   readonly request: ConsoleRequest;
-  /** The user asked for this kind alone, so caution about guessing wrong does not apply. */
+  /** Whether the user named this kind alone, which skips the checks against a wrong guess. */
   readonly named: boolean;
   readonly observer: Required<ConsoleObserver>;
   readonly log: Logger;
@@ -22,7 +34,7 @@ export interface BackendContext {
 /** Another program is running the seat, so no other kind of console may take its VT either. */
 export class SeatInUse extends Error {}
 
-/** Throws an error whose message says, in a phrase, why this kind will not do. */
+/** Opens a backend, or throws an error whose message says in a phrase why this kind is unusable. */
 export type OpenBackend = (context: BackendContext) => Promise<Backend>;
 
 /** Taking a VT from under a display server that did not register would wreck its session. */

@@ -1,3 +1,4 @@
+// Chooses among the kinds of console, and presents the chosen one as a `Console`.
 import {
   createLogger,
   emergencyCleanup,
@@ -15,6 +16,7 @@ import type {
   LeaseObserver,
 } from "./console.js";
 import { openDirect, openPartlyDirect } from "./direct.js";
+import type { VtGuard } from "./vt-guard.js";
 
 const BACKENDS = {
   logind: async (context) => (await import("./logind/backend.js")).openLogind(context),
@@ -22,6 +24,7 @@ const BACKENDS = {
   direct: openDirect,
 } satisfies Record<string, OpenBackend>;
 
+/** The name of a built-in way to get at a seat's devices. docs/consoles.md compares them. */
 export type ConsoleKind = keyof typeof BACKENDS;
 export const CONSOLE_KINDS = Object.keys(BACKENDS) as ConsoleKind[];
 
@@ -37,6 +40,7 @@ class ChosenConsole implements Console {
   private closing: Promise<void> | undefined;
   private backend: Backend | undefined;
   private withdrawCleanup: (() => void) | undefined;
+  private guarding: { guard: VtGuard; onOpen: (info: ConsoleInfo) => void } | undefined;
   private readonly observers = new Set<ConsoleObserver>();
 
   constructor(
@@ -46,7 +50,7 @@ class ChosenConsole implements Console {
 
   async open(request: ConsoleRequest = {}): Promise<ConsoleInfo> {
     if (this.closing) throw new TsinputError("CLOSED", "The console is closed.");
-    return (this.opening ??= this.choose(request));
+    return (this.opening ??= this.choose(request).then((info) => this.startGuard(info)));
   }
 
   async acquireDevice(major: number, minor: number, observer: LeaseObserver): Promise<DeviceLease> {
@@ -76,9 +80,25 @@ class ChosenConsole implements Console {
   close(): Promise<void> {
     return (this.closing ??= (async () => {
       await this.opening?.catch(() => undefined);
+      this.guarding?.guard.close();
       await this.backend?.close();
       this.withdrawCleanup?.();
     })());
+  }
+
+  async attachGuard(guard: VtGuard, onOpen: (info: ConsoleInfo) => void): Promise<void> {
+    this.guarding = { guard, onOpen };
+    if (this.info) await this.startGuard(this.info);
+  }
+
+  private async startGuard(info: ConsoleInfo): Promise<ConsoleInfo> {
+    if (!this.guarding || this.closing) return info;
+    const { guard, onOpen } = this.guarding;
+    const control = this.backend?.vtControl;
+    const started = control && guard.start(control);
+    onOpen(info);
+    await started;
+    return info;
   }
 
   private async choose(request: ConsoleRequest): Promise<ConsoleInfo> {
@@ -110,16 +130,20 @@ class ChosenConsole implements Console {
 
   private adopt(kind: ConsoleKind, backend: Backend): ConsoleInfo {
     this.backend = backend;
-    if (backend.abandon) this.withdrawCleanup = emergencyCleanup.add(() => backend.abandon?.());
+    if (backend.abandon)
+      this.withdrawCleanup = emergencyCleanup.add(() => {
+        this.guarding?.guard.close();
+        backend.abandon?.();
+      });
     this.log.info(`Using the ${kind} console on ${backend.info.seat}.`);
     return (this.info = { kind, ...backend.info });
   }
 
   private fanOut(): Required<ConsoleObserver> {
-    const each = (tell: (observer: ConsoleObserver) => void): void => {
+    const each = (notify: (observer: ConsoleObserver) => void): void => {
       for (const observer of [...this.observers]) {
         try {
-          tell(observer);
+          notify(observer);
         } catch (error) {
           this.log.error(`A console observer threw: ${messageOf(error)}`);
         }
@@ -152,7 +176,33 @@ class ChosenConsole implements Console {
   }
 }
 
-/** A console that, when opened, becomes the first of `kinds` that works. */
+/**
+ * Has `guard` watch the VT, if the console takes one, and calls `onOpen` once the console is open.
+ * `open` then rejects if the guard cannot be started. The console must come from `createConsole`.
+ */
+export function guardConsole(
+  console: Console,
+  guard: VtGuard,
+  onOpen: (info: ConsoleInfo) => void,
+): Promise<void> {
+  return (console as ChosenConsole).attachGuard(guard, onOpen);
+}
+
+/**
+ * Creates a console that, when opened, becomes the first of `kinds` that works. The caller owns it
+ * and must close it, even if it is passed to `openInput`.
+ *
+ * @param kinds - The kinds to try, in order. The default is logind, seatd, direct.
+ * @throws `TsinputError` with the code `INVALID_ARGUMENT` if a kind is unknown.
+ * @example
+ * ```ts
+ * const console = createConsole(["logind", "seatd"]);
+ * const input = await openInput({ console, onEvent });
+ * await console.switchTo(2);
+ * await input.close();
+ * await console.close();
+ * ```
+ */
 export function createConsole(
   kinds: ConsoleKind | readonly ConsoleKind[] = CONSOLE_KINDS,
   log: Logger = createLogger(),

@@ -5,3 +5,4 @@ export * from "./describe-session.js";
 export { inInputGroup } from "./direct.js";
 export * from "./watch-session.js";
 export * from "./locked-hint.js";
+export * from "./vt-guard.js";

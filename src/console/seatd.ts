@@ -1,3 +1,4 @@
+// The console of a seatd seat, through libseat.
 import { existsSync } from "node:fs";
 import {
   codeOf,
@@ -15,33 +16,36 @@ import { nodeOf } from "./direct.js";
 import { Lease } from "./lease.js";
 import { activeVt, ownsActiveVt } from "./vt.js";
 
-/** native/seat. Its calls wait for seatd's answer. */
+/** This is the class of native/seat/addon.cc. Its calls block until seatd answers. */
 interface NativeSeat {
   readonly name: string;
   readonly fd: number;
-  /** Each change since the last call: true for enabled, false for disabled. */
+  /** Returns each change since the last call: true for enabled, false for disabled. */
   dispatch(): boolean[];
   openDevice(path: string): { id: number; fd: number };
   closeDevice(id: number): void;
   acknowledgeDisable(): void;
   switchTo(vt: number): void;
   close(): void;
+  /** Closes the socket without closing the seat, which lasts while a duplicate is open. */
+  disconnect(): void;
 }
 
 const addon = lazy(() => loadAddon("seat") as { Seat: new () => NativeSeat });
 
-interface Opened {
+interface SeatdDevice {
   readonly node: string;
   readonly lease: Lease;
-  /** seatd's number for it, while it is open there. */
+  /** This is seatd's id for the device while it is open there. */
   id?: number | undefined;
 }
 
 /** seatd revokes every fd when it disables the seat, and each must be opened anew afterwards. */
 class SeatdBackend implements Backend {
   readonly info: Backend["info"];
-  private readonly devices = new Set<Opened>();
-  /** A duplicate, since libseat closes its own without warning when it meets an error. */
+  readonly vtControl: Backend["vtControl"];
+  private readonly devices = new Set<SeatdDevice>();
+  /** This is a duplicate, since libseat closes its own without warning when it meets an error. */
   private readonly fd: number;
   private readonly watcher: FdWatcher;
   private enabled = false;
@@ -56,12 +60,16 @@ class SeatdBackend implements Backend {
     this.info = { seat: seat.name, vt, keyboardOff: vt !== null };
     this.fd = system().duplicate(seat.fd);
     this.watcher = watchReadable(this.fd, () => this.dispatch());
+    const { XDG_VTNR, XDG_SESSION_ID } = process.env;
+    const sessionId = Number(XDG_VTNR) === vt ? XDG_SESSION_ID : undefined;
+    if (vt !== null)
+      this.vtControl = { vt, fd: this.fd, sessionId, disconnect: () => this.end("disconnect") };
     this.dispatch();
   }
 
   async acquireDevice(major: number, minor: number, observer: LeaseObserver): Promise<DeviceLease> {
     await Promise.resolve();
-    const device: Opened = { node: nodeOf(major, minor), lease: new Lease(observer) };
+    const device: SeatdDevice = { node: nodeOf(major, minor), lease: new Lease(observer) };
     this.dispatch();
     this.open(device);
     this.devices.add(device);
@@ -84,16 +92,20 @@ class SeatdBackend implements Backend {
   }
 
   abandon(): void {
-    if (this.closed) return;
-    this.closed = true;
     for (const { lease } of this.devices) lease.drop();
     this.devices.clear();
-    this.watcher.close();
-    system().close(this.fd);
-    this.seat.close();
+    this.end("close");
   }
 
-  private open(device: Opened): void {
+  private end(how: "close" | "disconnect"): void {
+    if (this.closed) return;
+    this.closed = true;
+    this.watcher.close();
+    system().close(this.fd);
+    this.seat[how]();
+  }
+
+  private open(device: SeatdDevice): void {
     try {
       const opened = this.enabled
         ? this.request(() => this.seat.openDevice(device.node))
@@ -102,13 +114,13 @@ class SeatdBackend implements Backend {
       if (opened) device.lease.activate(opened.fd);
       else device.lease.suspend();
     } catch (error) {
-      // The seat has been disabled since we last heard.
+      // The seat has been disabled since the last dispatch.
       if (codeOf(error) !== "EPERM") throw error;
       device.lease.suspend();
     }
   }
 
-  private closeDevice(device: Opened): void {
+  private closeDevice(device: SeatdDevice): void {
     const { id } = device;
     device.id = undefined;
     try {
@@ -118,7 +130,7 @@ class SeatdBackend implements Backend {
     }
   }
 
-  /** While it waits for an answer libseat also reads notices, which then no fd announces. */
+  /** While libseat waits for a reply it also queues events, for which the fd is then not readable. */
   private request<T>(call: () => T): T {
     queueMicrotask(() => this.dispatch());
     return call();
@@ -130,7 +142,7 @@ class SeatdBackend implements Backend {
       for (const enabled of this.seat.dispatch()) this[enabled ? "onEnable" : "onDisable"]();
     } catch (cause) {
       for (const { lease } of [...this.devices]) lease.remove();
-      this.abandon();
+      this.end("disconnect");
       const message = `The connection to seatd was lost (${messageOf(cause)}).`;
       this.context.observer.failed(new TsinputError("CONSOLE_UNAVAILABLE", message, { cause }));
     }

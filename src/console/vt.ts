@@ -1,15 +1,18 @@
-import { constants, readFileSync } from "node:fs";
+// The ioctls and sysfs files of Linux virtual terminals. See ioctl_console(2).
+import { constants, readFileSync, writeSync } from "node:fs";
 import { system } from "../system/index.js";
 
 const KDSETMODE = 0x4b3a;
 const KD_TEXT = 0;
+const KD_GRAPHICS = 1;
 const VT_ACTIVATE = 0x5606;
 
-/** The kernel allows these to root, and to a process whose controlling terminal is this VT. */
-function control(vt: number, request: number, argument: number): void {
-  const fd = system().open(`/dev/tty${vt}`, constants.O_WRONLY);
+/** The kernel allows the ioctls to root, and to a process whose controlling terminal is this VT. */
+function withVt(vt: number, use: (fd: number) => void): void {
+  const flags = constants.O_WRONLY | constants.O_NOCTTY | constants.O_NONBLOCK;
+  const fd = system().open(`/dev/tty${vt}`, flags);
   try {
-    system().ioctl(fd, request, argument);
+    use(fd);
   } finally {
     system().close(fd);
   }
@@ -17,10 +20,29 @@ function control(vt: number, request: number, argument: number): void {
 
 /** Undoes the graphics mode that taking a session selects, so that printed text shows. */
 export function showText(vt: number): void {
-  control(vt, KDSETMODE, KD_TEXT);
+  withVt(vt, (fd) => system().ioctl(fd, KDSETMODE, KD_TEXT));
 }
 
-/** Null on a kernel without VTs. */
+/**
+ * In graphics mode the console's framebuffer keeps the last text that was drawn, and the kernel shows
+ * it whenever the graphics card is released. This redraws it in black, and leaves the text intact.
+ */
+export function blackenFramebuffer(vt: number): void {
+  const blackPalette = Array.from(
+    { length: 16 },
+    (_, index) => `\x1b]P${index.toString(16)}000000`,
+  );
+  withVt(vt, (fd) => {
+    try {
+      writeSync(fd, blackPalette.join(""));
+      for (const mode of [KD_TEXT, KD_GRAPHICS]) system().ioctl(fd, KDSETMODE, mode);
+    } finally {
+      writeSync(fd, "\x1b]R");
+    }
+  });
+}
+
+/** Returns the number of the VT on the screen, or null on a kernel without VTs. */
 export function activeVt(): number | null {
   try {
     return Number(/\d+/.exec(readFileSync("/sys/class/tty/tty0/active", "utf8"))) || null;
@@ -29,7 +51,7 @@ export function activeVt(): number | null {
   }
 }
 
-/** Also true of a process that has no terminal at all, such as a kiosk's service. */
+/** Returns whether this process's terminal is the active VT, or it has none, as a service does. */
 export function ownsActiveVt(): boolean {
   const VT_MAJOR = 4;
   const terminal = Number(
@@ -38,7 +60,7 @@ export function ownsActiveVt(): boolean {
   return terminal === 0 || terminal === (VT_MAJOR << 8) + (activeVt() ?? 0);
 }
 
-/** A `from` of zero is whichever VT is active. */
+/** Switches to the VT `to` through the node of `from`, where zero means the active VT. */
 export function activateVt(from: number, to: number): void {
-  control(from, VT_ACTIVATE, to);
+  withVt(from, (fd) => system().ioctl(fd, VT_ACTIVATE, to));
 }

@@ -141,6 +141,10 @@ class RunningCompositor implements Compositor {
       this.#console,
       this.#log,
     ];
+    const lockNow = this.#locker && (() => this.lock());
+    const obeyUnlock = options.obeyUnlock === true;
+    // This comes before anything can open the console or lock.
+    this.#stopFollowing = await followSession(console, lock, { lockNow, obeyUnlock, log });
     const module = await chooseDisplay(options.display, log);
     this.#fallbackSocket = options.socket === undefined ? fallbackSocket() : undefined;
     server.listen(options.socket ?? this.#fallbackSocket?.path);
@@ -158,11 +162,8 @@ class RunningCompositor implements Compositor {
     const { input = this.#display.input } = options;
     if (input && (await this.openInput(input)).platform === "evdev") this.#listenAsService();
 
-    const lockNow = this.#locker && (() => this.lock());
     if (lockNow) this.seat.bind("Super+l", lockNow, { whileLocked: true });
     if (console.info?.keyboardOff === true) bindVtSwitching(this, console, log);
-    const obeyUnlock = options.obeyUnlock === true;
-    this.#stopFollowing = await followSession(console, lock, { lockNow, obeyUnlock, log });
   }
 
   async openInput(given: CompositorInput): Promise<Input> {

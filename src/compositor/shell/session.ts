@@ -1,4 +1,6 @@
-import type { Console } from "../../console/index.js";
+// Keeps the lock and the login session in step: the VT's guard, logind's LockedHint, its Lock and
+// Unlock signals, and locking before sleep.
+import { guardConsole, VtGuard, type Console } from "../../console/index.js";
 import { messageOf, type Logger } from "../../system/index.js";
 import type { SessionLock } from "../lock/session-lock.js";
 
@@ -9,28 +11,55 @@ interface SessionOptions {
   readonly log: Logger;
 }
 
-/** Keeps the lock and the console's login session in step. Resolves to a function that stops. */
+type Lock = Pick<SessionLock, "locked" | "established" | "locking" | "changed" | "override">;
+
+/**
+ * Follows the console's session from the moment that the console opens, so call it before anything
+ * can open the console. Resolves to a function to call first when the compositor closes: if the
+ * session is locked on a VT, that function ends the login session.
+ */
 export async function followSession(
   console: Console,
-  lock: SessionLock,
+  lock: Lock,
   options: SessionOptions,
 ): Promise<() => void | Promise<void>> {
-  const kind = console.info?.kind;
-  if (kind === "logind") return followLogind(console, lock, options);
-  if (kind !== undefined && options.lockNow)
-    options.log.warn(
-      `With the ${kind} console, the screen does not lock before sleep or on logind's request.`,
-    );
-  return Promise.resolve(() => undefined);
+  let stopLogind: (() => void) | undefined;
+  let stopped = false;
+  const guard = new VtGuard(options.log);
+  // This outlasts the stop, since a client can still lock while the compositor closes.
+  onLockState(lock, (locked) => guard.setLocked(locked));
+  await guardConsole(console, guard, ({ kind }) => {
+    if (stopped) return;
+    if (kind === "logind") stopLogind = followLogind(console, lock, options);
+    else if (options.lockNow)
+      options.log.warn(
+        `With the ${kind} console, the screen does not lock before sleep or on logind's request.`,
+      );
+  });
+  return () => {
+    stopped = true;
+    guard.endSessionIfLocked();
+    stopLogind?.();
+  };
+}
+
+/** Reports the state now and on each change. A lock is reported before it takes effect. */
+function onLockState(lock: Lock, listener: (locked: boolean) => void): () => void {
+  let reported = lock.locked;
+  const report = (locked: boolean): void => {
+    if (locked !== reported) listener((reported = locked));
+  };
+  listener(reported);
+  const stops = [lock.locking.on(() => report(true)), lock.changed.on(() => report(lock.locked))];
+  return () => stops.forEach((stop) => stop());
 }
 
 function followLogind(
   console: Console,
-  lock: SessionLock,
+  lock: Lock,
   { lockNow, obeyUnlock, log }: SessionOptions,
 ): () => void {
   const warn = (what: string) => (error: unknown) => log.warn(`${what}: ${messageOf(error)}`);
-  let hinted: boolean | undefined;
   let sleeping = false;
   let inhibitor: Promise<(() => void) | undefined> | undefined;
 
@@ -47,15 +76,15 @@ function followLogind(
     inhibitor = undefined;
   }
 
-  function review(): void {
-    // It is set at once, since other programs stop reading keys on it.
-    if (hinted !== lock.locked)
-      console.setLockedHint((hinted = lock.locked)).catch(warn("The locked hint cannot be set"));
+  function allowSleepIfLocked(): void {
     if (sleeping && lock.established) allowSleep();
   }
 
   const stops = [
-    lock.changed.on(review),
+    onLockState(lock, (locked) => {
+      console.setLockedHint(locked).catch(warn("The locked hint cannot be set"));
+    }),
+    lock.changed.on(allowSleepIfLocked),
     allowSleep,
     console.observe({
       lockRequested: () => lockNow?.(),
@@ -64,7 +93,7 @@ function followLogind(
       sleeping() {
         sleeping = true;
         lockNow?.();
-        review();
+        allowSleepIfLocked();
       },
       woke() {
         sleeping = false;
@@ -73,6 +102,5 @@ function followLogind(
     }),
   ];
   delaySleep();
-  review();
   return () => stops.forEach((stop) => stop());
 }

@@ -18,6 +18,7 @@ import {
 
 class LogindBackend implements Backend {
   readonly info: Backend["info"];
+  readonly vtControl: Backend["vtControl"];
   private readonly devices: SessionDevices;
   private readonly hint: LockedHint;
   private readonly inhibitors: SleepInhibitors;
@@ -31,6 +32,9 @@ class LogindBackend implements Backend {
     private readonly context: BackendContext,
   ) {
     this.info = { seat: session.seat, vt: session.vt, keyboardOff: session.vt !== null };
+    const { vt, id: sessionId } = session;
+    if (vt !== null)
+      this.vtControl = { vt, fd: bus.fd, sessionId, disconnect: () => this.abandon() };
     this.active = session.active;
     this.hint = new LockedHint(bus, session.object);
     this.inhibitors = new SleepInhibitors(bus);
@@ -146,7 +150,7 @@ class LogindBackend implements Backend {
   }
 }
 
-/** Why this session cannot give us the devices that are wanted, if that shows without trying. */
+/** Throws if the session's properties show that it cannot provide the requested devices. */
 function checkSession(session: Session, context: Pick<BackendContext, "request" | "named">): void {
   const { seat = session.seat } = context.request;
   if (session.seat === "")
