@@ -1,10 +1,28 @@
+import { execFileSync } from "node:child_process";
 import fc from "fast-check";
 import { describe, expect, onTestFinished, test } from "vitest";
 import { models } from "../../scripts/fixtures/models.mjs";
 import { openInput } from "../../src/index.js";
-import { hasSince } from "../../src/platform/libinput/setting.js";
 import { SETTINGS } from "../../src/platform/libinput/settings-table.js";
 import { fixture, memoryLogger, replay, scripted } from "../support/helpers.js";
+
+/** The libinput release that added each newer setting, from libinput's own src/libinput.sym. */
+const ADDED_IN = {
+  disableWhileTrackpointing: "1.21",
+  accelCurves: "1.23",
+  clickfingerButtonMap: "1.26",
+  pressureRange: "1.26",
+  area: "1.27",
+  multiFingerDrag: "1.28",
+  eraserButton: "1.29",
+  eraserButtonMode: "1.29",
+  disableWhileTypingTimeout: "1.31",
+  disableWhileTrackpointingTimeout: "1.31",
+};
+// The version comes from pkg-config, so a fault in tsinput's own probe for symbols is noticed.
+const INSTALLED = execFileSync("pkg-config", ["--modversion", "libinput"], { encoding: "utf8" });
+const libinputHas = (name: string) =>
+  INSTALLED.localeCompare(ADDED_IN[name] ?? "1", "en", { numeric: true }) >= 0;
 
 const trackball = {
   ...models.mouse,
@@ -18,7 +36,7 @@ async function deviceOf(model) {
   return input.devices[0];
 }
 
-/** For each setting: a device that has it, and a value that is not its default. */
+/** Each setting has here a device that offers it, and a value that is not its default. */
 const CASES = {
   accelProfile: ["mouse", "flat"],
   accelSpeed: ["mouse", -0.5],
@@ -56,14 +74,13 @@ test.each(Object.keys(SETTINGS))(
     const [model, value] = CASES[name];
     const device = await deviceOf(model);
     const result = device.applySettings({ [name]: value });
-    const { since } = SETTINGS[name];
-    if (hasSince(since)) {
+    if (libinputHas(name)) {
       expect(result).toEqual({ applied: [name], unsupported: [], invalid: [] });
       expect(device.info.defaults[name]).toBeDefined();
       expect(device.info.defaults[name]).not.toEqual(value);
       expect(device.settings()[name]).toEqual(value);
     } else {
-      expect(result.unsupported).toEqual([{ name, reason: `it needs libinput ${since[0]}` }]);
+      expect(result.unsupported).toEqual([{ name, reason: `it needs libinput ${ADDED_IN[name]}` }]);
       expect(device.settings()).not.toHaveProperty(name);
     }
   },
@@ -131,7 +148,7 @@ describe("settings change the events", () => {
 
   test("of a touchscreen", async () => {
     const touch = await first("touchscreen", { calibration: [-1, 0, 1, 0, 1, 0] }, "touch-down");
-    expect([touch.x, touch.y]).toEqual([0.9, 0.25]);
+    expect(touch).toMatchObject({ x: 0.9, y: 0.25 });
   });
 
   test("from the next frame on, when the sink itself changes them", async () => {
@@ -161,9 +178,7 @@ describe("settings change the events", () => {
           .filter((it) => it.type === type)
           .map(read)
           .join();
-      expect((await all({})) !== (await all({ [name]: value })), name).toBe(
-        hasSince(SETTINGS[name].since),
-      );
+      expect((await all({})) !== (await all({ [name]: value })), name).toBe(libinputHas(name));
     };
     await changes("mouse", "pointer-motion", (it) => it.dx, "accelCurves", CASES.accelCurves[1]);
     await changes("pen", "tablet-axis", (it) => it.axes.x, "area", {

@@ -67,7 +67,8 @@ test("a seat on live input lights every keyboard, repeats, and stops repeating o
   await first.send(key(58, 0));
   await second.send(key(30, 1));
   await seat.next({ type: "key-repeat", text: "A" });
-  expect([await first.lit("capslock"), await second.lit("capslock")]).toEqual([true, true]);
+  expect(await first.lit("capslock")).toBe(true);
+  expect(await second.lit("capslock")).toBe(true);
   await guest.sh("chvt 2");
   await seat.next({ type: "key", code: 30, pressed: false });
   const released = seat.events.length;

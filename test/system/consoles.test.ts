@@ -1,4 +1,4 @@
-// The real logind and seatd.
+// Tests the consoles against the real logind and seatd.
 import { describe, expect, test } from "vitest";
 import { imbalances } from "../support/balance.js";
 import { DRIVER } from "./support/guest-process.js";
@@ -132,17 +132,17 @@ describe("logind", () => {
       7,
       `{ keepTerminal: false, options: { device: ["/dev/input/event0"] } }`,
     );
-    const told = await driver.evaluate(`{
+    const notices = await driver.evaluate(`{
       const { rdev } = fs.statSync("${keyboard.node}");
-      const told = [];
-      const observer = Object.fromEntries(["activated", "suspended", "removed"].map((it) => [it, () => told.push(it)]));
-      const take = () => input.console.acquireDevice(rdev >> 8, rdev & 255, observer);
-      (await take()).release();
-      await take();
+      const notices = [];
+      const observer = Object.fromEntries(["activated", "suspended", "removed"].map((it) => [it, () => notices.push(it)]));
+      const acquire = () => input.console.acquireDevice(rdev >> 8, rdev & 255, observer);
+      (await acquire()).release();
+      await acquire();
       await input.console.setLockedHint(false);
-      return told;
+      return notices;
     }`);
-    expect(told).toEqual(["activated", "activated"]);
+    expect(notices).toEqual(["activated", "activated"]);
   });
 
   test("a session that has a controller is left to it, and a user service finds the session", async () => {

@@ -31,7 +31,7 @@ const session = (verb) =>
 /** The card is drawn last, so by then the locker takes keys. */
 const showsLocker = () => shows(COLOURS.lock, 0xeef1f6);
 
-/** Looks at the screen as often as it can while `work` runs. Gives how many frames it saw, and how many were unlocked. */
+/** Captures the screen as often as it can while `work` runs, and counts the unlocked frames. */
 async function watching(work) {
   let [over, frames, unlocked] = [false, 0, 0];
   const done = work().finally(() => (over = true));
@@ -65,7 +65,7 @@ async function boot(...flags) {
   );
   await shows(COLOURS.panel, COLOURS.terminal);
   await guest.until("test -e /home/tester/typed");
-  /** All that the terminal has been sent. */
+  /** Waits until the terminal has been sent exactly this text. */
   const typed = (text) =>
     eventually(async () =>
       expect(await guest.sh("tail -n +2 /home/tester/typed | tr '\\r' '|'")).toBe(text),
@@ -95,10 +95,13 @@ test("a day at the desk", async () => {
     expect(pixels[(height / 2 + 8) * width + width / 8 + 3] & 0xe0e0e0).toBe(0xe0e0e0);
   });
 
+  const beforeLock = await watching(() => shows(COLOURS.terminal));
+  expect(beforeLock.unlocked, "the watch recognises an unlocked frame").toBeGreaterThan(0);
+
   await session("lock");
   await showsLocker();
   expect(await lockedHint()).toBe("yes");
-  const heard = monitor.events.length;
+  const received = monitor.events.length;
   const whileLocked = await watching(async () => {
     await guest.type("hidden");
     await shows(COLOURS.typed);
@@ -124,7 +127,8 @@ test("a day at the desk", async () => {
     await guest.type("wrong\n");
     await shows(COLOURS.wrong);
   });
-  expect([whileLocked, monitor.events.slice(heard)]).toEqual([{ sawMany: true, unlocked: 0 }, []]);
+  expect(whileLocked).toEqual({ sawMany: true, unlocked: 0 });
+  expect(monitor.events.slice(received)).toEqual([]);
 
   await guest.type("sesame\n");
   await shows(COLOURS.panel, COLOURS.terminal);
@@ -132,13 +136,12 @@ test("a day at the desk", async () => {
   await typed("touch made|echo back|");
   const letters = () => monitor.events.filter((it) => it.type === "key");
   await monitor.until(() => letters().length >= 2 * 21);
-  expect([letters().length, await lockedHint()]).toEqual([2 * 21, "no"]);
+  expect(letters()).toHaveLength(2 * 21);
+  expect(await lockedHint()).toBe("no");
 
   await guest.type("exit\n");
-  expect([(await compositor.ended()).status, await guest.vtState(7)]).toEqual([
-    0,
-    expect.not.stringMatching(VT_STATE.taken),
-  ]);
+  expect((await compositor.ended()).status).toBe(0);
+  await eventually(async () => expect(await guest.vtState(7)).toBe(VT_STATE.normal));
   for (const id of ["tablet", "second"]) await guest.qmp("device_del", { id });
 });
 
@@ -165,11 +168,9 @@ test("it locks on another VT and before sleep, with no unlocked frame on coming 
   );
   await guest.until("test -e /run/asleep");
   const asleep = new Set((await guest.screen()).pixels);
-  expect([
-    asleep.has(COLOURS.lock),
-    asleep.has(COLOURS.panel),
-    asleep.has(COLOURS.terminal),
-  ]).toEqual([true, false, false]);
+  expect(asleep.has(COLOURS.lock), "the lock is shown").toBe(true);
+  expect(asleep.has(COLOURS.panel), "the panel is shown").toBe(false);
+  expect(asleep.has(COLOURS.terminal), "the terminal is shown").toBe(false);
   await guest.sh("echo >/run/wake");
   await guest.until("systemd-inhibit --list | grep -q 'Locking the screen'");
   await showsLocker();
@@ -195,22 +196,34 @@ test("a monitor that is unplugged and comes back shows the lock, and a failed pa
   await setMonitor("detect");
   await showsLocker();
 
-  const scan = (pid) =>
-    guest.sh(`node test/system/guest/scan-memory.mjs ${pid} qzjxvkwy 16,44,36,45,47,37,17,21`);
+  const scan = async (pid) =>
+    JSON.parse(
+      await guest.sh(
+        `node test/system/guest/scan-memory.mjs ${pid} qzjxvkwy 16,44,36,45,47,37,17,21`,
+      ),
+    );
   const locker = await guest.sh(LOCKER);
-  // That the scan can find it at all. The locker is stopped, since it would wipe it in time.
+  // The scan must first find a half-typed password. The locker is stopped, since it would wipe it.
   await guest.type("qzjxvkwy⇪");
-  // Which is also the colour of the words about Caps Lock.
+  // The Caps Lock warning has this colour too.
   await shows(COLOURS.cleared);
   await guest.sh(`kill -STOP ${locker}`);
-  expect(await scan(locker)).toMatch(/^1 [1-8]$/);
+  const halfTyped = await scan(locker);
+  expect(halfTyped.text).toBe(1);
+  expect(halfTyped.keyCodes).toBeGreaterThan(0);
   await guest.sh(`kill -CONT ${locker}`);
+
+  // pam_exec holds the attempt after it has the password, until the FIFO is written.
+  await guest.sh(`mkfifo -m 666 /run/pam-gate
+    sed -i '1i auth optional pam_exec.so expose_authtok /bin/cat /run/pam-gate' /etc/pam.d/tsinput`);
   await guest.type("⇪⎋qzjxvkwy\n");
+  await guest.until("pgrep -f '^/bin/cat /run/pam-gate'");
+  const helper = await guest.sh("ps -o ppid= $(pgrep -f '^/bin/cat /run/pam-gate')");
+  expect((await scan(helper)).text, "copies in the helper that runs PAM").toBeGreaterThan(0);
+  await guest.sh("cp pam/tsinput /etc/pam.d/; echo >/run/pam-gate");
   await shows(COLOURS.wrong);
-  expect([await scan(locker), await scan(await guest.sh("pgrep -x tsinput-pam"))]).toEqual([
-    "0 0",
-    "0 0",
-  ]);
+  expect(await guest.sh(`ps -o comm= ${helper} || true`), "that helper has exited").toBe("");
+  expect(await scan(locker)).toEqual({ text: 0, keyCodes: 0 });
 
   await guest.type("sesame\n");
   await shows(COLOURS.panel, COLOURS.terminal);

@@ -10,7 +10,7 @@ const guest = useGuest();
 async function startDriver(options = "") {
   const driver = guest.startOnVt(7, ...DRIVER, `{ keepTerminal: false, ${options} }`);
   const { pid } = await driver.ready();
-  /** Counted after a round trip to logind, so that nothing is still on its way. */
+  /** Counts after a round trip to logind, so that nothing is still on its way. */
   const countFds = () =>
     driver.evaluate(
       `(await input.console.setLockedHint(false), fs.readdirSync("/proc/self/fd").length)`,
@@ -49,7 +49,8 @@ test("100 VT switches away and back", async () => {
   }
   await holdKeyAndTouch(driver, keyboard, screen, 100);
   expect(driver.events.filter((it) => it.type === "touch-cancel")).toHaveLength(100);
-  expect([await countFds(), driver.stderr]).toEqual([fds, ""]);
+  expect(await countFds()).toBe(fds);
+  expect(driver.stderr).toBe("");
 });
 
 test("200 times a keyboard and a touchscreen are plugged in and pulled out", async () => {
@@ -68,7 +69,8 @@ test("200 times a keyboard and a touchscreen are plugged in and pulled out", asy
     expect(imbalances(driver.events)).toEqual([]);
   }
   expect(driver.events.filter((it) => it.type === "touch-cancel")).toHaveLength(200);
-  expect([await countFds(), driver.stderr]).toEqual([fds, ""]);
+  expect(await countFds()).toBe(fds);
+  expect(driver.stderr).toBe("");
 });
 
 test("when the kernel drops events, keys are released and touches and gestures cancelled", async () => {

@@ -58,7 +58,7 @@ test("a sink that blocks in the middle of steady input loses nothing, time after
   expect(steps).toBe("12345".repeat(800));
 });
 
-test("past the queue's last bound events are lost, but no release, and the program is told", async () => {
+test("past the queue's last bound events are lost, but no release, and the program is notified", async () => {
   const keyboard = await guest.plug("keyboard");
   const count = `it.code === 44 ? print(it) : (globalThis.keys ??= [0, 0])[+it.pressed]++`;
   const sink = `{ handleEvent: (it) => it.type === "key" && (${count}) }`;

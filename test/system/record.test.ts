@@ -20,7 +20,7 @@ async function record(...args: string[]) {
   return { recorder, file, stop };
 }
 
-/** Times since the first event. A hold's start is when a timer ran, which live is a little late. */
+/** Makes times relative to the first event. A hold begins on a timer, which runs a little late live. */
 function comparable(events) {
   const inputs = events.filter((it) => !it.info);
   return inputs.map((it) => ({
@@ -60,7 +60,8 @@ describe("record", () => {
     await monitor.next({ type: "pad-key", pressed: false });
     const replayed = await tsinput("replay", await stop(), ...FLAGS).ended();
 
-    expect([recorder.status, replayed.stderr]).toEqual([0, ""]);
+    expect(recorder.status).toBe(0);
+    expect(replayed.stderr).toBe("");
     expect(replayed.events.length).toBeGreaterThan(90);
     expect(comparable(replayed.events)).toEqual(comparable(monitor.events));
     const described = ({ events }) =>
@@ -78,7 +79,8 @@ describe("record", () => {
     await mouse.play();
     await guest.until(`grep -q 'REL_HWHEEL_HI_RES' ${file}`);
     const { events, warnings } = await replay(await stop("SIGKILL"));
-    expect([events.length, warnings]).toEqual([15, []]);
+    expect(events).toHaveLength(15);
+    expect(warnings).toEqual([]);
     expect(new Set(events.filter((it) => it.type === "key").map((it) => it.code))).toEqual(
       new Set([KEY.A, 115]),
     );
@@ -166,7 +168,7 @@ describe("record", () => {
     await mouse.send(key(273, 1));
     await guest.sh("chvt 7");
     await recorder.until(() => recorder.stdout.includes("BTN_RIGHT"));
-    // Nothing shows when the keyboard is back, and what is typed before then is not heard.
+    // Nothing shows when the keyboard is back, and what is typed before then is not read.
     await guest.sh("loginctl list-sessions");
     await guest.chord("ctrl", "c");
     expect((await recorder.ended()).status).toBe(0);
@@ -233,7 +235,8 @@ describe("doctor", () => {
     expect(stdout).toMatch(/note +direct +no permission.*\n +ok +logind +would be used/);
     expect(stdout).toMatch(/ok +event0 +AT Translated Set 2 keyboard: readable through logind/);
     expect(stdout).toMatch(/PC Speaker: libinput does not use it: not tagged/);
-    expect([status, await guest.vtState(7)]).toEqual([0, VT_STATE.normal]);
+    expect(status).toBe(0);
+    expect(await guest.vtState(7)).toBe(VT_STATE.normal);
   });
 
   test("without access it gives a command that really mends that", async () => {

@@ -13,7 +13,7 @@ async function serve(...args) {
   return service;
 }
 
-test("monitor works beside the session's owner, masked, and hears nothing while the session is locked", async () => {
+test("monitor works beside the session's owner, masked, and receives nothing while the session is locked", async () => {
   const service = await serve();
   const monitor = beside("monitor", "--format", "json", "--show-keycodes");
   const keyboard = await guest.plug("keyboard");
@@ -32,6 +32,27 @@ test("monitor works beside the session's owner, masked, and hears nothing while 
   expect(monitor.events.filter((it) => it.type === "key").map((it) => it.code)).toEqual([
     -1, -1, 115, 115,
   ]);
+});
+
+test("a restart of logind, which forgets the locked hint, does not pass for an unlock", async () => {
+  const service = await serve();
+  const monitor = beside("monitor", "--format", "json");
+  const keyboard = await guest.plug("keyboard");
+  await monitor.added(keyboard.node);
+  const tap = (code) => keyboard.repeat([[key(code, 1)], [key(code, 0)]], 2, 10);
+  await guest.setLockedHint(true);
+  await service.until(() => service.stderr.includes("locked or away"));
+
+  await guest.sh("systemctl restart systemd-logind");
+  // The guest's clock skips idle time. This outlasts the wait before the hint is read again.
+  await guest.sh("sleep 10");
+  await tap(114);
+  await guest.setLockedHint(true);
+  await guest.setLockedHint(false);
+  await service.until(() => service.stderr.split("is unlocked").length > 2);
+  await tap(115);
+  await monitor.next({ type: "key", code: 115, pressed: false });
+  expect(monitor.events.filter((it) => it.code === 114)).toEqual([]);
 });
 
 test("the locker sets the locked hint on a compositor that does not", async () => {
@@ -60,15 +81,15 @@ test("another user is refused by the socket's mode, and by its credentials where
     .start("setpriv", "--reuid=nobody", "--regid=nogroup", "--clear-groups", ...monitor)
     .ended();
   const root = await guest.start(...monitor).ended();
-  expect([nobody.status, nobody.stderr]).toEqual([
-    1,
-    expect.stringContaining("this user may not open"),
-  ]);
-  expect([root.status, root.stdout, root.stderr]).toEqual([
-    1,
-    "",
-    expect.stringContaining("this user may not connect"),
-  ]);
+  expect(nobody).toMatchObject({
+    status: 1,
+    stderr: expect.stringContaining("this user may not open"),
+  });
+  expect(root).toMatchObject({
+    status: 1,
+    stdout: "",
+    stderr: expect.stringContaining("this user may not connect"),
+  });
 });
 
 test("the systemd unit serves its user, and a client outlives its restart", async () => {

@@ -1,4 +1,4 @@
-// Runs as root in the guest, and does what the tests ask over a virtio port, a JSON line each way.
+// Runs as root in the guest, and does what the tests request over a virtio port, a JSON line each way.
 import { spawn } from "node:child_process";
 import { createReadStream, existsSync, openSync, readFileSync, writeSync } from "node:fs";
 import { createInterface } from "node:readline";
@@ -10,7 +10,7 @@ while (!existsSync(PORT)) await sleep(50);
 const port = openSync(PORT, "r+");
 const children = new Map();
 
-function tell(message) {
+function send(message) {
   const bytes = Buffer.from(`${JSON.stringify(message)}\n`);
   for (let sent = 0; sent < bytes.length;) sent += writeSync(port, bytes, sent);
 }
@@ -21,11 +21,11 @@ const methods = {
     const child = spawn(command, args, { cwd: "/payload/tsinput", detached: true });
     children.set(key, child);
     for (const stream of ["stdout", "stderr"]) {
-      child[stream].setEncoding("utf8").on("data", (text) => tell({ key, stream, text }));
+      child[stream].setEncoding("utf8").on("data", (text) => send({ key, stream, text }));
     }
     child.stdin.on("error", () => undefined);
-    child.on("error", (error) => tell({ key, stream: "stderr", text: error.message }));
-    child.on("close", (code, signal) => tell({ key, status: signal ?? code }));
+    child.on("error", (error) => send({ key, stream: "stderr", text: error.message }));
+    child.on("close", (code, signal) => send({ key, status: signal ?? code }));
   },
   read: (file) => readFileSync(file, "utf8"),
   write: (key, text) => void children.get(key).stdin.write(text),
@@ -38,12 +38,12 @@ const methods = {
   },
 };
 
-tell({ id: 0 });
+send({ id: 0 });
 createInterface(createReadStream("", { fd: port })).on("line", async (line) => {
   const { id, method, args } = JSON.parse(line);
   try {
-    tell({ id, result: await methods[method](...args) });
+    send({ id, result: await methods[method](...args) });
   } catch (error) {
-    tell({ id, error: error.stack });
+    send({ id, error: error.stack });
   }
 });

@@ -1,4 +1,4 @@
-// scan-memory.mjs PID TEXT CODES: how often a process's memory has the text, in UTF-8 or UTF-16, and
+// scan-memory.mjs PID TEXT CODES: prints as JSON how often a process's memory has the text, in UTF-8 or UTF-16, and
 // how many of the key codes are still there as presses on Wayland's wire.
 import { openSync, readFileSync, readSync } from "node:fs";
 
@@ -21,4 +21,5 @@ for (const line of readFileSync(`/proc/${pid}/maps`, "utf8").split("\n")) {
   for (const at of places(bytes.subarray(0, -20), KEY_HEADER))
     if (bytes.readUInt32LE(at + 16) === 1) found.codes.add(bytes.readUInt32LE(at + 12));
 }
-console.log(found.text, codes.split(",").filter((it) => found.codes.has(Number(it))).length);
+const keyCodes = codes.split(",").filter((it) => found.codes.has(Number(it))).length;
+console.log(JSON.stringify({ text: found.text, keyCodes }));

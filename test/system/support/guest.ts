@@ -9,11 +9,11 @@ import { afterAll, afterEach, beforeAll, inject } from "vitest";
 import { Transcript } from "../../support/transcript.js";
 import { GuestProcess } from "./guest-process.js";
 
-/** Put before a command, runs it as the unprivileged user but in no session. */
+/** This prefix runs a command as the unprivileged user, but in no session. */
 export const AS_TESTER = ["setpriv", "--reuid=tester", "--regid=tester", "--init-groups"];
 export const VT_STATE = { normal: "3 0", keyboardOff: "4 0", taken: "4 1" };
 
-/** Requests and replies over a socket, a JSON line each, matched by `id`. */
+/** Carries requests and replies over a socket, a JSON line each, matched by `id`. */
 class Channel {
   onOther = (message) => void message;
   private readonly waiting = new Map();
@@ -37,7 +37,7 @@ class Channel {
     });
   }
 
-  ask(request: object) {
+  request(request: object) {
     this.socket.write(`${JSON.stringify({ id: ++this.lastId, ...request })}\n`);
     return this.reply(this.lastId);
   }
@@ -118,11 +118,11 @@ class Guest {
   }
 
   async call(method: string, ...args: unknown[]) {
-    return (await this.agent.ask({ method, args })).result;
+    return (await this.agent.request({ method, args })).result;
   }
 
   async qmp(execute: string, args = {}) {
-    return (await this.monitor.ask({ execute, arguments: args })).return;
+    return (await this.monitor.request({ execute, arguments: args })).return;
   }
 
   /** Presses or releases keys on QEMU's own PS/2 keyboard. */
@@ -139,7 +139,7 @@ class Guest {
     await this.keys(false, ...names.toReversed());
   }
 
-  /** Types on QEMU's keyboard, which paces it. Only for what needs no Shift in a US layout. */
+  /** Types on QEMU's keyboard, which paces it. The text must need no Shift in a US layout. */
   async type(text: string) {
     const names = { " ": "spc", "\n": "ret", "⇪": "caps_lock", "⎋": "esc" };
     for (const character of text)
@@ -162,7 +162,7 @@ class Guest {
       });
   }
 
-  /** What QEMU's graphics card shows. TEST_SCREEN names a file that keeps the last. */
+  /** Captures what QEMU's graphics card shows. TEST_SCREEN names a file that keeps the last. */
   async screen() {
     const file = process.env.TEST_SCREEN ?? path.join(this.folder, "screen.ppm");
     const own = `${file}.${++this.lastKey}`;
@@ -207,7 +207,7 @@ class Guest {
     await this.sh(`until ${condition}; do sleep 0.05; done`);
   }
 
-  /** As a desktop does on locking, for the unprivileged user's session on the active VT. */
+  /** Sets the LockedHint of the session on the active VT, as a desktop does on locking. */
   setLockedHint(value: boolean) {
     const login = "busctl call org.freedesktop.login1";
     return this.sh(`id=$(loginctl show-seat seat0 -p ActiveSession --value)
@@ -215,10 +215,10 @@ class Guest {
       ${login} $path org.freedesktop.login1.Session SetLockedHint b ${value}`);
   }
 
-  /** The VT's keyboard mode, and whether it shows text (0) or graphics (1). */
+  /** Returns the VT's keyboard mode, and whether it shows text (0) or graphics (1). */
   vtState(vt: number) {
-    const ask = `$v = "\\0" x 4; ioctl T, $_, $v; print unpack("i", $v), " "`;
-    return this.sh(`perl -e 'open T, "/dev/tty${vt}"; for (0x4b44, 0x4b3b) { ${ask} }'`);
+    const query = `$v = "\\0" x 4; ioctl T, $_, $v; print unpack("i", $v), " "`;
+    return this.sh(`perl -e 'open T, "/dev/tty${vt}"; for (0x4b44, 0x4b3b) { ${query} }'`);
   }
 
   /** Creates a kernel device from a fixture. */
@@ -238,7 +238,7 @@ class Guest {
           count,
           milliseconds,
         ),
-      /** Whether a light is on, by the kernel's name for it. */
+      /** Returns whether a light is on, by the kernel's name for it. */
       lit: async (light: string) =>
         (await this.sh(
           `cat /sys/class/input/${path.basename(node)}/device/*::${light}/brightness`,
@@ -249,7 +249,7 @@ class Guest {
   }
 }
 
-/** One guest for the tests of a file. */
+/** Boots one guest for all the tests of a file. */
 export function useGuest(options?) {
   const guest = new Guest();
   beforeAll(() => guest.boot(options));
