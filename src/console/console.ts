@@ -1,6 +1,12 @@
-/** Calls come one at a time, and none after the lease is released. */
+// The contract between tsinput and whatever grants access to a seat's devices: logind, seatd, the
+// device nodes themselves, or a program's own console. docs/consoles.md describes the built-in ones.
+
+/** Receives the state of one leased device. Calls come one at a time, and none after the release. */
 export interface LeaseObserver {
-  /** The console owns `fd`, and closes it after the next call to this observer or on release. */
+  /**
+   * The device can be used through `fd`. The console owns `fd`, and closes it after the next call to
+   * this observer or on release.
+   */
   activated(fd: number): void;
   /** The device cannot be used until `activated` is called again. */
   suspended(): void;
@@ -8,60 +14,92 @@ export interface LeaseObserver {
   removed(): void;
 }
 
+/** The right to use one device, which lasts across VT switches. */
 export interface DeviceLease {
+  /** Ends the lease and closes its fd, without calling the observer. Later calls do nothing. */
   release(): void;
 }
 
+/** Receives the events of a console's session. An exception from a method is logged and ignored. */
 export interface ConsoleObserver {
+  /** The session has lost the seat, as on a switch to another VT. */
   switchedAway?(): void;
+  /** The session has the seat again. */
   switchedBack?(): void;
-  /** Someone asked for the session to be locked, as `loginctl lock-session` does. */
+  /** logind has sent Lock, as it does on `loginctl lock-session`. */
   lockRequested?(): void;
-  /** Any process of the session's user can ask this, so it is no proof of who is there. */
+  /** logind has sent Unlock. Any process of the user can cause this, so it authenticates nobody. */
   unlockRequested?(): void;
+  /** The machine is about to sleep. Only an earlier `Console.delaySleep` makes it wait. */
   sleeping?(): void;
-  /** Also called when the sleep failed. */
+  /** The machine has woken, the sleep has failed, or logind has restarted since `sleeping`. */
   woke?(): void;
   /** The console is lost for good, and every device has been removed. */
   failed?(error: Error): void;
 }
 
+/** Says which devices a console must be able to provide. */
 export interface ConsoleRequest {
-  /** By default the seat of the session, or else "seat0". */
+  /** The seat's name. The default is the session's seat, or else "seat0". */
   readonly seat?: string;
-  /** The device nodes that will be needed, if not all those of the seat. */
+  /** The paths of the device nodes that will be needed. The default is all those of the seat. */
   readonly nodes?: readonly string[];
 }
 
+/** Describes an open console. */
 export interface ConsoleInfo {
-  /** "logind", "seatd" or "direct", unless a program brings its own console. */
+  /** The kind is "logind", "seatd" or "direct", unless a program brings its own console. */
   readonly kind: string;
+  /** The seat's name, such as "seat0". */
   readonly seat: string;
+  /** The number of the VT that the console has taken, or null if it has taken none. */
   readonly vt: number | null;
-  /** The kernel no longer acts on keys, so Ctrl+C and Ctrl+Alt+Fn work only if we provide them. */
+  /** Whether the VT's keyboard is off (`K_OFF`), so that the kernel ignores Ctrl+C and Ctrl+Alt+Fn. */
   readonly keyboardOff: boolean;
 }
 
-/** Access to a seat's devices. Nothing is taken or contacted until `open`. Later releases may add
- * optional members. */
+/**
+ * Grants access to a seat's devices. Nothing is taken or contacted until `open`. Later releases may
+ * add optional members.
+ *
+ * On a built-in console, `acquireDevice`, `switchTo`, `setLockedHint` and `delaySleep` reject with
+ * the code `CLOSED` unless the console is open.
+ */
 export interface Console {
-  /** Undefined until `open` has succeeded. */
+  /** This describes the console once `open` has succeeded, and is undefined until then. */
   readonly info: ConsoleInfo | undefined;
-  /** The kinds that `open` has tried in vain, and why each would not do. */
+  /** This lists the kinds that `open` has tried and could not use, each with the reason. */
   readonly passedOver: readonly { readonly kind: string; readonly reason: string }[];
-  /** Later calls give the first one's result. The other methods need an open console. */
+  /**
+   * Opens the console, which may take the VT. Later calls return the result of the first.
+   * @throws `TsinputError` with the code `NO_ACCESS` if no kind works, or `CLOSED` after `close`.
+   */
   open(request?: ConsoleRequest): Promise<ConsoleInfo>;
-  /** `activated` or `suspended` is called before this resolves. */
+  /**
+   * Leases the character device with these numbers. The observer's `activated` or `suspended` is
+   * called before this resolves. The lease lasts until it is released or the console closes.
+   * @throws The error of logind, seatd or open(2) if the device is refused.
+   */
   acquireDevice(major: number, minor: number, observer: LeaseObserver): Promise<DeviceLease>;
-  /** Resolves when the switch has been requested. `switchedAway` says that it happened. */
+  /**
+   * Requests a switch to another VT. An observer's `switchedAway` reports that it has happened.
+   * @throws `TsinputError` with the code `INVALID_ARGUMENT` unless `vt` is from 1 to 63.
+   */
   switchTo(vt: number): Promise<void>;
-  /** Returns a function that withdraws the observer. */
+  /** Adds an observer, and returns a function that removes it. */
   observe(observer: ConsoleObserver): () => void;
-  /** Needs logind. */
+  /**
+   * Sets the session's LockedHint, and sets it again if logind restarts.
+   * @throws `TsinputError` with the code `UNSUPPORTED` unless the console is logind's.
+   */
   setLockedHint(locked: boolean): Promise<void>;
-  /** Delays sleep, for a few seconds at most, until the returned function is called. Needs logind. */
+  /**
+   * Takes a delay inhibitor, so that sleep waits until the returned function is called, or for
+   * logind's `InhibitDelayMaxSec` (5 seconds by default). It is kept if logind restarts.
+   * @throws `TsinputError` with the code `UNSUPPORTED` unless the console is logind's.
+   */
   delaySleep(reason: string): Promise<() => void>;
-  /** Ends every lease, without telling its observer, and gives the VT back. */
+  /** Ends every lease without calling its observer, and gives the VT back. */
   close(): Promise<void>;
 }
 

@@ -1,3 +1,4 @@
+// The console that opens device nodes itself, as root or a member of the input group can.
 import { constants, existsSync, readFileSync } from "node:fs";
 import { codeOf, listEventDevices, mayAccess, seatOf, system } from "../system/index.js";
 import type { Backend, BackendContext } from "./backend.js";
@@ -33,12 +34,12 @@ function openNode(path: string): number {
     return system().open(path, constants.O_RDWR | constants.O_NONBLOCK);
   } catch (error) {
     if (codeOf(error) !== "EACCES" && codeOf(error) !== "EROFS") throw error;
-    // Writing is only for the lights.
+    // Writing is only needed for the LEDs.
     return system().open(path, constants.O_RDONLY | constants.O_NONBLOCK);
   }
 }
 
-/** Opens the nodes itself. It knows nothing of VTs, so its devices never pause. */
+/** This backend takes no VT, so its devices never pause. */
 function directBackend(request: ConsoleRequest): Backend {
   const leases = new Set<Lease>();
   return {
@@ -76,7 +77,7 @@ export function openDirect({ request, named }: BackendContext): Promise<Backend>
   return Promise.reject(new Error(`no permission to open ${denied[0] ?? ""}${others}`));
 }
 
-/** The last resort, when no console can have all the devices. */
+/** Settles for the nodes that can be opened. It is the last resort, when no console has them all. */
 export function openPartlyDirect(request: ConsoleRequest): Backend | undefined {
   const nodes = wantedNodes(request);
   return nodes.length === 0 || nodes.some(canRead) ? directBackend(request) : undefined;

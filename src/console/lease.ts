@@ -1,7 +1,7 @@
 import { system } from "../system/index.js";
 import type { LeaseObserver } from "./console.js";
 
-/** Owns a leased device's fd, and tells the observer of each change once. */
+/** Owns a leased device's fd, and notifies the observer of each change once. */
 export class Lease {
   private fd: number | undefined;
   private state: "new" | "active" | "suspended" | "ended" = "new";
@@ -37,17 +37,17 @@ export class Lease {
     this.closeAfter(() => this.observer.removed());
   }
 
-  /** Ends it without telling the observer. */
+  /** Ends the lease without notifying the observer. */
   drop(): void {
     this.state = "ended";
     this.closeAfter();
   }
 
-  private closeAfter(tell?: () => void): void {
+  private closeAfter(notify?: () => void): void {
     const { fd } = this;
     this.fd = undefined;
     try {
-      tell?.();
+      notify?.();
     } finally {
       if (fd !== undefined) system().close(fd);
     }

@@ -1,3 +1,4 @@
+// Keeps a VT that has been taken usable as a terminal: its text, Ctrl+C and Ctrl+Alt+Fn.
 import { KEY, messageOf, type Logger } from "../system/index.js";
 import type { Console } from "./console.js";
 import { showText } from "./vt.js";
@@ -25,7 +26,7 @@ export function handleTerminalKey(
   }
 }
 
-/** Keeps what the program prints visible on a VT that has been taken. Returns how to stop. */
+/** Keeps what the program prints visible on a VT that has been taken. Returns a function that stops. */
 export function keepTextVisible(console: Console, log: Logger): () => void {
   const show = (): void => {
     const { info } = console;

@@ -16,7 +16,12 @@ const holds = async (condition: string) =>
 const showsShell = async () => (await guest.screen()).pixels.includes(SHELL_COLOUR);
 const eventually = (check) => vi.waitFor(check, { timeout: 90_000, interval: 200 });
 const until = (condition: string) =>
-  eventually(async () => expect(await holds(condition), condition).toBe(true));
+  eventually(async () => expect(await holds(condition)).toBe(true)).catch(async () => {
+    const state = await guest.sh(
+      `ps -eHo pid,sid,pgid,tty,stat,user,args | grep -v '\\]$'; loginctl; cat ${HOME}/log; true`,
+    );
+    throw new Error(`Timed out waiting for ${condition}\n${state}`);
+  });
 const evaluate = (code: string) => guest.sh(`rm -f ${HOME}/done; echo '${code}' >${HOME}/control`);
 
 async function lock() {

@@ -1,10 +1,11 @@
+// Implements TakeDevice, ReleaseDevice, PauseDevice and ResumeDevice of org.freedesktop.login1.Session.
 import { setImmediate as nextTurn } from "node:timers/promises";
 import { messageOf, system, type Logger } from "../../system/index.js";
 import type { DeviceLease, LeaseObserver } from "../console.js";
 import { busErrorName, type BusObject, type SystemBus } from "../dbus/system-bus.js";
 import { Lease } from "../lease.js";
 
-interface Taken {
+interface SessionDevice {
   readonly major: number;
   readonly minor: number;
   readonly lease: Lease;
@@ -12,11 +13,11 @@ interface Taken {
 
 const keyOf = (major: number, minor: number): string => `${major}:${minor}`;
 
-/** The devices taken from one session. Each follows its own signals, whatever `Active` says. */
+/** Tracks the devices taken from one session. Each follows its own signals, whatever `Active` says. */
 export class SessionDevices {
-  private readonly taken = new Map<string, Taken>();
-  /** The latest taking of each number that is still on its way. */
-  private readonly taking = new Map<string, Promise<unknown>>();
+  private readonly taken = new Map<string, SessionDevice>();
+  /** This holds the latest TakeDevice call for each device number, until it settles. */
+  private readonly pendingTakes = new Map<string, Promise<unknown>>();
 
   constructor(
     private readonly bus: SystemBus,
@@ -27,13 +28,13 @@ export class SessionDevices {
 
   async acquire(major: number, minor: number, observer: LeaseObserver): Promise<DeviceLease> {
     const device = { major, minor, lease: new Lease(observer) };
-    await this.inTurn(device, () => this.take(device));
+    await this.enqueue(device, () => this.takeDevice(device));
     return {
       release: () => {
         if (device.lease.ended) return;
         device.lease.drop();
         this.taken.delete(keyOf(major, minor));
-        this.tell("ReleaseDevice", major, minor);
+        this.send("ReleaseDevice", major, minor);
       },
     };
   }
@@ -43,12 +44,13 @@ export class SessionDevices {
     if (kind === "gone") {
       this.taken.delete(keyOf(major, minor));
       lease?.remove();
-      // Losing control looks the same. Only then is this call, about no device, refused for that.
-      if (lease) this.tell("PauseDeviceComplete", 0, 0);
+      // logind also sends "gone" when it replaces the controller. This call about no device
+      // distinguishes the two, since it then fails with NotInControl.
+      if (lease) this.send("PauseDeviceComplete", 0, 0);
       return;
     }
     lease?.suspend();
-    if (kind === "pause") this.tell("PauseDeviceComplete", major, minor);
+    if (kind === "pause") this.send("PauseDeviceComplete", major, minor);
   }
 
   onResume(major: number, minor: number, borrowedFd: number): void {
@@ -60,19 +62,19 @@ export class SessionDevices {
    * revoke ours on a VT switch, and we would read another session's keys. So all are taken anew.
    */
   async retakeAll(): Promise<void> {
-    const retake = async (device: Taken): Promise<void> => {
+    const retake = async (device: SessionDevice): Promise<void> => {
       const { major, minor, lease } = device;
       if (lease.ended) return;
       this.taken.delete(keyOf(major, minor));
       lease.suspend();
-      this.tell("ReleaseDevice", major, minor);
-      await this.take(device).catch((error: unknown) => {
+      this.send("ReleaseDevice", major, minor);
+      await this.takeDevice(device).catch((error: unknown) => {
         this.log.warn(`Device ${keyOf(major, minor)} was lost: ${messageOf(error)}`);
         lease.remove();
       });
     };
     await Promise.all(
-      [...this.taken.values()].map((device) => this.inTurn(device, () => retake(device))),
+      [...this.taken.values()].map((device) => this.enqueue(device, () => retake(device))),
     );
   }
 
@@ -82,24 +84,24 @@ export class SessionDevices {
     for (const { lease } of all) lease[how]();
   }
 
-  /** After a quick replug, the owner of the earlier taking must first get to release it. */
-  private async inTurn({ major, minor }: Taken, work: () => Promise<void>): Promise<void> {
+  /** After a quick replug, the owner of the earlier lease must first get to release it. */
+  private async enqueue({ major, minor }: SessionDevice, work: () => Promise<void>): Promise<void> {
     const key = keyOf(major, minor);
     const turn =
-      this.taking
+      this.pendingTakes
         .get(key)
         ?.then(() => nextTurn())
         .then(work) ?? work();
-    const over = turn.catch(() => undefined);
-    this.taking.set(key, over);
+    const settled = turn.catch(() => undefined);
+    this.pendingTakes.set(key, settled);
     try {
       await turn;
     } finally {
-      if (this.taking.get(key) === over) this.taking.delete(key);
+      if (this.pendingTakes.get(key) === settled) this.pendingTakes.delete(key);
     }
   }
 
-  private async take(device: Taken): Promise<void> {
+  private async takeDevice(device: SessionDevice): Promise<void> {
     const { major, minor, lease } = device;
     const [fd, inactive] = await this.bus.call<[number, boolean]>(
       this.session,
@@ -108,9 +110,9 @@ export class SessionDevices {
       major,
       minor,
     );
-    // Listed only now: a signal ahead of this reply, such as the "gone" that echoes a release of
-    // ours, is about an earlier taking of the same number.
-    if (lease.ended) this.tell("ReleaseDevice", major, minor);
+    // It is listed only now: a signal ahead of this reply, such as the "gone" that echoes a release of
+    // ours, is about an earlier lease of the same number.
+    if (lease.ended) this.send("ReleaseDevice", major, minor);
     else this.taken.set(keyOf(major, minor), device);
     if (inactive) {
       system().close(fd);
@@ -120,8 +122,8 @@ export class SessionDevices {
     }
   }
 
-  /** These fail harmlessly when the device has just been unplugged. */
-  private tell(member: string, major: number, minor: number): void {
+  /** Calls a method without waiting. It fails harmlessly when the device has just been unplugged. */
+  private send(member: string, major: number, minor: number): void {
     this.bus.call(this.session, member, "uu", major, minor).catch((error: unknown) => {
       if (member !== "ReleaseDevice" && busErrorName(error).endsWith(".NotInControl"))
         this.onControlLost(error);

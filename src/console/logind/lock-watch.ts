@@ -13,7 +13,7 @@ export async function watchLogindSession(observer: SessionObserver): Promise<() 
     const session = await findSession(bus);
     const { object, id } = session;
     let state = UNKNOWN;
-    /** The last hint that is known to be true to the session, which a restart does not change. */
+    /** This is the last hint that the session itself set, so a restart does not clear it. */
     let lastHint = false;
     let grace: NodeJS.Timeout | undefined;
     const read = async (): Promise<void> => {
