@@ -103,10 +103,10 @@ bool watchCompositor(int vt) {
   }
 }
 
-// This also ends the session's processes that have no terminal. It is not waited for, since the
-// VT is safe without it.
-void terminateLogindSession(const char* id) {
-  const char* argv[] = {"loginctl", "--no-ask-password", "terminate-session", id, nullptr};
+// Sends SIGTERM to the rest of the session, such as its daemons. terminate-session would do nothing
+// once `login` has exited. The result is not waited for, since the VT is safe without it.
+void killLogindSession(const char* id) {
+  const char* argv[] = {"loginctl", "--no-ask-password", "kill-session", id, nullptr};
   pid_t child;
   posix_spawnp(&child, argv[0], nullptr, nullptr, const_cast<char**>(argv), environ);
 }
@@ -126,7 +126,7 @@ void endSession(int vt, pid_t session, pid_t compositor, const char* logindId) {
   signalAll(SIGSTOP, false);
   dprintf(openVt(vt).get(), "\033[H\033[2J");
   signalAll(SIGKILL, false);
-  if (logindId) terminateLogindSession(logindId);
+  if (logindId) killLogindSession(logindId);
   for (int waitedMs = 0; signalAll(SIGKILL, waitedMs >= kCompositorGraceMs);) {
     const bool early = waitedMs <= kCompositorGraceMs;
     poll(nullptr, 0, early ? 20 : 500);
