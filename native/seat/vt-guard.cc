@@ -124,7 +124,7 @@ void endSession(int vt, pid_t session, pid_t compositor, const char* logindId) {
   };
   // All are stopped first, so that none prints after the clearing or outlives its parent's getty.
   signalAll(SIGSTOP, false);
-  dprintf(openVt(vt).get(), "\033[H\033[2J");
+  dprintf(openVt(vt).get(), "\033[m\033[H\033[2J");
   signalAll(SIGKILL, false);
   if (logindId) killLogindSession(logindId);
   for (int waitedMs = 0; signalAll(SIGKILL, waitedMs >= kCompositorGraceMs);) {
