@@ -142,6 +142,18 @@ describe.each([
       await expectShellIsBack(vt);
     });
 
+    test("a command that ends while locked leaves the compositor running until the unlock", async () => {
+      const client = "sh -c 'echo WAYLAND_DISPLAY; read line <control'";
+      const { session } = await logInAndRun(vt, `${command} --obey-unlock -- ${client}`);
+      await expectShellHiddenDuring(async () => {
+        await evaluate("");
+        await until("! pgrep -u tester -x sh");
+      });
+      expect(await guest.vtState(vt)).toBe(VT_STATE.taken);
+      await guest.sh(`loginctl unlock-session ${session}`);
+      await expectShellIsBack(vt);
+    });
+
     test("the lock, its hint and the sleep inhibitor outlive a restart of logind, and a lost card ends the session", async () => {
       const login = await logInAndRun(vt, `${command} --locker 'sleep 1000'`);
       await expectShellHiddenDuring(async () => {
