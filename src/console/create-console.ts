@@ -185,7 +185,9 @@ export function guardConsole(
   guard: VtGuard,
   onOpen: (info: ConsoleInfo) => void,
 ): Promise<void> {
-  return (console as ChosenConsole).attachGuard(guard, onOpen);
+  if (!(console instanceof ChosenConsole))
+    throw new TypeError("Only a built-in console can be guarded.");
+  return console.attachGuard(guard, onOpen);
 }
 
 /**

@@ -9,6 +9,6 @@ export function holdLockedHint(onError: (error: unknown) => void): {
 } {
   const holding = import("./logind/locked-hint.js")
     .then(({ holdLogindHint }) => holdLogindHint(onError))
-    .catch((error: unknown) => void onError(error));
+    .catch(onError);
   return { release: async (unlocked) => (await holding)?.(unlocked) };
 }

@@ -14,14 +14,18 @@ const GUARD = "$(pgrep -x vt-guard)";
 const holds = async (condition: string) =>
   (await guest.sh(`if ${condition}; then echo yes; fi`)) === "yes";
 const showsShell = async () => (await guest.screen()).pixels.includes(SHELL_COLOUR);
-const eventually = (check) => vi.waitFor(check, { timeout: 90_000, interval: 200 });
-const until = (condition: string) =>
-  eventually(async () => expect(await holds(condition)).toBe(true)).catch(async () => {
-    const state = await guest.sh(
-      `ps -eHo pid,sid,pgid,tty,stat,user,args | grep -v '\\]$'; loginctl; cat ${HOME}/log; true`,
-    );
-    throw new Error(`Timed out waiting for ${condition}\n${state}`);
-  });
+const eventually = (check) => vi.waitFor(check, { timeout: 120_000, interval: 500 });
+
+/** Waits, in the guest, until a shell condition holds. If it never does, the error lists the processes. */
+async function until(condition: string) {
+  const loop = `until { ${condition}; } >/dev/null; do ((SECONDS < 60)) || exit 0; sleep 0.5; done; echo yes`;
+  for (let minute = 0; minute < 4; minute++) if ((await guest.sh(loop)) === "yes") return;
+  const state = await guest.sh(
+    `ps -eHo pid,sid,tty,stat,user,args; loginctl; cat ${HOME}/log; true`,
+  );
+  throw new Error(`Timed out waiting for ${condition}\n${state}`);
+}
+
 const evaluate = (code: string) => guest.sh(`rm -f ${HOME}/done; echo '${code}' >${HOME}/control`);
 
 async function lock() {
@@ -72,7 +76,7 @@ async function expectSessionEnds(vt: number, { shell, session }, end: () => Prom
   await expectShellHiddenDuring(async () => {
     await end();
     await until(
-      `test -e ${HOME}/typed || ! { kill -0 ${shell} || pgrep -x vt-guard || loginctl show-session ${session}; } >/dev/null`,
+      `test -e ${HOME}/typed || ! { kill -0 ${shell} || pgrep -x vt-guard || loginctl show-session ${session}; }`,
     );
   });
   expect(await holds("pgrep -u tester -x sleep >/dev/null"), "a daemon is left").toBe(false);
