@@ -12,31 +12,32 @@ import { SettingsKeeper } from "./device-settings.js";
 import { BuiltInFilters, RANK } from "./filters/built-in.js";
 import { FilterChain } from "./filters/chain.js";
 import type { SeatConsumer } from "./gate.js";
+import { guarded, type ErrorHandler } from "./guarded.js";
 import { systemLocale } from "./keyboard/compose.js";
 import { keyboardFace } from "./keyboard/face.js";
 import { Keyboard } from "./keyboard/keyboard.js";
 import type { TextReader } from "./keyboard/text-reader.js";
-import { LockKeeper } from "./lock.js";
+import { LockController } from "./lock.js";
 import { OutputLayout, type Output } from "./pointer/outputs.js";
 import { Pointer } from "./pointer/pointer.js";
 import { Router } from "./router.js";
 import type { BindingHandler, Seat, SeatKeyboard, SeatLock, SeatOptions } from "./seat.js";
-import { Timeline } from "./timeline.js";
+import { SeatClock } from "./seat-clock.js";
 
 /** Joins the parts: filters, then the router with its keyboard, cursor and bindings, then the gate. */
 class DefaultSeat implements Seat {
   readonly keyboard: SeatKeyboard;
   readonly pointer: Pointer;
   readonly #options: SeatOptions;
-  readonly #onError: (error: unknown) => void;
+  readonly #onError: ErrorHandler;
   readonly #source: ConfigSource;
-  readonly #timeline: Timeline;
+  readonly #clock: SeatClock;
   readonly #keys: Keyboard;
   readonly #bindings: Bindings;
   readonly #router: Router;
   readonly #chain: FilterChain;
   readonly #builtIn: BuiltInFilters;
-  readonly #lock: LockKeeper;
+  readonly #lock: LockController;
   readonly #settings: SettingsKeeper;
   readonly #profiles = new Map<number, DeviceProfile>();
   #loaded: LoadedConfig;
@@ -49,11 +50,9 @@ class DefaultSeat implements Seat {
 
   constructor(options: SeatOptions, reader?: TextReader) {
     const { logger: log = createLogger(), systemDefaults = true } = options;
-    const onError =
-      options.onError ??
-      ((error: unknown) => {
-        if (!this.#timeline.keepError(error)) logError(log, error);
-      });
+    const onError = neverThrowing(options.onError, (error) => {
+      if (!this.#clock.deferError(error)) logError(log, error);
+    });
     this.#options = options;
     this.#onError = onError;
     this.#layout = new OutputLayout(options.outputs ?? []);
@@ -63,7 +62,7 @@ class DefaultSeat implements Seat {
 
     const isLocked = (): boolean => this.locked;
     const profileOf = (device: number): DeviceProfile => this.#profiles.get(device) ?? NO_PROFILE;
-    const timeline = (this.#timeline = new Timeline(onError));
+    const clock = (this.#clock = new SeatClock(onError));
     const locale = systemDefaults ? systemLocale() : undefined;
     const keyboard = new Keyboard(
       this.#loaded.keymaps,
@@ -73,7 +72,7 @@ class DefaultSeat implements Seat {
     );
     this.#keys = keyboard;
     this.#bindings = new Bindings(keyboard, isLocked);
-    const context = { timeline, keyboard, profileOf };
+    const context = { clock, keyboard, profileOf };
     const router = new Router({
       ...context,
       bindings: this.#bindings,
@@ -83,16 +82,16 @@ class DefaultSeat implements Seat {
     });
     this.#router = router;
     const output = (event: InputEvent, inherited: boolean): void =>
-      inherited ? router.inherit(event) : router.handleEvent(event);
-    this.#chain = new FilterChain({ output, now: () => timeline.now(), isLocked, onError });
+      inherited ? router.handleInherited(event) : router.handleEvent(event);
+    this.#chain = new FilterChain({ output, now: () => clock.now(), isLocked, onError });
     this.#builtIn = new BuiltInFilters(this.#chain, context);
     this.pointer = new Pointer(router, () => this.locked || this.#lock.changing, onError);
     router.cursor.setOutputs(this.#layout.areas);
-    this.#lock = new LockKeeper(router.gate, timeline, () => {
-      this.#chain.reset();
-      router.reset();
-      this.pointer.release();
-    });
+    this.#lock = new LockController(router.gate, clock, onError, [
+      () => this.#chain.reset(),
+      () => router.reset(),
+      () => this.pointer.unconfine(),
+    ]);
     this.keyboard = keyboardFace(
       keyboard,
       router,
@@ -113,7 +112,7 @@ class DefaultSeat implements Seat {
   }
 
   get clock(): Clock {
-    return this.#timeline;
+    return this.#clock;
   }
 
   get config(): SeatConfig {
@@ -124,8 +123,8 @@ class DefaultSeat implements Seat {
     this.#checkOpen();
     if (this.#input?.closing === false)
       throw new TsinputError("INVALID_ARGUMENT", "This seat already serves an open input.");
-    this.#input = this.#timeline.source = input;
-    this.#timeline.reached = 0;
+    this.#input = this.#clock.source = input;
+    this.#clock.latestTime = 0;
     this.#lock.restart();
     this.#leds = "";
     this.#ledsFor = undefined;
@@ -137,20 +136,20 @@ class DefaultSeat implements Seat {
     if (this.#closed || this.#lock.isStale(event)) return;
     // Nothing can be made of a key that a service has masked.
     if (event.type === "key" && event.code === MASKED_CODE) return;
-    const outer = this.#timeline.enter(event.time);
+    const outer = this.#clock.enter(event.time);
     try {
       if (event.type === "device-added") this.#profiles.set(event.device, this.#profileOf(event));
       // An alarm that has just rung may have locked or unlocked.
       if (!this.#lock.isStale(event)) this.#chain.handleEvent(event);
       if (event.type === "device-removed") this.#profiles.delete(event.device);
     } finally {
-      this.#timeline.leave(outer);
+      this.#clock.leave(outer);
     }
   }
 
   keyState(device: number, codes: readonly number[]): void {
-    const time = this.#timeline.now();
-    for (const code of this.#closed ? [] : codes)
+    const time = this.#clock.now();
+    for (const code of this.#closed || this.#lock.changing ? [] : codes)
       this.#chain.handleInherited({ type: "key", time, device, code, pressed: true, seatCount: 1 });
   }
 
@@ -171,8 +170,8 @@ class DefaultSeat implements Seat {
 
   addConsumer(consumer: SeatConsumer): () => void {
     const { gate } = this.#router;
-    const outlet = gate.add(checked(consumer, "A consumer"));
-    return () => gate.remove(outlet);
+    const subscriber = gate.add(checked(consumer, "A consumer"));
+    return () => gate.remove(subscriber);
   }
 
   addFilter(...[filter, options]: Parameters<Seat["addFilter"]>): () => void {
@@ -181,7 +180,7 @@ class DefaultSeat implements Seat {
     const remove = this.#chain.add(whole, {
       rank: options?.first === true ? RANK.first : RANK.last,
     });
-    return () => this.#router.atOnce(remove);
+    return () => this.#router.batch(remove);
   }
 
   bind(on: string, handler: BindingHandler, options: BindingOptions = {}): () => void {
@@ -193,7 +192,7 @@ class DefaultSeat implements Seat {
 
   lock(holder: SeatConsumer = () => undefined): SeatLock {
     this.#checkOpen();
-    return this.#lock.take(checked(holder, "The lock's holder"));
+    return this.#lock.acquire(checked(holder, "The lock's holder"));
   }
 
   setOutputs(outputs: readonly Output[]): void {
@@ -216,7 +215,7 @@ class DefaultSeat implements Seat {
     this.#closed = true;
     this.#source.stop();
     this.#lock.close();
-    this.#timeline.clear();
+    this.#clock.clear();
     // This may be a handler's call, from the middle of a key.
     queueMicrotask(() => this.#keys.free());
   }
@@ -231,20 +230,14 @@ class DefaultSeat implements Seat {
 
   #binding({ on, run, action, ...options }: BindingConfig, handler: BindingHandler): Binding {
     const fire: Binding["fire"] = ({ time, device, code }) => {
-      try {
-        handler({
-          type: "binding",
-          time,
-          device,
-          on,
-          modifiers: this.#keys.modifiers.active,
-          ...(code !== undefined && { code }),
-          ...(run && { run }),
-          ...(action !== undefined && { action }),
-        });
-      } catch (error) {
-        this.#onError(error);
-      }
+      const { active: modifiers } = this.#keys.modifiers;
+      const optional = {
+        ...(code !== undefined && { code }),
+        ...(run && { run }),
+        ...(action !== undefined && { action }),
+      };
+      const event = { type: "binding", time, device, on, modifiers, ...optional } as const;
+      guarded(() => handler(event), this.#onError);
     };
     return { ...options, ...checkBinding(on, options), fire };
   }
@@ -256,7 +249,7 @@ class DefaultSeat implements Seat {
     if ([...loaded.keymaps.keys()].join() !== [...earlier.keymaps.keys()].join())
       this.#keys.setKeymaps(loaded.keymaps);
     else for (const keymap of loaded.keymaps.values()) keymap.free();
-    this.#router.atOnce(() => {
+    this.#router.batch(() => {
       this.#useConfig(earlier.config);
       this.#setUpAll();
     });
@@ -299,19 +292,30 @@ class DefaultSeat implements Seat {
     this.#settings.apply(device, this.#options.settings?.(info, wanted) ?? wanted);
   }
 
+  /** Shows the locks on every keyboard. A failure is reported, so that it cannot lose a key's release. */
   #showLeds(): void {
     const { modifiers } = this.#keys;
-    if (
-      this.#options.leds === false ||
-      this.#input?.closing !== false ||
-      modifiers === this.#ledsFor
-    )
-      return;
+    const input = this.#options.leds === false ? undefined : this.#input;
+    if (input?.closing !== false || modifiers === this.#ledsFor) return;
     this.#ledsFor = modifiers;
     const { leds } = this.#keys;
-    if (JSON.stringify(leds) !== this.#leds) this.#input.setLeds(leds);
+    if (JSON.stringify(leds) === this.#leds) return;
     this.#leds = JSON.stringify(leds);
+    guarded(() => input.setLeds(leds), this.#onError);
   }
+}
+
+/**
+ * Makes an error handler that is safe to call in the middle of locking. What `handler` throws goes
+ * to `fallback`. What that throws is dropped, since nothing is left to report it to.
+ */
+function neverThrowing(handler: ErrorHandler | undefined, fallback: ErrorHandler): ErrorHandler {
+  const report: ErrorHandler = (error) =>
+    guarded(
+      () => fallback(error),
+      () => undefined,
+    );
+  return handler ? (error) => guarded(() => handler(error), report) : report;
 }
 
 function checked<T>(handler: T, what: string): T {

@@ -1,17 +1,23 @@
+// The lock gate: the only path from the seat to its consumers, and the place where the seat's lock
+// is enforced. While locked, events go to the lock's holder and to nobody else.
 import type { InputEvent, ModifierState, SeatEvent } from "../events/index.js";
+import type { ErrorHandler } from "./guarded.js";
 import { Ledger } from "./ledger.js";
 
+/** Receives a seat's events, synchronously and in order. What it throws goes to `onError`. */
 export type SeatConsumer = (event: SeatEvent) => void;
 
-/** The state that a consumer is brought up to date with, whenever it may hear again. */
-export interface SeatFacts {
-  readonly devices: ReadonlyMap<number, InputEvent<"device-added">>;
-  /** The last event of each switch of each present device. */
-  readonly switches: ReadonlyMap<string, InputEvent<"switch">>;
+/** The seat's current state, which a subscriber is sent when it joins and after each unlock. */
+export interface SeatState {
+  readonly devices: Map<number, InputEvent<"device-added">>;
+  /** Holds the last event of each switch of each present device. */
+  readonly switches: Map<string, InputEvent<"switch">>;
   readonly modifiers: ModifierState;
   readonly keymap: { readonly layouts: readonly string[] };
   now(): number;
 }
+
+type StateEvent = InputEvent<"device-added" | "device-removed" | "switch">;
 
 export const NO_MODIFIERS: ModifierState = {
   active: [],
@@ -21,17 +27,12 @@ export const NO_MODIFIERS: ModifierState = {
   layout: 0,
 };
 
-/** Keeps the facts about devices up to date. */
-export function noteDevice(
-  {
-    devices,
-    switches,
-  }: {
-    devices: Map<number, InputEvent<"device-added">>;
-    switches: Map<string, InputEvent<"switch">>;
-  },
-  event: InputEvent<"device-added" | "device-removed" | "switch">,
-): void {
+/** Returns whether the event is hotplug or a switch, which describe state and so outlast a lock change. */
+export const isStateEvent = (event: InputEvent): event is StateEvent =>
+  "info" in event || event.type === "switch";
+
+/** Applies a hotplug or switch event to the seat's record of its devices. */
+export function trackDevice({ devices, switches }: SeatState, event: StateEvent): void {
   if (event.type === "device-added") devices.set(event.device, event);
   else if (event.type === "switch") switches.set(`${event.device} ${event.switch}`, event);
   else {
@@ -40,185 +41,207 @@ export function noteDevice(
   }
 }
 
+/** Compares the three masks and the layout of two modifier states. */
 export const sameModifiers = (a: Omit<ModifierState, "active">, b: typeof a): boolean =>
   a.depressed === b.depressed &&
   a.latched === b.latched &&
   a.locked === b.locked &&
   a.layout === b.layout;
 
-/** A consumer, and all that it has been told. */
-export class Outlet {
+/** A consumer together with the state that it has been sent so far. */
+export class Subscriber {
   readonly ledger: Ledger<SeatEvent>;
   readonly devices = new Map<number, InputEvent<"device-added">>();
   readonly switches = new Map<string, boolean>();
   modifiers = NO_MODIFIERS;
-  keymap: SeatFacts["keymap"];
+  keymap: SeatState["keymap"];
+  /** Is true while the consumer is owed a `lock` event that says the seat is unlocked. */
   locked = false;
 
   constructor(
     readonly consumer: SeatConsumer,
-    facts: SeatFacts,
+    state: SeatState,
     seatWide: boolean,
   ) {
     this.ledger = new Ledger(seatWide);
-    this.keymap = facts.keymap;
+    this.keymap = state.keymap;
   }
 }
 
-/** The only way from the seat to its consumers. */
+/**
+ * Delivers events to the subscribers that the lock allows, and keeps each one balanced. A consumer
+ * may lock, unlock, subscribe or unsubscribe from inside its handler, so every delivery checks
+ * again.
+ */
 export class Gate {
   locked: boolean;
-  holder: Outlet | undefined;
-  /** Changes on locking and unlocking, so that an event on its way never ends up on the other side. */
+  holder: Subscriber | undefined;
+  /**
+   * Increases with each change of the lock, so that an event in flight is dropped rather than
+   * delivered on the other side.
+   */
   epoch = 0;
-  private normal: readonly Outlet[] = [];
+  private subscribers: readonly Subscriber[] = [];
 
   constructor(
-    private readonly facts: SeatFacts,
-    private readonly options: {
-      locked: boolean;
-      seatWide: boolean;
-      onError: (error: unknown) => void;
-    },
+    private readonly state: SeatState,
+    private readonly options: { locked: boolean; seatWide: boolean; onError: ErrorHandler },
   ) {
     this.locked = options.locked;
   }
 
-  set(locked: boolean, holder: Outlet | undefined): void {
+  /** Switches the gate. The caller runs `interrupt` before this and `catchUp` after it. */
+  set(locked: boolean, holder: Subscriber | undefined): void {
     this.locked = locked;
     this.holder = holder;
-    if (locked) for (const outlet of this.normal) outlet.locked = true;
+    if (locked) for (const subscriber of this.subscribers) subscriber.locked = true;
   }
 
+  /** Delivers an event to each recipient, unless an earlier recipient changes the lock. */
   send(event: SeatEvent): void {
     const { epoch } = this;
-    for (const outlet of this.audience()) if (epoch === this.epoch) this.pass(outlet, event);
+    for (const subscriber of this.recipients())
+      if (epoch === this.epoch) this.deliver(subscriber, event);
   }
 
-  /** Tells those who may hear of any change in the keymap or the modifiers. */
+  /** Sends each recipient the keymap and the modifiers, if they have changed. */
   syncKeyboard(device = 0): void {
-    for (const outlet of this.audience()) this.tellKeyboard(outlet, device);
+    for (const subscriber of this.recipients()) this.sendKeyboard(subscriber, device);
   }
 
-  /** Tells those who may hear of any change in the devices and their switches. */
+  /** Sends each recipient the hotplug and switch events that it has not had. */
   syncDevices(): void {
-    for (const outlet of this.audience()) this.tellDevices(outlet);
+    for (const subscriber of this.recipients()) this.sendDevices(subscriber);
   }
 
+  /** Brings the recipients up to date after a change of the lock. */
   catchUp(): void {
-    for (const outlet of this.audience()) {
-      if (outlet !== this.holder) this.tellLock(outlet, false);
-      this.tellDevices(outlet);
-      this.tellKeyboard(outlet, 0);
+    for (const subscriber of this.recipients()) {
+      this.sendLock(subscriber, false);
+      this.sendDevices(subscriber);
+      this.sendKeyboard(subscriber, 0);
     }
   }
 
-  outletFor(consumer: SeatConsumer): Outlet {
-    return new Outlet(consumer, this.facts, this.options.seatWide);
+  /** Creates a subscriber without adding it, for use as the lock's holder. */
+  createSubscriber(consumer: SeatConsumer): Subscriber {
+    return new Subscriber(consumer, this.state, this.options.seatWide);
   }
 
-  add(consumer: SeatConsumer): Outlet {
-    const outlet = this.outletFor(consumer);
-    outlet.locked = this.locked;
-    this.normal = [...this.normal, outlet];
-    this.tellDevices(outlet);
-    this.tellKeyboard(outlet, 0);
-    return outlet;
+  /**
+   * Adds a consumer for the unlocked seat, and sends it the current state unless the seat is
+   * locked.
+   */
+  add(consumer: SeatConsumer): Subscriber {
+    const subscriber = this.createSubscriber(consumer);
+    subscriber.locked = this.locked;
+    this.subscribers = [...this.subscribers, subscriber];
+    this.sendDevices(subscriber);
+    this.sendKeyboard(subscriber, 0);
+    return subscriber;
   }
 
-  remove(outlet: Outlet): void {
-    this.endAll(outlet);
-    const { modifiers } = outlet;
+  /** Releases everything that the subscriber holds, modifiers included, and then removes it. */
+  remove(subscriber: Subscriber): void {
+    this.releaseAll(subscriber);
+    const { modifiers } = subscriber;
     if (modifiers.depressed !== 0 || modifiers.latched !== 0) {
       const active = modifiers.active.filter((name) => name.endsWith("Lock"));
-      this.pass(outlet, {
+      const released = { ...modifiers, active, depressed: 0, latched: 0 };
+      this.deliver(subscriber, {
         type: "modifiers",
-        time: this.facts.now(),
+        time: this.state.now(),
         device: 0,
-        ...modifiers,
-        active,
-        depressed: 0,
-        latched: 0,
+        ...released,
       });
     }
-    this.normal = this.normal.filter((it) => it !== outlet);
+    this.subscribers = this.subscribers.filter((it) => it !== subscriber);
   }
 
-  /** Ends all that has begun for those who may hear. `locking` tells them why. */
-  interrupt(locking: boolean): void {
+  /**
+   * Drops the events in flight and releases everything that the recipients hold. With
+   * `announceLock`, each consumer then gets a `lock` event.
+   */
+  interrupt(announceLock: boolean): void {
     this.epoch++;
-    for (const outlet of this.audience()) {
-      this.endAll(outlet);
-      this.tellKeyboard(outlet, 0);
-      if (locking && outlet !== this.holder) this.tellLock(outlet, true);
+    for (const subscriber of this.recipients()) {
+      this.releaseAll(subscriber);
+      this.sendKeyboard(subscriber, 0);
+      if (announceLock && subscriber !== this.holder) this.sendLock(subscriber, true);
     }
   }
 
-  private audience(): readonly Outlet[] {
-    if (!this.locked) return this.normal;
+  private recipients(): readonly Subscriber[] {
+    if (!this.locked) return this.subscribers;
     return this.holder ? [this.holder] : [];
   }
 
-  /** The one decision of who gets an event. It looks at the lock first. */
-  private mayHear(outlet: Outlet): boolean {
-    return this.locked ? outlet === this.holder : this.normal.includes(outlet);
+  /** Decides whether a subscriber may receive events now. No other code makes this decision. */
+  private mayReceive(subscriber: Subscriber): boolean {
+    return this.locked ? subscriber === this.holder : this.subscribers.includes(subscriber);
   }
 
-  private pass(outlet: Outlet, event: SeatEvent): void {
+  private deliver(subscriber: Subscriber, event: SeatEvent): void {
     const { epoch } = this;
-    const proximity = outlet.ledger.missingProximity(event);
-    if (proximity) this.pass(outlet, proximity);
-    if (epoch !== this.epoch || !this.mayHear(outlet) || !outlet.ledger.admit(event)) return;
+    const proximity = subscriber.ledger.missingProximity(event);
+    if (proximity) this.deliver(subscriber, proximity);
+    if (epoch !== this.epoch || !this.mayReceive(subscriber) || !subscriber.ledger.admit(event))
+      return;
     try {
-      outlet.consumer(event);
+      subscriber.consumer(event);
     } catch (error) {
       this.options.onError(error);
     }
   }
 
-  private endAll(outlet: Outlet): void {
-    for (const event of outlet.ledger.endings(this.facts.now())) this.pass(outlet, event);
+  private releaseAll(subscriber: Subscriber): void {
+    for (const event of subscriber.ledger.endings(this.state.now()))
+      this.deliver(subscriber, event);
   }
 
-  private tellLock(outlet: Outlet, locked: boolean): void {
-    if (outlet.locked === locked || !this.mayHear(outlet)) return;
-    outlet.locked = locked;
-    this.pass(outlet, { type: "lock", time: this.facts.now(), device: 0, locked });
+  private sendLock(subscriber: Subscriber, locked: boolean): void {
+    if (subscriber.locked === locked || !this.mayReceive(subscriber)) return;
+    subscriber.locked = locked;
+    this.deliver(subscriber, { type: "lock", time: this.state.now(), device: 0, locked });
   }
 
-  private tellKeyboard(outlet: Outlet, device: number): void {
-    const { keymap } = this.facts;
-    const time = this.facts.now();
-    const isNew = outlet.keymap !== keymap;
-    if (isNew && this.mayHear(outlet)) {
-      outlet.keymap = keymap;
-      this.pass(outlet, { type: "keymap", time, device, layouts: keymap.layouts });
+  private sendKeyboard(subscriber: Subscriber, device: number): void {
+    const { keymap } = this.state;
+    const time = this.state.now();
+    const keymapChanged = subscriber.keymap !== keymap;
+    if (keymapChanged && this.mayReceive(subscriber)) {
+      subscriber.keymap = keymap;
+      this.deliver(subscriber, { type: "keymap", time, device, layouts: keymap.layouts });
     }
-    const { modifiers } = this.facts;
-    if ((isNew || !sameModifiers(outlet.modifiers, modifiers)) && this.mayHear(outlet)) {
-      outlet.modifiers = modifiers;
-      this.pass(outlet, { type: "modifiers", time, device, ...modifiers });
+    const { modifiers } = this.state;
+    if (
+      (keymapChanged || !sameModifiers(subscriber.modifiers, modifiers)) &&
+      this.mayReceive(subscriber)
+    ) {
+      subscriber.modifiers = modifiers;
+      this.deliver(subscriber, { type: "modifiers", time, device, ...modifiers });
     }
   }
 
-  private tellDevices(outlet: Outlet): void {
-    const { devices, switches } = this.facts;
-    const time = this.facts.now();
-    for (const [id, added] of outlet.devices) {
-      if (devices.has(id) || !this.mayHear(outlet)) continue;
-      outlet.devices.delete(id);
-      for (const name of added.info.switches) outlet.switches.delete(`${id} ${name}`);
-      this.pass(outlet, { ...added, type: "device-removed", time });
+  private sendDevices(subscriber: Subscriber): void {
+    const { devices, switches } = this.state;
+    const time = this.state.now();
+    for (const [id, added] of subscriber.devices) {
+      if (devices.has(id) || !this.mayReceive(subscriber)) continue;
+      subscriber.devices.delete(id);
+      for (const name of added.info.switches) subscriber.switches.delete(`${id} ${name}`);
+      this.deliver(subscriber, { ...added, type: "device-removed", time });
     }
     for (const [id, added] of devices) {
-      if (outlet.devices.has(id) || !this.mayHear(outlet)) continue;
-      outlet.devices.set(id, added);
-      this.pass(outlet, { ...added, time });
+      if (subscriber.devices.has(id) || !this.mayReceive(subscriber)) continue;
+      subscriber.devices.set(id, added);
+      this.deliver(subscriber, { ...added, time });
     }
     for (const [name, event] of switches) {
-      if ((outlet.switches.get(name) ?? false) === event.on || !this.mayHear(outlet)) continue;
-      outlet.switches.set(name, event.on);
-      this.pass(outlet, { ...event, time });
+      if ((subscriber.switches.get(name) ?? false) === event.on || !this.mayReceive(subscriber))
+        continue;
+      subscriber.switches.set(name, event.on);
+      this.deliver(subscriber, { ...event, time });
     }
   }
 }

@@ -1,27 +1,37 @@
 import type { InputEvent, ModifierState, SeatEvent } from "../events/index.js";
 import type { Clock } from "../system/index.js";
-import { Gate, NO_MODIFIERS, noteDevice, type SeatFacts } from "./gate.js";
-import { LockKeeper } from "./lock.js";
+import { Gate, isStateEvent, NO_MODIFIERS, trackDevice, type SeatState } from "./gate.js";
+import { guarded, type ErrorHandler } from "./guarded.js";
+import { LockController } from "./lock.js";
 import type { SeatLock } from "./seat.js";
-import { Timeline } from "./timeline.js";
+import { SeatClock } from "./seat-clock.js";
 
 type Observer = (event: InputEvent | SeatEvent<"lock">) => void;
 
-/** The seat's lock gate alone, for those who watch a platform's events as they are. */
-export class ObserverGate implements SeatFacts {
+/**
+ * The seat's lock gate without its keymap, cursor and filters. The `tsinput_v1` service uses it to
+ * pass on a platform's events unchanged, and none while locked.
+ */
+export class ObserverGate implements SeatState {
   readonly devices = new Map<number, InputEvent<"device-added">>();
   readonly switches = new Map<string, InputEvent<"switch">>();
   readonly modifiers: ModifierState = NO_MODIFIERS;
   readonly keymap = { layouts: [] };
-  private readonly timeline: Timeline;
+  private readonly clock: SeatClock;
   private readonly gate: Gate;
-  private readonly keeper: LockKeeper;
+  private readonly controller: LockController;
   private lock: SeatLock | undefined;
 
-  constructor(onError: (error: unknown) => void) {
-    this.timeline = new Timeline(onError);
+  constructor(report: ErrorHandler) {
+    // A handler that throws must not keep the other observers from their releases.
+    const onError: ErrorHandler = (error) =>
+      guarded(
+        () => report(error),
+        () => undefined,
+      );
+    this.clock = new SeatClock(onError);
     this.gate = new Gate(this, { locked: false, seatWide: false, onError });
-    this.keeper = new LockKeeper(this.gate, this.timeline, () => undefined);
+    this.controller = new LockController(this.gate, this.clock, onError);
   }
 
   get locked(): boolean {
@@ -29,33 +39,34 @@ export class ObserverGate implements SeatFacts {
   }
 
   now(): number {
-    return this.timeline.now();
+    return this.clock.now();
   }
 
-  useClock(clock: Clock): void {
-    this.timeline.source = clock;
-    this.keeper.restart();
+  /** Follows the clock of a new input. */
+  setClock(clock: Clock): void {
+    this.clock.source = clock;
+    this.controller.restart();
   }
 
   setLocked(locked: boolean): void {
     if (locked === this.locked) return;
-    if (locked) this.lock = this.keeper.take(() => undefined);
+    if (locked) this.lock = this.controller.acquire(() => undefined);
     else this.lock?.unlock();
   }
 
-  /** Returns a function that removes it. */
+  /** Adds an observer. Returns a function that releases what it holds and removes it. */
   add(observer: Observer): () => void {
     const outlet = this.gate.add(observer as (event: SeatEvent) => void);
     return () => this.gate.remove(outlet);
   }
 
   handleEvent(event: InputEvent): void {
-    if (this.keeper.isStale(event)) return;
-    const outer = this.timeline.enter(event.time);
-    if ("info" in event || event.type === "switch") {
-      noteDevice(this, event);
+    if (this.controller.isStale(event)) return;
+    const outer = this.clock.enter(event.time);
+    if (isStateEvent(event)) {
+      trackDevice(this, event);
       this.gate.syncDevices();
     } else this.gate.send(event as SeatEvent);
-    this.timeline.leave(outer);
+    this.clock.leave(outer);
   }
 }

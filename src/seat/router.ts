@@ -1,30 +1,31 @@
+// The stage between the filters and the gate. It merges all devices into one keyboard and one
+// pointer, offers each event to the bindings, and repeats keys.
 import type { InputEvent, KeySymbols, ModifierState, SeatEvent } from "../events/index.js";
 import type { Binding, Bindings } from "./bindings/bindings.js";
 import { GestureBindings } from "./bindings/gestures.js";
 import { codeCause } from "./bindings/trigger.js";
 import { WheelBindings } from "./bindings/wheel.js";
 import type { FilterContext } from "./filters/context.js";
-import { Gate, noteDevice, type SeatFacts } from "./gate.js";
+import { Gate, isStateEvent, trackDevice, type SeatState } from "./gate.js";
+import type { ErrorHandler } from "./guarded.js";
 import { Ledger } from "./ledger.js";
 import { Cursor } from "./pointer/cursor.js";
-import { Timer } from "./timeline.js";
+import { Timer } from "./seat-clock.js";
 
-interface RouterParts extends FilterContext {
+interface RouterOptions extends FilterContext {
   readonly bindings: Bindings;
   readonly locked: boolean;
-  readonly onError: (error: unknown) => void;
+  readonly onError: ErrorHandler;
+  /** Called when the modifiers may have changed, to update the LEDs. It may change the lock. */
   readonly onKeyboardChange: () => void;
-}
-
-/** Milliseconds before the first repeat, and repeats a second. */
-interface RepeatSettings {
-  readonly delay: number;
-  readonly rate: number;
 }
 
 type Press = InputEvent<"key" | "pointer-button">;
 
-/** Field by field: V8 gives a spread copy that gains fields a new class each time, which slows every reader. */
+/**
+ * Adds the keysym, text and modifiers to a key event. It copies field by field, because V8 gives a
+ * spread copy that gains fields a new hidden class each time, which slows every consumer.
+ */
 function withSymbols(
   { type, time, device, code, pressed }: InputEvent<"key">,
   { keysym, text, modifiers }: KeySymbols,
@@ -33,59 +34,63 @@ function withSymbols(
 }
 
 /**
- * Takes what the filters leave, keeps the seat's state, and offers each event to the bindings and
- * then to the gate. State changes before anyone is called, since a handler may lock the seat.
+ * Keeps the seat's state, and sends each event to a binding or else to the gate. State changes
+ * before any handler is called, since a handler may lock the seat.
  */
-export class Router implements SeatFacts {
+export class Router implements SeatState {
   readonly gate: Gate;
   readonly cursor = new Cursor();
-  repeat: RepeatSettings = { delay: 600, rate: 25 };
+  /** The milliseconds before the first repeat, and the repeats per second. */
+  repeat = { delay: 600, rate: 25 };
   readonly devices = new Map<number, InputEvent<"device-added">>();
   readonly switches = new Map<string, InputEvent<"switch">>();
-  /** How many devices hold each key, and each button. */
+  /** Counts the devices that hold each key and each button. */
   readonly counts = { key: new Map<number, number>(), "pointer-button": new Map<number, number>() };
   private readonly ledger = new Ledger();
   private readonly wheels: WheelBindings;
   private readonly gestures: GestureBindings;
-  private readonly repeater: Timer;
-  private busy = false;
-  private waiting: InputEvent[] = [];
-  private repeating: number | undefined;
+  private readonly repeatTimer: Timer;
+  private dispatching = false;
+  private queue: InputEvent[] = [];
+  private repeatingCode: number | undefined;
 
-  constructor(private readonly parts: RouterParts) {
-    this.wheels = new WheelBindings(parts.bindings, parts.profileOf);
-    this.gestures = new GestureBindings(parts.bindings);
-    this.repeater = new Timer(parts.timeline);
-    this.gate = new Gate(this, { ...parts, seatWide: true });
+  constructor(private readonly options: RouterOptions) {
+    this.wheels = new WheelBindings(options.bindings, options.profileOf);
+    this.gestures = new GestureBindings(options.bindings);
+    this.repeatTimer = new Timer(options.clock);
+    this.gate = new Gate(this, { ...options, seatWide: true });
   }
 
   get modifiers(): ModifierState {
-    return this.parts.keyboard.modifiers;
+    return this.options.keyboard.modifiers;
   }
 
-  get keymap(): SeatFacts["keymap"] {
-    return this.parts.keyboard.active.keymap;
+  get keymap(): SeatState["keymap"] {
+    return this.options.keyboard.active.keymap;
   }
 
   now(): number {
-    return this.parts.timeline.now();
+    return this.options.clock.now();
   }
 
-  /** An event that a handler causes waits until the one before it has reached everyone. */
+  /**
+   * Processes an event. One that a handler injects is queued until the current one has reached
+   * everyone.
+   */
   handleEvent(event: InputEvent): void {
-    if (this.busy) return void this.waiting.push(event);
-    this.busy = true;
+    if (this.dispatching) return void this.queue.push(event);
+    this.dispatching = true;
     try {
-      this.take(event);
+      this.process(event);
     } finally {
       this.drain();
     }
   }
 
-  /** No consumer hears of what `change` causes until it is complete. */
-  atOnce(change: () => void): void {
-    if (this.busy) return change();
-    this.busy = true;
+  /** Runs `change`, and queues the events that it causes until it is complete. */
+  batch(change: () => void): void {
+    if (this.dispatching) return change();
+    this.dispatching = true;
     try {
       change();
     } finally {
@@ -93,13 +98,16 @@ export class Router implements SeatFacts {
     }
   }
 
-  /** A key that was down before its keyboard came counts only as a modifier: it types and toggles nothing. */
-  inherit(event: InputEvent): void {
-    const { keyboard } = this.parts;
+  /**
+   * Applies a key that was already down when its keyboard was added. Only a modifier counts, and it
+   * toggles no lock or layout.
+   */
+  handleInherited(event: InputEvent): void {
+    const { keyboard } = this.options;
     if (event.type !== "key" || !keyboard.isModifier(event.device, event.code)) return;
     if (!this.ledger.admit(event) || !this.count(event)) return;
     const symbols = keyboard.inherit(event.device, event.code);
-    this.atOnce(() => {
+    this.batch(() => {
       this.gate.send(withSymbols(event, symbols));
       this.gate.syncKeyboard(event.device);
     });
@@ -107,16 +115,17 @@ export class Router implements SeatFacts {
 
   private drain(): void {
     try {
-      for (let next; (next = this.waiting.shift());) this.take(next);
+      for (let next; (next = this.queue.shift());) this.process(next);
     } finally {
-      this.busy = false;
+      this.dispatching = false;
     }
   }
 
-  private take(event: InputEvent): void {
+  private process(event: InputEvent): void {
     const { gate, cursor } = this;
-    if (event.type === "device-added" || event.type === "device-removed") return this.plug(event);
-    // A filter's timer may outlive the device.
+    if (event.type === "device-added" || event.type === "device-removed")
+      return this.hotplug(event);
+    // A filter's timer may fire after its device has been removed.
     if (!this.isPresent(event.device)) return;
     if (event.type === "pointer-motion") {
       const { type, time, device, dx, dy, dxUnaccelerated, dyUnaccelerated } = event;
@@ -126,30 +135,30 @@ export class Router implements SeatFacts {
     }
     const { epoch } = gate;
     const proximity = this.ledger.missingProximity(event);
-    if (proximity) this.take(proximity);
+    if (proximity) this.process(proximity);
     if (epoch === gate.epoch && this.ledger.admit(event)) this.route(event);
   }
 
-  /** Forgets all that is held, and tells nobody. */
+  /** Discards all input in progress, for a change of the lock. It sends no events. */
   reset(): void {
-    const { keyboard } = this.parts;
-    this.repeater.cancel();
-    this.waiting = this.waiting.filter((event) => "info" in event || event.type === "switch");
+    const { keyboard } = this.options;
+    this.repeatTimer.cancel();
+    this.queue = this.queue.filter(isStateEvent);
     this.ledger.clear();
     this.wheels.reset();
     this.gestures.reset();
     keyboard.releaseAll();
     for (const counts of Object.values(this.counts)) counts.clear();
     keyboard.forgetPending();
-    this.parts.onKeyboardChange();
+    this.options.onKeyboardChange();
   }
 
   private route(event: Exclude<InputEvent, { type: "pointer-motion" }>): void {
     const { gate, cursor } = this;
-    const { bindings } = this.parts;
+    const { bindings } = this.options;
     switch (event.type) {
       case "key":
-        if (this.count(event)) this.key(event);
+        if (this.count(event)) this.handleKey(event);
         return;
       case "pointer-button": {
         if (!this.count(event)) return;
@@ -192,7 +201,7 @@ export class Router implements SeatFacts {
         this.gestures.end(event.device);
         return gate.send(event);
       case "switch":
-        noteDevice(this, event);
+        trackDevice(this, event);
         return gate.syncDevices();
       default:
         gate.send(event);
@@ -201,29 +210,33 @@ export class Router implements SeatFacts {
 
   private sendThenFire(event: SeatEvent | undefined, fired: Binding[], origin: InputEvent): void {
     const { gate } = this;
-    const { bindings } = this.parts;
+    const { bindings } = this.options;
     const { epoch } = gate;
     if (event) gate.send(event);
-    for (const it of fired) if (epoch === gate.epoch && bindings.isActive(it)) it.fire(origin);
+    for (const binding of fired)
+      if (epoch === gate.epoch && bindings.isActive(binding)) binding.fire(origin);
   }
 
-  private plug(event: InputEvent<"device-added" | "device-removed">): void {
+  private hotplug(event: InputEvent<"device-added" | "device-removed">): void {
     const { device, time } = event;
     if (event.type === "device-removed") {
-      for (const ending of this.ledger.endings(time, { device })) this.take(ending);
-      this.parts.keyboard.forgetHost(device);
+      for (const ending of this.ledger.endings(time, { device })) this.process(ending);
+      this.options.keyboard.forgetHost(device);
       this.gate.syncKeyboard(device);
     }
-    noteDevice(this, event);
+    trackDevice(this, event);
     this.gate.syncDevices();
   }
 
-  /** Device 0 is for what a filter makes by itself. */
+  /** Returns whether the device is plugged in. Device 0 stands for a filter's own events. */
   private isPresent(device: number): boolean {
     return device === 0 || this.devices.has(device);
   }
 
-  /** Returns whether this is the seat's first press of the code, or its last release. */
+  /**
+   * Counts a press or release. Returns whether it is the seat's first press of the code, or its
+   * last release.
+   */
   private count({ type, code, pressed }: Press): boolean {
     const counts = this.counts[type];
     const count = (counts.get(code) ?? 0) + (pressed ? 1 : -1);
@@ -232,15 +245,15 @@ export class Router implements SeatFacts {
     return count === Number(pressed);
   }
 
-  private key(event: InputEvent<"key">): void {
+  private handleKey(event: InputEvent<"key">): void {
     const { gate } = this;
-    const { keyboard, bindings } = this.parts;
+    const { keyboard, bindings } = this.options;
     const { device, code } = event;
     const { epoch } = gate;
     if (!event.pressed) {
-      if (this.repeating === code) this.repeater.cancel();
+      if (this.repeatingCode === code) this.repeatTimer.cancel();
       const symbols = keyboard.release(code);
-      this.parts.onKeyboardChange();
+      this.options.onKeyboardChange();
       gate.send(withSymbols(event, symbols));
       return gate.syncKeyboard(device);
     }
@@ -251,11 +264,12 @@ export class Router implements SeatFacts {
     const binding = bindings.forKey(keyboard.use(device), code);
     const symbols = keyboard.press(device, code, !binding);
     const { repeats } = symbols;
-    this.parts.onKeyboardChange();
+    this.options.onKeyboardChange();
+    if (epoch !== gate.epoch) return;
     if (binding) {
       this.startRepeat(event, binding.repeat === true, (time) => {
-        const isStillIt = bindings.forKey(keyboard.stateOf(device), code) === binding;
-        if (isStillIt) binding.fire({ time, device, code });
+        const stillMatches = bindings.forKey(keyboard.stateOf(device), code) === binding;
+        if (stillMatches) binding.fire({ time, device, code });
       });
       binding.fire(event);
     } else {
@@ -269,20 +283,20 @@ export class Router implements SeatFacts {
     gate.syncKeyboard(device);
   }
 
-  /** A key takes over from the one that was repeating, even if it does not repeat itself. */
+  /** Stops the key that was repeating, and starts repeating this one if `repeats`. */
   private startRepeat(
     { device, code }: Press,
     repeats: boolean,
-    ring: (time: number) => void,
+    callback: (time: number) => void,
   ): void {
-    const { delay, rate } = this.parts.keyboard.stateOf(device).hostRepeat ?? this.repeat;
-    this.repeater.cancel();
-    this.repeating = code;
+    const { delay, rate } = this.options.keyboard.stateOf(device).hostRepeat ?? this.repeat;
+    this.repeatTimer.cancel();
+    this.repeatingCode = code;
     if (!repeats || rate === 0) return;
-    this.repeater.repeat(delay, 1000 / rate, (time) => {
-      // Another keyboard may be what still holds the key.
-      if (this.isPresent(device)) this.atOnce(() => ring(time));
-      else this.repeater.cancel();
+    this.repeatTimer.repeat(delay, 1000 / rate, (time) => {
+      // The key stays down without this device if another keyboard also holds it.
+      if (this.isPresent(device)) this.batch(() => callback(time));
+      else this.repeatTimer.cancel();
     });
   }
 }

@@ -60,7 +60,7 @@ class DefaultService implements InputService {
 
   attachInput(input: Input): void {
     this.#input = input;
-    this.#gate.useClock(input);
+    this.#gate.setClock(input);
     const notify =
       (notice: Parameters<Subscriber["notify"]>[1]) =>
       ({ info }: Device): void => {

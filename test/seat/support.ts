@@ -36,3 +36,23 @@ export async function openSeat(config = undefined, options = {}) {
   const take = () => events.splice(0).filter((it) => !it.info);
   return { seat, rig, events, fired, take, logger };
 }
+
+/** Adds a consumer that records its events and then calls `react`. */
+export function subscribe(seat, react = (event) => event) {
+  const received = [];
+  const remove = seat.addConsumer((event) => {
+    received.push(event);
+    react(event);
+  });
+  return { received, remove };
+}
+
+/** Locks the seat with a holder that records its events and then calls `react`. */
+export function lockWithHolder(seat, react = (event) => event) {
+  const received = [];
+  const lock = seat.lock((event) => {
+    received.push(event);
+    react(event);
+  });
+  return { received, lock };
+}

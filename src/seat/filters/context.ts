@@ -1,12 +1,12 @@
 import type { InputEvent } from "../../events/index.js";
 import type { DeviceProfile } from "../config/profile.js";
 import type { Keyboard } from "../keyboard/keyboard.js";
-import type { Timeline } from "../timeline.js";
+import type { SeatClock } from "../seat-clock.js";
 import type { NextFilter } from "./filter.js";
 
 /** What the built-in filters know of the seat. */
 export interface FilterContext {
-  readonly timeline: Timeline;
+  readonly clock: SeatClock;
   readonly keyboard: Keyboard;
   readonly profileOf: (device: number) => DeviceProfile;
 }

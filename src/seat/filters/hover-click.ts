@@ -1,15 +1,15 @@
 import { BTN } from "../../system/index.js";
 import type { DwellConfig } from "../config/config.js";
-import { Timer } from "../timeline.js";
+import { Timer } from "../seat-clock.js";
 import { click, Drift, pressKey, type FilterContext } from "./context.js";
 import type { InputFilter } from "./filter.js";
 
 /** Clicks when the pointer has moved and then come to rest. */
 export function hoverClick(
   { delay = 1200, tolerance = 10 }: DwellConfig,
-  { timeline }: FilterContext,
+  { clock }: FilterContext,
 ): InputFilter {
-  const timer = new Timer(timeline);
+  const timer = new Timer(clock);
   const drift = new Drift();
   const buttons = new Set<number>();
   const stop = (): void => {

@@ -1,7 +1,7 @@
 import type { InputEvent } from "../../events/index.js";
 import { BTN } from "../../system/index.js";
 import type { MouseKeysConfig } from "../config/config.js";
-import { Timer } from "../timeline.js";
+import { Timer } from "../seat-clock.js";
 import { button, click, pressKey, type FilterContext } from "./context.js";
 import type { InputFilter, NextFilter } from "./filter.js";
 
@@ -28,9 +28,9 @@ const ACTIONS: readonly number[] = Object.values(KEYPAD);
 /** While Num Lock is off, the keypad moves the pointer and clicks. */
 export function mouseKeys(
   { speed = 60, acceleration = 600, maxSpeed = 1000 }: MouseKeysConfig,
-  { timeline, keyboard }: FilterContext,
+  { clock, keyboard }: FilterContext,
 ): InputFilter {
-  const timer = new Timer(timeline);
+  const timer = new Timer(clock);
   /** The keys whose press was taken, though Num Lock may have changed since. */
   const taken = new Map<number, InputEvent<"key">>();
   let selected: number = BTN.LEFT;

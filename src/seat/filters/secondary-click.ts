@@ -1,16 +1,16 @@
 import type { InputEvent } from "../../events/index.js";
 import { BTN } from "../../system/index.js";
 import type { DwellConfig } from "../config/config.js";
-import { Timer } from "../timeline.js";
+import { Timer } from "../seat-clock.js";
 import { click, Drift, type FilterContext } from "./context.js";
 import type { InputFilter } from "./filter.js";
 
 /** Holding the left button still makes a right click. Its press waits until that is decided. */
 export function secondaryClick(
   { delay = 1200, tolerance = 10 }: DwellConfig,
-  { timeline }: FilterContext,
+  { clock }: FilterContext,
 ): InputFilter {
-  const timer = new Timer(timeline);
+  const timer = new Timer(clock);
   const drift = new Drift();
   let withheld: InputEvent<"pointer-button"> | undefined;
   const reset = (): void => {

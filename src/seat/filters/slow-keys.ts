@@ -1,10 +1,10 @@
 import type { DelayConfig } from "../config/config.js";
-import { Timer } from "../timeline.js";
+import { Timer } from "../seat-clock.js";
 import { pressKey, type FilterContext } from "./context.js";
 import type { InputFilter } from "./filter.js";
 
 /** Takes a key only once it has been held for a while. */
-export function slowKeys({ delay = 300 }: DelayConfig, { timeline }: FilterContext): InputFilter {
+export function slowKeys({ delay = 300 }: DelayConfig, { clock }: FilterContext): InputFilter {
   const waiting = new Map<number, Timer>();
   return {
     handleEvent(event, next) {
@@ -19,7 +19,7 @@ export function slowKeys({ delay = 300 }: DelayConfig, { timeline }: FilterConte
         next(event);
         return;
       }
-      const timer = new Timer(timeline);
+      const timer = new Timer(clock);
       waiting.set(key, timer);
       timer.after(delay, (time) => next({ ...event, time }));
     },

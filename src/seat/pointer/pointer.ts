@@ -1,18 +1,20 @@
 import type { Rectangle } from "../../events/index.js";
 import { TsinputError } from "../../system/index.js";
+import { guarded, type ErrorHandler } from "../guarded.js";
 import type { Router } from "../router.js";
 import type { SeatPointer } from "../seat.js";
 
 const isRectangle = ({ x, y, width, height }: Rectangle): boolean =>
   Number.isFinite(x + y + width + height) && width >= 0 && height >= 0;
 
+/** Implements `seat.pointer`, and owns the current confinement. */
 export class Pointer implements SeatPointer {
   #confinement: { readonly onEnd: (() => void) | undefined } | undefined;
   readonly #router: Router;
   readonly #isLocked: () => boolean;
-  readonly #onError: (error: unknown) => void;
+  readonly #onError: ErrorHandler;
 
-  constructor(router: Router, isLocked: () => boolean, onError: (error: unknown) => void) {
+  constructor(router: Router, isLocked: () => boolean, onError: ErrorHandler) {
     this.#router = router;
     this.#isLocked = isLocked;
     this.#onError = onError;
@@ -41,29 +43,26 @@ export class Pointer implements SeatPointer {
         "Each rectangle needs x, y, and a width and height of 0 or more.",
       );
     const confinement = { onEnd };
-    const earlier = this.#confinement;
+    const previous = this.#confinement;
     if (!this.#isLocked()) {
       this.#confinement = confinement;
       this.#router.cursor.confine(region);
     }
-    this.#tell(this.#isLocked() ? confinement : earlier);
+    this.#notifyEnded(this.#isLocked() ? confinement : previous);
     return () => {
-      if (this.#confinement === confinement) this.release();
+      if (this.#confinement === confinement) this.unconfine();
     };
   }
 
-  release(): void {
+  /** Ends the current confinement, if there is one. */
+  unconfine(): void {
     const ended = this.#confinement;
     this.#confinement = undefined;
     this.#router.cursor.confine(undefined);
-    this.#tell(ended);
+    this.#notifyEnded(ended);
   }
 
-  #tell(ended: { readonly onEnd: (() => void) | undefined } | undefined): void {
-    try {
-      ended?.onEnd?.();
-    } catch (error) {
-      this.#onError(error);
-    }
+  #notifyEnded(ended: { readonly onEnd: (() => void) | undefined } | undefined): void {
+    guarded(() => ended?.onEnd?.(), this.#onError);
   }
 }
