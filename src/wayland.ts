@@ -1,4 +1,5 @@
-// tsinput/wayland. Whatever is named here must keep working in every later release.
+// The entry point `tsinput/wayland`. Whatever is exported here must keep working in every later
+// release.
 export { waylandPlatform } from "./platform/wayland/index.js";
 export type { HostOptions, SurfacePlace } from "./platform/wayland/index.js";
 export { createForwarder, createService } from "./service/index.js";

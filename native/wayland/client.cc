@@ -1,3 +1,5 @@
+// The client half of the Wayland addon: a wl_display and its proxies, which JavaScript names by
+// handle. It knows no protocol, and src/wayland/connection-core.ts is its only caller.
 #include <wayland-client-core.h>
 
 #include <optional>
@@ -15,7 +17,7 @@ class Connection : public Napi::ObjectWrap<Connection> {
  public:
   using Info = Napi::CallbackInfo;
 
-  // Takes the fd, also on failure.
+  // Takes ownership of the fd, even if it throws.
   explicit Connection(const Info& info)
       : ObjectWrap(info), received_(Napi::Persistent(info[2].As<Napi::Function>())) {
     wl_log_set_handler_client(keepLogLine);
@@ -27,7 +29,7 @@ class Connection : public Napi::ObjectWrap<Connection> {
 
   ~Connection() override { disconnect(); }
 
-  // Returns the handle of the object that the request makes, if `info[3]` names its interface.
+  // Sends a request. If `info[3]` names an interface, returns the handle of the new object.
   Napi::Value send(const Info& info) {
     const Proxy* target = find(toHandle(info[0]));
     const int opcode = toInt(info[1]);
@@ -39,10 +41,10 @@ class Connection : public Napi::ObjectWrap<Connection> {
                      });
     if (backlog_->isFull()) throw systemError(info.Env(), "send", ENOBUFS);
     backlog_->add(message.bytes);
-    const wl_interface* made = info[3].IsNumber() ? interfaceAt(info[3]) : nullptr;
-    wl_proxy* proxy = wl_proxy_marshal_array_flags(target->proxy, opcode, made,
-                                                   made ? toInt(info[4]) : 0, 0, message.arguments);
-    return fromHandle(info.Env(), proxy ? remember(proxy, made) : 0);
+    const wl_interface* created = info[3].IsNumber() ? interfaceAt(info[3]) : nullptr;
+    wl_proxy* proxy = wl_proxy_marshal_array_flags(
+        target->proxy, opcode, created, created ? toInt(info[4]) : 0, 0, message.arguments);
+    return fromHandle(info.Env(), proxy ? addProxy(proxy, created) : 0);
   }
 
   void destroyProxy(const Info& info) {
@@ -58,7 +60,7 @@ class Connection : public Napi::ObjectWrap<Connection> {
     return Napi::Number::New(info.Env(), found ? wl_proxy_get_id(found->proxy) : 0);
   }
 
-  // Never blocks. False once the connection has failed.
+  // Reads and dispatches events without blocking. Returns false once the connection has failed.
   Napi::Value dispatch(const Info& info) {
     const bool read =
         wl_display_prepare_read(display_) != 0 || wl_display_read_events(display_) == 0;
@@ -66,7 +68,7 @@ class Connection : public Napi::ObjectWrap<Connection> {
   }
 
   void flush(const Info&) {
-    // A failure shows on the next read, which may also bring the server's reason.
+    // A failure is left for the next read, which may also bring the server's error.
     if (display_) wl_display_flush(display_);
   }
 
@@ -96,7 +98,7 @@ class Connection : public Napi::ObjectWrap<Connection> {
     return found == proxies_.end() ? nullptr : &found->second;
   }
 
-  Handle remember(wl_proxy* proxy, const wl_interface* interface) {
+  Handle addProxy(wl_proxy* proxy, const wl_interface* interface) {
     proxies_[++lastHandle_] = {proxy, interface};
     wl_proxy_add_dispatcher(proxy, onEvent, this, reinterpret_cast<void*>(lastHandle_));
     return lastHandle_;
@@ -114,7 +116,7 @@ class Connection : public Napi::ObjectWrap<Connection> {
     Napi::Env env = self.Env();
     const auto convert = [&](char kind, const wl_argument& argument) {
       if (kind == 'o' || !argument.o) return handleOf(argument.o);
-      return self.remember(reinterpret_cast<wl_proxy*>(argument.o),
+      return self.addProxy(reinterpret_cast<wl_proxy*>(argument.o),
                            message->types[&argument - arguments]);
     };
     fromC(env, [&] {

@@ -1,8 +1,9 @@
+// Parsers for the values of command-line flags.
 import { InvalidArgumentError } from "commander";
 import type { Options } from "../platform/index.js";
 import { keyCode, TsinputError } from "../system/index.js";
 
-export const collect = (value: string, earlier: string[] = []): string[] => [...earlier, value];
+export const collect = (value: string, previous: string[] = []): string[] => [...previous, value];
 
 export function parseNumber(text: string): number {
   if (text.trim() === "" || Number.isNaN(Number(text)))
@@ -30,7 +31,7 @@ export function parseButton(text: string): number {
   return code;
 }
 
-/** Turns repeated NAME=VALUE flags into platform options. A name given again makes a list. */
+/** Turns repeated NAME=VALUE flags into platform options. A repeated name becomes a list. */
 export function parseOptions(assignments: readonly string[] = []): Options {
   const values = new Map<string, string[]>();
   for (const assignment of assignments) {

@@ -1,3 +1,4 @@
+// `tsinput bind`: runs the commands of the configuration's bindings, and follows logind's lock.
 import type { SessionState } from "../console/index.js";
 import type { SeatEvent } from "../events/index.js";
 import { openInput } from "../platform/index.js";
@@ -18,7 +19,7 @@ export interface BindFlags extends SourceFlags, PlatformFlags, LockFlags {
   readonly config?: string;
 }
 
-function warnIfIdle({ config }: Seat, file: string, log: Logger): void {
+function warnIfNothingToRun({ config }: Seat, file: string, log: Logger): void {
   if (!config.binding?.some(({ run }) => run)) log.warn(`${file} has no binding with a "run".`);
 }
 
@@ -29,22 +30,22 @@ export async function bind(flags: BindFlags): Promise<void> {
   let active = true;
   let lock: SeatLock | undefined;
   const onBinding = ({ on, run }: SeatEvent<"binding">): void => {
-    // What is typed on another VT is not ours, whatever a binding allows.
+    // Input on another VT belongs to another session, so even a `while-locked` binding ignores it.
     if (!run || !active) return;
     log.info(`${on}: running ${run[0] ?? ""}.`);
     runCommand(run, log);
   };
-  const onReload = (): void => warnIfIdle(seat, configFile, log);
+  const onReload = (): void => warnIfNothingToRun(seat, configFile, log);
   const seat = createSeat({ configFile, onBinding, onReload, leds: false, logger: log });
   onReload();
 
   const onSession = (state: SessionState): void => {
     active = state.active;
-    const shut = state.locked || !active;
-    if (shut === seat.locked) return;
-    if (shut) lock = seat.lock();
+    const shouldLock = state.locked || !active;
+    if (shouldLock === seat.locked) return;
+    if (shouldLock) lock = seat.lock();
     else lock?.unlock();
-    log.info(shut ? "The session is locked or away." : "The session is back.");
+    log.info(shouldLock ? "The session is locked or away." : "The session is back.");
   };
   const unfollow = await followSession(
     flags,

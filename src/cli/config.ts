@@ -1,3 +1,4 @@
+// `tsinput config`: checks a configuration file, or prints the schema.
 import { createSeat, FILE_SCHEMA } from "../seat/index.js";
 import { defaultConfigFile, printable } from "../system/index.js";
 import { printAll } from "./output.js";

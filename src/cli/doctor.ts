@@ -1,3 +1,4 @@
+// `tsinput doctor`: prints the diagnosis, and exits with 1 if it found a problem.
 import { createLogger, printable } from "../system/index.js";
 import { diagnose, diagnosisText, problemCount } from "../tools/index.js";
 import { printAll, stdoutHasColor } from "./output.js";

@@ -1,4 +1,4 @@
-// Manual pages and shell completions, from the commands' own definitions.
+// Generates the manual pages and the shell completions from the commands' definitions.
 import type { Command, Option } from "commander";
 
 const optionsOf = (command: Command): Option[] => command.createHelp().visibleOptions(command);
@@ -10,9 +10,9 @@ const quoted = (text: string): string => `'${text.replaceAll("'", "'\\''")}'`;
 
 function bash(program: Command): string {
   const cases = program.commands.map((command) => {
-    const values = optionsOf(command).flatMap((it) =>
-      it.argChoices
-        ? `      ${flagsOf(it).join("|")}) words=${quoted(it.argChoices.join(" "))} ;;\n`
+    const values = optionsOf(command).flatMap((option) =>
+      option.argChoices
+        ? `      ${flagsOf(option).join("|")}) words=${quoted(option.argChoices.join(" "))} ;;\n`
         : [],
     );
     const flags = quoted(optionsOf(command).flatMap(flagsOf).join(" "));
@@ -39,8 +39,8 @@ function zsh(program: Command): string {
     );
   };
   const cases = program.commands.map(
-    (it) =>
-      `    ${it.name()}) _arguments ${optionsOf(it).flatMap(specsOf).join(" ")} '*:file:_files' ;;\n`,
+    (command) =>
+      `    ${command.name()}) _arguments ${optionsOf(command).flatMap(specsOf).join(" ")} '*:file:_files' ;;\n`,
   );
   return `#compdef tsinput
 if ((CURRENT == 2)); then
@@ -58,18 +58,18 @@ fi
 function fish(program: Command): string {
   const lines = program.commands.flatMap((command) => [
     `-f -n __fish_use_subcommand -a ${command.name()} -d ${quoted(summaryOf(command))}`,
-    ...optionsOf(command).map((it) =>
+    ...optionsOf(command).map((option) =>
       [
         `-n '__fish_seen_subcommand_from ${command.name()}'`,
-        ...flagsOf(it).map((flag) =>
+        ...flagsOf(option).map((flag) =>
           flag.replace(/^--|^-/, (dashes) => (dashes === "-" ? "-s " : "-l ")),
         ),
-        ...(it.argChoices
-          ? [`-x -a ${quoted(it.argChoices.join(" "))}`]
-          : takesValue(it)
+        ...(option.argChoices
+          ? [`-x -a ${quoted(option.argChoices.join(" "))}`]
+          : takesValue(option)
             ? ["-r"]
             : []),
-        `-d ${quoted(it.description)}`,
+        `-d ${quoted(option.description)}`,
       ].join(" "),
     ),
   ]);
@@ -117,13 +117,13 @@ function manualPage(command: Command, version: string): string {
 
 export const COMPLETIONS = { bash, zsh, fish };
 
-/** By file name. The build calls it. @public */
+/** Returns the manual pages by file name. Only the build calls it. @public */
 export function manualPages(program: Command): Map<string, string> {
   const fileOf = (it: Command): string => (it.parent ? `tsinput-${it.name()}.1` : "tsinput.1");
   return new Map(
-    [program, ...program.commands].map((it) => [
-      fileOf(it),
-      manualPage(it, program.version() ?? ""),
+    [program, ...program.commands].map((command) => [
+      fileOf(command),
+      manualPage(command, program.version() ?? ""),
     ]),
   );
 }

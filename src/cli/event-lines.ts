@@ -19,7 +19,10 @@ const MOTION = /motion|update|axis|scroll|frame/;
 export class EventLines implements Presenter {
   private readonly output: LineOutput;
   private readonly format: Formatter;
-  /** The kinds of motion, by device, that have had their line since anything else happened. */
+  /**
+   * With --compress-motion-events, holds the kinds of motion, by device, that have been printed
+   * since the last other event.
+   */
   private readonly runs: Set<string> | undefined;
 
   constructor({ format, showKeycodes, compressMotionEvents }: LineFlags, listener: OutputListener) {

@@ -3,9 +3,9 @@ import type { DeviceInfo, DeviceSettings } from "../events/index.js";
 import { matchesPattern, TsinputError, type Logger } from "../system/index.js";
 import type { SettingFlags } from "./setting-flags.js";
 
-/** Applies the command line's settings to each device, and says which of them had no effect. */
+/** Applies the command line's settings to each device, and reports those that had no effect. */
 export class FlagSettings {
-  /** The reason that each setting last failed, for as long as no device has taken it. */
+  /** The reason that each setting was last unsupported. */
   private readonly unused = new Map<string, string>();
   private readonly used = new Set<string>();
 
@@ -33,7 +33,10 @@ export class FlagSettings {
     }
   }
 
-  /** That a mouse cannot tap is no news, but that libinput is too old for a flag is. */
+  /**
+   * Logs the flags that no device accepted. It warns unless the devices simply lack the feature, as
+   * a mouse lacks tapping.
+   */
   reportUnused(): void {
     for (const [name, reason] of this.unused) {
       if (this.used.has(name)) continue;

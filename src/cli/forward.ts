@@ -1,3 +1,4 @@
+// `tsinput forward`: sends live or recorded input to a running compositor.
 import { once } from "node:events";
 import { setTimeout } from "node:timers/promises";
 import { MASKED_CODE, type Capability } from "../events/index.js";
@@ -19,21 +20,27 @@ export interface ForwardFlags extends SourceFlags, PlatformFlags, LockFlags {
   readonly delay?: number;
 }
 
-/** Any other live device is left to the compositor, since grabbing it would only silence it. */
-const CARRIED: readonly Capability[] = ["alphanumeric", "pointer"];
-/** An application makes its keyboard object only when it hears that the seat has one. */
+/**
+ * The kinds of live device that are grabbed. Others are left to the compositor, since their events
+ * cannot be forwarded.
+ */
+const FORWARDED: readonly Capability[] = ["alphanumeric", "pointer"];
+/**
+ * Gives applications time to create a `wl_keyboard`, which they do only once the seat announces a
+ * keyboard.
+ */
 const DEFAULT_DELAY_SECONDS = 0.25;
 
-interface Job {
+interface ForwardContext {
   readonly connection: Connection;
   readonly seat: Seat;
   readonly settings: FlagSettings;
   readonly log: Logger;
 }
 
-/** Runs one input into the compositor, until it ends or `signal` aborts. */
-async function pump(
-  { connection, seat, settings, log }: Job,
+/** Forwards one input to the compositor, until it ends or its `signal` aborts. */
+async function forwardInput(
+  { connection, seat, settings, log }: ForwardContext,
   open: OpenOptions,
   grabs: boolean,
 ): Promise<void> {
@@ -48,7 +55,7 @@ async function pump(
       if (
         event.type === "device-added" &&
         grabs &&
-        !CARRIED.some((it) => event.info.capabilities.includes(it))
+        !FORWARDED.some((it) => event.info.capabilities.includes(it))
       ) {
         log.info(`${event.info.name} is left to the compositor.`);
         skipped.add(event.device);
@@ -81,42 +88,49 @@ async function pump(
   }
 }
 
-/** While the session is locked or on another VT, the devices are let go: what is typed there is not ours to pass on. */
-async function pumpLive(
-  job: Job,
+/**
+ * Forwards the live devices. They are closed while the session is locked or on another VT, so that
+ * what is typed there is not passed on.
+ */
+async function forwardLive(
+  context: ForwardContext,
   flags: ForwardFlags,
   options: OpenOptions["options"],
   stop: AbortController,
 ): Promise<void> {
   const { platform = "evdev" } = flags;
   const grabs = platform === "evdev";
-  const own = grabs
-    ? { seat: flags.udev, device: flags.device, grab: true, "grab-only": CARRIED }
+  const evdevOptions = grabs
+    ? { seat: flags.udev, device: flags.device, grab: true, "grab-only": FORWARDED }
     : {};
   const changes = new EventTarget();
-  let turn = new AbortController();
+  let activePeriod = new AbortController();
   const risk = "the devices would stay grabbed on the lock screen and on other VTs";
   const unfollow = await followSession(
     { ignoreLock: flags.ignoreLock ?? !grabs },
     risk,
     stop,
     ({ locked, active }) => {
-      if (locked || !active) turn.abort();
-      else if (turn.signal.aborted) {
-        turn = new AbortController();
+      if (locked || !active) activePeriod.abort();
+      else if (activePeriod.signal.aborted) {
+        activePeriod = new AbortController();
         changes.dispatchEvent(new Event("back"));
       }
     },
   );
   try {
     for (;;) {
-      if (turn.signal.aborted) await once(changes, "back", { signal: stop.signal });
-      const signal = AbortSignal.any([turn.signal, stop.signal]);
-      await withConsole(flags, job.log, (console) =>
-        pump(job, { platform, options: { ...own, ...options }, console, signal }, grabs),
+      if (activePeriod.signal.aborted) await once(changes, "back", { signal: stop.signal });
+      const signal = AbortSignal.any([activePeriod.signal, stop.signal]);
+      await withConsole(flags, context.log, (console) =>
+        forwardInput(
+          context,
+          { platform, options: { ...evdevOptions, ...options }, console, signal },
+          grabs,
+        ),
       );
       if (!signal.aborted || stop.signal.aborted) return;
-      job.log.info("The session is locked or away, so the devices are let go.");
+      context.log.info("The session is locked or away, so the devices are let go.");
     }
   } finally {
     unfollow();
@@ -140,15 +154,20 @@ export async function forward(
     try {
       seat = createForwarder(connection, { configFile: flags.config ?? true, logger: log });
       await connection.roundtrip();
-      const job = { connection, seat, settings: new FlagSettings(settingFlags, log), log };
-      if (recording === undefined) await pumpLive(job, flags, options, stop);
+      const context = { connection, seat, settings: new FlagSettings(settingFlags, log), log };
+      if (recording === undefined) await forwardLive(context, flags, options, stop);
       else {
         await setTimeout(1000 * delay, undefined, { signal: stop.signal });
-        await pump(job, { recording, options: { speed, ...options }, signal: stop.signal }, false);
+        await forwardInput(
+          context,
+          { recording, options: { speed, ...options }, signal: stop.signal },
+          false,
+        );
       }
     } finally {
       seat?.close();
-      // The releases must have been handled before the devices go with the connection.
+      // The compositor must handle the releases before closing the connection destroys the virtual
+      // devices.
       await connection.roundtrip().finally(() => connection.close());
     }
   });

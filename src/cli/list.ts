@@ -1,3 +1,4 @@
+// `tsinput list`: describes the live devices, or those of a recording.
 import type { OpenOptions } from "../platform/index.js";
 import { createLogger, TsinputError } from "../system/index.js";
 import { deviceListJson, deviceListText, listDevices, type DeviceList } from "../tools/index.js";
@@ -10,7 +11,7 @@ export interface ListFlags extends SourceFlags {
 }
 
 export async function list(operand: string | undefined, flags: ListFlags): Promise<void> {
-  // The list itself says which devices were refused, and why.
+  // Warnings are not logged, since the list itself says which devices were refused and why.
   const logger = createLogger(flags.verbose === true ? "debug" : "error");
   const isNode = operand?.startsWith("/dev/input/") === true;
   const device = namedDevices(isNode ? [operand] : [], flags);

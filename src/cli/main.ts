@@ -1,3 +1,4 @@
+// The entry point of the `tsinput` command. It turns errors into messages and exit statuses.
 import { CommanderError } from "commander";
 import { codeOf, printableLines, refuseDebuggerSignal, messageOf } from "../system/index.js";
 import { createProgram } from "./program.js";
@@ -13,7 +14,7 @@ function report(error: unknown): void {
     process.exitCode = error.exitCode === 0 ? 0 : USAGE_ERROR;
     return;
   }
-  // An error without a code is a fault of ours, and its report will need the stack.
+  // An error without a code is a bug in tsinput, so its stack is printed for the bug report.
   const text =
     codeOf(error) === undefined && error instanceof Error ? error.stack : messageOf(error);
   process.stderr.write(`tsinput: ${printableLines(text ?? "")}\n`);

@@ -1,3 +1,4 @@
+// `tsinput monitor`: prints the events of the live devices.
 import type { InputEvent } from "../events/index.js";
 import type { Input } from "../platform/index.js";
 import { eventDeviceAt, KEY, resolvesTo, type Logger } from "../system/index.js";
@@ -17,7 +18,7 @@ export interface MonitorFlags extends OutputFlags, SourceFlags, PlatformFlags {
   readonly grab?: boolean;
 }
 
-/** A grabbed keyboard no longer reaches the terminal. */
+/** Raises SIGINT on Ctrl+C, since a grabbed keyboard no longer reaches the terminal. */
 function interruptOnControlC(): (event: InputEvent) => void {
   const down = new Set<number>();
   return (event) => {
@@ -28,7 +29,7 @@ function interruptOnControlC(): (event: InputEvent) => void {
   };
 }
 
-function greet({ console, devices, platform }: Input, log: Logger): void {
+function printStartNotices({ console, devices, platform }: Input, log: Logger): void {
   if (platform === "remote" && process.stderr.isTTY)
     process.stderr.write("Reading through the service, which decides whether keys are masked.\n");
   if (console.info?.keyboardOff === true && process.stderr.isTTY) {
@@ -52,7 +53,7 @@ export async function monitor(
   const platform = platformFor(flags);
   const options = parseOptions(flags.option);
   await withConsole(flags, log, async (console) => {
-    // Where taking the console turns its keyboard off, the whole seat is read to provide Ctrl+C.
+    // If opening the console turns off the VT's keyboard, the whole seat is read to provide Ctrl+C.
     const isLive = platform === "evdev";
     const nodes = isLive ? paths?.map((path) => eventDeviceAt(path).node) : undefined;
     const { keyboardOff = false } = isLive ? await console.open({ seat: flags.udev, nodes }) : {};
@@ -71,9 +72,9 @@ export async function monitor(
       settings,
       log,
       shows: paths && (({ node }) => paths.some((path) => resolvesTo(path, node ?? ""))),
-      guardsKeyboards: keyboardOff || flags.grab === true,
+      keepsKeyboards: keyboardOff || flags.grab === true,
       onEvent: flags.grab === true ? interruptOnControlC() : undefined,
-      onOpen: (input) => greet(input, log),
+      onOpen: (input) => printStartNotices(input, log),
     });
   });
 }

@@ -3,11 +3,14 @@ import { codeOf } from "../system/index.js";
 export interface OutputListener {
   /** Called with true when the reader has fallen behind, and with false when it has caught up. */
   onBackPressure(full: boolean): void;
-  /** `error` is undefined when the reader has simply gone, as `head` does. */
+  /**
+   * Called when stdout fails. `error` is undefined if the reader has just closed the pipe, as
+   * `head` does.
+   */
   onClosed(error?: Error): void;
 }
 
-/** Standard output by lines: written together at the end of each batch, and never held longer. */
+/** Writes lines to stdout, buffered until the end of the current batch of events. */
 export class LineOutput {
   private pending = "";
   private closed = false;
@@ -38,7 +41,7 @@ export function stdoutHasColor(): boolean {
   return process.stdout.isTTY && !NO_COLOR && TERM !== "dumb";
 }
 
-/** For a command whose whole output is one text. A reader that has gone is no failure. */
+/** Prints a command's whole output. A reader that has closed the pipe is not an error. */
 export function printAll(text: string): Promise<void> {
   return new Promise((resolve, reject) => {
     process.stdout.on("error", () => undefined);

@@ -1,4 +1,4 @@
-// Joins the commands' definitions. What a command does is loaded only when it runs.
+// Assembles the commands' definitions. A command's implementation is loaded only when it runs.
 import { Argument, Command } from "commander";
 import { VERSION } from "../platform/index.js";
 import { printableLines } from "../system/index.js";

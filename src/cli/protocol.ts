@@ -1,3 +1,4 @@
+// `tsinput protocol`: compiles Wayland protocol XML to TypeScript.
 import { printable } from "../system/index.js";
 import { loadCompiler } from "../wayland/index.js";
 import { printAll } from "./output.js";

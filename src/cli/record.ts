@@ -1,3 +1,4 @@
+// `tsinput record`: records live devices in the format of `libinput record`.
 import { accessSync, constants, realpathSync, statSync } from "node:fs";
 import path from "node:path";
 import type { Destination } from "../recording/index.js";
@@ -22,20 +23,23 @@ export interface RecordFlags extends SourceFlags {
 }
 
 const ENDING_SIGNALS = ["SIGINT", "SIGTERM", "SIGHUP"] as const;
-const say = (text: string): void => void process.stderr.write(`${printable(text)}\n`);
-const wrong = (message: string): TsinputError => new TsinputError("INVALID_ARGUMENT", message);
+const printNotice = (text: string): void => void process.stderr.write(`${printable(text)}\n`);
+const usageError = (message: string): TsinputError => new TsinputError("INVALID_ARGUMENT", message);
 
-/** The file is replaced by renaming, so a link is followed first and only a plain file will do. */
+/**
+ * Returns the real path to write. The file is replaced by renaming, so a link is resolved and only
+ * a regular file is accepted.
+ */
 function checkFile(file: string, force: boolean): string {
   const status = statSync(file, { throwIfNoEntry: false });
   if (status && !status.isFile())
-    throw wrong(`${file} is not a plain file. Leave out -o to write to standard output.`);
-  if (status && !force) throw wrong(`${file} exists. Give --force to replace it.`);
+    throw usageError(`${file} is not a plain file. Leave out -o to write to standard output.`);
+  if (status && !force) throw usageError(`${file} exists. Give --force to replace it.`);
   const target = status ? realpathSync(file) : file;
   try {
     accessSync(path.dirname(target), constants.W_OK);
   } catch (error) {
-    throw wrong(
+    throw usageError(
       `${file} cannot be written: ${fileProblem(error).replace("such file", "such folder")}`,
     );
   }
@@ -44,7 +48,7 @@ function checkFile(file: string, force: boolean): string {
 
 export async function record(operands: string[], flags: RecordFlags): Promise<void> {
   const { outputFile = "-", last, showKeycodes = false } = flags;
-  if (last !== undefined && !(last > 0)) throw wrong(`--last must be above 0, not ${last}.`);
+  if (last !== undefined && !(last > 0)) throw usageError(`--last must be above 0, not ${last}.`);
   const toStdout = outputFile === "-";
   const destination: Destination = toStdout
     ? (text) => void process.stdout.write(text)
@@ -65,7 +69,7 @@ export async function record(operands: string[], flags: RecordFlags): Promise<vo
     if (devices.length === 0)
       throw new TsinputError("NO_DEVICES", `There are no input devices on ${seat}.`);
     if (toStdout && devices.length > 1 && last === undefined) {
-      throw wrong(
+      throw usageError(
         "Several devices need a file: give -o FILE, or name one device from `tsinput list`.",
       );
     }
@@ -79,26 +83,27 @@ export async function record(operands: string[], flags: RecordFlags): Promise<vo
       log,
     });
     const stop = (): void => recorder.stop();
-    const withdraw = emergencyCleanup.add(stop);
+    const removeCleanup = emergencyCleanup.add(stop);
     for (const signal of ENDING_SIGNALS) process.on(signal, stop);
     process.stdout.on("error", (error) =>
       recorder.stop(codeOf(error) === "EPIPE" ? undefined : error),
     );
     try {
-      for (const { node = "", name } of await recorder.start()) say(`Recording ${node}: ${name}`);
-      say(
+      for (const { node = "", name } of await recorder.start())
+        printNotice(`Recording ${node}: ${name}`);
+      printNotice(
         `${showKeycodes ? "Keys are recorded as typed: type no password." : "Ordinary keys are masked."} Ctrl+C ends.`,
       );
-      if (kind === "direct" && showKeycodes) say("That includes keys typed on other VTs.");
+      if (kind === "direct" && showKeycodes) printNotice("That includes keys typed on other VTs.");
       const failure = await recorder.ended;
       if (failure !== undefined) throw failure as Error;
     } finally {
       stop();
-      withdraw();
+      removeCleanup();
       for (const signal of ENDING_SIGNALS) process.off(signal, stop);
     }
     if (recorder.frameCount === 0)
       log.warn("No events were recorded. Has another program grabbed the device?");
-    else if (!toStdout) say(`Wrote ${outputFile}.`);
+    else if (!toStdout) printNotice(`Wrote ${outputFile}.`);
   });
 }

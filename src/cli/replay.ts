@@ -1,3 +1,4 @@
+// `tsinput replay`: runs a recording through libinput, and prints, draws or checks the events.
 import { statSync, writeFileSync } from "node:fs";
 import path from "node:path";
 import type { DeviceInfo } from "../events/index.js";
@@ -43,7 +44,10 @@ async function openGolden({
   return golden;
 }
 
-async function judge(golden: Golden, { expect = "", update }: ReplayFlags): Promise<void> {
+async function updateOrCompare(
+  golden: Golden,
+  { expect = "", update }: ReplayFlags,
+): Promise<void> {
   if (update === true) return printAll(`Wrote ${golden.write()} events to ${printable(expect)}.`);
   const difference = golden.compare();
   if (difference === undefined) return;
@@ -59,7 +63,7 @@ export async function replay(
   flags: ReplayFlags,
   settings: SettingFlags,
 ): Promise<void> {
-  // A view that did not wait would show nothing but its end.
+  // The view runs in real time by default, since it would otherwise show only the final state.
   const { description, speed = flags.view === true ? 1 : undefined, device: wanted, svg } = flags;
   const inputs = {
     recording,
@@ -100,5 +104,5 @@ export async function replay(
       `${svg ?? ""} cannot be written: ${fileProblem(error)}`,
     );
   }
-  if (golden) await judge(golden, flags);
+  if (golden) await updateOrCompare(golden, flags);
 }

@@ -1,3 +1,4 @@
+// `tsinput serve`: offers live or recorded input to other programs through `tsinput_v1`.
 import { readlinkSync, realpathSync } from "node:fs";
 import { setTimeout } from "node:timers/promises";
 import type { Console } from "../console/index.js";
@@ -30,16 +31,19 @@ function programOf({ pid }: Client): string | undefined {
   }
 }
 
-/** Each is RIGHT[,RIGHT][=PROGRAM]. */
+/**
+ * Parses the --allow flags, each RIGHT[,RIGHT][=PROGRAM], into a function that gives a client's
+ * rights.
+ */
 export function parseAccess(grants: readonly string[] = []): (client: Client) => Access {
   const rules = grants.map((grant) => {
     const [, names = "", program] = /^([^=]*)(?:=(.*))?$/s.exec(grant) ?? [];
     const rights = names.split(",") as (keyof Access)[];
-    const wrong = rights.find((it) => !RIGHTS.includes(it));
-    if (wrong !== undefined)
+    const unknown = rights.find((it) => !RIGHTS.includes(it));
+    if (unknown !== undefined)
       throw new TsinputError(
         "INVALID_ARGUMENT",
-        `--allow takes ${RIGHTS.join(", ")}, not "${wrong as string}".${didYouMean(wrong, RIGHTS)}`,
+        `--allow takes ${RIGHTS.join(", ")}, not "${unknown as string}".${didYouMean(unknown, RIGHTS)}`,
       );
     try {
       return {
@@ -67,11 +71,11 @@ export async function serve(
   const isLive = recording === undefined;
   if (isLive && (flags.speed ?? flags.clients) !== undefined)
     throw new TsinputError("INVALID_ARGUMENT", "--speed and --clients are for a recording.");
-  let awaited = isLive ? 0 : (flags.clients ?? 1);
+  let missingClients = isLive ? 0 : (flags.clients ?? 1);
   let input: Input | undefined;
   const onClient = ({ pid }: Client): void => {
     log.info(`The client with pid ${pid} is listening.`);
-    if (--awaited === 0) input?.resume();
+    if (--missingClients === 0) input?.resume();
   };
   const service = createService({
     access: parseAccess(flags.allow),
@@ -106,8 +110,8 @@ export async function serve(
     });
     try {
       settings.reportUnused();
-      if (awaited > 0) input.pause();
-      // Only now, so that a client never finds a service without its devices.
+      if (missingClients > 0) input.pause();
+      // The socket is created only now, so that a client never finds a service without its devices.
       log.info(`Listening on ${server.listen(flags.socket ?? serviceSocketName())}.`);
       await input.closed;
     } finally {

@@ -1,3 +1,4 @@
+// What the long-running commands share: following logind's lock, and cleaning up on a signal.
 import { watchSession, type SessionState } from "../console/index.js";
 import { messageOf, TsinputError } from "../system/index.js";
 
@@ -6,8 +7,9 @@ export interface LockFlags {
 }
 
 /**
- * Follows logind for a command that must know of the lock, and aborts `stop` if it no longer can.
- * `risk` says what would happen otherwise. Returns a function that stops following.
+ * Watches the logind session's locked and active state, and aborts `stop` if that fails. `risk`
+ * says, for the error message, what would happen without it. Returns a function that stops
+ * watching.
  */
 export async function followSession(
   { ignoreLock }: LockFlags,
@@ -27,16 +29,19 @@ export async function followSession(
   }
 }
 
-/** For a command that has something to undo. Afterwards the signal ends the process as usual. */
+/**
+ * Runs `work`, and aborts its controller on SIGINT, SIGTERM or SIGHUP. Once it has cleaned up, the
+ * signal ends the process as usual.
+ */
 export async function untilSignal(work: (stop: AbortController) => Promise<void>): Promise<void> {
   const stop = new AbortController();
   const signals = ["SIGINT", "SIGTERM", "SIGHUP"] as const;
   let caught: NodeJS.Signals | undefined;
-  const withdraw = (): void => signals.forEach((it) => process.off(it, onSignal));
+  const removeHandlers = (): void => signals.forEach((it) => process.off(it, onSignal));
   function onSignal(signal: NodeJS.Signals): void {
     caught = signal;
-    // A second one is not waited for.
-    setImmediate(withdraw);
+    // A second signal ends the process without waiting for the cleanup.
+    setImmediate(removeHandlers);
     stop.abort();
   }
   for (const signal of signals) process.on(signal, onSignal);
@@ -46,7 +51,7 @@ export async function untilSignal(work: (stop: AbortController) => Promise<void>
   } catch (error) {
     if (!caught) throw error;
   } finally {
-    withdraw();
+    removeHandlers();
   }
   if (caught) process.kill(process.pid, caught);
 }

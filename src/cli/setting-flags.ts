@@ -1,12 +1,14 @@
-// The flags of `libinput debug-events` that change settings, under the names it gives them.
+// The flags that change device settings, with the same names as in `libinput debug-events`.
 import { InvalidArgumentError, Option, type Command } from "commander";
 import type { DeviceSettings, SettingName } from "../events/index.js";
 import { parseButton, parseNumber, parseNumbers } from "./arguments.js";
 
-/** Filled in as the command line is parsed, so that the last of two opposing flags wins. */
+/**
+ * The parsed flags. It is filled in during parsing, so that the last of two opposing flags wins.
+ */
 export interface SettingFlags {
   readonly settings: DeviceSettings;
-  /** The flag that gave each setting, for messages. */
+  /** The flag that set each setting, for messages. */
   readonly flagOf: Map<string, string>;
   readonly curve: { type: string; step: number; points?: number[] };
   readonly platformOptions: { plugins?: boolean; "plugin-path"?: string[] };
@@ -27,8 +29,11 @@ const TOGGLES: Readonly<Record<string, [SettingName, string]>> = {
 
 type Parser = (text: string) => unknown;
 
-/** debug-events' words, with the setting's own where that differs. */
-function words(...specs: string[]): [argument: string, parse: Parser] {
+/**
+ * Defines a flag's choices. Each is debug-events' word, followed by "=" and the setting's value if
+ * that differs.
+ */
+function choices(...specs: string[]): [argument: string, parse: Parser] {
   const pairs = specs.map((spec) => spec.split("="));
   const parse = (text: string): unknown => {
     const pair = pairs.find((it) => it.includes(text));
@@ -39,7 +44,7 @@ function words(...specs: string[]): [argument: string, parse: Parser] {
   return [pairs.map(([word]) => word).join("|"), parse];
 }
 
-function named(fields: string[], separator: RegExp): Parser {
+function namedNumbers(fields: string[], separator: RegExp): Parser {
   return (text) =>
     Object.fromEntries(
       parseNumbers(text, separator, fields.length).map((it, index) => [fields[index] ?? "", it]),
@@ -48,25 +53,25 @@ function named(fields: string[], separator: RegExp): Parser {
 
 const VALUES: readonly [flag: string, SettingName, about: string, argument: string, Parser][] = [
   ["set-speed", "accelSpeed", "pointer speed, from -1 to 1", "speed", parseNumber],
-  ["set-profile", "accelProfile", "pointer acceleration", ...words("adaptive", "flat", "custom")],
+  ["set-profile", "accelProfile", "pointer acceleration", ...choices("adaptive", "flat", "custom")],
   [
     "set-click-method",
     "clickMethod",
     "how a clickpad picks a button",
-    ...words("none", "clickfinger", "buttonareas=button-areas"),
+    ...choices("none", "clickfinger", "buttonareas=button-areas"),
   ],
   [
     "set-clickfinger-map",
     "clickfingerButtonMap",
     "buttons for 1, 2 and 3 fingers",
-    ...words("lrm", "lmr"),
+    ...choices("lrm", "lmr"),
   ],
-  ["set-tap-map", "tapButtonMap", "buttons for 1, 2 and 3 fingers", ...words("lrm", "lmr")],
+  ["set-tap-map", "tapButtonMap", "buttons for 1, 2 and 3 fingers", ...choices("lrm", "lmr")],
   [
     "set-scroll-method",
     "scrollMethod",
     "how to scroll",
-    ...words("none", "twofinger=two-finger", "edge", "button"),
+    ...choices("none", "twofinger=two-finger", "edge", "button"),
   ],
   ["set-scroll-button", "scrollButton", "such as BTN_MIDDLE", "button", parseButton],
   ["set-rotation-angle", "rotation", "clockwise", "degrees", parseNumber],
@@ -82,33 +87,33 @@ const VALUES: readonly [flag: string, SettingName, about: string, argument: stri
     "area",
     'the part of a tablet in use, such as "0/0 0.5/0.5"',
     "corners",
-    named(["x1", "y1", "x2", "y2"], /[\s/]+/),
+    namedNumbers(["x1", "y1", "x2", "y2"], /[\s/]+/),
   ],
   [
     "set-pressure-range",
     "pressureRange",
     "of a pen, from 0 to 1",
     "min:max",
-    named(["minimum", "maximum"], /:/),
+    namedNumbers(["minimum", "maximum"], /:/),
   ],
   [
     "set-eraser-button-mode",
     "eraserButtonMode",
     "what a pen's eraser button does",
-    ...words("default", "button"),
+    ...choices("default", "button"),
   ],
   ["set-eraser-button-button", "eraserButton", "such as BTN_STYLUS2", "button", parseButton],
   [
     "set-sendevents",
     "sendEvents",
     "whether a device sends events",
-    ...words("enabled", "disabled", "disabled-on-external-mouse"),
+    ...choices("enabled", "disabled", "disabled-on-external-mouse"),
   ],
   [
     "enable-3fg-drag",
     "multiFingerDrag",
     "drag with several fingers",
-    ...words("3fg=three-finger", "4fg=four-finger", "disabled=off"),
+    ...choices("3fg=three-finger", "4fg=four-finger", "disabled=off"),
   ],
 ];
 
@@ -148,7 +153,8 @@ export function addSettingFlags(command: Command): SettingFlags {
     add(`enable-${word}`, about, () => set(`enable-${word}`, name, true));
     add(`disable-${word}`, undefined, () => set(`disable-${word}`, name, false));
   }
-  // Its value is optional and comes only after "=", which would otherwise swallow the file's name.
+  // Each value is a flag of its own, since an optional argument would swallow the file name after
+  // it.
   for (const [flag, value] of [
     ["enable-drag-lock", "timeout"],
     ["enable-drag-lock=timeout", "timeout"],
@@ -184,7 +190,7 @@ export function addSettingFlags(command: Command): SettingFlags {
     changeCurve({ step: parseNumber(text) });
   });
   add("set-custom-type <choice>", "what it is for: fallback, motion, scroll", (text) => {
-    changeCurve({ type: words("fallback", "motion", "scroll")[1](text) as string });
+    changeCurve({ type: choices("fallback", "motion", "scroll")[1](text) as string });
   });
   add("enable-plugins", "libinput's Lua plugins", () => (platformOptions.plugins = true));
   add("disable-plugins", undefined, () => (platformOptions.plugins = false));

@@ -1,4 +1,4 @@
-// What monitor and replay share: open an input, and show its events until something ends it.
+// What monitor and replay share: opening an input, and showing its events until it ends.
 import type { Device } from "../devices/index.js";
 import type {
   AnyEvent,
@@ -11,7 +11,7 @@ import { openInput, type Input, type OpenOptions } from "../platform/index.js";
 import type { Logger } from "../system/index.js";
 import type { Presenter } from "../tools/index.js";
 import { EventLines, type LineFlags } from "./event-lines.js";
-import { createEventPath, type ConfigFlags } from "./event-path.js";
+import { createEventPipeline, type ConfigFlags } from "./event-pipeline.js";
 import { FlagSettings } from "./flag-settings.js";
 import { stdoutHasColor } from "./output.js";
 import type { SettingFlags } from "./setting-flags.js";
@@ -22,25 +22,28 @@ export interface OutputFlags extends LineFlags, Omit<ConfigFlags, "format"> {
   readonly view?: boolean;
 }
 
-interface ShowJob {
+interface ShowOptions {
   readonly open: OpenOptions;
   readonly flags: OutputFlags;
   readonly settings: SettingFlags;
   readonly log: Logger;
-  /** Beside the lines or the view. */
+  /** Presenters in addition to the lines or the view. */
   readonly presenters?: readonly Presenter[];
-  /** The result must be the same on every machine. */
+  /** Makes the result the same on every machine. */
   readonly isolated?: boolean;
-  /** Devices outside this are read, but not shown or changed. */
+  /** Selects the devices to show. The others are read, but neither shown nor configured. */
   readonly shows?: (device: DeviceInfo) => boolean;
-  /** The keyboards are the only way out, so they must stay on and be read whatever happens. */
-  readonly guardsKeyboards?: boolean;
-  /** Sees the events of hidden devices too. */
+  /**
+   * Is true if the keyboards are the only way to send Ctrl+C, so they must never be disabled or
+   * paused.
+   */
+  readonly keepsKeyboards?: boolean;
+  /** Receives every event, including those of hidden devices. */
   readonly onEvent?: (event: InputEvent) => void;
   readonly onOpen?: (input: Input) => void;
 }
 
-/** How much unread output is tolerated when input cannot wait for its reader. */
+/** The most unread output that is buffered while the input cannot be paused. */
 const MAX_UNREAD_BYTES = 16 * 1024 * 1024;
 
 function reportFor(presenters: readonly Presenter[]): InputReport | undefined {
@@ -56,9 +59,9 @@ export async function showInput({
   open,
   flags,
   shows,
-  guardsKeyboards = false,
-  ...job
-}: ShowJob): Promise<void> {
+  keepsKeyboards = false,
+  ...options
+}: ShowOptions): Promise<void> {
   let input: Input | undefined;
   let failure: Error | undefined;
   const stop = new AbortController();
@@ -67,34 +70,34 @@ export async function showInput({
     stop.abort();
   };
   const onBackPressure = (full: boolean): void => {
-    if (!guardsKeyboards) input?.[full ? "pause" : "resume"]();
+    if (!keepsKeyboards) input?.[full ? "pause" : "resume"]();
     else if (process.stdout.writableLength > MAX_UNREAD_BYTES) {
       log.error("Nothing is reading the output.");
       process.exit(1);
     }
   };
 
-  const look = { showKeycodes: flags.showKeycodes === true, color: stdoutHasColor() };
+  const style = { showKeycodes: flags.showKeycodes === true, color: stdoutHasColor() };
   const view =
-    flags.view === true ? new (await import("../tools/index.js")).TerminalView(look) : undefined;
+    flags.view === true ? new (await import("../tools/index.js")).TerminalView(style) : undefined;
   const lines =
     view || flags.quiet === true
       ? undefined
       : new EventLines(flags, { onClosed: fail, onBackPressure });
-  const presenters: Presenter[] = [view, lines, ...(job.presenters ?? [])].filter(
+  const presenters: Presenter[] = [view, lines, ...(options.presenters ?? [])].filter(
     (it) => it !== undefined,
   );
-  const log = view?.capture(job.log) ?? job.log;
-  const settings = new FlagSettings(job.settings, log);
+  const log = view?.capture(options.log) ?? options.log;
+  const settings = new FlagSettings(options.settings, log);
   const hidden = new Set<number>();
   const muted = new Set<number>();
 
-  /** The flags win over the configuration. */
+  /** Merges a device's settings. The flags win over the configuration. */
   const wantedFor = (info: DeviceInfo, configured: DeviceSettings = {}): DeviceSettings => {
     if (shows?.(info) === false) return {};
     const wanted = { ...configured, ...settings.wantedFor(info) };
     const mutes =
-      guardsKeyboards && wanted.sendEvents === "disabled" && info.capabilities.includes("keyboard");
+      keepsKeyboards && wanted.sendEvents === "disabled" && info.capabilities.includes("keyboard");
     muted[mutes ? "add" : "delete"](info.id);
     return mutes ? { ...wanted, sendEvents: undefined } : wanted;
   };
@@ -109,14 +112,14 @@ export async function showInput({
   const lockChanged = (locked: boolean): void =>
     log.warn(locked ? "The session is locked, so no input is shown." : "The session is unlocked.");
   const show = (event: AnyEvent): void => {
-    // What closing releases was not done by anyone at the devices.
+    // The releases that closing synthesises are not shown, since nobody made them.
     if (stop.signal.aborted || input?.closing === true) return;
     for (const presenter of presenters) presenter.handleEvent(event);
   };
 
   const isShown = (device: number): boolean => !hidden.has(device) && !muted.has(device);
-  const { isolated = false } = job;
-  const path = await createEventPath({
+  const { isolated = false } = options;
+  const pipeline = await createEventPipeline({
     flags,
     isolated,
     log,
@@ -125,20 +128,20 @@ export async function showInput({
     onError: fail,
   });
   const sink: OpenOptions["sink"] = {
-    attachInput: path.attachInput?.bind(path),
-    keyboardState: path.keyboardState?.bind(path),
-    keyState: path.keyState && ((id, codes) => isShown(id) && path.keyState?.(id, codes)),
+    attachInput: pipeline.attachInput?.bind(pipeline),
+    keyboardState: pipeline.keyboardState?.bind(pipeline),
+    keyState: pipeline.keyState && ((id, codes) => isShown(id) && pipeline.keyState?.(id, codes)),
     handleEvent(event) {
-      job.onEvent?.(event);
+      options.onEvent?.(event);
       if ("info" in event ? !hidden.has(event.device) : isShown(event.device))
-        path.handleEvent(event);
+        pipeline.handleEvent(event);
     },
   };
 
   try {
     input = await openInput({
       ...open,
-      options: { ...job.settings.platformOptions, ...open.options },
+      options: { ...options.settings.platformOptions, ...open.options },
       sink,
       report: reportFor(presenters),
       observer: { deviceAdded, eventsLost, motionMerged, lockChanged },
@@ -147,14 +150,14 @@ export async function showInput({
       signal: stop.signal,
     });
     settings.reportUnused();
-    job.onOpen?.(input);
+    options.onOpen?.(input);
     view?.open();
     await input.closed;
   } catch (error) {
     if (!stop.signal.aborted) throw error;
   } finally {
     await input?.close();
-    path.close?.();
+    pipeline.close?.();
     view?.close();
   }
   if (failure) throw failure;

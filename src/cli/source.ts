@@ -1,4 +1,4 @@
-// The flags that say which live devices a command reads, and how it gets them.
+// The flags that say which live devices a command reads, and how it opens them.
 import { CONSOLE_KINDS, createConsole, type Console, type ConsoleKind } from "../console/index.js";
 import { serviceIsRunning } from "../platform/index.js";
 import { createLogger, TsinputError, type Logger } from "../system/index.js";
@@ -15,7 +15,7 @@ export interface PlatformFlags {
   readonly option?: string[];
 }
 
-/** A running service is used, unless a flag asks for what only the devices themselves can give. */
+/** Chooses the platform. A running service is used unless a flag needs the devices themselves. */
 export function platformFor(
   flags: SourceFlags & PlatformFlags & { grab?: boolean },
 ): string | undefined {
@@ -28,7 +28,7 @@ export function platformFor(
 export const loggerFor = ({ verbose }: Pick<SourceFlags, "verbose">): Logger =>
   createLogger(verbose === true ? "debug" : undefined);
 
-/** Undefined when no device is named, which means all those of the seat. */
+/** Returns the devices named on the command line, or undefined for all devices of the seat. */
 export function namedDevices(
   operands: readonly string[],
   flags: SourceFlags,
@@ -40,7 +40,10 @@ export function namedDevices(
   return paths;
 }
 
-/** A direct open comes first, because it alone leaves the terminal as it is. */
+/**
+ * Runs `use` with a console, and closes it. Opening devices directly is tried first, because only
+ * that leaves the terminal alone.
+ */
 export async function withConsole<T>(
   flags: SourceFlags,
   log: Logger,

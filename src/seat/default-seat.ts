@@ -1,3 +1,5 @@
+// Assembles a seat. An event passes through the filter chain, then the router with its keyboard,
+// cursor and bindings, and then the lock gate.
 import type { Device } from "../devices/index.js";
 import type { InputEvent, KeyboardState, OutputInfo, Rectangle } from "../events/index.js";
 import { MASKED_CODE } from "../events/index.js";
@@ -8,13 +10,13 @@ import type { BindingConfig, SeatConfig } from "./config/config.js";
 import type { LoadedConfig } from "./config/load.js";
 import { NO_PROFILE, profileFor, type DeviceProfile } from "./config/profile.js";
 import { ConfigSource } from "./config/source.js";
-import { SettingsKeeper } from "./device-settings.js";
+import { DeviceConfigurator } from "./device-settings.js";
 import { BuiltInFilters, RANK } from "./filters/built-in.js";
 import { FilterChain } from "./filters/chain.js";
 import type { SeatConsumer } from "./gate.js";
 import { guarded, type ErrorHandler } from "./guarded.js";
 import { systemLocale } from "./keyboard/compose.js";
-import { keyboardFace } from "./keyboard/face.js";
+import { createSeatKeyboard } from "./keyboard/seat-keyboard.js";
 import { Keyboard } from "./keyboard/keyboard.js";
 import type { TextReader } from "./keyboard/text-reader.js";
 import { LockController } from "./lock.js";
@@ -24,7 +26,7 @@ import { Router } from "./router.js";
 import type { BindingHandler, Seat, SeatKeyboard, SeatLock, SeatOptions } from "./seat.js";
 import { SeatClock } from "./seat-clock.js";
 
-/** Joins the parts: filters, then the router with its keyboard, cursor and bindings, then the gate. */
+/** Implements `Seat`, and applies its configuration to the parts and to the devices. */
 class DefaultSeat implements Seat {
   readonly keyboard: SeatKeyboard;
   readonly pointer: Pointer;
@@ -38,13 +40,14 @@ class DefaultSeat implements Seat {
   readonly #chain: FilterChain;
   readonly #builtIn: BuiltInFilters;
   readonly #lock: LockController;
-  readonly #settings: SettingsKeeper;
+  readonly #settings: DeviceConfigurator;
   readonly #profiles = new Map<number, DeviceProfile>();
   #loaded: LoadedConfig;
   #layout: OutputLayout;
   #input: Input | undefined;
+  /** The LEDs that were last set, as JSON, and the modifier state that they were derived from. */
   #leds = "";
-  #ledsFor: object | undefined;
+  #ledModifiers: object | undefined;
   #unbindConfig: (() => void) | undefined;
   #closed = false;
 
@@ -56,9 +59,9 @@ class DefaultSeat implements Seat {
     this.#options = options;
     this.#onError = onError;
     this.#layout = new OutputLayout(options.outputs ?? []);
-    this.#settings = new SettingsKeeper(log);
+    this.#settings = new DeviceConfigurator(log);
     this.#source = new ConfigSource(systemDefaults, log);
-    this.#loaded = this.#source.loadFirst(options);
+    this.#loaded = this.#source.loadInitial(options);
 
     const isLocked = (): boolean => this.locked;
     const profileOf = (device: number): DeviceProfile => this.#profiles.get(device) ?? NO_PROFILE;
@@ -77,7 +80,7 @@ class DefaultSeat implements Seat {
       ...context,
       bindings: this.#bindings,
       locked: options.locked === true,
-      onKeyboardChange: () => this.#showLeds(),
+      onKeyboardChange: () => this.#updateLeds(),
       onError,
     });
     this.#router = router;
@@ -92,17 +95,17 @@ class DefaultSeat implements Seat {
       () => router.reset(),
       () => this.pointer.unconfine(),
     ]);
-    this.keyboard = keyboardFace(
+    this.keyboard = createSeatKeyboard(
       keyboard,
       router,
       () => this.#checkOpen(),
-      () => this.#showLeds(),
+      () => this.#updateLeds(),
     );
 
-    this.#useConfig();
+    this.#applyConfig();
     if (options.onEvent) this.addConsumer(options.onEvent);
-    this.#source.follow((loaded) => {
-      this.#adopt(loaded);
+    this.#source.watch((loaded) => {
+      this.#switchConfig(loaded);
       options.onReload?.();
     }, onError);
   }
@@ -127,19 +130,19 @@ class DefaultSeat implements Seat {
     this.#clock.latestTime = 0;
     this.#lock.restart();
     this.#leds = "";
-    this.#ledsFor = undefined;
-    this.#showLeds();
-    input.observeDevices({ deviceAdded: (device) => this.#setUp(device) });
+    this.#ledModifiers = undefined;
+    this.#updateLeds();
+    input.observeDevices({ deviceAdded: (device) => this.#configureDevice(device) });
   }
 
   handleEvent(event: InputEvent): void {
     if (this.#closed || this.#lock.isStale(event)) return;
-    // Nothing can be made of a key that a service has masked.
+    // A key that a service has masked has no code to look up.
     if (event.type === "key" && event.code === MASKED_CODE) return;
     const outer = this.#clock.enter(event.time);
     try {
       if (event.type === "device-added") this.#profiles.set(event.device, this.#profileOf(event));
-      // An alarm that has just rung may have locked or unlocked.
+      // An alarm that `enter` has just fired may have changed the lock.
       if (!this.#lock.isStale(event)) this.#chain.handleEvent(event);
       if (event.type === "device-removed") this.#profiles.delete(event.device);
     } finally {
@@ -155,8 +158,8 @@ class DefaultSeat implements Seat {
 
   keyboardState(device: number, state: KeyboardState): void {
     if (this.#closed || !this.#router.devices.has(device)) return;
-    this.#keys.followHost(device, state);
-    this.#showLeds();
+    this.#keys.setHostState(device, state);
+    this.#updateLeds();
     this.#router.gate.syncKeyboard(device);
   }
 
@@ -170,14 +173,14 @@ class DefaultSeat implements Seat {
 
   addConsumer(consumer: SeatConsumer): () => void {
     const { gate } = this.#router;
-    const subscriber = gate.add(checked(consumer, "A consumer"));
+    const subscriber = gate.add(requireFunction(consumer, "A consumer"));
     return () => gate.remove(subscriber);
   }
 
   addFilter(...[filter, options]: Parameters<Seat["addFilter"]>): () => void {
-    const whole = typeof filter === "function" ? { handleEvent: filter } : filter;
-    checked(Reflect.get(Object(whole), "handleEvent"), "A filter, or its handleEvent,");
-    const remove = this.#chain.add(whole, {
+    const object = typeof filter === "function" ? { handleEvent: filter } : filter;
+    requireFunction(Reflect.get(Object(object), "handleEvent"), "A filter, or its handleEvent,");
+    const remove = this.#chain.add(object, {
       rank: options?.first === true ? RANK.first : RANK.last,
     });
     return () => this.#router.batch(remove);
@@ -185,25 +188,25 @@ class DefaultSeat implements Seat {
 
   bind(on: string, handler: BindingHandler, options: BindingOptions = {}): () => void {
     return this.#bindings.add(
-      [this.#binding({ ...options, on }, checked(handler, "A binding's handler"))],
+      [this.#createBinding({ ...options, on }, requireFunction(handler, "A binding's handler"))],
       "program",
     );
   }
 
   lock(holder: SeatConsumer = () => undefined): SeatLock {
     this.#checkOpen();
-    return this.#lock.acquire(checked(holder, "The lock's holder"));
+    return this.#lock.acquire(requireFunction(holder, "The lock's holder"));
   }
 
   setOutputs(outputs: readonly Output[]): void {
     this.#layout = new OutputLayout(outputs);
     this.#router.cursor.setOutputs(this.#layout.areas);
-    this.#setUpAll();
+    this.#configureDevices();
   }
 
   configure(config: SeatConfig): void {
     this.#checkOpen();
-    this.#adopt(this.#source.load(config));
+    this.#switchConfig(this.#source.load(config));
   }
 
   forgetCompose(): void {
@@ -216,7 +219,7 @@ class DefaultSeat implements Seat {
     this.#source.stop();
     this.#lock.close();
     this.#clock.clear();
-    // This may be a handler's call, from the middle of a key.
+    // A handler may call this while a key is still being processed with the keymap.
     queueMicrotask(() => this.#keys.free());
   }
 
@@ -228,7 +231,7 @@ class DefaultSeat implements Seat {
     return profileFor(info, this.config.device ?? [], this.#loaded.names);
   }
 
-  #binding({ on, run, action, ...options }: BindingConfig, handler: BindingHandler): Binding {
+  #createBinding({ on, run, action, ...options }: BindingConfig, handler: BindingHandler): Binding {
     const fire: Binding["fire"] = ({ time, device, code }) => {
       const { active: modifiers } = this.#keys.modifiers;
       const optional = {
@@ -242,45 +245,45 @@ class DefaultSeat implements Seat {
     return { ...options, ...checkBinding(on, options), fire };
   }
 
-  #adopt(loaded: LoadedConfig): void {
-    const earlier = this.#loaded;
+  #switchConfig(loaded: LoadedConfig): void {
+    const previous = this.#loaded;
     this.#loaded = loaded;
     for (const [id, added] of this.#router.devices) this.#profiles.set(id, this.#profileOf(added));
-    if ([...loaded.keymaps.keys()].join() !== [...earlier.keymaps.keys()].join())
+    if ([...loaded.keymaps.keys()].join() !== [...previous.keymaps.keys()].join())
       this.#keys.setKeymaps(loaded.keymaps);
     else for (const keymap of loaded.keymaps.values()) keymap.free();
     this.#router.batch(() => {
-      this.#useConfig(earlier.config);
-      this.#setUpAll();
+      this.#applyConfig(previous.config);
+      this.#configureDevices();
     });
     this.#router.gate.syncKeyboard();
   }
 
-  #useConfig(earlier: SeatConfig = {}): void {
+  #applyConfig(previous: SeatConfig = {}): void {
     const { keyboard = {}, binding = [] } = this.config;
     const { onBinding } = this.#options;
     const { repeatDelay: delay = 600, repeatRate: rate = 25, numLock } = keyboard;
     this.#router.repeat = { delay, rate };
-    if (numLock !== undefined && numLock !== earlier.keyboard?.numLock)
+    if (numLock !== undefined && numLock !== previous.keyboard?.numLock)
       this.#keys.setLock("NumLock", numLock);
-    this.#showLeds();
+    this.#updateLeds();
     this.#unbindConfig?.();
     this.#unbindConfig =
       onBinding &&
       this.#bindings.add(
-        binding.map((it) => this.#binding(it, onBinding)),
+        binding.map((it) => this.#createBinding(it, onBinding)),
         "file",
       );
     this.#builtIn.configure(this.config);
   }
 
-  #setUpAll(): void {
+  #configureDevices(): void {
     const input = this.#input;
     if (input?.closing === false)
-      input.configure(() => input.devices.forEach((it) => this.#setUp(it)));
+      input.configure(() => input.devices.forEach((it) => this.#configureDevice(it)));
   }
 
-  #setUp(device: Device): void {
+  #configureDevice(device: Device): void {
     if (this.#closed) return;
     const { info } = device;
     const { touchOutput: output } = this.#layout;
@@ -293,11 +296,11 @@ class DefaultSeat implements Seat {
   }
 
   /** Shows the locks on every keyboard. A failure is reported, so that it cannot lose a key's release. */
-  #showLeds(): void {
+  #updateLeds(): void {
     const { modifiers } = this.#keys;
     const input = this.#options.leds === false ? undefined : this.#input;
-    if (input?.closing !== false || modifiers === this.#ledsFor) return;
-    this.#ledsFor = modifiers;
+    if (input?.closing !== false || modifiers === this.#ledModifiers) return;
+    this.#ledModifiers = modifiers;
     const { leds } = this.#keys;
     if (JSON.stringify(leds) === this.#leds) return;
     this.#leds = JSON.stringify(leds);
@@ -318,12 +321,24 @@ function neverThrowing(handler: ErrorHandler | undefined, fallback: ErrorHandler
   return handler ? (error) => guarded(() => handler(error), report) : report;
 }
 
-function checked<T>(handler: T, what: string): T {
+function requireFunction<T>(handler: T, what: string): T {
   if (typeof handler === "function") return handler;
   throw new TsinputError("INVALID_ARGUMENT", `${what} must be a function.`);
 }
 
-/** Throws BAD_CONFIG if the configuration has a mistake. */
+/**
+ * Creates a seat, which merges the events of all devices into one keyboard and one pointer. Pass it
+ * to `openInput` as the `sink`. The caller must `close` it.
+ *
+ * @throws BAD_CONFIG if the configuration has an error, INVALID_ARGUMENT for a bad output or for
+ * both `config` and `configFile`, and UNSUPPORTED if xkbcommon is missing.
+ * @example
+ * ```ts
+ * const seat = createSeat({ onEvent: (event) => console.log(event) });
+ * seat.bind("Super+Escape", () => input.close());
+ * const input = await openInput({ sink: seat });
+ * ```
+ */
 export function createSeat(options: SeatOptions = {}): Seat {
   return new DefaultSeat(options);
 }

@@ -1,14 +1,20 @@
 import type { Device } from "../devices/index.js";
 import type { DeviceSettings, SettingName } from "../events/index.js";
 import type { Logger } from "../system/index.js";
-import { dashed } from "./config/schema.js";
+import { kebabCase } from "./config/schema.js";
 
-/** As many as an input remembers settings for. */
+/** Matches the number of devices whose settings an input remembers. */
 const MAX_REMEMBERED = 1024;
 
-/** Brings devices to the settings that are wanted, and back to their defaults for those that no longer are. */
-export class SettingsKeeper {
-  /** By stable id, since a device comes back with what it had when it left. */
+/**
+ * Applies the configured settings to devices, and restores the default of each one that has been
+ * removed.
+ */
+export class DeviceConfigurator {
+  /**
+   * The names of the applied settings by stable id, since a replugged device gets its old settings
+   * back.
+   */
   private readonly applied = new Map<string, readonly SettingName[]>();
   private readonly warned = new Set<string>();
 
@@ -16,8 +22,8 @@ export class SettingsKeeper {
 
   apply(device: Device, wanted: DeviceSettings): void {
     const { stableId, defaults, name: deviceName } = device.info;
-    const earlier = this.applied.get(stableId) ?? [];
-    const dropped = earlier.map((name) => (name === "accelCurves" ? "accelProfile" : name));
+    const previous = this.applied.get(stableId) ?? [];
+    const dropped = previous.map((name) => (name === "accelCurves" ? "accelProfile" : name));
     const restored = Object.fromEntries(dropped.map((name) => [name, defaults[name]]));
     const { applied, unsupported, invalid } = device.applySettings({ ...restored, ...wanted });
 
@@ -31,8 +37,9 @@ export class SettingsKeeper {
       else break;
     }
     for (const { name, reason } of [...unsupported, ...invalid]) {
-      const message = `${deviceName}: ${dashed(name)} is not applied: ${reason}.`;
-      // That a mouse cannot tap is no news under a rule for every device.
+      const message = `${deviceName}: ${kebabCase(name)} is not applied: ${reason}.`;
+      // A rule for all devices names settings that some lack, such as tapping on a mouse, so this
+      // is no warning.
       if (/^the device (does not have it|has no settings)/.test(reason)) this.log.debug(message);
       else if (!this.warned.has(message)) {
         if (this.warned.size < MAX_REMEMBERED) this.warned.add(message);

@@ -18,4 +18,4 @@ export {
 } from "./pointer/outputs.js";
 export type * from "./seat.js";
 export { ObserverGate } from "./observer-gate.js";
-export { sameModifiers } from "./gate.js";
+export { sameModifiers, type SeatConsumer } from "./gate.js";

@@ -3,7 +3,7 @@
 import type { InputEvent, KeySymbols, ModifierState, SeatEvent } from "../events/index.js";
 import type { Binding, Bindings } from "./bindings/bindings.js";
 import { GestureBindings } from "./bindings/gestures.js";
-import { codeCause } from "./bindings/trigger.js";
+import { codeInput } from "./bindings/trigger.js";
 import { WheelBindings } from "./bindings/wheel.js";
 import type { FilterContext } from "./filters/context.js";
 import { Gate, isStateEvent, trackDevice, type SeatState } from "./gate.js";
@@ -106,7 +106,7 @@ export class Router implements SeatState {
     const { keyboard } = this.options;
     if (event.type !== "key" || !keyboard.isModifier(event.device, event.code)) return;
     if (!this.ledger.admit(event) || !this.count(event)) return;
-    const symbols = keyboard.inherit(event.device, event.code);
+    const symbols = keyboard.pressInherited(event.device, event.code);
     this.batch(() => {
       this.gate.send(withSymbols(event, symbols));
       this.gate.syncKeyboard(event.device);
@@ -149,7 +149,7 @@ export class Router implements SeatState {
     this.gestures.reset();
     keyboard.releaseAll();
     for (const counts of Object.values(this.counts)) counts.clear();
-    keyboard.forgetPending();
+    keyboard.clearPending();
     this.options.onKeyboardChange();
   }
 
@@ -162,13 +162,13 @@ export class Router implements SeatState {
         return;
       case "pointer-button": {
         if (!this.count(event)) return;
-        const binding = event.pressed ? bindings.find(codeCause(event.code)) : undefined;
+        const binding = event.pressed ? bindings.find(codeInput(event.code)) : undefined;
         if (binding) return binding.fire(event);
         return gate.send({ ...event, seatCount: Number(event.pressed), x: cursor.x, y: cursor.y });
       }
       case "tablet-button":
       case "pad-key": {
-        const binding = event.pressed ? bindings.find(codeCause(event.code)) : undefined;
+        const binding = event.pressed ? bindings.find(codeInput(event.code)) : undefined;
         return binding ? binding.fire(event) : gate.send(event);
       }
       case "pointer-motion-absolute":
@@ -181,7 +181,7 @@ export class Router implements SeatState {
         return gate.send(event);
       case "scroll": {
         if (event.source !== "wheel" || bindings.isEmpty) return gate.send(event);
-        const { rest, fired } = this.wheels.take(event);
+        const { rest, fired } = this.wheels.update(event);
         return this.sendThenFire(rest, fired, event);
       }
       case "swipe-update":
@@ -221,7 +221,7 @@ export class Router implements SeatState {
     const { device, time } = event;
     if (event.type === "device-removed") {
       for (const ending of this.ledger.endings(time, { device })) this.process(ending);
-      this.options.keyboard.forgetHost(device);
+      this.options.keyboard.removeHostState(device);
       this.gate.syncKeyboard(device);
     }
     trackDevice(this, event);
@@ -257,11 +257,11 @@ export class Router implements SeatState {
       gate.send(withSymbols(event, symbols));
       return gate.syncKeyboard(device);
     }
-    keyboard.use(device);
+    keyboard.activate(device);
     // Consumers must have this keyboard's keymap before its key.
     gate.syncKeyboard(device);
     if (epoch !== gate.epoch) return;
-    const binding = bindings.forKey(keyboard.use(device), code);
+    const binding = bindings.forKey(keyboard.activate(device), code);
     const symbols = keyboard.press(device, code, !binding);
     const { repeats } = symbols;
     this.options.onKeyboardChange();

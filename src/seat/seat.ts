@@ -1,3 +1,4 @@
+// The public interface of a seat. default-seat.ts implements it, and docs/seat.md is its manual.
 import type {
   DeviceInfo,
   DeviceSettings,
@@ -16,90 +17,175 @@ import type { InputFilter } from "./filters/filter.js";
 import type { SeatConsumer } from "./gate.js";
 import type { Output } from "./pointer/outputs.js";
 
+/** Called when a binding fires. What it throws goes to the seat's `onError`. */
 export type BindingHandler = (event: SeatEvent<"binding">) => void;
 
+/** The options of `createSeat`. */
 export interface SeatOptions {
-  /** The first consumer. */
+  /** The seat's first consumer. `addConsumer` adds more. */
   readonly onEvent?: SeatConsumer;
-  /** Gets the configuration's bindings. Without it they are off, and their keys pass. */
+  /**
+   * Receives the bindings of the configuration. Without it they are off, and their keys reach the
+   * consumers.
+   */
   readonly onBinding?: BindingHandler;
+  /** The configuration as an object. It cannot be combined with `configFile`. */
   readonly config?: SeatConfig;
-  /** A TOML file to read and then follow. With true, the user's own, which need not exist yet. */
+  /**
+   * A TOML file to read, and to reload whenever it changes. True means the user's own file, which
+   * need not exist yet.
+   */
   readonly configFile?: string | true;
   /** Called when a change of that file has been applied. */
   readonly onReload?: () => void;
+  /** The output layout, which bounds the cursor and maps absolute devices. */
   readonly outputs?: readonly Output[];
-  /** Start locked, with no holder. */
+  /** Starts the seat locked, with no holder. */
   readonly locked?: boolean;
-  /** Has the last word on what the rules want for a device. */
+  /**
+   * Returns the settings to apply to a device, given those that the configuration's rules want for
+   * it.
+   */
   readonly settings?: (device: DeviceInfo, wanted: DeviceSettings) => DeviceSettings;
-  /** False leaves the lights alone, for a program that only watches beside a compositor. */
+  /**
+   * False leaves the keyboards' LEDs alone, for a program that only watches beside a compositor.
+   */
   readonly leds?: boolean;
-  /** False ignores the machine's keymap and locale, so that a test is the same everywhere. */
+  /**
+   * False ignores the machine's keymap and locale, so that a test gives the same result everywhere.
+   */
   readonly systemDefaults?: boolean;
-  /** Gets what a consumer, filter or binding throws, and a reload's mistakes. By default the input's does, or the log. */
+  /**
+   * Receives what a consumer, filter or binding throws, and the errors of a reload. By default they
+   * go to the input's `onError` during an event, and otherwise to the log. So does what this
+   * throws.
+   */
   readonly onError?: (error: unknown) => void;
+  /** Receives warnings, such as a setting that a device refuses. The default logs to stderr. */
   readonly logger?: Logger;
 }
 
+/** The state that all of a seat's keyboards share. */
 export interface SeatKeyboard {
-  /** Of the keyboard that was used last, as the text that Wayland's clients take. */
+  /**
+   * The XKB keymap of the most recently used keyboard, in the text format of `wl_keyboard.keymap`.
+   * Reading it throws CLOSED once the seat is closed.
+   */
   readonly keymap: string;
-  /** That keymap's layouts, such as "German". */
+  /** The names of that keymap's layouts, such as "German". */
   readonly layouts: readonly string[];
+  /** The current modifiers and layout. */
   readonly modifiers: ModifierState;
-  /** Milliseconds before the first repeat, and repeats a second. */
+  /**
+   * Key repeat: `delay` is the milliseconds before the first repeat, and `rate` the repeats per
+   * second.
+   */
   readonly repeat: { readonly delay: number; readonly rate: number };
+  /**
+   * Switches to a layout by its index in `layouts`. Throws INVALID_ARGUMENT if there is no such
+   * layout.
+   */
   setLayout(index: number): void;
 }
 
+/**
+ * The cursor that all of a seat's pointers share. Positions are in the units of the output layout.
+ */
 export interface SeatPointer extends Point {
   /** The codes of the buttons that any device holds. */
   readonly buttons: readonly number[];
-  /** Goes to the nearest position that is allowed, and makes no event. */
+  /** Moves the cursor to the nearest allowed position, without sending an event. */
   warp(x: number, y: number): void;
   /**
-   * Keeps the cursor in a region; one with no size holds it still. It ends by the function that is
-   * returned, by the next confinement or by locking, and then `onEnd` is called. While locked it ends at once.
+   * Keeps the cursor in a region. A region with no size holds it still. The confinement ends when
+   * the returned function is called, when another one starts or when the seat locks, and `onEnd` is
+   * then called. On a locked seat it ends at once.
+   *
+   * @throws INVALID_ARGUMENT if a rectangle is not finite or has a negative size.
    */
   confine(region: readonly Rectangle[], onEnd?: () => void): () => void;
 }
 
-/** The right to unlock. Once either method has been called, both do nothing and return false. */
+/**
+ * The right to unlock a seat. Once either method has succeeded, both do nothing and return false.
+ * They also return false while the lock is changing or after the seat has closed. Neither throws.
+ */
 export interface SeatLock {
+  /**
+   * Releases everything that the holder holds, unlocks the seat, and brings the consumers up to
+   * date.
+   */
   unlock(): boolean;
-  /** For a locker that has died: the seat stays locked, and another may take over. */
+  /**
+   * Gives up the lock, as for a locker that has died. The seat stays locked, and `lock` may be
+   * called again.
+   */
   abandon(): boolean;
 }
 
-/** Give it to `openInput` as the `sink`. It serves one input at a time, with the default builder. */
+/**
+ * A sink for `openInput` that merges all devices into one keyboard and one pointer, and adds
+ * keymaps, key repeat, filters, bindings and a lock. It serves one input at a time, which must use
+ * the default builder.
+ */
 export interface Seat extends InputSink<InputEvent> {
   readonly keyboard: SeatKeyboard;
   readonly pointer: SeatPointer;
+  /**
+   * Is true while the consumers get no events. It turns true after they have had their `lock`
+   * event.
+   */
   readonly locked: boolean;
-  /** For filters. While an event is handled, its `now` is that event's time. */
+  /**
+   * The clock for filters' timers, in microseconds. During an event, `now()` is that event's time.
+   */
   readonly clock: Clock;
+  /** The configuration that is in effect. */
   readonly config: SeatConfig;
 
-  /** `openInput` calls this. */
+  /** Called by `openInput`. Throws INVALID_ARGUMENT if the seat already serves an open input. */
   attachInput(input: Input): void;
-  /** It gets every event while the seat is unlocked. Returns a function that ends what it holds and removes it. */
+  /**
+   * Adds a consumer, which gets every event while the seat is unlocked. Returns a function that
+   * releases what the consumer holds and removes it.
+   */
   addConsumer(consumer: SeatConsumer): () => void;
-  /** After the built-in filters, unless `first`. Returns a function that removes it. */
+  /**
+   * Adds a filter after the built-in ones, or before them with `first`. Returns a function that
+   * removes it.
+   */
   addFilter(
     filter: InputFilter | InputFilter["handleEvent"],
     options?: { readonly first?: boolean },
   ): () => void;
-  /** `on` is such as "Super+Return" or "swipe-3-left". Returns a function that removes it. */
+  /**
+   * Calls `handler` on a trigger such as "Super+Return" or "swipe-3-left", whose input then reaches
+   * no consumer. Returns a function that removes the binding.
+   *
+   * @throws INVALID_ARGUMENT if the trigger or the threshold is not valid.
+   */
   bind(on: string, handler: BindingHandler, options?: BindingOptions): () => void;
   /**
-   * When this returns, all that the consumers held has been ended, and only `holder` gets events.
-   * Throws LOCKED if the lock has a holder.
+   * Locks the seat. When this returns, every consumer has had a release for all that it held, and
+   * only `holder` gets events. Errors from filters, consumers and devices go to `onError`, and
+   * never stop the seat from locking.
+   *
+   * @throws LOCKED if the lock already has a holder, and CLOSED if the seat is closed.
    */
   lock(holder?: SeatConsumer): SeatLock;
+  /**
+   * Replaces the output layout. Throws INVALID_ARGUMENT for a bad size or transform, or a repeated
+   * name.
+   */
   setOutputs(outputs: readonly Output[]): void;
-  /** Replaces the whole configuration. On a mistake it throws BAD_CONFIG and changes nothing. */
+  /**
+   * Replaces the whole configuration. If it has an error, this throws BAD_CONFIG and changes
+   * nothing.
+   */
   configure(config: SeatConfig): void;
-  /** Ends what is held, stops following the file, and frees the keymaps. */
+  /**
+   * Releases everything that is held, stops watching the file, and frees the keymaps. The input
+   * stays open.
+   */
   close(): void;
 }

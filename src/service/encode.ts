@@ -1,4 +1,5 @@
-// An event as a message of tsinput_v1. platform/remote/decode.ts is the way back.
+// Encodes input events as events of `tsinput_device_v1` (protocols/tsinput-v1.xml).
+// platform/remote/decode.ts decodes them.
 import {
   changedMask,
   isOrdinaryKey,
@@ -18,7 +19,7 @@ import {
 
 type DeviceEvent = Exclude<InputEvent, { info: unknown }>;
 
-// A message is copied as it is sent, so one buffer serves them all.
+// libwayland copies a message as it is sent, so one buffer serves them all.
 const scratch = new Float64Array(TABLET_VALUES.length);
 const views = Array.from(
   { length: scratch.length + 1 },
@@ -37,6 +38,7 @@ const axesOf = (axes: TabletAxes): [number, Uint8Array] => [
   doubles(...TABLET_VALUES.map((name) => axes[name])),
 ];
 
+/** Sends one device's events to one client. */
 export class Encoder {
   private tool: TabletTool | undefined;
 
@@ -48,7 +50,7 @@ export class Encoder {
   send(e: DeviceEvent): void {
     const to = this.object;
     const [hi, lo] = splitWords(e.time);
-    if ("tool" in e) this.announce(e.tool);
+    if ("tool" in e) this.sendTool(e.tool);
     switch (e.type) {
       case "pointer-motion":
         return to.sendPointerMotion(
@@ -59,13 +61,13 @@ export class Encoder {
       case "pointer-motion-absolute":
         return to.sendPointerMotionAbsolute(hi, lo, doubles(e.x, e.y, e.xMm, e.yMm));
       case "key":
-        return to.sendKey(hi, lo, this.shown(e.code), Number(e.pressed), e.seatCount);
+        return to.sendKey(hi, lo, this.mask(e.code), Number(e.pressed), e.seatCount);
       case "pointer-button":
-        return to.sendPointerButton(hi, lo, this.shown(e.code), Number(e.pressed), e.seatCount);
+        return to.sendPointerButton(hi, lo, this.mask(e.code), Number(e.pressed), e.seatCount);
       case "tablet-button":
-        return to.sendTabletButton(hi, lo, this.shown(e.code), Number(e.pressed), e.seatCount);
+        return to.sendTabletButton(hi, lo, this.mask(e.code), Number(e.pressed), e.seatCount);
       case "pad-key":
-        return to.sendPadKey(hi, lo, this.shown(e.code), Number(e.pressed));
+        return to.sendPadKey(hi, lo, this.mask(e.code), Number(e.pressed));
       case "scroll": {
         const { vertical: v, horizontal: h } = e;
         const values = doubles(v?.value ?? 0, v?.v120 ?? 0, h?.value ?? 0, h?.v120 ?? 0);
@@ -152,11 +154,13 @@ export class Encoder {
     }
   }
 
-  private shown(code: number): number {
+  /** Masks an ordinary key unless the client may see keys. */
+  private mask(code: number): number {
     return this.showsKeys || !isOrdinaryKey(code) ? code : MASKED_CODE;
   }
 
-  private announce(tool: TabletTool): void {
+  /** Sends a tablet tool's description before its first event. */
+  private sendTool(tool: TabletTool): void {
     if (tool === this.tool) return;
     this.tool = tool;
     const { type, serial, toolId, name, features, buttons } = tool;

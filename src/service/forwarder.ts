@@ -1,3 +1,5 @@
+// Sends a seat's events to a compositor through `zwp_virtual_keyboard_v1` and
+// `zwlr_virtual_pointer_v1`.
 import type { EventType, ScrollAxis, ScrollSource, SeatEvent } from "../events/index.js";
 import { createSeat, type Seat, type SeatOptions } from "../seat/index.js";
 import { createLogger, monotonicNow, system, type Logger } from "../system/index.js";
@@ -18,11 +20,12 @@ import {
 } from "../wayland/protocols/wlr-virtual-pointer-unstable-v1.client.js";
 
 const NOTCH = 120;
+/** The extent that absolute positions from 0 to 1 are scaled to. */
 const EXTENT = 0x10000;
 const AXES = { vertical: WlPointerAxis.verticalScroll, horizontal: WlPointerAxis.horizontalScroll };
 
-/** By the first word of an event's type: what the two protocols have no message for. */
-const UNCARRIED: Readonly<Partial<Record<string, string>>> = {
+/** Names the events that neither protocol has a request for, by the first word of their type. */
+const UNSUPPORTED_EVENTS: Readonly<Partial<Record<string, string>>> = {
   touch: "touches",
   swipe: "swipes",
   pinch: "pinches",
@@ -32,20 +35,24 @@ const UNCARRIED: Readonly<Partial<Record<string, string>>> = {
   switch: "switches",
 };
 
+/** The options of `createForwarder`, which are passed on to its seat. */
 export type ForwarderOptions = Pick<
   SeatOptions,
   "config" | "configFile" | "systemDefaults" | "onError" | "logger"
 >;
 
-/** The compositor's own clock, whatever the input's is. */
+/**
+ * Returns the time in milliseconds on the compositor's clock, which a replayed input does not
+ * share.
+ */
 const now = (): number => Math.floor(monotonicNow() / 1000) >>> 0;
 
 class VirtualInput {
   private readonly keyboard: ZwpVirtualKeyboardV1;
   private readonly pointer: ZwlrVirtualPointerV1;
   private readonly dropped = new Set<string>();
-  /** The part of a notch that each wheel has turned and not yet told. */
-  private readonly turned = { vertical: 0, horizontal: 0 };
+  /** The partial notch of each wheel that has not been sent yet, in v120 units. */
+  private readonly partialNotch = { vertical: 0, horizontal: 0 };
 
   constructor(
     connection: Connection,
@@ -60,7 +67,7 @@ class VirtualInput {
     this.sendKeymap();
   }
 
-  take(event: SeatEvent): void {
+  handleEvent(event: SeatEvent): void {
     const { keyboard, pointer } = this;
     switch (event.type) {
       case "keymap":
@@ -75,8 +82,8 @@ class VirtualInput {
       case "pointer-motion-absolute":
         pointer.motionAbsolute(
           now(),
-          Math.round(EXTENT * fraction(event.x)),
-          Math.round(EXTENT * fraction(event.y)),
+          Math.round(EXTENT * clampToUnit(event.x)),
+          Math.round(EXTENT * clampToUnit(event.y)),
           EXTENT,
           EXTENT,
         );
@@ -100,17 +107,18 @@ class VirtualInput {
     { value, v120, stop }: ScrollAxis,
     source: ScrollSource,
   ): void {
-    const { pointer, turned } = this;
-    const total = (Math.sign(turned[name]) === -Math.sign(v120) ? 0 : turned[name]) + v120;
+    const { pointer, partialNotch } = this;
+    const total =
+      (Math.sign(partialNotch[name]) === -Math.sign(v120) ? 0 : partialNotch[name]) + v120;
     const notches = Math.trunc(total / NOTCH);
-    turned[name] = total % NOTCH;
+    partialNotch[name] = total % NOTCH;
     if (stop) pointer.axisStop(now(), AXES[name]);
     else if (source !== "wheel") pointer.axis(now(), AXES[name], value);
     // The protocol has only whole notches.
     else if (notches !== 0)
       pointer.axisDiscrete(now(), AXES[name], (value / v120) * NOTCH * notches, notches);
     else return;
-    // wlroots gives the source to the axis that came last.
+    // wlroots applies the source to the axis that was sent last.
     pointer.axisSource(WlPointerAxisSource[source]);
   }
 
@@ -121,7 +129,7 @@ class VirtualInput {
   }
 
   private drop(type: EventType): void {
-    const what = UNCARRIED[type.replace(/-.*/, "")];
+    const what = UNSUPPORTED_EVENTS[type.replace(/-.*/, "")];
     if (what === undefined || this.dropped.has(what)) return;
     this.dropped.add(what);
     this.log.warn(
@@ -130,18 +138,28 @@ class VirtualInput {
   }
 }
 
-const fraction = (value: number): number => Math.min(Math.max(value, 0), 1);
+const clampToUnit = (value: number): number => Math.min(Math.max(value, 0), 1);
 
 /**
- * A seat whose events go to a compositor, as a virtual keyboard and pointer. Closing it releases what
- * is held. Throws UNSUPPORTED if the compositor lacks either protocol.
+ * Creates a seat whose events go to a compositor, as a virtual keyboard and pointer. Pass it to
+ * `openInput` as the `sink`. The caller must close it, which releases what is held and leaves the
+ * connection open.
+ *
+ * @throws UNSUPPORTED if the compositor lacks either protocol, and BAD_CONFIG as `createSeat` does.
+ * @example
+ * ```ts
+ * const seat = createForwarder(await connect());
+ * const input = await openInput({ recording: "typing.yml", sink: seat });
+ * await input.closed;
+ * seat.close();
+ * ```
  */
 export function createForwarder(connection: Connection, options: ForwarderOptions = {}): Seat {
   const { logger = createLogger() } = options;
   const seat = createSeat({ ...options, logger });
   try {
     const output = new VirtualInput(connection, seat, logger);
-    seat.addConsumer((event) => output.take(event));
+    seat.addConsumer((event) => output.handleEvent(event));
     return seat;
   } catch (error) {
     seat.close();

@@ -6,19 +6,23 @@ import {
   type TsinputOperationV1,
   type TsinputV1,
 } from "../wayland/protocols/tsinput-v1.server.js";
-import type { Outbox } from "./outbox.js";
+import type { SendQueue } from "./send-queue.js";
 
 const LIMITS = { bytes: 1024 * 1024, fds: 16, operations: 16 };
 
 const closeAll = (fds: number[]): void => fds.splice(0).forEach((fd) => system().close(fd));
 
-/** One client's calls of the platform's own functions. */
+/**
+ * Implements `tsinput_operation_v1` for one client: collects each request, runs it on the platform,
+ * and sends the reply.
+ */
 export class Operations {
-  private open = 0;
+  /** The number of operations that are being collected or run. */
+  private pending = 0;
 
   constructor(
     private readonly service: TsinputV1,
-    private readonly outbox: Outbox,
+    private readonly queue: SendQueue,
     private readonly perform: (message: PlatformMessage) => Promise<PlatformMessage>,
   ) {}
 
@@ -34,17 +38,17 @@ export class Operations {
           TsinputV1Error.finished,
           "the operation has been run",
         );
-      if (this.open > LIMITS.operations || bytes > LIMITS.bytes || fds.length > LIMITS.fds)
+      if (this.pending > LIMITS.operations || bytes > LIMITS.bytes || fds.length > LIMITS.fds)
         throw new ProtocolError(
           this.service,
           TsinputV1Error.limit,
           "too many operations, or too much in one",
         );
     };
-    this.open++;
+    this.pending++;
     operation.onDestroy(() => {
       if (ran) return;
-      this.open--;
+      this.pending--;
       closeAll(fds);
     });
     check();
@@ -64,7 +68,7 @@ export class Operations {
         ran = true;
         void this.run(operation, { type, data: Buffer.concat(chunks.splice(0)), fds }).finally(
           () => {
-            this.open--;
+            this.pending--;
             closeAll(fds);
           },
         );
@@ -73,19 +77,19 @@ export class Operations {
   }
 
   private async run(operation: TsinputOperationV1, request: PlatformMessage): Promise<void> {
-    const { outbox } = this;
+    const { queue } = this;
     try {
       const reply = await this.perform(request);
-      // At once, so that none is left open in the outbox of a client that goes.
+      // The fds bypass the queue, so that none is left open in it if the client disconnects.
       try {
         for (const fd of reply.fds) operation.sendFd(fd);
       } finally {
         closeAll([...reply.fds]);
       }
-      for (const chunk of chunksOf(reply.data)) outbox.send(() => operation.sendData(chunk));
-      outbox.send(() => operation.sendDone(fitText(reply.type)));
+      for (const chunk of chunksOf(reply.data)) queue.send(() => operation.sendData(chunk));
+      queue.send(() => operation.sendDone(fitText(reply.type)));
     } catch (error) {
-      outbox.send(() =>
+      queue.send(() =>
         operation.sendFailed(
           fitText(codeOf(error) ?? "UNSUPPORTED", 64),
           fitText(messageOf(error)),

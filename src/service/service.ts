@@ -1,3 +1,5 @@
+// The server side of `tsinput_v1` (protocols/tsinput-v1.xml), which shares one input with other
+// processes.
 import type { Device } from "../devices/index.js";
 import type { InputEvent, InputSink } from "../events/index.js";
 import type { Input } from "../platform/index.js";
@@ -7,29 +9,46 @@ import type { Client, Extension, ExtensionContext } from "../wayland/index.js";
 import { TsinputV1 } from "../wayland/protocols/tsinput-v1.server.js";
 import { Subscriber, type Access } from "./subscriber.js";
 
-/** Each costs a copy of every event. */
+/** Limits what one client can cost, since each bind gets a copy of every event. */
 const MAX_BINDS_PER_CLIENT = 4;
+/**
+ * With `waitForClients`, the input pauses when a client is this many events behind, for at most
+ * this long.
+ */
 const PAUSE = { events: 1000, longestMs: 10_000 };
 
+/** The options of `createService`. */
 export interface ServiceOptions {
-  /** Asked when a client binds. By default every client only watches, with keys masked. */
+  /**
+   * Decides a client's rights when it binds. By default a client can only watch, with keys masked.
+   */
   readonly access?: (client: Client) => Access;
-  /** Called when a client has bound and been told of the devices. */
+  /** Called when a client has bound and its list of devices has been queued. */
   readonly onClient?: (client: Client) => void;
-  /** Pauses the input for a client that is behind, for ten seconds at most. For a recording, which can wait. */
+  /**
+   * Pauses the input for up to ten seconds while a client is behind. It is meant for a recording,
+   * which can wait.
+   */
   readonly waitForClients?: boolean;
   readonly logger?: Logger;
 }
 
-/** Offers an input to other processes. It is a sink for `openInput`, and an extension for a server. */
+/**
+ * Offers an input to other processes. It is both a sink for `openInput` and an extension for a
+ * `WaylandServer`.
+ */
 export interface InputService extends InputSink<InputEvent>, Extension {
-  /** `openInput` calls this. A host with a sink of its own passes it on, and each event too. */
+  /**
+   * Called by `openInput`. A program with a sink of its own must pass on this call, and each event.
+   */
   attachInput(input: Input): void;
-  /** While locked, clients get no input and change nothing. */
+  /**
+   * Locks or unlocks the service. While it is locked, clients get no input and can change nothing.
+   */
   setLocked(locked: boolean): void;
-  /** Tells the clients of a change that the owner has made to a device's settings. */
+  /** Sends the clients a device's settings, after the owner has changed them. */
   settingsChanged(device: Device): void;
-  /** Tells the clients that the input has run out. Resolves when all have been sent everything. */
+  /** Sends the clients `ended`. Resolves when every client's queue is empty. */
   end(): Promise<void>;
 }
 
@@ -39,10 +58,10 @@ class DefaultService implements InputService {
   readonly #log: Logger;
   readonly #gate: ObserverGate;
   readonly #subscribers = new Set<Subscriber>();
-  /** Those who have bound before there was an input. */
-  #early: TsinputV1[] = [];
+  /** The objects that were bound before there was an input. */
+  #pendingBinds: TsinputV1[] = [];
   #input: Input | undefined;
-  #waiting = false;
+  #paused = false;
 
   constructor(options: ServiceOptions) {
     this.#options = options;
@@ -53,7 +72,8 @@ class DefaultService implements InputService {
   build({ display }: ExtensionContext): () => void {
     display.addGlobal(TsinputV1, { version: 1, bind: (object) => this.#subscribe(object) });
     return () => {
-      // Without a reason, since libwayland puts an error before the events that are still unread.
+      // No reason is given, since libwayland would deliver the error before the events that are
+      // still unread.
       for (const { object } of [...this.#subscribers]) object.client.disconnect();
     };
   }
@@ -64,18 +84,19 @@ class DefaultService implements InputService {
     const notify =
       (notice: Parameters<Subscriber["notify"]>[1]) =>
       ({ info }: Device): void => {
-        if (!this.#gate.locked) for (const it of this.#subscribers) it.notify(info.id, notice);
+        if (!this.#gate.locked)
+          for (const subscriber of this.#subscribers) subscriber.notify(info.id, notice);
       };
     input.observeDevices({
       eventsLost: notify("sendEventsLost"),
       motionMerged: notify("sendMotionMerged"),
     });
-    for (const object of this.#early.splice(0)) if (object.alive) this.#subscribe(object);
+    for (const object of this.#pendingBinds.splice(0)) if (object.alive) this.#subscribe(object);
   }
 
   handleEvent(event: InputEvent): void {
     this.#gate.handleEvent(event);
-    if (this.#options.waitForClients === true && !this.#waiting) this.#waitIfBehind();
+    if (this.#options.waitForClients === true && !this.#paused) this.#waitIfBehind();
   }
 
   setLocked(locked: boolean): void {
@@ -84,27 +105,27 @@ class DefaultService implements InputService {
 
   settingsChanged(device: Device): void {
     const settings = device.settings();
-    for (const it of this.#subscribers)
-      it.outbox.send(() => it.tellValues(device.info.id, settings));
+    for (const subscriber of this.#subscribers)
+      subscriber.queue.send(() => subscriber.sendSettings(device.info.id, settings));
   }
 
   async end(): Promise<void> {
-    for (const { outbox, object } of this.#subscribers) outbox.send(() => object.sendEnded());
-    await Promise.all([...this.#subscribers].map(({ outbox }) => outbox.emptied()));
+    for (const { queue, object } of this.#subscribers) queue.send(() => object.sendEnded());
+    await Promise.all([...this.#subscribers].map(({ queue }) => queue.drained()));
   }
 
   #waitIfBehind(): void {
-    const slow = [...this.#subscribers].find(({ outbox }) => outbox.length >= PAUSE.events);
+    const slow = [...this.#subscribers].find(({ queue }) => queue.length >= PAUSE.events);
     if (!slow) return;
     const timer = setTimeout(
       () => slow.object.client.disconnect("it did not read its events"),
       PAUSE.longestMs,
     );
-    this.#waiting = true;
+    this.#paused = true;
     this.#input?.pause();
-    void slow.outbox.emptied().then(() => {
+    void slow.queue.drained().then(() => {
       clearTimeout(timer);
-      this.#waiting = false;
+      this.#paused = false;
       this.#input?.resume();
     });
   }
@@ -112,7 +133,7 @@ class DefaultService implements InputService {
   #subscribe(object: TsinputV1): void {
     const { client } = object;
     const input = this.#input;
-    if (!input) return void this.#early.push(object);
+    if (!input) return void this.#pendingBinds.push(object);
     if (
       [...this.#subscribers].filter((it) => it.object.client === client).length >=
       MAX_BINDS_PER_CLIENT
@@ -126,16 +147,29 @@ class DefaultService implements InputService {
       settingsChanged: (device) => this.settingsChanged(device),
     });
     this.#subscribers.add(subscriber);
-    const remove = this.#gate.add((event) => object.alive && subscriber.take(event));
+    const remove = this.#gate.add((event) => object.alive && subscriber.handleEvent(event));
     object.onDestroy(() => {
       this.#subscribers.delete(subscriber);
       remove();
     });
-    subscriber.outbox.send(() => object.sendReady());
+    subscriber.queue.send(() => object.sendReady());
     this.#options.onClient?.(client);
   }
 }
 
+/**
+ * Creates a service for `tsinput_v1`. Closing the server that it is added to disconnects its
+ * clients.
+ *
+ * @example
+ * ```ts
+ * const service = createService();
+ * const server = new WaylandServer();
+ * server.addExtension(service);
+ * const input = await openInput({ sink: service });
+ * server.listen("tsinput");
+ * ```
+ */
 export function createService(options: ServiceOptions = {}): InputService {
   return new DefaultService(options);
 }

@@ -12,36 +12,45 @@ import {
 import { sendDescription } from "./describe.js";
 import { Encoder } from "./encode.js";
 import { Operations } from "./operations.js";
-import { MAX_WAITING, Outbox } from "./outbox.js";
+import { MAX_QUEUED, SendQueue } from "./send-queue.js";
 
-/** What a client may do beyond watching masked events. */
+/** A client's rights beyond watching masked events. */
 export interface Access {
+  /**
+   * Lets the client see the codes of ordinary keys, and so any password that is typed while
+   * unlocked.
+   */
   readonly keys?: boolean;
-  /** Change settings and lights, which the owner and every other client then have too. */
+  /**
+   * Lets the client change settings and LEDs, which affects the owner and every other client too.
+   */
   readonly settings?: boolean;
-  /** Full trust: an operation can hand out a device's fd, which nothing masks or locks. */
+  /**
+   * Lets the client run the platform's operations. This is full trust: an operation can return a
+   * device's fd, which is neither masked nor locked.
+   */
   readonly operations?: boolean;
 }
 
 interface SubscriberHost {
   readonly log: Logger;
-  /** A host may open another. */
+  /** Returns the current input, since the owner may open a new one. */
   readonly input: () => Input;
   readonly onError: (error: unknown) => void;
   isLocked(): boolean;
   settingsChanged(device: Device): void;
 }
 
-interface Channel {
+interface DeviceBinding {
   readonly encoder: Encoder;
-  /** By setting: the JSON that the client was last told. */
+  /** The JSON that the client was last sent, by setting. */
   readonly values: Map<string, string>;
 }
 
-/** One client's tsinput_v1. */
+/** One client's `tsinput_v1` object, with its devices and its queue. */
 export class Subscriber {
-  readonly outbox: Outbox;
-  private readonly channels = new Map<number, Channel>();
+  readonly queue: SendQueue;
+  private readonly devices = new Map<number, DeviceBinding>();
 
   constructor(
     readonly object: TsinputV1,
@@ -51,13 +60,13 @@ export class Subscriber {
     const { client } = object;
     const onOverflow = (): void => {
       host.log.warn(
-        `The client with pid ${client.pid} is ${MAX_WAITING} events behind, and is disconnected.`,
+        `The client with pid ${client.pid} is ${MAX_QUEUED} events behind, and is disconnected.`,
       );
       client.disconnect("it did not read its events");
     };
-    this.outbox = new Outbox(client, onOverflow, host.onError);
-    object.onDestroy(() => this.outbox.clear());
-    const operations = new Operations(object, this.outbox, async (message) => {
+    this.queue = new SendQueue(client, onOverflow, host.onError);
+    object.onDestroy(() => this.queue.clear());
+    const operations = new Operations(object, this.queue, async (message) => {
       this.require("operations");
       return host.input().operation(message);
     });
@@ -74,48 +83,49 @@ export class Subscriber {
     if (host.isLocked()) object.sendLock(1);
   }
 
-  take(event: InputEvent | SeatEvent<"lock">): void {
-    this.outbox.send(() => this.write(event));
+  handleEvent(event: InputEvent | SeatEvent<"lock">): void {
+    this.queue.send(() => this.write(event));
   }
 
   notify(device: number, notice: "sendEventsLost" | "sendMotionMerged"): void {
-    this.outbox.send(() => this.channels.get(device)?.encoder.object[notice]());
+    this.queue.send(() => this.devices.get(device)?.encoder.object[notice]());
   }
 
-  /** Tells the values that have changed, and `always` that one. */
-  tellValues(device: number, settings: DeviceSettings, always?: string): void {
-    const channel = this.channels.get(device);
+  /** Sends the settings that have changed, and the one named by `always` even if it has not. */
+  sendSettings(device: number, settings: DeviceSettings, always?: string): void {
+    const binding = this.devices.get(device);
     for (const [name, value] of Object.entries(settings)) {
       const text = JSON.stringify(value);
-      if (!channel || (channel.values.get(name) === text && name !== always)) continue;
-      channel.values.set(name, text);
-      // Only curves of many long numbers can be too much for a message.
-      if (fitText(text, 4000) === text) channel.encoder.object.sendValue(name, text);
+      if (!binding || (binding.values.get(name) === text && name !== always)) continue;
+      binding.values.set(name, text);
+      // A value that does not fit a message is skipped. Only a very long acceleration curve can be
+      // that large.
+      if (fitText(text, 4000) === text) binding.encoder.object.sendValue(name, text);
     }
   }
 
   private write(event: InputEvent | SeatEvent<"lock">): void {
     if (event.type === "lock") return this.object.sendLock(Number(event.locked));
-    if (event.type === "device-added") return this.announce(event);
-    const encoder = this.channels.get(event.device)?.encoder;
+    if (event.type === "device-added") return this.sendDevice(event);
+    const encoder = this.devices.get(event.device)?.encoder;
     if (event.type !== "device-removed") return encoder?.send(event);
-    this.channels.delete(event.device);
+    this.devices.delete(event.device);
     encoder?.object.sendRemoved(...splitWords(event.time));
   }
 
-  private announce({ device: id, info, time }: InputEvent<"device-added">): void {
+  private sendDevice({ device: id, info, time }: InputEvent<"device-added">): void {
     const object = this.object.sendDevice();
     const values = new Map(
       Object.entries(info.defaults).map(([name, value]) => [name, JSON.stringify(value)]),
     );
-    this.channels.set(id, { encoder: new Encoder(object, this.access.keys === true), values });
+    this.devices.set(id, { encoder: new Encoder(object, this.access.keys === true), values });
     sendDescription(object, info);
-    this.tellValues(id, this.host.input().device(id)?.settings() ?? {});
+    this.sendSettings(id, this.host.input().device(id)?.settings() ?? {});
     object.sendAdded(...splitWords(time));
     object.handle({
-      set: (name, value) => this.set(object, id, name, value),
+      set: (name, value) => this.applySetting(object, id, name, value),
       setLeds: (mask) => {
-        if (this.refusal("settings") !== undefined) return;
+        if (this.denialReason("settings") !== undefined) return;
         const leds = Object.entries(TsinputDeviceV1Led).map(
           ([name, bit]) => [name, (mask & bit) !== 0] as const,
         );
@@ -124,12 +134,12 @@ export class Subscriber {
     });
   }
 
-  private set(object: TsinputDeviceV1, id: number, name: string, value: string): void {
+  private applySetting(object: TsinputDeviceV1, id: number, name: string, value: string): void {
     const device = this.host.input().device(id);
     if (!device) return;
-    let reason = this.refusal("settings");
+    let reason = this.denialReason("settings");
     try {
-      // The owner's own mapping is not a client's to change. Each client has its own.
+      // A client may not change the owner's output mapping, since it maps positions itself.
       if (name === "output") reason ??= "each client maps positions itself";
       const result =
         reason === undefined
@@ -140,20 +150,21 @@ export class Subscriber {
       reason = error instanceof SyntaxError ? "the value is not JSON" : messageOf(error);
     }
     const settings = device.settings();
-    this.outbox.send(() => {
+    this.queue.send(() => {
       if (reason !== undefined) object.sendRefused(fitText(name, 256), fitText(reason));
-      this.tellValues(id, settings, name);
+      this.sendSettings(id, settings, name);
     });
     if (reason === undefined) this.host.settingsChanged(device);
   }
 
-  private refusal(what: keyof Access): string | undefined {
-    if (this.access[what] !== true) return `the service does not allow this client ${what}`;
+  /** Returns why the client may not use a right now, or undefined if it may. */
+  private denialReason(right: keyof Access): string | undefined {
+    if (this.access[right] !== true) return `the service does not allow this client ${right}`;
     return this.host.isLocked() ? "the session is locked" : undefined;
   }
 
-  private require(what: keyof Access): void {
-    const reason = this.refusal(what);
+  private require(right: keyof Access): void {
+    const reason = this.denialReason(right);
     if (reason !== undefined)
       throw new TsinputError("NO_ACCESS", `The operation is refused: ${reason}.`);
   }

@@ -1,9 +1,10 @@
-// tsinput/testing. Whatever is named here must keep working in every later release.
-export type { Spot, VirtualTouchscreen } from "./fingers.js";
-export type { VirtualKeyboard } from "./keyboard.js";
+// The entry point `tsinput/testing`. Whatever is exported here must keep working in every later
+// release.
+export type { Spot, TouchDevice, VirtualTouchscreen } from "./touch.js";
+export type { KeyboardOptions, VirtualKeyboard } from "./keyboard.js";
 export type { VirtualMouse } from "./mouse.js";
 export { createRig, openRig, type OpenRig, type Rig } from "./rig.js";
 export type { VirtualSwitches } from "./switches.js";
 export type { VirtualPad, VirtualPen } from "./tablet.js";
-export type { VirtualTouchpad } from "./touchpad.js";
-export type { DeviceIdentity, VirtualDevice } from "./virtual-device.js";
+export type { Direction, VirtualTouchpad } from "./touchpad.js";
+export type { Changes, DeviceIdentity, PressableDevice, VirtualDevice } from "./virtual-device.js";

@@ -1,35 +1,43 @@
 import { TsinputError } from "../system/index.js";
 import type { KeymapNames } from "../seat/index.js";
 import { MODELS } from "./models.js";
-import { Typist } from "./typist.js";
+import { ReverseKeymap } from "./reverse-keymap.js";
 import { PressableDevice, type DeviceIdentity } from "./virtual-device.js";
-import type { Workbench } from "./workbench.js";
+import type { RigDriver } from "./rig-driver.js";
 
-/** The keymap is only what `type` takes to be printed on the keys. A seat has its own. */
+/**
+ * A virtual keyboard's identity, and the keymap in which `type` looks up its keys. That keymap does
+ * not configure the seat, which has its own.
+ */
 export interface KeyboardOptions extends DeviceIdentity, KeymapNames {}
 
+/** A keyboard with the key codes 1 to 248. Keys are named as "KEY_A" or as "a". */
 export class VirtualKeyboard extends PressableDevice {
   protected readonly prefix = "KEY_";
   readonly #names: KeymapNames;
 
-  constructor(bench: Workbench, options: KeyboardOptions = {}) {
-    super(bench, MODELS.keyboard, options);
+  constructor(driver: RigDriver, options: KeyboardOptions = {}) {
+    super(driver, MODELS.keyboard, options);
     this.#names = options;
   }
 
-  /** Presses the keys in turn and releases them in reverse: `tap("leftctrl", "c")`. */
+  /** Presses the keys in order and releases them in reverse, as in `tap("leftctrl", "c")`. */
   tap(...keys: string[]): this {
     return this.press(...keys).release(...keys.toReversed());
   }
 
-  /** With Shift, AltGr and dead keys where the layout needs them. "\n" is Enter. */
+  /**
+   * Types text, with Shift, AltGr and dead keys where the layout needs them. A line feed is Enter.
+   *
+   * @throws INVALID_ARGUMENT, before any key is pressed, if the layout cannot type a character.
+   */
   type(text: string): this {
-    const typist = Typist.for(this.#names);
-    const strokes = Array.from(text.normalize()).flatMap((character) => {
-      const found = typist.strokesFor(character);
+    const lookup = ReverseKeymap.for(this.#names);
+    const chords = Array.from(text.normalize()).flatMap((character) => {
+      const found = lookup.chordsFor(character);
       if (found) return found;
       const layout = this.#names.layout ?? "us";
-      const hint = typist.canCompose
+      const hint = lookup.canCompose
         ? ""
         : " Dead keys need X11's compose tables: libx11-data on Debian.";
       throw new TsinputError(
@@ -37,7 +45,7 @@ export class VirtualKeyboard extends PressableDevice {
         `The layout "${layout}" cannot type ${JSON.stringify(character)}.${hint}`,
       );
     });
-    for (const stroke of strokes) this.tap(...stroke);
+    for (const chord of chords) this.tap(...chord);
     return this;
   }
 }

@@ -1,11 +1,11 @@
-// Made-up devices, each described once, in the kernel's own names for things.
+// The evdev descriptions of the virtual devices, in the kernel's names for codes and axes.
 import { addCode, emptyDescription, type DeviceDescription } from "../recording/index.js";
 import { BUS, codeRange, EV, libevdev, TsinputError } from "../system/index.js";
 
 export interface Model {
   readonly name: string;
   readonly id: readonly [bus: number, vendor: number, product: number, version: number];
-  /** Each a name, or a type and a code. */
+  /** The supported event codes, each as a name or as a type and a code. */
   readonly codes: readonly (string | readonly [number, number])[];
   readonly axes?: Readonly<
     Record<string, readonly [minimum: number, maximum: number, resolution?: number]>
@@ -90,7 +90,7 @@ export const MODELS = {
   },
   pad: {
     name: "Scripted Pad",
-    // libinput gives a pad's keys only if it has Wacom's vendor number.
+    // libinput reports a pad's keys only if the pad has Wacom's vendor id.
     id: [USB, 0x056a, 0xfff0, 1],
     codes: ["BTN_0", "BTN_1", "BTN_2", "BTN_STYLUS", "KEY_CONTROLPANEL"],
     axes: { ABS_X: [0, 1], ABS_Y: [0, 1], ABS_RX: [0, 4096], ABS_WHEEL: [0, 71], ABS_MISC: [0, 0] },
@@ -98,16 +98,19 @@ export const MODELS = {
   switches: { name: "Scripted Switches", id: [HOST, 0, 5, 1], codes: ["SW_LID", "SW_TABLET_MODE"] },
 } as const satisfies Record<string, Model>;
 
-const known = new Map<string, readonly [number, number]>();
+const codeCache = new Map<string, readonly [number, number]>();
 
-/** The type and code of a name such as "REL_X". */
-export function lookUp(name: string): readonly [type: number, code: number] {
-  let found = known.get(name);
+/**
+ * Returns the event type and code for a name such as "REL_X". Throws INVALID_ARGUMENT for an
+ * unknown name.
+ */
+export function codeFromName(name: string): readonly [type: number, code: number] {
+  let found = codeCache.get(name);
   if (found) return found;
   const type = libevdev.int("libevdev_event_type_from_code_name", name);
   if (type < 0)
     throw new TsinputError("INVALID_ARGUMENT", `The kernel has no event code "${name}".`);
-  known.set(name, (found = [type, libevdev.int("libevdev_event_code_from_name", type, name)]));
+  codeCache.set(name, (found = [type, libevdev.int("libevdev_event_code_from_name", type, name)]));
   return found;
 }
 
@@ -129,8 +132,8 @@ export function describeModel({
     properties: new Set(properties),
   };
   for (const code of [...codes, ...Object.keys(axes)])
-    addCode(description, ...(typeof code === "string" ? lookUp(code) : code));
+    addCode(description, ...(typeof code === "string" ? codeFromName(code) : code));
   for (const [axis, [minimum, maximum, resolution = 0]] of Object.entries(axes))
-    description.axes.set(lookUp(axis)[1], { minimum, maximum, resolution, fuzz: 0, flat: 0 });
+    description.axes.set(codeFromName(axis)[1], { minimum, maximum, resolution, fuzz: 0, flat: 0 });
   return description;
 }

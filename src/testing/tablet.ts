@@ -1,19 +1,25 @@
 import { TsinputError } from "../system/index.js";
-import { between, onAxes, type Spot } from "./fingers.js";
+import { interpolate, toAxisValues, type Spot } from "./touch.js";
 import { MODELS } from "./models.js";
-import { PACE, pressName, VirtualDevice, type Changes } from "./virtual-device.js";
+import { PACE, kernelName, VirtualDevice, type Changes } from "./virtual-device.js";
 
 const SERIAL = 0x1234;
-/** What a Wacom pad reports for as long as a finger is on it. */
+/** The value of ABS_MISC that a Wacom pad reports while a finger is on it. */
 const PAD_IN_USE = 15;
 
-/** Positions run from 0 to 1. As with a real pen, libinput takes a silent one to have left. */
+/**
+ * A pen on a tablet of 200 by 120 mm. Positions run from 0 to 1. As with a real pen, libinput takes
+ * it out of proximity if it sends nothing for a while.
+ */
 export class VirtualPen extends VirtualDevice {
   #tool: string | undefined;
 
-  /** Brings it near, or moves it there. With a `pressure` above 0, up to 1, it touches. */
+  /**
+   * Brings the pen into proximity at a position, or moves it there. With a `pressure` above 0, up
+   * to 1, the tip touches. Tilt is in degrees.
+   */
   moveTo(x: number, y: number, { pressure = 0, tiltX = 0, tiltY = 0, eraser = false } = {}): this {
-    const [ABS_X, ABS_Y] = onAxes(MODELS.pen, [x, y]);
+    const [ABS_X, ABS_Y] = toAxisValues(MODELS.pen, [x, y]);
     const tool = eraser ? "BTN_TOOL_RUBBER" : "BTN_TOOL_PEN";
     if (tool !== (this.#tool ?? tool)) this.leave();
     this.#tool = tool;
@@ -24,23 +30,24 @@ export class VirtualPen extends VirtualDevice {
     });
   }
 
-  /** Comes near, draws a line, and leaves. */
+  /** Brings the pen into proximity, draws a straight line, and takes it out of proximity. */
   draw(from: Spot, to: Spot, { pressure = 0.5, eraser = false } = {}): this {
     this.moveTo(...from, { eraser });
     for (let step = 0; step <= 20; step++)
-      this.moveTo(...between(from, to, step / 20), { pressure, eraser });
-    // libinput averages the last few positions.
+      this.moveTo(...interpolate(from, to, step / 20), { pressure, eraser });
+    // libinput averages the last few positions, so the pen rests at the end.
     for (let step = 0; step < 4; step++)
       this.moveTo(...to, { pressure: pressure + 0.002 * (step % 2), eraser });
     return this.moveTo(...to, { eraser }).leave();
   }
 
-  /** A button on its barrel, while it is near. */
+  /** Clicks a button on the pen's barrel. The pen must be in proximity. */
   click(button = "stylus"): this {
-    const name = pressName(button, "BTN_");
+    const name = kernelName(button, "BTN_");
     return this.#send({ [name]: 1 }).#send({ [name]: 0 });
   }
 
+  /** Takes the pen out of proximity. */
   leave(): this {
     const tool = this.#tool;
     this.#tool = undefined;
@@ -52,8 +59,9 @@ export class VirtualPen extends VirtualDevice {
   }
 }
 
-/** Three buttons, a ring and a strip. */
+/** A tablet pad with three buttons, a ring and a strip. */
 export class VirtualPad extends VirtualDevice {
+  /** Clicks the button 0, 1 or 2. Throws INVALID_ARGUMENT for any other. */
   click(number = 0): this {
     if (![0, 1, 2].includes(number))
       throw new TsinputError("INVALID_ARGUMENT", `The pad has the buttons 0 to 2, not ${number}.`);
@@ -70,7 +78,10 @@ export class VirtualPad extends VirtualDevice {
     );
   }
 
-  /** The same for the strip, from 0 at its top to 1. It has 13 places. */
+  /**
+   * Touches the strip at each position, from 0 at its top to 1, and lifts the finger. The strip has
+   * 13 steps.
+   */
   strip(...positions: number[]): this {
     return this.#slide(
       "ABS_RX",

@@ -1,14 +1,15 @@
 import { TsinputError } from "../system/index.js";
-import { TouchDevice, type Spot } from "./fingers.js";
+import { TouchDevice, type Spot } from "./touch.js";
 import { PACE } from "./virtual-device.js";
 
 const SIZE_MM = { width: 100, height: 70 };
 const FINGER_GAP_MM = 12;
 const HEADINGS = { left: [-1, 0], right: [1, 0], up: [0, -1], down: [0, 1] } as const;
 
-type Direction = keyof typeof HEADINGS;
+/** The direction in which the fingers move. */
+export type Direction = keyof typeof HEADINGS;
 
-/** From millimetres off the middle of the pad. */
+/** Converts an offset from the middle of the touchpad, in millimetres, to a position. */
 function spot(x: number, y: number): Spot {
   if (Math.abs(x) <= SIZE_MM.width / 2 && Math.abs(y) <= SIZE_MM.height / 2)
     return [0.5 + x / SIZE_MM.width, 0.5 + y / SIZE_MM.height];
@@ -23,7 +24,7 @@ const row = (fingers: number, x = 0, y = 0): Spot[] =>
     spot(x + FINGER_GAP_MM * (index - (fingers - 1) / 2), y),
   );
 
-function heading(direction: Direction): readonly [number, number] {
+function unitVector(direction: Direction): readonly [number, number] {
   if (Object.hasOwn(HEADINGS, direction)) return HEADINGS[direction];
   throw new TsinputError(
     "INVALID_ARGUMENT",
@@ -31,13 +32,19 @@ function heading(direction: Direction): readonly [number, number] {
   );
 }
 
-/** A clickpad of 100 by 70 mm. Distances are in millimetres, and gestures are centred on it. */
+/**
+ * A clickpad of 100 by 70 mm. Distances are in millimetres, and gestures are centred on it. A
+ * method throws INVALID_ARGUMENT if a finger would leave the pad.
+ */
 export class VirtualTouchpad extends TouchDevice {
+  /** Moves one finger, and lifts it. */
   move(dx: number, dy: number): this {
     return this.#slide(1, dx, dy);
   }
 
-  /** libinput makes a click of it only with the setting `tap`. */
+  /**
+   * Taps `count` times. libinput turns that into clicks only if the device's `tap` setting is on.
+   */
   tap({ fingers = 1, count = 1 } = {}): this {
     for (let done = 0; done < count; done++)
       this.touch(...row(fingers))
@@ -47,24 +54,28 @@ export class VirtualTouchpad extends TouchDevice {
     return this.wait(PACE.settle);
   }
 
-  /** Presses the pad itself down. */
+  /** Presses the clickpad's physical button, with `fingers` resting on it. */
   click({ fingers = 1 } = {}): this {
     this.touch(...row(fingers));
     for (const BTN_LEFT of [1, 0]) this.frame({ BTN_LEFT }).wait(PACE.press);
     return this.touch().wait(PACE.settle);
   }
 
-  /** The direction is that of the two fingers. */
+  /** Scrolls with two fingers. The direction is that of the fingers, not of the content. */
   scroll(direction: Direction, { distance = 20 } = {}): this {
     return this.swipe(direction, { fingers: 2, distance });
   }
 
+  /** Moves several fingers in one direction, and lifts them. */
   swipe(direction: Direction, { fingers = 3, distance = 30 } = {}): this {
-    const [x, y] = heading(direction);
+    const [x, y] = unitVector(direction);
     return this.#slide(fingers, x * distance, y * distance);
   }
 
-  /** `scale` is the fingers' last spread over their first. `rotation` is in degrees clockwise. */
+  /**
+   * Pinches. `scale` is the fingers' final spread divided by their first, and `rotation` is in
+   * degrees clockwise.
+   */
   pinch(scale: number, { fingers = 2, rotation = 0 } = {}): this {
     const first = 28 / Math.max(1, scale);
     return this.stroke((progress) =>
@@ -76,6 +87,7 @@ export class VirtualTouchpad extends TouchDevice {
     );
   }
 
+  /** Rests fingers on the pad for `duration` milliseconds, and lifts them. */
   hold({ fingers = 2, duration = 600 } = {}): this {
     return this.touch(...row(fingers))
       .wait(duration)

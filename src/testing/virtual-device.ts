@@ -1,23 +1,28 @@
 import { hasCode } from "../recording/index.js";
 import { didYouMean, keyCode, keyNames, TsinputError } from "../system/index.js";
-import { describeModel, lookUp, type Model } from "./models.js";
-import type { Socket, Workbench } from "./workbench.js";
+import { describeModel, codeFromName, type Model } from "./models.js";
+import type { VirtualNode, RigDriver } from "./rig-driver.js";
 
-/** What a configuration's rules can tell devices apart by. */
+/**
+ * Overrides a virtual device's name and USB ids, so that a configuration's rules can tell devices
+ * apart.
+ */
 export interface DeviceIdentity {
   readonly name?: string;
   readonly vendor?: number;
   readonly product?: number;
 }
 
-/** Values by the kernel's names for their codes, such as `{ REL_X: 5 }`. */
+/** The values of an evdev frame, by the kernel's names for their codes, such as `{ REL_X: 5 }`. */
 export type Changes = Readonly<Record<string, number>>;
 
-/** In milliseconds. A click is slower than libinput's debouncing. */
+/** The milliseconds that each step takes. A press is longer than libinput's debounce timeout. */
 export const PACE = { frame: 10, press: 40, settle: 400 };
 
-/** "KEY_A" for itself, and for "a" too. */
-export function pressName(name: string, prefix: "KEY_" | "BTN_"): string {
+/**
+ * Returns the kernel's name for a key or button, such as "KEY_A" for "a". Throws if there is none.
+ */
+export function kernelName(name: string, prefix: "KEY_" | "BTN_"): string {
   const full = /^(KEY|BTN)_/.test(name) ? name : prefix + name.toUpperCase();
   if (keyCode(full) !== null) return full;
   throw new TsinputError(
@@ -26,69 +31,82 @@ export function pressName(name: string, prefix: "KEY_" | "BTN_"): string {
   );
 }
 
-/** Every method is synchronous: when it returns, the sink has the events and the clock has moved on. */
+/**
+ * A device of a rig. Every method is synchronous: when it returns, the sink has had the events and
+ * the clock has advanced. Sending input after `unplug` throws DEVICE_REMOVED.
+ */
 export class VirtualDevice {
-  readonly #bench: Workbench;
-  readonly #socket: Socket;
+  readonly #driver: RigDriver;
+  readonly #plugged: VirtualNode;
 
-  constructor(bench: Workbench, model: Model, identity: DeviceIdentity = {}) {
+  constructor(driver: RigDriver, model: Model, identity: DeviceIdentity = {}) {
     const description = describeModel(model);
     const {
       name = description.name,
       vendor = description.vendor,
       product = description.product,
     } = identity;
-    this.#bench = bench;
-    this.#socket = bench.plug({ ...description, name, vendor, product });
+    this.#driver = driver;
+    this.#plugged = driver.plug({ ...description, name, vendor, product });
   }
 
-  /** The `device` of its events. It changes when the session resumes, and is undefined meanwhile. */
+  /**
+   * The `device` of its events. It is undefined while the session is paused, and changes when it
+   * resumes.
+   */
   get id(): number | undefined {
-    return this.#bench.deviceId(this.#socket);
+    return this.#driver.deviceId(this.#plugged);
   }
 
-  /** Sends one evdev frame, and takes no time. Several objects let a code come more than once. */
+  /**
+   * Sends one evdev frame without advancing the clock. Several objects let one code occur more than
+   * once.
+   *
+   * @throws INVALID_ARGUMENT if the device lacks a code, or a value does not fit 32 bits.
+   */
   frame(...changes: Changes[]): this {
-    const { description } = this.#socket;
+    const { description } = this.#plugged;
     const events = changes
       .flatMap((it) => Object.entries(it))
       .map(([name, value]) => {
-        if (!hasCode(description, ...lookUp(name)))
+        if (!hasCode(description, ...codeFromName(name)))
           throw new TsinputError("INVALID_ARGUMENT", `${description.name} has no ${name}.`);
         if (!(Math.abs(value) < 2 ** 31 - 1))
           throw new TsinputError("INVALID_ARGUMENT", `${name} cannot be ${value}.`);
-        return [...lookUp(name), Math.round(value) + 0] as const;
+        return [...codeFromName(name), Math.round(value) + 0] as const;
       });
-    this.#bench.send(this.#socket, events);
+    this.#driver.send(this.#plugged, events);
     return this;
   }
 
-  /** Advances the rig's clock, by milliseconds. */
+  /** Advances the rig's clock. */
   wait(milliseconds: number): this {
-    this.#bench.advance(milliseconds);
+    this.#driver.advance(milliseconds);
     return this;
   }
 
+  /** Removes the device, which releases whatever it holds. */
   unplug(): void {
-    this.#bench.unplug(this.#socket);
+    this.#driver.unplug(this.#plugged);
   }
 }
 
-/** One whose keys or buttons are pressed by name. */
+/** A device whose keys or buttons are pressed by name. An unknown name throws INVALID_ARGUMENT. */
 export abstract class PressableDevice extends VirtualDevice {
   protected abstract readonly prefix: "KEY_" | "BTN_";
 
-  /** Each in turn, and they stay down. */
+  /** Presses each in order, 40 ms apart, and leaves them down. */
   press(...names: string[]): this {
     return this.#each(names, 1);
   }
 
+  /** Releases each in order, 40 ms apart. */
   release(...names: string[]): this {
     return this.#each(names, 0);
   }
 
   #each(names: readonly string[], value: number): this {
-    for (const name of names.map((it) => pressName(it, this.prefix)))
+    for (const name of names.map((it) => kernelName(it, this.prefix)))
       this.frame({ [name]: value }).wait(PACE.press);
     return this;
   }

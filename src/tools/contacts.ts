@@ -2,10 +2,10 @@ import type { AbsoluteAxis, DeviceInfo } from "../events/index.js";
 import { ABS, BTN, EV, SYN } from "../system/index.js";
 
 interface Contact {
-  /** The same for as long as the finger stays down. */
+  /** Identifies the touch for as long as the finger stays down. */
   readonly id: number;
   readonly slot: number;
-  /** From 0 to 1. */
+  /** The position runs from 0 to 1 on each axis. */
   readonly x: number;
   readonly y: number;
 }
@@ -16,11 +16,11 @@ interface Finger {
   y?: number;
 }
 
-/** Follows the fingers on a touchpad through the kernel's events, since libinput does not show them. */
+/** Tracks the fingers on a touchpad from its evdev events, since libinput does not report them. */
 export class ContactTracker {
-  /** As of the last whole frame. */
+  /** The fingers that were down at the end of the last complete frame. */
   contacts: Contact[] = [];
-  /** Without slots, libinput follows one finger only. */
+  /** Is false for a device without multitouch slots, on which libinput tracks only one finger. */
   private readonly hasSlots: boolean;
   private readonly x: AbsoluteAxis | undefined;
   private readonly y: AbsoluteAxis | undefined;
@@ -36,8 +36,8 @@ export class ContactTracker {
     this.y = axis(this.hasSlots ? ABS.MT_POSITION_Y : ABS.Y);
   }
 
-  /** Returns true at the end of a frame. */
-  take(type: number, code: number, value: number): boolean {
+  /** Applies one evdev event. Returns true if it ends a frame. */
+  update(type: number, code: number, value: number): boolean {
     const touch = (down: boolean): void =>
       void (this.finger().id = down ? ++this.lastId : undefined);
     if (type === EV.ABS) {
@@ -74,7 +74,7 @@ export class ContactTracker {
 export const isTouchpad = ({ capabilities }: DeviceInfo): boolean =>
   capabilities.includes("touchpad");
 
-/** Width over height, kept within what can be drawn. */
+/** Returns a device's width divided by its height, limited to what can be drawn. */
 export function aspectOf({ sizeMm, absoluteAxes }: DeviceInfo): number {
   const [width = 16, height = 10] = sizeMm
     ? [sizeMm.width, sizeMm.height]

@@ -1,3 +1,4 @@
+// The device list of `tsinput list`, as text and as JSON.
 import type { DeviceRefusal } from "../devices/index.js";
 import {
   fixed,
@@ -89,7 +90,9 @@ function details(info: DeviceInfo): string[] {
   return ["", printable(info.name), ...table(rows, "  ")];
 }
 
-/** An overview, then each device with the settings it supports and their defaults. */
+/**
+ * Formats an overview, and then each device with the settings that it supports and their defaults.
+ */
 export function deviceListText({ devices, refused }: DeviceList): string {
   const overview = devices.map((info) => [
     shortName(info),

@@ -1,4 +1,5 @@
-// A golden file: the events that a replay should give, in the JSON format, one a line.
+// Golden files for `tsinput replay --expect`: the events that a replay should produce, as one JSON
+// object per line.
 import { existsSync, renameSync, writeFileSync } from "node:fs";
 import type * as Diff from "diff";
 import {
@@ -23,20 +24,23 @@ type Fields = Record<string, unknown>;
 const MAX_BYTES = 256 * 1024 * 1024;
 const MAX_EDITS = 2000;
 const SHOWN = { context: 2, lines: 60 };
-const HEAD = ["v", "type", "time", "device"];
+const COMMON_FIELDS = ["v", "type", "time", "device"];
 
 const isFields = (value: unknown): value is Fields =>
   typeof value === "object" && value !== null && !Array.isArray(value);
 
-/** The last digits of a number may differ between machines. A device's defaults differ between libinputs. */
-function steady(name: string, value: unknown): unknown {
+/**
+ * Normalises a JSON value: numbers are rounded, since their last digits differ between machines,
+ * and a device's defaults are dropped, since they differ between versions of libinput.
+ */
+function normalize(name: string, value: unknown): unknown {
   if (typeof value === "number") return Number(value.toFixed(4));
   return name === "info" && isFields(value)
     ? { name: value.name, capabilities: value.capabilities }
     : value;
 }
 
-/** With nested names joined by dots. */
+/** Lists an object's leaves, with nested names joined by dots. */
 function flatten(fields: Fields, prefix = ""): [string, unknown][] {
   return Object.entries(fields).flatMap(([name, value]): [string, unknown][] =>
     isFields(value) ? flatten(value, `${prefix}${name}.`) : [[prefix + name, value]],
@@ -46,7 +50,7 @@ function flatten(fields: Fields, prefix = ""): [string, unknown][] {
 function parseLine(line: string, place: string): Fields {
   let fields: unknown;
   try {
-    fields = JSON.parse(line, steady);
+    fields = JSON.parse(line, normalize);
   } catch {
     fields = undefined;
   }
@@ -71,8 +75,11 @@ function readGolden(file: string): { fields: Fields; line: number }[] {
   }
 }
 
-/** Fields that a later release adds are left out, by showing only those that the file knows for each kind. */
-function lineMaker(golden: readonly Fields[]): (fields: Fields) => string {
+/**
+ * Returns a function that formats an event for comparison. It shows only the fields that the golden
+ * file has for that type, so that fields added by a later release make no difference.
+ */
+function createLineFormatter(golden: readonly Fields[]): (fields: Fields) => string {
   const known = new Map<unknown, Set<string>>();
   for (const fields of golden) {
     const names = known.get(fields.type) ?? new Set();
@@ -83,7 +90,7 @@ function lineMaker(golden: readonly Fields[]): (fields: Fields) => string {
     const values = new Map(flatten(fields));
     const names = [...(known.get(fields.type) ?? values.keys())];
     const details = names
-      .filter((name) => values.has(name) && !HEAD.includes(name))
+      .filter((name) => values.has(name) && !COMMON_FIELDS.includes(name))
       .map((name) => `${name}=${JSON.stringify(values.get(name))}`);
     const seconds = String(Math.round(Number(fields.time) - 1e9) / 1e6);
     return printable(
@@ -110,7 +117,10 @@ function changesBetween(expected: string[], actual: string[]): Diff.ChangeObject
   ];
 }
 
-function render(changes: Diff.ChangeObject<string[]>[], lineNumbers: readonly number[]): string[] {
+function formatDiff(
+  changes: Diff.ChangeObject<string[]>[],
+  lineNumbers: readonly number[],
+): string[] {
   const lines: string[] = [];
   let passed = 0;
   for (const [index, { value, added, removed }] of changes.entries()) {
@@ -151,13 +161,13 @@ export class Golden implements Presenter {
   }
 
   handleEvent(event: AnyEvent): void {
-    const line = printable(JSON.stringify(JSON.parse(this.format(event), steady)));
+    const line = printable(JSON.stringify(JSON.parse(this.format(event), normalize)));
     if ((this.bytes += Buffer.byteLength(line) + 1) > MAX_BYTES)
       throw new TsinputError("BAD_GOLDEN", "The events are past a golden file's limit of 256 MiB.");
     this.lines.push(line);
   }
 
-  /** Returns how many events it holds. */
+  /** Writes the golden file, and returns the number of events in it. */
   write(): number {
     try {
       writeFileSync(`${this.file}.new`, this.lines.map((line) => `${line}\n`).join(""));
@@ -171,7 +181,9 @@ export class Golden implements Presenter {
     }
   }
 
-  /** Throws if the file exists and is something else, which writing would destroy. */
+  /**
+   * Throws BAD_GOLDEN if the file exists and is not a golden file, since `write` would destroy it.
+   */
   checkReplaceable(): void {
     if (!existsSync(this.file)) return;
     const text = readSmallText(this.file, MAX_BYTES, "BAD_GOLDEN");
@@ -182,7 +194,7 @@ export class Golden implements Presenter {
       );
   }
 
-  /** The difference for people, or undefined if there is none. */
+  /** Returns a readable diff against the golden file, or undefined if the events match. */
   compare(): string | undefined {
     const golden = readGolden(this.file);
     const codes = golden.map(({ fields }) => (fields.type === "key" ? Number(fields.code) : 0));
@@ -192,7 +204,7 @@ export class Golden implements Presenter {
         : "with --show-keycodes. Give it again";
       throw new TsinputError("BAD_GOLDEN", `${this.file} was written ${problem}.`);
     }
-    const toLine = lineMaker(golden.map(({ fields }) => fields));
+    const toLine = createLineFormatter(golden.map(({ fields }) => fields));
     const expected = golden.map(({ fields }) => toLine(fields));
     const actual = this.lines.map((line) => toLine(JSON.parse(line) as Fields));
     const changes = changesBetween(expected, actual);
@@ -200,7 +212,7 @@ export class Golden implements Presenter {
     return [
       `- ${printable(this.file)}: ${expected.length} events`,
       `+ this replay: ${actual.length} events`,
-      ...render(
+      ...formatDiff(
         changes,
         golden.map(({ line }) => line),
       ),

@@ -2,7 +2,10 @@ import { spawn } from "node:child_process";
 import path from "node:path";
 import { codeOf, mayAccess, messageOf, TsinputError, type Logger } from "../system/index.js";
 
-/** Starts a program with no shell, in a session of its own so that it outlives us and our terminal. */
+/**
+ * Starts a program without a shell, in a session of its own so that it outlives this process and
+ * its terminal.
+ */
 export function runCommand([program = "", ...args]: readonly string[], log: Logger): void {
   const onError = (error: unknown): void => {
     const problem = codeOf(error) === "ENOENT" ? "there is no such program" : messageOf(error);
@@ -19,7 +22,10 @@ export function runCommand([program = "", ...args]: readonly string[], log: Logg
   }
 }
 
-/** A locker that turns out to be missing only when it is needed would lock the user out. */
+/**
+ * Throws INVALID_ARGUMENT unless a command's program exists. A locker that is found to be missing
+ * only when it is needed would lock the user out.
+ */
 export function checkCommand(role: string, command: readonly string[] | undefined): void {
   if (command === undefined) return;
   const program = (Array.isArray(command) ? command[0] : undefined) as string | undefined;

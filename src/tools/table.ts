@@ -1,6 +1,6 @@
 import { printable } from "../system/index.js";
 
-/** Lines of columns, two spaces apart. Cells may hold any text. */
+/** Aligns rows in columns, two spaces apart. Control characters in cells are escaped. */
 export function table(rows: readonly (readonly string[])[], indent = ""): string[] {
   const safe = rows.map((row) => row.map(printable));
   const widthOf = (column: number): number =>

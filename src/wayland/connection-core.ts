@@ -1,3 +1,5 @@
+// The client side of the Wayland wire protocol, on libwayland-client: it marshals the generated
+// objects' requests, and dispatches their events on Node's event loop.
 import { codeOf, system, TsinputError, watchReadable, type FdWatcher } from "../system/index.js";
 import { waylandAddon, type NativeConnection, type WireValues } from "./addon.js";
 import { callHandler, ClientObject, LINK, type Link, type ObjectType } from "./objects.js";
@@ -5,14 +7,19 @@ import { WlDisplay } from "./protocols/wayland.client.js";
 import { argumentsOf, indexOf, type InterfaceSpec } from "./spec.js";
 import { argumentError, closeReceived, EXPECTED, ReceivedFd, toWire } from "./values.js";
 
+/** The class of a generated client object, such as `WlSeat`. */
 export type ClientType<T = ClientObject> = ObjectType<T, Link>;
 
 const DISPLAY_HANDLE = 1;
 
-/** The server has ended the connection over a fault of the client's. */
+/**
+ * The server has sent `wl_display.error` and ended the connection. Its `code` is PROTOCOL_ERROR.
+ */
 export class ServerError extends TsinputError {
   constructor(
-    /** Empty if the object had been destroyed. */
+    /**
+     * The interface of the object at fault, or an empty string if the object had been destroyed.
+     */
     readonly interfaceName: string,
     /** A value of that interface's `error` enum. */
     readonly errorCode: number,
@@ -22,7 +29,7 @@ export class ServerError extends TsinputError {
   }
 }
 
-/** A client's objects and their messages, on Node's loop. */
+/** Owns a `wl_display` and its proxies. */
 export class ConnectionCore {
   readonly display: WlDisplay;
   ended = false;
@@ -32,7 +39,7 @@ export class ConnectionCore {
   private flushing = false;
   private dispatching = false;
 
-  /** Takes the fd. */
+  /** Takes ownership of the fd. */
   constructor(
     fd: number,
     private readonly onError: (error: unknown) => void,
@@ -41,7 +48,7 @@ export class ConnectionCore {
     const type = indexOf(WlDisplay);
     system().disown(fd);
     this.native = new (waylandAddon().Connection)(fd, type, (...fields) => this.onEvent(...fields));
-    this.display = this.adopt(WlDisplay, DISPLAY_HANDLE, 1);
+    this.display = this.createObject(WlDisplay, DISPLAY_HANDLE, 1);
     this.watcher = watchReadable(fd, () => this.dispatch());
   }
 
@@ -56,12 +63,13 @@ export class ConnectionCore {
       const problem = `${spec.name}.${message.name} needs version ${message.since ?? 1}, and this object has ${link.version}.`;
       throw new TsinputError("UNSUPPORTED", problem);
     }
-    let made: { type: ClientType; version: number } | undefined;
+    let created: { type: ClientType; version: number } | undefined;
     for (const [index, argument] of argumentsOf(message).entries()) {
       const value = values[index];
       if (argument.kind === "n") {
-        // Without a type of its own it follows a name and a version, and comes as its class.
-        made = argument.type
+        // An untyped new_id, as in `wl_registry.bind`, is passed as a class after the interface's
+        // name and version.
+        created = argument.type
           ? { type: argument.type as ClientType, version: link.version }
           : { type: value as ClientType, version: values[index - 1] as number };
         values[index] = 0;
@@ -79,9 +87,9 @@ export class ConnectionCore {
       else
         throw argumentError(spec, message, index, "must be a live object of the same connection");
     }
-    const handle = link.alive ? this.post(link, opcode, values, made) : 0;
+    const handle = link.alive ? this.marshal(link, opcode, values, created) : 0;
     if (message.destructor === true) this.destroy(link);
-    return made && this.adopt(made.type, handle, made.version);
+    return created && this.createObject(created.type, handle, created.version);
   }
 
   destroy(link: Link): void {
@@ -105,26 +113,27 @@ export class ConnectionCore {
     this.ended = true;
     this.watcher.close();
     this.flush();
-    // They stay known, so that the fds of events that have been read are still closed.
+    // The objects stay in the map, so that the fds of events that have already been read are still
+    // closed.
     for (const object of this.objects.values())
       Object.assign(object[LINK], { alive: false, handlers: undefined });
     if (!this.dispatching) this.native.close();
     this.onEnd(failure);
   }
 
-  private post(
+  private marshal(
     link: Link,
     opcode: number,
     values: WireValues,
-    made?: { type: ClientType; version: number },
+    created?: { type: ClientType; version: number },
   ): number {
     try {
       const handle = this.native.send(
         link.handle,
         opcode,
         values,
-        made && indexOf(made.type),
-        made?.version,
+        created && indexOf(created.type),
+        created?.version,
       );
       if (!this.flushing) {
         this.flushing = true;
@@ -141,7 +150,7 @@ export class ConnectionCore {
     }
   }
 
-  private adopt<T>(type: ClientType<T>, handle: number, version: number): T {
+  private createObject<T>(type: ClientType<T>, handle: number, version: number): T {
     const alive = handle !== 0 && !this.ended;
     const object = new type({ handle, version, alive, handlers: undefined, owner: this });
     if (alive) this.objects.set(handle, object as ClientObject);
@@ -153,10 +162,11 @@ export class ConnectionCore {
     const healthy = this.native.dispatch();
     this.dispatching = false;
     if (this.ended) this.native.close();
-    else if (!healthy) this.end(this.explain());
+    else if (!healthy) this.end(this.failure());
   }
 
-  private explain(): Error {
+  /** Builds the error for a connection that has failed. */
+  private failure(): Error {
     const { code, interfaceName, log } = this.native.failure();
     const [, reason] = /error \d+: (.*)/s.exec(log.trim()) ?? [];
     if (reason === undefined)
@@ -179,7 +189,8 @@ export class ConnectionCore {
       const value = values[index] as number;
       if (kind === "h") values[index] = new ReceivedFd(value);
       else if (kind === "o") values[index] = this.objects.get(value) ?? null;
-      else if (kind === "n") values[index] = this.adopt(type as ClientType, value, link.version);
+      else if (kind === "n")
+        values[index] = this.createObject(type as ClientType, value, link.version);
     }
     try {
       const result = callHandler(link, message.method, values);

@@ -2,17 +2,25 @@ import { fileProblem, codeOf, socketPath, system, TsinputError } from "../system
 import { ConnectionCore, type ClientType } from "./connection-core.js";
 import type { WlRegistry } from "./protocols/wayland.client.js";
 
+/** The options of `connect`. */
 export interface ConnectOptions {
-  /** A path, or a name in XDG_RUNTIME_DIR. By default WAYLAND_SOCKET or WAYLAND_DISPLAY decides. */
+  /**
+   * A socket's path, or its name in XDG_RUNTIME_DIR. By default WAYLAND_SOCKET or WAYLAND_DISPLAY
+   * decides.
+   */
   readonly socket?: string;
-  /** A connected socket in place of that. It becomes the connection's. */
+  /** A connected socket to use instead. The connection takes ownership of it. */
   readonly fd?: number;
-  /** Gets what a handler throws. By default that ends the connection, and `closed` rejects with it. */
+  /**
+   * Receives what an event handler throws. By default such an error ends the connection, and
+   * `closed` rejects with it.
+   */
   readonly onError?: (error: unknown) => void;
 }
 
+/** A global, as `wl_registry.global` announces it. */
 export interface GlobalInfo {
-  /** The server's number for it. */
+  /** The server's numeric name for the global. */
   readonly name: number;
   readonly interface: string;
   readonly version: number;
@@ -25,7 +33,7 @@ function openSocket({ socket, fd }: ConnectOptions): number {
   const { WAYLAND_SOCKET: inherited, WAYLAND_DISPLAY: named } = process.env;
   if (socket === undefined && inherited && system().isOpen(Number(inherited))) {
     delete process.env.WAYLAND_SOCKET;
-    // The duplicate is closed on exec, as the original is not.
+    // The duplicate has close-on-exec set, which the inherited fd lacks.
     const own = system().duplicate(Number(inherited));
     system().close(Number(inherited));
     return own;
@@ -44,7 +52,10 @@ function openSocket({ socket, fd }: ConnectOptions): number {
 
 /** A connection to a Wayland server. It keeps the process alive until it is closed. */
 export class Connection {
-  /** Resolves after `close`. Rejects if the server ends it, with PROTOCOL_ERROR or DISCONNECTED. */
+  /**
+   * Resolves after `close`. Rejects with PROTOCOL_ERROR or DISCONNECTED if the server ends the
+   * connection.
+   */
   readonly closed: Promise<void>;
   readonly #core: ConnectionCore;
   readonly #registry: WlRegistry;
@@ -53,8 +64,8 @@ export class Connection {
     { info: GlobalInfo; onRemoval: Map<GlobalObserver, () => void> }
   >();
   readonly #observers = new Set<GlobalObserver>();
-  readonly #waiting = new Set<(error: Error) => void>();
-  #ending: Error | undefined;
+  readonly #endListeners = new Set<(error: Error) => void>();
+  #endReason: Error | undefined;
 
   constructor(options: ConnectOptions) {
     let settle: (failure?: Error) => void;
@@ -65,8 +76,8 @@ export class Connection {
     this.closed.catch(() => undefined);
     const { onError = (error) => this.#core.end(error as Error) } = options;
     this.#core = new ConnectionCore(openSocket(options), onError, (failure) => {
-      this.#ending = failure ?? new TsinputError("CLOSED", "The connection is closed.");
-      for (const listener of this.#waiting) listener(this.#ending);
+      this.#endReason = failure ?? new TsinputError("CLOSED", "The connection is closed.");
+      for (const listener of this.#endListeners) listener(this.#endReason);
       settle(failure);
     });
     this.#registry = this.#core.display.getRegistry().listen({
@@ -75,7 +86,7 @@ export class Connection {
           info: { name, interface: interfaceName, version },
           onRemoval: new Map(),
         });
-        for (const observer of [...this.#observers]) this.#tell(observer, name);
+        for (const observer of [...this.#observers]) this.#notify(observer, name);
       },
       globalRemove: (name) => {
         const gone = this.#globals.get(name);
@@ -85,31 +96,38 @@ export class Connection {
     });
   }
 
+  /** Is false once either side has ended the connection. */
   get alive(): boolean {
     return !this.#core.ended;
   }
 
-  /** The server is far behind in reading. Wait for a `roundtrip` before sending much more. */
+  /**
+   * Is true while the server is far behind in reading. Wait for a `roundtrip` before sending much
+   * more.
+   */
   get congested(): boolean {
     return this.#core.congested;
   }
 
+  /** The globals that the server currently offers. */
   get globals(): readonly GlobalInfo[] {
     return [...this.#globals.values()].map(({ info }) => info);
   }
 
-  /** The highest version that the server offers of an interface, or 0. */
+  /** Returns the highest version of an interface that the server offers, or 0 if it offers none. */
   versionOf(type: ClientType<unknown> | string): number {
-    return this.#best(typeof type === "string" ? type : type.spec.name)?.version ?? 0;
+    return this.#newestGlobal(typeof type === "string" ? type : type.spec.name)?.version ?? 0;
   }
 
   /**
-   * At the highest version that both sides know, or that `version` allows. Throws UNSUPPORTED if the
-   * server does not offer it at `minimum` or above.
+   * Binds a global at the highest version that both sides know, up to `version`. The caller owns
+   * the object.
+   *
+   * @throws UNSUPPORTED if the server does not offer the interface at version `minimum` or above.
    */
   bind<T>(type: ClientType<T>, { version = type.spec.version, minimum = 1 } = {}): T {
     const { name } = type.spec;
-    const global = this.#best(name);
+    const global = this.#newestGlobal(name);
     if (global && global.version >= minimum) return this.#bind(global, type, version);
     const offer = global
       ? `offers ${name} only at version ${global.version}, and ${minimum} is needed`
@@ -118,8 +136,8 @@ export class Connection {
   }
 
   /**
-   * Binds every global of a type, now and as they come. `onBound` may return a function to call when
-   * that global goes. Returns a function that stops.
+   * Binds every global of a type, both now and when more are announced. `onBound` may return a
+   * function to call when that global is removed. Returns a function that stops binding.
    */
   bindEach<T>(
     type: ClientType<T>,
@@ -132,42 +150,49 @@ export class Connection {
       return typeof result === "function" ? (result as () => void) : undefined;
     };
     this.#observers.add(observer);
-    for (const name of [...this.#globals.keys()]) this.#tell(observer, name);
+    for (const name of [...this.#globals.keys()]) this.#notify(observer, name);
     return () => {
       this.#observers.delete(observer);
       for (const { onRemoval } of this.#globals.values()) onRemoval.delete(observer);
     };
   }
 
-  /** Resolves when the server has handled all that was sent, and we have handled its answers. */
+  /**
+   * Resolves when the server has handled every request so far, and the resulting events have been
+   * dispatched. Rejects if the connection ends first.
+   */
   roundtrip(): Promise<void> {
     return new Promise((resolve, reject) => {
-      const withdraw = this.onEnd(reject);
+      const removeListener = this.onEnd(reject);
       const done = (): void => {
-        withdraw();
+        removeListener();
         resolve();
       };
       this.#core.display.sync().listen({ done });
     });
   }
 
-  /** Like `closed`, but at once, before any other handler runs. Returns a function that withdraws it. */
+  /**
+   * Calls `listener` synchronously when the connection ends, or at once if it already has. Returns
+   * a function that removes the listener.
+   */
   onEnd(listener: (reason: Error) => void): () => void {
-    if (this.#ending) listener(this.#ending);
-    else this.#waiting.add(listener);
-    return () => void this.#waiting.delete(listener);
+    if (this.#endReason) listener(this.#endReason);
+    else this.#endListeners.add(listener);
+    return () => void this.#endListeners.delete(listener);
   }
 
-  /** Sends now what would go at the end of this turn of the loop. */
+  /** Sends the buffered requests now, rather than in the next microtask. */
   flush(): void {
     this.#core.flush();
   }
 
+  /** Flushes and disconnects. Every object of the connection becomes inert. */
   close(): void {
     this.#core.end();
   }
 
-  #best(name: string): GlobalInfo | undefined {
+  #newestGlobal(name: string): GlobalInfo | undefined {
     return this.globals
       .filter((it) => it.interface === name)
       .sort((a, b) => b.version - a.version)[0];
@@ -181,14 +206,27 @@ export class Connection {
     );
   }
 
-  #tell(observer: GlobalObserver, name: number): void {
+  #notify(observer: GlobalObserver, name: number): void {
     const global = this.#globals.get(name);
     const onRemoval = global && observer(global.info);
     if (onRemoval) global.onRemoval.set(observer, onRemoval);
   }
 }
 
-/** Resolves once the server's globals are known. */
+/**
+ * Connects to a Wayland server, and resolves once its globals are known. The caller must `close`
+ * the connection.
+ *
+ * @throws SOCKET_UNAVAILABLE if nothing listens on the socket, and DISCONNECTED if the server hangs
+ * up.
+ * @example
+ * ```ts
+ * const connection = await connect();
+ * connection.bind(WlSeat).listen({ name: (name) => console.log(name) });
+ * await connection.roundtrip();
+ * connection.close();
+ * ```
+ */
 export async function connect(options: ConnectOptions = {}): Promise<Connection> {
   const connection = new Connection(options);
   await connection.roundtrip();

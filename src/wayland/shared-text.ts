@@ -1,24 +1,30 @@
-// Text that is too long for a message, such as a keymap, goes as a file in memory.
+// Passes text that is too long for a message as a memfd, as `wl_keyboard.keymap` does.
 import { constants, fstatSync, readSync, writeFileSync } from "node:fs";
 import { system, TsinputError } from "../system/index.js";
 
 const MAX_BYTES = 1024 * 1024;
 
-/** With its closing NUL. It is sealed, so one file serves every client. Close it with `system().close`. */
+/**
+ * Writes text and a closing NUL to a sealed memfd, which can be sent to any number of clients. The
+ * caller must close the fd with `system().close`.
+ */
 export function sharedText(text: string): { fd: number; size: number } {
   const bytes = Buffer.from(`${text}\0`);
   const fd = system().createMemoryFile("tsinput-text");
   writeFileSync(fd, bytes);
   system().seal(fd);
   try {
-    // Older clients map it as shared, which a sealed file allows only if it is open for reading alone.
+    // Older clients use MAP_SHARED, which a sealed file allows only through a read-only fd.
     return { fd: system().open(`/proc/self/fd/${fd}`, constants.O_RDONLY), size: bytes.length };
   } finally {
     system().close(fd);
   }
 }
 
-/** Read and not mapped, so that a peer cannot crash us by shortening it. */
+/**
+ * Reads text from a peer's fd. It is not mapped, since the peer could then cause SIGBUS by
+ * truncating it.
+ */
 export function readSharedText(fd: number, size: number): string {
   // Reading a pipe could block for ever.
   if (size > MAX_BYTES || !fstatSync(fd).isFile())

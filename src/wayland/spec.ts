@@ -1,19 +1,26 @@
-// How generated code describes an interface. Code that users have generated depends on this shape.
+// How generated code describes an interface, as `wl_interface` and `wl_message` do in C. Code that
+// users have generated depends on this shape.
 import { waylandAddon } from "./addon.js";
 
+/** Describes one request or event. */
 export interface MessageSpec {
-  /** As in the XML. */
+  /** The message's name in the XML. */
   readonly name: string;
-  /** The name of its handler. */
+  /** The name of the handler method that receives it. */
   readonly method: string;
-  /** libwayland's letter for each argument, after a "?" if it may be null. */
+  /** The `wl_message` signature: a letter for each argument, after a "?" if it may be null. */
   readonly signature: string;
+  /** The version that introduced the message. The default is 1. */
   readonly since?: number;
   readonly destructor?: boolean;
-  /** For each argument, the class of its object. Left out if none has one. */
+  /**
+   * Returns the class of each object argument, and null for the others. It is left out if no
+   * argument has a class.
+   */
   readonly types?: () => readonly (Described | null)[];
 }
 
+/** Describes one interface. A message's opcode is its index in `requests` or `events`. */
 export interface InterfaceSpec {
   readonly name: string;
   readonly version: number;
@@ -21,11 +28,12 @@ export interface InterfaceSpec {
   readonly events: readonly MessageSpec[];
 }
 
+/** A generated class, which carries the description of its interface. */
 export interface Described {
   readonly spec: InterfaceSpec;
 }
 
-/** A value of an enum that this program does not know, as a newer or faulty peer may send. */
+/** An enum value that this program does not know, which a newer or faulty peer may send. */
 export type UnknownValue = number & Record<never, never>;
 
 export interface Argument {
@@ -37,6 +45,7 @@ export interface Argument {
 const parsed = new WeakMap<MessageSpec, readonly Argument[]>();
 const indices = new WeakMap<InterfaceSpec, number>();
 
+/** Returns a message's arguments, parsed from its signature once. */
 export function argumentsOf(message: MessageSpec): readonly Argument[] {
   let found = parsed.get(message);
   if (found) return found;
@@ -50,7 +59,10 @@ export function argumentsOf(message: MessageSpec): readonly Argument[] {
   return found;
 }
 
-/** The addon's number for an interface. Those that it refers to are made known too. */
+/**
+ * Returns the addon's index for an interface. On first use it registers the interface and those
+ * that it refers to.
+ */
 export function indexOf({ spec }: Described): number {
   let index = indices.get(spec);
   if (index !== undefined) return index;

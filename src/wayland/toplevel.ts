@@ -1,4 +1,4 @@
-// What our own clients need to put pixels on a screen.
+// Opens an `xdg_toplevel` and makes `wl_shm` buffers, for tsinput's own clients.
 import type { Connection } from "./connection.js";
 import {
   WlCompositor,
@@ -18,14 +18,14 @@ interface Size {
 
 interface ToplevelOptions {
   readonly title: string;
-  /** Unless the compositor chooses. */
+  /** The size to use unless the compositor chooses one. */
   readonly size: Size;
-  /** It must answer with a commit. */
+  /** Called after each configure has been acknowledged. It must commit the surface. */
   readonly onConfigure: (size: Size) => void;
   readonly onClose: () => void;
 }
 
-/** The whole of a file as one buffer. The fd stays the caller's. */
+/** Makes one buffer from a whole file, with four bytes per pixel. The caller keeps the fd. */
 export function shareBuffer(
   shm: WlShm,
   fd: number,

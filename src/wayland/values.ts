@@ -1,10 +1,14 @@
-// Arguments between JavaScript and the addon, the same for client and server.
+// Checks and converts message arguments between JavaScript and the addon, for both client and
+// server.
 import { system, TsinputError } from "../system/index.js";
 import type { Argument, InterfaceSpec, MessageSpec } from "./spec.js";
 
 const FIXED_LIMIT = 2 ** 23 - 1;
 
-/** An fd that came with a message. It is closed when the handler returns, unless it has been taken. */
+/**
+ * A file descriptor that came with a message. It is closed when the handler returns, unless the
+ * handler calls `take`.
+ */
 export class ReceivedFd {
   #fd: number | undefined;
 
@@ -12,19 +16,23 @@ export class ReceivedFd {
     this.#fd = fd;
   }
 
-  /** For use within the handler. */
+  /**
+   * The descriptor, borrowed until the handler returns. Reading it later, or after `take`, throws
+   * CLOSED.
+   */
   get fd(): number {
     if (this.#fd !== undefined) return this.#fd;
     throw new TsinputError("CLOSED", "This fd has been taken, or its handler has returned.");
   }
 
-  /** Makes it the caller's to close. */
+  /** Returns the descriptor and transfers its ownership to the caller, who must close it. */
   take(): number {
     const { fd } = this;
     this.#fd = undefined;
     return fd;
   }
 
+  /** Closes the descriptor now, unless it has been taken. */
   close(): void {
     if (this.#fd !== undefined) system().close(this.take());
   }
@@ -55,7 +63,10 @@ export const EXPECTED: Readonly<Record<string, string>> = {
   h: "an open fd",
 };
 
-/** Undefined if the value will not do. Objects are the caller's concern. */
+/**
+ * Converts a value for the addon, or returns undefined if it is not valid. The caller handles
+ * object arguments.
+ */
 export function toWire({ kind, nullable }: Argument, value: unknown): unknown {
   switch (kind) {
     case "u":
@@ -75,12 +86,12 @@ export function toWire({ kind, nullable }: Argument, value: unknown): unknown {
         ? new Uint8Array(value.buffer, value.byteOffset, value.byteLength)
         : undefined;
     default:
-      // libwayland would fail the whole connection over a bad one.
+      // libwayland would end the whole connection over an fd that is not open.
       return typeof value === "number" && system().isOpen(value) ? value : undefined;
   }
 }
 
-/** Shortens text to at most `bytes` of UTF-8 and takes out NULs, so that it fits a message. */
+/** Removes NULs and cuts text to at most `bytes` of UTF-8, so that it fits a message. */
 export function fitText(text: string, bytes = 1024): string {
   const clean = text.replaceAll("\0", "");
   return clean.slice(0, new TextEncoder().encodeInto(clean, new Uint8Array(bytes)).read);

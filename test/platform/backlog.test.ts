@@ -1,7 +1,7 @@
 // What libinput's queue does when nobody empties it.
 import fc from "fast-check";
 import { expect, test } from "vitest";
-import { lookUp } from "../../src/testing/models.js";
+import { codeFromName } from "../../src/testing/models.js";
 import { openInput } from "../../src/index.js";
 import { LibinputContext } from "../../src/platform/libinput/context.js";
 import { plug } from "../../src/platform/replay/plug.js";
@@ -53,7 +53,7 @@ async function backlog(...names) {
 }
 
 const codes = {};
-const codeOf = (name) => (codes[name] ??= lookUp(name));
+const codeOf = (name) => (codes[name] ??= codeFromName(name));
 
 test("below the bound nothing is merged", async () => {
   const { senders, finish } = await backlog("mouse");

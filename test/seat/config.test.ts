@@ -5,7 +5,7 @@ import fc from "fast-check";
 import { describe, expect, onTestFinished, test, vi } from "vitest";
 import { createSeat } from "../../src/index.js";
 import { SETTINGS } from "../../src/platform/libinput/settings-table.js";
-import { dashed, FILE_SCHEMA, OBJECT_SCHEMA } from "../../src/seat/config/schema.js";
+import { kebabCase, FILE_SCHEMA, OBJECT_SCHEMA } from "../../src/seat/config/schema.js";
 import { TomlDocument } from "../../src/seat/config/toml.js";
 import { scratch, tempFile } from "../support/helpers.js";
 import { openSeat, presses, textOf } from "./support.js";
@@ -152,7 +152,7 @@ describe("the schema", () => {
           );
     expect(
       keys(OBJECT_SCHEMA)
-        .map(dashed)
+        .map(kebabCase)
         .filter((name) => !manual.includes(name)),
     ).toEqual([]);
   });

@@ -1,3 +1,4 @@
+// The flags and help of the diagnostic commands: monitor, replay, list, record and doctor.
 import { Option, type Command } from "commander";
 import { FORMAT_NAMES } from "../../events/index.js";
 import { collect, parseNumber } from "../arguments.js";
@@ -81,7 +82,8 @@ export function addReplay(program: Command): void {
     .option("--svg <file>", "draw strokes, taps and gestures as a picture, and print no lines")
     .option("--expect <golden>", "compare the events with this file, and fail if they differ")
     .option("--update", "write that file instead")
-    // Taken so that a line written for debug-events runs unchanged.
+    // These are accepted and ignored, so that a command line for `libinput debug-events` runs
+    // unchanged.
     .addOption(new Option("--grab").hideHelp())
     .addOption(new Option("--udev <seat>").hideHelp());
   addOutputFlags(command);
@@ -121,7 +123,8 @@ export function addRecord(program: Command): void {
     .option("--force", "replace that file if it exists")
     .option("--last <seconds>", "keep only this much of the end", parseNumber)
     .option("--show-keycodes", "record ordinary keys as typed, and so any password")
-    // `libinput record` needs it for what is the default here.
+    // `libinput record` needs this flag for what is the default here, so it is accepted and
+    // ignored.
     .addOption(new Option("--all").hideHelp());
   addSourceFlags(command)
     .option(...VERBOSE)

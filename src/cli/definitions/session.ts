@@ -1,3 +1,4 @@
+// The flags and help of the commands that run in a user's session: bind, config, serve and forward.
 import type { Command } from "commander";
 import { collect, parseCount, parseNumber } from "../arguments.js";
 import type { BindFlags } from "../bind.js";

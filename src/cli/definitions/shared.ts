@@ -1,3 +1,4 @@
+// Flags that several commands share.
 import { Option, type Command } from "commander";
 import { CONSOLE_KINDS } from "../../console/index.js";
 import { collect } from "../arguments.js";

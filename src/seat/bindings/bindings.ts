@@ -3,22 +3,36 @@ import { TsinputError } from "../../system/index.js";
 import type { KeyState } from "../keyboard/key-state.js";
 import { MODIFIER_BITS, type Keyboard } from "../keyboard/keyboard.js";
 import { lowerKeysym } from "../keyboard/xkb.js";
-import { CHORD_MASK, codeCause, keysymCause, parseTrigger, type Trigger } from "./trigger.js";
+import {
+  BINDING_MODIFIERS,
+  codeInput,
+  keysymInput,
+  parseTrigger,
+  type Trigger,
+} from "./trigger.js";
 
+/** Says when a binding fires. */
 export interface BindingOptions {
-  /** How far a wheel, swipe or pinch must go. docs/seat.md has the units. */
+  /**
+   * How far the motion must go: a wheel in notches (default 1), a swipe in unaccelerated units of
+   * about 0.1 mm (100), a pinch by relative scale (0.25), or a rotation in degrees (30).
+   */
   readonly threshold?: number;
-  /** Fire again while a key is held, or for each further `threshold` of a gesture. */
+  /**
+   * Makes the binding fire again while its key is held, or for each further `threshold` of a
+   * gesture.
+   */
   readonly repeat?: boolean;
   /** Unless this is true, the binding is off while the seat is locked. */
   readonly whileLocked?: boolean;
 }
 
+/** A trigger together with the function that calls its handler. */
 export interface Binding extends Trigger, BindingOptions {
   readonly fire: (origin: Pick<InputEvent, "time" | "device"> & { code?: number }) => void;
 }
 
-/** Throws if the binding could never work. */
+/** Parses a binding's trigger. Throws INVALID_ARGUMENT if the binding could never fire. */
 export function checkBinding(on: string, { threshold }: BindingOptions): Trigger {
   const trigger = parseTrigger(on);
   if (threshold === undefined || (trigger.isMotion && threshold >= 0.01)) return trigger;
@@ -28,7 +42,9 @@ export function checkBinding(on: string, { threshold }: BindingOptions): Trigger
   throw new TsinputError("INVALID_ARGUMENT", message);
 }
 
-/** Latin-1, and the keys that are no letters in any layout. */
+/**
+ * Returns whether a keysym is Latin-1, or a function or modifier key, which no layout translates.
+ */
 const isLatin = (keysym: number): boolean =>
   keysym < 0x100 || (keysym >= 0xfe00 && keysym <= 0xffff);
 
@@ -45,7 +61,10 @@ export class Bindings {
     return this.all.length === 0;
   }
 
-  /** Returns a function that removes them. Those of the program win over those of the file. */
+  /**
+   * Adds bindings, and returns a function that removes them. A program's bindings win over the
+   * file's.
+   */
   add(bindings: readonly Binding[], from: "file" | "program"): () => void {
     this.all = from === "file" ? [...bindings, ...this.all] : [...this.all, ...bindings];
     return () => (this.all = this.all.filter((it) => !bindings.includes(it)));
@@ -55,38 +74,44 @@ export class Bindings {
     return this.all.includes(binding) && (binding.whileLocked === true || !this.isLocked());
   }
 
-  /** `spent` are modifiers that went into choosing the cause, and so are not part of the chord. */
-  find(cause: string, spent = 0): Binding | undefined {
-    const modifiers = this.chord(spent);
+  /**
+   * Finds the active binding for an input under the current modifiers. `consumed` are the modifiers
+   * that selected the keysym, in xkbcommon's sense, and so do not count.
+   */
+  find(input: string, consumed = 0): Binding | undefined {
+    const modifiers = this.activeModifiers(consumed);
     return this.all.findLast(
-      (it) => it.cause === cause && it.modifiers === modifiers && this.isActive(it),
+      (it) => it.input === input && it.modifiers === modifiers && this.isActive(it),
     );
   }
 
+  /**
+   * Finds the binding for a key press: by code, by unshifted keysym, and then by shifted keysym.
+   */
   forKey(state: KeyState, code: number): Binding | undefined {
     const levels = MODIFIER_BITS.Shift | MODIFIER_BITS.AltGr;
-    // Most keys are typed with modifiers that no binding has.
-    const chord = this.chord(levels);
-    if (!this.all.some((it) => (it.modifiers & ~levels) === chord)) return undefined;
+    // Most keys are typed with modifiers that no binding has, which saves the calls into xkbcommon.
+    const modifiers = this.activeModifiers(levels);
+    if (!this.all.some((it) => (it.modifiers & ~levels) === modifiers)) return undefined;
     const { keymap } = state;
     const base = lowerKeysym(keymap.baseKeysym(code, state.layoutOf(code)));
     const shifted = lowerKeysym(state.keysym(code));
-    // So that Ctrl+C works in a Cyrillic layout, if there is a Latin one beside it.
+    // Ctrl+C must work in a Cyrillic layout too, if the keymap also has a Latin one.
     const latin = isLatin(base)
       ? undefined
       : keymap.layouts.map((_, layout) => keymap.baseKeysym(code, layout)).find(isLatin);
     return (
-      this.find(codeCause(code)) ??
-      this.find(keysymCause(base)) ??
-      (latin === undefined ? undefined : this.find(keysymCause(lowerKeysym(latin)))) ??
+      this.find(codeInput(code)) ??
+      this.find(keysymInput(base)) ??
+      (latin === undefined ? undefined : this.find(keysymInput(lowerKeysym(latin)))) ??
       (shifted === base
         ? undefined
-        : (this.find(keysymCause(shifted)) ?? this.find(keysymCause(shifted), levels)))
+        : (this.find(keysymInput(shifted)) ?? this.find(keysymInput(shifted), levels)))
     );
   }
 
-  private chord(without: number): number {
+  private activeModifiers(without: number): number {
     const { depressed, latched, locked } = this.keyboard.modifiers;
-    return (depressed | latched | locked) & CHORD_MASK & ~without;
+    return (depressed | latched | locked) & BINDING_MODIFIERS & ~without;
   }
 }

@@ -3,19 +3,25 @@ import type { Binding, Bindings } from "./bindings.js";
 
 type Update = InputEvent<"swipe-update" | "pinch-update">;
 
-const DEFAULT_THRESHOLDS = { swipe: 100, scale: 0.25, turn: 30 };
+const DEFAULT_THRESHOLDS = { swipe: 100, scale: 0.25, rotation: 30 };
 
 interface Progress {
   dx: number;
   dy: number;
-  turn: number;
-  /** The pinch's scale when the counting began. */
+  rotation: number;
+  /** The pinch's scale when this measurement began. */
   scale: number;
-  state: "undecided" | "repeating" | "spent";
+  state: "undecided" | "repeating" | "fired";
 }
 
-/** Each way that the gesture is going, with how far, and how far is enough by default. */
-function headings(event: Update, { dx, dy, turn, scale }: Progress): [string, number, number][] {
+/**
+ * Lists the directions in which a gesture is moving, each with its distance and its default
+ * threshold.
+ */
+function directionsOf(
+  event: Update,
+  { dx, dy, rotation, scale }: Progress,
+): [direction: string, distance: number, threshold: number][] {
   const { swipe, ...pinch } = DEFAULT_THRESHOLDS;
   if (event.type === "swipe-update") {
     return Math.abs(dx) > Math.abs(dy)
@@ -25,7 +31,7 @@ function headings(event: Update, { dx, dy, turn, scale }: Progress): [string, nu
   const ratio = event.scale / scale;
   return [
     [ratio < 1 ? "in" : "out", Math.max(ratio, 1 / ratio) - 1, pinch.scale],
-    [turn < 0 ? "anticlockwise" : "clockwise", Math.abs(turn), pinch.turn],
+    [rotation < 0 ? "anticlockwise" : "clockwise", Math.abs(rotation), pinch.rotation],
   ];
 }
 
@@ -42,22 +48,22 @@ export class GestureBindings {
   /** Returns the binding to fire, if this update completes one. */
   update(event: Update): Binding | undefined {
     if (this.bindings.isEmpty) return undefined;
-    const fresh = { dx: 0, dy: 0, turn: 0, scale: 1, state: "undecided" } as const;
-    const progress: Progress = this.gestures.get(event.device) ?? { ...fresh };
+    const initial = { dx: 0, dy: 0, rotation: 0, scale: 1, state: "undecided" } as const;
+    const progress: Progress = this.gestures.get(event.device) ?? { ...initial };
     this.gestures.set(event.device, progress);
-    if (progress.state === "spent") return undefined;
+    if (progress.state === "fired") return undefined;
     progress.dx += event.dxUnaccelerated;
     progress.dy += event.dyUnaccelerated;
-    if ("angleDelta" in event) progress.turn += event.angleDelta;
+    if ("angleDelta" in event) progress.rotation += event.angleDelta;
 
     const kind = event.type.replace("update", String(event.fingers));
-    for (const [direction, distance, threshold] of headings(event, progress)) {
+    for (const [direction, distance, threshold] of directionsOf(event, progress)) {
       const binding = this.bindings.find(`${kind}-${direction}`);
       if (!binding || distance < (binding.threshold ?? threshold)) continue;
       if (progress.state === "repeating" && binding.repeat !== true) continue;
-      const state = binding.repeat === true ? "repeating" : "spent";
+      const state = binding.repeat === true ? "repeating" : "fired";
       this.gestures.set(event.device, {
-        ...fresh,
+        ...initial,
         scale: "scale" in event ? event.scale : 1,
         state,
       });

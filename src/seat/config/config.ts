@@ -1,18 +1,19 @@
-// The configuration as a program gives it. The file has the same shape, with its names-in-dashes.
+// The types of the configuration object. The TOML file has the same shape, with kebab-case names.
 import type { Capability, DeviceSettings } from "../../events/index.js";
 import type { BindingOptions } from "../bindings/bindings.js";
 import type { KeymapNames } from "../keyboard/keymap-names.js";
 
+/** The seat's default keymap, and its key repeat. */
 export interface KeyboardConfig extends KeymapNames {
-  /** Milliseconds. */
+  /** The milliseconds before a held key first repeats. The default is 600. */
   readonly repeatDelay?: number;
-  /** Repeats a second. Zero is none. */
+  /** The repeats per second, or 0 for none. The default is 25. */
   readonly repeatRate?: number;
   /** Turns Num Lock on at the start. */
   readonly numLock?: boolean;
 }
 
-/** A device must meet all that is given. Names and stable ids are shell patterns. */
+/** Selects the devices that meet every given field. `name` and `stableId` may be shell patterns. */
 export interface DeviceMatch {
   readonly name?: string;
   readonly stableId?: string;
@@ -22,43 +23,58 @@ export interface DeviceMatch {
   readonly capability?: Capability | readonly Capability[];
 }
 
+/** The libinput settings, keymap, remapping and scroll factor for some devices. */
 export interface DeviceRule
   extends Omit<DeviceSettings, "scrollButton" | "eraserButton" | "output">, KeymapNames {
-  /** Without it, the rule is for every device. */
+  /** Selects the devices. Without it, the rule applies to every device. */
   readonly match?: DeviceMatch;
+  /** Multiplies scrolling, on both axes or on each. A factor of 0 turns an axis off. */
   readonly scrollFactor?: number | { readonly vertical?: number; readonly horizontal?: number };
-  /** From a name such as "KEY_CAPSLOCK" or "BTN_SIDE" to another, or to "none". */
+  /** Maps a name such as "KEY_CAPSLOCK" or "BTN_SIDE" to another name, or to "none". */
   readonly remap?: Readonly<Record<string, string>>;
-  /** A button's name. */
+  /** The button to hold for scrolling, such as "BTN_MIDDLE", or "none". */
   readonly scrollButton?: string;
+  /** The button that a pen's eraser button presses, such as "BTN_STYLUS2". */
   readonly eraserButton?: string;
-  /** An output's name, or "*" for the whole layout. */
+  /** The name of the output that the device is mapped to, or "*" for the whole layout. */
   readonly output?: string;
 }
 
+/** The settings of slow keys and of bounce keys. */
 export interface DelayConfig {
-  /** Milliseconds. */
+  /** The delay in milliseconds. The default is 300 for keys and 1200 for clicks. */
   readonly delay?: number;
 }
 
+/** The settings of hover click and of secondary click. */
 export interface DwellConfig extends DelayConfig {
-  /** How far the pointer may stray and still count as resting. */
+  /**
+   * How far the pointer may move and still count as resting, in units of the layout. The default is
+   * 10.
+   */
   readonly tolerance?: number;
 }
 
+/** The settings of sticky keys. */
 export interface StickyKeysConfig {
-  /** Whether a second tap locks the modifier. */
+  /** Makes a second tap lock the modifier. The default is true. */
   readonly lock?: boolean;
 }
 
-/** In units of the layout, and seconds. */
+/** The settings of mouse keys. Distances are in units of the layout. */
 export interface MouseKeysConfig {
+  /** The initial speed, per second. The default is 60. */
   readonly speed?: number;
+  /** The speed that is gained each second. The default is 600. */
   readonly acceleration?: number;
+  /** The highest speed, per second. The default is 1000. */
   readonly maxSpeed?: number;
 }
 
-/** Each is off, on with its defaults, or on with the settings given. */
+/**
+ * The accessibility filters. Each is off, on with its defaults (true), or on with the given
+ * settings.
+ */
 export interface AccessibilityConfig {
   readonly stickyKeys?: boolean | StickyKeysConfig;
   readonly slowKeys?: boolean | DelayConfig;
@@ -68,16 +84,24 @@ export interface AccessibilityConfig {
   readonly secondaryClick?: boolean | DwellConfig;
 }
 
+/**
+ * A binding in the configuration. It is passed to the seat's `onBinding`, and needs a `run` or an
+ * `action`.
+ */
 export interface BindingConfig extends BindingOptions {
+  /** The trigger, such as "Super+Return" or "swipe-3-left". */
   readonly on: string;
-  /** A program and its arguments. */
+  /**
+   * A program and its arguments. The seat does not start it: `tsinput bind` and the compositor do.
+   */
   readonly run?: readonly string[];
-  /** A word for the program that hosts the seat. */
+  /** The name of an action, which the program that hosts the seat interprets. */
   readonly action?: string;
 }
 
+/** A seat's whole configuration. docs/configuration.md describes every field. */
 export interface SeatConfig {
-  /** Of the format. Without it, 1. */
+  /** The version of the format. The default is 1. */
   readonly version?: 1;
   readonly keyboard?: KeyboardConfig;
   /** Every rule that matches applies, and a later one wins. */

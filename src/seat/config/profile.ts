@@ -3,13 +3,13 @@ import { keyCode, matchesPattern } from "../../system/index.js";
 import { NAME_FIELDS, overrideNames, type KeymapNames } from "../keyboard/keymap-names.js";
 import type { DeviceMatch, DeviceRule } from "./config.js";
 
-/** What all the rules that match a device come to. */
+/** The combined effect of all the rules that match a device. */
 export interface DeviceProfile {
   readonly settings: DeviceSettings;
   readonly scrollFactor: { readonly vertical: number; readonly horizontal: number };
-  /** To null for a key that does nothing. */
+  /** Maps a code to another code, or to null for a key that is disabled. */
   readonly remap: ReadonlyMap<number, number | null>;
-  /** The `keymapKey` of the last rule that has one. */
+  /** The `keymapKey` of the last matching rule that names a keymap. */
   readonly keymap: string | undefined;
 }
 
@@ -20,7 +20,7 @@ export const NO_PROFILE: DeviceProfile = {
   keymap: undefined,
 };
 
-/** Undefined for a rule that leaves the keymap alone. */
+/** Returns a rule's keymap names on top of the seat's, or undefined if the rule names none. */
 export function keymapNamesOf(rule: DeviceRule, seat: KeymapNames): KeymapNames | undefined {
   return NAME_FIELDS.some((it) => rule[it] !== undefined) ? overrideNames(seat, rule) : undefined;
 }
@@ -32,7 +32,7 @@ function matches(
   { name, stableId, capability = [], ...ids }: DeviceMatch,
   info: DeviceInfo,
 ): boolean {
-  // A name is itself first, since some have brackets in them.
+  // A literal match is tried first, since some device names contain brackets.
   const fits = (pattern: string | undefined, text: string): boolean =>
     pattern === undefined || pattern === text || matchesPattern(pattern, text);
   return (
@@ -43,12 +43,13 @@ function matches(
   );
 }
 
-const OWN_FIELDS: readonly string[] = ["match", "scrollFactor", "remap", ...NAME_FIELDS];
+/** The fields of a rule that the seat handles itself. The others are libinput settings. */
+const SEAT_FIELDS: readonly string[] = ["match", "scrollFactor", "remap", ...NAME_FIELDS];
 
 function settingsOf(rule: DeviceRule): DeviceSettings {
   const given = Object.entries(rule) as [string, unknown][];
   const settings: DeviceSettings = Object.fromEntries(
-    given.filter(([name, value]) => value !== undefined && !OWN_FIELDS.includes(name)),
+    given.filter(([name, value]) => value !== undefined && !SEAT_FIELDS.includes(name)),
   );
   for (const name of ["scrollButton", "eraserButton"] as const) {
     if (rule[name] !== undefined) settings[name] = keyCode(rule[name]) ?? 0;
@@ -65,7 +66,7 @@ export function profileFor(
   const remap = new Map<number, number | null>();
   let { scrollFactor, keymap } = NO_PROFILE;
   for (const rule of rules.filter(({ match = {} }) => matches(match, info))) {
-    // Curves select the custom profile, so they must not outlast a later choice.
+    // Curves select the custom profile, so a later rule's other profile must remove them.
     if (rule.accelProfile !== undefined && rule.accelProfile !== "custom")
       delete settings.accelCurves;
     Object.assign(settings, settingsOf(rule));

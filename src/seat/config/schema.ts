@@ -1,4 +1,4 @@
-// The JSON schema of the configuration. It checks files and objects alike, and editors read it.
+// The JSON schema of the configuration. It validates both files and objects, and editors read it.
 import type { Capability, SettingName } from "../../events/index.js";
 import type { AccessibilityConfig } from "./config.js";
 
@@ -20,7 +20,7 @@ export interface Schema {
   readonly default?: unknown;
 }
 
-/** The longest that any delay may be. A replay's clock looks no further ahead. */
+/** The longest delay, in milliseconds. A replay's clock looks no further ahead than this. */
 const MAX_DELAY = 5000;
 
 const flag = (description: string): Schema => ({ type: "boolean", description });
@@ -42,7 +42,7 @@ const number = (
   maximum,
   default: initial,
 });
-const whole = (...range: Parameters<typeof number>): Schema => ({
+const integer = (...range: Parameters<typeof number>): Schema => ({
   ...number(...range),
   type: "integer",
 });
@@ -103,7 +103,7 @@ const SETTINGS: Readonly<Record<SettingName, Schema>> = {
   scrollMethod: choice("How it scrolls.", "none", "two-finger", "edge", "button"),
   scrollButton: text('The button to hold for scrolling, such as "BTN_MIDDLE", or "none".'),
   scrollButtonLock: flag("A click of that button stands for holding it."),
-  rotation: whole("Degrees clockwise.", 0, 359),
+  rotation: integer("Degrees clockwise.", 0, 359),
   tap: flag("A tap is a click."),
   tapButtonMap: BUTTON_MAP,
   tapDrag: flag("Tap, then touch, to drag."),
@@ -112,9 +112,9 @@ const SETTINGS: Readonly<Record<SettingName, Schema>> = {
   clickMethod: choice("How a clickpad picks the button.", "none", "button-areas", "clickfinger"),
   clickfingerButtonMap: BUTTON_MAP,
   disableWhileTyping: flag("Ignore the touchpad while typing."),
-  disableWhileTypingTimeout: whole("Milliseconds.", 100, 5000),
+  disableWhileTypingTimeout: integer("Milliseconds.", 100, 5000),
   disableWhileTrackpointing: flag("Ignore the touchpad while the pointing stick is in use."),
-  disableWhileTrackpointingTimeout: whole("Milliseconds.", 100, 5000),
+  disableWhileTrackpointingTimeout: integer("Milliseconds.", 100, 5000),
   calibration: list("The top two rows of a matrix.", number("An element.", -1e6, 1e6), 6, 6),
   output: text('The output that it is mapped to, or "*" for all of them.'),
   area: table(
@@ -141,9 +141,9 @@ const DEVICE = table("A rule for some devices.", {
   match: table("Which devices. They must meet all that is given.", {
     name: text('A name or a shell pattern, such as "Logitech*".'),
     stableId: text("The id that tells twins apart by their port, or a shell pattern."),
-    bus: whole("Such as 0x03 for USB.", 0, 0xffff),
-    vendor: whole("Such as 0x046d.", 0, 0xffff),
-    product: whole("Such as 0xc52b.", 0, 0xffff),
+    bus: integer("Such as 0x03 for USB.", 0, 0xffff),
+    vendor: integer("Such as 0x046d.", 0, 0xffff),
+    product: integer("Such as 0xc52b.", 0, 0xffff),
     capability: { ...list("One, or a list.", CAPABILITY), type: ["string", "array"] },
   }),
   ...SETTINGS,
@@ -159,23 +159,23 @@ const DEVICE = table("A rule for some devices.", {
   },
 });
 
-const delay = (initial: number): Schema => whole("Milliseconds.", 1, MAX_DELAY, initial);
+const delay = (initial: number): Schema => integer("Milliseconds.", 1, MAX_DELAY, initial);
 const DWELL = {
   delay: delay(1200),
   tolerance: number("How far the pointer may stray.", 0, 1000, 10),
 };
-const aid = (...parts: Parameters<typeof table>): Schema => orTable("boolean", table(...parts));
-const AIDS: Readonly<Record<keyof AccessibilityConfig, Schema>> = {
-  stickyKeys: aid("A tapped modifier stays down.", { lock: flag("A second tap locks it.") }),
-  slowKeys: aid("A key counts once it has been held.", { delay: delay(300) }),
-  bounceKeys: aid("A key that comes again at once is ignored.", { delay: delay(300) }),
-  mouseKeys: aid("The keypad moves the pointer while Num Lock is off.", {
+const feature = (...parts: Parameters<typeof table>): Schema => orTable("boolean", table(...parts));
+const ACCESSIBILITY: Readonly<Record<keyof AccessibilityConfig, Schema>> = {
+  stickyKeys: feature("A tapped modifier stays down.", { lock: flag("A second tap locks it.") }),
+  slowKeys: feature("A key counts once it has been held.", { delay: delay(300) }),
+  bounceKeys: feature("A key that comes again at once is ignored.", { delay: delay(300) }),
+  mouseKeys: feature("The keypad moves the pointer while Num Lock is off.", {
     speed: number("At first, each second.", 1, 10_000, 60),
     acceleration: number("Speed gained each second.", 0, 100_000, 600),
     maxSpeed: number("Each second.", 1, 10_000, 1000),
   }),
-  hoverClick: aid("Resting the pointer clicks.", DWELL),
-  secondaryClick: aid("Holding the left button makes a right click.", DWELL),
+  hoverClick: feature("Resting the pointer clicks.", DWELL),
+  secondaryClick: feature("Holding the left button makes a right click.", DWELL),
 };
 
 const BINDING = table(
@@ -191,51 +191,52 @@ const BINDING = table(
   "on",
 );
 
-/** With the names that a program uses. */
+/** The schema of a configuration object, with camelCase names. */
 export const OBJECT_SCHEMA = table("tsinput's configuration.", {
   version: { description: "Of this format.", enum: [1] },
   keyboard: table("The keymap and repeat.", {
     ...KEYMAP,
     repeatDelay: delay(600),
-    repeatRate: whole("Repeats a second. 0 is none.", 0, 1000, 25),
+    repeatRate: integer("Repeats a second. 0 is none.", 0, 1000, 25),
     numLock: flag("Turn Num Lock on at the start."),
   }),
   device: list("Every rule that matches applies, and a later one wins.", DEVICE),
-  accessibility: table("Each is true, false, or a table of its settings.", AIDS),
+  accessibility: table("Each is true, false, or a table of its settings.", ACCESSIBILITY),
   binding: list("A later one wins over an earlier one with the same trigger.", BINDING),
 });
 
-export const dashed = (name: string): string =>
+export const kebabCase = (name: string): string =>
   name.replace(/[A-Z]/g, (capital) => `-${capital.toLowerCase()}`);
 
-function withDashes(schema: Schema): Schema {
+function withKebabNames(schema: Schema): Schema {
   const { properties, items } = schema;
   const renamed = Object.entries(properties ?? {}).map(
-    ([name, it]) => [dashed(name), withDashes(it)] as const,
+    ([name, it]) => [kebabCase(name), withKebabNames(it)] as const,
   );
   return {
     ...schema,
     ...(properties && { properties: Object.fromEntries(renamed) }),
-    ...(items && { items: withDashes(items) }),
+    ...(items && { items: withKebabNames(items) }),
   };
 }
 
+/** The schema of a configuration file, with kebab-case names. */
 export const FILE_SCHEMA: Schema & { $schema: string } = {
   $schema: "http://json-schema.org/draft-07/schema#",
-  ...withDashes(OBJECT_SCHEMA),
+  ...withKebabNames(OBJECT_SCHEMA),
 };
 
-/** Gives a value that fits FILE_SCHEMA the names of OBJECT_SCHEMA. */
-export function withoutDashes(
+/** Converts a value that fits FILE_SCHEMA to the names of OBJECT_SCHEMA. */
+export function withCamelNames(
   value: unknown,
   { properties, items }: Schema = OBJECT_SCHEMA,
 ): unknown {
-  if (Array.isArray(value)) return value.map((item) => withoutDashes(item, items ?? {}));
+  if (Array.isArray(value)) return value.map((item) => withCamelNames(item, items ?? {}));
   if (typeof value !== "object" || value === null) return value;
   const fields = value as Record<string, unknown>;
   if (!properties) return { ...fields };
-  const present = Object.entries(properties).filter(([name]) => dashed(name) in fields);
+  const present = Object.entries(properties).filter(([name]) => kebabCase(name) in fields);
   return Object.fromEntries(
-    present.map(([name, it]) => [name, withoutDashes(fields[dashed(name)], it)]),
+    present.map(([name, it]) => [name, withCamelNames(fields[kebabCase(name)], it)]),
   );
 }

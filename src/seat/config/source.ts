@@ -11,7 +11,10 @@ import type { SeatConfig } from "./config.js";
 import { loadConfigObject, loadConfigText, readConfigText, type LoadedConfig } from "./load.js";
 import { watchFile } from "./watch.js";
 
-/** A mistake in the machine's own settings must not leave the user without a keyboard. */
+/**
+ * Returns the machine's keymap names, or none if they do not compile, so that the user still has a
+ * keyboard.
+ */
 export function usableSystemNames(log: Logger): KeymapNames {
   const names = overrideNames({}, systemKeymapNames());
   try {
@@ -24,7 +27,7 @@ export function usableSystemNames(log: Logger): KeymapNames {
   }
 }
 
-/** Where a seat's configuration comes from: an object, or a file that is followed. */
+/** Loads a seat's configuration from an object or a file, and reloads the file when it changes. */
 export class ConfigSource {
   private readonly base: KeymapNames;
   private file: string | undefined;
@@ -42,7 +45,7 @@ export class ConfigSource {
     return loadConfigObject(config, this.base);
   }
 
-  loadFirst({
+  loadInitial({
     config,
     configFile,
   }: {
@@ -57,18 +60,21 @@ export class ConfigSource {
     return loadConfigText(this.text, this.file, this.base);
   }
 
-  /** A file with a mistake, or one that has gone, changes nothing. */
-  follow(onChange: (loaded: LoadedConfig) => void, onError: (error: unknown) => void): void {
+  /**
+   * Watches the file. If it is removed or has an error, that is reported and the configuration
+   * stays.
+   */
+  watch(onChange: (loaded: LoadedConfig) => void, onError: (error: unknown) => void): void {
     const { file } = this;
     if (file === undefined) return;
     const reload = (): void => {
-      const earlier = this.text;
+      const previous = this.text;
       let loaded: LoadedConfig;
       try {
         this.text = undefined;
-        if (earlier === undefined && !existsSync(file)) return;
+        if (previous === undefined && !existsSync(file)) return;
         this.text = readConfigText(file);
-        if (this.text === earlier) return;
+        if (this.text === previous) return;
         loaded = loadConfigText(this.text, file, this.base);
       } catch (cause) {
         const message = `${messageOf(cause)}\nThe last good settings stay.`;

@@ -1,6 +1,6 @@
 import type * as Toml from "toml-eslint-parser";
 import { requirePackage } from "../../system/index.js";
-import type { Path } from "./mistakes.js";
+import type { Path } from "./validate.js";
 
 type Table = Record<string | number, unknown>;
 
@@ -15,7 +15,7 @@ export class TomlError extends Error {
 
 const MAX_DEPTH = 16;
 
-/** What the parser's own words leave out. */
+/** Suggests a correction for a line that does not parse, since the parser's message gives none. */
 function advice(line: string): string {
   if (/[“”„‘’]/.test(line)) return ' Use plain quotes (") in place of typographic ones.';
   if (line.startsWith("```")) return " Take out this Markdown fence and the one at the end.";
@@ -42,12 +42,12 @@ function parse(text: string): Toml.AST.TOMLProgram {
   }
 }
 
-/** A TOML text's value, and the line that each part of it stands on. */
+/** A parsed TOML document that remembers the line of each value. */
 export class TomlDocument {
   readonly value = Object.create(null) as Table;
   private readonly lines = new Map<string, number>();
 
-  /** Throws a TomlError. */
+  /** Throws a TomlError if the text is not TOML. */
   constructor(text: string) {
     for (const node of parse(text).body[0].body) {
       if (node.type === "TOMLKeyValue") this.readPair(node, []);
@@ -58,14 +58,14 @@ export class TomlDocument {
     }
   }
 
-  /** For a part that is missing, the line of what should hold it. */
+  /** Returns the line of a value, or of its nearest ancestor if the value is missing. */
   lineOf(path: Path): number {
     return (
       this.lines.get(path.join("\n")) ?? (path.length > 0 ? this.lineOf(path.slice(0, -1)) : 1)
     );
   }
 
-  private note(path: Path, line: number): void {
+  private recordLine(path: Path, line: number): void {
     if (path.length > MAX_DEPTH)
       throw new TomlError(line, `This is nested over ${MAX_DEPTH} deep.`);
     if (!this.lines.has(path.join("\n"))) this.lines.set(path.join("\n"), line);
@@ -74,7 +74,7 @@ export class TomlDocument {
   private tableAt(path: Path, line: number): Table {
     let table = this.value;
     for (const [index, key] of path.entries()) {
-      this.note(path.slice(0, index + 1), line);
+      this.recordLine(path.slice(0, index + 1), line);
       table = (table[key] ??=
         typeof path[index + 1] === "number" ? [] : Object.create(null)) as Table;
     }
@@ -88,12 +88,12 @@ export class TomlDocument {
 
   private read(node: Toml.AST.TOMLContentNode, path: Path): void {
     const { line } = node.loc.start;
-    const [holder, name] = [this.tableAt(path.slice(0, -1), line), path.at(-1) ?? ""];
-    this.note(path, line);
+    const [container, name] = [this.tableAt(path.slice(0, -1), line), path.at(-1) ?? ""];
+    this.recordLine(path, line);
     if (node.type === "TOMLValue") {
-      holder[name] = node.value instanceof Date ? node.value.toISOString() : node.value;
+      container[name] = node.value instanceof Date ? node.value.toISOString() : node.value;
     } else if (node.type === "TOMLArray") {
-      holder[name] = [];
+      container[name] = [];
       for (const [index, item] of node.elements.entries()) this.read(item, [...path, index]);
     } else {
       this.tableAt(path, line);

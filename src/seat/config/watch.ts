@@ -2,10 +2,10 @@ import { existsSync, realpathSync, watch, type FSWatcher } from "node:fs";
 import path from "node:path";
 import { codeOf } from "../../system/index.js";
 
-/** An editor may save in several steps. */
+/** Changes are debounced for this long, since an editor may save in several steps. */
 const SETTLE_MS = 60;
 
-/** The nearest folder above `file` that exists, and the name in it that leads there. */
+/** Returns the nearest existing folder above `file`, and the entry in it that leads to the file. */
 function nearestFolder(file: string): [folder: string, name: string] {
   const folder = path.dirname(file);
   return existsSync(folder) ? [folder, path.basename(file)] : nearestFolder(folder);

@@ -1,7 +1,10 @@
 import type { DelayConfig } from "../config/config.js";
 import type { InputFilter } from "./filter.js";
 
-/** Ignores a key that is pressed again soon after its release. */
+/**
+ * Ignores a key that is pressed again within `delay` milliseconds of its release, as XKB's
+ * BounceKeys does.
+ */
 export function bounceKeys({ delay = 300 }: DelayConfig): InputFilter {
   let last: { code: number; time: number } | undefined;
   return {

@@ -11,11 +11,19 @@ import { secondaryClick } from "./secondary-click.js";
 import { slowKeys } from "./slow-keys.js";
 import { stickyKeys } from "./sticky-keys.js";
 
-type Aid = keyof AccessibilityConfig;
-type AidSettings<Name extends Aid> = Exclude<AccessibilityConfig[Name], boolean | undefined>;
+type Feature = keyof AccessibilityConfig;
+type FeatureSettings<Name extends Feature> = Exclude<
+  AccessibilityConfig[Name],
+  boolean | undefined
+>;
 
-/** In the order of the chain. Sticky keys come last, to see the clicks that the others make. */
-const AIDS: { [Name in Aid]: (settings: AidSettings<Name>, seat: FilterContext) => InputFilter } = {
+/**
+ * The accessibility filters, in the chain's order. Sticky keys come last, to see the clicks that
+ * the others make.
+ */
+const FEATURES: {
+  [Name in Feature]: (settings: FeatureSettings<Name>, seat: FilterContext) => InputFilter;
+} = {
   bounceKeys,
   slowKeys,
   mouseKeys,
@@ -24,11 +32,14 @@ const AIDS: { [Name in Aid]: (settings: AidSettings<Name>, seat: FilterContext) 
   stickyKeys,
 };
 
-/** Where users' filters go. The built-in ones lie between. */
+/** The ranks of users' filters in the chain. The built-in filters lie between them. */
 export const RANK = { first: -1, last: 100 };
 
-/** Another compositor's keys have had its own remapping and aids, and their codes follow its keymap. */
-function sparingHosts(filter: InputFilter, { keyboard }: FilterContext): InputFilter {
+/**
+ * Lets keys from a host compositor bypass a filter. The host has already applied its own remapping
+ * and accessibility, and the codes belong to its keymap.
+ */
+function exceptHostKeys(filter: InputFilter, { keyboard }: FilterContext): InputFilter {
   return {
     ...filter,
     handleEvent(event, next) {
@@ -38,9 +49,12 @@ function sparingHosts(filter: InputFilter, { keyboard }: FilterContext): InputFi
   };
 }
 
-/** Keeps in the chain the filters that the configuration asks for. One that has not changed stays. */
+/**
+ * Keeps the configured filters in the chain. A filter whose settings have not changed keeps its
+ * state.
+ */
 export class BuiltInFilters {
-  private readonly present = new Map<number, { settings: unknown; remove: () => void }>();
+  private readonly installed = new Map<number, { settings: unknown; remove: () => void }>();
 
   constructor(
     private readonly chain: FilterChain,
@@ -50,23 +64,23 @@ export class BuiltInFilters {
   configure({ device = [], accessibility = {} }: SeatConfig): void {
     const needsRules = device.some((rule) => (rule.remap ?? rule.scrollFactor) !== undefined);
     this.set(0, needsRules || undefined, () => deviceRules(this.seat));
-    for (const [index, name] of (Object.keys(AIDS) as Aid[]).entries()) {
+    for (const [index, name] of (Object.keys(FEATURES) as Feature[]).entries()) {
       const given = accessibility[name];
       const settings = given === true ? {} : given || undefined;
-      const make = AIDS[name];
-      this.set(index + 1, settings, () => make(settings ?? {}, this.seat));
+      const create = FEATURES[name];
+      this.set(index + 1, settings, () => create(settings ?? {}, this.seat));
     }
   }
 
-  private set(rank: number, settings: unknown, make: () => InputFilter): void {
-    const old = this.present.get(rank);
+  private set(rank: number, settings: unknown, create: () => InputFilter): void {
+    const old = this.installed.get(rank);
     if (isDeepStrictEqual(old?.settings, settings)) return;
-    this.present.delete(rank);
+    this.installed.delete(rank);
     if (settings !== undefined) {
-      // Someone who needs these to type needs them for a password too.
-      const filter = { ...sparingHosts(make(), this.seat), whileLocked: true };
-      const remove = this.chain.add(filter, { rank, takesInherited: rank === 0 });
-      this.present.set(rank, { settings, remove });
+      // Someone who needs these filters to type needs them for a password too.
+      const filter = { ...exceptHostKeys(create(), this.seat), whileLocked: true };
+      const remove = this.chain.add(filter, { rank, wantsInherited: rank === 0 });
+      this.installed.set(rank, { settings, remove });
     }
     old?.remove();
   }

@@ -1,28 +1,37 @@
+// Runs events through the seat's filters. Presses and releases are balanced on both sides of each
+// filter, so a filter can be added, be removed or throw in the middle of a press.
 import type { InputEvent } from "../../events/index.js";
+import { guarded, type ErrorHandler } from "../guarded.js";
 import { Ledger } from "../ledger.js";
 import type { InputFilter, NextFilter } from "./filter.js";
 
 interface ChainContext {
-  /** Gets what comes out of the last filter. */
+  /** Receives the events that leave the last filter. */
   readonly output: (event: InputEvent, inherited: boolean) => void;
   readonly now: () => number;
   readonly isLocked: () => boolean;
-  readonly onError: (error: unknown) => void;
+  /** Must not throw. */
+  readonly onError: ErrorHandler;
 }
 
 interface Placement {
-  /** Lower comes first. Among equals, the one added first does. */
+  /** A lower rank comes first. Among equal ranks, the filter that was added first comes first. */
   readonly rank: number;
-  /** Whether it also gets the modifiers that were down before their keyboard attached. */
-  readonly takesInherited?: boolean;
+  /**
+   * Is true if the filter also gets the keys that were already down when their keyboard was added.
+   */
+  readonly wantsInherited?: boolean;
 }
 
-/** A filter between two ledgers, so that it can come, go or fail in the middle of a press. */
+/**
+ * One filter, with a record of what is held on its way in (`incoming`) and on its way out
+ * (`outgoing`).
+ */
 class Stage {
   following: Stage | undefined;
   removed = false;
-  readonly seen = new Ledger();
-  readonly made = new Ledger();
+  readonly incoming = new Ledger();
+  readonly outgoing = new Ledger();
   next!: NextFilter;
 
   constructor(
@@ -33,7 +42,7 @@ class Stage {
 
 export class FilterChain {
   private stages: Stage[] = [];
-  /** Changes with each reset, which cuts off whatever was on its way. */
+  /** Increases with each reset, so that the events in flight are dropped. */
   private epoch = 0;
   private inherited = false;
 
@@ -43,7 +52,10 @@ export class FilterChain {
     this.enter(this.stages[0], event);
   }
 
-  /** For a press that was made before we came, and that must not latch or wait. */
+  /**
+   * Passes on a key that was down before its keyboard was added. It skips the filters that would
+   * latch or delay it.
+   */
   handleInherited(event: InputEvent): void {
     this.inherited = true;
     try {
@@ -53,23 +65,23 @@ export class FilterChain {
     }
   }
 
-  /** Returns a function that removes it. */
+  /** Adds a filter, and returns a function that removes it. */
   add(filter: InputFilter, placement: Placement): () => void {
     const stage = new Stage(filter, placement);
-    this.renew(stage);
+    this.renewNext(stage);
     this.link([...this.stages, stage].sort((a, b) => a.placement.rank - b.placement.rank));
     return () => this.remove(stage);
   }
 
-  /** Forgets everything in progress. The caller ends it for the consumers. */
+  /** Discards all input in progress. The caller must send the consumers their releases. */
   reset(): void {
     this.epoch++;
     for (const stage of this.stages) {
-      stage.seen.clear();
-      stage.made.clear();
-      this.renew(stage);
+      stage.incoming.clear();
+      stage.outgoing.clear();
+      this.renewNext(stage);
     }
-    for (const stage of this.stages) this.guarded(stage, () => stage.filter.reset?.());
+    for (const stage of this.stages) this.callFilter(stage, () => stage.filter.reset?.());
   }
 
   private link(stages: Stage[]): void {
@@ -77,11 +89,12 @@ export class FilterChain {
     for (const [index, stage] of stages.entries()) stage.following = stages[index + 1];
   }
 
-  private renew(stage: Stage): void {
+  /** Gives a stage a new `next` function, which works until the next reset. */
+  private renewNext(stage: Stage): void {
     const { epoch } = this;
     stage.next = (event) => {
       if (epoch !== this.epoch || stage.removed || "info" in event) return;
-      if (stage.made.admit(event)) this.enter(stage.following, event);
+      if (stage.outgoing.admit(event)) this.enter(stage.following, event);
     };
   }
 
@@ -89,12 +102,12 @@ export class FilterChain {
     while (stage && this.skips(stage, event)) stage = stage.following;
     if (!stage) return this.context.output(event, this.inherited);
     const { epoch } = this;
-    const proximity = stage.seen.missingProximity(event);
+    const proximity = stage.incoming.missingProximity(event);
     if (proximity) this.enter(stage, proximity);
     if (epoch !== this.epoch) return;
-    // What began before the filter came goes round it.
-    if (stage.removed || !stage.seen.admit(event)) return this.enter(stage.following, event);
-    if ("info" in event) return this.passDevice(stage, event);
+    // The rest of a press or gesture that began before the filter was added bypasses it.
+    if (stage.removed || !stage.incoming.admit(event)) return this.enter(stage.following, event);
+    if ("info" in event) return this.passHotplug(stage, event);
     try {
       stage.filter.handleEvent(event, stage.next);
     } catch (error) {
@@ -104,16 +117,17 @@ export class FilterChain {
   }
 
   private skips({ filter, placement, removed }: Stage, event: InputEvent): boolean {
-    if (removed || (this.inherited && placement.takesInherited !== true)) return true;
+    if (removed || (this.inherited && placement.wantsInherited !== true)) return true;
     return filter.whileLocked !== true && !("info" in event) && this.context.isLocked();
   }
 
-  private passDevice(stage: Stage, event: InputEvent<"device-added" | "device-removed">): void {
+  /** Shows a hotplug event to a filter, and passes it on whatever the filter does. */
+  private passHotplug(stage: Stage, event: InputEvent<"device-added" | "device-removed">): void {
     if (event.type === "device-added") this.enter(stage.following, event);
     const { next } = stage;
-    this.guarded(stage, () => stage.filter.handleEvent(event, next));
+    this.callFilter(stage, () => stage.filter.handleEvent(event, next));
     if (event.type === "device-added") return;
-    for (const ending of stage.made.endings(event.time, { device: event.device })) next(ending);
+    for (const ending of stage.outgoing.endings(event.time, { device: event.device })) next(ending);
     this.enter(stage.following, event);
   }
 
@@ -122,19 +136,16 @@ export class FilterChain {
     stage.removed = true;
     this.link(this.stages.filter((it) => it !== stage));
     const { epoch } = this;
-    // What it merely passed on is still held, and its own end will come.
-    for (const ending of stage.made.endings(this.context.now(), { except: stage.seen })) {
+    // Only the filter's own presses are released. Those that it passed on will get their real
+    // release.
+    for (const ending of stage.outgoing.endings(this.context.now(), { except: stage.incoming })) {
       if (epoch === this.epoch) this.enter(stage.following, ending);
     }
-    this.guarded(stage, () => stage.filter.reset?.());
+    this.callFilter(stage, () => stage.filter.reset?.());
   }
 
-  private guarded(stage: Stage, work: () => void): void {
-    try {
-      work();
-    } catch (error) {
-      this.fail(stage, error);
-    }
+  private callFilter(stage: Stage, work: () => void): void {
+    guarded(work, (error) => this.fail(stage, error));
   }
 
   private fail(stage: Stage, error: unknown): void {

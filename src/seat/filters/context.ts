@@ -1,25 +1,27 @@
+// What the built-in filters share.
 import type { InputEvent } from "../../events/index.js";
 import type { DeviceProfile } from "../config/profile.js";
 import type { Keyboard } from "../keyboard/keyboard.js";
 import type { SeatClock } from "../seat-clock.js";
 import type { NextFilter } from "./filter.js";
 
-/** What the built-in filters know of the seat. */
+/** The parts of the seat that the built-in filters use. */
 export interface FilterContext {
   readonly clock: SeatClock;
   readonly keyboard: Keyboard;
   readonly profileOf: (device: number) => DeviceProfile;
 }
 
-/** Names a key or button of one device. */
-export const pressKey = ({ device, code }: { device: number; code: number }): number =>
+/** Returns a map key for one key or button of one device. */
+export const pressId = ({ device, code }: { device: number; code: number }): number =>
   device * 0x10000 + code;
 
-export function forgetDevice(presses: Map<number, unknown> | Set<number>, device: number): void {
+/** Deletes a device's entries from a collection that is keyed by `pressId`. */
+export function deleteDevice(presses: Map<number, unknown> | Set<number>, device: number): void {
   for (const key of presses.keys()) if (Math.floor(key / 0x10000) === device) presses.delete(key);
 }
 
-export function button(
+export function buttonEvent(
   { device, time }: { device: number; time: number },
   code: number,
   pressed: boolean,
@@ -32,12 +34,12 @@ export function click(
   code: number,
   next: NextFilter,
 ): void {
-  next(button(origin, code, true));
-  next(button(origin, code, false));
+  next(buttonEvent(origin, code, true));
+  next(buttonEvent(origin, code, false));
 }
 
-/** How far the pointer has strayed from where it was at `restart`. */
-export class Drift {
+/** Measures how far the pointer has moved since the last `restart`. */
+export class Displacement {
   private dx = 0;
   private dy = 0;
   private last: { x: number; y: number } | undefined;
@@ -46,8 +48,8 @@ export class Drift {
     return Math.hypot(this.dx, this.dy);
   }
 
-  /** Returns whether the event moved the pointer. */
-  follow(event: InputEvent): boolean {
+  /** Adds an event's motion. Returns false if the event is not pointer motion. */
+  update(event: InputEvent): boolean {
     if (event.type === "pointer-motion") {
       this.dx += event.dx;
       this.dy += event.dy;

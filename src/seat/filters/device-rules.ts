@@ -1,6 +1,6 @@
 import type { InputEvent, ScrollAxis } from "../../events/index.js";
 import { BTN, isButtonCode } from "../../system/index.js";
-import { forgetDevice, pressKey, type FilterContext } from "./context.js";
+import { deleteDevice, pressId, type FilterContext } from "./context.js";
 import type { InputFilter } from "./filter.js";
 
 type Press = InputEvent<"key" | "pointer-button" | "tablet-button" | "pad-key">;
@@ -12,7 +12,7 @@ function scaled(axis: ScrollAxis | null, factor: number): ScrollAxis | null {
   return { value: axis.value * factor, v120: axis.v120 * factor, stop: axis.stop };
 }
 
-function asCode(event: Press, code: number): Press {
+function withCode(event: Press, code: number): Press {
   if (code === event.code) return event;
   if (event.type === "tablet-button" && PEN_BUTTONS.includes(code)) return { ...event, code };
   const { time, device, pressed } = event;
@@ -20,23 +20,25 @@ function asCode(event: Press, code: number): Press {
   return { type, time, device, code, pressed, seatCount: Number(pressed) };
 }
 
-/** The `remap` and `scroll-factor` of each device's rules. */
+/** Applies the `remap` and `scroll-factor` of each device's rules. */
 export function deviceRules({ profileOf }: FilterContext): InputFilter {
-  /** What each held key became, since the rules may change before its release. */
-  const became = new Map<number, number | null>();
+  /**
+   * Holds the code that each held key was mapped to, since the rules may change before its release.
+   */
+  const mappedTo = new Map<number, number | null>();
 
-  /** Two keys that became the same one are held until both are released. */
+  /** When two keys map to one code, that code is held until both are released. */
   const isStillHeld = (device: number, code: number): boolean =>
-    [...became].some(([key, target]) => target === code && Math.floor(key / 0x10000) === device);
+    [...mappedTo].some(([key, target]) => target === code && Math.floor(key / 0x10000) === device);
 
   function remap(event: Press): Press | undefined {
-    const key = pressKey(event);
-    const rule = event.pressed ? profileOf(event.device).remap.get(event.code) : became.get(key);
+    const key = pressId(event);
+    const rule = event.pressed ? profileOf(event.device).remap.get(event.code) : mappedTo.get(key);
     const code = rule === undefined ? event.code : rule;
-    if (event.pressed) became.set(key, code);
-    else became.delete(key);
+    if (event.pressed) mappedTo.set(key, code);
+    else mappedTo.delete(key);
     if (code === null || (!event.pressed && isStillHeld(event.device, code))) return undefined;
-    return asCode(event, code);
+    return withCode(event, code);
   }
 
   return {
@@ -50,10 +52,10 @@ export function deviceRules({ profileOf }: FilterContext): InputFilter {
         const changed = remap(event);
         if (changed) next(changed);
       } else {
-        if (event.type === "device-removed") forgetDevice(became, event.device);
+        if (event.type === "device-removed") deleteDevice(mappedTo, event.device);
         next(event);
       }
     },
-    reset: () => became.clear(),
+    reset: () => mappedTo.clear(),
   };
 }

@@ -2,12 +2,12 @@ import type { InputEvent } from "../../events/index.js";
 import { BTN } from "../../system/index.js";
 import type { MouseKeysConfig } from "../config/config.js";
 import { Timer } from "../seat-clock.js";
-import { button, click, pressKey, type FilterContext } from "./context.js";
+import { buttonEvent, click, pressId, type FilterContext } from "./context.js";
 import type { InputFilter, NextFilter } from "./filter.js";
 
 const TICK_MS = 16;
 const KEYPAD = { 5: 76, 0: 82, dot: 83, plus: 78, slash: 98, asterisk: 55, minus: 74 };
-/** By the codes of the keypad's 7, 8, 9, 4, 6, 1, 2 and 3. */
+/** The direction of each of the keypad's 7, 8, 9, 4, 6, 1, 2 and 3, by key code. */
 const DIRECTIONS: Readonly<Partial<Record<number, readonly [x: number, y: number]>>> = {
   71: [-1, -1],
   72: [0, -1],
@@ -25,22 +25,25 @@ const SELECTORS: Readonly<Partial<Record<number, number>>> = {
 };
 const ACTIONS: readonly number[] = Object.values(KEYPAD);
 
-/** While Num Lock is off, the keypad moves the pointer and clicks. */
+/** Lets the keypad move the pointer and click while Num Lock is off, as XKB's MouseKeys does. */
 export function mouseKeys(
   { speed = 60, acceleration = 600, maxSpeed = 1000 }: MouseKeysConfig,
   { clock, keyboard }: FilterContext,
 ): InputFilter {
   const timer = new Timer(clock);
-  /** The keys whose press was taken, though Num Lock may have changed since. */
-  const taken = new Map<number, InputEvent<"key">>();
+  /**
+   * Holds the keys whose press was consumed. Their release is consumed too, even if Num Lock has
+   * changed.
+   */
+  const consumed = new Map<number, InputEvent<"key">>();
   let selected: number = BTN.LEFT;
-  let holding: { device: number; code: number } | undefined;
+  let heldButton: { device: number; code: number } | undefined;
 
-  const steering = (): InputEvent<"key">[] =>
-    [...taken.values()].filter(({ code }) => code in DIRECTIONS);
+  const directionKeys = (): InputEvent<"key">[] =>
+    [...consumed.values()].filter(({ code }) => code in DIRECTIONS);
 
   function move(time: number, distance: number, next: NextFilter): void {
-    const keys = steering();
+    const keys = directionKeys();
     const [x = 0, y = 0] = [0, 1].map((axis) =>
       Math.sign(keys.reduce((sum, { code }) => sum + (DIRECTIONS[code]?.[axis] ?? 0), 0)),
     );
@@ -58,35 +61,35 @@ export function mouseKeys(
     });
   }
 
-  function steer({ time: start }: InputEvent, next: NextFilter): void {
-    if (steering().length === 0) return timer.cancel();
+  function updateMotion({ time: start }: InputEvent, next: NextFilter): void {
+    if (directionKeys().length === 0) return timer.cancel();
     if (timer.running) return;
     timer.repeat(TICK_MS, TICK_MS, (time) => {
-      const reached = Math.min(maxSpeed, speed + (acceleration * (time - start)) / 1e6);
-      move(time, (reached * TICK_MS) / 1000, next);
+      const currentSpeed = Math.min(maxSpeed, speed + (acceleration * (time - start)) / 1e6);
+      move(time, (currentSpeed * TICK_MS) / 1000, next);
     });
-    // The shortest tap moves by one.
+    // Even the shortest tap moves the pointer by one unit.
     move(start, 1, next);
   }
 
-  function letGo(time: number, next: NextFilter): void {
-    const held = holding;
-    holding = undefined;
-    if (held) next(button({ device: held.device, time }, held.code, false));
+  function releaseButton(time: number, next: NextFilter): void {
+    const held = heldButton;
+    heldButton = undefined;
+    if (held) next(buttonEvent({ device: held.device, time }, held.code, false));
   }
 
-  function act(event: InputEvent<"key">, next: NextFilter): void {
+  function handleKey(event: InputEvent<"key">, next: NextFilter): void {
     const { code, pressed, time, device } = event;
-    if (code in DIRECTIONS) return steer(event, next);
-    if (code === KEYPAD[5] && !pressed) return letGo(time, next);
+    if (code in DIRECTIONS) return updateMotion(event, next);
+    if (code === KEYPAD[5] && !pressed) return releaseButton(time, next);
     if (!pressed) return;
     selected = SELECTORS[code] ?? selected;
     if (code in SELECTORS) return;
-    letGo(time, next);
+    releaseButton(time, next);
     if (code === KEYPAD.plus) for (let count = 0; count < 2; count++) click(event, selected, next);
     else if (code !== KEYPAD.dot) {
-      holding = { device, code: selected };
-      next(button(event, selected, true));
+      heldButton = { device, code: selected };
+      next(buttonEvent(event, selected, true));
     }
   }
 
@@ -96,21 +99,21 @@ export function mouseKeys(
         next(event);
         return;
       }
-      const isOurs = event.pressed
+      const consumes = event.pressed
         ? (event.code in DIRECTIONS || ACTIONS.includes(event.code)) &&
           !keyboard.modifiers.active.includes("NumLock")
-        : taken.delete(pressKey(event));
-      if (!isOurs) {
+        : consumed.delete(pressId(event));
+      if (!consumes) {
         next(event);
         return;
       }
-      if (event.pressed) taken.set(pressKey(event), event);
-      act(event, next);
+      if (event.pressed) consumed.set(pressId(event), event);
+      handleKey(event, next);
     },
     reset() {
       timer.cancel();
-      taken.clear();
-      holding = undefined;
+      consumed.clear();
+      heldButton = undefined;
     },
   };
 }

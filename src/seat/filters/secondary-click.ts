@@ -2,16 +2,19 @@ import type { InputEvent } from "../../events/index.js";
 import { BTN } from "../../system/index.js";
 import type { DwellConfig } from "../config/config.js";
 import { Timer } from "../seat-clock.js";
-import { click, Drift, type FilterContext } from "./context.js";
+import { click, Displacement, type FilterContext } from "./context.js";
 import type { InputFilter } from "./filter.js";
 
-/** Holding the left button still makes a right click. Its press waits until that is decided. */
+/**
+ * Turns a long, still press of the left button into a right click. The press is withheld until that
+ * is decided.
+ */
 export function secondaryClick(
   { delay = 1200, tolerance = 10 }: DwellConfig,
   { clock }: FilterContext,
 ): InputFilter {
   const timer = new Timer(clock);
-  const drift = new Drift();
+  const displacement = new Displacement();
   let withheld: InputEvent<"pointer-button"> | undefined;
   const reset = (): void => {
     timer.cancel();
@@ -20,14 +23,14 @@ export function secondaryClick(
   return {
     handleEvent(event, next) {
       const isButton = event.type === "pointer-button";
-      const strays = drift.follow(event) && drift.distance > tolerance;
-      if (withheld && (isButton || strays)) {
+      const hasMoved = displacement.update(event) && displacement.distance > tolerance;
+      if (withheld && (isButton || hasMoved)) {
         const press = { ...withheld, time: event.time };
         reset();
         next(press);
       } else if (isButton && event.code === BTN.LEFT && event.pressed) {
         withheld = event;
-        drift.restart();
+        displacement.restart();
         timer.after(delay, (time) => {
           withheld = undefined;
           click({ device: event.device, time }, BTN.RIGHT, next);

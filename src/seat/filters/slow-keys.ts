@@ -1,9 +1,9 @@
 import type { DelayConfig } from "../config/config.js";
 import { Timer } from "../seat-clock.js";
-import { pressKey, type FilterContext } from "./context.js";
+import { pressId, type FilterContext } from "./context.js";
 import type { InputFilter } from "./filter.js";
 
-/** Takes a key only once it has been held for a while. */
+/** Accepts a key only once it has been held for `delay` milliseconds, as XKB's SlowKeys does. */
 export function slowKeys({ delay = 300 }: DelayConfig, { clock }: FilterContext): InputFilter {
   const waiting = new Map<number, Timer>();
   return {
@@ -12,7 +12,7 @@ export function slowKeys({ delay = 300 }: DelayConfig, { clock }: FilterContext)
         next(event);
         return;
       }
-      const key = pressKey(event);
+      const key = pressId(event);
       waiting.get(key)?.cancel();
       waiting.delete(key);
       if (!event.pressed) {

@@ -1,47 +1,54 @@
 import type { InputEvent } from "../../events/index.js";
 import type { StickyKeysConfig } from "../config/config.js";
-import { forgetDevice, pressKey, type FilterContext } from "./context.js";
+import { deleteDevice, pressId, type FilterContext } from "./context.js";
 import type { InputFilter, NextFilter } from "./filter.js";
 
 interface Modifier {
   readonly press: InputEvent<"key">;
-  /** What it becomes when the finger lifts, or has become. */
+  /** The state that the modifier has once its key is physically up. */
   state: "latched" | "locked" | "released";
-  fingerDown: boolean;
+  physicallyDown: boolean;
 }
 
-/** A modifier that is tapped stays down for the next key or click. Tapped twice, until a third tap. */
+/**
+ * Keeps a tapped modifier down for the next key or click, as XKB's StickyKeys does. A second tap
+ * locks it until a third.
+ */
 export function stickyKeys({ lock = true }: StickyKeysConfig, seat: FilterContext): InputFilter {
   const modifiers = new Map<number, Modifier>();
 
-  function releaseSpent(time: number, next: NextFilter): void {
-    for (const [key, { press, state, fingerDown }] of modifiers) {
-      if (state !== "released" || fingerDown) continue;
+  function sendReleases(time: number, next: NextFilter): void {
+    for (const [key, { press, state, physicallyDown }] of modifiers) {
+      if (state !== "released" || physicallyDown) continue;
       modifiers.delete(key);
       next({ ...press, time, pressed: false, seatCount: 0 });
     }
   }
 
-  /** One that is still under a finger was part of an ordinary chord, and goes with that finger. */
-  function spend(time: number, next: NextFilter, onlyHeld = false): void {
-    for (const it of modifiers.values()) {
-      if (it.fingerDown || (it.state === "latched" && !onlyHeld)) it.state = "released";
+  /**
+   * Uses up the latched modifiers. One that is physically down was part of an ordinary chord, and
+   * is released with its key.
+   */
+  function unlatch(time: number, next: NextFilter, onlyHeld = false): void {
+    for (const modifier of modifiers.values()) {
+      if (modifier.physicallyDown || (modifier.state === "latched" && !onlyHeld))
+        modifier.state = "released";
     }
-    releaseSpent(time, next);
+    sendReleases(time, next);
   }
 
   function handleKey(event: InputEvent<"key">, next: NextFilter): void {
-    const known = modifiers.get(pressKey(event));
+    const known = modifiers.get(pressId(event));
     if (known) {
-      known.fingerDown = event.pressed;
+      known.physicallyDown = event.pressed;
       if (event.pressed) known.state = lock && known.state === "latched" ? "locked" : "released";
-      return releaseSpent(event.time, next);
+      return sendReleases(event.time, next);
     }
     const sticks = event.pressed && seat.keyboard.isModifier(event.device, event.code);
     if (sticks)
-      modifiers.set(pressKey(event), { press: event, state: "latched", fingerDown: true });
+      modifiers.set(pressId(event), { press: event, state: "latched", physicallyDown: true });
     next(event);
-    if (event.pressed && !sticks) spend(event.time, next);
+    if (event.pressed && !sticks) unlatch(event.time, next);
   }
 
   return {
@@ -50,13 +57,13 @@ export function stickyKeys({ lock = true }: StickyKeysConfig, seat: FilterContex
         handleKey(event, next);
         return;
       }
-      if (event.type === "device-removed") forgetDevice(modifiers, event.device);
+      if (event.type === "device-removed") deleteDevice(modifiers, event.device);
       next(event);
-      // A latched one lasts through a drag.
-      if (event.type === "pointer-button") spend(event.time, next, event.pressed);
-      else if (event.type === "scroll") spend(event.time, next, true);
+      // A latched modifier lasts through a drag, so only the button's release uses it up.
+      if (event.type === "pointer-button") unlatch(event.time, next, event.pressed);
+      else if (event.type === "scroll") unlatch(event.time, next, true);
       else if (event.type === "touch-up" || (event.type === "tablet-tip" && !event.down))
-        spend(event.time, next);
+        unlatch(event.time, next);
     },
     reset: () => modifiers.clear(),
   };

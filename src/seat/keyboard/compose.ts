@@ -4,17 +4,24 @@ const Status = { NOTHING: 0, COMPOSING: 1, COMPOSED: 2, CANCELLED: 3 };
 /** Nearly every locale's table includes this one. */
 const FALLBACK_LOCALE = "en_US.UTF-8";
 
-/** What a key did: nothing to do with composing, a step or a wrong step in a sequence, or its end. */
+/**
+ * A key's part in composing: "plain" has none, "absorbed" continues or cancels a sequence, and
+ * "composed" completes one.
+ */
 type ComposeStep = "plain" | "absorbed" | "composed";
 
+/** Returns the locale that selects the compose table, by the precedence of setlocale(3). */
 export function systemLocale(): string {
   const { LC_ALL, LC_CTYPE, LANG } = process.env;
   return LC_ALL || LC_CTYPE || LANG || FALLBACK_LOCALE;
 }
 
-/** Compose and dead keys, by the user's ~/.XCompose or else the locale's table. */
+/**
+ * Wraps `xkb_compose_state` for the compose key and dead keys. It uses ~/.XCompose, or else the
+ * locale's table.
+ */
 export class Compose {
-  /** Zero where no table is installed. */
+  /** The address of the `xkb_compose_state`, or zero if no table is installed. */
   readonly state: bigint = 0n;
 
   constructor(locale = FALLBACK_LOCALE) {

@@ -18,36 +18,38 @@ const LED_NAMES = {
   kana: "Kana",
 };
 
-/** The keys that are down on the keyboards that share one keymap. */
+/** Wraps `xkb_state` for the keyboards that share one keymap. It owns that keymap. */
 export class KeyState {
-  /** For looking keys up: it has the modifiers of the whole seat. */
+  /** An `xkb_state` with the modifiers of the whole seat, in which keys are looked up. */
   readonly merged: bigint;
   masks: Masks = { depressed: 0, latched: 0, locked: 0 };
   layout = 0;
+  /** The host compositor's `wl_keyboard.repeat_info`, if this is its keyboard. */
   hostRepeat: { readonly delay: number; readonly rate: number } | undefined;
+  /** An `xkb_state` that sees only these keyboards' keys. */
   private readonly own: bigint;
 
   constructor(
     readonly keymap: Keymap,
-    /** Another compositor says what the modifiers are, so keys do not. */
+    /** Is true if a host compositor sends the modifiers, in which case keys do not change them. */
     readonly isHosted = false,
   ) {
     this.own = xkb.pointer("xkb_state_new", keymap.address);
     this.merged = xkb.pointer("xkb_state_new", keymap.address);
   }
 
-  /** Returns whether a modifier or the layout has changed. */
+  /** Applies a press or release. Returns whether a modifier or the layout has changed. */
   update(code: number, pressed: boolean): boolean {
     if (
       this.isHosted ||
       xkb.quick("xkb_state_update_key", this.own, xkbKey(code), Number(pressed)) === 0
     )
       return false;
-    this.read();
+    this.serialize();
     return true;
   }
 
-  /** Sets what no key did. A `layout` is locked, as a switching key would. */
+  /** Sets masks directly. A `layout` becomes the locked layout, as after a layout-switching key. */
   set(changes: Partial<Masks> & { layout?: number }): void {
     const { depressed, latched, locked } = { ...this.masks, ...changes };
     const layouts = [LAYOUT.depressed, LAYOUT.latched, LAYOUT.locked].map((part) =>
@@ -55,19 +57,20 @@ export class KeyState {
     );
     if (changes.layout !== undefined) layouts[2] = changes.layout;
     xkb.int("xkb_state_update_mask", this.own, depressed, latched, locked, ...layouts);
-    this.read();
+    this.serialize();
   }
 
+  /** Sets the seat-wide modifiers under which keys are looked up. */
   merge({ depressed, latched, locked }: Masks): void {
     xkb.int("xkb_state_update_mask", this.merged, depressed, latched, locked, 0, 0, this.layout);
   }
 
-  /** The keysym under the present modifiers, or zero. */
+  /** Returns the key's keysym under the current modifiers, or zero. */
   keysym(code: number): number {
     return xkb.quick("xkb_state_key_get_one_sym", this.merged, xkbKey(code));
   }
 
-  /** The layout that the key follows, since not every key has them all. */
+  /** Returns the layout that applies to a key, since not every key has all layouts. */
   layoutOf(code: number): number {
     return Math.max(0, xkb.quick("xkb_state_key_get_layout", this.merged, xkbKey(code)));
   }
@@ -86,7 +89,7 @@ export class KeyState {
     this.keymap.free();
   }
 
-  private read(): void {
+  private serialize(): void {
     const mask = (part: number): number => xkb.quick("xkb_state_serialize_mods", this.own, part);
     const [depressed, latched, locked] = [MODS.depressed, MODS.latched, MODS.locked].map(mask);
     this.masks = { depressed: depressed ?? 0, latched: latched ?? 0, locked: locked ?? 0 };

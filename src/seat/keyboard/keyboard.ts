@@ -18,19 +18,25 @@ export const MODIFIER_BITS: Readonly<Record<ModifierName, number>> = {
 };
 const MODIFIER_NAMES = Object.keys(MODIFIER_BITS) as ModifierName[];
 
-/** The first is the seat's own. The others are for keyboards that a rule gives another. */
+/**
+ * The first keymap is the seat's default. The others are for keyboards that a device rule gives
+ * another layout.
+ */
 type Keymaps = ReadonlyMap<string, Keymap>;
 
 interface HeldKey {
   readonly device: number;
   readonly keysym: string;
-  /** The state that has seen the press, and so is owed the release. */
+  /** The state that saw the press, and so must see the release. */
   state: KeyState | undefined;
 }
 
-/** All of a seat's keyboards as one: they share modifiers and locks, whatever their keymaps. */
+/**
+ * Merges all of a seat's keyboards into one. They share modifiers and locks, whatever their
+ * keymaps.
+ */
 export class Keyboard {
-  /** That of the keyboard that was used last. */
+  /** The state of the most recently used keyboard. */
   active!: KeyState;
   modifiers: ModifierState = { active: [], depressed: 0, latched: 0, locked: 0, layout: 0 };
   private states = new Map<string, KeyState>();
@@ -40,7 +46,7 @@ export class Keyboard {
 
   constructor(
     keymaps: Keymaps,
-    /** Gives a key of `keymaps`. Anything else means the first. */
+    /** Returns a device's key in `keymaps`. Any other value selects the first keymap. */
     private readonly keymapOf: (device: number) => string | undefined = () => undefined,
     private readonly locale?: string,
     private readonly reader = PLAIN_TEXT,
@@ -48,7 +54,7 @@ export class Keyboard {
     this.setKeymaps(keymaps);
   }
 
-  /** False once a key has shown that no table for dead keys is installed. */
+  /** Turns false when the first key press finds that no compose table is installed. */
   get canCompose(): boolean {
     return this.compose?.state !== 0n;
   }
@@ -57,7 +63,10 @@ export class Keyboard {
     return this.active.leds();
   }
 
-  /** Takes ownership. Locks stay, and so do held modifiers and the layout where they still exist. */
+  /**
+   * Replaces the keymaps and takes ownership of them. Locks are kept, and so are held modifiers and
+   * the layout if the new keymaps have them.
+   */
   setKeymaps(keymaps: Keymaps): void {
     const old = [...this.states.values()];
     const layouts = old.map(({ keymap, layout }) => keymap.layouts[layout] ?? "");
@@ -83,8 +92,11 @@ export class Keyboard {
     );
   }
 
-  /** Call it before a press, since the modifiers' layout follows the keyboard in use. */
-  use(device: number): KeyState {
+  /**
+   * Makes a keyboard the active one. Call it before a press, since the reported layout is the
+   * active keyboard's.
+   */
+  activate(device: number): KeyState {
     const state = this.stateOf(device);
     if (state !== this.active) {
       this.active = state;
@@ -93,11 +105,16 @@ export class Keyboard {
     return state;
   }
 
-  /** `code` must not be down. Unless it `types`, it has no text and leaves composing as it is. */
-  press(device: number, code: number, types = true): KeySymbols & { repeats: boolean } {
-    const state = this.use(device);
+  /**
+   * Presses a key, which must not be down. With `producesText` false, it has no text and does not
+   * affect composing.
+   */
+  press(device: number, code: number, producesText = true): KeySymbols & { repeats: boolean } {
+    const state = this.activate(device);
     const keysym = state.keysym(code);
-    const step = types ? (this.compose ??= new Compose(this.locale)).feed(keysym) : "absorbed";
+    const step = producesText
+      ? (this.compose ??= new Compose(this.locale)).feed(keysym)
+      : "absorbed";
     const symbols = {
       keysym: this.nameOf(keysym, step === "absorbed"),
       text: step === "plain" ? this.textOf(state, code) : "",
@@ -111,9 +128,12 @@ export class Keyboard {
     return symbols;
   }
 
-  /** Like `press`, but it leaves the locks and the layout as they are. */
-  inherit(device: number, code: number): KeySymbols {
-    const state = this.use(device);
+  /**
+   * Presses a key that was already down when its keyboard was added. The locks and the layout do
+   * not change.
+   */
+  pressInherited(device: number, code: number): KeySymbols {
+    const state = this.activate(device);
     const { locked, layout } = this.modifiers;
     const { keysym, text, modifiers } = this.press(device, code, false);
     state.set({ layout });
@@ -138,15 +158,18 @@ export class Keyboard {
     return symbols;
   }
 
-  /** What a held key types now, since the modifiers may have changed. */
+  /** Returns what a held key produces now, since the modifiers may have changed after its press. */
   repeat(device: number, code: number): KeySymbols {
     const state = this.stateOf(device);
     const keysym = this.nameOf(state.keysym(code));
     return { keysym, text: this.textOf(state, code), modifiers: this.modifiers.active };
   }
 
-  /** For a keyboard whose state is another compositor's. Throws if its keymap does not compile. */
-  followHost(device: number, { keymap, modifiers, repeat }: KeyboardState): void {
+  /**
+   * Applies the keymap, modifiers and repeat that a host compositor sends. Throws if the keymap
+   * does not compile.
+   */
+  setHostState(device: number, { keymap, modifiers, repeat }: KeyboardState): void {
     const old = this.hosted.get(device);
     const state = keymap === undefined ? old : new KeyState(Keymap.parse(keymap), true);
     if (!state) return;
@@ -154,18 +177,18 @@ export class Keyboard {
       ? { delay: Math.max(repeat.delay, 0), rate: Math.min(Math.max(repeat.rate, 0), 1000) }
       : old?.hostRepeat;
     this.hosted.set(device, state);
-    if (state !== old) this.retire(old, state);
+    if (state !== old) this.replaceState(old, state);
     if (!modifiers) return this.merge(this.modifiers.locked);
     state.set(modifiers);
     this.active = state;
     this.merge(modifiers.locked);
   }
 
-  forgetHost(device: number): void {
+  removeHostState(device: number): void {
     const state = this.hosted.get(device);
     if (!state) return;
     this.hosted.delete(device);
-    this.retire(state, this.stateOf(0));
+    this.replaceState(state, this.stateOf(0));
     this.merge(this.modifiers.locked);
   }
 
@@ -179,8 +202,11 @@ export class Keyboard {
     this.merge(on ? others | MODIFIER_BITS[name] : others);
   }
 
-  /** Forgets half a compose sequence and latched modifiers, so that neither crosses the lock. */
-  forgetPending(): void {
+  /**
+   * Discards an unfinished compose sequence and the latched modifiers, so that neither crosses the
+   * lock.
+   */
+  clearPending(): void {
     this.forgetCompose();
     for (const state of this.all()) state.set({ latched: 0 });
     this.merge(this.modifiers.locked);
@@ -195,7 +221,8 @@ export class Keyboard {
     this.compose?.free();
   }
 
-  private retire(old: KeyState | undefined, successor: KeyState): void {
+  /** Frees a host's state, and moves whatever refers to it to `successor`. */
+  private replaceState(old: KeyState | undefined, successor: KeyState): void {
     if (this.active === old) this.active = successor;
     for (const key of this.held.values()) if (key.state === old) key.state = undefined;
     old?.free();
@@ -216,6 +243,7 @@ export class Keyboard {
     return this.reader.text("xkb_state_key_get_utf8", state.merged, xkbKey(code));
   }
 
+  /** Recomputes the seat's modifiers from all states, with `locked` as the locked mask. */
   private merge(locked: number): void {
     const masks = { depressed: 0, latched: 0, locked };
     for (const state of this.all()) {

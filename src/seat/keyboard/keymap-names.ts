@@ -1,19 +1,28 @@
-// The names that choose a keymap: the machine's own, and what is wrong with those that xkbcommon refuses.
+// XKB rule names (RMLVO): reading the machine's defaults, and explaining why xkbcommon refuses a
+// set of names.
 import { readdirSync, readFileSync } from "node:fs";
 import path from "node:path";
 import { didYouMean, TsinputError } from "../../system/index.js";
 import { xkb, xkbContext } from "./xkb.js";
 
-/** As `setxkbmap` takes them. Several layouts, variants or options are separated by commas. */
+/**
+ * The XKB names that select a keymap, as `setxkbmap` takes them. Commas separate the items of a
+ * list.
+ */
 export interface KeymapNames {
+  /** The keyboard model, such as "pc105". */
   readonly model?: string;
+  /** One to four layouts, such as "de" or "us,ru". */
   readonly layout?: string;
+  /** The variant of each layout, such as "nodeadkeys". */
   readonly variant?: string;
+  /** XKB options, such as "grp:alt_shift_toggle,compose:ralt". */
   readonly options?: string;
 }
 
 export const NAME_FIELDS = ["model", "layout", "variant", "options"] as const;
 
+/** A keymap that does not compile. `field` is the name that is at fault. */
 export class KeymapError extends TsinputError {
   constructor(
     readonly field: keyof KeymapNames,
@@ -35,7 +44,10 @@ const textOf = (file: string): string => orElse("", () => readFileSync(file, "ut
 const firstGroups = (text: string, pattern: RegExp): string[] =>
   [...text.matchAll(pattern)].map((match) => match[1] ?? "");
 
-/** From XKB_DEFAULT_LAYOUT and its kin, or else from where Debian and systemd keep the console's. */
+/**
+ * Reads the machine's names from the XKB_DEFAULT_* variables, or else from Debian's or systemd's
+ * console settings.
+ */
 export function systemKeymapNames(
   files: readonly string[] = ["/etc/default/keyboard", "/etc/vconsole.conf"],
 ): KeymapNames {
@@ -48,7 +60,10 @@ export function systemKeymapNames(
   return Object.fromEntries(NAME_FIELDS.map((field) => [field, valueOf(field.toUpperCase())]));
 }
 
-/** A variant belongs to its layout, so it is not inherited by another. */
+/**
+ * Overrides `base` with the names that are given. A new layout does not inherit the old layout's
+ * variant.
+ */
 export function overrideNames(base: KeymapNames, given: KeymapNames): KeymapNames {
   const items = (list: string | undefined): string | undefined => list?.replace(/\s/g, "");
   return {
@@ -59,45 +74,48 @@ export function overrideNames(base: KeymapNames, given: KeymapNames): KeymapName
   };
 }
 
-/** The same file or folder under each of xkbcommon's roots, the user's own among them. */
-function inRoots(...parts: string[]): string[] {
+/** Returns a path under each of xkbcommon's include paths, the user's own among them. */
+function inIncludePaths(...parts: string[]): string[] {
   const context = xkbContext();
   return Array.from({ length: xkb.int("xkb_context_num_include_paths", context) }, (_, index) =>
     path.join(xkb.text("xkb_context_include_path_get", context, index) ?? "", ...parts),
   );
 }
 
-/** xkbcommon passes over an option that it does not know. */
+/** Looks for an option that the rules do not define, since xkbcommon would silently ignore it. */
 export function findUnknownOption({ options }: KeymapNames): KeymapError | undefined {
   if (!options) return undefined;
-  const rules = inRoots("rules", "evdev").map(textOf).join("\n");
+  const rules = inIncludePaths("rules", "evdev").map(textOf).join("\n");
   const known = new Set(firstGroups(rules, /\s([\w-]+:[\w-]+)(?=\s+=)/g));
   const words = new Set(rules.split(/\s+/));
-  const wrong = options.split(",").find((option) => option !== "" && !words.has(option));
-  if (wrong === undefined) return undefined;
-  return new KeymapError("options", `XKB has no option "${wrong}".${didYouMean(wrong, known)}`);
+  const unknown = options.split(",").find((option) => option !== "" && !words.has(option));
+  if (unknown === undefined) return undefined;
+  return new KeymapError("options", `XKB has no option "${unknown}".${didYouMean(unknown, known)}`);
 }
 
-function suggestLayout(wrong: string): string {
-  const list = inRoots("rules", "evdev.lst").map(textOf).join("\n");
+function suggestLayout(unknown: string): string {
+  const list = inIncludePaths("rules", "evdev.lst").map(textOf).join("\n");
   const rows = [...(/^! layout\n([^!]*)/m.exec(list)?.[1] ?? "").matchAll(/^ +(\S+) +(.*)/gm)];
-  const lower = wrong.toLowerCase();
+  const lower = unknown.toLowerCase();
   const described = rows.find(([, , title = ""]) => {
     const words = title.toLowerCase();
     return words === lower || words.endsWith(`(${lower})`);
   });
   const names = rows.map(([, name = ""]) => name);
   if (lower === "en" || lower === "english") return ' Did you mean "us" or "gb"?';
-  return didYouMean(described?.[1] ?? wrong, names);
+  return didYouMean(described?.[1] ?? unknown, names);
 }
 
-export function explainRefusal({ layout = "us", variant = "" }: KeymapNames): KeymapError {
-  const present = inRoots("symbols").flatMap((folder) => orElse([], () => readdirSync(folder)));
+/** Finds the layout or variant that kept a keymap from compiling. */
+export function explainCompileFailure({ layout = "us", variant = "" }: KeymapNames): KeymapError {
+  const present = inIncludePaths("symbols").flatMap((folder) =>
+    orElse([], () => readdirSync(folder)),
+  );
   for (const [index, name] of layout.split(",").entries()) {
     if (!present.includes(name.replace(/\(.*/, "")))
       return new KeymapError("layout", `XKB has no layout "${name}".${suggestLayout(name)}`);
     const wanted = variant.split(",")[index] ?? "";
-    const symbols = inRoots("symbols", name).map(textOf).join("\n");
+    const symbols = inIncludePaths("symbols", name).map(textOf).join("\n");
     const variants = firstGroups(symbols, /xkb_symbols\s+"([^"]+)"/g);
     if (wanted !== "" && !variants.includes(wanted)) {
       const message = `The layout "${name}" has no variant "${wanted}".`;

@@ -1,4 +1,4 @@
-// libxkbcommon, found at run time.
+// Loads libxkbcommon at run time, so that the package builds without its headers.
 import { lazy, SharedLibrary, TsinputError } from "../../system/index.js";
 
 const NO_ENVIRONMENT_NAMES = 2;
@@ -7,10 +7,13 @@ const CASE_INSENSITIVE = 1;
 
 export const xkb = new SharedLibrary("libxkbcommon.so.0");
 
-/** XKB numbers keys 8 above the kernel. */
+/** Converts an evdev code to an XKB keycode. */
 export const xkbKey = (code: number): number => code + 8;
 
-/** One for the life of the thread. */
+/**
+ * Returns this thread's `xkb_context`, which is never freed. Throws UNSUPPORTED if xkbcommon is
+ * missing.
+ */
 export const xkbContext: () => bigint = lazy(() => {
   const context = xkb.load() ? xkb.pointer("xkb_context_new", NO_ENVIRONMENT_NAMES) : 0n;
   if (context === 0n) {
@@ -19,7 +22,7 @@ export const xkbContext: () => bigint = lazy(() => {
       "Debian and Ubuntu, the package `libxkbcommon` elsewhere.";
     throw new TsinputError("UNSUPPORTED", message);
   }
-  // It would write to stderr. What it refuses is explained in keymap-names.ts.
+  // xkbcommon would log to stderr. keymap-names.ts explains its failures instead.
   if (process.env.XKB_LOG_LEVEL === undefined)
     xkb.void("xkb_context_set_log_level", context, LOG_CRITICAL);
   return context;
@@ -27,7 +30,10 @@ export const xkbContext: () => bigint = lazy(() => {
 
 const textBuffer = Buffer.alloc(256);
 
-/** Calls a function whose last two arguments are a buffer and its size. */
+/**
+ * Calls an xkbcommon function whose last two arguments are a buffer and its size, and returns the
+ * text.
+ */
 export function xkbText(name: string, ...args: (bigint | number)[]): string {
   const length = xkb.quick(name, ...args, textBuffer, BigInt(textBuffer.length));
   const text = textBuffer.toString("utf8", 0, Math.max(0, Math.min(length, textBuffer.length - 1)));
@@ -37,7 +43,7 @@ export function xkbText(name: string, ...args: (bigint | number)[]): string {
 
 export const keysymName = (keysym: number): string => xkbText("xkb_keysym_get_name", keysym);
 
-/** Zero if there is none. A letter of either case gives the small one. */
+/** Returns the lower-case keysym for a name or a character, or zero if there is none. */
 export function keysymFromName(name: string): number {
   xkbContext();
   const isCharacter = /^.$/u.test(name);

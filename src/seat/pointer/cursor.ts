@@ -1,9 +1,12 @@
 import type { Rectangle } from "../../events/index.js";
 
-/** An area's right and bottom edges are outside it. This is Wayland's smallest step. */
+/**
+ * Keeps the cursor inside an area's right and bottom edges, which are exclusive. It is one step of
+ * `wl_fixed_t`.
+ */
 const INSET = 1 / 256;
 
-/** The first and last position along x and along y. */
+/** An area, as the inclusive range of positions on each axis. */
 type Box = readonly [x: Span, y: Span];
 type Span = readonly [first: number, last: number];
 type Axis = 0 | 1;
@@ -16,7 +19,10 @@ const clamp = (value: number, [first, last]: Span): number =>
 const overlap = (a: Span, b: Span): Span => [Math.max(a[0], b[0]), Math.min(a[1], b[1])];
 const isEmpty = ([first, last]: Span): boolean => first > last;
 
-/** One position over any arrangement of areas. With none, it stays where it is. */
+/**
+ * The cursor's position on any arrangement of outputs. With no outputs, relative motion does not
+ * move it.
+ */
 export class Cursor {
   x = 0;
   y = 0;
@@ -27,15 +33,15 @@ export class Cursor {
 
   setOutputs(areas: readonly Rectangle[]): void {
     this.outputs = areas.map(boxOf);
-    this.arrange();
+    this.updateBoxes();
   }
 
   confine(region: readonly Rectangle[] | undefined): void {
     this.region = region?.map(boxOf);
-    this.arrange();
+    this.updateBoxes();
   }
 
-  /** Goes to the nearest position that is allowed. */
+  /** Moves to the nearest allowed position. */
   warp(x: number, y: number): void {
     if (!Number.isFinite(x + y)) return;
     const distance = ([across, down]: Box): number =>
@@ -54,14 +60,14 @@ export class Cursor {
       this.x = x;
       this.y = y;
     } else if (Number.isFinite(x + y)) {
-      // One axis at a time, so that it slides along a wall.
-      const at: [number, number] = [this.x, this.y];
-      this.box = this.travel(this.travel(box, at, 0, dx), at, 1, dy);
-      [this.x, this.y] = at;
+      // The axes are moved one at a time, so that the cursor slides along an edge.
+      const position: [number, number] = [this.x, this.y];
+      this.box = this.moveAlong(this.moveAlong(box, position, 0, dx), position, 1, dy);
+      [this.x, this.y] = position;
     }
   }
 
-  private arrange(): void {
+  private updateBoxes(): void {
     const { outputs, region } = this;
     const confined = region?.flatMap((part) =>
       outputs.length === 0
@@ -74,27 +80,30 @@ export class Cursor {
     this.warp(this.x, this.y);
   }
 
-  /** Changes `at`, and returns the box that it ends in. */
-  private travel(start: Box, at: [number, number], axis: Axis, distance: number): Box {
+  /** Moves `position` along one axis, and returns the box in which it ends. */
+  private moveAlong(start: Box, position: [number, number], axis: Axis, distance: number): Box {
     const other = (1 - axis) as Axis;
     let box = start;
-    let target = at[axis] + distance;
+    let target = position[axis] + distance;
     while (!within(target, box[axis])) {
-      const next = this.beyond(box, at[other], axis, Math.sign(distance));
+      const next = this.nextBox(box, position[other], axis, Math.sign(distance));
       if (!next) break;
-      // A gap takes no motion to cross.
+      // Crossing a gap between outputs uses up no motion.
       target +=
         Math.sign(distance) * Math.max(0, gap(box, next, axis, Math.sign(distance)) - INSET);
       box = next;
-      at[other] = clamp(at[other], box[other]);
+      position[other] = clamp(position[other], box[other]);
       if (Math.sign(clamp(target, box[axis]) - target) === Math.sign(distance)) break;
     }
-    at[axis] = clamp(target, box[axis]);
+    position[axis] = clamp(target, box[axis]);
     return box;
   }
 
-  /** The box that the cursor comes to when it leaves this one, at `across` on the other axis. */
-  private beyond(box: Box, across: number, axis: Axis, sign: number): Box | undefined {
+  /**
+   * Returns the box that the cursor enters when it leaves `box`, at the position `across` on the
+   * other axis.
+   */
+  private nextBox(box: Box, across: number, axis: Axis, sign: number): Box | undefined {
     const other = (1 - axis) as Axis;
     const far = sign > 0 ? 1 : 0;
     const distance = (it: Box): number => gap(box, it, axis, sign);
@@ -105,26 +114,27 @@ export class Cursor {
     );
     if (this.boxes !== this.outputs) return inLine && distance(inLine) <= 1 ? inLine : undefined;
     if (inLine || ahead.some((it) => !isEmpty(overlap(it[other], box[other])))) return inLine;
-    // An output that lies diagonally, with none in line with it, could not be reached otherwise.
-    const reachable = this.inLineWith(box);
+    // An output that lies diagonally from all the others could not be reached otherwise.
+    const reachable = this.reachableFrom(box);
     return nearestOf(
       ahead.filter((it) => distance(it) > 0 && !reachable.has(it)),
       (it) => Math.hypot(distance(it), across - clamp(across, it[other])),
     );
   }
 
-  /** The boxes that straight moves lead to, through any others. */
-  private inLineWith(start: Box): Set<Box> {
+  /** Returns every box that horizontal and vertical moves can reach from `start`. */
+  private reachableFrom(start: Box): Set<Box> {
     const found = new Set([start]);
     for (const box of found) {
-      for (const it of this.boxes)
-        if (!isEmpty(overlap(it[0], box[0])) || !isEmpty(overlap(it[1], box[1]))) found.add(it);
+      for (const candidate of this.boxes)
+        if (!isEmpty(overlap(candidate[0], box[0])) || !isEmpty(overlap(candidate[1], box[1])))
+          found.add(candidate);
     }
     return found;
   }
 }
 
-/** Negative where they overlap. */
+/** Returns the distance between two boxes along an axis, which is negative if they overlap. */
 function gap(from: Box, to: Box, axis: Axis, sign: number): number {
   return sign > 0 ? to[axis][0] - from[axis][1] : from[axis][0] - to[axis][1];
 }

@@ -1,7 +1,7 @@
 import type { Matrix, OutputInfo, Rectangle } from "../../events/index.js";
 import { TsinputError } from "../../system/index.js";
 
-/** Each takes a position on the panel to one in the picture, both from 0 to 1. */
+/** Each matrix maps a position on the physical panel to one in the picture, both from 0 to 1. */
 const TRANSFORMS = {
   normal: [1, 0, 0, 0, 1, 0],
   "90": [0, -1, 1, 1, 0, 0],
@@ -13,22 +13,28 @@ const TRANSFORMS = {
   "flipped-270": [0, -1, 1, -1, 0, 1],
 } satisfies Record<string, Matrix>;
 
-/** As in Wayland's wl_output: with "90" the panel stands on what was its right edge. */
+/** A `wl_output.transform` by name. With "90" the panel stands on what was its right edge. */
 export type OutputTransform = keyof typeof TRANSFORMS;
 
+/** A monitor and its place in the output layout. */
 export interface Output {
+  /** A unique name, such as "eDP-1", by which device rules refer to the output. */
   readonly name: string;
-  /** Its top left corner in the layout. By default 0. */
+  /** The left edge in the layout. The default is 0. */
   readonly x?: number;
+  /** The top edge in the layout. The default is 0. */
   readonly y?: number;
-  /** The panel's pixels, before scale and transform. */
+  /** The mode's width in pixels, before scale and transform. */
   readonly width: number;
+  /** The mode's height in pixels, before scale and transform. */
   readonly height: number;
+  /** The pixels per unit of the layout. The default is 1. */
   readonly scale?: number;
+  /** The default is "normal". */
   readonly transform?: OutputTransform;
 }
 
-/** In the order of wl_output's enum. */
+/** The transforms, indexed by their value in `wl_output.transform`. */
 export const OUTPUT_TRANSFORMS: readonly OutputTransform[] = [
   "normal",
   "90",
@@ -40,7 +46,9 @@ export const OUTPUT_TRANSFORMS: readonly OutputTransform[] = [
   "flipped-270",
 ];
 
-/** Takes the pixels of a panel or a buffer to the area that shows them. */
+/**
+ * Returns the matrix that maps the pixels of an output or a buffer onto the area that shows them.
+ */
 export function matrixOnto(
   transform: OutputTransform,
   { width, height }: Pick<Rectangle, "width" | "height">,
@@ -60,15 +68,15 @@ export function matrixOnto(
 
 const BUILT_IN = /^(eDP|LVDS|DSI)-/;
 
-function place(output: Output): { area: Rectangle; info: OutputInfo } {
+function placeOutput(output: Output): { area: Rectangle; info: OutputInfo } {
   const { name, x = 0, y = 0, width, height, scale = 1, transform = "normal" } = output;
-  const refuse = (problem: string): never => {
+  const fail = (problem: string): never => {
     throw new TsinputError("INVALID_ARGUMENT", `The output ${JSON.stringify(name)} ${problem}.`);
   };
   if (![x, y, width, height, scale].every(Number.isFinite) || Math.min(width, height, scale) <= 0)
-    refuse("needs numbers for x and y, and a width, height and scale above 0");
+    fail("needs numbers for x and y, and a width, height and scale above 0");
   if (!Object.hasOwn(TRANSFORMS, transform))
-    refuse(`needs a transform among ${Object.keys(TRANSFORMS).join(", ")}`);
+    fail(`needs a transform among ${Object.keys(TRANSFORMS).join(", ")}`);
   const [w, h] =
     TRANSFORMS[transform][0] === 0
       ? [height / scale, width / scale]
@@ -85,16 +93,18 @@ function boundsOf(areas: readonly Rectangle[]): Rectangle {
   return { x, y, width, height: Math.max(...areas.map((it) => it.y + it.height)) - y };
 }
 
-/** Where the outputs lie, in the one space of coordinates that a seat's events use. */
+/** The outputs' places in the coordinate space of a seat's events. */
 export class OutputLayout {
   readonly areas: readonly Rectangle[];
   readonly bounds: Rectangle;
-  /** Where a touchscreen belongs if nothing says otherwise: the built-in panel, or the only one. */
+  /**
+   * The output for a touchscreen that nothing else maps: the built-in panel, or the only output.
+   */
   readonly touchOutput: string | undefined;
   private readonly infos: ReadonlyMap<string, OutputInfo>;
 
   constructor(outputs: readonly Output[]) {
-    const placed = outputs.map((output) => ({ name: output.name, ...place(output) }));
+    const placed = outputs.map((output) => ({ name: output.name, ...placeOutput(output) }));
     this.areas = placed.map(({ area }) => area);
     this.bounds = boundsOf(this.areas);
     this.infos = new Map(placed.map(({ name, info }) => [name, info]));

@@ -1,3 +1,4 @@
+// The checks of `tsinput doctor`: the session, the consoles and each device.
 import { userInfo } from "node:os";
 import { describeSession, inInputGroup, type Console } from "../../console/index.js";
 import {
@@ -9,7 +10,7 @@ import {
   type UdevDevice,
 } from "../../system/index.js";
 import { listDevices, type DeviceList } from "../device-list.js";
-import { textOf } from "../machine.js";
+import { textOf } from "../host-info.js";
 import type { Diagnosis, Finding } from "./finding.js";
 import { checkLibraries, installCommand } from "./libraries.js";
 
@@ -21,7 +22,7 @@ const ACCESS_FIXES = [
   JOIN_INPUT,
 ];
 
-/** For the reasons that a console gives, the commands that would make it work. */
+/** Maps a console's reason for failing to the command that would make it work. */
 const CONSOLE_FIXES: readonly [RegExp, () => string][] = [
   [/no permission to open \/dev/, () => JOIN_INPUT],
   [
@@ -174,7 +175,10 @@ async function checkDevices(
   }
 }
 
-/** Really opens the console and the devices for a moment, since nothing less shows that it can. */
+/**
+ * Runs every check. It opens the console and the devices for a moment, since only that proves
+ * access.
+ */
 export async function diagnose(
   console: Console,
   seat: string | undefined,

@@ -1,12 +1,13 @@
 import { printable } from "../../system/index.js";
 import { table } from "../table.js";
 
+/** The result of one of the doctor's checks. */
 export interface Finding {
   /** A note is worth knowing, but does not keep tsinput from working. */
   readonly status: "ok" | "note" | "problem";
   readonly subject: string;
   readonly detail: string;
-  /** Commands that mend it, any one of which will do. */
+  /** Shell commands, any one of which fixes the problem. */
   readonly fixes?: readonly string[];
 }
 
@@ -27,7 +28,9 @@ export function diagnosisText(diagnosis: Diagnosis, color: boolean): string {
     const rows = table(findings.map(({ subject, detail }) => [subject, detail]));
     const lines = findings.flatMap(({ status, fixes = [] }, index) => [
       `  ${color ? `\x1b[${COLORS[status]}m${status.padEnd(7)}\x1b[0m` : status.padEnd(7)}  ${rows[index] ?? ""}`,
-      ...fixes.map((fix, at) => `${(at === 0 ? "fix:" : "or:").padStart(15)} ${printable(fix)}`),
+      ...fixes.map(
+        (fix, fixIndex) => `${(fixIndex === 0 ? "fix:" : "or:").padStart(15)} ${printable(fix)}`,
+      ),
     ]);
     return [title.charAt(0).toUpperCase() + title.slice(1), ...lines, ""];
   });

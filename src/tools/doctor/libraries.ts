@@ -1,11 +1,14 @@
+// The doctor's checks of the addons, the shared libraries and their data files.
 import { existsSync } from "node:fs";
 import path from "node:path";
 import { VERSION } from "../../platform/index.js";
 import { loadAddon, messageOf, queryHardwareDatabase } from "../../system/index.js";
-import { libinputVersion, libraryFile, osField, outputOf } from "../machine.js";
+import { libinputVersion, libraryFile, osField, outputOf } from "../host-info.js";
 import type { Finding } from "./finding.js";
 
-/** `debian` is the package's name there, and `other` its name in other distributions. */
+/**
+ * Returns this distribution's command to install a package, given its name on Debian and elsewhere.
+ */
 export function installCommand(debian: string, other = debian): string {
   const family = `${osField("ID")} ${osField("ID_LIKE")}`;
   if (/fedora|rhel/.test(family)) return `sudo dnf install ${other}`;
@@ -89,7 +92,10 @@ function checkData(): Finding[] {
   ];
 }
 
-/** `usable` is false when the addons do not load, and so nothing more can be checked. */
+/**
+ * Checks the addons and libraries. `usable` is false if the addons do not load, so that nothing
+ * more can be checked.
+ */
 export function checkLibraries(): { findings: Finding[]; usable: boolean } {
   const addons = checkAddons();
   const usable = addons.status === "ok";

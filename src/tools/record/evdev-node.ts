@@ -1,4 +1,4 @@
-// Asks an open event node what it is and what state it is in.
+// Queries an open event node's description and state with the EVIOCG* ioctls of linux/input.h.
 import {
   addCode,
   DeviceState,
@@ -12,7 +12,7 @@ import { ABS, codeRange, EV, KEY, system } from "../../system/index.js";
 
 const EVIOCSCLOCKID = 0x400445a0;
 const CLOCK_MONOTONIC = 1;
-/** The numbers of the EVIOCG* requests. The last two have a type or an axis added to them. */
+/** The numbers of the EVIOCG* requests. An event type is added to CODES, and an axis to AXIS. */
 const GET = {
   ID: 0x02,
   NAME: 0x06,
@@ -24,14 +24,14 @@ const GET = {
   AXIS: 0x40,
 };
 
-function ask<View extends ArrayBufferView>(fd: number, request: number, into: View): View {
+function query<View extends ArrayBufferView>(fd: number, request: number, into: View): View {
   const number = 0x80004500 + into.byteLength * 0x10000 + request;
   system().ioctl(fd, number, new Uint8Array(into.buffer, into.byteOffset, into.byteLength));
   return into;
 }
 
-function askBits(fd: number, request: number): number[] {
-  const bytes = ask(fd, request, new Uint8Array((KEY.MAX + 1) / 8));
+function queryBits(fd: number, request: number): number[] {
+  const bytes = query(fd, request, new Uint8Array((KEY.MAX + 1) / 8));
   return codeRange(0, KEY.MAX).filter((bit) => ((bytes[bit >> 3] ?? 0) >> (bit & 7)) & 1);
 }
 
@@ -41,20 +41,20 @@ export function useMonotonicClock(fd: number): void {
 
 export function describeNode(fd: number): DeviceDescription {
   const description = emptyDescription();
-  const [bus, vendor, product, version] = ask(fd, GET.ID, new Uint16Array(4));
-  const name = ask(fd, GET.NAME, Buffer.alloc(256)).toString().replace(/\0.*/s, "");
+  const [bus, vendor, product, version] = query(fd, GET.ID, new Uint16Array(4));
+  const name = query(fd, GET.NAME, Buffer.alloc(256)).toString().replace(/\0.*/s, "");
   Object.assign(description, { name, bus, vendor, product, version });
-  for (const property of askBits(fd, GET.PROPERTIES)) description.properties.add(property);
+  for (const property of queryBits(fd, GET.PROPERTIES)) description.properties.add(property);
 
-  const types = askBits(fd, GET.CODES);
+  const types = queryBits(fd, GET.CODES);
   for (const type of [EV.KEY, EV.REL, EV.ABS, EV.MSC, EV.SW, EV.LED, EV.SND, EV.REP, EV.FF]) {
     if (!types.includes(type)) continue;
     // The kernel has no list for key repeat, whose codes are always the delay and the period.
-    for (const code of type === EV.REP ? [0, 1] : askBits(fd, GET.CODES + type))
+    for (const code of type === EV.REP ? [0, 1] : queryBits(fd, GET.CODES + type))
       addCode(description, type, code);
   }
   for (const code of description.codes.get(EV.ABS) ?? []) {
-    const [, minimum = 0, maximum = 0, fuzz = 0, flat = 0, resolution = 0] = ask(
+    const [, minimum = 0, maximum = 0, fuzz = 0, flat = 0, resolution = 0] = query(
       fd,
       GET.AXIS + code,
       new Int32Array(6),
@@ -64,7 +64,10 @@ export function describeNode(fd: number): DeviceDescription {
   return description;
 }
 
-/** The kernel drops the key and switch events still unread on `fd`, since this includes them. */
+/**
+ * Reads the device's current state. The kernel then drops the unread key and switch events on `fd`,
+ * since the state includes them.
+ */
 export function readState(fd: number, description: DeviceDescription): DeviceState {
   const slots = hasFakeTouchAxes(description)
     ? 0
@@ -74,14 +77,14 @@ export function readState(fd: number, description: DeviceDescription): DeviceSta
   for (const code of slots > 0 ? codes.filter(isPerTouch) : []) {
     const request = new Int32Array(1 + slots);
     request[0] = code;
-    for (const [slot, value] of ask(fd, GET.SLOTS, request).subarray(1).entries()) {
+    for (const [slot, value] of query(fd, GET.SLOTS, request).subarray(1).entries()) {
       events.push([EV.ABS, ABS.MT_SLOT, slot], [EV.ABS, code, value]);
     }
   }
   for (const code of codes.filter((it) => !isPerTouch(it))) {
-    events.push([EV.ABS, code, ask(fd, GET.AXIS + code, new Int32Array(6))[0] ?? 0]);
+    events.push([EV.ABS, code, query(fd, GET.AXIS + code, new Int32Array(6))[0] ?? 0]);
   }
-  for (const code of askBits(fd, GET.KEYS)) events.push([EV.KEY, code, 1]);
-  for (const code of askBits(fd, GET.SWITCHES)) events.push([EV.SW, code, 1]);
+  for (const code of queryBits(fd, GET.KEYS)) events.push([EV.KEY, code, 1]);
+  for (const code of queryBits(fd, GET.SWITCHES)) events.push([EV.SW, code, 1]);
   return new DeviceState(slots > 0).apply(events);
 }

@@ -22,9 +22,10 @@ import { describeNode, readState, useMonotonicClock } from "./evdev-node.js";
 const EVENT_BYTES = 24;
 
 interface NodeListener {
-  /** Times are those of the monotonic clock. */
+  /** Receives complete frames, timed in microseconds on the monotonic clock. */
   onFrames(frames: Frame[]): void;
-  onLoss(): void;
+  /** Called on SYN_DROPPED. */
+  onDropped(): void;
   onRemoved(): void;
   onError(error: unknown): void;
 }
@@ -34,7 +35,7 @@ interface NodeListener {
  * recorded too. Across a pause or a loss of events, the frames still add up to the device's state.
  */
 export class NodeReader implements LeaseObserver {
-  /** Known once the device has been active. */
+  /** | Is undefined until the device has first been activated. */
   description: DeviceDescription | undefined;
   private state = new DeviceState(false);
   private watcher: FdWatcher | undefined;
@@ -43,30 +44,31 @@ export class NodeReader implements LeaseObserver {
 
   constructor(private readonly listener: NodeListener) {}
 
-  /** The events that bring a new device to where the frames so far have left this one. */
+  /** The events that take a new device to the state after the frames so far. */
   get stateAsEvents(): RawEvent[] {
     return this.state.changesFrom();
   }
 
   activated(fd: number): void {
-    this.attempt(() => {
+    this.guarded(() => {
       useMonotonicClock(fd);
       const first = this.description === undefined;
       const description = (this.description ??= describeNode(fd));
-      // Keys that are down now were typed before we listened, perhaps for another session.
+      // Ordinary keys that are already down are left out, since they may have been typed for
+      // another session.
       const events = readState(fd, description)
         .changesFrom()
         .filter(([type, code]) => type !== EV.KEY || !isOrdinaryKey(code));
       const state = new DeviceState(description.axes.has(ABS.MT_SLOT)).apply(events);
       if (first) this.state = state;
-      else this.moveTo(state);
-      this.watcher = watchReadable(fd, () => this.attempt(() => this.read(fd, description)));
+      else this.emitChangesTo(state);
+      this.watcher = watchReadable(fd, () => this.guarded(() => this.read(fd, description)));
     });
   }
 
   suspended(): void {
     this.stop();
-    this.attempt(() => this.moveTo(this.state.released()));
+    this.guarded(() => this.emitChangesTo(this.state.released()));
   }
 
   removed(): void {
@@ -74,7 +76,7 @@ export class NodeReader implements LeaseObserver {
     this.listener.onRemoved();
   }
 
-  /** Must come before the lease is released. */
+  /** Stops reading. It must be called before the lease is released. */
   stop(): void {
     this.watcher?.close();
     this.watcher = undefined;
@@ -86,15 +88,15 @@ export class NodeReader implements LeaseObserver {
     const frames: Frame[] = [];
     const length = readSync(fd, buffer);
     let lost = false;
-    for (let at = 0; at < length && !lost; at += EVENT_BYTES) {
-      const [type, code] = [buffer.readUInt16LE(at + 16), buffer.readUInt16LE(at + 18)];
+    for (let offset = 0; offset < length && !lost; offset += EVENT_BYTES) {
+      const [type, code] = [buffer.readUInt16LE(offset + 16), buffer.readUInt16LE(offset + 18)];
       lost = type === EV.SYN && code === SYN.DROPPED;
       if (type !== EV.SYN || code !== SYN.REPORT) {
-        this.frame.push([type, code, buffer.readInt32LE(at + 20)]);
+        this.frame.push([type, code, buffer.readInt32LE(offset + 20)]);
         continue;
       }
       frames.push({
-        time: buffer.readUIntLE(at, 6) * 1e6 + buffer.readUInt32LE(at + 8),
+        time: buffer.readUIntLE(offset, 6) * 1e6 + buffer.readUInt32LE(offset + 8),
         events: this.frame,
       });
       this.state.apply(this.frame);
@@ -102,30 +104,31 @@ export class NodeReader implements LeaseObserver {
     }
     buffer.fill(0, 0, length);
     if (frames.length > 0) this.listener.onFrames(frames);
-    if (lost) this.catchUp(fd, description);
+    if (lost) this.resync(fd, description);
   }
 
-  private catchUp(fd: number, description: DeviceDescription): void {
+  /** Resynchronises after SYN_DROPPED, by discarding the unread events and reading the state. */
+  private resync(fd: number, description: DeviceDescription): void {
     this.frame = [];
-    this.attempt(() => {
+    this.guarded(() => {
       while (readSync(fd, this.buffer) > 0);
     });
     this.buffer.fill(0);
-    this.listener.onLoss();
-    this.moveTo(readState(fd, description));
+    this.listener.onDropped();
+    this.emitChangesTo(readState(fd, description));
   }
 
-  private moveTo(state: DeviceState): void {
+  private emitChangesTo(state: DeviceState): void {
     const events = state.changesFrom(this.state);
     this.state.apply(events);
     if (events.length > 0) this.listener.onFrames([{ time: monotonicNow(), events }]);
   }
 
-  private attempt(work: () => void): void {
+  private guarded(work: () => void): void {
     try {
       work();
     } catch (error) {
-      // Revoked or unplugged: the console or udev is about to say which.
+      // The device has been revoked or unplugged. The console or udev will report which.
       if (codeOf(error) === "ENODEV") this.stop();
       else if (codeOf(error) !== "EAGAIN") this.listener.onError(error);
     }

@@ -29,14 +29,14 @@ import {
   type Logger,
   type UdevDevice,
 } from "../../system/index.js";
-import { libinputVersion, osField, outputOf, textOf } from "../machine.js";
+import { libinputVersion, osField, outputOf, textOf } from "../host-info.js";
 import { NodeReader } from "./node-reader.js";
 
 /** The udev properties that libinput reads. */
 const UDEV_PROPERTIES = /^(ID_INPUT|LIBINPUT|EVDEV_ABS|MOUSE_|POINTINGSTICK_|WL_)/;
 
 interface RecordOptions {
-  /** Already open. */
+  /** A console that is already open. */
   readonly console: Console;
   readonly devices: readonly UdevDevice[];
   readonly destination: Destination;
@@ -49,11 +49,13 @@ interface Source {
   readonly udev: UdevDevice;
   readonly reader: NodeReader;
   lease?: DeviceLease;
-  /** Its place in the file, if it is recorded. */
+  /** The device's index in the file, or undefined for a keyboard that is read only for Ctrl+C. */
   index?: number;
 }
 
-/** As `libinput record` does: every ordinary key becomes A, so that the typing still replays. */
+/**
+ * Turns every ordinary key into KEY_A, as `libinput record` does, so that the typing still replays.
+ */
 function masked(event: RawEvent): RawEvent {
   const [type, code, value] = event;
   if (revealsKey(type, code)) return [type, code, KEY.A];
@@ -77,7 +79,7 @@ export class Recorder {
   readonly ended: Promise<unknown>;
   private readonly sources = new Map<string, Source>();
   private readonly down = new Set<number>();
-  private readonly undo: (() => void)[] = [];
+  private readonly cleanups: (() => void)[] = [];
   private writer: RecordingWriter | undefined;
   private origin = 0;
   private settle: (failure: unknown) => void = () => undefined;
@@ -86,44 +88,45 @@ export class Recorder {
     this.ended = new Promise((resolve) => (this.settle = resolve));
   }
 
-  /** Returns the devices that are being recorded. */
+  /** Opens the devices and starts the file. Returns the devices that are being recorded. */
   async start(): Promise<DeviceDescription[]> {
     const { console, devices, destination, lastSeconds, log } = this.options;
-    // These take a while, in which an open device would overflow.
+    // These are read before the devices are opened, whose buffers could overflow in the time that
+    // they take.
     const header = describeMachine();
     const quirks = devices.map(({ node }) =>
       outputOf("libinput", "quirks", "list", node).split("\n").filter(Boolean),
     );
-    this.undo.push(
+    this.cleanups.push(
       keepTextVisible(console, log),
       console.observe({ failed: (error) => this.stop(error) }),
     );
-    this.undo.push(
+    this.cleanups.push(
       watchEventDevices(
-        (device) => this.onNotice(device),
+        (device) => this.onUdevEvent(device),
         () => undefined,
       ),
     );
     await Promise.all(
-      [...devices, ...listEventDevices().filter((it) => this.guardsTerminal(it))].map((it) =>
+      [...devices, ...listEventDevices().filter((it) => this.providesTerminalKeys(it))].map((it) =>
         this.open(it),
       ),
     );
 
     const descriptions: DeviceDescription[] = [];
-    for (const [at, { syspath, node, properties }] of devices.entries()) {
+    for (const [index, { syspath, node, properties }] of devices.entries()) {
       const source = this.sources.get(syspath);
       if (!source?.reader.description || source.index !== undefined) continue;
       source.index = descriptions.length;
       const udev = Object.fromEntries(
         Object.entries(properties).filter(([key]) => UDEV_PROPERTIES.test(key)),
       );
-      const initialState = this.shown(source.reader.stateAsEvents);
+      const initialState = this.maskKeys(source.reader.stateAsEvents);
       descriptions.push({
         ...source.reader.description,
         node,
         udev,
-        quirks: quirks[at] ?? [],
+        quirks: quirks[index] ?? [],
         initialState,
       });
     }
@@ -144,7 +147,7 @@ export class Recorder {
   }
 
   stop(failure?: unknown): void {
-    for (const step of this.undo.splice(0)) step();
+    for (const step of this.cleanups.splice(0)) step();
     for (const { reader, lease } of this.sources.values()) {
       reader.stop();
       lease?.release();
@@ -160,8 +163,11 @@ export class Recorder {
     }
   }
 
-  /** On a VT that has been taken, the keyboards must be read to provide Ctrl+C. */
-  private guardsTerminal(device: UdevDevice): boolean {
+  /**
+   * Returns whether a keyboard must be read to provide Ctrl+C, because the VT's own keyboard
+   * handling is off.
+   */
+  private providesTerminalKeys(device: UdevDevice): boolean {
     const { info } = this.options.console;
     return (
       info?.keyboardOff === true &&
@@ -170,9 +176,9 @@ export class Recorder {
     );
   }
 
-  private onNotice(device: UdevDevice): void {
+  private onUdevEvent(device: UdevDevice): void {
     if (device.action === "remove") this.sources.get(device.syspath)?.reader.removed();
-    else if (this.guardsTerminal(device)) void this.open(device);
+    else if (this.providesTerminalKeys(device)) void this.open(device);
   }
 
   private async open(udev: UdevDevice): Promise<void> {
@@ -180,7 +186,7 @@ export class Recorder {
     const { console, log } = this.options;
     const reader = new NodeReader({
       onFrames: (frames) => this.onFrames(source, frames),
-      onLoss: () =>
+      onDropped: () =>
         log.warn(
           `${udev.node}: the kernel dropped events. The recording jumps to the state after them.`,
         ),
@@ -213,7 +219,7 @@ export class Recorder {
       index,
       frames.map(({ time, events }) => ({
         time: Math.max(0, time - this.origin),
-        events: this.shown(events),
+        events: this.maskKeys(events),
       })),
     );
   }
@@ -226,7 +232,7 @@ export class Recorder {
     if ([...this.sources.values()].every((source) => source.index === undefined)) this.stop();
   }
 
-  private shown(events: readonly RawEvent[]): RawEvent[] {
+  private maskKeys(events: readonly RawEvent[]): RawEvent[] {
     return this.options.showKeycodes ? [...events] : events.map(masked);
   }
 }

@@ -1,7 +1,8 @@
+// Draws the devices' traces as the SVG picture of `tsinput replay --svg`.
 import { fixed, shortName } from "../../events/index.js";
 import { printable } from "../../system/index.js";
 import { aspectOf } from "../contacts.js";
-import type { Action, ActionKind, Point, Sketch, Stroke } from "./sketch.js";
+import type { Action, ActionKind, Point, DeviceTrace, Stroke } from "./device-trace.js";
 
 const MARGIN = 24;
 const SURFACE = { width: 640, maxHeight: 480 };
@@ -11,7 +12,7 @@ const MAX_LISTED = 40;
 const INK = "#1f2430";
 const GREY = "#8a909c";
 
-/** Okabe and Ito's colours, which people with any common colour blindness can tell apart. */
+/** Okabe and Ito's palette, which people with any common colour blindness can tell apart. */
 const COLORS: Readonly<Record<ActionKind, string>> = {
   motion: "#0072b2",
   touch: "#0072b2",
@@ -26,7 +27,7 @@ const COLORS: Readonly<Record<ActionKind, string>> = {
   hover: GREY,
 };
 /** A stroke that took part in several actions gets the colour of the first of these. */
-const TELLING_FIRST: readonly ActionKind[] = [
+const COLOR_PRIORITY: readonly ActionKind[] = [
   "swipe",
   "pinch",
   "scroll",
@@ -38,19 +39,21 @@ const TELLING_FIRST: readonly ActionKind[] = [
 
 type Projection = (point: Point) => [x: number, y: number];
 
-const n = (value: number): string => String(Math.round(value * 10) / 10);
+const decimal = (value: number): string => String(Math.round(value * 10) / 10);
 
-/** XML cannot hold control characters or noncharacters even as references. */
+/**
+ * Escapes text for XML, which cannot hold control characters or noncharacters even as references.
+ */
 const escaped = (text: string): string =>
   printable(text)
     .replace(/[\ufffe\uffff\p{Cs}]/gu, "\ufffd")
     .replace(/[<>&"']/g, (mark) => `&#${mark.charCodeAt(0)};`);
 
 const text = (x: number, y: number, content: string, style = ""): string =>
-  `<text x="${n(x)}" y="${n(y)}"${style && ` ${style}`}>${escaped(content)}</text>`;
+  `<text x="${decimal(x)}" y="${decimal(y)}"${style && ` ${style}`}>${escaped(content)}</text>`;
 
 const badge = (x: number, y: number, number: number, kind: ActionKind): string =>
-  `<circle cx="${n(x)}" cy="${n(y)}" r="8.5" fill="${COLORS[kind]}" stroke="#fff"/>` +
+  `<circle cx="${decimal(x)}" cy="${decimal(y)}" r="8.5" fill="${COLORS[kind]}" stroke="#fff"/>` +
   text(
     x,
     y + 3.5,
@@ -66,31 +69,31 @@ function drawStroke({ points }: Stroke, kind: ActionKind | undefined, project: P
   const [x = 0, y = 0] = places[0] ?? [];
   if (kind === "pen") {
     const segments = places.map((to, index) => {
-      const path = [places[index - 1] ?? to, to].flat().map(n).join(" ");
-      return `<path d="M${path}" stroke-width="${n(1 + 7 * (points[index]?.pressure ?? 0))}"/>`;
+      const path = [places[index - 1] ?? to, to].flat().map(decimal).join(" ");
+      return `<path d="M${path}" stroke-width="${decimal(1 + 7 * (points[index]?.pressure ?? 0))}"/>`;
     });
     return `<g class="pen" stroke="${color}">${segments.join("")}</g>`;
   }
   const dashed =
     kind === undefined || kind === "hover" || kind === "cancelled" ? ' stroke-dasharray="2 5"' : "";
-  const line = `<polyline points="${places.flat().map(n).join(" ")}" stroke-width="${kind === "hover" ? 1 : 2.5}"${dashed}/>`;
-  const ring =
+  const line = `<polyline points="${places.flat().map(decimal).join(" ")}" stroke-width="${kind === "hover" ? 1 : 2.5}"${dashed}/>`;
+  const startMark =
     kind === "hover"
       ? ""
-      : `<circle cx="${n(x)}" cy="${n(y)}" r="${kind === "tap" ? 13 : 5}" stroke-width="2"/>`;
+      : `<circle cx="${decimal(x)}" cy="${decimal(y)}" r="${kind === "tap" ? 13 : 5}" stroke-width="2"/>`;
   // The arrowhead points along the last stretch that is long enough to have a direction.
   const [endX = 0, endY = 0] = places.at(-1) ?? [];
   const from = places.findLast(([atX, atY]) => Math.hypot(endX - atX, endY - atY) > 10);
-  const turn = from && n((Math.atan2(endY - from[1], endX - from[0]) * 180) / Math.PI);
+  const turn = from && decimal((Math.atan2(endY - from[1], endX - from[0]) * 180) / Math.PI);
   const arrow =
     turn && kind !== "hover"
-      ? `<path d="M-7-5 0 0-7 5" stroke-width="2.5" transform="translate(${n(endX)} ${n(endY)}) rotate(${turn})"/>`
+      ? `<path d="M-7-5 0 0-7 5" stroke-width="2.5" transform="translate(${decimal(endX)} ${decimal(endY)}) rotate(${turn})"/>`
       : "";
-  return `<g class="${kind ?? "ignored"}" stroke="${color}">${line}${ring}${arrow}</g>`;
+  return `<g class="${kind ?? "ignored"}" stroke="${color}">${line}${startMark}${arrow}</g>`;
 }
 
-/** A device's own surface keeps its shape. A mouse's path is scaled to fit. */
-function layOut({ info, relative, strokes }: Sketch): {
+/** Sizes a device's panel. A touch surface keeps its shape, and a mouse's path is scaled to fit. */
+function layOut({ info, relative, strokes }: DeviceTrace): {
   width: number;
   height: number;
   project: Projection;
@@ -104,7 +107,7 @@ function layOut({ info, relative, strokes }: Sketch): {
   const points = strokes.flatMap((stroke) => stroke.points);
   const extent = (axis: "x" | "y"): [middle: number, span: number] => {
     const [low, high] = points.reduce<[number, number]>(
-      ([min, max], it) => [Math.min(min, it[axis]), Math.max(max, it[axis])],
+      ([min, max], point) => [Math.min(min, point[axis]), Math.max(max, point[axis])],
       [0, 0],
     );
     return [(low + high) / 2, high - low];
@@ -120,10 +123,10 @@ function layOut({ info, relative, strokes }: Sketch): {
   };
 }
 
-function drawSketch(sketch: Sketch, origin: number): { height: number; markup: string[] } {
-  const { info, strokes, actions } = sketch;
+function drawTrace(trace: DeviceTrace, origin: number): { height: number; markup: string[] } {
+  const { info, strokes, actions } = trace;
   const size =
-    info.sizeMm && !sketch.relative
+    info.sizeMm && !trace.relative
       ? `, ${fixed(info.sizeMm.width, 0)}×${fixed(info.sizeMm.height, 0)} mm`
       : "";
   const markup = [
@@ -136,30 +139,30 @@ function drawSketch(sketch: Sketch, origin: number): { height: number; markup: s
   ];
   if (strokes.length + actions.length === 0) {
     const note =
-      sketch.otherEvents === 0
+      trace.otherEvents === 0
         ? "No events."
-        : `${sketch.otherEvents} events that have no place to be drawn.`;
+        : `${trace.otherEvents} events that have no place to be drawn.`;
     return { height: ROW, markup: [...markup, text(0, ROW, note, `fill="${GREY}"`)] };
   }
 
-  const { width, height, project } = layOut(sketch);
+  const { width, height, project } = layOut(trace);
   const kinds = strokes.map(
     (stroke) =>
       stroke.kind ??
-      TELLING_FIRST.find((kind) => actions.some((it) => it.kind === kind && overlaps(stroke, it))),
+      COLOR_PRIORITY.find((kind) => actions.some((it) => it.kind === kind && overlaps(stroke, it))),
   );
   const listed = actions.slice(0, MAX_LISTED);
-  const taken: [number, number][] = [];
+  const badgePositions: [number, number][] = [];
   const badges = listed.map((action, index) => {
     const anchor = action.at ?? strokes.find((stroke) => overlaps(stroke, action))?.points[0];
     if (!anchor) return "";
     const [anchorX, anchorY] = project(anchor);
     let x = anchorX - 14;
     const y = Math.max(10, anchorY - 16);
-    while (x < 10 || taken.some(([atX, atY]) => Math.hypot(atX - x, atY - y) < 17)) x += 9;
-    taken.push([x, y]);
+    while (x < 10 || badgePositions.some(([atX, atY]) => Math.hypot(atX - x, atY - y) < 17)) x += 9;
+    badgePositions.push([x, y]);
     const dot = action.at
-      ? `<circle cx="${n(anchorX)}" cy="${n(anchorY)}" r="3" fill="${COLORS[action.kind]}"/>`
+      ? `<circle cx="${decimal(anchorX)}" cy="${decimal(anchorY)}" r="3" fill="${COLORS[action.kind]}"/>`
       : "";
     return dot + badge(x, y, index + 1, action.kind);
   });
@@ -167,7 +170,7 @@ function drawSketch(sketch: Sketch, origin: number): { height: number; markup: s
     actions.length > listed.length && `and ${actions.length - listed.length} more`,
     kinds.includes(undefined) && "Grey: touches that libinput made nothing of",
     kinds.includes("hover") && "Grey: hovering. Width: pressure",
-    sketch.truncated && "Too long: only the start is drawn",
+    trace.truncated && "Too long: only the start is drawn",
   ].filter((note) => note !== false);
   const left = SURFACE.width + MARGIN;
   const legend = [
@@ -188,7 +191,7 @@ function drawSketch(sketch: Sketch, origin: number): { height: number; markup: s
   ];
   markup.push(
     '<g transform="translate(0 12)">',
-    `<rect width="${n(width)}" height="${n(height)}" rx="8" fill="#f5f6f8" stroke="#c9cdd4"/>`,
+    `<rect width="${decimal(width)}" height="${decimal(height)}" rx="8" fill="#f5f6f8" stroke="#c9cdd4"/>`,
     '<g fill="none" stroke-linecap="round" stroke-linejoin="round">',
     ...strokes.map((stroke, index) => drawStroke(stroke, kinds[index], project)),
     "</g>",
@@ -199,12 +202,14 @@ function drawSketch(sketch: Sketch, origin: number): { height: number; markup: s
   return { height: 12 + Math.max(height, legend.length * ROW), markup };
 }
 
-/** One panel for each device, with its actions numbered and listed by their time since `origin`. */
-export function drawSvg(title: string, sketches: readonly Sketch[], origin: number): string {
+/**
+ * Draws a panel for each device, with its actions numbered and listed by their time since `origin`.
+ */
+export function drawSvg(title: string, traces: readonly DeviceTrace[], origin: number): string {
   let top = MARGIN + 12;
-  const panels = sketches.flatMap((sketch) => {
-    const { height, markup } = drawSketch(sketch, origin);
-    const panel = [`<g transform="translate(${MARGIN} ${n(top)})">`, ...markup, "</g>"];
+  const panels = traces.flatMap((trace) => {
+    const { height, markup } = drawTrace(trace, origin);
+    const panel = [`<g transform="translate(${MARGIN} ${decimal(top)})">`, ...markup, "</g>"];
     top += height + MARGIN + 16;
     return panel;
   });

@@ -1,12 +1,16 @@
+// The state that the live terminal view shows, kept up to date from the events.
 import type { DeviceInfo, InputEvent } from "../../events/index.js";
 import { EV, SYN } from "../../system/index.js";
 import { ContactTracker, isTouchpad } from "../contacts.js";
 
-/** Longer than this between frames is a pause, and says nothing of the rate. */
+/**
+ * A gap between frames of more than this many microseconds is a pause, and does not count towards
+ * the rate.
+ */
 const PAUSE = 100_000;
 const RATE_SAMPLES = 64;
 const TRAIL_POINTS = 400;
-/** The pointer's stand-in screen, in the units of its motion. */
+/** The size of the imaginary screen that the pointer moves on, in the units of its motion. */
 export const SCREEN = { width: 1920, height: 1080 };
 
 export interface Point {
@@ -14,13 +18,15 @@ export interface Point {
   readonly y: number;
 }
 
-/** Something to draw on: points run from 0 to 1. */
+/** The marks and the trail of one panel. Positions run from 0 to 1. */
 export class Surface {
   marks = new Map<string, Point>();
   trail: Point[] = [];
   status = "";
 
-  /** The trail stays after the last mark has gone, until the next touch. */
+  /**
+   * Sets a mark. The trail stays after the last mark has gone, and is cleared by the next touch.
+   */
   place(label: string, point: Point, draws = true): void {
     if (this.marks.size === 0) this.trail = [];
     this.marks.set(label, point);
@@ -41,14 +47,14 @@ export class DeviceModel {
     this.contacts = isTouchpad(info) ? new ContactTracker(info) : undefined;
   }
 
-  /** Reports per second while it is moving: from the median of the latest intervals. */
+  /** The reports per second while the device is in use, from the median of the latest intervals. */
   get rate(): number | undefined {
     const sorted = this.intervals.slice(-RATE_SAMPLES).sort((a, b) => a - b);
     return sorted.length < 3 ? undefined : 1e6 / (sorted[sorted.length >> 1] ?? 1);
   }
 
   kernelEvent(time: number, type: number, code: number, value: number): void {
-    if (this.contacts?.take(type, code, value)) {
+    if (this.contacts?.update(type, code, value)) {
       const { contacts } = this.contacts;
       const label = (slot: number): string => slot.toString(36).slice(-1);
       for (const contact of contacts) this.surface.place(label(contact.slot), contact);
@@ -64,7 +70,7 @@ export class DeviceModel {
   }
 }
 
-/** What the view shows, kept up from the events. */
+/** The devices, held keys and pointer of the whole view. */
 export class SeatModel {
   readonly devices = new Map<number, DeviceModel>();
   readonly keys = new Set<number>();

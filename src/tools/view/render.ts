@@ -1,4 +1,5 @@
-// Draws with the characters that a Linux text console's font has too.
+// Renders the live view as lines of text, using only characters that a Linux text console's font
+// has.
 import { fixed, shortName, shownKey } from "../../events/index.js";
 import { printable } from "../../system/index.js";
 import { aspectOf } from "../contacts.js";
@@ -10,7 +11,7 @@ interface RenderOptions {
   readonly rows: number;
   readonly color: boolean;
   readonly showKeycodes: boolean;
-  /** The latest events and log messages, already printable. */
+  /** The latest events and log messages, with control characters already escaped. */
   readonly recent: readonly string[];
 }
 
@@ -24,7 +25,10 @@ interface Panel {
 const MIN_PANEL_COLUMNS = 26;
 const MAX_DEVICE_ROWS = 8;
 
-/** Wide characters would push a neighbouring panel out of line. */
+/**
+ * Pads or cuts text to a width. Wide characters are replaced, since they would push the next panel
+ * out of line.
+ */
 const fit = (text: string, width: number, filler = " "): string =>
   printable(text)
     .replace(/[^ -\u052f\u2500-\u259f]/gu, "?")
@@ -81,7 +85,7 @@ function pointerPanel({ pointer, position, scroll }: SeatModel): Panel {
   return { title: "Pointer", surface: pointer, aspect: SCREEN.width / SCREEN.height, captions };
 }
 
-/** At most `rows` lines. Where there is too little room, the busiest devices are shown. */
+/** Returns at most `rows` lines. If there is too little room, the busiest devices are shown. */
 export function renderView(model: SeatModel, options: RenderOptions): string[] {
   const { columns, rows, color } = options;
   const bold = (text: string): string => (color ? `\x1b[1m${text}\x1b[0m` : text);

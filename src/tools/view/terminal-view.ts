@@ -6,18 +6,23 @@ import { renderView } from "./render.js";
 
 const FRAME_MS = 33;
 const RECENT_LINES = 50;
-/** The other screen, no cursor and no wrapping; and back. */
+/**
+ * Switches to the alternate screen, and turns off the cursor and line wrapping. LEAVE undoes that.
+ */
 const ENTER = "\x1b[?1049h\x1b[?25l\x1b[?7l";
 const LEAVE = "\x1b[?7h\x1b[?25h\x1b[?1049l";
 const CONTROL_C = 3;
 
-/** A live picture of the devices. It draws only after a change, and leaves its last state behind. */
+/**
+ * Draws the devices live in the terminal. It redraws only after a change, and prints its last state
+ * on closing.
+ */
 export class TerminalView implements Presenter {
   private readonly model = new SeatModel();
   private readonly format;
   private readonly recent: string[] = [];
   private timer: NodeJS.Timeout | undefined;
-  private withdraw: (() => void) | undefined;
+  private removeCleanup: (() => void) | undefined;
 
   constructor(
     private readonly options: { readonly showKeycodes: boolean; readonly color: boolean },
@@ -27,50 +32,53 @@ export class TerminalView implements Presenter {
     this.format = createFormatter("text", { showKeycodes: options.showKeycodes });
   }
 
-  /** While the view is up, a message for the same terminal would tear it, so it shows it itself. */
+  /**
+   * Wraps a logger so that, while the view is open, messages for the same terminal appear inside
+   * the view.
+   */
   capture(log: Logger): Logger {
-    const at =
+    const method =
       (level: "debug" | "info" | "warn" | "error") =>
       (message: string): void => {
-        if (!this.withdraw || !process.stderr.isTTY) log[level](message);
-        else if (log.isLevelEnabled(level)) this.note(printable(`${level}: ${message}`));
+        if (!this.removeCleanup || !process.stderr.isTTY) log[level](message);
+        else if (log.isLevelEnabled(level)) this.addRecent(printable(`${level}: ${message}`));
       };
     return {
       isLevelEnabled: (level) => log.isLevelEnabled(level),
-      debug: at("debug"),
-      info: at("info"),
-      warn: at("warn"),
-      error: at("error"),
+      debug: method("debug"),
+      info: method("info"),
+      warn: method("warn"),
+      error: method("error"),
     };
   }
 
   open(): void {
-    this.withdraw = emergencyCleanup.add(() => this.close());
+    this.removeCleanup = emergencyCleanup.add(() => this.close());
     process.stdout.write(ENTER);
-    process.stdout.on("resize", this.changed);
-    // What is typed would be echoed over the picture, and then run by the shell.
+    process.stdout.on("resize", this.scheduleDraw);
+    // Without raw mode, typed text would be echoed over the view and then run by the shell.
     if (process.stdin.isTTY) process.stdin.setRawMode(true).on("data", this.onTyped);
     this.draw();
   }
 
   kernelEvent(device: number, time: number, type: number, code: number, value: number): void {
     this.model.devices.get(device)?.kernelEvent(time, type, code, value);
-    this.changed();
+    this.scheduleDraw();
   }
 
   handleEvent(event: InputEvent): void {
     this.model.handleEvent(event);
-    // Motion is in the picture, and would leave room for nothing else.
-    if (/motion|update|axis|frame|scroll/.test(event.type)) this.changed();
-    else this.note(this.format(event));
+    // Motion is drawn but not listed, since it would push out every other line.
+    if (/motion|update|axis|frame|scroll/.test(event.type)) this.scheduleDraw();
+    else this.addRecent(this.format(event));
   }
 
   close(): void {
     clearTimeout(this.timer);
-    if (!this.withdraw) return;
-    this.withdraw();
-    this.withdraw = undefined;
-    process.stdout.off("resize", this.changed);
+    if (!this.removeCleanup) return;
+    this.removeCleanup();
+    this.removeCleanup = undefined;
+    process.stdout.off("resize", this.scheduleDraw);
     if (process.stdin.isTTY) process.stdin.off("data", this.onTyped).setRawMode(false).pause();
     process.stdout.write(`${LEAVE}${this.lines(1).join("\n")}\n`);
   }
@@ -79,13 +87,13 @@ export class TerminalView implements Presenter {
     if (bytes.includes(CONTROL_C)) process.kill(process.pid, "SIGINT");
   };
 
-  private readonly changed = (): void => {
-    if (this.withdraw) this.timer ??= setTimeout(() => this.draw(), FRAME_MS);
+  private readonly scheduleDraw = (): void => {
+    if (this.removeCleanup) this.timer ??= setTimeout(() => this.draw(), FRAME_MS);
   };
 
-  private note(line: string): void {
+  private addRecent(line: string): void {
     if (this.recent.push(line) > RECENT_LINES) this.recent.shift();
-    this.changed();
+    this.scheduleDraw();
   }
 
   private lines(rowsToSpare: number): string[] {

@@ -1,3 +1,5 @@
+// The protocol compiler, which does for TypeScript what wayland-scanner does for C. parse.ts reads
+// the XML, scope.ts resolves references, and typescript.ts and markdown.ts write the output.
 import { mkdirSync, readFileSync, writeFileSync } from "node:fs";
 import path from "node:path";
 import { fileProblem, TsinputError } from "../../system/index.js";
@@ -36,13 +38,16 @@ function save(files: ReadonlyMap<string, string>, folder: string): string[] {
   }
 }
 
-/** For a user's protocols. Nothing is written unless all compile. Returns the paths that it wrote. */
+/**
+ * Compiles a user's protocols, and returns the paths that it wrote. Nothing is written unless all
+ * of them compile.
+ */
 export function compileProtocols(
   xmlFiles: readonly string[],
   folder: string,
   { docs = false } = {},
 ): string[] {
-  // From here and from the bundled command alike, this is dist/.
+  // This resolves to dist/ both from this module and from the bundled command.
   const dist = new URL(import.meta.url.endsWith(".cjs") ? ".." : "../..", import.meta.url);
   const bundled = JSON.parse(
     readFileSync(new URL(`wayland/protocols/${CATALOGUE}`, dist), "utf8"),
@@ -51,7 +56,10 @@ export function compileProtocols(
   return save(generate(new Scope(xmlFiles.map(readProtocol), bundled), imports, docs), folder);
 }
 
-/** For the build: the protocols that come with tsinput, and the list of what they hold. */
+/**
+ * Compiles the protocols that ship with tsinput, and writes the catalogue of their interfaces. Only
+ * the build calls it.
+ */
 export function compileBundled(xmlFiles: readonly string[], folder: string): void {
   const scope = new Scope(xmlFiles.map(readProtocol), {});
   const files = generate(scope, { runtime: "../objects.js", bundled: "./" }, false);

@@ -1,17 +1,17 @@
-// Writes a protocol's reference.
+// Writes a protocol's reference documentation as Markdown.
 import { printableLines } from "../../system/index.js";
 import type { Arg, Documented, Entry, Enum, Interface, Message, Protocol } from "./model.js";
 
-/** Text from the XML stays text: it makes no link, tag, heading or table. */
-const plain = (text: string): string =>
+/** Escapes text from the XML, so that it cannot form a link, tag, heading or table. */
+const escape = (text: string): string =>
   printableLines(text.replaceAll("\t", " "))
     .replace(/[\\`*[\]<>|&~]|(?<![a-z\d])_|_(?![a-z\d])/gi, "\\$&")
     .replace(/^( *)([#=])/gm, "$1\\$2")
     .replace(/^( *)\\\* /gm, "$1- ");
 
 const prose = ({ summary, description }: Documented): string[] => [
-  summary && `_${plain(summary)}_`,
-  plain(description),
+  summary && `_${escape(summary)}_`,
+  escape(description),
 ];
 
 function table(head: string[], rows: string[][]): string {
@@ -32,7 +32,7 @@ function notes(
 }
 
 const cell = (item: Documented, more = ""): string =>
-  [plain(`${item.summary} ${item.description}`.replace(/\s+/g, " ").trim()), more]
+  [escape(`${item.summary} ${item.description}`.replace(/\s+/g, " ").trim()), more]
     .filter(Boolean)
     .join(". ");
 
@@ -46,10 +46,10 @@ class ReferenceWriter {
       protocol.interfaces.map(({ name, version, summary }) => [
         this.link(name),
         String(version),
-        plain(summary),
+        escape(summary),
       ]),
     );
-    const copyright = protocol.copyright ? ["## Copyright", plain(protocol.copyright)] : [];
+    const copyright = protocol.copyright ? ["## Copyright", escape(protocol.copyright)] : [];
     const parts = [
       `# \`${protocol.name}\``,
       ...prose(protocol),

@@ -1,8 +1,8 @@
-// A protocol as its XML describes it.
+// The model of a protocol's XML, with a type for each element of wayland.dtd.
 export interface Documented {
   readonly name: string;
   readonly summary: string;
-  /** With the XML's indentation taken off. */
+  /** The description's text, without the XML's indentation. */
   readonly description: string;
   readonly line: number;
 }
@@ -12,6 +12,7 @@ interface Versioned extends Documented {
   readonly deprecatedSince: number | undefined;
 }
 
+/** Each argument type's letter in a `wl_message` signature. */
 export const ARG_LETTERS = {
   int: "i",
   uint: "u",

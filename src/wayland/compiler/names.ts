@@ -1,3 +1,5 @@
+// Converts a protocol's snake_case names to TypeScript identifiers. A name that would clash gets a
+// trailing underscore.
 const RESERVED = new Set(
   (
     "arguments await break case catch class const continue debugger default delete do else enum eval " +
@@ -7,10 +9,10 @@ const RESERVED = new Set(
   ).split(" "),
 );
 
-/** What every object has already. A `then` would make it pass for a promise. */
+/** The members that every object has, and `then`, which would make an object pass for a promise. */
 const INHERITED = new Set([...Object.getOwnPropertyNames(Object.prototype), "then"]);
 const CLIENT_MEMBERS = new Set(["version", "alive", "objectId", "listen", "forget"]);
-/** What generated code itself refers to. */
+/** The globals that generated code refers to, which a class must not shadow. */
 const GLOBALS = new Set(["Uint8Array", "ArrayBufferView", "Object"]);
 
 export const camelCase = (name: string): string =>
@@ -18,22 +20,22 @@ export const camelCase = (name: string): string =>
     .replace(/^_+(?=\D)/, "")
     .replace(/(?<!^)_+(.?)/g, (_, letter: string) => letter.toUpperCase());
 
-const capital = (name: string): string => name.charAt(0).toUpperCase() + name.slice(1);
-const unless = (taken: boolean, name: string): string => (taken ? `${name}_` : name);
+const capitalize = (name: string): string => name.charAt(0).toUpperCase() + name.slice(1);
+const escapeIf = (clashes: boolean, name: string): string => (clashes ? `${name}_` : name);
 
 export function className(name: string): string {
-  const made = capital(camelCase(name));
-  return unless(GLOBALS.has(made), made);
+  const converted = capitalize(camelCase(name));
+  return escapeIf(GLOBALS.has(converted), converted);
 }
 
 export const enumName = (owner: string, name: string): string => className(`${owner}_${name}`);
 export const handlerName = (name: string): string =>
-  unless(INHERITED.has(camelCase(name)), camelCase(name));
+  escapeIf(INHERITED.has(camelCase(name)), camelCase(name));
 export const requestName = (name: string): string =>
-  unless(CLIENT_MEMBERS.has(camelCase(name)), handlerName(name));
-export const eventName = (name: string): string => `send${capital(camelCase(name))}`;
+  escapeIf(CLIENT_MEMBERS.has(camelCase(name)), handlerName(name));
+export const eventName = (name: string): string => `send${capitalize(camelCase(name))}`;
 export const parameterName = (name: string): string =>
-  unless(RESERVED.has(camelCase(name)), camelCase(name));
+  escapeIf(RESERVED.has(camelCase(name)), camelCase(name));
 
-/** The files of a protocol start with this. */
+/** Returns the start of the names of a protocol's generated files. */
 export const fileStem = (protocol: string): string => protocol.replaceAll("_", "-");

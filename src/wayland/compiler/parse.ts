@@ -1,4 +1,4 @@
-// From XML to the model, with every check that needs no other file.
+// Converts protocol XML to the model, with every check that needs no other file.
 import { didYouMean, readSmallText } from "../../system/index.js";
 import {
   ARG_LETTERS,
@@ -11,7 +11,7 @@ import {
   type Protocol,
 } from "./model.js";
 import { camelCase } from "./names.js";
-import { faultAt, parseXml, type Element } from "./xml.js";
+import { errorAt, parseXml, type Element } from "./xml.js";
 
 const MAX_BYTES = 4 * 1024 * 1024;
 const MAX_ARGUMENTS = 20;
@@ -50,20 +50,20 @@ function dedent(text = ""): string {
     .trim();
 }
 
-class Reader {
+class ProtocolReader {
   constructor(private readonly file: string) {}
 
   protocol(root: Element): Protocol {
     if (root.tag !== "protocol") this.fail(root, `The root must be <protocol>, not <${root.tag}>.`);
     this.checkGrammar(root);
-    const interfaces = this.each(root, "interface", (it) => this.interface(it));
+    const interfaces = this.readChildren(root, "interface", (it) => this.interface(it));
     if (interfaces.length === 0) this.fail(root, "The protocol has no interface.");
     const copyright = dedent(root.children.find(({ tag }) => tag === "copyright")?.text);
     return { ...this.documented(root), file: this.file, copyright, interfaces };
   }
 
   private fail({ line }: Pick<Element, "line">, cause: string): never {
-    throw faultAt(this.file, line, cause);
+    throw errorAt(this.file, line, cause);
   }
 
   private checkGrammar(element: Element): void {
@@ -127,8 +127,11 @@ class Reader {
     };
   }
 
-  /** Two names that differ only in their underscores would be one in TypeScript. */
-  private each<T extends Documented>(
+  /**
+   * Reads the children with one tag. It refuses names that differ only in underscores, since they
+   * would be the same in TypeScript.
+   */
+  private readChildren<T extends Documented>(
     parent: Element,
     tag: string,
     read: (element: Element) => T,
@@ -136,9 +139,9 @@ class Reader {
     const items = parent.children.filter((it) => it.tag === tag).map(read);
     const seen = new Map<string, T>();
     for (const item of items) {
-      const earlier = seen.get(camelCase(item.name));
-      if (earlier)
-        this.fail(item, `The ${tag} "${item.name}" repeats the name of line ${earlier.line}.`);
+      const previous = seen.get(camelCase(item.name));
+      if (previous)
+        this.fail(item, `The ${tag} "${item.name}" repeats the name of line ${previous.line}.`);
       seen.set(camelCase(item.name), item);
     }
     return items;
@@ -149,8 +152,8 @@ class Reader {
     this.required(element, "version");
     const version = this.version(element, "version", 2 ** 31 - 1) ?? 1;
     const messages = (tag: string): Message[] =>
-      this.each(element, tag, (it) => this.message(it, head.name, version));
-    const enums = this.each(element, "enum", (it) => this.enum(it, version));
+      this.readChildren(element, tag, (it) => this.message(it, head.name, version));
+    const enums = this.readChildren(element, "enum", (it) => this.enum(it, version));
     return { ...head, version, requests: messages("request"), events: messages("event"), enums };
   }
 
@@ -158,12 +161,12 @@ class Reader {
     const { type } = element.attributes;
     if (type !== undefined && type !== "destructor")
       this.fail(element, `A message's type can only be "destructor", not "${type}".`);
-    const args = this.each(element, "arg", (it) => this.arg(it, owner));
-    const [made, second] = args.filter((it) => it.type === "new_id");
+    const args = this.readChildren(element, "arg", (it) => this.arg(it, owner));
+    const [newId, second] = args.filter((it) => it.type === "new_id");
     if (second) this.fail(second, "A message can make only one object.");
-    const isUntyped = made !== undefined && made.interface === undefined;
+    const isUntyped = newId !== undefined && newId.interface === undefined;
     if (isUntyped && element.tag === "event")
-      this.fail(made, 'The new_id of an event needs an "interface".');
+      this.fail(newId, 'The new_id of an event needs an "interface".');
     if (args.length + (isUntyped ? 2 : 0) > MAX_ARGUMENTS)
       this.fail(element, `libwayland takes at most ${MAX_ARGUMENTS} arguments.`);
     return { ...this.versioned(element, version), destructor: type !== undefined, args };
@@ -192,21 +195,21 @@ class Reader {
       ...this.documented(element),
       type,
       interface: element.attributes.interface,
-      // libwayland has dropped null arrays and new objects.
+      // libwayland no longer allows an array or a new_id to be null.
       nullable: this.flag(element, "allow-null") && (type === "string" || type === "object"),
       enum: name === undefined ? undefined : { interface: enumOwner, name },
     };
   }
 
   private enum(element: Element, version: number): Enum {
-    const entries = this.each(element, "entry", (it) => {
-      const text = this.required(it, "value");
+    const entries = this.readChildren(element, "entry", (entry) => {
+      const text = this.required(entry, "value");
       const value = /^(-?\d+|0x[\da-f]+)$/i.test(text)
         ? Number.parseInt(text, /^0\d/.test(text) ? 8 : undefined)
         : NaN;
       if (!(value >= -(2 ** 31) && value < 2 ** 32))
-        this.fail(it, `A value must be a whole number of 32 bits, not "${text}".`);
-      return { ...this.versioned(it, version), value };
+        this.fail(entry, `A value must be a whole number of 32 bits, not "${text}".`);
+      return { ...this.versioned(entry, version), value };
     });
     return {
       ...this.versioned(element, version),
@@ -217,7 +220,7 @@ class Reader {
 }
 
 export function parseProtocol(text: string, file: string): Protocol {
-  return new Reader(file).protocol(parseXml(text, file));
+  return new ProtocolReader(file).protocol(parseXml(text, file));
 }
 
 export function readProtocol(file: string): Protocol {

@@ -1,18 +1,23 @@
-// Finds what a protocol refers to: in itself, in the other files given, in tsinput, or on the system.
+// Resolves the interfaces and enums that a protocol refers to: in itself, in the other given files,
+// in tsinput's own protocols, and then in the system's.
 import { existsSync, readdirSync, readFileSync } from "node:fs";
 import path from "node:path";
 import { didYouMean } from "../../system/index.js";
 import type { Arg, Protocol } from "./model.js";
 import { fileStem } from "./names.js";
 import { readProtocol } from "./parse.js";
-import { faultAt } from "./xml.js";
+import { errorAt } from "./xml.js";
 
-/** By interface: the stem of its protocol's files, and which of its enums are bitfields. */
+/**
+ * Maps an interface's name to the stem of its protocol's files, and to whether each of its enums is
+ * a bitfield.
+ */
 export type Catalogue = Partial<Record<string, { stem: string; enums: Record<string, boolean> }>>;
 
-interface Home {
+/** Where an interface is defined. */
+interface Definition {
   readonly stem: string;
-  /** It comes with tsinput, and so is imported from there. */
+  /** Is true if the protocol ships with tsinput, and so is imported from the package. */
   readonly bundled: boolean;
   readonly enums: Partial<Record<string, boolean>>;
 }
@@ -36,7 +41,9 @@ const dataFolders = (): string[] => [
   "/usr/share",
 ];
 
-/** The XML of libwayland and wayland-protocols. Stable ones come first. */
+/**
+ * Lists the installed XML files of libwayland and wayland-protocols, with the stable ones first.
+ */
 export function systemProtocolFiles(): string[] {
   return dataFolders()
     .flatMap((folder) => ["wayland", "wayland-protocols"].map((name) => path.join(folder, name)))
@@ -50,22 +57,22 @@ export function systemProtocolFiles(): string[] {
 }
 
 export class Scope {
-  /** Those that were given, and then those from the system that they need. */
+  /** The given protocols, followed by the system's protocols that they need. */
   readonly protocols: Protocol[];
 
-  /** Throws if a reference leads nowhere. */
+  /** Throws BAD_PROTOCOL if a reference cannot be resolved. */
   constructor(
     given: readonly Protocol[],
     private readonly bundled: Catalogue,
   ) {
     this.protocols = [...given];
     for (const protocol of this.protocols) {
-      const twin = this.protocols.find(({ name }) => fileStem(name) === fileStem(protocol.name));
-      if (twin !== protocol)
-        throw faultAt(
+      const first = this.protocols.find(({ name }) => fileStem(name) === fileStem(protocol.name));
+      if (first !== protocol)
+        throw errorAt(
           protocol.file,
           protocol.line,
-          `${twin?.file ?? ""} is also the protocol "${protocol.name}".`,
+          `${first?.file ?? ""} is also the protocol "${protocol.name}".`,
         );
       const messages = protocol.interfaces.flatMap(({ requests, events }) => [
         ...requests,
@@ -75,7 +82,7 @@ export class Scope {
     }
   }
 
-  homeOf(from: Protocol, name: string): Home | undefined {
+  resolve(from: Protocol, name: string): Definition | undefined {
     const own = [from, ...this.protocols].find(({ interfaces }) =>
       interfaces.some((it) => it.name === name),
     );
@@ -88,12 +95,12 @@ export class Scope {
     const name = arg.interface ?? arg.enum?.interface;
     if (name === undefined) return;
     const fail = (cause: string): never => {
-      throw faultAt(from.file, arg.line, cause);
+      throw errorAt(from.file, arg.line, cause);
     };
     const known = [...Object.keys(catalogueOf(this.protocols)), ...Object.keys(this.bundled)];
     const { enums } =
-      this.homeOf(from, name) ??
-      this.fetch(from, name) ??
+      this.resolve(from, name) ??
+      this.loadFromSystem(from, name) ??
       fail(
         `There is no interface "${name}".${didYouMean(name, known) || " Give the file that has it too."}`,
       );
@@ -105,11 +112,11 @@ export class Scope {
     if (enums[arg.enum.name] === true && arg.type !== "uint") fail("A bitfield must be a uint.");
   }
 
-  private fetch(from: Protocol, name: string): Home | undefined {
-    const file = systemProtocolFiles().find((it) =>
-      readFileSync(it, "utf8").includes(`<interface name="${name}"`),
+  private loadFromSystem(from: Protocol, name: string): Definition | undefined {
+    const file = systemProtocolFiles().find((candidate) =>
+      readFileSync(candidate, "utf8").includes(`<interface name="${name}"`),
     );
     if (file !== undefined) this.protocols.push(readProtocol(file));
-    return this.homeOf(from, name);
+    return this.resolve(from, name);
   }
 }

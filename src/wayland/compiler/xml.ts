@@ -11,10 +11,13 @@ export interface Element {
   text: string;
 }
 
-export const faultAt = (file: string, line: number, cause: string): TsinputError =>
+export const errorAt = (file: string, line: number, cause: string): TsinputError =>
   new TsinputError("BAD_PROTOCOL", `${file}:${line}: ${cause}`);
 
-/** Entities that a document defines itself are not expanded, and so are refused. */
+/**
+ * Parses XML into a tree with line numbers. Entities that the document defines itself are refused,
+ * not expanded.
+ */
 export function parseXml(text: string, file: string): Element {
   const parser = new SaxesParser();
   const document: Element = { tag: "", attributes: {}, children: [], line: 1, text: "" };
@@ -27,7 +30,7 @@ export function parseXml(text: string, file: string): Element {
     const element = { tag: name, attributes, children: [], line, text: "" };
     top().children.push(element);
     if (open.push(element) > MAX_DEPTH)
-      throw faultAt(file, line, `This is nested over ${MAX_DEPTH} deep.`);
+      throw errorAt(file, line, `This is nested over ${MAX_DEPTH} deep.`);
   });
   parser.on("closetag", () => (closed = open.pop() ?? document));
   for (const kind of ["text", "cdata"] as const) parser.on(kind, (more) => (top().text += more));
@@ -37,7 +40,7 @@ export function parseXml(text: string, file: string): Element {
       cause === "unexpected close tag"
         ? ` The <${closed.tag}> of line ${closed.line} is still open.`
         : "";
-    throw faultAt(file, parser.line, `This is not XML: ${cause}.${hint}`);
+    throw errorAt(file, parser.line, `This is not XML: ${cause}.${hint}`);
   });
   // XML allows nothing before its declaration, and pasted text often has a blank line there.
   parser.write(text.replace(/^(\s+)(<\?xml.*?\?>)/s, "$2$1")).close();

@@ -1,17 +1,24 @@
-// Finds what is wrong with a configuration that has the right shape.
+// Compiles the keymaps of a configuration that fits the schema, and makes the checks that a schema
+// cannot express.
 import { didYouMean, isButtonCode, keyCode, keyNames, messageOf } from "../../system/index.js";
 import { checkBinding } from "../bindings/bindings.js";
 import { Keymap } from "../keyboard/keymap.js";
 import { KeymapError, overrideNames, type KeymapNames } from "../keyboard/keymap-names.js";
 import type { BindingConfig, DeviceRule, SeatConfig } from "./config.js";
-import type { Mistake, Path } from "./mistakes.js";
+import type { ConfigProblem, Path } from "./validate.js";
 import { keymapKey, keymapNamesOf } from "./profile.js";
 import { CAPABILITY } from "./schema.js";
 
-/** Each takes some milliseconds to compile. */
+/**
+ * Limits the time to load a configuration, since each keymap takes some milliseconds to compile.
+ */
 const MAX_KEYMAPS = 16;
 
-function* checkCode(name: string | undefined, path: Path, onlyButton = false): Iterable<Mistake> {
+function* checkCode(
+  name: string | undefined,
+  path: Path,
+  onlyButton = false,
+): Iterable<ConfigProblem> {
   const code = name === undefined ? undefined : keyCode(name);
   if (name === undefined || (typeof code === "number" && (!onlyButton || isButtonCode(code))))
     return;
@@ -24,7 +31,7 @@ function* checkCode(name: string | undefined, path: Path, onlyButton = false): I
 const unlessNone = (name: string | undefined): string | undefined =>
   name === "none" ? undefined : name;
 
-function* checkRule(rule: DeviceRule, path: Path): Iterable<Mistake> {
+function* checkRule(rule: DeviceRule, path: Path): Iterable<ConfigProblem> {
   const { match, remap = {}, area, pressureRange } = rule;
   const capabilities = (CAPABILITY.enum ?? []) as string[];
   if (typeof match?.capability === "string" && !capabilities.includes(match.capability)) {
@@ -47,7 +54,7 @@ function* checkRule(rule: DeviceRule, path: Path): Iterable<Mistake> {
     yield { path: [...path, "pressureRange"], message: "The minimum must be below the maximum." };
 }
 
-function* checkBindingConfig(binding: BindingConfig, path: Path): Iterable<Mistake> {
+function* checkBindingConfig(binding: BindingConfig, path: Path): Iterable<ConfigProblem> {
   if (binding.run === undefined && binding.action === undefined)
     yield { path, message: 'This binding does nothing. Give it a "run" or an "action".' };
   if (binding.run?.[0] === "")
@@ -59,18 +66,18 @@ function* checkBindingConfig(binding: BindingConfig, path: Path): Iterable<Mista
   }
 }
 
-export interface Compiled {
-  readonly mistakes: Mistake[];
-  /** The seat's own names, which the rules' add to. */
+export interface CompiledConfig {
+  readonly problems: ConfigProblem[];
+  /** The names of the seat's default keymap, which device rules override. */
   readonly names: KeymapNames;
-  /** The caller's to free. Empty if there are mistakes. */
+  /** The compiled keymaps, which the caller must free. It is empty if there are problems. */
   readonly keymaps: Map<string, Keymap>;
 }
 
-/** `base` is the keymap of a configuration that names none. */
-export function compileConfig(config: SeatConfig, base: KeymapNames): Compiled {
+/** Checks and compiles a configuration. `base` supplies the keymap names that it leaves out. */
+export function compileConfig(config: SeatConfig, base: KeymapNames): CompiledConfig {
   const { keyboard = {}, device = [], binding = [] } = config;
-  const mistakes = [
+  const problems = [
     ...device.flatMap((rule, index) => [...checkRule(rule, ["device", index])]),
     ...binding.flatMap((it, index) => [...checkBindingConfig(it, ["binding", index])]),
   ];
@@ -85,14 +92,14 @@ export function compileConfig(config: SeatConfig, base: KeymapNames): Compiled {
       keymaps.set(keymapKey(wanted), Keymap.compile(wanted));
     } catch (error) {
       if (!(error instanceof KeymapError)) throw error;
-      if (mistakes.every(({ message }) => message !== error.message))
-        mistakes.push({ path: [...path, error.field], message: error.message });
+      if (problems.every(({ message }) => message !== error.message))
+        problems.push({ path: [...path, error.field], message: error.message });
     }
   };
   compile(names, ["keyboard"]);
   for (const [index, rule] of device.entries())
     compile(keymapNamesOf(rule, names), ["device", index]);
-  if (mistakes.length === 0) return { mistakes, names, keymaps };
+  if (problems.length === 0) return { problems, names, keymaps };
   for (const keymap of keymaps.values()) keymap.free();
-  return { mistakes, names, keymaps: new Map() };
+  return { problems, names, keymaps: new Map() };
 }

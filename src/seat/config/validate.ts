@@ -1,11 +1,13 @@
-// Finds what is wrong with a configuration's shape, and says it in the user's words.
+// Validates a configuration against its JSON schema, and rewrites Ajv's errors as advice for the
+// user.
 import type * as AjvModule from "ajv";
 import { didYouMean, lazy, nearest, requirePackage } from "../../system/index.js";
 import type { Schema } from "./schema.js";
 
+/** The names and indices that lead to a value in the configuration. */
 export type Path = readonly (string | number)[];
 
-export interface Mistake {
+export interface ConfigProblem {
   readonly path: Path;
   readonly message: string;
 }
@@ -16,7 +18,7 @@ const ajv = lazy(() => {
   return new Ajv({ allErrors: true, verbose: true, allowUnionTypes: true, ...lean });
 });
 
-const shown = (value: unknown): string =>
+const describeValue = (value: unknown): string =>
   typeof value === "object" && value !== null
     ? Array.isArray(value)
       ? `a list of ${value.length}`
@@ -25,8 +27,8 @@ const shown = (value: unknown): string =>
       ? JSON.stringify(value.slice(0, 60))
       : String(value);
 
-function expectation({ type = [], enum: names, ...schema }: Schema): string {
-  if (names) return `${names.length > 1 ? "one of " : ""}${names.map(shown).join(", ")}`;
+function describeSchema({ type = [], enum: names, ...schema }: Schema): string {
+  if (names) return `${names.length > 1 ? "one of " : ""}${names.map(describeValue).join(", ")}`;
   const { minimum = 0, maximum = 0, minItems, maxItems = 0 } = schema;
   const count = minItems === maxItems ? `${maxItems}` : `${minItems ?? 0} to ${maxItems}`;
   const phrases: Record<string, string> = {
@@ -43,42 +45,49 @@ function expectation({ type = [], enum: names, ...schema }: Schema): string {
     .join(" or ");
 }
 
-/** How the value was probably meant to be written. */
-function rewrite(name: string, value: unknown, schema: Schema): string {
+/** Suggests how a value was probably meant to be written. */
+function suggestValue(name: string, value: unknown, schema: Schema): string {
   const types = [schema.type].flat();
   const write = (text: string): string => ` Write ${name} = ${text}.`;
   if (schema.items?.type === "object" && !Array.isArray(value))
     return ` Write [[${name}]] above each.`;
-  if (types.includes("string") && Array.isArray(value)) return write(shown(value.join(",")));
-  const word = (typeof value === "string" ? value : shown(value)).trim().slice(0, 200);
+  if (types.includes("string") && Array.isArray(value))
+    return write(describeValue(value.join(",")));
+  const word = (typeof value === "string" ? value : describeValue(value)).trim().slice(0, 200);
   if (schema.enum) return didYouMean(word, schema.enum.map(String));
   if (types.includes("boolean") && /^(true|yes|on|enabled?|1)$/i.test(word)) return write("true");
   if (types.includes("boolean") && /^(false|no|off|disabled?|0)$/i.test(word))
     return write("false");
   if (typeof value !== "string") return "";
   if (schema.items?.type === "string")
-    return `${write(`[${word.split(/\s+/).map(shown).join(", ")}]`)} No shell splits it.`;
+    return `${write(`[${word.split(/\s+/).map(describeValue).join(", ")}]`)} No shell splits it.`;
   if (schema.maximum === 0xffff && /^(0x)?[\da-f]{1,4}$/i.test(word))
     return write(`0x${word.replace(/^0x/i, "")}`);
   const number = word.replace(",", ".");
   return "minimum" in schema && /^-?\d+(\.\d+)?$/.test(number) ? write(number) : "";
 }
 
-/** Every name in the schema, with the table that it belongs in. */
-function homes({ properties = {}, items }: Schema, home = ""): [name: string, home: string][] {
-  if (items) return homes(items, home);
+/** Lists every name in the schema, with the table that it belongs in. */
+function locateNames(
+  { properties = {}, items }: Schema,
+  table = "",
+): [name: string, home: string][] {
+  if (items) return locateNames(items, table);
   return Object.entries(properties).flatMap(([name, schema]): [string, string][] => {
     const heading = schema.items ? `[[${name}]]` : `[${name}]`;
-    return [[name, home], ...homes(schema, home === "" ? heading : `the "${name}" of ${home}`)];
+    return [
+      [name, table],
+      ...locateNames(schema, table === "" ? heading : `the "${name}" of ${table}`),
+    ];
   });
 }
 
-function unknownName(name: string, here: Schema, root: Schema): string {
+function describeUnknownName(name: string, here: Schema, root: Schema): string {
   const known = Object.keys(here.properties ?? {});
-  const everywhere = homes(root);
-  const home = everywhere.find(([it]) => it === name)?.[1];
-  const start = `There is no setting ${shown(name)} here.`;
-  if (home !== undefined) return `${start} It belongs ${home ? `in ${home}` : "at the top"}.`;
+  const everywhere = locateNames(root);
+  const table = everywhere.find(([it]) => it === name)?.[1];
+  const start = `There is no setting ${describeValue(name)} here.`;
+  if (table !== undefined) return `${start} It belongs ${table ? `in ${table}` : "at the top"}.`;
   const similar =
     nearest(name, known) ?? known.find((it) => name.startsWith(it) || it.startsWith(name));
   if (similar !== undefined) return `${start} Did you mean "${similar}"?`;
@@ -87,7 +96,7 @@ function unknownName(name: string, here: Schema, root: Schema): string {
     : `${start} There are: ${known.join(", ")}.`;
 }
 
-function describe(error: AjvModule.ErrorObject, root: Schema): Mistake {
+function toProblem(error: AjvModule.ErrorObject, root: Schema): ConfigProblem {
   const path = error.instancePath
     .split("/")
     .slice(1)
@@ -98,7 +107,7 @@ function describe(error: AjvModule.ErrorObject, root: Schema): Mistake {
   if (additionalProperty !== undefined)
     return {
       path: [...path, additionalProperty],
-      message: unknownName(additionalProperty, schema, root),
+      message: describeUnknownName(additionalProperty, schema, root),
     };
   if (missingProperty !== undefined)
     return { path, message: `This ${name} lacks "${missingProperty}".` };
@@ -109,13 +118,13 @@ function describe(error: AjvModule.ErrorObject, root: Schema): Mistake {
     };
   const subject =
     name === path.at(-1) || path.length === 0 ? `"${name}"` : `Each item of "${name}"`;
-  const message = `${subject} must be ${expectation(schema)}, not ${shown(error.data)}.`;
-  return { path, message: message + rewrite(name, error.data, schema) };
+  const message = `${subject} must be ${describeSchema(schema)}, not ${describeValue(error.data)}.`;
+  return { path, message: message + suggestValue(name, error.data, schema) };
 }
 
-export function shapeMistakes(value: unknown, schema: Schema): Mistake[] {
+export function schemaProblems(value: unknown, schema: Schema): ConfigProblem[] {
   const validate = ajv().compile(schema);
   if (validate(value)) return [];
-  const mistakes = (validate.errors ?? []).slice(0, 100).map((error) => describe(error, schema));
-  return [...new Map(mistakes.map((it) => [`${it.path.join(" ")} ${it.message}`, it])).values()];
+  const problems = (validate.errors ?? []).slice(0, 100).map((error) => toProblem(error, schema));
+  return [...new Map(problems.map((it) => [`${it.path.join(" ")} ${it.message}`, it])).values()];
 }

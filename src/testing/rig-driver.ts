@@ -14,23 +14,25 @@ import {
 } from "../recording/index.js";
 import { ABS, EV, TsinputError } from "../system/index.js";
 
-export interface Socket {
+/** A virtual device's node in the simulated kernel, and the frames that it has sent. */
+export interface VirtualNode {
   readonly node: number;
   readonly description: DeviceDescription;
   readonly frames: Frame[];
-  /** What the fingers have done, and what a recorder would have seen of it. */
+  /** The device's physical state. */
   readonly state: DeviceState;
+  /** The state that a recorder would have seen, which differs while the session is paused. */
   recorded: DeviceState;
   plugged: boolean;
 }
 
 const NO_MACHINE = { libinput: "", os: "", kernel: "", dmi: "dmi:*" };
 
-/** The virtual machine behind a rig, and the record of every frame that it has been sent. */
-export class Workbench {
+/** Drives the simulated kernel behind a rig, and records every frame that it sends. */
+export class RigDriver {
   readonly platform: PlatformModule;
   private machine: ScriptedMachine | undefined;
-  private readonly sockets: Socket[] = [];
+  private readonly devices: VirtualNode[] = [];
   private start = 0;
   private paused = false;
   private busy = false;
@@ -51,7 +53,7 @@ export class Workbench {
     };
   }
 
-  /** Keeps what a sink has thrown, so that the call which caused it fails. */
+  /** Collects what a sink throws, so that the call which caused the event can rethrow it. */
   readonly onError = (error: unknown): void => void this.failures.push(error);
 
   rethrow(): void {
@@ -59,11 +61,11 @@ export class Workbench {
     if (failures.length > 0) throw failures[0] as Error;
   }
 
-  plug(description: DeviceDescription): Socket {
+  plug(description: DeviceDescription): VirtualNode {
     const hasSlots = hasCode(description, EV.ABS, ABS.MT_SLOT);
-    return this.act((machine) => {
+    return this.run((machine) => {
       const [state, recorded] = [new DeviceState(hasSlots), new DeviceState(hasSlots)];
-      const socket = {
+      const device = {
         node: machine.plug(description),
         description,
         frames: [],
@@ -71,53 +73,53 @@ export class Workbench {
         recorded,
         plugged: true,
       };
-      this.sockets.push(socket);
-      return socket;
+      this.devices.push(device);
+      return device;
     });
   }
 
-  unplug(socket: Socket): void {
-    this.act((machine) => {
-      socket.plugged = false;
-      this.recordState(socket, socket.recorded.released(), machine);
-      machine.unplug(socket.node);
+  unplug(device: VirtualNode): void {
+    this.run((machine) => {
+      device.plugged = false;
+      this.recordState(device, device.recorded.released(), machine);
+      machine.unplug(device.node);
     });
   }
 
-  deviceId({ node }: Socket): number | undefined {
+  deviceId({ node }: VirtualNode): number | undefined {
     return this.machine?.deviceId(node);
   }
 
-  send(socket: Socket, events: readonly RawEvent[]): void {
-    if (!socket.plugged)
-      throw new TsinputError("DEVICE_REMOVED", `${socket.description.name} has been unplugged.`);
-    this.act((machine) => {
-      socket.state.apply(events);
+  send(device: VirtualNode, events: readonly RawEvent[]): void {
+    if (!device.plugged)
+      throw new TsinputError("DEVICE_REMOVED", `${device.description.name} has been unplugged.`);
+    this.run((machine) => {
+      device.state.apply(events);
       if (!this.paused) {
-        socket.recorded.apply(events);
-        socket.frames.push({ time: machine.now() - this.start, events });
+        device.recorded.apply(events);
+        device.frames.push({ time: machine.now() - this.start, events });
       }
-      machine.send(socket.node, events);
+      machine.send(device.node, events);
     });
   }
 
   advance(milliseconds: number): void {
     if (!Number.isFinite(milliseconds) || milliseconds < 0)
       throw new TsinputError("INVALID_ARGUMENT", `The clock cannot advance by ${milliseconds} ms.`);
-    this.act((machine) => machine.advanceTo(machine.now() + Math.round(1000 * milliseconds)));
+    this.run((machine) => machine.advanceTo(machine.now() + Math.round(1000 * milliseconds)));
   }
 
   setPaused(paused: boolean): void {
-    this.act((machine) => {
-      for (const socket of this.sockets.filter((it) => it.plugged && paused !== this.paused))
-        this.recordState(socket, socket.state.released(), machine);
+    this.run((machine) => {
+      for (const device of this.devices.filter((it) => it.plugged && paused !== this.paused))
+        this.recordState(device, device.state.released(), machine);
       this.paused = paused;
       machine.setPaused(paused);
     });
   }
 
   recording(): string {
-    const devices = this.sockets.map(({ description, frames }, index) => ({
+    const devices = this.devices.map(({ description, frames }, index) => ({
       description: { ...description, node: `/dev/input/event${index}` },
       frames,
     }));
@@ -130,14 +132,18 @@ export class Workbench {
     );
   }
 
-  /** The format has no unplugging or pausing, so those are recorded as the releases that they cause. */
-  private recordState(socket: Socket, state: DeviceState, machine: ScriptedMachine): void {
-    const events = state.changesFrom(socket.recorded);
-    if (events.length > 0) socket.frames.push({ time: machine.now() - this.start, events });
-    socket.recorded = state;
+  /**
+   * Records the change to `state`. The format has no unplugging or pausing, so those appear as the
+   * releases that they cause.
+   */
+  private recordState(device: VirtualNode, state: DeviceState, machine: ScriptedMachine): void {
+    const events = state.changesFrom(device.recorded);
+    if (events.length > 0) device.frames.push({ time: machine.now() - this.start, events });
+    device.recorded = state;
   }
 
-  private act<T>(work: (machine: ScriptedMachine) => T): T {
+  /** Runs one step on the simulated kernel, and rethrows what the sink threw during it. */
+  private run<T>(work: (machine: ScriptedMachine) => T): T {
     const { machine } = this;
     if (!machine || machine.stopped)
       throw new TsinputError(

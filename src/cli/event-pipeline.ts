@@ -1,4 +1,5 @@
-// What lies between an input and the output of monitor and replay: nothing, a keymap, or a whole seat.
+// Chooses what monitor and replay pass events through before showing them: nothing, a keymap, or a
+// whole seat.
 import { existsSync } from "node:fs";
 import type {
   AnyEvent,
@@ -11,26 +12,29 @@ import type { OpenOptions } from "../platform/index.js";
 import { codeOf, defaultConfigFile, logError, printable, type Logger } from "../system/index.js";
 
 export interface ConfigFlags {
-  /** False for --no-config. */
+  /** The configuration file, or false for --no-config. */
   readonly config?: string | false;
   readonly showKeycodes?: boolean;
   readonly format: string;
 }
 
-interface PathJob {
+interface PipelineOptions {
   readonly flags: ConfigFlags;
-  /** Nothing of this machine's may change the result: neither its keymap nor the user's own file. */
+  /**
+   * Ignores the machine's keymap and the user's own file, so that the result is the same
+   * everywhere.
+   */
   readonly isolated: boolean;
   readonly log: Logger;
   readonly show: (event: AnyEvent) => void;
-  /** Has the last word on the configuration's settings. */
+  /** Returns the settings to apply, given those that the configuration wants. */
   readonly settings: (device: DeviceInfo, wanted: DeviceSettings) => DeviceSettings;
   readonly onError: (error: unknown) => void;
 }
 
-type EventPath = NonNullable<OpenOptions["sink"]> & { close?(): void };
+type EventPipeline = NonNullable<OpenOptions["sink"]> & { close?(): void };
 
-function chooseFile({ flags: { config }, isolated }: PathJob): string | undefined {
+function chooseFile({ flags: { config }, isolated }: PipelineOptions): string | undefined {
   if (config !== undefined || isolated) return config || undefined;
   const file = defaultConfigFile();
   if (!existsSync(file)) return undefined;
@@ -38,10 +42,10 @@ function chooseFile({ flags: { config }, isolated }: PathJob): string | undefine
   return file;
 }
 
-async function throughSeat(configFile: string, job: PathJob): Promise<EventPath> {
-  const { flags, log, show } = job;
+async function throughSeat(configFile: string, options: PipelineOptions): Promise<EventPipeline> {
+  const { flags, log, show } = options;
   const onEvent = (event: AnyEvent): void => {
-    // With no outputs there is no cursor to speak of.
+    // The cursor's position is left out, since it means nothing without outputs.
     if (event.type === "pointer-motion" || event.type === "pointer-button") {
       const fields = Object.entries(event).filter(([name]) => name !== "x" && name !== "y");
       show(Object.fromEntries(fields) as unknown as InputEvent);
@@ -51,17 +55,17 @@ async function throughSeat(configFile: string, job: PathJob): Promise<EventPath>
     configFile,
     onEvent,
     onBinding: show,
-    settings: job.settings,
+    settings: options.settings,
     leds: false,
-    systemDefaults: !job.isolated,
+    systemDefaults: !options.isolated,
     onError: (error) =>
-      codeOf(error) === "BAD_CONFIG" ? logError(log, error) : job.onError(error),
+      codeOf(error) === "BAD_CONFIG" ? logError(log, error) : options.onError(error),
     logger: log,
   });
 }
 
 /** Adds `keysym` and `text` to each key, and changes nothing else. */
-async function throughKeymap({ isolated, log, show }: PathJob): Promise<EventPath> {
+async function throughKeymap({ isolated, log, show }: PipelineOptions): Promise<EventPipeline> {
   const { Keyboard, Keymap, systemLocale, usableSystemNames } = await import("../seat/index.js");
   const keymap = Keymap.compile(isolated ? {} : usableSystemNames(log));
   const keyboard = new Keyboard(
@@ -86,17 +90,17 @@ async function throughKeymap({ isolated, log, show }: PathJob): Promise<EventPat
     return { keysym: held.keysym, text: "" };
   };
   return {
-    keyboardState: (device, state) => keyboard.followHost(device, state),
+    keyboardState: (device, state) => keyboard.setHostState(device, state),
     handleEvent: (event) =>
       show(event.type === "key" && event.code >= 0 ? { ...event, ...symbolsOf(event) } : event),
   };
 }
 
-export async function createEventPath(job: PathJob): Promise<EventPath> {
-  const file = chooseFile(job);
-  if (file !== undefined) return throughSeat(file, job);
-  const { showKeycodes, format } = job.flags;
+export async function createEventPipeline(options: PipelineOptions): Promise<EventPipeline> {
+  const file = chooseFile(options);
+  if (file !== undefined) return throughSeat(file, options);
+  const { showKeycodes, format } = options.flags;
   return showKeycodes === true && format === "json"
-    ? throughKeymap(job)
-    : { handleEvent: job.show };
+    ? throughKeymap(options)
+    : { handleEvent: options.show };
 }

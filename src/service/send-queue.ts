@@ -1,12 +1,15 @@
 import type { Client } from "../wayland/index.js";
 
-/** Twelve seconds of an 8 kHz mouse. */
-export const MAX_WAITING = 100_000;
+/** The longest queue, which holds about twelve seconds of an 8 kHz mouse. */
+export const MAX_QUEUED = 100_000;
 const RETRY_MS = { first: 2, longest: 250 };
 
-/** What one client has yet to be sent, in order. Its slowness is felt nowhere else. */
-export class Outbox {
-  private waiting: (() => void)[] = [];
+/**
+ * Queues one client's messages in order while its socket is full, so that a slow client delays
+ * nobody else.
+ */
+export class SendQueue {
+  private messages: (() => void)[] = [];
   private timer: NodeJS.Timeout | undefined;
   private readonly onEmpty: (() => void)[] = [];
 
@@ -17,8 +20,8 @@ export class Outbox {
   ) {}
 
   send(message: () => void): void {
-    if (this.waiting.length === 0 && !this.client.congested) return message();
-    if (this.waiting.push(message) > MAX_WAITING) {
+    if (this.messages.length === 0 && !this.client.congested) return message();
+    if (this.messages.push(message) > MAX_QUEUED) {
       this.clear();
       return this.onOverflow();
     }
@@ -26,21 +29,22 @@ export class Outbox {
   }
 
   get length(): number {
-    return this.waiting.length;
+    return this.messages.length;
   }
 
-  emptied(): Promise<void> {
+  /** Resolves when the queue is empty. */
+  drained(): Promise<void> {
     return new Promise((resolve) => {
-      if (this.waiting.length === 0) resolve();
+      if (this.messages.length === 0) resolve();
       else this.onEmpty.push(resolve);
     });
   }
 
-  /** For a client that has gone. */
+  /** Drops the queued messages, as when the client has disconnected. */
   clear(): void {
     clearTimeout(this.timer);
     this.timer = undefined;
-    this.waiting = [];
+    this.messages = [];
     for (const resolve of this.onEmpty.splice(0)) resolve();
   }
 
@@ -48,12 +52,12 @@ export class Outbox {
     this.timer = setTimeout(() => {
       let sent = 0;
       try {
-        while (sent < this.waiting.length && !this.client.congested) this.waiting[sent++]?.();
+        while (sent < this.messages.length && !this.client.congested) this.messages[sent++]?.();
       } catch (error) {
         this.onError(error);
       }
-      this.waiting.splice(0, sent);
-      if (this.waiting.length === 0) this.clear();
+      this.messages.splice(0, sent);
+      if (this.messages.length === 0) this.clear();
       else this.retryIn(sent > 0 ? 1 : Math.min(2 * delay, RETRY_MS.longest));
     }, delay);
   }

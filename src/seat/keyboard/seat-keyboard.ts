@@ -3,8 +3,8 @@ import type { Router } from "../router.js";
 import type { SeatKeyboard } from "../seat.js";
 import type { Keyboard } from "./keyboard.js";
 
-/** What a seat's user sees of its keyboard. */
-export function keyboardFace(
+/** Creates `seat.keyboard`, the public view of the seat's keyboard state. */
+export function createSeatKeyboard(
   keys: Keyboard,
   router: Router,
   checkOpen: () => void,

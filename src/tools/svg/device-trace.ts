@@ -1,9 +1,13 @@
-// Gathers, for each device, where it was touched or moved and what libinput made of that.
+// Collects where a device was touched or moved, and what libinput made of that, for the SVG
+// picture.
 import type { DeviceInfo, InputEvent } from "../../events/index.js";
 import { BTN, EV, keyName } from "../../system/index.js";
 import { ContactTracker, isTouchpad } from "../contacts.js";
 
-/** Past this many on one device, a picture is no use and its file too large. */
+/**
+ * Limits the points of one device, since more would make the picture unreadable and its file too
+ * large.
+ */
 const MAX_POINTS = 50_000;
 
 export type ActionKind =
@@ -20,42 +24,46 @@ export type ActionKind =
   | "hover";
 
 export interface Point {
-  /** From 0 to 1, or for a mouse in the units of its motion. */
+  /** Positions run from 0 to 1, except a mouse's, which are in the units of its motion. */
   readonly x: number;
   readonly y: number;
   readonly pressure?: number;
 }
 
+/** The path of one finger, pen or pointer. */
 export interface Stroke {
-  /** Undefined on a touchpad, where it follows from the actions of the same time. */
+  /** Is undefined on a touchpad, where the actions of the same time decide it. */
   kind?: ActionKind;
   readonly start: number;
   end: number;
   readonly points: Point[];
 }
 
+/** Something that libinput reported, such as a tap or a swipe. */
 export interface Action {
   readonly kind: ActionKind;
   label: string;
   readonly start: number;
   end: number;
-  /** Undefined on a touchpad, where it follows from the strokes of the same time. */
+  /**
+   * Where it happened. It is undefined on a touchpad, where the strokes of the same time decide it.
+   */
   readonly at: Point | undefined;
 }
 
-export class Sketch {
+export class DeviceTrace {
   readonly strokes: Stroke[] = [];
   readonly actions: Action[] = [];
   readonly relative: boolean;
-  /** Keys and the like, which have no place to be drawn. Which keys is never kept. */
+  /** Counts keys and other events that have no position. Their codes are never kept. */
   otherEvents = 0;
   truncated = false;
   private points = 0;
   private readonly contacts: ContactTracker | undefined;
-  private readonly open = new Map<number | string, Stroke>();
+  private readonly openStrokes = new Map<number | string, Stroke>();
   private position: Point = { x: 0, y: 0 };
   private buttonDown = false;
-  private running: Action | undefined;
+  private currentAction: Action | undefined;
 
   constructor(readonly info: DeviceInfo) {
     this.contacts = isTouchpad(info) ? new ContactTracker(info) : undefined;
@@ -64,10 +72,10 @@ export class Sketch {
 
   kernelEvent(time: number, type: number, code: number, value: number): void {
     if (type === EV.KEY && code >= BTN.MISC && code < BTN.JOYSTICK) this.buttonDown = value !== 0;
-    if (!this.contacts?.take(type, code, value)) return;
+    if (!this.contacts?.update(type, code, value)) return;
     const { contacts } = this.contacts;
     for (const contact of contacts) this.extend(contact.id, time, contact);
-    for (const id of [...this.open.keys()]) {
+    for (const id of [...this.openStrokes.keys()]) {
       if (!contacts.some((contact) => contact.id === id)) this.finish(id, time);
     }
   }
@@ -132,7 +140,7 @@ export class Sketch {
   private onTool(event: Extract<InputEvent, { axes: unknown }>): void {
     const { time, axes } = event;
     this.position = axes;
-    const kind = this.open.get("tool")?.kind ?? "hover";
+    const kind = this.openStrokes.get("tool")?.kind ?? "hover";
     this.extend("tool", time, axes, kind);
     if (event.type === "tablet-axis") return;
     if (event.type === "tablet-proximity") {
@@ -151,10 +159,10 @@ export class Sketch {
     kind?: ActionKind,
   ): void {
     if ((this.truncated ||= this.points >= MAX_POINTS)) return;
-    let stroke = this.open.get(id);
+    let stroke = this.openStrokes.get(id);
     if (!stroke) {
       this.strokes.push((stroke = { kind, start: time, end: time, points: [] }));
-      this.open.set(id, stroke);
+      this.openStrokes.set(id, stroke);
     }
     stroke.end = time;
     const last = stroke.points.at(-1);
@@ -164,30 +172,38 @@ export class Sketch {
   }
 
   private finish(id: number | string, time: number): Stroke | undefined {
-    const stroke = this.open.get(id);
-    this.open.delete(id);
+    const stroke = this.openStrokes.get(id);
+    this.openStrokes.delete(id);
     if (stroke) stroke.end = time;
     return stroke;
   }
 
   private addAction(kind: ActionKind, label: string, time: number): void {
     if (this.truncated || ++this.points > MAX_POINTS) return;
-    this.running = {
+    this.currentAction = {
       kind,
       label,
       start: time,
       end: time,
       at: this.contacts ? undefined : this.position,
     };
-    this.actions.push(this.running);
+    this.actions.push(this.currentAction);
   }
 
-  /** Events of one kind with no long pause, and no new finger, between them are one action. */
+  /**
+   * Extends the current action if it is of the same kind, with no long pause or new finger in
+   * between. Otherwise it starts a new one.
+   */
   private continueAction(kind: ActionKind, label: string, time: number): void {
-    const { running } = this;
-    const sameTouch = !this.contacts || (this.strokes.at(-1)?.start ?? 0) <= (running?.end ?? 0);
-    if (running?.label === label && sameTouch && (this.contacts || time - running.end < 500_000))
-      running.end = time;
+    const { currentAction } = this;
+    const sameTouch =
+      !this.contacts || (this.strokes.at(-1)?.start ?? 0) <= (currentAction?.end ?? 0);
+    if (
+      currentAction?.label === label &&
+      sameTouch &&
+      (this.contacts || time - currentAction.end < 500_000)
+    )
+      currentAction.end = time;
     else this.addAction(kind, label, time);
   }
 }

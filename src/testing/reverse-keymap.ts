@@ -1,17 +1,17 @@
 import { Keyboard, Keymap, overrideNames, type KeymapNames } from "../seat/index.js";
 import { codeRange, KEY, keyName } from "../system/index.js";
 
-/** The names of keys that go down together. */
-type Stroke = readonly string[];
+/** The names of keys that are held down together. */
+type Chord = readonly string[];
 
 const LEVELS = [[], [KEY.LEFTSHIFT], [KEY.RIGHTALT], [KEY.LEFTSHIFT, KEY.RIGHTALT]];
-/** From Esc to the space bar, and the two that some layouts add. */
+/** The codes from KEY_ESC to KEY_SPACE, and KEY_102ND and KEY_RO, which some layouts add. */
 const MAIN_KEYS = [...codeRange(1, 57), 86, 89];
 
-/** Finds the keys for a character by trying them on the real keymap. */
-export class Typist {
-  private static readonly known = new Map<string, Typist>();
-  private readonly strokes = new Map<string, Stroke[]>();
+/** Maps a character to the keys that type it, found by trying keys on the real keymap. */
+export class ReverseKeymap {
+  private static readonly cache = new Map<string, ReverseKeymap>();
+  private readonly sequences = new Map<string, Chord[]>();
   private readonly plain: number[][] = [];
   private readonly dead: number[][] = [];
 
@@ -20,47 +20,49 @@ export class Typist {
     for (const level of LEVELS) {
       for (const code of MAIN_KEYS.filter((it) => !keymap.isModifier(it, 0))) {
         const chord = [...level, code];
-        const { text, keysym } = this.attempt([chord]);
+        const { text, keysym } = this.tryChords([chord]);
         if (keysym.startsWith("dead_")) this.dead.push(chord);
         else if (text !== "") this.plain.push(chord);
       }
     }
   }
 
-  static for(given: KeymapNames): Typist {
+  /** Returns the reverse map for a set of names. It is cached for the life of the process. */
+  static for(given: KeymapNames): ReverseKeymap {
     const names = overrideNames({}, given);
     const key = JSON.stringify(names);
-    const typist =
-      Typist.known.get(key) ?? new Typist(new Keyboard(new Map([[key, Keymap.compile(names)]])));
-    Typist.known.set(key, typist);
-    return typist;
+    const reverse =
+      ReverseKeymap.cache.get(key) ??
+      new ReverseKeymap(new Keyboard(new Map([[key, Keymap.compile(names)]])));
+    ReverseKeymap.cache.set(key, reverse);
+    return reverse;
   }
 
   get canCompose(): boolean {
     return this.keyboard.canCompose;
   }
 
-  strokesFor(character: string): Stroke[] | undefined {
+  chordsFor(character: string): Chord[] | undefined {
     const wanted = character === "\n" ? "\r" : character;
-    while (!this.strokes.has(wanted)) {
+    while (!this.sequences.has(wanted)) {
       const dead = this.dead.shift();
       if (!dead) break;
-      for (const chord of this.plain) this.attempt([dead, chord]);
+      for (const chord of this.plain) this.tryChords([dead, chord]);
     }
-    return this.strokes.get(wanted);
+    return this.sequences.get(wanted);
   }
 
-  /** Notes what the chords type, unless a shorter way is known. */
-  private attempt(chords: number[][]): { text: string; keysym: string } {
+  /** Types the chords and records the resulting text, unless a way to type it is already known. */
+  private tryChords(chords: number[][]): { text: string; keysym: string } {
     const { keyboard } = this;
     let last = { text: "", keysym: "" };
     for (const chord of chords) {
       for (const code of chord) last = keyboard.press(0, code);
       for (const code of chord.toReversed()) keyboard.release(code);
     }
-    keyboard.forgetPending();
-    if (last.text !== "" && !this.strokes.has(last.text))
-      this.strokes.set(
+    keyboard.clearPending();
+    if (last.text !== "" && !this.sequences.has(last.text))
+      this.sequences.set(
         last.text,
         chords.map((chord) => chord.map((code) => keyName(code) ?? "")),
       );

@@ -1,9 +1,9 @@
-// Facts about this machine, for recordings and for the doctor.
+// Reads facts about this machine, for a recording's header and for the doctor.
 import { execFileSync } from "node:child_process";
 import { readFileSync } from "node:fs";
 import { SharedLibrary } from "../system/index.js";
 
-/** A file's text, or nothing if it cannot be read. */
+/** Returns a file's trimmed text, or an empty string if it cannot be read. */
 export function textOf(file: string, encoding: BufferEncoding = "utf8"): string {
   try {
     return readFileSync(file, encoding).trim();
@@ -12,7 +12,9 @@ export function textOf(file: string, encoding: BufferEncoding = "utf8"): string 
   }
 }
 
-/** What a command prints, or nothing if it is missing or fails. No shell is involved. */
+/**
+ * Runs a command without a shell. Returns its output, or an empty string if it is missing or fails.
+ */
 export function outputOf(command: string, ...args: string[]): string {
   try {
     return execFileSync(command, args, {
@@ -25,11 +27,15 @@ export function outputOf(command: string, ...args: string[]): string {
   }
 }
 
+/** Returns a field of os-release(5). */
 export function osField(name: string): string {
   return new RegExp(`^${name}="?([^"\\n]*)`, "m").exec(textOf("/etc/os-release"))?.[1] ?? "";
 }
 
-/** Loads a library such as "libinput.so.10", and gives its file. Undefined if there is none. */
+/**
+ * Loads a library such as "libinput.so.10" and returns its path, or undefined if it is not
+ * installed.
+ */
 export function libraryFile(soname: string): string | undefined {
   if (!new SharedLibrary(soname).load()) return undefined;
   return textOf("/proc/self/maps")
@@ -38,7 +44,10 @@ export function libraryFile(soname: string): string | undefined {
     ?.replace(/^[^/]*/, "");
 }
 
-/** libinput has no call for its version, but its messages link to the manual for it. */
+/**
+ * Finds libinput's version in the manual's URL that its messages contain, since it has no call for
+ * it.
+ */
 export function libinputVersion(): string | undefined {
   return /libinput\/doc\/(\d[\d.]*)/.exec(
     textOf(libraryFile("libinput.so.10") ?? "", "latin1"),
