@@ -68,15 +68,29 @@ export type {
 } from "./platform/index.js";
 export { createSeat } from "./seat/index.js";
 export type {
+  AccessibilityConfig,
+  BindingConfig,
+  BindingHandler,
   BindingOptions,
+  DelayConfig,
+  DeviceMatch,
   DeviceRule,
+  DwellConfig,
   InputFilter,
+  KeyboardConfig,
+  KeymapNames,
+  MouseKeysConfig,
+  NextFilter,
   Output,
   OutputTransform,
   Seat,
   SeatConfig,
+  SeatConsumer,
+  SeatKeyboard,
   SeatLock,
   SeatOptions,
+  SeatPointer,
+  StickyKeysConfig,
 } from "./seat/index.js";
 export { keyCode, keyName, TsinputError } from "./system/index.js";
 export type { Clock, EmergencyCleanup, ErrorCode, Logger } from "./system/index.js";

@@ -15,6 +15,7 @@ export {
 export type {
   Client,
   ClientSpawnOptions,
+  ClientType,
   Connection,
   ConnectOptions,
   Display,
@@ -22,7 +23,9 @@ export type {
   ExtensionContext,
   GlobalInfo,
   GlobalOptions,
+  InterfaceClass,
   InterfaceSpec,
+  MessageSpec,
   ObjectType,
   ReceivedFd,
   ServerOptions,

@@ -3,6 +3,9 @@ import { InvalidArgumentError } from "commander";
 import type { Options } from "../platform/index.js";
 import { keyCode, TsinputError } from "../system/index.js";
 
+/** Makes the error for a wrong command line, which ends the command with status 2. */
+export const usageError = (message: string): Error => new TsinputError("INVALID_ARGUMENT", message);
+
 export const collect = (value: string, previous: string[] = []): string[] => [...previous, value];
 
 export function parseNumber(text: string): number {
@@ -36,8 +39,7 @@ export function parseOptions(assignments: readonly string[] = []): Options {
   const values = new Map<string, string[]>();
   for (const assignment of assignments) {
     const [, name, value = "true"] = /^([^=]+)(?:=(.*))?$/s.exec(assignment) ?? [];
-    if (name === undefined)
-      throw new TsinputError("INVALID_ARGUMENT", `--option takes NAME=VALUE, not "${assignment}".`);
+    if (name === undefined) throw usageError(`--option takes NAME=VALUE, not "${assignment}".`);
     values.set(name, collect(value, values.get(name)));
   }
   return Object.fromEntries(

@@ -74,11 +74,8 @@ async function throughKeymap({ isolated, log, show }: PipelineOptions): Promise<
     isolated ? undefined : systemLocale(),
   );
   const keysyms = new Map<number, { keysym: string; holders: number }>();
-  const symbolsOf = ({
-    device,
-    code,
-    pressed,
-  }: InputEvent<"key">): Omit<KeySymbols, "modifiers"> => {
+  const symbolsOf = (event: InputEvent<"key">): Omit<KeySymbols, "modifiers"> => {
+    const { device, code, pressed } = event;
     const held = keysyms.get(code);
     if (!held) {
       const { keysym, text } = keyboard.press(device, code);

@@ -13,6 +13,7 @@ import {
   TsinputError,
 } from "../system/index.js";
 import { Recorder } from "../tools/index.js";
+import { usageError } from "./arguments.js";
 import { loggerFor, namedDevices, withConsole, type SourceFlags } from "./source.js";
 
 export interface RecordFlags extends SourceFlags {
@@ -24,7 +25,6 @@ export interface RecordFlags extends SourceFlags {
 
 const ENDING_SIGNALS = ["SIGINT", "SIGTERM", "SIGHUP"] as const;
 const printNotice = (text: string): void => void process.stderr.write(`${printable(text)}\n`);
-const usageError = (message: string): TsinputError => new TsinputError("INVALID_ARGUMENT", message);
 
 /**
  * Returns the real path to write. The file is replaced by renaming, so a link is resolved and only

@@ -4,6 +4,7 @@ import path from "node:path";
 import type { DeviceInfo } from "../events/index.js";
 import { fileProblem, printable, TsinputError } from "../system/index.js";
 import type { Golden } from "../tools/index.js";
+import { usageError } from "./arguments.js";
 import { printAll } from "./output.js";
 import { showInput, type OutputFlags } from "./show-input.js";
 import { loggerFor } from "./source.js";
@@ -26,19 +27,13 @@ function isSameFile(first: string, second: string): boolean {
   return a !== undefined && a.ino === b?.ino && a.dev === b.dev;
 }
 
-async function openGolden({
-  expect,
-  update,
-  showKeycodes,
-  format,
-}: ReplayFlags): Promise<Golden | undefined> {
+async function openGolden(flags: ReplayFlags): Promise<Golden | undefined> {
+  const { expect, update, showKeycodes, format } = flags;
   if (expect === undefined) {
-    if (update === true)
-      throw new TsinputError("INVALID_ARGUMENT", "--update needs --expect, which names the file.");
+    if (update === true) throw usageError("--update needs --expect, which names the file.");
     return undefined;
   }
-  if (format === "libinput")
-    throw new TsinputError("INVALID_ARGUMENT", "A golden file is always in the JSON format.");
+  if (format === "libinput") throw usageError("A golden file is always in the JSON format.");
   const golden = new (await import("../tools/index.js")).Golden(expect, showKeycodes === true);
   if (update === true) golden.checkReplaceable();
   return golden;
@@ -73,7 +68,7 @@ export async function replay(
   };
   for (const [what, file] of Object.entries(inputs)) {
     if (svg !== undefined && file && isSameFile(svg, file))
-      throw new TsinputError("INVALID_ARGUMENT", `--svg would write over the ${what}, ${file}.`);
+      throw usageError(`--svg would write over the ${what}, ${file}.`);
   }
   const picture = svg === undefined ? undefined : new (await import("../tools/index.js")).Picture();
   const golden = await openGolden(flags);
@@ -90,19 +85,13 @@ export async function replay(
       const missing = wanted?.find((name) => !devices.some(({ info }) => isNamed(info, name)));
       if (missing === undefined) return;
       const nodes = devices.map(({ info }) => info.node).join(", ");
-      throw new TsinputError(
-        "INVALID_ARGUMENT",
-        `The recording has no ${missing}. It has: ${nodes}.`,
-      );
+      throw usageError(`The recording has no ${missing}. It has: ${nodes}.`);
     },
   });
   try {
     if (svg !== undefined && picture) writeFileSync(svg, picture.toSvg(path.basename(recording)));
   } catch (error) {
-    throw new TsinputError(
-      "INVALID_ARGUMENT",
-      `${svg ?? ""} cannot be written: ${fileProblem(error)}`,
-    );
+    throw usageError(`${svg ?? ""} cannot be written: ${fileProblem(error)}`);
   }
   if (golden) await updateOrCompare(golden, flags);
 }

@@ -4,9 +4,9 @@ import { setTimeout } from "node:timers/promises";
 import type { Console } from "../console/index.js";
 import { openInput, type Input } from "../platform/index.js";
 import { createService, type Access } from "../service/index.js";
-import { didYouMean, fileProblem, serviceSocketName, TsinputError } from "../system/index.js";
+import { didYouMean, fileProblem, serviceSocketName } from "../system/index.js";
 import { WaylandServer, type Client } from "../wayland/index.js";
-import { parseOptions } from "./arguments.js";
+import { parseOptions, usageError } from "./arguments.js";
 import { FlagSettings } from "./flag-settings.js";
 import { followSession, untilSignal, type LockFlags } from "./session.js";
 import type { SettingFlags } from "./setting-flags.js";
@@ -41,8 +41,7 @@ export function parseAccess(grants: readonly string[] = []): (client: Client) =>
     const rights = names.split(",") as (keyof Access)[];
     const unknown = rights.find((it) => !RIGHTS.includes(it));
     if (unknown !== undefined)
-      throw new TsinputError(
-        "INVALID_ARGUMENT",
+      throw usageError(
         `--allow takes ${RIGHTS.join(", ")}, not "${unknown as string}".${didYouMean(unknown, RIGHTS)}`,
       );
     try {
@@ -51,7 +50,7 @@ export function parseAccess(grants: readonly string[] = []): (client: Client) =>
         program: program === undefined ? undefined : realpathSync(program || "/nonexistent"),
       };
     } catch (error) {
-      throw new TsinputError("INVALID_ARGUMENT", `--allow ${grant}: ${fileProblem(error)}.`);
+      throw usageError(`--allow ${grant}: ${fileProblem(error)}.`);
     }
   });
   return (client) => {
@@ -70,7 +69,7 @@ export async function serve(
   const log = loggerFor(flags);
   const isLive = recording === undefined;
   if (isLive && (flags.speed ?? flags.clients) !== undefined)
-    throw new TsinputError("INVALID_ARGUMENT", "--speed and --clients are for a recording.");
+    throw usageError("--speed and --clients are for a recording.");
   let missingClients = isLive ? 0 : (flags.clients ?? 1);
   let input: Input | undefined;
   const onClient = ({ pid }: Client): void => {

@@ -55,13 +55,8 @@ function reportFor(presenters: readonly Presenter[]): InputReport | undefined {
   };
 }
 
-export async function showInput({
-  open,
-  flags,
-  shows,
-  keepsKeyboards = false,
-  ...options
-}: ShowOptions): Promise<void> {
+export async function showInput(options: ShowOptions): Promise<void> {
+  const { open, flags, shows, keepsKeyboards = false, isolated = false } = options;
   let input: Input | undefined;
   let failure: Error | undefined;
   const stop = new AbortController();
@@ -118,7 +113,7 @@ export async function showInput({
   };
 
   const isShown = (device: number): boolean => !hidden.has(device) && !muted.has(device);
-  const { isolated = false } = options;
+
   const pipeline = await createEventPipeline({
     flags,
     isolated,

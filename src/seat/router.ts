@@ -190,11 +190,8 @@ export class Router implements SeatState {
         if (!binding) return gate.send(event);
         const { time, device, fingers } = event;
         const type = event.type === "swipe-update" ? "swipe-end" : "pinch-end";
-        return this.sendThenFire(
-          { type, time, device, fingers, cancelled: true },
-          [binding],
-          event,
-        );
+        const end = { type, time, device, fingers, cancelled: true } as const;
+        return this.sendThenFire(end, [binding], event);
       }
       case "swipe-end":
       case "pinch-end":

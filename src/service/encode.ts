@@ -31,6 +31,15 @@ function doubles(...values: number[]): Uint8Array {
   return views[values.length] as Uint8Array;
 }
 
+const deltasOf = (event: InputEvent<"pointer-motion" | "swipe-update">): Uint8Array =>
+  doubles(event.dx, event.dy, event.dxUnaccelerated, event.dyUnaccelerated);
+const positionOf = (event: Extract<InputEvent, { xMm: number }>): Uint8Array =>
+  doubles(event.x, event.y, event.xMm, event.yMm);
+const controlOf = (event: Extract<InputEvent, { modeGroup: number }>): [number, number, number] => [
+  event.number,
+  event.modeGroup,
+  event.mode,
+];
 const stateOf = (axis: ScrollAxis | null): AxisState =>
   axis ? (axis.stop ? AxisState.stopped : AxisState.moving) : AxisState.absent;
 const axesOf = (axes: TabletAxes): [number, Uint8Array] => [
@@ -47,116 +56,85 @@ export class Encoder {
     private readonly showsKeys: boolean,
   ) {}
 
-  send(e: DeviceEvent): void {
-    const to = this.object;
-    const [hi, lo] = splitWords(e.time);
-    if ("tool" in e) this.sendTool(e.tool);
-    switch (e.type) {
+  send(event: DeviceEvent): void {
+    const { object } = this;
+    const [hi, lo] = splitWords(event.time);
+    if ("tool" in event) this.sendTool(event.tool);
+    switch (event.type) {
       case "pointer-motion":
-        return to.sendPointerMotion(
-          hi,
-          lo,
-          doubles(e.dx, e.dy, e.dxUnaccelerated, e.dyUnaccelerated),
-        );
+        return object.sendPointerMotion(hi, lo, deltasOf(event));
       case "pointer-motion-absolute":
-        return to.sendPointerMotionAbsolute(hi, lo, doubles(e.x, e.y, e.xMm, e.yMm));
+        return object.sendPointerMotionAbsolute(hi, lo, positionOf(event));
       case "key":
-        return to.sendKey(hi, lo, this.mask(e.code), Number(e.pressed), e.seatCount);
+        return object.sendKey(hi, lo, ...this.codeAndState(event), event.seatCount);
       case "pointer-button":
-        return to.sendPointerButton(hi, lo, this.mask(e.code), Number(e.pressed), e.seatCount);
+        return object.sendPointerButton(hi, lo, ...this.codeAndState(event), event.seatCount);
       case "tablet-button":
-        return to.sendTabletButton(hi, lo, this.mask(e.code), Number(e.pressed), e.seatCount);
+        return object.sendTabletButton(hi, lo, ...this.codeAndState(event), event.seatCount);
       case "pad-key":
-        return to.sendPadKey(hi, lo, this.mask(e.code), Number(e.pressed));
+        return object.sendPadKey(hi, lo, ...this.codeAndState(event));
       case "scroll": {
-        const { vertical: v, horizontal: h } = e;
+        const { source, vertical: v, horizontal: h } = event;
         const values = doubles(v?.value ?? 0, v?.v120 ?? 0, h?.value ?? 0, h?.v120 ?? 0);
-        return to.sendScroll(hi, lo, ScrollSource[e.source], stateOf(v), stateOf(h), values);
+        return object.sendScroll(hi, lo, ScrollSource[source], stateOf(v), stateOf(h), values);
       }
       case "touch-down":
-        return to.sendTouchDown(hi, lo, e.slot, e.seatSlot, doubles(e.x, e.y, e.xMm, e.yMm));
+        return object.sendTouchDown(hi, lo, event.slot, event.seatSlot, positionOf(event));
       case "touch-motion":
-        return to.sendTouchMotion(hi, lo, e.slot, e.seatSlot, doubles(e.x, e.y, e.xMm, e.yMm));
+        return object.sendTouchMotion(hi, lo, event.slot, event.seatSlot, positionOf(event));
       case "touch-up":
-        return to.sendTouchUp(hi, lo, e.slot, e.seatSlot);
+        return object.sendTouchUp(hi, lo, event.slot, event.seatSlot);
       case "touch-cancel":
-        return to.sendTouchCancel(hi, lo, e.slot, e.seatSlot);
+        return object.sendTouchCancel(hi, lo, event.slot, event.seatSlot);
       case "touch-frame":
-        return to.sendTouchFrame(hi, lo);
+        return object.sendTouchFrame(hi, lo);
       case "swipe-begin":
-        return to.sendSwipeBegin(hi, lo, e.fingers);
+        return object.sendSwipeBegin(hi, lo, event.fingers);
       case "swipe-update":
-        return to.sendSwipeUpdate(
-          hi,
-          lo,
-          e.fingers,
-          doubles(e.dx, e.dy, e.dxUnaccelerated, e.dyUnaccelerated),
-        );
+        return object.sendSwipeUpdate(hi, lo, event.fingers, deltasOf(event));
       case "swipe-end":
-        return to.sendSwipeEnd(hi, lo, e.fingers, Number(e.cancelled));
+        return object.sendSwipeEnd(hi, lo, event.fingers, Number(event.cancelled));
       case "pinch-begin":
-        return to.sendPinchBegin(hi, lo, e.fingers);
-      case "pinch-update":
-        return to.sendPinchUpdate(
-          hi,
-          lo,
-          e.fingers,
-          doubles(e.dx, e.dy, e.dxUnaccelerated, e.dyUnaccelerated, e.scale, e.angleDelta),
-        );
+        return object.sendPinchBegin(hi, lo, event.fingers);
+      case "pinch-update": {
+        const { dx, dy, dxUnaccelerated, dyUnaccelerated, scale, angleDelta } = event;
+        const values = doubles(dx, dy, dxUnaccelerated, dyUnaccelerated, scale, angleDelta);
+        return object.sendPinchUpdate(hi, lo, event.fingers, values);
+      }
       case "pinch-end":
-        return to.sendPinchEnd(hi, lo, e.fingers, Number(e.cancelled));
+        return object.sendPinchEnd(hi, lo, event.fingers, Number(event.cancelled));
       case "hold-begin":
-        return to.sendHoldBegin(hi, lo, e.fingers);
+        return object.sendHoldBegin(hi, lo, event.fingers);
       case "hold-end":
-        return to.sendHoldEnd(hi, lo, e.fingers, Number(e.cancelled));
+        return object.sendHoldEnd(hi, lo, event.fingers, Number(event.cancelled));
       case "tablet-proximity":
-        return to.sendTabletProximity(hi, lo, Number(e.inProximity), ...axesOf(e.axes));
+        return object.sendTabletProximity(hi, lo, Number(event.inProximity), ...axesOf(event.axes));
       case "tablet-axis":
-        return to.sendTabletAxis(hi, lo, ...axesOf(e.axes));
+        return object.sendTabletAxis(hi, lo, ...axesOf(event.axes));
       case "tablet-tip":
-        return to.sendTabletTip(hi, lo, Number(e.down), ...axesOf(e.axes));
-      case "pad-button":
-        return to.sendPadButton(
-          hi,
-          lo,
-          e.number,
-          e.modeGroup,
-          e.mode,
-          Number(e.pressed),
-          Number(e.togglesMode),
-        );
+        return object.sendTabletTip(hi, lo, Number(event.down), ...axesOf(event.axes));
+      case "pad-button": {
+        const state = [Number(event.pressed), Number(event.togglesMode)] as const;
+        return object.sendPadButton(hi, lo, ...controlOf(event), ...state);
+      }
       case "pad-ring":
-        return to.sendPadRing(
-          hi,
-          lo,
-          e.number,
-          e.modeGroup,
-          e.mode,
-          Number(e.source === "finger"),
-          doubles(e.position),
-        );
-      case "pad-strip":
-        return to.sendPadStrip(
-          hi,
-          lo,
-          e.number,
-          e.modeGroup,
-          e.mode,
-          Number(e.source === "finger"),
-          doubles(e.position),
-        );
+      case "pad-strip": {
+        const send = event.type === "pad-ring" ? "sendPadRing" : "sendPadStrip";
+        const finger = Number(event.source === "finger");
+        return object[send](hi, lo, ...controlOf(event), finger, doubles(event.position));
+      }
       case "pad-dial":
-        return to.sendPadDial(hi, lo, e.number, e.modeGroup, e.mode, doubles(e.v120));
+        return object.sendPadDial(hi, lo, ...controlOf(event), doubles(event.v120));
       case "switch":
-        return to.sendSwitchToggle(hi, lo, e.switch, Number(e.on));
+        return object.sendSwitchToggle(hi, lo, event.switch, Number(event.on));
       default:
-        e satisfies never;
+        event satisfies never;
     }
   }
 
-  /** Masks an ordinary key unless the client may see keys. */
-  private mask(code: number): number {
-    return this.showsKeys || !isOrdinaryKey(code) ? code : MASKED_CODE;
+  /** Returns a press's arguments. An ordinary key's code is masked unless the client may see keys. */
+  private codeAndState({ code, pressed }: { code: number; pressed: boolean }): [number, number] {
+    return [this.showsKeys || !isOrdinaryKey(code) ? code : MASKED_CODE, Number(pressed)];
   }
 
   /** Sends a tablet tool's description before its first event. */

@@ -31,19 +31,13 @@ export class Operations {
     const fds: number[] = [];
     let bytes = 0;
     let ran = false;
+    const fail = (code: number, message: string): never => {
+      throw new ProtocolError(this.service, code, message);
+    };
     const check = (): void => {
-      if (ran)
-        throw new ProtocolError(
-          this.service,
-          TsinputV1Error.finished,
-          "the operation has been run",
-        );
+      if (ran) fail(TsinputV1Error.finished, "the operation has been run");
       if (this.pending > LIMITS.operations || bytes > LIMITS.bytes || fds.length > LIMITS.fds)
-        throw new ProtocolError(
-          this.service,
-          TsinputV1Error.limit,
-          "too many operations, or too much in one",
-        );
+        fail(TsinputV1Error.limit, "too many operations, or too much in one");
     };
     this.pending++;
     operation.onDestroy(() => {

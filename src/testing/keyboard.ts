@@ -1,5 +1,5 @@
-import { TsinputError } from "../system/index.js";
 import type { KeymapNames } from "../seat/index.js";
+import { invalid } from "./errors.js";
 import { MODELS } from "./models.js";
 import { ReverseKeymap } from "./reverse-keymap.js";
 import { PressableDevice, type DeviceIdentity } from "./virtual-device.js";
@@ -40,10 +40,7 @@ export class VirtualKeyboard extends PressableDevice {
       const hint = lookup.canCompose
         ? ""
         : " Dead keys need X11's compose tables: libx11-data on Debian.";
-      throw new TsinputError(
-        "INVALID_ARGUMENT",
-        `The layout "${layout}" cannot type ${JSON.stringify(character)}.${hint}`,
-      );
+      throw invalid(`The layout "${layout}" cannot type ${JSON.stringify(character)}.${hint}`);
     });
     for (const chord of chords) this.tap(...chord);
     return this;

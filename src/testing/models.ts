@@ -114,23 +114,11 @@ export function codeFromName(name: string): readonly [type: number, code: number
   return found;
 }
 
-export function describeModel({
-  name,
-  id,
-  codes,
-  axes = {},
-  properties,
-}: Model): DeviceDescription {
+export function describeModel(model: Model): DeviceDescription {
+  const { name, id, codes, axes = {} } = model;
   const [bus, vendor, product, version] = id;
-  const description = {
-    ...emptyDescription(),
-    name,
-    bus,
-    vendor,
-    product,
-    version,
-    properties: new Set(properties),
-  };
+  const properties = new Set(model.properties);
+  const description = { ...emptyDescription(), name, bus, vendor, product, version, properties };
   for (const code of [...codes, ...Object.keys(axes)])
     addCode(description, ...(typeof code === "string" ? codeFromName(code) : code));
   for (const [axis, [minimum, maximum, resolution = 0]] of Object.entries(axes))

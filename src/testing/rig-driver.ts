@@ -13,6 +13,7 @@ import {
   type RawEvent,
 } from "../recording/index.js";
 import { ABS, EV, TsinputError } from "../system/index.js";
+import { invalid } from "./errors.js";
 
 /** A virtual device's node in the simulated kernel, and the frames that it has sent. */
 export interface VirtualNode {
@@ -44,8 +45,7 @@ export class RigDriver {
       addOptions: () => undefined,
       probe: () => ({ priority: "best", reason: "a test asked for it" }),
       create: async (context) => {
-        if (this.machine)
-          throw new TsinputError("INVALID_ARGUMENT", "A rig can be opened only once.");
+        if (this.machine) throw invalid("A rig can be opened only once.");
         this.machine = await createScriptedMachine(context);
         this.start = this.machine.now();
         return this.machine;
@@ -105,7 +105,7 @@ export class RigDriver {
 
   advance(milliseconds: number): void {
     if (!Number.isFinite(milliseconds) || milliseconds < 0)
-      throw new TsinputError("INVALID_ARGUMENT", `The clock cannot advance by ${milliseconds} ms.`);
+      throw invalid(`The clock cannot advance by ${milliseconds} ms.`);
     this.run((machine) => machine.advanceTo(machine.now() + Math.round(1000 * milliseconds)));
   }
 
@@ -151,10 +151,7 @@ export class RigDriver {
         machine ? "The rig is closed." : "The rig's platform has not been opened.",
       );
     if (this.busy)
-      throw new TsinputError(
-        "INVALID_ARGUMENT",
-        "A rig cannot be driven from inside the handler of one of its events.",
-      );
+      throw invalid("A rig cannot be driven from inside the handler of one of its events.");
     this.busy = true;
     try {
       const result = work(machine);

@@ -1,7 +1,7 @@
 import { writeFileSync } from "node:fs";
 import type { InputEvent } from "../events/index.js";
 import { openInput, type Input, type OpenOptions, type PlatformModule } from "../platform/index.js";
-import { TsinputError } from "../system/index.js";
+import { invalid } from "./errors.js";
 import { VirtualTouchscreen } from "./touch.js";
 import { VirtualKeyboard, type KeyboardOptions } from "./keyboard.js";
 import { MODELS } from "./models.js";
@@ -119,10 +119,7 @@ export async function openRig(
     input,
     get events() {
       if (collects) return events;
-      throw new TsinputError(
-        "INVALID_ARGUMENT",
-        "This rig's events go to the sink or callback that it was given.",
-      );
+      throw invalid("This rig's events go to the sink or callback that it was given.");
     },
     async close() {
       await input.close();

@@ -1,7 +1,7 @@
 import { TsinputError } from "../system/index.js";
-import { interpolate, toAxisValues, type Spot } from "./touch.js";
+import { interpolate, toAxisValues, type NormalizedPoint } from "./touch.js";
 import { MODELS } from "./models.js";
-import { PACE, kernelName, VirtualDevice, type Changes } from "./virtual-device.js";
+import { PACE, kernelName, VirtualDevice, type FrameValues } from "./virtual-device.js";
 
 const SERIAL = 0x1234;
 /** The value of ABS_MISC that a Wacom pad reports while a finger is on it. */
@@ -31,7 +31,7 @@ export class VirtualPen extends VirtualDevice {
   }
 
   /** Brings the pen into proximity, draws a straight line, and takes it out of proximity. */
-  draw(from: Spot, to: Spot, { pressure = 0.5, eraser = false } = {}): this {
+  draw(from: NormalizedPoint, to: NormalizedPoint, { pressure = 0.5, eraser = false } = {}): this {
     this.moveTo(...from, { eraser });
     for (let step = 0; step <= 20; step++)
       this.moveTo(...interpolate(from, to, step / 20), { pressure, eraser });
@@ -54,7 +54,7 @@ export class VirtualPen extends VirtualDevice {
     return tool ? this.#send({ ABS_PRESSURE: 0, BTN_TOUCH: 0, [tool]: 0 }).wait(PACE.settle) : this;
   }
 
-  #send(changes: Changes): this {
+  #send(changes: FrameValues): this {
     return this.frame(changes, { MSC_SERIAL: SERIAL }).wait(PACE.frame);
   }
 }

@@ -1,5 +1,5 @@
-import { TsinputError } from "../system/index.js";
-import { TouchDevice, type Spot } from "./touch.js";
+import { invalid } from "./errors.js";
+import { TouchDevice, type NormalizedPoint } from "./touch.js";
 import { PACE } from "./virtual-device.js";
 
 const SIZE_MM = { width: 100, height: 70 };
@@ -7,29 +7,23 @@ const FINGER_GAP_MM = 12;
 const HEADINGS = { left: [-1, 0], right: [1, 0], up: [0, -1], down: [0, 1] } as const;
 
 /** The direction in which the fingers move. */
-export type Direction = keyof typeof HEADINGS;
+export type SwipeDirection = keyof typeof HEADINGS;
 
 /** Converts an offset from the middle of the touchpad, in millimetres, to a position. */
-function spot(x: number, y: number): Spot {
+function fromCentre(x: number, y: number): NormalizedPoint {
   if (Math.abs(x) <= SIZE_MM.width / 2 && Math.abs(y) <= SIZE_MM.height / 2)
     return [0.5 + x / SIZE_MM.width, 0.5 + y / SIZE_MM.height];
-  throw new TsinputError(
-    "INVALID_ARGUMENT",
-    "That takes a finger off the touchpad, which is 100 by 70 mm.",
-  );
+  throw invalid("That takes a finger off the touchpad, which is 100 by 70 mm.");
 }
 
-const row = (fingers: number, x = 0, y = 0): Spot[] =>
+const row = (fingers: number, x = 0, y = 0): NormalizedPoint[] =>
   Array.from({ length: fingers }, (_, index) =>
-    spot(x + FINGER_GAP_MM * (index - (fingers - 1) / 2), y),
+    fromCentre(x + FINGER_GAP_MM * (index - (fingers - 1) / 2), y),
   );
 
-function unitVector(direction: Direction): readonly [number, number] {
+function unitVector(direction: SwipeDirection): readonly [number, number] {
   if (Object.hasOwn(HEADINGS, direction)) return HEADINGS[direction];
-  throw new TsinputError(
-    "INVALID_ARGUMENT",
-    `The direction must be left, right, up or down, not "${direction}".`,
-  );
+  throw invalid(`The direction must be left, right, up or down, not "${direction}".`);
 }
 
 /**
@@ -62,12 +56,12 @@ export class VirtualTouchpad extends TouchDevice {
   }
 
   /** Scrolls with two fingers. The direction is that of the fingers, not of the content. */
-  scroll(direction: Direction, { distance = 20 } = {}): this {
+  scroll(direction: SwipeDirection, { distance = 20 } = {}): this {
     return this.swipe(direction, { fingers: 2, distance });
   }
 
   /** Moves several fingers in one direction, and lifts them. */
-  swipe(direction: Direction, { fingers = 3, distance = 30 } = {}): this {
+  swipe(direction: SwipeDirection, { fingers = 3, distance = 30 } = {}): this {
     const [x, y] = unitVector(direction);
     return this.#slide(fingers, x * distance, y * distance);
   }
@@ -82,7 +76,7 @@ export class VirtualTouchpad extends TouchDevice {
       Array.from({ length: fingers }, (_, index) => {
         const radius = first * (1 + (scale - 1) * progress);
         const angle = (2 * Math.PI * (45 + (360 * index) / fingers + rotation * progress)) / 360;
-        return spot(radius * Math.cos(angle), radius * Math.sin(angle));
+        return fromCentre(radius * Math.cos(angle), radius * Math.sin(angle));
       }),
     );
   }

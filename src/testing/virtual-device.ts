@@ -1,5 +1,6 @@
 import { hasCode } from "../recording/index.js";
-import { didYouMean, keyCode, keyNames, TsinputError } from "../system/index.js";
+import { didYouMean, keyCode, keyNames } from "../system/index.js";
+import { invalid } from "./errors.js";
 import { describeModel, codeFromName, type Model } from "./models.js";
 import type { VirtualNode, RigDriver } from "./rig-driver.js";
 
@@ -14,7 +15,7 @@ export interface DeviceIdentity {
 }
 
 /** The values of an evdev frame, by the kernel's names for their codes, such as `{ REL_X: 5 }`. */
-export type Changes = Readonly<Record<string, number>>;
+export type FrameValues = Readonly<Record<string, number>>;
 
 /** The milliseconds that each step takes. A press is longer than libinput's debounce timeout. */
 export const PACE = { frame: 10, press: 40, settle: 400 };
@@ -25,10 +26,7 @@ export const PACE = { frame: 10, press: 40, settle: 400 };
 export function kernelName(name: string, prefix: "KEY_" | "BTN_"): string {
   const full = /^(KEY|BTN)_/.test(name) ? name : prefix + name.toUpperCase();
   if (keyCode(full) !== null) return full;
-  throw new TsinputError(
-    "INVALID_ARGUMENT",
-    `"${name}" is no key or button.${didYouMean(full, keyNames())}`,
-  );
+  throw invalid(`"${name}" is no key or button.${didYouMean(full, keyNames())}`);
 }
 
 /**
@@ -41,13 +39,14 @@ export class VirtualDevice {
 
   constructor(driver: RigDriver, model: Model, identity: DeviceIdentity = {}) {
     const description = describeModel(model);
-    const {
-      name = description.name,
-      vendor = description.vendor,
-      product = description.product,
-    } = identity;
+    const { vendor = description.vendor, product = description.product } = identity;
     this.#driver = driver;
-    this.#plugged = driver.plug({ ...description, name, vendor, product });
+    this.#plugged = driver.plug({
+      ...description,
+      name: identity.name ?? model.name,
+      vendor,
+      product,
+    });
   }
 
   /**
@@ -64,15 +63,14 @@ export class VirtualDevice {
    *
    * @throws INVALID_ARGUMENT if the device lacks a code, or a value does not fit 32 bits.
    */
-  frame(...changes: Changes[]): this {
+  frame(...changes: FrameValues[]): this {
     const { description } = this.#plugged;
     const events = changes
       .flatMap((it) => Object.entries(it))
       .map(([name, value]) => {
         if (!hasCode(description, ...codeFromName(name)))
-          throw new TsinputError("INVALID_ARGUMENT", `${description.name} has no ${name}.`);
-        if (!(Math.abs(value) < 2 ** 31 - 1))
-          throw new TsinputError("INVALID_ARGUMENT", `${name} cannot be ${value}.`);
+          throw invalid(`${description.name} has no ${name}.`);
+        if (!(Math.abs(value) < 2 ** 31 - 1)) throw invalid(`${name} cannot be ${value}.`);
         return [...codeFromName(name), Math.round(value) + 0] as const;
       });
     this.#driver.send(this.#plugged, events);

@@ -55,19 +55,7 @@ function padRows({ buttons, rings, strips, dials, modeGroups }: PadInfo): string
 }
 
 function details(info: DeviceInfo): string[] {
-  const {
-    node,
-    bus,
-    vendor,
-    product,
-    seat,
-    logicalSeat,
-    group,
-    sizeMm,
-    touchCount,
-    switches,
-    pad,
-  } = info;
+  const { node, bus, vendor, product, sizeMm, touchCount, switches, pad } = info;
   const settings = Object.entries(info.defaults).map(([name, value]) => {
     const others = info.choices[name as SettingName]?.filter((choice) => choice !== value) ?? [];
     return [
@@ -78,8 +66,8 @@ function details(info: DeviceInfo): string[] {
   const rows = [
     ["node", node ?? "none"],
     ["id", `bus ${hex(bus)}, vendor ${hex(vendor)}, product ${hex(product)}`],
-    ["seat", `${seat}, ${logicalSeat}`],
-    ["group", String(group)],
+    ["seat", `${info.seat}, ${info.logicalSeat}`],
+    ["group", String(info.group)],
     ["capabilities", info.capabilities.join(", ")],
     ...(sizeMm ? [["size", `${fixed(sizeMm.width, 0)}×${fixed(sizeMm.height, 0)} mm`]] : []),
     ...(touchCount > 0 ? [["touches", String(touchCount)]] : []),

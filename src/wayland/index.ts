@@ -1,6 +1,6 @@
 export type { Client } from "./client.js";
 export { connect, Connection, type ConnectOptions, type GlobalInfo } from "./connection.js";
-export { ServerError } from "./connection-core.js";
+export { ServerError, type ClientType } from "./connection-core.js";
 export type { Extension, ExtensionContext } from "./extensions.js";
 export type { Display, GlobalOptions } from "./globals.js";
 export * from "./numbers.js";
@@ -16,6 +16,7 @@ export { WaylandServer, type ServerOptions } from "./server.js";
 export type { ServerType } from "./server-core.js";
 export type { ClientSpawnOptions } from "./spawner.js";
 export { readSharedText, sharedText } from "./shared-text.js";
+export type { InterfaceClass, MessageSpec } from "./spec.js";
 export { openToplevel, shareBuffer } from "./toplevel.js";
 export { fitText, type ReceivedFd } from "./values.js";
 

@@ -17,7 +17,7 @@ export interface MessageSpec {
    * Returns the class of each object argument, and null for the others. It is left out if no
    * argument has a class.
    */
-  readonly types?: () => readonly (Described | null)[];
+  readonly types?: () => readonly (InterfaceClass | null)[];
 }
 
 /** Describes one interface. A message's opcode is its index in `requests` or `events`. */
@@ -29,7 +29,7 @@ export interface InterfaceSpec {
 }
 
 /** A generated class, which carries the description of its interface. */
-export interface Described {
+export interface InterfaceClass {
   readonly spec: InterfaceSpec;
 }
 
@@ -39,7 +39,7 @@ export type UnknownValue = number & Record<never, never>;
 export interface Argument {
   readonly kind: string;
   readonly nullable: boolean;
-  readonly type: Described | undefined;
+  readonly type: InterfaceClass | undefined;
 }
 
 const parsed = new WeakMap<MessageSpec, readonly Argument[]>();
@@ -63,7 +63,7 @@ export function argumentsOf(message: MessageSpec): readonly Argument[] {
  * Returns the addon's index for an interface. On first use it registers the interface and those
  * that it refers to.
  */
-export function indexOf({ spec }: Described): number {
+export function indexOf({ spec }: InterfaceClass): number {
   let index = indices.get(spec);
   if (index !== undefined) return index;
   const addon = waylandAddon();

@@ -60,7 +60,10 @@ export function addForward(program: Command): void {
     )
     .argument("[recording]")
     .option("--display <name>", "the compositor's socket (default: WAYLAND_DISPLAY)")
-    .option(CONFIG, `the keymap, rules and aids to apply (default: ${USER_FILE}, if it exists)`)
+    .option(
+      CONFIG,
+      `the keymap, rules and accessibility to apply (default: ${USER_FILE}, if it exists)`,
+    )
     .option(
       "--ignore-lock",
       "do without logind, and so keep the devices on the lock screen and on other VTs",

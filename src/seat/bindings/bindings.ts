@@ -3,13 +3,7 @@ import { TsinputError } from "../../system/index.js";
 import type { KeyState } from "../keyboard/key-state.js";
 import { MODIFIER_BITS, type Keyboard } from "../keyboard/keyboard.js";
 import { lowerKeysym } from "../keyboard/xkb.js";
-import {
-  BINDING_MODIFIERS,
-  codeInput,
-  keysymInput,
-  parseTrigger,
-  type Trigger,
-} from "./trigger.js";
+import { TRIGGER_MASK, codeInput, keysymInput, parseTrigger, type Trigger } from "./trigger.js";
 
 /** Says when a binding fires. */
 export interface BindingOptions {
@@ -112,6 +106,6 @@ export class Bindings {
 
   private activeModifiers(without: number): number {
     const { depressed, latched, locked } = this.keyboard.modifiers;
-    return (depressed | latched | locked) & BINDING_MODIFIERS & ~without;
+    return (depressed | latched | locked) & TRIGGER_MASK & ~without;
   }
 }

@@ -62,11 +62,8 @@ export class GestureBindings {
       if (!binding || distance < (binding.threshold ?? threshold)) continue;
       if (progress.state === "repeating" && binding.repeat !== true) continue;
       const state = binding.repeat === true ? "repeating" : "fired";
-      this.gestures.set(event.device, {
-        ...initial,
-        scale: "scale" in event ? event.scale : 1,
-        state,
-      });
+      const scale = "scale" in event ? event.scale : 1;
+      this.gestures.set(event.device, { ...initial, scale, state });
       return binding;
     }
     return undefined;

@@ -18,7 +18,7 @@ const MODIFIERS = {
 };
 
 /** The modifiers that a binding can require. Caps Lock and Num Lock are ignored. */
-export const BINDING_MODIFIERS = Ctrl | Alt | Shift | Super | AltGr;
+export const TRIGGER_MASK = Ctrl | Alt | Shift | Super | AltGr;
 
 const DIRECTIONS = ["up", "down", "left", "right"];
 const withFingers = (kind: string, counts: number[], directions: string[]): string[] =>

@@ -7,6 +7,7 @@ import {
   systemKeymapNames,
   type KeymapNames,
 } from "../keyboard/keymap-names.js";
+import type { SeatOptions } from "../seat.js";
 import type { SeatConfig } from "./config.js";
 import { loadConfigObject, loadConfigText, readConfigText, type LoadedConfig } from "./load.js";
 import { watchFile } from "./watch.js";
@@ -45,13 +46,7 @@ export class ConfigSource {
     return loadConfigObject(config, this.base);
   }
 
-  loadInitial({
-    config,
-    configFile,
-  }: {
-    config?: SeatConfig;
-    configFile?: string | true;
-  }): LoadedConfig {
+  loadInitial({ config, configFile }: Pick<SeatOptions, "config" | "configFile">): LoadedConfig {
     if (configFile === undefined) return this.load(config ?? {});
     if (config) throw new TsinputError("INVALID_ARGUMENT", "Give config or configFile, not both.");
     this.file = configFile === true ? defaultConfigFile() : configFile;

@@ -9,10 +9,7 @@ export function bounceKeys({ delay = 300 }: DelayConfig): InputFilter {
   let last: { code: number; time: number } | undefined;
   return {
     handleEvent(event, next) {
-      if (event.type !== "key") {
-        next(event);
-        return;
-      }
+      if (event.type !== "key") return next(event);
       const bounces = event.code === last?.code && event.time - last.time < 1000 * delay;
       if (!event.pressed) last = event;
       else if (bounces) return;

@@ -50,15 +50,8 @@ export function mouseKeys(
     const device = keys[0]?.device;
     if (device === undefined || (x === 0 && y === 0)) return;
     const [dx, dy] = [x * distance, y * distance];
-    next({
-      type: "pointer-motion",
-      time,
-      device,
-      dx,
-      dy,
-      dxUnaccelerated: dx,
-      dyUnaccelerated: dy,
-    });
+    const motion = { dx, dy, dxUnaccelerated: dx, dyUnaccelerated: dy };
+    next({ type: "pointer-motion", time, device, ...motion });
   }
 
   function updateMotion({ time: start }: InputEvent, next: NextFilter): void {
@@ -95,18 +88,12 @@ export function mouseKeys(
 
   return {
     handleEvent(event, next) {
-      if (event.type !== "key") {
-        next(event);
-        return;
-      }
+      if (event.type !== "key") return next(event);
       const consumes = event.pressed
         ? (event.code in DIRECTIONS || ACTIONS.includes(event.code)) &&
           !keyboard.modifiers.active.includes("NumLock")
         : consumed.delete(pressId(event));
-      if (!consumes) {
-        next(event);
-        return;
-      }
+      if (!consumes) return next(event);
       if (event.pressed) consumed.set(pressId(event), event);
       handleKey(event, next);
     },

@@ -8,17 +8,11 @@ export function slowKeys({ delay = 300 }: DelayConfig, { clock }: FilterContext)
   const waiting = new Map<number, Timer>();
   return {
     handleEvent(event, next) {
-      if (event.type !== "key") {
-        next(event);
-        return;
-      }
+      if (event.type !== "key") return next(event);
       const key = pressId(event);
       waiting.get(key)?.cancel();
       waiting.delete(key);
-      if (!event.pressed) {
-        next(event);
-        return;
-      }
+      if (!event.pressed) return next(event);
       const timer = new Timer(clock);
       waiting.set(key, timer);
       timer.after(delay, (time) => next({ ...event, time }));

@@ -53,10 +53,7 @@ export function stickyKeys({ lock = true }: StickyKeysConfig, seat: FilterContex
 
   return {
     handleEvent(event, next) {
-      if (event.type === "key") {
-        handleKey(event, next);
-        return;
-      }
+      if (event.type === "key") return handleKey(event, next);
       if (event.type === "device-removed") deleteDevice(modifiers, event.device);
       next(event);
       // A latched modifier lasts through a drag, so only the button's release uses it up.

@@ -30,7 +30,7 @@ export interface Output {
   readonly height: number;
   /** The pixels per unit of the layout. The default is 1. */
   readonly scale?: number;
-  /** The default is "normal". */
+  /** How the output is rotated or flipped. The default is "normal". */
   readonly transform?: OutputTransform;
 }
 
