@@ -47,7 +47,8 @@ test("every code sample passes the type checker as it stands", async () => {
   };
   writeFileSync(path.join(project, "tsconfig.json"), JSON.stringify({ compilerOptions }));
   const { stdout } = await start("node_modules/.bin/tsc", ["--project", project]).ended();
-  expect([stdout, all.length > 8]).toEqual(["", true]);
+  expect(stdout).toBe("");
+  expect(all.length).toBeGreaterThan(8);
 });
 
 test("every sample of a configuration is accepted", async () => {
@@ -55,7 +56,8 @@ test("every sample of a configuration is accepted", async () => {
   const results = await Promise.all(
     all.map(({ code }) => tsinput("config", tempFile(code)).ended()),
   );
-  expect([results.map((it) => it.stderr).join(""), all.length > 0]).toEqual(["", true]);
+  expect(results.map((it) => it.stderr).join("")).toBe("");
+  expect(all.length).toBeGreaterThan(0);
 });
 
 test("every flag in a sample of a command exists", () => {
@@ -71,13 +73,14 @@ test("every flag in a sample of a command exists", () => {
       ? []
       : line;
   });
-  expect([unknown, used.length > 10]).toEqual([[], true]);
+  expect(unknown).toEqual([]);
+  expect(used.length).toBeGreaterThan(10);
 });
 
 test("every link leads to a file and a heading", () => {
   const anchors = (file) =>
-    [...textOf(file).matchAll(/^#+ (.*)/gm)].map(([, it]) =>
-      it
+    [...textOf(file).matchAll(/^#+ (.*)/gm)].map(([, heading]) =>
+      heading
         .toLowerCase()
         .replace(/[^\w -]/g, "")
         .replaceAll(" ", "-"),
@@ -129,12 +132,11 @@ test("bash, zsh and fish complete commands, flags and their values", async () =>
       `setopt extendedglob; zmodload zsh/zpty; zpty it zsh -fi; zpty -w it 'fpath=($PWD $fpath); autoload compinit; compinit -u -D; tsinput() { print "<$@[-1]>" }'
       zpty -w it $'tsinput ${words.join(" ")}\\t'; zpty -r it line '*<[a-z-]##>*'; print -r -- $line`,
     ).match(/<([a-z-]+)>/)[1];
-  for (const complete of [bash, fish, zsh])
-    expect([
-      complete("moni"),
-      complete("lock", "--daem"),
-      complete("compositor", "--display", "h"),
-    ]).toEqual(["monitor", "--daemonize", "headless"]);
+  for (const complete of [bash, fish, zsh]) {
+    expect(complete("moni")).toBe("monitor");
+    expect(complete("lock", "--daem")).toBe("--daemonize");
+    expect(complete("compositor", "--display", "h")).toBe("headless");
+  }
 });
 
 test("package.json lists every manual page, or npm would not install it", () => {
@@ -152,9 +154,7 @@ test("each command has a manual page that renders without a warning and names it
       ["-man", "-ww", "-Tascii", "-P-cbou", `dist/man/tsinput-${command.name()}.1`],
       { encoding: "utf8" },
     );
-    expect([
-      stderr,
-      command.options.filter((it) => !it.hidden && !stdout.includes(it.flags)),
-    ]).toEqual(["", []]);
+    expect(stderr).toBe("");
+    expect(command.options.filter((it) => !it.hidden && !stdout.includes(it.flags))).toEqual([]);
   }
 });

@@ -139,7 +139,7 @@ describe("debug-events' settings", () => {
     expect((await json("trackpoint", "--set-scroll-button=BTN_RIGHT"))[0].name).toBe("BTN_MIDDLE");
   });
 
-  test("every flag is taken, and one that libinput is too old for says so", async () => {
+  test("every flag is accepted, and one that libinput is too old for says so", async () => {
     const toggles =
       "drag drag-lock natural-scrolling middlebutton dwt dwtp scroll-button-lock".split(" ");
     const flags =
@@ -201,7 +201,7 @@ describe("failures have a status and a plain message", () => {
       "replay",
       scripted([gamepad], () => undefined),
     ).ended();
-    expect([status, stdout]).toEqual([1, ""]);
+    expect({ status, stdout }).toEqual({ status: 1, stdout: "" });
     expect(stderr).toContain(
       String.raw`Pad\u001b[2J (/dev/input/event0) is refused: device is a joystick or a gamepad`,
     );

@@ -85,7 +85,8 @@ test.each(["text", "json"])(
         .join(""),
     );
     const { stdout } = await run("replay", file, "--config", config, "--format", format);
-    expect([stdout.includes("Shift"), stdout.includes("do Ctrl+t")]).toEqual([false, true]);
+    expect(stdout).not.toContain("Shift");
+    expect(stdout).toContain("do Ctrl+t");
   },
 );
 
@@ -135,23 +136,22 @@ describe("--config", () => {
   test("the user's own file is used and named, unless --no-config", async () => {
     const env = userConfig("[[device]]\ntap = true");
     const used = await runWith(env, ...TOUR);
-    expect([buttons(used).length, used.stderr]).toEqual([
-      2,
-      expect.stringContaining("tsinput/config.toml"),
-    ]);
+    expect(buttons(used)).toHaveLength(2);
+    expect(used.stderr).toContain("tsinput/config.toml");
     const unused = await runWith(env, ...TOUR, "--no-config");
-    expect([buttons(unused).length, unused.stderr]).toEqual([1, ""]);
+    expect(buttons(unused)).toHaveLength(1);
+    expect(unused.stderr).toBe("");
   });
 
-  test("a mistake ends the command with its line, and `config` checks a file alone", async () => {
+  test("an error ends the command with its line, and `config` checks a file alone", async () => {
     const file = tempFile('\n"\\u001b[2J" = 1', "bad.toml");
     for (const args of [[...TOUR, "--config"], ["config"], ["bind", "--config"]]) {
       const { status, stdout, stderr } = await run(...args, file);
-      expect([status, stdout, stderr]).toEqual([
-        1,
-        "",
-        expect.stringContaining(`tsinput: ${file}:2: There is no setting "\\u001b[2J"`),
-      ]);
+      expect({ status, stdout, stderr }).toEqual({
+        status: 1,
+        stdout: "",
+        stderr: expect.stringContaining(`tsinput: ${file}:2: There is no setting "\\u001b[2J"`),
+      });
     }
     expect((await run("config", "examples/config.toml")).stdout).toContain(
       "has no mistake. Layout: German",
@@ -171,7 +171,10 @@ describe("--expect", () => {
     const { file, check } = await golden();
     expect(await check()).toMatchObject({ status: 0, stdout: "", stderr: "" });
     const { status, stdout, stderr } = await check("--enable-left-handed");
-    expect([status, stderr]).toEqual([1, expect.stringContaining("--update rewrites it")]);
+    expect({ status, stderr }).toEqual({
+      status: 1,
+      stderr: expect.stringContaining("--update rewrites it"),
+    });
     expect(stdout).toContain(`- ${file}: `);
     expect(stdout).toContain("@ line 8\n");
     expect(stdout).toMatch(/^- 0.376 s {2}device 2 {2}pointer-button .*"BTN_RIGHT"$/m);
@@ -210,7 +213,7 @@ describe("--expect", () => {
     expect((await check()).status).toBe(1);
   });
 
-  test("the machine's layout and the user's own file have no say", async () => {
+  test("the machine's layout and the user's own file have no effect", async () => {
     const { file } = await golden("--show-keycodes");
     const env = { ...userConfig("[[device]]\ntap = true"), XKB_DEFAULT_LAYOUT: "ru" };
     expect(
@@ -270,7 +273,9 @@ describe("bind", () => {
       ],
       "--ignore-lock",
     );
-    expect([status, stdout, existsSync(trap)]).toEqual([0, `${words.join("|")}|`, false]);
+    expect(status).toBe(0);
+    expect(stdout).toBe(`${words.join("|")}|`);
+    expect(existsSync(trap)).toBe(false);
     expect(stderr).toContain("no such cannot be started: there is no such program. Each argument");
   });
 
@@ -278,7 +283,7 @@ describe("bind", () => {
     await privateBus();
     const { status, stdout, stderr } = await bindOn([["F1", ["echo", "ran"]]]);
     vi.unstubAllEnvs();
-    expect([status, stdout]).toEqual([1, ""]);
+    expect({ status, stdout }).toEqual({ status: 1, stdout: "" });
     expect(stderr).toMatch(/logind is not running.*--ignore-lock/);
   });
 });

@@ -14,7 +14,7 @@ describe("list", () => {
       () => undefined,
     );
     const { stdout, stderr, status } = await tsinput("list", file).ended();
-    expect([status, stderr]).toEqual([0, ""]);
+    expect({ status, stderr }).toEqual({ status: 0, stderr: "" });
     expect(stdout).toMatch(
       /^NODE +NAME +ID +CAPABILITIES\nevent0 +Scripted Touchpad +0002:0098 +pointer, gesture, touchpad\n/,
     );
@@ -91,7 +91,7 @@ test.each([
   [["-o", "/nonexistent/out.yml"], "/nonexistent/out.yml cannot be written: no such folder"],
   [["--last", "0"], "--last must be above 0, not 0."],
   [["/dev/null"], "/dev/null is not an input device (/dev/input/event*)"],
-])("record %j fails before it takes anything", async (args, message) => {
+])("record %j fails before it opens a device", async (args, message) => {
   expect(await tsinput("record", ...args).ended()).toMatchObject({
     status: 2,
     stderr: `tsinput: ${message}\n`,

@@ -134,7 +134,7 @@ test("a global install has manual pages and a PAM helper that runs, and the comp
     );
   expect(await compositor()).toBe("up");
 
-  // As after a build without the desktop's headers.
+  // Removing this addon simulates a build without the desktop's headers.
   rmSync(`${built}/render.node`);
   await expect(compositor()).rejects.toThrow("libpixman-1-dev");
   expect(

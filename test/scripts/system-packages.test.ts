@@ -11,6 +11,6 @@ test.each([
   ["ID=manjaro\nID_LIKE=arch", "sudo pacman -S gcc make python pkgconf libinput systemd-libs"],
   ['ID="opensuse-tumbleweed"\nID_LIKE="opensuse suse"', "sudo zypper install gcc-c++"],
   ["ID=nixos", "your distribution's match for one of:"],
-])("%j is told its own packages", (osRelease, advice) => {
+])("%j gets its own distribution's install command", (osRelease, advice) => {
   expect(installAdvice(needs.build, detectManager(osRelease))).toContain(advice);
 });

@@ -9,9 +9,10 @@ const bound = (bindings, rest = {}) =>
 
 describe("chords", () => {
   test("a chord fires once, and its key reaches nobody", async () => {
-    const { rig, take, fired } = await bound(["Super+Return"]);
+    const { rig, drain, fired } = await bound(["Super+Return"]);
     rig.keyboard().press("leftmeta", "enter").wait(2000).release("leftmeta", "enter");
-    expect([fired, presses(take())]).toEqual([["Super+Return"], "+LEFTMETA -LEFTMETA"]);
+    expect(fired).toEqual(["Super+Return"]);
+    expect(presses(drain())).toBe("+LEFTMETA -LEFTMETA");
   });
 
   test.each([
@@ -35,7 +36,7 @@ describe("chords", () => {
   });
 
   test("a button with a modifier, and a key that repeats", async () => {
-    const { rig, take, fired } = await bound([
+    const { rig, drain, fired } = await bound([
       "Alt+BTN_SIDE",
       { on: "KEY_VOLUMEUP", repeat: true },
     ]);
@@ -43,7 +44,7 @@ describe("chords", () => {
     keyboard.release("leftalt").frame({ KEY_VOLUMEUP: 1 }).wait(650).release("volumeup").wait(500);
     mouse.click("side");
     expect(fired).toEqual(["Alt+BTN_SIDE", "KEY_VOLUMEUP", "KEY_VOLUMEUP", "KEY_VOLUMEUP"]);
-    expect(presses(take())).toBe("+LEFTALT -LEFTALT +SIDE -SIDE");
+    expect(presses(drain())).toBe("+LEFTALT -LEFTALT +SIDE -SIDE");
   });
 
   test("a program's binding wins over the file's until it is removed", async () => {
@@ -58,7 +59,7 @@ describe("chords", () => {
     expect(() => seat.bind("F1", () => undefined, { threshold: 2 })).toThrow("has no threshold");
   });
 
-  test("while locked only a marked binding fires, and the other's key is the locker's", async () => {
+  test("while locked only a marked binding fires, and another binding's key goes to the holder", async () => {
     const { seat, rig, fired } = await bound([
       "a",
       "swipe-3-up",
@@ -70,21 +71,25 @@ describe("chords", () => {
     rig.keyboard().tap("a").tap("mute");
     rig.touchpad().swipe("up");
     rig.mouse().scroll(-1);
-    expect([fired, presses(held), textOf(held)]).toEqual([["KEY_MUTE"], "+A -A", "a"]);
+    expect(fired).toEqual(["KEY_MUTE"]);
+    expect(presses(held)).toBe("+A -A");
+    expect(textOf(held)).toBe("a");
   });
 });
 
 describe("wheels", () => {
   test("a notch fires once, however finely it comes and whatever the scroll factor", async () => {
-    const { rig, take, fired } = await bound(["Super+wheel-down"], {
+    const { rig, drain, fired } = await bound(["Super+wheel-down"], {
       device: [{ scrollFactor: 3 }],
     });
     const [keyboard, mouse] = [rig.keyboard().press("leftmeta"), rig.mouse()];
     for (let step = 0; step < 20; step++) mouse.scroll(1 / 8);
-    expect([fired.length, ofType(take(), "scroll")]).toEqual([2, []]);
+    expect(fired).toHaveLength(2);
+    expect(ofType(drain(), "scroll")).toEqual([]);
     keyboard.release("leftmeta");
     mouse.scroll(1);
-    expect([fired.length, ofType(take(), "scroll").length]).toEqual([2, 1]);
+    expect(fired).toHaveLength(2);
+    expect(ofType(drain(), "scroll")).toHaveLength(1);
   });
 
   test("turning back starts the count afresh, and a threshold counts notches", async () => {
@@ -114,16 +119,14 @@ describe("gestures", () => {
     expect(fired).toEqual(names);
   });
 
-  test("a bound swipe is cancelled for the consumers, and any other is theirs", async () => {
-    const { rig, take } = await bound(["swipe-3-left"]);
+  test("a bound swipe is cancelled for the consumers, and any other reaches them whole", async () => {
+    const { rig, drain } = await bound(["swipe-3-left"]);
     const touchpad = rig.touchpad().swipe("left");
-    const [taken] = [take()];
+    const taken = drain();
     touchpad.swipe("right");
-    const passed = take();
-    expect([taken.at(-1), passed.at(-1)]).toMatchObject([
-      { type: "swipe-end", cancelled: true },
-      { type: "swipe-end", cancelled: false },
-    ]);
+    const passed = drain();
+    expect(taken.at(-1)).toMatchObject({ type: "swipe-end", cancelled: true });
+    expect(passed.at(-1)).toMatchObject({ type: "swipe-end", cancelled: false });
     expect(typesOf(taken).length).toBeLessThan(typesOf(passed).length);
   });
 

@@ -100,7 +100,7 @@ describe("reading", () => {
     expect(read(`a = ${"[".repeat(100_000)}${"]".repeat(100_000)}`)).toContain("nested");
   });
 
-  test("an object's mistake names its place, and changes nothing", () => {
+  test("an error in an object names its place, and changes nothing", () => {
     const seat = createSeat({ config: { keyboard: { layout: "de" } } });
     expect(() => seat.configure({ device: [{}, { scrolFactor: 2 }] })).toThrow(
       'config.device.1.scrolFactor: There is no setting "scrolFactor" here. Did you mean "scrollFactor"?',
@@ -124,14 +124,12 @@ describe("reading", () => {
 });
 
 describe("the schema", () => {
-  test("the one that ships is valid, and takes the example", () => {
+  test("the one that ships is valid, and accepts the example", () => {
     const shipped = JSON.parse(readFileSync("dist/config.schema.json", "utf8"));
     const validate = new Ajv({ allowUnionTypes: true }).compile(shipped);
     expect(shipped).toEqual(JSON.parse(JSON.stringify(FILE_SCHEMA)));
-    expect([
-      validate(new TomlDocument(EXAMPLE).value),
-      validate({ keyboard: { layot: "de" } }),
-    ]).toEqual([true, false]);
+    expect(validate(new TomlDocument(EXAMPLE).value)).toBe(true);
+    expect(validate({ keyboard: { layot: "de" } })).toBe(false);
   });
 
   test("it has every libinput setting, with the same values, and the manual names every key", () => {
@@ -175,7 +173,7 @@ describe("rules", () => {
     expect(rig.input.devices.map((it) => it.settings().naturalScroll)).toEqual(expected);
   });
 
-  test("they apply on every plug and resume, and what is taken out goes back to its default", async () => {
+  test("they apply on every plug and resume, and a removed setting goes back to its default", async () => {
     const device = [{ accelSpeed: 0.25, scrollButton: "BTN_SIDE" }, { accelSpeed: 0.5 }];
     const { seat, rig } = await openSeat({ device });
     const settings = () => rig.input.devices[0].settings();
@@ -188,10 +186,11 @@ describe("rules", () => {
     rig.resumeSession();
     expect(settings()).toMatchObject({ accelSpeed: -1, scrollButton: 274, naturalScroll: true });
     seat.configure({});
-    expect([settings().accelSpeed, mouse.id]).toEqual([0, 3]);
+    expect(settings().accelSpeed).toBe(0);
+    expect(mouse.id).toBe(3);
   });
 
-  test("a value that the device cannot take is told once, and a setting that it lacks is not", async () => {
+  test("a value that the device refuses is logged once, and a setting that it lacks is not", async () => {
     const { rig, logger } = await openSeat({ device: [{ tap: true, scrollMethod: "edge" }] });
     rig.mouse().unplug();
     rig.mouse();
@@ -201,14 +200,14 @@ describe("rules", () => {
   });
 });
 
-describe("following the file", () => {
+describe("reloading the file", () => {
   const layout = (name) => `[keyboard]\nlayout = "${name}"\n`;
   const soon = (check) => vi.waitFor(check, 10_000);
 
-  test("a change applies live, and a mistake or a removal keeps the last good settings", async () => {
+  test("a change applies live, and an error or a removal keeps the last good settings", async () => {
     const configFile = tempFile(layout("us"), "config.toml");
     const errors = [];
-    const { seat, rig, take } = await openSeat(undefined, {
+    const { seat, rig, drain } = await openSeat(undefined, {
       configFile,
       onError: (it) => errors.push(it.message),
     });
@@ -216,7 +215,7 @@ describe("following the file", () => {
     writeFileSync(configFile, `${layout("de")}[[device]]\nremap.KEY_X = "KEY_A"`);
     await soon(() => expect(seat.keyboard.layouts).toEqual(["German"]));
     keyboard.release("x");
-    expect(presses(take())).toBe("+X -X");
+    expect(presses(drain())).toBe("+X -X");
 
     writeFileSync(configFile, layout("xx"));
     await soon(() =>
@@ -225,7 +224,7 @@ describe("following the file", () => {
     rmSync(configFile);
     await soon(() => expect(errors.at(-1)).toContain("no such file"));
     keyboard.tap("y").tap("x");
-    expect(textOf(take())).toBe("za");
+    expect(textOf(drain())).toBe("za");
 
     renameSync(tempFile(layout("fr"), "saved", path.dirname(configFile)), configFile);
     await soon(() => expect(seat.keyboard.layouts).toEqual(["French"]));

@@ -47,19 +47,19 @@ const CHANGES = [
 ];
 
 describe.each(CHANGES)("%s", (_, prepare) => {
-  /** `take` gives what the consumer and the holder have received together. */
+  /** `drain` returns what the consumer and the holder have received together. */
   async function open(config = {}) {
     const opened = await openSeat(config);
     return { ...opened, change: prepare(opened.seat, (event) => opened.events.push(event)) };
   }
 
   test("stops the repeat of a key", async () => {
-    const { rig, take, change } = await open();
+    const { rig, drain, change } = await open();
     const keyboard = rig.keyboard().press("a").wait(700);
-    expect(typesOf(take())).toContain("key-repeat");
+    expect(typesOf(drain())).toContain("key-repeat");
     change();
     keyboard.wait(1000);
-    expect(typesOf(take())).not.toContain("key-repeat");
+    expect(typesOf(drain())).not.toContain("key-repeat");
   });
 
   test("stops the repeat of a binding that is allowed on both sides", async () => {
@@ -93,12 +93,12 @@ describe.each(CHANGES)("%s", (_, prepare) => {
     ["hoverClick", (rig) => rig.mouse().move(100, 0)],
     ["secondaryClick", (rig) => rig.mouse().press("left")],
   ])("stops the timer of %s", async (name, begin) => {
-    const { rig, take, change } = await open({ accessibility: { [name]: true } });
+    const { rig, drain, change } = await open({ accessibility: { [name]: true } });
     begin(rig);
     change();
-    take();
+    drain();
     rig.advance(3000);
-    expect(take()).toEqual([]);
+    expect(drain()).toEqual([]);
   });
 
   test("discards part of a wheel's notch", async () => {
@@ -125,20 +125,20 @@ describe.each(CHANGES)("%s", (_, prepare) => {
   });
 
   test("releases the seat's modifiers and buttons, and the same keys work afterwards", async () => {
-    const { seat, rig, take, change } = await open();
+    const { seat, rig, drain, change } = await open();
     const [keyboard, mouse] = [rig.keyboard().press("leftshift"), rig.mouse().press("left")];
     change();
     expect(seat.keyboard.modifiers.active).toEqual([]);
     expect(seat.pointer.buttons).toEqual([]);
-    take();
+    drain();
     keyboard.release("leftshift").tap("leftshift", "a");
     mouse.release("left").click();
-    expect(presses(take())).toBe("+LEFTSHIFT +A -A -LEFTSHIFT +LEFT -LEFT");
+    expect(presses(drain())).toBe("+LEFTSHIFT +A -A -LEFTSHIFT +LEFT -LEFT");
   });
 
   test("discards a dead key and a modifier that the keymap has latched", async () => {
     const config = { keyboard: { layout: "lv,de", variant: "apostrophe," } };
-    const { seat, rig, take, change } = await open(config);
+    const { seat, rig, drain, change } = await open(config);
     const keyboard = rig.keyboard();
     seat.keyboard.setLayout(1);
     keyboard.tap("equal");
@@ -147,19 +147,19 @@ describe.each(CHANGES)("%s", (_, prepare) => {
     expect(seat.keyboard.modifiers.latched, "latched before").not.toBe(0);
     change();
     expect(seat.keyboard.modifiers.latched, "latched after").toBe(0);
-    take();
+    drain();
     keyboard.tap("e");
-    expect(textOf(take())).toBe("e");
+    expect(textOf(drain())).toBe("e");
   });
 
   test("drops input from before it, but not from its own instant", async () => {
-    const { seat, rig, take, change } = await open();
+    const { seat, rig, drain, change } = await open();
     const keyboard = rig.keyboard().wait(10);
     change();
-    take();
+    drain();
     seat.handleEvent(key(keyboard, "KEY_A", true, rig.input.now() - 1));
     seat.handleEvent(key(keyboard, "KEY_B", true, rig.input.now()));
-    expect(presses(take())).toBe("+B");
+    expect(presses(drain())).toBe("+B");
   });
 
   test("keeps the hotplug and switch events that were still queued", async () => {
@@ -193,34 +193,34 @@ describe.each(CHANGES)("%s", (_, prepare) => {
 
 describe("stale input", () => {
   test("input from the instant when the input was attached is stale, and an earlier time is another clock's", async () => {
-    const { seat, rig, take } = await openSeat();
+    const { seat, rig, drain } = await openSeat();
     const attached = rig.input.now();
     const keyboard = rig.keyboard().wait(10);
     seat.lock().unlock();
     seat.handleEvent(key(keyboard, "KEY_A", true, attached));
     seat.handleEvent(key(keyboard, "KEY_B", true, attached - 1));
-    expect(presses(take())).toBe("+B");
+    expect(presses(drain())).toBe("+B");
   });
 
   test("a handler that unlocks also drops what was queued behind its event", async () => {
-    const { seat, rig, take } = await openSeat();
+    const { seat, rig, drain } = await openSeat();
     const keyboard = rig.keyboard();
     const { lock } = lockWithHolder(seat, (event) => event.keysym === "Return" && lock.unlock());
     rig.input.pause();
     keyboard.type("\nsecret");
     rig.input.resume();
     keyboard.type("x");
-    expect(presses(take())).toBe("+X -X");
+    expect(presses(drain())).toBe("+X -X");
   });
 
   test("an alarm that unlocks drops the event that made it fire", async () => {
-    const { seat, rig, take } = await openSeat();
+    const { seat, rig, drain } = await openSeat();
     const keyboard = rig.keyboard();
     const { lock } = lockWithHolder(seat);
     const start = rig.input.now();
     seat.clock.setAlarm(start + 1000, () => lock.unlock());
     seat.handleEvent(key(keyboard, "KEY_P", true, start + 1000));
-    expect(presses(take())).toBe("");
+    expect(presses(drain())).toBe("");
     expect(seat.locked).toBe(false);
   });
 
@@ -319,14 +319,14 @@ describe("catching up", () => {
   });
 
   test("a consumer that is removed while locked gets nothing more", async () => {
-    const { seat, rig, take } = await openSeat();
+    const { seat, rig, drain } = await openSeat();
     const { received, remove } = subscribe(seat);
     const { lock } = lockWithHolder(seat);
     remove();
     lock.unlock();
     rig.keyboard().tap("a");
     expect(received).toMatchObject([{ type: "lock", locked: true }]);
-    expect(presses(take())).toBe("+A -A");
+    expect(presses(drain())).toBe("+A -A");
   });
 
   test("a consumer that is removed has its latched modifiers cleared, and with none gets no event", async () => {
@@ -445,21 +445,21 @@ describe("a handler that changes the lock", () => {
 
 describe("closing", () => {
   test("releases what is held without a lock event, and shuts the gate", async () => {
-    const { seat, rig, take } = await openSeat();
+    const { seat, rig, drain } = await openSeat();
     rig.keyboard().press("a");
     seat.close();
-    expect(typesOf(take())).toEqual(["key", "key"]);
+    expect(typesOf(drain())).toEqual(["key", "key"]);
     expect(seat.locked).toBe(true);
   });
 
   test("while locked takes the holder's right to unlock", async () => {
-    const { seat, rig, take } = await openSeat();
+    const { seat, rig, drain } = await openSeat();
     const { received, lock } = lockWithHolder(seat);
     rig.keyboard().press("a");
     seat.close();
     expect(imbalances(received)).toEqual([]);
     expect(lock.unlock()).toBe(false);
-    expect(take()).toMatchObject([{ type: "lock", locked: true }]);
+    expect(drain()).toMatchObject([{ type: "lock", locked: true }]);
   });
 
   test("from a handler during locking installs no holder, and resets the filters once", async () => {
@@ -475,11 +475,11 @@ describe("closing", () => {
   });
 
   test("from the holder during unlocking leaves the seat locked", async () => {
-    const { seat, rig, take } = await openSeat();
+    const { seat, rig, drain } = await openSeat();
     const { lock } = lockWithHolder(seat, (event) => event.pressed === false && seat.close());
     rig.keyboard().press("a");
     lock.unlock();
     expect(seat.locked).toBe(true);
-    expect(take()).toMatchObject([{ type: "lock", locked: true }]);
+    expect(drain()).toMatchObject([{ type: "lock", locked: true }]);
   });
 });

@@ -1,4 +1,5 @@
-// Random input through the real libinput, among random plugging, pausing, reloading, filters and locking.
+// Property tests: random input through the real libinput, interleaved with hotplug, pausing,
+// reloading, filters and locking.
 import fc from "fast-check";
 import { expect, test } from "vitest";
 import { createSeat, keyCode } from "../../src/index.js";
@@ -21,7 +22,7 @@ const KEYS = [
   "F2",
   "F3",
 ];
-/** Pressed only while locked, and never made by a filter. */
+/** This key is pressed only while locked, and no filter produces it. */
 const SECRET = keyCode("KEY_P");
 const KINDS = ["keyboard", "keyboard", "mouse", "mouse", "touchpad", "touchscreen", "pen", "pad"];
 const pick = (list, n) => list[n % list.length];
@@ -57,7 +58,7 @@ const configs = maybe({
   ),
 });
 
-/** Filters that do their worst. */
+/** Filters that break the rules: they duplicate, drop, invert and delay events, or throw. */
 const FILTERS = [
   () => (event, next) => [next(event), next(event)],
   () => (event, next) => event.pressed === true || next(event),
@@ -76,7 +77,7 @@ class World {
   streams = [];
   faults = [];
   /** Steps that run from inside a consumer, on the next press. */
-  interference = [];
+  reentrantSteps = [];
   lock = undefined;
   counts = { presses: 0, locked: 0 };
 
@@ -86,10 +87,11 @@ class World {
     const onError = (error) => error.message === "on purpose" || this.faults.push(error.stack);
     this.seat = createSeat({ config, outputs: [FULL_HD], onBinding, onError, logger });
     this.seat.bind("F3", () => this.toggleLock(), { whileLocked: true });
-    // One that locks from inside its handler, between two that only listen.
+    // The second consumer locks from inside its handler, and the third runs the deferred steps. The
+    // others only listen.
     this.addConsumer();
     this.addConsumer((event) => event.keysym === "F1" && event.pressed && this.toggleLock());
-    this.addConsumer((event) => event.pressed && this.interference.shift()?.());
+    this.addConsumer((event) => event.pressed && this.reentrantSteps.shift()?.());
     this.addConsumer();
     this.rig = await openRig({ sink: this.seat, logger });
     for (const index of KINDS.keys()) this.plug(index);
@@ -198,12 +200,15 @@ class World {
       lock: () => this.toggleLock(n % 4 === 0 ? "abandon" : "unlock"),
     };
     if (m % 2 === 1 && ["reload", "filter", "consumer", "remove"].includes(name))
-      this.interference.push(actions[name]);
+      this.reentrantSteps.push(actions[name]);
     else actions[name]();
   }
 }
 
-/** A key or button belongs to the seat, so its release may come from another device. */
+/**
+ * Erases the device of keys and buttons, since the seat may release one from another device than
+ * pressed it.
+ */
 const seatWide = (events) =>
   events.map((it) =>
     it.type === "key" || it.type === "pointer-button" ? { ...it, device: 0 } : it,
@@ -244,7 +249,7 @@ test("each press gets one release at the same consumer, each touch ends, and the
       } finally {
         await world.rig.close();
       }
-      // Before the seat closes, which would end whatever had stuck.
+      // This is checked before the seat closes, since closing would release whatever had stuck.
       const { depressed } = world.seat.keyboard.modifiers;
       const faults = [...world.faults, ...world.streams.flatMap((it) => imbalances(seatWide(it)))];
       expect({ faults, depressed, buttons: world.seat.pointer.buttons }).toEqual({
@@ -260,21 +265,21 @@ test("each press gets one release at the same consumer, each touch ends, and the
   expect(Math.min(totals.presses, totals.locked)).toBeGreaterThan(100);
 }, 600_000);
 
-test("with the built-in filters alone, nothing stays down once every finger has lifted", async () => {
-  const gentle = steps.map((script) => script.filter(([name]) => name !== "filter"));
+test("with the built-in filters alone, nothing stays down once everything has been physically released", async () => {
+  const withoutUserFilters = steps.map((script) => script.filter(([name]) => name !== "filter"));
   await fc.assert(
-    fc.asyncProperty(configs, gentle, async (config, script) => {
+    fc.asyncProperty(configs, withoutUserFilters, async (config, script) => {
       const world = new World();
       await world.open(config);
       for (const step of script) world.run(step);
-      world.interference.length = 0;
+      world.reentrantSteps.length = 0;
       for (const { device, down, kind } of world.devices) {
         for (const name of [...down, ...(kind === "keyboard" ? ["KEY_P"] : [])])
           device.frame({ [name]: 0 });
         (device.touch ?? device.leave)?.call(device);
       }
       world.rig.advance(3000);
-      // These two hold on purpose.
+      // Sticky keys and mouse keys hold keys and buttons on purpose, so they are turned off.
       const { accessibility } = world.seat.config;
       world.seat.configure({
         ...world.seat.config,

@@ -6,54 +6,54 @@ import { ofType, openSeat, presses, textOf } from "./support.js";
 
 describe("keymaps", () => {
   test("the keys are those of the layout", async () => {
-    const { rig, take } = await openSeat({ keyboard: { layout: "de" } });
+    const { rig, drain } = await openSeat({ keyboard: { layout: "de" } });
     rig.keyboard().tap("y").tap("leftshift", "semicolon").tap("rightalt", "q").tap("enter");
-    const typed = take().filter((it) => it.pressed && it.text);
-    expect(typed.map((it) => [it.keysym, it.text, it.modifiers])).toEqual([
-      ["z", "z", []],
-      ["Odiaeresis", "Ö", ["Shift"]],
-      ["at", "@", ["AltGr"]],
-      ["Return", "\r", []],
+    const typed = drain().filter((it) => it.pressed && it.text);
+    expect(typed).toMatchObject([
+      { keysym: "z", text: "z", modifiers: [] },
+      { keysym: "Odiaeresis", text: "Ö", modifiers: ["Shift"] },
+      { keysym: "at", text: "@", modifiers: ["AltGr"] },
+      { keysym: "Return", text: "\r", modifiers: [] },
     ]);
   });
 
   test("a release has the keysym of its press, though Shift went first", async () => {
-    const { rig, take } = await openSeat();
+    const { rig, drain } = await openSeat();
     rig.keyboard().press("leftshift", "a").release("leftshift", "a");
-    expect(ofType(take(), "key").at(-1)).toMatchObject({ keysym: "A", text: "", pressed: false });
+    expect(ofType(drain(), "key").at(-1)).toMatchObject({ keysym: "A", text: "", pressed: false });
   });
 
   test("dead keys and the compose key make one character, and a wrong sequence none", async () => {
-    const { rig, take } = await openSeat({ keyboard: { layout: "de", options: "compose:rctrl" } });
+    const { rig, drain } = await openSeat({ keyboard: { layout: "de", options: "compose:rctrl" } });
     const keyboard = rig.keyboard();
     keyboard.tap("equal").tap("leftshift", "e").tap("rightctrl").tap("o").tap("c");
-    expect(textOf(take())).toBe("É©");
+    expect(textOf(drain())).toBe("É©");
     keyboard.tap("equal").tap("f1").tap("e");
-    expect(textOf(take())).toBe("e");
+    expect(textOf(drain())).toBe("e");
   });
 
-  test("layouts switch by a key or a call, and consumers are told", async () => {
+  test("layouts switch by a key or a call, and consumers get the new modifiers", async () => {
     const options = "grp:alt_shift_toggle";
-    const { seat, rig, take } = await openSeat({ keyboard: { layout: "us, ru", options } });
+    const { seat, rig, drain } = await openSeat({ keyboard: { layout: "us, ru", options } });
     const keyboard = rig.keyboard();
     expect(seat.keyboard.layouts).toEqual(["English (US)", "Russian"]);
     keyboard.tap("q").tap("leftalt", "leftshift").tap("q");
-    expect(textOf(take())).toBe("qй");
+    expect(textOf(drain())).toBe("qй");
     seat.keyboard.setLayout(0);
-    expect(take()).toMatchObject([{ type: "modifiers", layout: 0 }]);
+    expect(drain()).toMatchObject([{ type: "modifiers", layout: 0 }]);
     keyboard.tap("q");
-    expect(textOf(take())).toBe("q");
+    expect(textOf(drain())).toBe("q");
     expect(() => seat.keyboard.setLayout(2)).toThrow("There is no layout 2");
     expect(seat.keyboard.keymap).toMatch(/^xkb_keymap \{[^]*Cyrillic_shorti/);
   });
 
   test("a rule gives one keyboard its own layout, and Shift and Caps Lock are shared", async () => {
-    const { rig, take } = await openSeat({ device: [{ match: { name: "Fr*" }, layout: "fr" }] });
+    const { rig, drain } = await openSeat({ device: [{ match: { name: "Fr*" }, layout: "fr" }] });
     const [us, french] = [rig.keyboard(), rig.keyboard({ name: "French" })];
     us.press("leftshift");
     french.tap("q");
     us.release("leftshift");
-    const events = take();
+    const events = drain();
     expect(events.slice(2, 5)).toMatchObject([
       { type: "keymap", layouts: ["French"] },
       { type: "modifiers", active: ["Shift"] },
@@ -62,17 +62,17 @@ describe("keymaps", () => {
     french.tap("capslock");
     us.tap("q").tap("capslock");
     french.tap("q");
-    expect(textOf(take())).toBe("Qa");
+    expect(textOf(drain())).toBe("Qa");
   });
 
   test("a new keymap keeps the locks, the layout in use and a held modifier", async () => {
-    const { seat, rig, take } = await openSeat({ keyboard: { layout: "us,de" } });
+    const { seat, rig, drain } = await openSeat({ keyboard: { layout: "us,de" } });
     const keyboard = rig.keyboard().tap("numlock").press("leftshift");
     seat.keyboard.setLayout(1);
     seat.configure({ keyboard: { layout: "fr,gb,de" } });
     expect(seat.keyboard.modifiers).toMatchObject({ active: ["Shift", "NumLock"], layout: 2 });
     keyboard.tap("y").release("leftshift").tap("y");
-    expect(textOf(take())).toBe("Zz");
+    expect(textOf(drain())).toBe("Zz");
   });
 
   test("without a configuration, the machine's own layout is used", () => {
@@ -100,26 +100,26 @@ describe("keymaps", () => {
 
 describe("several keyboards", () => {
   test("a key stays down for as long as any keyboard holds it", async () => {
-    const { rig, take } = await openSeat();
+    const { rig, drain } = await openSeat();
     const [first, second] = [rig.keyboard().press("leftshift"), rig.keyboard().press("leftshift")];
     first.unplug();
     second.tap("a").release("leftshift").tap("a");
-    const events = take();
+    const events = drain();
     expect(presses(events)).toBe("+LEFTSHIFT +A -A -LEFTSHIFT +A -A");
     expect(textOf(events)).toBe("Aa");
   });
 
-  test("after a VT switch, modifiers are as the fingers have them, and locks as they were", async () => {
-    const { seat, rig, take } = await openSeat({ accessibility: { stickyKeys: true } });
+  test("after a VT switch, modifiers match the keys that are physically down, and locks are kept", async () => {
+    const { seat, rig, drain } = await openSeat({ accessibility: { stickyKeys: true } });
     const keyboard = rig.keyboard().tap("capslock").press("leftctrl", "leftalt", "f2");
     rig.pauseSession();
     expect(seat.keyboard.modifiers.active).toEqual(["CapsLock"]);
     keyboard.release("leftctrl", "f2").press("x");
-    take();
+    drain();
     rig.resumeSession();
     expect(seat.keyboard.modifiers.active).toEqual(["Alt", "CapsLock"]);
     keyboard.release("leftalt", "x");
-    expect(presses(take())).toBe("+LEFTALT -LEFTALT");
+    expect(presses(drain())).toBe("+LEFTALT -LEFTALT");
     expect(seat.keyboard.modifiers.active).toEqual(["CapsLock"]);
   });
 
@@ -139,25 +139,29 @@ describe("several keyboards", () => {
   ])(
     "under %j, keys held at a resume type, toggle and fire nothing",
     async (config, keys, active) => {
-      const { seat, rig, take, fired } = await openSeat(config);
+      const { seat, rig, drain, fired } = await openSeat(config);
       const keyboard = rig.keyboard();
       rig.pauseSession();
       keyboard.press(...keys);
       rig.resumeSession();
       expect(seat.keyboard.modifiers.active).toEqual(expect.arrayContaining(active));
       keyboard.wait(1000).release(...keys);
-      expect([textOf(take()), fired, seat.keyboard.modifiers]).toEqual([
-        "",
-        [],
-        { active: [], depressed: 0, latched: 0, locked: 0, layout: 0 },
-      ]);
+      expect(textOf(drain())).toBe("");
+      expect(fired).toEqual([]);
+      expect(seat.keyboard.modifiers).toEqual({
+        active: [],
+        depressed: 0,
+        latched: 0,
+        locked: 0,
+        layout: 0,
+      });
     },
   );
 
   test.each([
     [true, [["numLock"], ["numLock", "capsLock"]], [["numLock", "capsLock"]]],
     [false, [], []],
-  ])("with leds %s, every keyboard's lights follow the seat", async (leds, early, late) => {
+  ])("with leds %s, every keyboard's LEDs follow the seat", async (leds, early, late) => {
     const platform = handPlatform();
     const seat = createSeat({ leds, config: { keyboard: { numLock: true } } });
     const input = await openInput({ platform, sink: seat });
@@ -168,7 +172,9 @@ describe("several keyboards", () => {
     };
     const [first, second] = [plug("first"), plug("second")];
     for (const pressed of [true, false]) second.emit("key", keyCode("KEY_CAPSLOCK"), pressed, 1);
-    expect([first.lit, second.lit, plug("third").lit]).toEqual([early, early, late]);
+    expect(first.lit).toEqual(early);
+    expect(second.lit).toEqual(early);
+    expect(plug("third").lit).toEqual(late);
     await input.close();
   });
 });
@@ -177,18 +183,14 @@ describe("repeat", () => {
   const config = { keyboard: { repeatDelay: 200, repeatRate: 10 } };
 
   test("it has the delay and the rate, and follows Shift", async () => {
-    const { rig, take } = await openSeat(config);
+    const { rig, drain } = await openSeat(config);
     const keyboard = rig.keyboard().frame({ KEY_A: 1 }).wait(350).frame({ KEY_LEFTSHIFT: 1 });
     keyboard.wait(100).frame({ KEY_A: 0 }).wait(2000);
-    const [press, ...rest] = take();
-    const repeats = ofType(rest, "key-repeat").map((it) => [
-      (it.time - press.time) / 1000,
-      it.text,
-    ]);
-    expect(repeats).toEqual([
-      [200, "a"],
-      [300, "a"],
-      [400, "A"],
+    const [press, ...rest] = drain();
+    expect(ofType(rest, "key-repeat")).toMatchObject([
+      { time: press.time + 200_000, text: "a" },
+      { time: press.time + 300_000, text: "a" },
+      { time: press.time + 400_000, text: "A" },
     ]);
   });
 
@@ -198,20 +200,20 @@ describe("repeat", () => {
     ["locking", ({ seat }) => seat.lock().unlock()],
     ["another key", ({ keyboard }) => keyboard.tap("b")],
   ])("%s ends it", async (_, interrupt) => {
-    const { seat, rig, take } = await openSeat(config);
+    const { seat, rig, drain } = await openSeat(config);
     const keyboard = rig.keyboard().press("a").wait(500);
-    expect(ofType(take(), "key-repeat")).toHaveLength(4);
+    expect(ofType(drain(), "key-repeat")).toHaveLength(4);
     interrupt({ seat, rig, keyboard });
     rig.advance(2000);
-    expect(ofType(take(), "key-repeat")).toEqual([]);
+    expect(ofType(drain(), "key-repeat")).toEqual([]);
   });
 
   test("modifiers and dead keys do not repeat, and with a rate of 0 nothing does", async () => {
-    const { seat, rig, take } = await openSeat({ keyboard: { layout: "de" } });
+    const { seat, rig, drain } = await openSeat({ keyboard: { layout: "de" } });
     const keyboard = rig.keyboard().press("leftshift").wait(1000).press("equal").wait(1000);
     seat.configure({ keyboard: { repeatRate: 0 } });
     keyboard.tap("space").press("a").wait(1000);
-    expect(ofType(take(), "key-repeat")).toEqual([]);
+    expect(ofType(drain(), "key-repeat")).toEqual([]);
   });
 
   async function replayed(write, options = {}) {
@@ -239,7 +241,7 @@ describe("repeat", () => {
     const fd = system().createTimer();
     const queued = [];
     const dispatch = () => {
-      // One at a time, as when the release is in a later batch.
+      // One step runs per dispatch, as when the release is in a later batch.
       queued.shift()();
       if (queued.length === 0) system().setTimer(fd, 0);
     };

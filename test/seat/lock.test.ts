@@ -1,18 +1,10 @@
 import { expect, test } from "vitest";
 import { Ledger } from "../../src/seat/ledger.js";
 import { imbalances } from "../support/balance.js";
-import { ofType, openSeat, presses, textOf, typesOf } from "./support.js";
+import { lockWithHolder, ofType, openSeat, presses, textOf, typesOf } from "./support.js";
 
-function locker(seat, onEvent = (event) => event) {
-  const heard = [];
-  const lock = seat.lock((event) => {
-    heard.push(event);
-    onEvent(event);
-  });
-  return { heard, lock };
-}
-
-// Apart, since newer libinput cancels a finger when a pen comes near.
+// The finger and the pen are tested separately, since newer libinput cancels a touch when a pen
+// comes into proximity.
 test.each([
   ["finger", ["touch-cancel", "touch-frame"]],
   ["pen", ["tablet-button", "tablet-tip", "tablet-proximity"]],
@@ -29,21 +21,21 @@ test.each([
     const pen = tool === "pen" ? rig.pen() : undefined;
     pen?.moveTo(0.5, 0.5).moveTo(0.5, 0.51, { pressure: 0.5 }).frame({ BTN_STYLUS: 1 });
     const before = events.length;
-    const { heard } = locker(seat);
+    const { received } = lockWithHolder(seat);
     expect(typesOf(events.slice(before))).toEqual([
       ...["key", "key", "pointer-button", "swipe-end"],
       ...[...endings, "modifiers", "lock"],
     ]);
     expect(imbalances(events)).toEqual([]);
 
-    heard.length = events.length = 0;
+    received.length = events.length = 0;
     pen?.frame({ BTN_STYLUS: 0 }).leave();
     touchpad.touch(...three(0.8)).touch();
     screen?.touch([0.6, 0.6]).touch();
     mouse.release("left");
     keyboard.release("a").tap("b").release("leftshift");
     expect(events).toEqual([]);
-    expect(heard).toMatchObject([{ text: "b" }, { keysym: "b", pressed: false }]);
+    expect(received).toMatchObject([{ text: "b" }, { keysym: "b", pressed: false }]);
   },
 );
 
@@ -62,41 +54,42 @@ test("with both down, the pen is ended before the finger", () => {
 });
 
 test("the key that locks and the key that unlocks each stay on their own side", async () => {
-  const { seat, rig, take } = await openSeat();
+  const { seat, rig, drain } = await openSeat();
   const [second, held] = [[], []];
   let lock;
   const onHeld = (event) => held.push(event) && event.keysym === "Return" && lock.unlock();
   seat.addConsumer((event) => event.keysym === "F1" && event.pressed && (lock = seat.lock(onHeld)));
   seat.addConsumer((event) => second.push(event));
   rig.keyboard().tap("f1").type("pw\nok");
-  expect(presses(take())).toBe("+F1 -F1 +O -O +K -K");
+  expect(presses(drain())).toBe("+F1 -F1 +O -O +K -K");
   expect(presses(second)).toBe("+O -O +K -K");
   expect(presses(held)).toBe("+P -P +W -W +ENTER -ENTER");
 });
 
-test("only the holder unlocks, a dead one leaves it locked, and another may take over", async () => {
-  const { seat, rig, take } = await openSeat();
+test("only the holder unlocks, abandoning leaves it locked, and another may take over", async () => {
+  const { seat, rig, drain } = await openSeat();
   const keyboard = rig.keyboard();
-  const first = locker(seat);
+  const first = lockWithHolder(seat);
   expect(() => seat.lock()).toThrow(expect.objectContaining({ code: "LOCKED" }));
   keyboard.press("a");
-  expect([first.lock.abandon(), first.lock.unlock(), seat.locked]).toEqual([true, false, true]);
+  expect(first.lock.abandon()).toBe(true);
+  expect(first.lock.unlock()).toBe(false);
+  expect(seat.locked).toBe(true);
   keyboard.type("bc");
-  const second = locker(seat);
+  const second = lockWithHolder(seat);
   keyboard.release("a").type("d");
-  expect([first.lock.unlock(), second.lock.unlock(), second.lock.unlock()]).toEqual([
-    false,
-    true,
-    false,
-  ]);
-  expect([presses(first.heard), presses(second.heard)]).toEqual(["+A -A", "+D -D"]);
-  expect(take()).toMatchObject([
+  expect(first.lock.unlock()).toBe(false);
+  expect(second.lock.unlock()).toBe(true);
+  expect(second.lock.unlock()).toBe(false);
+  expect(presses(first.received)).toBe("+A -A");
+  expect(presses(second.received)).toBe("+D -D");
+  expect(drain()).toMatchObject([
     { type: "lock", locked: true },
     { type: "lock", locked: false },
   ]);
 });
 
-test("a seat that starts locked, with no outputs, tells nothing until it is unlocked", async () => {
+test("a seat that starts locked, with no outputs, sends nothing until it is unlocked", async () => {
   const { seat, rig, events } = await openSeat({}, { locked: true, outputs: [] });
   rig.keyboard().type("secret").tap("capslock");
   rig.mouse().move(5, 5).unplug();
@@ -113,15 +106,16 @@ test("a seat that starts locked, with no outputs, tells nothing until it is unlo
 });
 
 test("keys that were still queued when the lock changed are dropped", async () => {
-  const { seat, rig, take } = await openSeat();
+  const { seat, rig, drain } = await openSeat();
   const keyboard = rig.keyboard();
-  const { heard, lock } = locker(seat);
+  const { received, lock } = lockWithHolder(seat);
   rig.input.pause();
   keyboard.type("again");
   lock.unlock();
   rig.input.resume();
   keyboard.type("x");
-  expect([textOf(heard), presses(take())]).toEqual(["", "+X -X"]);
+  expect(textOf(received)).toBe("");
+  expect(presses(drain())).toBe("+X -X");
 });
 
 test("a dead key, a latched modifier and a slow key do not cross the lock", async () => {
@@ -129,8 +123,8 @@ test("a dead key, a latched modifier and a slow key do not cross the lock", asyn
     keyboard: { layout: "de" },
     accessibility: { stickyKeys: true, slowKeys: { delay: 30 } },
   };
-  const { seat, rig, take } = await openSeat(config);
-  const { heard, lock } = locker(seat);
+  const { seat, rig, drain } = await openSeat(config);
+  const { received, lock } = lockWithHolder(seat);
   const keyboard = rig
     .keyboard()
     .tap("leftshift")
@@ -140,37 +134,42 @@ test("a dead key, a latched modifier and a slow key do not cross the lock", asyn
     .frame({ KEY_S: 1 });
   lock.unlock();
   keyboard.wait(100).release("s").tap("e");
-  expect([textOf(heard), textOf(take())]).toEqual(["A", "e"]);
+  expect(textOf(received)).toBe("A");
+  expect(textOf(drain())).toBe("e");
 });
 
 test("a filter sees no locked input unless it is marked, and cannot pass any on later", async () => {
-  const { seat, rig, take } = await openSeat();
-  const [spied, hoarded] = [[], []];
+  const { seat, rig, drain } = await openSeat();
+  const [spied, deferred] = [[], []];
   seat.addFilter((event, next) => spied.push(event) && next(event), { first: true });
   let resets = 0;
   seat.addFilter({
     whileLocked: true,
-    handleEvent: (event, next) => hoarded.push(() => next(event)),
+    handleEvent: (event, next) => deferred.push(() => next(event)),
     reset: () => resets++,
   });
-  const { lock } = locker(seat);
+  const { lock } = lockWithHolder(seat);
   const keyboard = rig.keyboard().type("p").press("w");
   lock.unlock();
   keyboard.release("w");
-  for (const release of hoarded) release();
-  expect([presses(spied), presses(take()), hoarded.length, resets]).toEqual(["", "", 4, 2]);
+  for (const forward of deferred) forward();
+  expect(presses(spied)).toBe("");
+  expect(presses(drain())).toBe("");
+  expect(deferred).toHaveLength(4);
+  expect(resets).toBe(2);
 });
 
-test("a pen that is near when the lock changes goes on working", async () => {
+test("a pen that is in proximity when the lock changes goes on working", async () => {
   const { seat, rig } = await openSeat();
   const pen = rig.pen().moveTo(0.5, 0.5);
-  const { heard } = locker(seat);
+  const { received } = lockWithHolder(seat);
   pen.moveTo(0.6, 0.5).moveTo(0.6, 0.5, { pressure: 0.5 }).leave();
-  expect([imbalances(heard), ofType(heard, "tablet-tip").length]).toEqual([[], 2]);
+  expect(imbalances(received)).toEqual([]);
+  expect(ofType(received, "tablet-tip")).toHaveLength(2);
 });
 
-test("a consumer that comes or goes in the middle of a press stays balanced, as all do on closing", async () => {
-  const { seat, rig, take } = await openSeat();
+test("a consumer that is added or removed in the middle of a press stays balanced, as all do on closing", async () => {
+  const { seat, rig, drain } = await openSeat();
   const keyboard = rig.keyboard().press("a");
   const late = [];
   const remove = seat.addConsumer((event) => late.push(event));
@@ -178,22 +177,20 @@ test("a consumer that comes or goes in the middle of a press stays balanced, as 
   remove();
   seat.close();
   keyboard.release("b").tap("c");
-  expect([typesOf(late)[0], presses(late), presses(take())]).toEqual([
-    "device-added",
-    "+B -B",
-    "+A -A +B -B",
-  ]);
+  expect(typesOf(late)[0]).toBe("device-added");
+  expect(presses(late)).toBe("+B -B");
+  expect(presses(drain())).toBe("+A -A +B -B");
   expect(() => seat.lock()).toThrow("The seat is closed.");
 });
 
-test("a key in the same frame as the one that unlocks stays behind", async () => {
-  const { seat, rig, take } = await openSeat();
-  const { lock } = locker(seat, (event) => event.keysym === "Return" && lock.unlock());
+test("a key in the same frame as the one that unlocks does not reach the consumers", async () => {
+  const { seat, rig, drain } = await openSeat();
+  const { lock } = lockWithHolder(seat, (event) => event.keysym === "Return" && lock.unlock());
   rig.keyboard().frame({ KEY_ENTER: 1, KEY_P: 1 }).wait(1000).tap("x");
-  expect(presses(take())).toBe("+X -X");
+  expect(presses(drain())).toBe("+X -X");
 });
 
-test("a consumer learns the modifiers when it comes, and is left with none held when it goes", async () => {
+test("a consumer is sent the modifiers when it is added, and their release when it is removed", async () => {
   const { seat, rig } = await openSeat();
   rig.keyboard().tap("capslock").press("leftctrl");
   const late = [];

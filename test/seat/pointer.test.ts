@@ -10,10 +10,10 @@ const area = (x, y, width = 100, height = 100) => ({ x, y, width, height });
 describe("the cursor", () => {
   test("two mice move one cursor, which stops at the edges of a scaled and turned output", async () => {
     const outputs = [{ ...FULL_HD, scale: 2, transform: "90" }];
-    const { seat, rig, take } = await openSeat(flat, { outputs });
+    const { seat, rig, drain } = await openSeat(flat, { outputs });
     rig.mouse().move(100, 20);
     rig.mouse().move(5, 5).click();
-    expect(take().map(place)).toEqual([
+    expect(drain().map(place)).toEqual([
       [100, 20],
       [105, 25],
       [105, 25],
@@ -34,7 +34,7 @@ describe("the cursor", () => {
       [0, 120],
       [5, 260],
     ],
-    ["slides along a wall", [area(0, 0), area(100, 60)], [90, 10], [50, 20], [99, 30]],
+    ["slides along an edge", [area(0, 0), area(100, 60)], [90, 10], [50, 20], [99, 30]],
     [
       "reaches one that lies diagonally",
       [area(0, 0), area(200, 200)],
@@ -87,7 +87,7 @@ describe("the cursor", () => {
     );
   });
 
-  test("it survives its output going, and having none", async () => {
+  test("it survives the removal of its output, and of all outputs", async () => {
     const { seat, rig } = await openSeat(flat, {
       outputs: [FULL_HD, { ...FULL_HD, name: "DP-2", x: 1920 }],
     });
@@ -106,7 +106,7 @@ describe("the cursor", () => {
   });
 
   test("a confinement holds it, jumps no gap, and ends by its function, by the next or by the lock", async () => {
-    const { seat, rig, take } = await openSeat(flat);
+    const { seat, rig, drain } = await openSeat(flat);
     const mouse = rig.mouse();
     const ended = [];
     const release = seat.pointer.confine([area(100, 100), area(200, 100), area(400, 100)], () =>
@@ -117,34 +117,32 @@ describe("the cursor", () => {
     expect(place(seat.pointer)).toEqual([299, 199]);
     seat.pointer.confine([area(50, 60, 0, 0)], () => ended.push(2));
     release();
-    take();
+    drain();
     mouse.move(7, 7);
-    expect(take()).toMatchObject([{ x: 50, y: 60, dx: 7 }]);
+    expect(drain()).toMatchObject([{ x: 50, y: 60, dx: 7 }]);
     seat.lock();
     seat.pointer.confine([area(0, 0)], () => ended.push(3));
     mouse.move(500, 0);
-    expect([place(seat.pointer), ended]).toEqual([
-      [550, 60],
-      [1, 2, 3],
-    ]);
+    expect(place(seat.pointer)).toEqual([550, 60]);
+    expect(ended).toEqual([1, 2, 3]);
   });
 
   test("a button is down for as long as any device holds it", async () => {
-    const { seat, rig, take } = await openSeat();
+    const { seat, rig, drain } = await openSeat();
     const [first, second] = [rig.mouse().press("left"), rig.mouse().press("left", "right")];
     first.release("left");
     expect(seat.pointer.buttons).toEqual([272, 273]);
     second.unplug();
-    expect(presses(take())).toMatch(/^\+LEFT \+RIGHT (-LEFT -RIGHT|-RIGHT -LEFT)$/);
+    expect(presses(drain())).toMatch(/^\+LEFT \+RIGHT (-LEFT -RIGHT|-RIGHT -LEFT)$/);
     expect(seat.pointer.buttons).toEqual([]);
   });
 });
 
 describe("absolute devices", () => {
   const panel = { name: "eDP-1", x: 1920, width: 2000, height: 1000, scale: 2 };
-  const touchAt = (screen, take, x = 0.1, y = 0.2) => {
+  const touchAt = (screen, drain, x = 0.1, y = 0.2) => {
     screen.tap(x, y);
-    return place(ofType(take(), "touch-down")[0]);
+    return place(ofType(drain(), "touch-down")[0]);
   };
 
   test.each([
@@ -157,12 +155,12 @@ describe("absolute devices", () => {
     ["flipped-180", 100, 400],
     ["flipped-270", 400, 900],
   ])("a touchscreen follows the built-in panel's transform %s", async (transform, x, y) => {
-    const { rig, take } = await openSeat({}, { outputs: [FULL_HD, { ...panel, transform }] });
-    expect(touchAt(rig.touchscreen(), take)).toEqual([1920 + x, y]);
+    const { rig, drain } = await openSeat({}, { outputs: [FULL_HD, { ...panel, transform }] });
+    expect(touchAt(rig.touchscreen(), drain)).toEqual([1920 + x, y]);
   });
 
-  test("twins are told apart by their stable ids, and calibrated", async () => {
-    const { seat, rig, take } = await openSeat({}, { outputs: [FULL_HD, panel] });
+  test("identical touchscreens are told apart by their stable ids, and calibrated", async () => {
+    const { seat, rig, drain } = await openSeat({}, { outputs: [FULL_HD, panel] });
     const screens = [rig.touchscreen(), rig.touchscreen(), rig.touchscreen()];
     const [, second, third] = rig.input.devices.map(({ info }) => ({ stableId: info.stableId }));
     seat.configure({
@@ -171,21 +169,22 @@ describe("absolute devices", () => {
         { match: third, output: "*" },
       ],
     });
-    expect(screens.map((it) => touchAt(it, take, 0.1, 0.5))).toEqual([
+    expect(screens.map((it) => touchAt(it, drain, 0.1, 0.5))).toEqual([
       [2020, 250],
       [576, 540],
       [292, 540],
     ]);
   });
 
-  test("a pen that moves along one axis of a turned output keeps the other, and leads the cursor", async () => {
+  test("a pen that moves along one axis of a turned output keeps the other, and moves the cursor", async () => {
     const outputs = [FULL_HD, { ...panel, transform: "90" }];
-    const { seat, rig, take } = await openSeat({ device: [{ output: "eDP-1" }] }, { outputs });
+    const { seat, rig, drain } = await openSeat({ device: [{ output: "eDP-1" }] }, { outputs });
     const pen = rig.pen().moveTo(0.1, 0.2, { tiltX: 30 });
     for (let step = 1; step <= 8; step++) pen.moveTo(0.1 + step / 100, 0.2, { tiltX: 30 });
-    const moves = ofType(take(), "tablet-axis").map((it) => it.axes);
+    const moves = ofType(drain(), "tablet-axis").map((it) => it.axes);
     expect(new Set(moves.map((it) => place(it)[0]))).toEqual(new Set([2320]));
     expect(moves.at(-1)).toMatchObject({ changed: ["y"], x: seat.pointer.x, y: seat.pointer.y });
-    expect([moves.at(-1).dy > 0, Math.round(moves.at(-1).tiltY)]).toEqual([true, 30]);
+    expect(moves.at(-1).dy).toBeGreaterThan(0);
+    expect(Math.round(moves.at(-1).tiltY)).toBe(30);
   });
 });

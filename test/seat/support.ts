@@ -5,7 +5,7 @@ import { memoryLogger } from "../support/helpers.js";
 
 export const FULL_HD = { name: "DP-1", width: 1920, height: 1080 };
 
-/** Keys and buttons as "+A" and "-LEFT". */
+/** Formats key and button events as "+A" for a press and "-LEFT" for a release. */
 export const presses = (events) =>
   events
     .filter((it) => "pressed" in it)
@@ -15,7 +15,7 @@ export const textOf = (events) => events.map((it) => it.text ?? "").join("");
 export const typesOf = (events) => events.map((it) => it.type);
 export const ofType = (events, type) => events.filter((it) => it.type === type);
 
-/** A seat on a rig. `take` gives the events since it was last called, without plugging. */
+/** Opens a seat on a rig. `drain` returns the events since its last call, except for hotplug. */
 export async function openSeat(config = undefined, options = {}) {
   const events = [];
   const fired = [];
@@ -33,8 +33,8 @@ export async function openSeat(config = undefined, options = {}) {
     await rig.close();
     seat.close();
   });
-  const take = () => events.splice(0).filter((it) => !it.info);
-  return { seat, rig, events, fired, take, logger };
+  const drain = () => events.splice(0).filter((it) => !it.info);
+  return { seat, rig, events, fired, drain, logger };
 }
 
 /** Adds a consumer that records its events and then calls `react`. */

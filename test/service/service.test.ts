@@ -36,7 +36,7 @@ async function watch(socket, options = {}) {
     ...options,
   });
   onTestFinished(() => input.close());
-  // A request and its answer, after which all that was sent before has arrived.
+  // This is a round trip, after which everything that was sent before has arrived.
   const settled = () => input.operation({ type: "none" }).catch(() => undefined);
   return { input, events, locks, logger, settled };
 }
@@ -75,7 +75,8 @@ describe("tsinput serve", () => {
       const { input, events } = await watch(service.socket);
       await input.closed;
       expect(events).toEqual((await replay(fixture(name), { settings: { tap: true } })).all);
-      expect([(await service.ended()).status, existsSync(service.socket)]).toEqual([0, false]);
+      expect((await service.ended()).status).toBe(0);
+      expect(existsSync(service.socket)).toBe(false);
     },
   );
 
@@ -162,10 +163,8 @@ describe("tsinput serve", () => {
     await soon(() => expect(typesOf(events).slice(-2)).toEqual(["key", "device-removed"]));
     tsinput("serve", fixture("mouse"), "--socket", first.socket, "--speed", "50");
     await input.closed;
-    expect([presses(events), imbalances(events)]).toEqual([
-      "+LEFTSHIFT -LEFTSHIFT +LEFT -LEFT",
-      [],
-    ]);
+    expect(presses(events)).toBe("+LEFTSHIFT -LEFTSHIFT +LEFT -LEFT");
+    expect(imbalances(events)).toEqual([]);
     expect(logger.lines.warn).toEqual([
       expect.stringContaining("Waiting for the service to come back"),
     ]);
@@ -194,10 +193,8 @@ describe("tsinput serve", () => {
       (await tsinput("serve", fixture("mouse"), "--socket", service.socket).ended()).stderr,
     ).toContain("another server has it");
     service.child.kill("SIGTERM");
-    expect([(await service.ended()).status, existsSync(service.socket)]).toEqual([
-      "SIGTERM",
-      false,
-    ]);
+    expect((await service.ended()).status).toBe("SIGTERM");
+    expect(existsSync(service.socket)).toBe(false);
     expect((await tsinput("serve", fixture("mouse"), "--allow", "key").ended()).stderr).toContain(
       'Did you mean "keys"?',
     );
@@ -215,7 +212,7 @@ describe("tsinput serve", () => {
 });
 
 describe("the service", () => {
-  test("hotplug follows, a late client hears only what begins after it, and positions are the client's", async () => {
+  test("hotplug follows, a late client gets only what begins after it, and positions are the client's", async () => {
     const { rig, socket } = await served();
     const mouse = rig.mouse().press("left");
     rig.switches().set("lid", true);
@@ -247,15 +244,15 @@ describe("the service", () => {
     expect(early.input.devices[1].applySettings({ leftHanded: true }).unsupported).toMatchObject([
       { reason: "the session is locked" },
     ]);
-    expect([late.events, early.events.length]).toEqual([[], 4]);
+    expect(late.events).toEqual([]);
+    expect(early.events).toHaveLength(4);
     service.setLocked(false);
     keyboard.release("b").tap("c");
     await Promise.all([early.settled(), late.settled()]);
-    expect([presses(early.events), presses(late.events)]).toEqual(["+A -A +C -C", "+C -C"]);
-    expect([early.locks, late.locks]).toEqual([
-      [true, false],
-      [true, false],
-    ]);
+    expect(presses(early.events)).toBe("+A -A +C -C");
+    expect(presses(late.events)).toBe("+C -C");
+    expect(early.locks).toEqual([true, false]);
+    expect(late.locks).toEqual([true, false]);
   });
 
   test("settings reach the owner and the other clients, if the client is allowed", async () => {
@@ -276,13 +273,11 @@ describe("the service", () => {
     await allowed.settled();
     touchpad.tap();
     await other.settled();
-    expect([presses(other.events), other.input.devices[0].settings()]).toEqual([
-      "+LEFT -LEFT",
-      rig.input.devices[0].settings(),
-    ]);
+    expect(presses(other.events)).toBe("+LEFT -LEFT");
+    expect(other.input.devices[0].settings()).toEqual(rig.input.devices[0].settings());
   });
 
-  test("a client that goes round the library is refused by the service itself", async () => {
+  test("a client that bypasses the library is refused by the service itself", async () => {
     const { rig, socket } = await served();
     rig.touchpad();
     const connection = await join(socket);
@@ -327,13 +322,11 @@ describe("the service", () => {
     ];
     const before = openFds();
     const answer = await input.operation({ type: "echo", data, fds: [fd] });
-    expect([
-      answer.type,
-      Buffer.compare(answer.data, data.toReversed()),
-      readFileSync(answer.fds[0], "utf8"),
-    ]).toEqual(["from the client", 0, "from the owner"]);
+    expect(answer.type).toBe("from the client");
+    expect(Buffer.compare(answer.data, data.toReversed())).toBe(0);
+    expect(readFileSync(answer.fds[0], "utf8")).toBe("from the owner");
     expect(openFds()).toBe(before + 1);
-    for (const it of [fd, ...answer.fds]) closeSync(it);
+    for (const open of [fd, ...answer.fds]) closeSync(open);
     await expect(input.operation({ type: "fail" })).rejects.toMatchObject({
       code: "UNSUPPORTED",
       message: "as asked",
@@ -343,17 +336,17 @@ describe("the service", () => {
     );
   });
 
-  test("a deaf client and a malformed one are ended, and another loses nothing", async () => {
+  test("a stalled client and a malformed one are ended, and another loses nothing", async () => {
     const { rig, socket, server, logger } = await served();
     const mouse = rig.mouse();
     const bind = Buffer.concat([message(1, 1, 2), message(2, 0, 1, "tsinput_v1", 1, 3)]);
-    const [deaf, malformed] = [0, 1].map(() =>
+    const [stalled, malformed] = [0, 1].map(() =>
       createConnection(socket)
         .on("error", () => undefined)
         .pause(),
     );
-    onTestFinished(() => [deaf, malformed].forEach((it) => it.destroy()));
-    deaf.write(bind);
+    onTestFinished(() => [stalled, malformed].forEach((it) => it.destroy()));
+    stalled.write(bind);
     malformed.write(Buffer.concat([bind, message(3, 1, 4, 0xffffff00)]));
     const healthy = await watch(socket);
     await soon(() => expect(server.clients).toHaveLength(2));
@@ -361,7 +354,8 @@ describe("the service", () => {
       for (let count = 0; count < 10_000; count++) mouse.frame({ REL_X: 1 });
       await healthy.settled();
     }
-    expect([healthy.events.length, server.clients.length]).toEqual([120_001, 1]);
+    expect(healthy.events).toHaveLength(120_001);
+    expect(server.clients).toHaveLength(1);
     expect(logger.lines.warn).toEqual([expect.stringContaining("100000 events behind")]);
   });
 

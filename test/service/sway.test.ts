@@ -22,21 +22,22 @@ async function swayWithWev() {
   const sway = await startSway();
   const wev = sway.run("stdbuf", "-oL", "wev");
   await sway.focused("wev");
-  // wev makes another keyboard and pointer each time the seat changes. The last of each will do.
+  // wev creates a new keyboard and pointer each time the seat changes, so only the newest of each
+  // is read.
   const newest = (kind) =>
     Math.max(
       ...[...wev.stdout.matchAll(new RegExp(`(\\d+): +${kind}]`, "g"))].map((it) => Number(it[1])),
     );
-  const heard = () =>
+  const received = () =>
     wev.stdout
       .split(/^(?=\[)/m)
-      .filter((it) =>
+      .filter((line) =>
         ["wl_keyboard", "wl_pointer"].some(
-          (kind) => it.includes(kind) && Number(/\d+/.exec(it)[0]) === newest(kind),
+          (kind) => line.includes(kind) && Number(/\d+/.exec(line)[0]) === newest(kind),
         ),
       );
   const all = (pattern) =>
-    [...heard().join("").matchAll(pattern)].map((match) => match.slice(1).join(" "));
+    [...received().join("").matchAll(pattern)].map((match) => match.slice(1).join(" "));
   const forward = (...args) =>
     tsinput("forward", "--display", sway.socket, "--delay", "1", ...args);
   return { sway, wev, all, forward };
@@ -87,10 +88,10 @@ test("a recording arrives in wev with its keys, text, buttons, motion and scroll
   ]);
   expect([...new Set(all(/axis_source: \d \((\w+)\)/g))]).toEqual(["wheel", "finger"]);
   expect(all(/axis_stop: time: \d+; axis: \d \((\w+)\)/g)).toEqual(["vertical", "horizontal"]);
-  expect([status, stderr.match(/cannot carry \w+/g)]).toEqual([
-    0,
+  expect(status).toBe(0);
+  expect(stderr.match(/cannot carry \w+/g)).toEqual(
     expect.arrayContaining(["cannot carry swipes", "cannot carry touches"]),
-  ]);
+  );
 });
 
 test("a signal releases the key and the button that were held", async () => {
@@ -129,18 +130,14 @@ test("a long recording at full speed is paced by the compositor, and none of it 
 test("a compositor that lacks the protocols, or goes, is a clear failure", async () => {
   const file = await recorded((rig) => rig.keyboard().press("a").wait(3_600_000).release("a"));
   const bare = await tsinput("forward", file, "--display", openServer().socket).ended();
-  expect([bare.status, bare.stderr]).toEqual([
-    1,
-    "tsinput: The Wayland server does not offer wl_seat.\n",
-  ]);
+  expect(bare.status).toBe(1);
+  expect(bare.stderr).toBe("tsinput: The Wayland server does not offer wl_seat.\n");
   const sway = await startSway();
   const running = tsinput("forward", file, "--display", sway.socket, "--verbose");
   await running.until(() => running.stderr.includes("Forwarding."));
   sway.process.child.kill("SIGKILL");
-  expect([(await running.ended()).status, running.stderr]).toEqual([
-    1,
-    expect.stringContaining("tsinput: The Wayland server has closed the connection."),
-  ]);
+  expect((await running.ended()).status).toBe(1);
+  expect(running.stderr).toContain("tsinput: The Wayland server has closed the connection.");
 });
 
 test("the wayland platform gives a window's input, in the host's keymap, and releases on losing the focus", async () => {
@@ -197,8 +194,6 @@ test("the wayland platform gives a window's input, in the host's keymap, and rel
     expect.objectContaining({ x: 0.25, y: 0.25 }),
   );
   const scrolls = ofType(events, "scroll");
-  expect([scrolls[0], scrolls.at(-1)]).toMatchObject([
-    { source: "wheel", vertical: { value: -15, v120: -120 } },
-    { source: "finger", horizontal: { stop: true } },
-  ]);
+  expect(scrolls[0]).toMatchObject({ source: "wheel", vertical: { value: -15, v120: -120 } });
+  expect(scrolls.at(-1)).toMatchObject({ source: "finger", horizontal: { stop: true } });
 });

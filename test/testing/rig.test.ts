@@ -10,7 +10,7 @@ import { replay, scratch, start } from "../support/helpers.js";
 async function open(options = {}) {
   const rig = await openRig(options);
   onTestFinished(() => rig.close());
-  return { rig, take: () => rig.events.splice(0).filter((it) => !it.info) };
+  return { rig, drain: () => rig.events.splice(0).filter((it) => !it.info) };
 }
 const sum = (events, pick) => events.reduce((total, it) => total + (pick(it) ?? 0), 0);
 
@@ -20,63 +20,58 @@ test.each([
   ["fr", "Être 100% sûr"],
   ["ru", "Привет"],
 ])("in %s it types %j", async (layout, text) => {
-  const { rig, take } = await openSeat({ keyboard: { layout } });
+  const { rig, drain } = await openSeat({ keyboard: { layout } });
   rig.keyboard({ layout }).type(text);
-  expect(textOf(take())).toBe(text.replace("\n", "\r"));
+  expect(textOf(drain())).toBe(text.replace("\n", "\r"));
 });
 
 test("a mouse moves, clicks twice, and scrolls by notches and parts of one", async () => {
-  const { rig, take } = await open();
+  const { rig, drain } = await open();
   rig.mouse().move(7, -3).click().click().scroll(2.5, -1);
-  const events = take();
+  const events = drain();
   expect(events[0]).toMatchObject({ dxUnaccelerated: 7, dyUnaccelerated: -3 });
   expect(presses(events)).toBe("+LEFT -LEFT +LEFT -LEFT");
-  expect([
-    sum(events, (it) => it.vertical?.v120),
-    sum(events, (it) => it.horizontal?.v120),
-  ]).toEqual([300, -120]);
+  expect(sum(events, (it) => it.vertical?.v120)).toBe(300);
+  expect(sum(events, (it) => it.horizontal?.v120)).toBe(-120);
 });
 
 test("a touchpad moves, taps, clicks, scrolls, swipes, pinches and holds", async () => {
-  const { rig, take } = await open({ settings: { tap: true } });
+  const { rig, drain } = await open({ settings: { tap: true } });
   const touchpad = rig.touchpad().move(20, 0);
-  expect(sum(take(), (it) => it.dx)).toBeGreaterThan(100);
+  expect(sum(drain(), (it) => it.dx)).toBeGreaterThan(100);
   touchpad.tap().tap({ fingers: 2 }).tap({ fingers: 3 }).tap({ count: 2 }).click();
-  expect(presses(take())).toBe(
+  expect(presses(drain())).toBe(
     "+LEFT -LEFT +RIGHT -RIGHT +MIDDLE -MIDDLE" + " +LEFT -LEFT".repeat(3),
   );
   touchpad.scroll("up");
-  expect(sum(take(), (it) => it.vertical?.value)).toBeLessThan(-100);
+  expect(sum(drain(), (it) => it.vertical?.value)).toBeLessThan(-100);
   touchpad.swipe("right", { fingers: 4 });
-  expect(take().at(-1)).toMatchObject({ type: "swipe-end", fingers: 4, cancelled: false });
+  expect(drain().at(-1)).toMatchObject({ type: "swipe-end", fingers: 4, cancelled: false });
   touchpad.pinch(2);
-  expect(ofType(take(), "pinch-update").at(-1).scale).toSatisfy((it) => it > 1.6 && it <= 2);
+  expect(ofType(drain(), "pinch-update").at(-1).scale).toSatisfy((it) => it > 1.6 && it <= 2);
   touchpad.hold();
-  expect(take()).toMatchObject([
+  expect(drain()).toMatchObject([
     { type: "hold-begin", fingers: 2 },
     { type: "hold-end", cancelled: false },
   ]);
 });
 
 test("a touchscreen, a pen, a pad and switches give what was scripted", async () => {
-  const { rig, take } = await open();
+  const { rig, drain } = await open();
   rig.touchscreen().drag([0.1, 0.2], [0.9, 0.5]);
-  const touches = take().filter((it) => "x" in it);
-  expect([touches[0], touches.at(-1)]).toMatchObject([
-    { x: 0.1, y: 0.2 },
-    { x: 0.9, y: 0.5 },
-  ]);
+  const touches = drain().filter((it) => "x" in it);
+  expect(touches[0]).toMatchObject({ x: 0.1, y: 0.2 });
+  expect(touches.at(-1)).toMatchObject({ x: 0.9, y: 0.5 });
 
   rig.pen().draw([0.25, 0.25], [0.75, 0.5], { eraser: true });
-  const tips = ofType(take(), "tablet-tip").map(({ tool, axes }) => [tool.type, axes.x, axes.y]);
-  expect(tips).toEqual([
-    ["eraser", 0.25, 0.25],
-    ["eraser", 0.75, 0.5],
+  expect(ofType(drain(), "tablet-tip")).toMatchObject([
+    { tool: { type: "eraser" }, axes: { x: 0.25, y: 0.25 } },
+    { tool: { type: "eraser" }, axes: { x: 0.75, y: 0.5 } },
   ]);
 
   rig.pad().click(2).ring(90, 180).strip(0.5);
   rig.switches().set("tablet-mode", true);
-  expect(take().map((it) => it.position ?? it.pressed ?? it.switch)).toEqual([
+  expect(drain().map((it) => it.position ?? it.pressed ?? it.switch)).toEqual([
     true,
     false,
     90,
@@ -94,29 +89,30 @@ test("unplugging and pausing release what is held, and nothing is seen while pau
   rig.pauseSession();
   keyboard.release("a").type("secret");
   const mouse = rig.mouse();
-  expect([keyboard.id, rig.input.devices]).toEqual([undefined, []]);
+  expect(keyboard.id).toBeUndefined();
+  expect(rig.input.devices).toEqual([]);
   rig.resumeSession();
   mouse.press("left").unplug();
-  expect([presses(rig.events), imbalances(rig.events), keyboard.id]).toEqual([
-    "+A -A +LEFT -LEFT",
-    [],
-    2,
-  ]);
+  expect(presses(rig.events)).toBe("+A -A +LEFT -LEFT");
+  expect(imbalances(rig.events)).toEqual([]);
+  expect(keyboard.id).toBe(2);
 });
 
-test("the clock moves only when told, and rings alarms and libinput's timers on the way", async () => {
-  const { rig, take } = await open({ settings: { tap: true } });
+test("the clock moves only when advanced, and fires alarms and libinput's timers on the way", async () => {
+  const { rig, drain } = await open({ settings: { tap: true } });
   const touchpad = rig.touchpad().touch([0.5, 0.5]).touch();
-  const [before, rung] = [rig.input.now(), []];
-  rig.input.setAlarm(before + 5000, () => rung.push(rig.input.now() - before));
-  rig.input.setAlarm(before + 6000, () => rung.push("cancelled"))();
-  expect(presses(take())).toBe("+LEFT");
+  const [before, fired] = [rig.input.now(), []];
+  rig.input.setAlarm(before + 5000, () => fired.push(rig.input.now() - before));
+  rig.input.setAlarm(before + 6000, () => fired.push("cancelled"))();
+  expect(presses(drain())).toBe("+LEFT");
   touchpad.wait(3_600_000);
-  expect([presses(take()), rung, rig.input.now() - before]).toEqual(["-LEFT", [5000], 3.6e9]);
+  expect(presses(drain())).toBe("-LEFT");
+  expect(fired).toEqual([5000]);
+  expect(rig.input.now() - before).toBe(3.6e9);
 });
 
 test("what it saves replays to the same events, and says that it is scripted", async () => {
-  const { rig, take } = await open({ settings: { tap: true } });
+  const { rig, drain } = await open({ settings: { tap: true } });
   const [keyboard, touchpad, pen] = [
     rig.keyboard({ name: 'A "name":\n- x' }),
     rig.touchpad(),
@@ -128,7 +124,8 @@ test("what it saves replays to the same events, and says that it is scripted", a
   const file = path.join(scratch(), "script.yml");
   rig.save(file);
   const replayed = await replay(file, { settings: { tap: true } });
-  expect([replayed.events, replayed.warnings]).toEqual([take(), []]);
+  expect(replayed.events).toEqual(drain());
+  expect(replayed.warnings).toEqual([]);
   expect(replayed.devices[0].name).toBe('A "name":\n- x');
   expect(readFileSync(file, "utf8")).toContain("scripted");
 
@@ -178,7 +175,8 @@ test("the example of a gesture test passes under node:test", async () => {
     "--test-reporter=tap",
     "examples/gesture.test.mjs",
   ]).ended();
-  expect([run.status, run.stdout]).toEqual([0, expect.stringContaining("# pass 1")]);
+  expect(run.status).toBe(0);
+  expect(run.stdout).toContain("# pass 1");
 });
 
 test("the example of a builder gives its own events", async () => {

@@ -7,7 +7,7 @@ import { SeatModel } from "../../src/tools/view/model.js";
 import { renderView } from "../../src/tools/view/render.js";
 import { CLI, fixture, memoryLogger, scripted, start, tsinput } from "../support/helpers.js";
 
-/** The model as it is when the first event that `isLast` accepts has been handled. */
+/** Returns the model as it is after the first event that `isLast` accepts. */
 async function modelAt(recording, isLast = () => false) {
   const model = new SeatModel();
   const input = await openInput({
@@ -37,7 +37,7 @@ const draw = (model, options = {}) =>
 test("fingers are drawn where they are on a touchpad, with the gesture and the report rate", async () => {
   const picture = draw(await modelAt(fixture("touchpad"), (it) => it.type === "swipe-update"));
   expect(picture).toMatch(/Scripted Touchpad +83 Hz/);
-  // As with libinput 1.22, and with 1.28, whose swipe begins further on.
+  // The two alternatives are for libinput 1.22, and for 1.28, whose swipe begins later.
   expect(picture).toMatch(/│ {6}(·0 {2}··1 {2}··2 {13}|··0 ···1 ···2 {12})│/);
   expect(picture).toMatch(/fingers: 3.*\n 3-finger swipe/);
 });
@@ -60,8 +60,8 @@ test("held keys are masked unless they are asked for, and a pen shows its pressu
 });
 
 test("it stays within any terminal, whatever the devices are called", async () => {
-  const named = ["mouse", "touchpad", "touchscreen", "pen"].map((it) => ({
-    ...models[it],
+  const named = ["mouse", "touchpad", "touchscreen", "pen"].map((name) => ({
+    ...models[name],
     name: "長い\x1b[2J".repeat(9),
   }));
   const model = await modelAt(

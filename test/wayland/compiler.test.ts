@@ -145,14 +145,12 @@ test.each([
     "undefined entity",
   ],
   ["<a>".repeat(100_000), 1, "nested over 8 deep"],
-])("mistake %# is refused with its line and cause", async (xml, line, cause) => {
+])("error %# is refused with its line and cause", async (xml, line, cause) => {
   const [file, out] = [tempFile(xml), path.join(scratch(), "out")];
   const { status, stderr } = await tsinput("protocol", file, "--out", out).ended();
-  expect([status, existsSync(out), stderr]).toEqual([
-    1,
-    false,
-    expect.stringContaining(`tsinput: ${file}:${line}: `),
-  ]);
+  expect(status).toBe(1);
+  expect(existsSync(out)).toBe(false);
+  expect(stderr).toContain(`tsinput: ${file}:${line}: `);
   expect(stderr).toContain(cause);
 });
 
@@ -184,10 +182,8 @@ test("damaged XML is either read or refused with a line", () => {
           parseProtocol(DEMO.slice(0, at) + insert + DEMO.slice(at + length), "FILE").interfaces,
         ).toHaveLength(1);
       } catch (error) {
-        expect([error.code, error.message]).toEqual([
-          "BAD_PROTOCOL",
-          expect.stringMatching(/^FILE:\d+: /),
-        ]);
+        expect(error.code).toBe("BAD_PROTOCOL");
+        expect(error.message).toMatch(/^FILE:\d+: /);
       }
     }),
     { numRuns: 500 },

@@ -12,7 +12,7 @@ import { message, openServer, soon } from "../support/wayland.js";
 
 const namesOf = (connection) => connection.globals.map((it) => `${it.interface} ${it.version}`);
 
-/** A server whose surfaces have these handlers. */
+/** Opens a server whose surfaces have these handlers. */
 function withSurfaces(handlers = {}, options = {}) {
   const opened = openServer(options);
   const surfaces = [];
@@ -33,8 +33,8 @@ describe("messages", () => {
   test("numbers, text, arrays and objects arrive as they were sent, both ways", async () => {
     const { server: display, surfaces, surfaceOf } = withSurfaces();
     const got = [];
-    const getPointer = (it) =>
-      it
+    const getPointer = (pointer) =>
+      pointer
         .handle({ setCursor: (...args) => got.push(args) })
         .sendEnter(2 ** 32 - 1, surfaces[0], -1.5, 1e12);
     const getKeyboard = (it) => it.sendEnter(1, surfaces[0], Uint32Array.of(30, 48));
@@ -43,23 +43,27 @@ describe("messages", () => {
       bind: (seat) => seat.handle({ getPointer, getKeyboard }).sendName("sëat"),
     });
     const { connection, surface } = await surfaceOf();
-    const heard = [];
-    const listener = { name: (...args) => heard.push(args), enter: (...args) => heard.push(args) };
+    const received = [];
+    const listener = {
+      name: (...args) => received.push(args),
+      enter: (...args) => received.push(args),
+    };
     const seat = connection.bind(client.WlSeat).listen(listener);
     const pointer = seat.getPointer().listen(listener);
     seat.getKeyboard().listen(listener);
     pointer.setCursor(7, surface, -3, 4);
     pointer.setCursor(8, null, 0, 0);
     await connection.roundtrip();
-    expect(heard).toEqual([
+    expect(received).toEqual([
       ["sëat"],
       [2 ** 32 - 1, surface, -1.5, 2 ** 23 - 1],
       [1, surface, Uint8Array.of(30, 0, 0, 0, 48, 0, 0, 0)],
     ]);
-    expect([heard[1][1] === surface, got[0][1] === surfaces[0]]).toEqual([true, true]);
-    expect(got.map(([serial, it, x]) => [serial, it && "surface", x])).toEqual([
-      [7, "surface", -3],
-      [8, null, 0],
+    expect(received[1][1]).toBe(surface);
+    expect(got[0][1]).toBe(surfaces[0]);
+    expect(got.map(([serial, it, x]) => ({ serial, surface: it && "surface", x }))).toEqual([
+      { serial: 7, surface: "surface", x: -3 },
+      { serial: 8, surface: null, x: 0 },
     ]);
   });
 
@@ -86,11 +90,9 @@ describe("messages", () => {
     await connection.roundtrip();
     await connection.roundtrip();
     made.accept(1, null);
-    expect([log, made.alive, made.objectId]).toEqual([
-      ["text/plain", "handler true", "listener false"],
-      false,
-      0,
-    ]);
+    expect(log).toEqual(["text/plain", "handler true", "listener false"]);
+    expect(made.alive).toBe(false);
+    expect(made.objectId).toBe(0);
   });
 
   test("a wrong argument is refused where it is given, and the connection lives", async () => {
@@ -124,7 +126,7 @@ describe("messages", () => {
     expect(() => seats[1].sendName("a\0b")).toThrow("without a NUL");
     for (const seat of seats) seat.sendName("seat");
     await connection.roundtrip();
-    expect([names, errors]).toEqual([["seat 2"], []]);
+    expect({ names, errors }).toEqual({ names: ["seat 2"], errors: [] });
   });
 
   test("a sent fd stays the sender's, and a received one is closed unless it is taken", async () => {
@@ -138,13 +140,11 @@ describe("messages", () => {
     const before = openFds();
     for (const size of [0, 1, 2]) shm.createPool(fd, size);
     await connection.roundtrip();
-    expect([openFds() - before, readFileSync(kept[0], "utf8"), fstatSync(fd).isFile()]).toEqual([
-      1,
-      "content",
-      true,
-    ]);
+    expect(openFds() - before).toBe(1);
+    expect(readFileSync(kept[0], "utf8")).toBe("content");
+    expect(fstatSync(fd).isFile()).toBe(true);
     expect(() => kept[1].fd).toThrow("its handler has returned");
-    for (const it of [fd, kept[0]]) closeSync(it);
+    for (const open of [fd, kept[0]]) closeSync(open);
     expect(() => shm.createPool(fd, 1)).toThrow("must be an open fd");
   });
 });
@@ -158,22 +158,23 @@ describe("faults", () => {
       },
     ],
     ["rejects", () => Promise.reject(new Error("a secret bug"))],
-  ])("a handler that %s ends its client alone, and tells it nothing", async (_, commit) => {
-    const { surfaceOf, errors } = withSurfaces({ commit });
-    const [faulty, bystander] = [await surfaceOf(), await surfaceOf()];
-    faulty.surface.commit();
-    const error = await faulty.connection.closed.catch((it) => it);
-    expect(error).toMatchObject({
-      code: "PROTOCOL_ERROR",
-      interfaceName: "wl_display",
-      errorCode: 3,
-    });
-    expect([error.message.includes("secret"), errors.map(String)]).toEqual([
-      false,
-      ["Error: a secret bug"],
-    ]);
-    await bystander.connection.roundtrip();
-  });
+  ])(
+    "a handler that %s ends its client alone, and does not reveal the error",
+    async (_, commit) => {
+      const { surfaceOf, errors } = withSurfaces({ commit });
+      const [faulty, bystander] = [await surfaceOf(), await surfaceOf()];
+      faulty.surface.commit();
+      const error = await faulty.connection.closed.catch((it) => it);
+      expect(error).toMatchObject({
+        code: "PROTOCOL_ERROR",
+        interfaceName: "wl_display",
+        errorCode: 3,
+      });
+      expect(error.message).not.toContain("secret");
+      expect(errors.map(String)).toEqual(["Error: a secret bug"]);
+      await bystander.connection.roundtrip();
+    },
+  );
 
   test("a ProtocolError reaches the client, and nothing after it is handled", async () => {
     const commits = [];
@@ -191,7 +192,10 @@ describe("faults", () => {
       errorCode: 2,
       message: expect.stringContaining("100% wrong"),
     });
-    expect([commits, errors, surfaces[0].alive, surface.alive]).toEqual([[], [], false, false]);
+    expect(commits).toEqual([]);
+    expect(errors).toEqual([]);
+    expect(surfaces[0].alive).toBe(false);
+    expect(surface.alive).toBe(false);
   });
 
   test("a client's own handler that throws ends its connection with that error", async () => {
@@ -205,18 +209,17 @@ describe("faults", () => {
     const { server: display, socket, join, logger } = openServer();
     const seats = [];
     display.addGlobal(server.WlSeat, { bind: (seat) => seats.push(seat) });
-    const deaf = createConnection(socket).pause();
-    onTestFinished(() => void deaf.destroy());
-    deaf.write(Buffer.concat([message(1, 1, 2), message(2, 0, 1, "wl_seat", 2, 3)]));
+    const stalled = createConnection(socket).pause();
+    onTestFinished(() => void stalled.destroy());
+    stalled.write(Buffer.concat([message(1, 1, 2), message(2, 0, 1, "wl_seat", 2, 3)]));
     await soon(() => expect(seats).toHaveLength(1));
     let sent = 0;
     for (; seats[0].client.alive && sent < 1e6; sent++) seats[0].sendName("sixteen letters.");
-    expect([sent > 5000, sent < 1e6]).toEqual([true, true]);
+    expect(sent).toBeGreaterThan(5000);
+    expect(sent).toBeLessThan(1e6);
     await (await join()).roundtrip();
-    expect([seats[0].alive, logger.lines.warn]).toEqual([
-      false,
-      [expect.stringContaining("has stopped reading")],
-    ]);
+    expect(seats[0].alive).toBe(false);
+    expect(logger.lines.warn).toEqual([expect.stringContaining("has stopped reading")]);
   });
 
   test("a flood of objects ends its client at the limit", async () => {
@@ -264,7 +267,11 @@ describe("faults", () => {
       }),
       { numRuns: 300 },
     );
-    await soon(() => expect([display.clients.length, openFds(), errors]).toEqual([1, before, []]));
+    await soon(() => {
+      expect(display.clients).toHaveLength(1);
+      expect(openFds()).toEqual(before);
+      expect(errors).toEqual([]);
+    });
   });
 
   test("either side can close from inside a handler", async () => {
@@ -334,7 +341,8 @@ describe("extensions", () => {
       offering("seats", server.WlSeat, [2, 6], (seat) => bound.push(seat.version)),
     );
     const connection = await join();
-    expect([connection.versionOf(client.WlSeat), connection.versionOf("wl_shm")]).toEqual([6, 0]);
+    expect(connection.versionOf(client.WlSeat)).toBe(6);
+    expect(connection.versionOf("wl_shm")).toBe(0);
     connection.bind(client.WlSeat);
     connection.bind(client.WlSeat, { version: 3 });
     await connection.roundtrip();
@@ -360,38 +368,35 @@ describe("extensions", () => {
     display.addExtension({ name: "seats", build }, { enabled: false });
     const connection = await join();
     connection.bindEach(client.WlSeat, () => () => log.push("withdrawn"));
-    expect([namesOf(connection), [...display.extensions]]).toEqual([[], [["seats", false]]]);
+    expect(namesOf(connection)).toEqual([]);
+    expect([...display.extensions]).toEqual([["seats", false]]);
     display.setExtension("seats", true);
     later(() => expect.unreachable("in work"));
     await soon(() => expect(log).toEqual(["bound", "ran"]));
 
     later(() => log.push("too late"));
     display.setExtension("seats", false);
-    // It has not heard yet, and must not be punished for that.
+    // The client has not had global_remove yet, so binding must not be an error.
     connection.bind(client.WlSeat);
     await connection.roundtrip();
-    expect([log.slice(2), namesOf(connection), errors.length]).toEqual([
-      ["off", "withdrawn"],
-      [],
-      1,
-    ]);
+    expect(log.slice(2)).toEqual(["off", "withdrawn"]);
+    expect(namesOf(connection)).toEqual([]);
+    expect(errors).toHaveLength(1);
     expect(() => display.setExtension("seat", true)).toThrow('Did you mean "seats"?');
   });
 
   test("the filter decides for each client what it sees, also of what comes later, and what it binds", async () => {
     const seen = [];
-    const filter = (it, name) =>
-      seen.push([it.pid, it.uid, it.spawned]) && (it.spawned || name === "public");
+    const filter = ({ pid, uid, spawned }, name) =>
+      seen.push({ pid, uid, spawned }) && (spawned || name === "public");
     const { server: display, socket, join } = openServer({ filter });
     display.addExtension(offering("private", server.WlShm, [1], () => expect.unreachable()));
     display.addExtension(offering("public", server.WlSeat, [1]));
     const connection = await join();
     display.addExtension(offering("later", server.WlOutput, [1]));
     await connection.roundtrip();
-    expect([namesOf(connection), seen[0]]).toEqual([
-      ["wl_seat 1"],
-      [process.pid, process.getuid(), false],
-    ]);
+    expect(namesOf(connection)).toEqual(["wl_seat 1"]);
+    expect(seen[0]).toEqual({ pid: process.pid, uid: process.getuid(), spawned: false });
     display.setExtension("later", false);
     await connection.roundtrip();
 
@@ -405,6 +410,6 @@ describe("extensions", () => {
       stdio: "pipe",
     });
     expect(String((await once(child.stdout, "data"))[0])).toBe("wl_shm,wl_seat\n");
-    expect(seen.at(-1)).toEqual([child.pid, process.getuid(), true]);
+    expect(seen.at(-1)).toEqual({ pid: child.pid, uid: process.getuid(), spawned: true });
   });
 });
