@@ -46,7 +46,7 @@ function buildAddons() {
   );
 }
 
-const RARELY_HURRIED = [
+const SLOW_START_ALLOWED = [
   "compositor",
   "documents",
   "doctor",
@@ -55,15 +55,21 @@ const RARELY_HURRIED = [
   "record",
   "serve",
 ];
-/** What each bundle leaves out, since reading a file of all the commands takes half as long as starting Node. */
+/**
+ * The modules that each bundle leaves out. With one bundle, a small replay runs 7% more
+ * instructions and misses its target in docs/performance.md, and the locker loses about 40% of its
+ * margin.
+ */
 const BUNDLES = {
   all: [],
-  replay: [...RARELY_HURRIED, "lock", "../locker/locker"],
-  lock: [...RARELY_HURRIED, "bind", "list", "monitor", "replay"],
+  replay: [...SLOW_START_ALLOWED, "lock", "../locker/locker"],
+  lock: [...SLOW_START_ALLOWED, "bind", "list", "monitor", "replay"],
 };
 
-/** As ES modules the command takes a quarter longer to start. It stays as deep in dist/ as the
- * files that find the addons by their own URL. */
+/**
+ * Bundles the command as CommonJS, since ES modules take a quarter longer to start. The bundles lie
+ * as deep in dist/ as the modules that find the addons by their own URL.
+ */
 function bundleCommand() {
   for (const [name, without] of Object.entries(BUNDLES)) {
     run("esbuild", [

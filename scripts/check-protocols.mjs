@@ -26,8 +26,11 @@ const xmlIn = (folder) =>
     .filter((name) => name.endsWith(".xml"))
     .map((name) => path.resolve(folder, name));
 
-/** All that a peer can tell, and the names that programs use. @type {(file: string) => object} */
-function wireFacts(file) {
+/**
+ * Returns a protocol's wire format, and the names that programs use. @type {(file: string) =>
+ * object}
+ */
+function wireFormat(file) {
   const message = ({ name, since, destructor, args }) => ({
     name,
     since,
@@ -57,7 +60,7 @@ const upstream = xmlIn(folder);
 if (upstream.length === 0) fail(`${folder} has no XML.`);
 for (const file of upstream) {
   const ours = path.join(root, "protocols", path.basename(file));
-  assert.deepEqual(wireFacts(ours), wireFacts(file), `${ours} differs from ${file} on the wire.`);
+  assert.deepEqual(wireFormat(ours), wireFormat(file), `${ours} differs from ${file} on the wire.`);
 }
 say(`${upstream.length} definitions match upstream on the wire.`);
 
@@ -68,7 +71,7 @@ try {
     ...upstream,
     ...xmlIn(path.join(root, "protocols")),
   ];
-  // Each in a folder of its own, since old and new protocols share names.
+  // Each protocol gets a folder of its own, since old and new protocols share names.
   files.forEach((file, index) =>
     compileProtocols([file], path.join(project, `out-${index}`), { docs: true }),
   );

@@ -5,7 +5,7 @@ import { pathToFileURL } from "node:url";
 import { buildSync } from "esbuild";
 import { fail, root } from "./run.mjs";
 
-/** Those of libwayland and wayland-protocols that come with tsinput. */
+/** The protocols of libwayland and wayland-protocols that ship with tsinput. */
 const STANDARD = [
   "wayland",
   "xdg-shell",

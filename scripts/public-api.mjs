@@ -1,5 +1,7 @@
 // public-api.mjs [--update]: compares what users can rely on with api/*.txt, or writes those files.
-// Each has every declaration that a subpath's exports lead to, and one has the commands and flags.
+// There is a file for each subpath, with every declaration that its exports lead to, and one each
+// for the commands and the protocol. It also fails if an export has no TSDoc, or if a type in a
+// public signature is not exported.
 import { existsSync, mkdirSync, readFileSync, writeFileSync } from "node:fs";
 import path from "node:path";
 import { createTwoFilesPatch } from "diff";
@@ -24,7 +26,10 @@ const printer = ts.createPrinter({ removeComments: true });
 
 const resolved = (symbol) =>
   symbol.flags & ts.SymbolFlags.Alias ? checker.getAliasedSymbol(symbol) : symbol;
-/** Generated protocols follow the system's XML. */
+/**
+ * Returns whether a node is tsinput's own. Generated protocols are left out, since they follow the
+ * system's XML.
+ */
 const isOwn = (node) =>
   /\/dist\/(?!wayland\/protocols\/)/.test(
     node
@@ -34,19 +39,24 @@ const isOwn = (node) =>
   );
 const isTopLevel = (node) => ts.isSourceFile(node.parent) || ts.isVariableDeclaration(node);
 
-/** What subpaths share is recorded with the first. */
+/**
+ * Holds the declarations recorded so far, so that one which several subpaths share appears only
+ * under the first.
+ */
 const described = new Set();
+
+const exportsOf = (file) =>
+  checker.getExportsOfModule(checker.getSymbolAtLocation(program.getSourceFile(file)));
 
 /** @type {(file: string) => string} */
 function describeModule(file) {
-  const exported = checker.getExportsOfModule(
-    checker.getSymbolAtLocation(program.getSourceFile(file)),
-  );
+  const exported = exportsOf(file);
   const reached = new Set(exported.flatMap((it) => resolved(it).declarations));
   const visit = (node) => {
     const symbol = ts.isIdentifier(node) && checker.getSymbolAtLocation(node);
-    for (const it of (symbol && resolved(symbol).declarations) || [])
-      if (!ts.isSourceFile(it) && isOwn(it) && isTopLevel(it)) reached.add(it);
+    for (const declaration of (symbol && resolved(symbol).declarations) || [])
+      if (!ts.isSourceFile(declaration) && isOwn(declaration) && isTopLevel(declaration))
+        reached.add(declaration);
     ts.forEachChild(node, visit);
   };
   for (const node of reached) visit(node);
@@ -65,6 +75,35 @@ function describeModule(file) {
       .join(", ")}`,
     ...texts.sort(),
   ].join("\n\n");
+}
+
+/** Lists the exports without TSDoc, and the types in their signatures that no subpath exports. */
+function findGaps() {
+  const aliases = entries.flatMap(([, file]) => exportsOf(file));
+  const exported = new Set(aliases.map(resolved));
+  const isValue = (alias) => !alias.declarations.some(ts.isTypeOnlyImportOrExportDeclaration);
+  const constructible = new Set(aliases.filter(isValue).map(resolved));
+  const reached = new Set(exported);
+  const visit = (node, owner) => {
+    // Nobody can call the constructor of a class that is exported only as a type.
+    if (ts.isConstructorDeclaration(node) && !constructible.has(owner)) return;
+    const name = ts.isExpressionWithTypeArguments(node)
+      ? node.expression
+      : (node.typeName ?? node.qualifier);
+    const symbol = name && resolved(checker.getSymbolAtLocation(name));
+    if (symbol?.declarations?.some((it) => isOwn(it) && isTopLevel(it))) reached.add(symbol);
+    ts.forEachChild(node, (child) => visit(child, owner));
+  };
+  for (const symbol of reached) for (const node of symbol.declarations) visit(node, symbol);
+  return [...reached].flatMap((symbol) => {
+    const { fileName } = symbol.declarations[0].getSourceFile();
+    const place = `${path.relative(root, fileName).replace(/^dist(.*)\.d\.ts$/, "src$1.ts")}: ${symbol.name}`;
+    if (!exported.has(symbol)) return `${place} is in a public signature, but is not exported.`;
+    const isDocumented =
+      symbol.getDocumentationComment(checker).length > 0 ||
+      symbol.getJsDocTags(checker).some(({ name }) => name === "deprecated");
+    return isDocumented ? [] : `${place} has no TSDoc.`;
+  });
 }
 
 const describeCommands = () =>
@@ -110,8 +149,10 @@ const patches = current.flatMap(([name, text]) => {
     ? []
     : createTwoFilesPatch(`api/${name}.txt`, "now", recorded, `${text}\n`);
 });
+const problems = findGaps().sort();
 if (patches.length > 0)
-  fail(
+  problems.unshift(
     `${patches.join("\n")}\nThe public API has changed. If no program can break by it, run \`npm run check:api -- --update\`.`,
   );
+if (problems.length > 0) fail(problems.join("\n"));
 say("The public API is as recorded.");

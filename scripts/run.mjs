@@ -1,3 +1,5 @@
+// What the build and check scripts share: running commands, reporting, and skipping work that is up
+// to date.
 import { spawnSync } from "node:child_process";
 import { createHash } from "node:crypto";
 import { existsSync, mkdirSync, readFileSync, writeFileSync } from "node:fs";
@@ -26,7 +28,7 @@ export function run(command, args, env = {}) {
   if (status !== 0) fail(`\`${command} ${args.join(" ")}\` failed. ${error?.message ?? ""}`);
 }
 
-/** Does `work` unless `stamp` says that it was last done for these same files.
+/** Runs `work` unless the file `stamp` records that it was last done for these same files.
  * @type {(stamp: string, files: string[], work: () => void) => void} */
 export function whenChanged(stamp, files, work) {
   const hash = createHash("sha256");

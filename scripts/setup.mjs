@@ -1,5 +1,5 @@
-// Readies a checkout: system packages, npm packages, then the build.
-// Arguments name further groups of packages from system-packages.mjs.
+// Prepares a checkout: it installs system packages and npm packages, and then builds. The arguments
+// name further groups of packages from system-packages.mjs.
 import { fail, run, say, whenChanged } from "./run.mjs";
 import { detectManager, findMissing, installAdvice, packageNames } from "./system-packages.mjs";
 

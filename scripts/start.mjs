@@ -7,6 +7,7 @@ if (process.argv.length === 2) {
   say(`Replaying ${tour}, a scripted recording. For live input: npm start -- monitor\n`);
   process.argv.push("replay", path.join(root, tour), "--enable-tap", "--show-keycodes");
 }
-// npm runs scripts in the package's folder, but paths are meant from where the user stands.
+// npm runs scripts in the package's folder, but the user's paths are relative to where npm was
+// started.
 process.chdir(process.env.INIT_CWD ?? ".");
 await import("../dist/cli/main.cjs");

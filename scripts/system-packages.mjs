@@ -1,4 +1,5 @@
-// What tsinput needs from the distribution, how to tell that it is missing, and how to get it.
+// The distribution packages that tsinput needs: how to detect that one is missing, and how to
+// install it.
 import { spawnSync } from "node:child_process";
 import { existsSync, readFileSync } from "node:fs";
 import path from "node:path";
@@ -6,7 +7,7 @@ import path from "node:path";
 /** @typedef {"apt" | "dnf" | "pacman" | "zypper"} Manager */
 /** @typedef {{ present: () => boolean, packages: Partial<Record<Manager, string>> }} Need */
 
-/** The folder that holds `include/node`, if this Node came with its headers. */
+/** Returns the folder that holds `include/node`, if this Node came with its headers. */
 export function nodeHeaderRoot() {
   const root = path.resolve(process.execPath, "../..");
   return existsSync(path.join(root, "include/node/node_api.h")) ? root : undefined;
@@ -57,7 +58,7 @@ export const needs = {
       "nodejs",
     ),
   ],
-  // Installing from git goes on without these, and leaves out the compositor and the locker.
+  // Without these, installing from git succeeds but leaves out the compositor and the locker.
   desktop: [
     need(library("pixman-1"), "libpixman-1-dev", "pixman-devel", "pixman", "libpixman-1-0-devel"),
     need(library("libdrm"), "libdrm-dev", "libdrm-devel", "libdrm"),
@@ -72,7 +73,7 @@ export const needs = {
       "libxkbcommon0",
     ),
     need(anyFile("/usr/share/X11/xkb/rules/evdev"), "xkb-data", "xkeyboard-config"),
-    // For the tables of dead keys and compose.
+    // This has the compose tables, which dead keys need.
     need(
       anyFile("/usr/share/X11/locale/compose.dir"),
       "libx11-data",
@@ -89,7 +90,7 @@ export const needs = {
       "libgdk_pixbuf-2_0-0",
     ),
     need(sharedObject("libXcursor.so.1"), "libxcursor1", "libXcursor", "libxcursor", "libXcursor1"),
-    // Only for its hardware database, which replay reads. The daemon need not run.
+    // Replay needs only udev's hardware database. The daemon need not run.
     need(
       anyFile("/etc/udev/hwdb.bin", "/usr/lib/udev/hwdb.bin", "/lib/udev/hwdb.bin"),
       "udev",

@@ -17,7 +17,7 @@ for (const file of output("git", "ls-files", "--cached", "--others", "--exclude-
 )) {
   if (existsSync(path.join(root, file))) cpSync(path.join(root, file), path.join(copy, file));
 }
-// Not a link, which `npm ls` would not follow.
+// node_modules is copied, since `npm ls` would not follow a link.
 output("cp", "-a", "node_modules", copy);
 
 /** @type {(command: string[], env: Record<string, string>) => void} */
@@ -38,7 +38,7 @@ runInCopy(
     LD_PRELOAD: ["libasan.so", "libstdc++.so.6"]
       .map((name) => output("g++", `-print-file-name=${name}`))
       .join(":"),
-    // Node leaves its own memory to the exit, so leaks are the soak benchmark's to find.
+    // Node does not free its own memory on exit, so leaks are left to the soak benchmark.
     ASAN_OPTIONS: "detect_leaks=0",
   },
 );

@@ -1,4 +1,4 @@
-// Makes a damaged recording from a sound one, the same for the same seed.
+// Mutates a valid recording. The same seed gives the same mutation.
 import { readFileSync } from "node:fs";
 import { readRecording } from "../../dist/recording/index.js";
 import { addCode } from "../../dist/recording/recording.js";
@@ -17,7 +17,7 @@ const SNIPPETS = ["\n", "[", "{", ": ", "- ", "&a ", "*a", '"', "\0", "#", "9".r
 const [KEY, REL, ABS, SW] = [1, 2, 3, 5];
 
 /** @param {number} seed */
-function dice(seed) {
+function seededRandom(seed) {
   let state = Math.imul(seed, 0x9e3779b1) || 1;
   /** @type {(limit: number) => number} */
   const below = (limit) => {
@@ -28,9 +28,9 @@ function dice(seed) {
   };
   return { below, pick: (items) => [...items][below([...items].length)] };
 }
-/** @typedef {ReturnType<typeof dice>} Dice */
+/** @typedef {ReturnType<typeof seededRandom>} Random */
 
-/** For the readers. @type {(file: string, dice: Dice) => Buffer} */
+/** Mutates the file's bytes, to test the parsers. @type {(file: string, random: Random) => Buffer} */
 function damageText(file, { below, pick }) {
   let text = readFileSync(file, "latin1");
   for (let left = 1 + below(4); left > 0; left--) {
@@ -47,7 +47,7 @@ function damageText(file, { below, pick }) {
   return Buffer.from(text, "latin1");
 }
 
-/** @type {(device: object, dice: Dice) => void} */
+/** @type {(device: object, random: Random) => void} */
 function damageDescription(device, { below, pick }) {
   const randomCode = () =>
     pick([
@@ -86,7 +86,7 @@ function damageDescription(device, { below, pick }) {
   change();
 }
 
-/** For libinput and the addon: a file that reads well. @type {(file: string, dice: Dice) => Promise<string>} */
+/** Mutates the contents but keeps the syntax valid, to test libinput and the addon. @type {(file: string, random: Random) => Promise<string>} */
 async function damageDevices(file, { below, pick }) {
   const { devices } = await readRecording(file);
   const header = { recorder: "the fuzzer", libinput: "", os: "", kernel: "", dmi: "dmi:" };
@@ -114,7 +114,7 @@ async function damageDevices(file, { below, pick }) {
 
 /** @type {(files: string[], seed: number) => Promise<Buffer | string>} */
 export async function mutate(files, seed) {
-  const random = dice(seed);
+  const random = seededRandom(seed);
   const file = random.pick(files);
   if (random.below(4) === 0) return damageText(file, random);
   return damageDevices(file, random).catch(() => damageText(file, random));

@@ -1,4 +1,4 @@
-// Replays one damaged recording after another, and tells its parent before each.
+// Replays one mutated recording after another, and notifies its parent before each.
 import { writeFileSync, writeSync } from "node:fs";
 import { openInput } from "../../dist/index.js";
 import { mutate } from "./mutate.mjs";
