@@ -1,6 +1,7 @@
 // The entry point `tsinput/testing`. Whatever is exported here must keep working in every later
 // release.
-export type { NormalizedPoint, Spot, TouchDevice, VirtualTouchscreen } from "./touch.js";
+import type { NormalizedPoint } from "./touch.js";
+export type { NormalizedPoint, TouchDevice, VirtualTouchscreen } from "./touch.js";
 export type { KeyboardOptions, VirtualKeyboard } from "./keyboard.js";
 export type { VirtualMouse } from "./mouse.js";
 export { createRig, openRig, type OpenRig, type Rig } from "./rig.js";
@@ -13,3 +14,6 @@ export type {
   PressableDevice,
   VirtualDevice,
 } from "./virtual-device.js";
+
+/** @deprecated Use `NormalizedPoint`, which is the same type. */
+export type Spot = NormalizedPoint;

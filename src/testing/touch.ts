@@ -9,9 +9,6 @@ import type { RigDriver } from "./rig-driver.js";
  */
 export type NormalizedPoint = readonly [x: number, y: number];
 
-/** @deprecated Use `NormalizedPoint`, which is the same type. */
-export type Spot = NormalizedPoint;
-
 /**
  * Converts a position to a model's ABS_X and ABS_Y. Throws INVALID_ARGUMENT if it is off the
  * surface.

@@ -8,7 +8,7 @@ import type { InputFilter } from "./filter.js";
 export function bounceKeys({ delay = 300 }: DelayConfig): InputFilter {
   let last: { code: number; time: number } | undefined;
   return {
-    handleEvent(event, next) {
+    handleEvent(event, next): void {
       if (event.type !== "key") return next(event);
       const bounces = event.code === last?.code && event.time - last.time < 1000 * delay;
       if (!event.pressed) last = event;

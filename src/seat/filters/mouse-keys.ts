@@ -87,7 +87,7 @@ export function mouseKeys(
   }
 
   return {
-    handleEvent(event, next) {
+    handleEvent(event, next): void {
       if (event.type !== "key") return next(event);
       const consumes = event.pressed
         ? (event.code in DIRECTIONS || ACTIONS.includes(event.code)) &&

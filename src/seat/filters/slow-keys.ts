@@ -7,7 +7,7 @@ import type { InputFilter } from "./filter.js";
 export function slowKeys({ delay = 300 }: DelayConfig, { clock }: FilterContext): InputFilter {
   const waiting = new Map<number, Timer>();
   return {
-    handleEvent(event, next) {
+    handleEvent(event, next): void {
       if (event.type !== "key") return next(event);
       const key = pressId(event);
       waiting.get(key)?.cancel();

@@ -52,7 +52,7 @@ export function stickyKeys({ lock = true }: StickyKeysConfig, seat: FilterContex
   }
 
   return {
-    handleEvent(event, next) {
+    handleEvent(event, next): void {
       if (event.type === "key") return handleKey(event, next);
       if (event.type === "device-removed") deleteDevice(modifiers, event.device);
       next(event);
