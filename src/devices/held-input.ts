@@ -1,6 +1,7 @@
 import {
   MASKED_CODE,
   type EventBuilder,
+  type ScrollAxis,
   type TabletAxes,
   type TabletTool,
 } from "../events/index.js";
@@ -22,6 +23,8 @@ export class HeldInput<E> {
   /** Touches and gestures that are over for the sink, though the device goes on with them. */
   private readonly cancelled = new Set<string>();
   private maskedKeys = 0;
+  /** For each source, the vertical and horizontal axes of the one event that would stop it. */
+  private readonly scrollStops: Record<string, [ScrollAxis | null, ScrollAxis | null]> = {};
   private readonly toolAxes = new Map<string, TabletAxes>();
 
   constructor(
@@ -158,15 +161,12 @@ export class HeldInput<E> {
       pinchUpdate: (...fields) =>
         this.cancelled.has("pinch") ? withheld : inner.pinchUpdate(...fields),
       scroll: (device, time, source, vertical, horizontal) => {
-        const stop = { value: 0, v120: 0, stop: true };
-        if (source !== "wheel" && vertical) {
-          this.note(`${source} vertical`, !vertical.stop, (at) => [
-            inner.scroll(device, at, source, stop, null),
-          ]);
-        }
-        if (source !== "wheel" && horizontal) {
-          this.note(`${source} horizontal`, !horizontal.stop, (at) => [
-            inner.scroll(device, at, source, null, stop),
+        if (source !== "wheel") {
+          const stops = (this.scrollStops[source] ??= [null, null]);
+          for (const [index, axis] of [vertical, horizontal].entries())
+            if (axis) stops[index] = axis.stop ? null : { value: 0, v120: 0, stop: true };
+          this.note(source, stops.some(Boolean), (at) => [
+            inner.scroll(device, at, source, ...stops),
           ]);
         }
         return inner.scroll(device, time, source, vertical, horizontal);

@@ -27,7 +27,7 @@ const kindOf = (key: number): number => Math.floor(key / 0x10000) % 16;
 const toolNumber = ({ type }: TabletTool): number => TOOLS.indexOf(type);
 
 /** The event that ends what `event` began. */
-function ending(key: number, event: AnyEvent, time: number): AnyEvent {
+function ending(key: number, event: AnyEvent, time: number, ended: Set<number>): AnyEvent {
   const { device } = event;
   if (kindOf(key) === Kind.FRAME) return { type: "touch-frame", time, device };
   switch (event.type) {
@@ -39,10 +39,11 @@ function ending(key: number, event: AnyEvent, time: number): AnyEvent {
       const type = event.type.replace("begin", "end") as "swipe-end";
       return { type, time, device, fingers: event.fingers, cancelled: true };
     }
-    case "scroll":
-      return key % 2 === 0
-        ? { ...event, time, vertical: STOP, horizontal: null }
-        : { ...event, time, vertical: null, horizontal: STOP };
+    case "scroll": {
+      const stop = (axis: number): ScrollAxis | null => (ended.has(axis) ? STOP : null);
+      const vertical = key - (key % 2);
+      return { ...event, time, vertical: stop(vertical), horizontal: stop(vertical + 1) };
+    }
     case "pad-ring":
     case "pad-strip":
       return { ...event, time, position: -1 };
@@ -129,9 +130,12 @@ export class Ledger<E extends AnyEvent = InputEvent> {
       if (kindOf(key) === Kind.TOUCH && !entries.some(([other]) => other === frame))
         entries.push([frame, event]);
     }
+    const ended = new Set(entries.map(([key]) => key));
+    // As in libinput, one event stops both axes of a scroll.
     return entries
+      .filter(([key]) => !(kindOf(key) === Kind.SCROLL && key % 2 === 1 && ended.has(key - 1)))
       .sort(([a], [b]) => kindOf(a) - kindOf(b))
-      .map(([key, event]) => ending(key, event, time) as E);
+      .map(([key, event]) => ending(key, event, time, ended) as E);
   }
 
   clear(): void {

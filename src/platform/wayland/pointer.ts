@@ -53,11 +53,12 @@ class ScrollFrame {
       send(build.scroll(id, time(milliseconds), source, vertical, horizontal));
   }
 
+  /** Stops every axis that is moving, with one event for each source as libinput does. */
   stopAll(): void {
-    for (const [axis, source] of this.moving.entries()) {
-      if (!source) continue;
+    this.finish();
+    for (const source of new Set(this.moving.filter(Boolean))) {
       this.source = source;
-      this.add(axis, { stop: true });
+      for (const axis of [0, 1]) if (this.moving[axis] === source) this.add(axis, { stop: true });
       this.finish();
     }
   }
