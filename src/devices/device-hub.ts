@@ -1,9 +1,13 @@
-import type { DeviceInfo, EventBuilder, InputSink } from "../events/index.js";
+import {
+  defaultBuilder,
+  type DeviceInfo,
+  type EventBuilder,
+  type InputSink,
+} from "../events/index.js";
 import { Delivery } from "./delivery.js";
 import { describeDevice } from "./describe-device.js";
 import { DeviceHandle, type DeviceMemory } from "./device-handle.js";
 import { guardBuilder } from "./guarded-builder.js";
-import { HeldInput } from "./held-input.js";
 import type {
   Device,
   DeviceObserver,
@@ -12,6 +16,8 @@ import type {
   InputDevice,
   Leds,
 } from "./input-device.js";
+import type { InputStateTracker } from "./input-state-tracker.js";
+import { TrackingBuilder } from "./tracking-builder.js";
 
 /** How many absent devices' settings are kept. The longest unseen are forgotten first. */
 const MAX_REMEMBERED = 1024;
@@ -32,8 +38,9 @@ interface HubOptions<E> {
 
 interface Attached<E> {
   readonly handle: DeviceHandle;
-  readonly held: HeldInput<E>;
-  readonly gate: { open: boolean };
+  readonly tracker: TrackingBuilder<E>;
+  /** This is cleared on removal, so that a device that keeps sending reaches nobody. */
+  live: boolean;
 }
 
 /** The host's side of the registry: it joins a platform's devices to one sink. */
@@ -57,7 +64,7 @@ export class DeviceHub<E> implements DeviceRegistry {
   }
 
   isKeyDown(code: number): boolean {
-    return this.heldInputs().some((held) => held.holdsKey(code));
+    return this.seatCount("key", code) > 0;
   }
 
   /** The observer is first told of the devices already present. */
@@ -78,14 +85,13 @@ export class DeviceHub<E> implements DeviceRegistry {
 
   addDevice(device: InputDevice, time = this.options.now()): void {
     if (this.attached.has(device)) return;
-    const { onKey = () => undefined } = this.options;
     const { info } = device;
     const known = this.memories.has(info.stableId);
     const memory = this.recall(info.stableId);
     const handle = new DeviceHandle(device, memory);
-    const held = new HeldInput(info.id, this.builder, () => this.heldInputs(), onKey);
-    const gate = { open: true };
-    this.attached.set(device, { handle, held, gate });
+    const tracker = new TrackingBuilder(this.builder, this.seatCount, this.options.onKey);
+    const entry = { handle, tracker, live: true };
+    this.attached.set(device, entry);
 
     this.guarded(() => {
       // Only the first time: from then on, what was last applied is what comes back.
@@ -96,17 +102,17 @@ export class DeviceHub<E> implements DeviceRegistry {
     });
     this.notify((observer) => observer.deviceAdded?.(handle));
     this.delivery.send(this.builder.deviceAdded(info.id, time, info));
-    this.guarded(() => device.start(this.sinkFor(held, gate), held.builder));
+    this.guarded(() => device.start(this.sinkFor(entry), tracker.builder));
   }
 
   removeDevice(device: InputDevice, time = this.options.now()): void {
     const entry = this.attached.get(device);
     if (!entry) return;
     this.guarded(() => device.stop());
-    entry.gate.open = false;
+    entry.live = false;
     entry.handle.markRemoved();
     this.attached.delete(device);
-    for (const event of entry.held.releaseAll(time)) this.delivery.send(event);
+    for (const event of entry.tracker.releaseAll(time)) this.delivery.send(event);
     this.delivery.send(this.builder.deviceRemoved(device.info.id, time, device.info));
     this.notify((observer) => observer.deviceRemoved?.(entry.handle));
   }
@@ -121,7 +127,7 @@ export class DeviceHub<E> implements DeviceRegistry {
   ): void {
     const entry = this.attached.get(device);
     if (!entry) return;
-    for (const event of entry.held.cancelAll(time)) this.delivery.send(event);
+    for (const event of entry.tracker.cancelAll(time)) this.delivery.send(event);
     if (eventsLost) this.notify((observer) => observer.eventsLost?.(entry.handle));
   }
 
@@ -147,9 +153,8 @@ export class DeviceHub<E> implements DeviceRegistry {
     for (const device of [...this.attached.keys()]) this.removeDevice(device);
   }
 
-  private heldInputs(): HeldInput<E>[] {
-    return [...this.attached.values()].map(({ held }) => held);
-  }
+  private readonly seatCount = (...press: Parameters<InputStateTracker["isDown"]>): number =>
+    [...this.attached.values()].filter(({ tracker }) => tracker.state.isDown(...press)).length;
 
   private recall(stableId: string): DeviceMemory {
     const memory = this.memories.get(stableId) ?? { settings: {} };
@@ -163,7 +168,7 @@ export class DeviceHub<E> implements DeviceRegistry {
   }
 
   /** The sink as one device sees it: it never throws, and is deaf once the device is removed. */
-  private sinkFor(held: HeldInput<E>, gate: { open: boolean }): InputSink<E> {
+  private sinkFor(entry: Attached<E>): InputSink<E> {
     const { delivery } = this;
     const { sink } = delivery;
     const state = (
@@ -172,12 +177,13 @@ export class DeviceHub<E> implements DeviceRegistry {
     ): InputSink<E>["keyState"] =>
       sink[method] &&
       ((device, codes) => {
-        for (const code of codes) held.notePress(kind, code, true);
+        for (const code of codes)
+          entry.tracker.state.track(defaultBuilder[kind](entry.handle.info.id, 0, code, true, 1));
         delivery.call(() => sink[method]?.(device, codes));
       });
     return {
       handleEvent(event) {
-        if (gate.open) delivery.send(event);
+        if (entry.live) delivery.send(event);
       },
       boundingRectangle: sink.boundingRectangle?.bind(sink),
       outputInfo: sink.outputInfo?.bind(sink),
@@ -185,7 +191,7 @@ export class DeviceHub<E> implements DeviceRegistry {
       pointerState: state("pointerState", "pointerButton"),
       keyboardState:
         sink.keyboardState &&
-        ((...fields) => gate.open && delivery.call(() => sink.keyboardState?.(...fields))),
+        ((...fields) => entry.live && delivery.call(() => sink.keyboardState?.(...fields))),
     };
   }
 

@@ -2,7 +2,7 @@
 // is enforced. While locked, events go to the lock's holder and to nobody else.
 import type { InputEvent, ModifierState, SeatEvent } from "../events/index.js";
 import type { ErrorHandler } from "./guarded.js";
-import { Ledger } from "./ledger.js";
+import { InputStateTracker } from "../devices/index.js";
 
 /** Receives a seat's events, synchronously and in order. What it throws goes to `onError`. */
 export type SeatConsumer = (event: SeatEvent) => void;
@@ -50,7 +50,7 @@ export const sameModifiers = (a: Omit<ModifierState, "active">, b: typeof a): bo
 
 /** A consumer together with the state that it has been sent so far. */
 export class Subscriber {
-  readonly ledger: Ledger<SeatEvent>;
+  readonly tracker: InputStateTracker<SeatEvent>;
   readonly devices = new Map<number, InputEvent<"device-added">>();
   readonly switches = new Map<string, boolean>();
   modifiers = NO_MODIFIERS;
@@ -63,7 +63,7 @@ export class Subscriber {
     state: SeatState,
     seatWide: boolean,
   ) {
-    this.ledger = new Ledger(seatWide);
+    this.tracker = new InputStateTracker(seatWide);
     this.keymap = state.keymap;
   }
 }
@@ -183,9 +183,9 @@ export class Gate {
 
   private deliver(subscriber: Subscriber, event: SeatEvent): void {
     const { epoch } = this;
-    const proximity = subscriber.ledger.missingProximity(event);
+    const proximity = subscriber.tracker.missingProximity(event);
     if (proximity) this.deliver(subscriber, proximity);
-    if (epoch !== this.epoch || !this.mayReceive(subscriber) || !subscriber.ledger.admit(event))
+    if (epoch !== this.epoch || !this.mayReceive(subscriber) || !subscriber.tracker.admit(event))
       return;
     try {
       subscriber.consumer(event);
@@ -195,7 +195,7 @@ export class Gate {
   }
 
   private releaseAll(subscriber: Subscriber): void {
-    for (const event of subscriber.ledger.endings(this.state.now()))
+    for (const event of subscriber.tracker.synthesizeReleases(this.state.now()))
       this.deliver(subscriber, event);
   }
 

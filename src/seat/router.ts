@@ -8,7 +8,7 @@ import { WheelBindings } from "./bindings/wheel.js";
 import type { FilterContext } from "./filters/context.js";
 import { Gate, isStateEvent, trackDevice, type SeatState } from "./gate.js";
 import type { ErrorHandler } from "./guarded.js";
-import { Ledger } from "./ledger.js";
+import { InputStateTracker } from "../devices/index.js";
 import { Cursor } from "./pointer/cursor.js";
 import { Timer } from "./seat-clock.js";
 
@@ -46,7 +46,7 @@ export class Router implements SeatState {
   readonly switches = new Map<string, InputEvent<"switch">>();
   /** Counts the devices that hold each key and each button. */
   readonly counts = { key: new Map<number, number>(), "pointer-button": new Map<number, number>() };
-  private readonly ledger = new Ledger();
+  private readonly tracker = new InputStateTracker();
   private readonly wheels: WheelBindings;
   private readonly gestures: GestureBindings;
   private readonly repeatTimer: Timer;
@@ -105,7 +105,7 @@ export class Router implements SeatState {
   handleInherited(event: InputEvent): void {
     const { keyboard } = this.options;
     if (event.type !== "key" || !keyboard.isModifier(event.device, event.code)) return;
-    if (!this.ledger.admit(event) || !this.count(event)) return;
+    if (!this.tracker.admit(event) || !this.count(event)) return;
     const symbols = keyboard.pressInherited(event.device, event.code);
     this.batch(() => {
       this.gate.send(withSymbols(event, symbols));
@@ -134,9 +134,9 @@ export class Router implements SeatState {
       return gate.send({ type, time, device, dx, dy, dxUnaccelerated, dyUnaccelerated, x, y });
     }
     const { epoch } = gate;
-    const proximity = this.ledger.missingProximity(event);
+    const proximity = this.tracker.missingProximity(event);
     if (proximity) this.process(proximity);
-    if (epoch === gate.epoch && this.ledger.admit(event)) this.route(event);
+    if (epoch === gate.epoch && this.tracker.admit(event)) this.route(event);
   }
 
   /** Discards all input in progress, for a change of the lock. It sends no events. */
@@ -144,7 +144,7 @@ export class Router implements SeatState {
     const { keyboard } = this.options;
     this.repeatTimer.cancel();
     this.queue = this.queue.filter(isStateEvent);
-    this.ledger.clear();
+    this.tracker.clear();
     this.wheels.reset();
     this.gestures.reset();
     keyboard.releaseAll();
@@ -217,7 +217,7 @@ export class Router implements SeatState {
   private hotplug(event: InputEvent<"device-added" | "device-removed">): void {
     const { device, time } = event;
     if (event.type === "device-removed") {
-      for (const ending of this.ledger.endings(time, { device })) this.process(ending);
+      for (const release of this.tracker.synthesizeReleases(time, { device })) this.process(release);
       this.options.keyboard.removeHostState(device);
       this.gate.syncKeyboard(device);
     }

@@ -1,6 +1,6 @@
 import fc from "fast-check";
-import { expect, test, vi } from "vitest";
-import { openInput } from "../../src/index.js";
+import { describe, expect, test, vi } from "vitest";
+import { defaultBuilder, openInput } from "../../src/index.js";
 import { imbalances } from "../support/balance.js";
 import { handPlatform } from "../support/helpers.js";
 
@@ -140,13 +140,13 @@ test("after a loss, touches and gestures are cancelled and stay silent until the
   platform.context.registry.interruptDevice(device, { eventsLost: true });
   emitAll("touchMotion", "swipeUpdate", "touchUp", "swipeEnd", "touchDown", "touchMotion");
   expect(events.map((it) => it.type)).toEqual([
+    "swipe-end",
     "touch-cancel",
     "touch-frame",
-    "swipe-end",
     "touch-down",
     "touch-motion",
   ]);
-  expect(events[2].cancelled).toBe(true);
+  expect(events[0].cancelled).toBe(true);
   expect(eventsLost).toHaveBeenCalledOnce();
 });
 
@@ -180,3 +180,86 @@ test.each(HOLDABLE.slice(0, 6).map((hold) => [hold(true)[0], hold]))(
     expect(events.filter((it) => !it.info).map((it) => it.pressed)).toEqual([true, false]);
   },
 );
+
+describe("releases that are synthesized for a removed device", () => {
+  const AXES = { x: 0.5, y: 0.5, pressure: 0.7, changed: ["pressure"] };
+  const HELD = [
+    ["touchDown", 0, 0, 0, 0, 0, 0],
+    ["touchDown", 1, 1, 0, 0, 0, 0],
+    ["touchFrame"],
+    ["tabletProximity", PEN, AXES, true],
+    ["tabletButton", PEN, 331, true, 1],
+    ["tabletTip", PEN, AXES, true],
+    ["pinchBegin", 2],
+    ["scroll", "finger", axis(true), axis(true)],
+    ["padButton", 2, 1, 3, true, true],
+    ["padKey", 579, true],
+    ["pointerButton", 272, true, 1],
+    ["key", 30, true, 1],
+  ];
+  async function releases(options = {}) {
+    const { events, platform } = await open(options);
+    const device = platform.plug();
+    for (const fields of HELD) device.emit(...fields);
+    events.length = 0;
+    platform.context.registry.removeDevice(device, 7);
+    return events.slice(0, -1);
+  }
+
+  test("come in libinput's order, with one frame for all the touches", async () => {
+    expect((await releases()).map((it) => it.type)).toEqual([
+      ...["key", "pointer-button", "pad-key", "pad-button", "scroll", "pinch-end"],
+      ...["tablet-button", "tablet-tip", "tablet-proximity"],
+      ...["touch-cancel", "touch-cancel", "touch-frame"],
+    ]);
+  });
+
+  test("are made by a custom builder, from the same fields", async () => {
+    const calls = Object.keys(defaultBuilder).map((name) => [name, (...it) => [name, ...it]]);
+    const resting = expect.objectContaining({ x: 0.5, pressure: 0, changed: [] });
+    expect(await releases({ builder: Object.fromEntries(calls) })).toEqual([
+      ["key", 1, 7, 30, false, 0],
+      ["pointerButton", 1, 7, 272, false, 0],
+      ["padKey", 1, 7, 579, false],
+      ["padButton", 1, 7, 2, 1, 3, false, true],
+      ["scroll", 1, 7, "finger", axis(false), axis(false)],
+      ["pinchEnd", 1, 7, 2, true],
+      ["tabletButton", 1, 7, PEN, 331, false, 0],
+      ["tabletTip", 1, 7, PEN, resting, false],
+      ["tabletProximity", 1, 7, PEN, resting, false],
+      ["touchCancel", 1, 7, 1, 1],
+      ["touchCancel", 1, 7, 0, 0],
+      ["touchFrame", 1, 7],
+    ]);
+  });
+
+  test("are not affected by a sink that changes its events", async () => {
+    const codes = [];
+    const { platform } = await open({ onEvent: (it) => it.code && codes.push(it.code++) });
+    const device = platform.plug();
+    device.emit("key", 30, true, 1);
+    device.unplug();
+    expect(codes).toEqual([30, 30]);
+  });
+
+  test("number one for each masked key that is down", async () => {
+    const { events, platform } = await open();
+    const device = platform.plug();
+    for (const pressed of [false, true, true, true, false]) device.emit("key", -1, pressed, 1);
+    device.unplug();
+    const states = events.filter((it) => it.type === "key").map((it) => it.pressed);
+    expect(states).toEqual([true, true, true, false, false, false]);
+  });
+});
+
+test("until a device is interrupted, its touches, gestures and scrolls pass unchecked", async () => {
+  const { events, platform } = await open();
+  const device = platform.plug();
+  for (const kind of ["touchFrame", "touchMotion", "touchUp", "swipeUpdate", "swipeEnd"])
+    device.emit(kind, 0, 0);
+  device.emit("scroll", "finger", axis(false), null);
+  expect(events.slice(1).map((it) => it.type)).toEqual([
+    ...["touch-frame", "touch-motion", "touch-up"],
+    ...["swipe-update", "swipe-end", "scroll"],
+  ]);
+});

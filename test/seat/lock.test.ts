@@ -1,5 +1,5 @@
 import { expect, test } from "vitest";
-import { Ledger } from "../../src/seat/ledger.js";
+import { InputStateTracker } from "../../src/devices/index.js";
 import { imbalances } from "../support/balance.js";
 import { lockWithHolder, ofType, openSeat, presses, textOf, typesOf } from "./support.js";
 
@@ -40,12 +40,12 @@ test.each([
 );
 
 test("with both down, the pen is ended before the finger", () => {
-  const ledger = new Ledger();
+  const tracker = new InputStateTracker();
   const pen = { time: 0, device: 2, tool: { type: "pen" }, axes: {} };
-  ledger.admit({ type: "touch-down", time: 0, device: 1, slot: 0, seatSlot: 0 });
-  ledger.admit({ ...pen, type: "tablet-proximity", inProximity: true });
-  ledger.admit({ ...pen, type: "tablet-tip", down: true });
-  expect(typesOf(ledger.endings(1))).toEqual([
+  tracker.admit({ type: "touch-down", time: 0, device: 1, slot: 0, seatSlot: 0 });
+  tracker.admit({ ...pen, type: "tablet-proximity", inProximity: true });
+  tracker.admit({ ...pen, type: "tablet-tip", down: true });
+  expect(typesOf(tracker.synthesizeReleases(1))).toEqual([
     "tablet-tip",
     "tablet-proximity",
     "touch-cancel",

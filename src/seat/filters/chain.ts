@@ -2,7 +2,7 @@
 // filter, so a filter can be added, be removed or throw in the middle of a press.
 import type { InputEvent } from "../../events/index.js";
 import { guarded, type ErrorHandler } from "../guarded.js";
-import { Ledger } from "../ledger.js";
+import { InputStateTracker } from "../../devices/index.js";
 import type { InputFilter, NextFilter } from "./filter.js";
 
 interface ChainContext {
@@ -30,8 +30,8 @@ interface Placement {
 class Stage {
   following: Stage | undefined;
   removed = false;
-  readonly incoming = new Ledger();
-  readonly outgoing = new Ledger();
+  readonly incoming = new InputStateTracker();
+  readonly outgoing = new InputStateTracker();
   next!: NextFilter;
 
   constructor(
@@ -127,7 +127,7 @@ export class FilterChain {
     const { next } = stage;
     this.callFilter(stage, () => stage.filter.handleEvent(event, next));
     if (event.type === "device-added") return;
-    for (const ending of stage.outgoing.endings(event.time, { device: event.device })) next(ending);
+    for (const release of stage.outgoing.synthesizeReleases(event.time, { device: event.device })) next(release);
     this.enter(stage.following, event);
   }
 
@@ -138,8 +138,8 @@ export class FilterChain {
     const { epoch } = this;
     // Only the filter's own presses are released. Those that it passed on will get their real
     // release.
-    for (const ending of stage.outgoing.endings(this.context.now(), { except: stage.incoming })) {
-      if (epoch === this.epoch) this.enter(stage.following, ending);
+    for (const release of stage.outgoing.synthesizeReleases(this.context.now(), { except: stage.incoming })) {
+      if (epoch === this.epoch) this.enter(stage.following, release);
     }
     this.callFilter(stage, () => stage.filter.reset?.());
   }
