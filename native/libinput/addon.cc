@@ -230,6 +230,9 @@ class ContextWrap : public Napi::ObjectWrap<ContextWrap> {
 };
 
 Napi::Object init(Napi::Env env, Napi::Object exports) {
+  auto layout = Napi::Object::New(env);
+  for (const auto& [name, members] : recordLayout) layout[name] = members;
+  exports["recordLayout"] = layout;
   exports["Context"] = ContextWrap::define(env);
   return exports;
 }

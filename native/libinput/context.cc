@@ -67,7 +67,7 @@ bool Context::addDevice(int id, const std::string& path, UniqueFd fd, std::vecto
       if (!isKeyDown(added.evdev, code)) continue;
       added.inheritedKeys.insert(code);
       inheritedKeyCount_++;
-      push(kInheritedKeyDown, id, now(), code);
+      push(Notice::inheritedKeyDown, id, now(), Press{double(code), true});
     }
     drain();
   });
@@ -92,7 +92,7 @@ void Context::forgetDevice(int id) {
 void Context::unplug(Device& device) {
   if (std::exchange(device.removed, true)) return;
   // libinput would end a gesture in progress as if the fingers had lifted.
-  push(kInterrupted, device.id, now());
+  push(Notice::interrupted, device.id, now());
   libinput_path_remove_device(device.handle);
   device.fd = UniqueFd();
   drain();
@@ -130,10 +130,11 @@ void Context::drain() {
     auto* source =
         static_cast<Device*>(libinput_device_get_user_data(libinput_event_get_device(event)));
     const libinput_event_type kind = libinput_event_get_type(event);
-    Record record;
-    record.add(kind, source->id);
-    if (kind == LIBINPUT_EVENT_DEVICE_ADDED || kind == LIBINPUT_EVENT_DEVICE_REMOVED) {
-      push(kind, source->id, now());
+    Record record(kind, source->id, 0);
+    if (kind == LIBINPUT_EVENT_DEVICE_ADDED) {
+      push(Notice::deviceAdded, source->id, now());
+    } else if (kind == LIBINPUT_EVENT_DEVICE_REMOVED) {
+      push(Notice::deviceRemoved, source->id, now());
     } else if (encodeEvent(event, source->tools, record)) {
       queue_.push(record);
     }
@@ -153,10 +154,10 @@ std::vector<LogLine> Context::takeLog() {
   return std::exchange(log_, {});
 }
 
-template <typename... Fields>
-void Context::push(int kind, int id, uint64_t time, Fields... fields) {
-  Record record;
-  record.add(kind, id, time, fields...);
+template <typename... Payload>
+void Context::push(Notice notice, int id, uint64_t time, const Payload&... payload) {
+  Record record(notice, id, time);
+  ((record.emplace<Payload>() = payload), ...);
   queue_.push(record);
 }
 
@@ -184,16 +185,17 @@ void Context::onEvdevEvent(const libevdev* evdev, const input_event& event) {
   Device* device = readThrough(evdev);
   if (!device) return;
   const uint64_t time = event.input_event_sec * uint64_t{1000000} + event.input_event_usec;
-  if (tracing_) push(kKernelEvent, device->id, time, event.type, event.code, event.value);
-  if (lost || madeUp) push(lost ? kEventsLost : kInterrupted, device->id, time);
+  const KernelEvent traced{double(event.type), double(event.code), double(event.value)};
+  if (tracing_) push(Notice::kernelEvent, device->id, time, traced);
+  if (lost || madeUp) push(lost ? Notice::eventsLost : Notice::interrupted, device->id, time);
   if (keyUp && device->inheritedKeys.erase(event.code)) {
     inheritedKeyCount_--;
-    push(kInheritedKeyUp, device->id, time, event.code);
+    push(Notice::inheritedKeyUp, device->id, time, Press{traced.code, false});
   }
 }
 
 void Context::onEvdevDead(const libevdev* evdev) {
-  if (Device* device = readThrough(evdev)) push(kInterrupted, device->id, now());
+  if (Device* device = readThrough(evdev)) push(Notice::interrupted, device->id, now());
 }
 
 int Context::openRestricted(const char* path, int flags, void* self) {
@@ -219,7 +221,7 @@ void Context::closeRestricted(int fd, void* self) {
     if (device.lentFd != fd) continue;
     device.lentFd = -1;
     for (unsigned code : device.inheritedKeys) {
-      context->push(kInheritedKeyUp, id, context->now(), code);
+      context->push(Notice::inheritedKeyUp, id, context->now(), Press{double(code), false});
     }
     context->inheritedKeyCount_ -= std::exchange(device.inheritedKeys, {}).size();
   }
@@ -234,7 +236,7 @@ void Context::onLog(libinput* handle, libinput_log_priority priority, const char
   vsnprintf(text, sizeof text, format, arguments);
   if (context->capturedLog_) return context->capturedLog_->push_back({priority, text});
 
-  if (context->log_.empty()) context->push(kLog, 0, 0);
+  if (context->log_.empty()) context->push(Notice::log, 0, 0);
   if (context->log_.size() < kMaxUnreadLogLines) context->log_.push_back({priority, text});
 }
 

@@ -71,8 +71,9 @@ class Context final : private EvdevTap {
   void drain();
   void unplug(Device& device);
   void release(Device& device);
-  template <typename... Fields>
-  void push(int kind, int id, uint64_t time, Fields... fields);
+  // Queues a notice, with one payload or none.
+  template <typename... Payload>
+  void push(Notice notice, int id, uint64_t time, const Payload&... payload);
   int openDevice(const char* path, int flags);
   void onEvdevOpened(const libevdev* evdev) override;
   void onEvdevEvent(const libevdev* evdev, const input_event& event) override;

@@ -1,8 +1,8 @@
 #include "libinput/encode.h"
 
-#include <dlfcn.h>
+#include <cstddef>
 
-#include <algorithm>
+#include "common/symbol.h"
 
 namespace tsinput {
 namespace {
@@ -10,69 +10,79 @@ namespace {
 // Dials came with libinput 1.26, so neither the headers nor the library need have them.
 constexpr int kPadDial = LIBINPUT_EVENT_TABLET_PAD_KEY + 1;
 
-template <typename Result>
-auto findPadGetter(const char* name) {
-  return reinterpret_cast<Result (*)(libinput_event_tablet_pad*)>(dlsym(RTLD_DEFAULT, name));
-}
-
 void encodeKey(libinput_event_keyboard* event, Record& record) {
-  record.add(libinput_event_keyboard_get_time_usec(event), libinput_event_keyboard_get_key(event),
-             libinput_event_keyboard_get_key_state(event));
+  record.header.time = libinput_event_keyboard_get_time_usec(event);
+  auto& key = record.emplace<Press>();
+  key.code = libinput_event_keyboard_get_key(event);
+  key.pressed = libinput_event_keyboard_get_key_state(event);
 }
 
-void encodeScrollAxis(libinput_event_pointer* event, libinput_pointer_axis axis, bool wheel,
-                      Record& record) {
-  if (!libinput_event_pointer_has_axis(event, axis)) return record.add(0, 0, 0);
-  record.add(1, libinput_event_pointer_get_scroll_value(event, axis),
-             wheel ? libinput_event_pointer_get_scroll_value_v120(event, axis) : 0);
+void encodeScroll(libinput_event_pointer* event, bool wheel, Scroll& scroll) {
+  const auto encodeAxis = [&](libinput_pointer_axis axis, double& value, double& v120) {
+    if (!libinput_event_pointer_has_axis(event, axis)) return false;
+    value = libinput_event_pointer_get_scroll_value(event, axis);
+    if (wheel) v120 = libinput_event_pointer_get_scroll_value_v120(event, axis);
+    return true;
+  };
+  scroll.hasVertical =
+      encodeAxis(LIBINPUT_POINTER_AXIS_SCROLL_VERTICAL, scroll.vertical, scroll.verticalV120);
+  scroll.hasHorizontal =
+      encodeAxis(LIBINPUT_POINTER_AXIS_SCROLL_HORIZONTAL, scroll.horizontal, scroll.horizontalV120);
 }
 
 void encodePointer(int kind, libinput_event_pointer* event, Record& record) {
-  record.add(libinput_event_pointer_get_time_usec(event));
+  record.header.time = libinput_event_pointer_get_time_usec(event);
   if (kind == LIBINPUT_EVENT_POINTER_MOTION) {
-    record.add(libinput_event_pointer_get_dx(event), libinput_event_pointer_get_dy(event),
-               libinput_event_pointer_get_dx_unaccelerated(event),
-               libinput_event_pointer_get_dy_unaccelerated(event));
+    auto& motion = record.emplace<Motion>();
+    motion.dx = libinput_event_pointer_get_dx(event);
+    motion.dy = libinput_event_pointer_get_dy(event);
+    motion.dxUnaccelerated = libinput_event_pointer_get_dx_unaccelerated(event);
+    motion.dyUnaccelerated = libinput_event_pointer_get_dy_unaccelerated(event);
   } else if (kind == LIBINPUT_EVENT_POINTER_MOTION_ABSOLUTE) {
-    record.add(libinput_event_pointer_get_absolute_x_transformed(event, 1),
-               libinput_event_pointer_get_absolute_y_transformed(event, 1),
-               libinput_event_pointer_get_absolute_x(event),
-               libinput_event_pointer_get_absolute_y(event));
+    auto& position = record.emplace<Position>();
+    position.x = libinput_event_pointer_get_absolute_x_transformed(event, 1);
+    position.y = libinput_event_pointer_get_absolute_y_transformed(event, 1);
+    position.xMm = libinput_event_pointer_get_absolute_x(event);
+    position.yMm = libinput_event_pointer_get_absolute_y(event);
   } else if (kind == LIBINPUT_EVENT_POINTER_BUTTON) {
-    record.add(libinput_event_pointer_get_button(event),
-               libinput_event_pointer_get_button_state(event));
+    auto& button = record.emplace<Press>();
+    button.code = libinput_event_pointer_get_button(event);
+    button.pressed = libinput_event_pointer_get_button_state(event);
   } else {
-    const bool wheel = kind == LIBINPUT_EVENT_POINTER_SCROLL_WHEEL;
-    encodeScrollAxis(event, LIBINPUT_POINTER_AXIS_SCROLL_VERTICAL, wheel, record);
-    encodeScrollAxis(event, LIBINPUT_POINTER_AXIS_SCROLL_HORIZONTAL, wheel, record);
+    encodeScroll(event, kind == LIBINPUT_EVENT_POINTER_SCROLL_WHEEL, record.emplace<Scroll>());
   }
 }
 
 void encodeTouch(int kind, libinput_event_touch* event, Record& record) {
-  record.add(libinput_event_touch_get_time_usec(event));
+  record.header.time = libinput_event_touch_get_time_usec(event);
   if (kind == LIBINPUT_EVENT_TOUCH_FRAME) return;
-  record.add(libinput_event_touch_get_slot(event), libinput_event_touch_get_seat_slot(event));
+  auto& touch = record.emplace<Touch>();
+  touch.slot = libinput_event_touch_get_slot(event);
+  touch.seatSlot = libinput_event_touch_get_seat_slot(event);
   if (kind == LIBINPUT_EVENT_TOUCH_UP || kind == LIBINPUT_EVENT_TOUCH_CANCEL) return;
-  record.add(libinput_event_touch_get_x_transformed(event, 1),
-             libinput_event_touch_get_y_transformed(event, 1), libinput_event_touch_get_x(event),
-             libinput_event_touch_get_y(event));
+  touch.x = libinput_event_touch_get_x_transformed(event, 1);
+  touch.y = libinput_event_touch_get_y_transformed(event, 1);
+  touch.xMm = libinput_event_touch_get_x(event);
+  touch.yMm = libinput_event_touch_get_y(event);
 }
 
 void encodeGesture(int kind, libinput_event_gesture* event, Record& record) {
-  record.add(libinput_event_gesture_get_time_usec(event),
-             libinput_event_gesture_get_finger_count(event));
+  record.header.time = libinput_event_gesture_get_time_usec(event);
+  auto& gesture = record.emplace<Gesture>();
+  gesture.fingers = libinput_event_gesture_get_finger_count(event);
   if (kind == LIBINPUT_EVENT_GESTURE_SWIPE_UPDATE || kind == LIBINPUT_EVENT_GESTURE_PINCH_UPDATE) {
-    record.add(libinput_event_gesture_get_dx(event), libinput_event_gesture_get_dy(event),
-               libinput_event_gesture_get_dx_unaccelerated(event),
-               libinput_event_gesture_get_dy_unaccelerated(event));
+    gesture.dx = libinput_event_gesture_get_dx(event);
+    gesture.dy = libinput_event_gesture_get_dy(event);
+    gesture.dxUnaccelerated = libinput_event_gesture_get_dx_unaccelerated(event);
+    gesture.dyUnaccelerated = libinput_event_gesture_get_dy_unaccelerated(event);
   }
   if (kind == LIBINPUT_EVENT_GESTURE_PINCH_UPDATE) {
-    record.add(libinput_event_gesture_get_scale(event),
-               libinput_event_gesture_get_angle_delta(event));
+    gesture.scale = libinput_event_gesture_get_scale(event);
+    gesture.angleDelta = libinput_event_gesture_get_angle_delta(event);
   }
   if (kind == LIBINPUT_EVENT_GESTURE_SWIPE_END || kind == LIBINPUT_EVENT_GESTURE_PINCH_END ||
       kind == LIBINPUT_EVENT_GESTURE_HOLD_END) {
-    record.add(libinput_event_gesture_get_cancelled(event));
+    gesture.cancelled = libinput_event_gesture_get_cancelled(event);
   }
 }
 
@@ -82,98 +92,98 @@ size_t indexOf(libinput_tablet_tool* tool, ToolList& tools) {
   return index;
 }
 
-unsigned changedAxes(libinput_event_tablet_tool* event) {
-  unsigned mask = 0, bit = 1;
-  for (auto changed : {
-           libinput_event_tablet_tool_x_has_changed,
-           libinput_event_tablet_tool_y_has_changed,
-           libinput_event_tablet_tool_pressure_has_changed,
-           libinput_event_tablet_tool_distance_has_changed,
-           libinput_event_tablet_tool_tilt_x_has_changed,
-           libinput_event_tablet_tool_tilt_y_has_changed,
-           libinput_event_tablet_tool_rotation_has_changed,
-           libinput_event_tablet_tool_slider_has_changed,
-           libinput_event_tablet_tool_wheel_has_changed,
-           libinput_event_tablet_tool_size_major_has_changed,
-           libinput_event_tablet_tool_size_minor_has_changed,
-       }) {
-    if (changed(event)) mask |= bit;
-    bit <<= 1;
-  }
-  return mask;
+void encodeToolAxes(libinput_event_tablet_tool* event, Tool& tool) {
+  unsigned changed = 0;
+#define AXIS(field, getter, axis)                             \
+  tool.field = libinput_event_tablet_tool_get_##getter;       \
+  if (libinput_event_tablet_tool_##axis##_has_changed(event)) \
+  changed |= 1u << offsetof(Tool, field) / sizeof(double)
+  AXIS(x, x_transformed(event, 1), x);
+  AXIS(y, y_transformed(event, 1), y);
+  AXIS(pressure, pressure(event), pressure);
+  AXIS(distance, distance(event), distance);
+  AXIS(tiltX, tilt_x(event), tilt_x);
+  AXIS(tiltY, tilt_y(event), tilt_y);
+  AXIS(rotation, rotation(event), rotation);
+  AXIS(slider, slider_position(event), slider);
+  AXIS(sizeMajor, size_major(event), size_major);
+  AXIS(sizeMinor, size_minor(event), size_minor);
+  AXIS(wheel, wheel_delta(event), wheel);
+#undef AXIS
+  tool.changed = changed;
+  tool.xMm = libinput_event_tablet_tool_get_x(event);
+  tool.yMm = libinput_event_tablet_tool_get_y(event);
+  tool.dx = libinput_event_tablet_tool_get_dx(event);
+  tool.dy = libinput_event_tablet_tool_get_dy(event);
+  tool.wheelClicks = libinput_event_tablet_tool_get_wheel_delta_discrete(event);
 }
 
 void encodeTool(int kind, libinput_event_tablet_tool* event, ToolList& tools, Record& record) {
-  record.add(libinput_event_tablet_tool_get_time_usec(event),
-             indexOf(libinput_event_tablet_tool_get_tool(event), tools));
+  record.header.time = libinput_event_tablet_tool_get_time_usec(event);
+  const size_t index = indexOf(libinput_event_tablet_tool_get_tool(event), tools);
   if (kind == LIBINPUT_EVENT_TABLET_TOOL_BUTTON) {
-    return record.add(libinput_event_tablet_tool_get_button(event),
-                      libinput_event_tablet_tool_get_button_state(event),
-                      libinput_event_tablet_tool_get_seat_button_count(event));
+    auto& button = record.emplace<ToolButton>();
+    button.tool = index;
+    button.code = libinput_event_tablet_tool_get_button(event);
+    button.pressed = libinput_event_tablet_tool_get_button_state(event);
+    button.seatCount = libinput_event_tablet_tool_get_seat_button_count(event);
+    return;
   }
-  record.add(libinput_event_tablet_tool_get_proximity_state(event),
-             libinput_event_tablet_tool_get_tip_state(event), changedAxes(event),
-             libinput_event_tablet_tool_get_x_transformed(event, 1),
-             libinput_event_tablet_tool_get_y_transformed(event, 1));
-  for (auto axis : {
-           libinput_event_tablet_tool_get_x,
-           libinput_event_tablet_tool_get_y,
-           libinput_event_tablet_tool_get_dx,
-           libinput_event_tablet_tool_get_dy,
-           libinput_event_tablet_tool_get_pressure,
-           libinput_event_tablet_tool_get_distance,
-           libinput_event_tablet_tool_get_tilt_x,
-           libinput_event_tablet_tool_get_tilt_y,
-           libinput_event_tablet_tool_get_rotation,
-           libinput_event_tablet_tool_get_slider_position,
-           libinput_event_tablet_tool_get_size_major,
-           libinput_event_tablet_tool_get_size_minor,
-           libinput_event_tablet_tool_get_wheel_delta,
-       }) {
-    record.add(axis(event));
-  }
-  record.add(libinput_event_tablet_tool_get_wheel_delta_discrete(event));
+  auto& tool = record.emplace<Tool>();
+  tool.tool = index;
+  tool.inProximity = libinput_event_tablet_tool_get_proximity_state(event);
+  tool.down = libinput_event_tablet_tool_get_tip_state(event);
+  encodeToolAxes(event, tool);
 }
 
 void encodePad(int kind, libinput_event_tablet_pad* event, Record& record) {
-  record.add(libinput_event_tablet_pad_get_time_usec(event));
+  record.header.time = libinput_event_tablet_pad_get_time_usec(event);
   if (kind == LIBINPUT_EVENT_TABLET_PAD_KEY) {
-    return record.add(libinput_event_tablet_pad_get_key(event),
-                      libinput_event_tablet_pad_get_key_state(event));
+    auto& key = record.emplace<Press>();
+    key.code = libinput_event_tablet_pad_get_key(event);
+    key.pressed = libinput_event_tablet_pad_get_key_state(event);
+    return;
   }
   libinput_tablet_pad_mode_group* group = libinput_event_tablet_pad_get_mode_group(event);
-  record.add(libinput_tablet_pad_mode_group_get_index(group),
-             libinput_event_tablet_pad_get_mode(event));
+  auto& control = record.emplace<PadControl>();
+  control.modeGroup = libinput_tablet_pad_mode_group_get_index(group);
+  control.mode = libinput_event_tablet_pad_get_mode(event);
   if (kind == LIBINPUT_EVENT_TABLET_PAD_BUTTON) {
-    const uint32_t button = libinput_event_tablet_pad_get_button_number(event);
-    record.add(button, libinput_event_tablet_pad_get_button_state(event),
-               libinput_tablet_pad_mode_group_button_is_toggle(group, button));
+    control.number = libinput_event_tablet_pad_get_button_number(event);
+    control.pressed = libinput_event_tablet_pad_get_button_state(event);
+    control.togglesMode = libinput_tablet_pad_mode_group_button_is_toggle(group, control.number);
   } else if (kind == LIBINPUT_EVENT_TABLET_PAD_RING) {
-    record.add(
-        libinput_event_tablet_pad_get_ring_number(event),
-        libinput_event_tablet_pad_get_ring_position(event),
-        libinput_event_tablet_pad_get_ring_source(event) == LIBINPUT_TABLET_PAD_RING_SOURCE_FINGER);
+    control.number = libinput_event_tablet_pad_get_ring_number(event);
+    control.value = libinput_event_tablet_pad_get_ring_position(event);
+    control.byFinger =
+        libinput_event_tablet_pad_get_ring_source(event) == LIBINPUT_TABLET_PAD_RING_SOURCE_FINGER;
   } else if (kind == LIBINPUT_EVENT_TABLET_PAD_STRIP) {
-    record.add(libinput_event_tablet_pad_get_strip_number(event),
-               libinput_event_tablet_pad_get_strip_position(event),
-               libinput_event_tablet_pad_get_strip_source(event) ==
-                   LIBINPUT_TABLET_PAD_STRIP_SOURCE_FINGER);
+    control.number = libinput_event_tablet_pad_get_strip_number(event);
+    control.value = libinput_event_tablet_pad_get_strip_position(event);
+    control.byFinger = libinput_event_tablet_pad_get_strip_source(event) ==
+                       LIBINPUT_TABLET_PAD_STRIP_SOURCE_FINGER;
   } else {
-    static const auto number = findPadGetter<unsigned>("libinput_event_tablet_pad_get_dial_number");
-    static const auto v120 = findPadGetter<double>("libinput_event_tablet_pad_get_dial_delta_v120");
-    record.add(number(event), v120(event));
+    using Event = decltype(event);
+    static const auto number =
+        findSymbol<unsigned(Event)>("libinput_event_tablet_pad_get_dial_number");
+    static const auto v120 =
+        findSymbol<double(Event)>("libinput_event_tablet_pad_get_dial_delta_v120");
+    control.number = number(event);
+    control.value = v120(event);
   }
 }
 
 void encodeSwitch(libinput_event_switch* event, Record& record) {
-  record.add(libinput_event_switch_get_time_usec(event), libinput_event_switch_get_switch(event),
-             libinput_event_switch_get_switch_state(event));
+  record.header.time = libinput_event_switch_get_time_usec(event);
+  auto& toggle = record.emplace<Switch>();
+  toggle.number = libinput_event_switch_get_switch(event);
+  toggle.on = libinput_event_switch_get_switch_state(event);
 }
 
 }  // namespace
 
 bool encodeEvent(libinput_event* event, ToolList& tools, Record& record) {
-  const int kind = libinput_event_get_type(event);
+  const int kind = record.kind();
   const auto within = [kind](int first, int last) { return kind >= first && kind <= last; };
 
   // libinput sends every scroll a second time in this older form.

@@ -1,30 +1,24 @@
 #include "libinput/evdev-tap.h"
 
-#include <dlfcn.h>
-
 #include <cerrno>
 #include <mutex>
 
+#include "common/symbol.h"
 #include "libinput/import-patcher.h"
 
 namespace tsinput {
 namespace {
 
-// libinput brings libevdev along, so the addon needs neither its headers nor to link it.
-template <typename Function>
-Function* find(const char* name) {
-  return reinterpret_cast<Function*>(dlsym(RTLD_DEFAULT, name));
-}
-
+// libinput loads libevdev, so the addon finds its functions there and needs no headers for it.
 int onNewFromFd(int fd, libevdev** evdev) {
-  static const auto real = find<decltype(onNewFromFd)>("libevdev_new_from_fd");
+  static const auto real = findSymbol<decltype(onNewFromFd)>("libevdev_new_from_fd");
   const int status = real(fd, evdev);
   if (status == 0 && EvdevTap::current()) EvdevTap::current()->onEvdevOpened(*evdev);
   return status;
 }
 
 int onNextEvent(libevdev* evdev, unsigned flags, input_event* event) {
-  static const auto real = find<decltype(onNextEvent)>("libevdev_next_event");
+  static const auto real = findSymbol<decltype(onNextEvent)>("libevdev_next_event");
   constexpr unsigned kForceSync = 4;  // Leaves `event` undefined.
   const int status = real(evdev, flags, event);
   EvdevTap* tap = EvdevTap::current();
@@ -45,7 +39,7 @@ EvdevTap::EvdevTap() {
 
 bool EvdevTap::isKeyDown(const libevdev* evdev, unsigned code) {
   static const auto value =
-      find<int(const libevdev*, unsigned, unsigned)>("libevdev_get_event_value");
+      findSymbol<int(const libevdev*, unsigned, unsigned)>("libevdev_get_event_value");
   return value(evdev, EV_KEY, code) != 0;
 }
 

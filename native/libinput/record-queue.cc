@@ -37,8 +37,8 @@ RecordQueue::~RecordQueue() {
 }
 
 void RecordQueue::push(const Record& record) {
-  staged_.insert(staged_.end(), record.values, record.values + record.length);
-  stagedOnlyMotion_ = stagedOnlyMotion_ && isMotion(record.values);
+  staged_.insert(staged_.end(), record.begin(), record.end());
+  stagedOnlyMotion_ = stagedOnlyMotion_ && isMotion(record);
   if (staged_.size() >= kStagedBound) commit();
 }
 
@@ -49,8 +49,8 @@ void RecordQueue::commit() {
     merger_.forgetPlaces();
     values_.insert(values_.end(), staged_.begin(), staged_.end());
   } else {
-    for (size_t at = 0; at < staged_.size(); at += static_cast<size_t>(staged_[at])) {
-      merger_.append(&staged_[at], values_);
+    for (size_t at = 0; at < staged_.size(); at += Record::lengthAt(&staged_[at])) {
+      merger_.append(Record(&staged_[at]), values_);
     }
   }
   onlyMotion_ &= std::exchange(stagedOnlyMotion_, true);
@@ -81,8 +81,8 @@ bool RecordQueue::onlyMotion() {
 size_t RecordQueue::take(double* target, size_t capacity) {
   std::unique_lock lock(mutex_);
   size_t end = length() <= capacity ? values_.size() : taken_;
-  while (end < values_.size() && end + static_cast<size_t>(values_[end]) - taken_ <= capacity) {
-    end += static_cast<size_t>(values_[end]);
+  while (end < values_.size() && end + Record::lengthAt(&values_[end]) - taken_ <= capacity) {
+    end += Record::lengthAt(&values_[end]);
   }
   const size_t count = end - taken_;
   std::copy_n(values_.data() + taken_, count, target);

@@ -1,5 +1,4 @@
 // What libinput, libevdev, mtdev and libwacom ask of the kernel, answered by the current Machine.
-#include <dlfcn.h>
 #include <sys/ioctl.h>
 #include <sys/stat.h>
 #include <sys/timerfd.h>
@@ -10,6 +9,7 @@
 #include <cstring>
 #include <string_view>
 
+#include "common/symbol.h"
 #include "libinput/virtual/hooks.h"
 #include "libinput/virtual/machine.h"
 
@@ -94,8 +94,7 @@ FILE* onFopen(const char* path, const char* mode) {
 int onGlibFileContents(const char* path, char** contents, size_t* length, void** error) {
   Machine* machine = Machine::current();
   if (!machine || strncmp(path, "/sys/", 5) != 0) {
-    static const auto real =
-        reinterpret_cast<decltype(&onGlibFileContents)>(dlsym(RTLD_DEFAULT, "g_file_get_contents"));
+    static const auto real = findSymbol<decltype(onGlibFileContents)>("g_file_get_contents");
     return real(path, contents, length, error);
   }
   const UdevDevice* device = machine->findUdevDevice([path](const UdevDevice& it) {

@@ -74,6 +74,8 @@ export interface NativeContext {
 }
 
 interface InputAddon {
+  /** Maps each struct and enum of native/libinput/record.h to its members, separated by commas. */
+  readonly recordLayout: Readonly<Record<string, string>>;
   /** With a delay in microseconds, not a machine, the context is live, and a thread of its own drains it. */
   Context: new (
     verbose: boolean,

@@ -7,7 +7,7 @@ import { LibinputDevice, type DeviceHost } from "./device.js";
 import { forwardLog, refusalReason } from "./log-lines.js";
 import { isMouse } from "./mouse.js";
 import { loadPlugins } from "./plugins.js";
-import { Kind, RecordReader } from "./records.js";
+import { HEADER, KERNEL_EVENT, Kind, Notice, PRESS, RecordReader } from "./records.js";
 import { describeSettings } from "./settings.js";
 
 /** About five hundred motion events. */
@@ -124,11 +124,9 @@ export class LibinputContext implements DeviceHost {
     this.delivering = true;
     const { reader } = this;
     const length = this.native.take(reader.values, woken);
-    for (let start = 0; start < length;) {
-      reader.at = start;
-      start += reader.integer();
+    for (reader.start = 0; reader.start < length; reader.start += reader.integer(HEADER.length)) {
       try {
-        this.deliver(reader.integer(), reader.integer(), reader.number());
+        this.deliver(reader);
       } catch (error) {
         this.platform.log.error(`An event could not be built: ${messageOf(error)}`);
       }
@@ -176,36 +174,39 @@ export class LibinputContext implements DeviceHost {
     return count;
   }
 
-  private deliver(kind: number, slot: number, time: number): void {
-    const attachment = this.attachments.get(slot);
-    if (kind <= Kind.DEVICE_REMOVED) this.handleNotice(kind, attachment, time);
-    else if (!this.deaf) attachment?.device?.deliver(kind, time, this.reader);
+  private deliver(reader: RecordReader): void {
+    const kind = reader.integer(HEADER.kind);
+    const time = reader.number(HEADER.time);
+    const attachment = this.attachments.get(reader.integer(HEADER.device));
+    if (kind < Kind.KEY) this.handleNotice(kind, attachment, time);
+    else if (!this.deaf) attachment?.device?.deliver(kind, time, reader);
   }
 
   private handleNotice(kind: number, attachment: Attachment | undefined, time: number): void {
     const { reader, platform } = this;
-    if (kind === Kind.LOG) {
+    if (kind === Notice.log) {
       forwardLog(this.native.takeLog(), platform.log);
     } else if (!attachment) {
       return;
-    } else if (kind === Kind.KERNEL_EVENT) {
+    } else if (kind === Notice.kernelEvent) {
       const id = attachment.device?.id;
+      const field = (name: keyof typeof KERNEL_EVENT): number => reader.integer(KERNEL_EVENT[name]);
       if (id !== undefined && !this.deaf)
-        platform.report?.kernelEvent(id, time, reader.number(), reader.number(), reader.number());
-    } else if (kind === Kind.EVENTS_LOST || kind === Kind.INTERRUPTED) {
-      const eventsLost = kind === Kind.EVENTS_LOST;
+        platform.report?.kernelEvent(id, time, field("type"), field("code"), field("value"));
+    } else if (kind === Notice.eventsLost || kind === Notice.interrupted) {
+      const eventsLost = kind === Notice.eventsLost;
       if (attachment.device)
         platform.registry.interruptDevice(attachment.device, { time, eventsLost });
-    } else if (kind === Kind.MOTION_MERGED) {
+    } else if (kind === Notice.motionMerged) {
       if (attachment.device) platform.registry.noteMergedMotion(attachment.device);
-    } else if (kind === Kind.INHERITED_KEY_DOWN) {
-      attachment.inherited.add(reader.number());
-    } else if (kind === Kind.INHERITED_KEY_UP) {
-      const code = reader.number();
+    } else if (kind === Notice.inheritedKeyDown) {
+      attachment.inherited.add(reader.integer(PRESS.code));
+    } else if (kind === Notice.inheritedKeyUp) {
+      const code = reader.integer(PRESS.code);
       attachment.inherited.delete(code);
       attachment.device?.releaseInherited(code, time);
       noteIfIdle(attachment);
-    } else if (kind === Kind.DEVICE_ADDED) {
+    } else if (kind === Notice.deviceAdded) {
       attachment.device = this.call(() => this.createDevice(attachment));
       platform.registry.addDevice(attachment.device, time);
       noteIfIdle(attachment);

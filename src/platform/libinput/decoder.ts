@@ -1,79 +1,73 @@
 import { Placement, turnedWith } from "../../devices/index.js";
-import { changedAxes } from "../../events/index.js";
+import { TABLET_AXES } from "../../events/index.js";
 import type {
   EventBuilder,
   InputSink,
-  OutputInfo,
   ScrollAxis,
   ScrollSource,
   SwitchName,
   TabletAxes,
   TabletTool,
 } from "../../events/index.js";
-import { Kind, type RecordReader } from "./records.js";
+import { GESTURE, Kind, MOTION, PAD, POSITION, PRESS, SCROLL, SWITCH } from "./records.js";
+import { TOOL, TOOL_BUTTON, TOUCH, type RecordReader } from "./records.js";
 
-/** libinput numbers them from 1. */
+/** These are in the order of `enum libinput_switch`, which starts at 1. */
 export const SWITCHES: readonly SwitchName[] = ["lid", "tablet-mode", "keypad-slide"];
 
+/** A decoder needs this much of the device whose records it reads. */
 export interface DecoderSource {
   readonly id: number;
-  /** The `output` setting. */
+  /** This is the value of the device's `output` setting. */
   readonly output: string | null;
+  /** Returns the tool that a record names by its index. */
   tool(index: number): TabletTool;
-  /** Notes a press or release, and returns how many of the seat's devices now hold the code. */
+  /** Counts a press or release, and returns how many of the seat's devices now hold the code. */
   count(code: number, pressed: boolean): number;
 }
 
-function scrollAxis(r: RecordReader, source: ScrollSource): ScrollAxis | null {
-  const present = r.flag();
-  const value = r.number();
-  const v120 = r.number();
-  return present ? { value, v120, stop: source !== "wheel" && value === 0 } : null;
-}
-
-/** Turns one device's records into built events. Fields are read in the order encode.cc wrote. */
+/** Turns one device's records into calls to the builder, and sends the events to the sink. */
 export class Decoder<E> {
-  private readonly at: Placement;
+  private readonly position: Placement;
+  /** These are the axes on which a continuous scroll is in progress. */
   private scrolling = { vertical: false, horizontal: false };
 
   constructor(
     private readonly source: DecoderSource,
-    readonly sink: InputSink<E>,
+    private readonly sink: InputSink<E>,
     private readonly builder: EventBuilder<E>,
   ) {
-    this.at = new Placement(sink);
+    this.position = new Placement(sink);
   }
 
-  deliver(kind: number, time: number, r: RecordReader): void {
-    const { builder: b, sink } = this;
-    const { id } = this.source;
+  deliver(kind: number, time: number, record: RecordReader): void {
+    const { builder, sink, position } = this;
+    const { id, output } = this.source;
     // The kinds that come by the thousand stay in a function small enough to optimise well.
-    switch (kind) {
-      case Kind.POINTER_MOTION:
-        sink.handleEvent(b.pointerMotion(id, time, r.number(), r.number(), r.number(), r.number()));
-        return;
-      case Kind.TOUCH_FRAME:
-        sink.handleEvent(b.touchFrame(id, time));
-        return;
-      case Kind.TOUCH_MOTION: {
-        const slot = r.integer();
-        const seatSlot = r.integer();
-        this.place(r);
-        sink.handleEvent(
-          b.touchMotion(id, time, slot, seatSlot, this.at.x, this.at.y, r.number(), r.number()),
-        );
-        return;
-      }
-      case Kind.SWITCH: {
-        const name = SWITCHES[r.number() - 1];
-        if (name) sink.handleEvent(b.switchToggle(id, time, name, r.flag()));
-        return;
-      }
-      default:
-        sink.handleEvent(this.build(kind, time, r));
-    }
+    if (kind === Kind.POINTER_MOTION) {
+      const dx = record.number(MOTION.dx);
+      const dy = record.number(MOTION.dy);
+      const rawX = record.number(MOTION.dxUnaccelerated);
+      const rawY = record.number(MOTION.dyUnaccelerated);
+      sink.handleEvent(builder.pointerMotion(id, time, dx, dy, rawX, rawY));
+    } else if (kind === Kind.TOUCH_FRAME) {
+      sink.handleEvent(builder.touchFrame(id, time));
+    } else if (kind === Kind.TOUCH_MOTION) {
+      const slot = record.integer(TOUCH.slot);
+      const seatSlot = record.integer(TOUCH.seatSlot);
+      const xMm = record.number(TOUCH.xMm);
+      const yMm = record.number(TOUCH.yMm);
+      position.place(output, record.number(TOUCH.x), record.number(TOUCH.y));
+      sink.handleEvent(
+        builder.touchMotion(id, time, slot, seatSlot, position.x, position.y, xMm, yMm),
+      );
+    } else if (kind === Kind.SWITCH) {
+      const name = SWITCHES[record.integer(SWITCH.number) - 1];
+      if (name) sink.handleEvent(builder.switchToggle(id, time, name, record.flag(SWITCH.on)));
+    } else sink.handleEvent(this.build(kind, time, record));
   }
 
+  /** Sends a key or button event, with its seat count. */
   press(method: "key" | "pointerButton", time: number, code: number, pressed: boolean): void {
     const { source } = this;
     this.sink.handleEvent(
@@ -81,6 +75,7 @@ export class Decoder<E> {
     );
   }
 
+  /** Stops a scroll that libinput would continue, because it does not know the mouse is disabled. */
   stopButtonScroll(time: number): void {
     const { vertical, horizontal } = this.scrolling;
     if (!vertical && !horizontal) return;
@@ -92,60 +87,58 @@ export class Decoder<E> {
     );
   }
 
-  private build(kind: number, time: number, r: RecordReader): E {
-    const { builder: b } = this;
-    const { id } = this.source;
-    const n = (): number => r.number();
+  private build(kind: number, time: number, record: RecordReader): E {
+    const { builder, position } = this;
+    const { id, output } = this.source;
+    const place = ({ x, y, xMm, yMm }: typeof POSITION): [number, number, number, number] => {
+      position.place(output, record.number(x), record.number(y));
+      return [position.x, position.y, record.number(xMm), record.number(yMm)];
+    };
     switch (kind) {
       case Kind.POINTER_MOTION_ABSOLUTE:
-        this.place(r);
-        return b.pointerMotionAbsolute(id, time, this.at.x, this.at.y, n(), n());
+        return builder.pointerMotionAbsolute(id, time, ...place(POSITION));
       case Kind.SCROLL_WHEEL:
-        return this.scroll("wheel", time, r);
+        return this.scroll("wheel", time, record);
       case Kind.SCROLL_FINGER:
-        return this.scroll("finger", time, r);
+        return this.scroll("finger", time, record);
       case Kind.SCROLL_CONTINUOUS:
-        return this.scroll("continuous", time, r);
-      case Kind.TOUCH_DOWN: {
-        const [slot, seatSlot] = [n(), n()];
-        this.place(r);
-        return b.touchDown(id, time, slot, seatSlot, this.at.x, this.at.y, n(), n());
-      }
+        return this.scroll("continuous", time, record);
+      case Kind.TOUCH_DOWN:
       case Kind.TOUCH_UP:
-        return b.touchUp(id, time, n(), n());
-      case Kind.TOUCH_CANCEL:
-        return b.touchCancel(id, time, n(), n());
-      case Kind.SWIPE_BEGIN:
-        return b.swipeBegin(id, time, n());
-      case Kind.SWIPE_UPDATE:
-        return b.swipeUpdate(id, time, n(), n(), n(), n(), n());
-      case Kind.SWIPE_END:
-        return b.swipeEnd(id, time, n(), r.flag());
-      case Kind.PINCH_BEGIN:
-        return b.pinchBegin(id, time, n());
-      case Kind.PINCH_UPDATE:
-        return b.pinchUpdate(id, time, n(), n(), n(), n(), n(), n(), n());
-      case Kind.PINCH_END:
-        return b.pinchEnd(id, time, n(), r.flag());
-      case Kind.HOLD_BEGIN:
-        return b.holdBegin(id, time, n());
-      case Kind.HOLD_END:
-        return b.holdEnd(id, time, n(), r.flag());
-      case Kind.TABLET_BUTTON:
-        return b.tabletButton(id, time, this.source.tool(n()), n(), r.flag(), n());
+      case Kind.TOUCH_CANCEL: {
+        const [slot, seatSlot] = [record.integer(TOUCH.slot), record.integer(TOUCH.seatSlot)];
+        if (kind === Kind.TOUCH_UP) return builder.touchUp(id, time, slot, seatSlot);
+        if (kind === Kind.TOUCH_CANCEL) return builder.touchCancel(id, time, slot, seatSlot);
+        return builder.touchDown(id, time, slot, seatSlot, ...place(TOUCH));
+      }
+      case Kind.TABLET_BUTTON: {
+        const { tool, code, pressed, seatCount } = TOOL_BUTTON;
+        const press = [
+          record.integer(code),
+          record.flag(pressed),
+          record.integer(seatCount),
+        ] as const;
+        return builder.tabletButton(id, time, this.source.tool(record.integer(tool)), ...press);
+      }
       case Kind.TABLET_AXIS:
       case Kind.TABLET_PROXIMITY:
       case Kind.TABLET_TIP:
-        return this.tool(kind, time, r);
+        return this.tool(kind, time, record);
       case Kind.PAD_KEY:
-        return b.padKey(id, time, n(), r.flag());
+        return builder.padKey(id, time, record.integer(PRESS.code), record.flag(PRESS.pressed));
       default:
-        return this.padControl(kind, time, r);
+        return this[kind < Kind.SWIPE_BEGIN ? "padControl" : "gesture"](kind, time, record);
     }
   }
 
-  private scroll(source: ScrollSource, time: number, r: RecordReader): E {
-    const [vertical, horizontal] = [scrollAxis(r, source), scrollAxis(r, source)];
+  private scroll(source: ScrollSource, time: number, record: RecordReader): E {
+    const axis = (present: number, field: number, v120: number): ScrollAxis | null => {
+      const value = record.number(field);
+      const stop = source !== "wheel" && value === 0;
+      return record.flag(present) ? { value, v120: record.number(v120), stop } : null;
+    };
+    const vertical = axis(SCROLL.hasVertical, SCROLL.vertical, SCROLL.verticalV120);
+    const horizontal = axis(SCROLL.hasHorizontal, SCROLL.horizontal, SCROLL.horizontalV120);
     if (source === "continuous") {
       if (vertical) this.scrolling.vertical = !vertical.stop;
       if (horizontal) this.scrolling.horizontal = !horizontal.stop;
@@ -153,53 +146,60 @@ export class Decoder<E> {
     return this.builder.scroll(this.source.id, time, source, vertical, horizontal);
   }
 
-  private tool(kind: number, time: number, r: RecordReader): E {
-    const { id } = this.source;
-    const tool = this.source.tool(r.number());
-    const inProximity = r.flag();
-    const down = r.flag();
-    const changed = r.number();
-    const screen = this.place(r);
+  private gesture(kind: number, time: number, record: RecordReader): E {
+    const { builder } = this;
+    const head = [this.source.id, time, record.integer(GESTURE.fingers)] as const;
+    if (kind === Kind.SWIPE_BEGIN) return builder.swipeBegin(...head);
+    if (kind === Kind.PINCH_BEGIN) return builder.pinchBegin(...head);
+    if (kind === Kind.HOLD_BEGIN) return builder.holdBegin(...head);
+    if (kind === Kind.SWIPE_END) return builder.swipeEnd(...head, record.flag(GESTURE.cancelled));
+    if (kind === Kind.PINCH_END) return builder.pinchEnd(...head, record.flag(GESTURE.cancelled));
+    if (kind === Kind.HOLD_END) return builder.holdEnd(...head, record.flag(GESTURE.cancelled));
+    const get = (name: keyof typeof GESTURE): number => record.number(GESTURE[name]);
+    const delta = [get("dx"), get("dy"), get("dxUnaccelerated"), get("dyUnaccelerated")] as const;
+    if (kind === Kind.SWIPE_UPDATE) return builder.swipeUpdate(...head, ...delta);
+    return builder.pinchUpdate(...head, ...delta, get("scale"), get("angleDelta"));
+  }
+
+  private tool(kind: number, time: number, record: RecordReader): E {
+    const { builder, position } = this;
+    const { id, output } = this.source;
+    const tool = this.source.tool(record.integer(TOOL.tool));
+    const screen = position.place(output, record.number(TOOL.x), record.number(TOOL.y));
     const own: TabletAxes = {
-      x: this.at.x,
-      y: this.at.y,
-      xMm: r.number(),
-      yMm: r.number(),
-      dx: r.number(),
-      dy: r.number(),
-      pressure: r.number(),
-      distance: r.number(),
-      tiltX: r.number(),
-      tiltY: r.number(),
-      rotation: r.number(),
-      slider: r.number(),
-      sizeMajor: r.number(),
-      sizeMinor: r.number(),
-      wheel: r.number(),
-      wheelClicks: r.number(),
-      changed: changedAxes(changed),
+      x: position.x,
+      y: position.y,
+      xMm: record.number(TOOL.xMm),
+      yMm: record.number(TOOL.yMm),
+      dx: record.number(TOOL.dx),
+      dy: record.number(TOOL.dy),
+      pressure: record.number(TOOL.pressure),
+      distance: record.number(TOOL.distance),
+      tiltX: record.number(TOOL.tiltX),
+      tiltY: record.number(TOOL.tiltY),
+      rotation: record.number(TOOL.rotation),
+      slider: record.number(TOOL.slider),
+      sizeMajor: record.number(TOOL.sizeMajor),
+      sizeMinor: record.number(TOOL.sizeMinor),
+      wheel: record.number(TOOL.wheel),
+      wheelClicks: record.number(TOOL.wheelClicks),
+      changed: TABLET_AXES.filter((name) => record.hasChanged(TOOL[name])),
     };
     const axes = screen ? turnedWith(screen.toScene, own) : own;
-    if (kind === Kind.TABLET_AXIS) return this.builder.tabletAxis(id, time, tool, axes);
-    if (kind === Kind.TABLET_TIP) return this.builder.tabletTip(id, time, tool, axes, down);
-    return this.builder.tabletProximity(id, time, tool, axes, inProximity);
+    if (kind === Kind.TABLET_AXIS) return builder.tabletAxis(id, time, tool, axes);
+    if (kind === Kind.TABLET_TIP)
+      return builder.tabletTip(id, time, tool, axes, record.flag(TOOL.down));
+    return builder.tabletProximity(id, time, tool, axes, record.flag(TOOL.inProximity));
   }
 
-  private padControl(kind: number, time: number, r: RecordReader): E {
-    const { builder: b } = this;
-    const { id } = this.source;
-    const group = r.number();
-    const mode = r.number();
-    const number = r.number();
+  private padControl(kind: number, time: number, record: RecordReader): E {
+    const { builder } = this;
+    const get = (name: keyof typeof PAD): number => record.number(PAD[name]);
+    const head = [this.source.id, time, get("number"), get("modeGroup"), get("mode")] as const;
     if (kind === Kind.PAD_BUTTON)
-      return b.padButton(id, time, number, group, mode, r.flag(), r.flag());
-    if (kind === Kind.PAD_DIAL) return b.padDial(id, time, number, group, mode, r.number());
+      return builder.padButton(...head, record.flag(PAD.pressed), record.flag(PAD.togglesMode));
+    if (kind === Kind.PAD_DIAL) return builder.padDial(...head, get("value"));
     const method = kind === Kind.PAD_RING ? "padRing" : "padStrip";
-    return b[method](id, time, number, group, mode, r.number(), r.flag() ? "finger" : "unknown");
-  }
-
-  /** Reads a position that runs from 0 to 1, and leaves it in the sink's coordinates. Returns its output. */
-  private place(r: RecordReader): OutputInfo | undefined {
-    return this.at.place(this.source.output, r.number(), r.number());
+    return builder[method](...head, get("value"), record.flag(PAD.byFinger) ? "finger" : "unknown");
   }
 }

@@ -12,7 +12,7 @@ import { libinput, type NativeContext } from "./addon.js";
 import { Decoder, type DecoderSource } from "./decoder.js";
 import { describeTool } from "./describe.js";
 import { Mouse } from "./mouse.js";
-import { Kind, type RecordReader } from "./records.js";
+import { Kind, PRESS, type RecordReader } from "./records.js";
 import type { SettingTarget } from "./setting.js";
 import { applySettings, readSettings } from "./settings.js";
 import { TOOL_SETTINGS } from "./settings-table.js";
@@ -86,8 +86,8 @@ export class LibinputDevice implements InputDevice, DecoderSource {
   deliver(kind: number, time: number, reader: RecordReader): void {
     if (kind === Kind.KEY || kind === Kind.POINTER_BUTTON) {
       const method = kind === Kind.KEY ? "key" : "pointerButton";
-      const physical = reader.number();
-      const pressed = reader.flag();
+      const physical = reader.integer(PRESS.code);
+      const pressed = reader.flag(PRESS.pressed);
       const code = this.mouse.press(method, physical, pressed);
       if (code !== undefined) this.decoder?.press(method, time, code, pressed);
     } else if (!this.mouse.disabled) this.decoder?.deliver(kind, time, reader);

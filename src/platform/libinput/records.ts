@@ -1,16 +1,64 @@
-// The records that native/libinput writes: length, kind, slot, time, then the fields of the kind.
+// Reads the records that the addon writes. native/libinput/record.h defines their layout, and every
+// offset here is derived from the names that the addon exports. Importing this loads the addon.
+import { TsinputError } from "../../system/index.js";
+import { inputAddon } from "./addon.js";
 
-/** Positive kinds are libinput's event types. */
+type Words<Text> = Text extends `${infer First} ${infer Rest}` ? First | Words<Rest> : Text;
+
+const membersOf = (list: string): string[] => inputAddon().recordLayout[list]?.split(", ") ?? [];
+
+/** Numbers the `names` as one of record.h's lists does, and throws if the list lacks one. */
+function indexesIn<Names extends string>(
+  list: string,
+  names: Names,
+  first = 0,
+): Readonly<Record<Words<Names>, number>> {
+  const entries = names.split(" ").map((name) => {
+    if (membersOf(list).includes(name)) return [name, first + membersOf(list).indexOf(name)];
+    throw new TsinputError(
+      "ADDON_UNAVAILABLE",
+      `The input addon lacks ${list}.${name}. Rebuild it.`,
+    );
+  });
+  return Object.fromEntries(entries) as Record<Words<Names>, number>;
+}
+
+const PAYLOAD_START = membersOf("Header").length;
+const payload: typeof indexesIn = (list, names) => indexesIn(list, names, PAYLOAD_START);
+
+export const HEADER = indexesIn("Header", "length kind device time");
+export const KERNEL_EVENT = payload("KernelEvent", "type code value");
+export const PRESS = payload("Press", "code pressed");
+export const MOTION = payload("Motion", "dx dy dxUnaccelerated dyUnaccelerated");
+export const POSITION = payload("Position", "x y xMm yMm");
+export const SCROLL = payload(
+  "Scroll",
+  "hasVertical vertical verticalV120 hasHorizontal horizontal horizontalV120",
+);
+export const TOUCH = payload("Touch", "slot seatSlot x y xMm yMm");
+export const GESTURE = payload(
+  "Gesture",
+  "fingers cancelled dx dy dxUnaccelerated dyUnaccelerated scale angleDelta",
+);
+export const TOOL = payload(
+  "Tool",
+  "tool inProximity down changed x y xMm yMm dx dy pressure distance tiltX tiltY rotation slider sizeMajor sizeMinor wheel wheelClicks",
+);
+export const TOOL_BUTTON = payload("ToolButton", "tool code pressed seatCount");
+export const PAD = payload(
+  "PadControl",
+  "number modeGroup mode pressed togglesMode value byFinger",
+);
+export const SWITCH = payload("Switch", "number on");
+
+/** These kinds of record are not input. Their numbers lie below every `Kind`. */
+export const Notice = indexesIn(
+  "Notice",
+  "log deviceAdded deviceRemoved kernelEvent inheritedKeyDown inheritedKeyUp eventsLost interrupted motionMerged",
+);
+
+/** These are the values of `enum libinput_event_type` for input events. */
 export const Kind = {
-  LOG: -1,
-  KERNEL_EVENT: -2,
-  INHERITED_KEY_DOWN: -3,
-  INHERITED_KEY_UP: -4,
-  EVENTS_LOST: -5,
-  INTERRUPTED: -6,
-  MOTION_MERGED: -7,
-  DEVICE_ADDED: 1,
-  DEVICE_REMOVED: 2,
   KEY: 300,
   POINTER_MOTION: 400,
   POINTER_MOTION_ABSOLUTE: 401,
@@ -43,22 +91,27 @@ export const Kind = {
   SWITCH: 900,
 } as const;
 
-/** A position in a buffer of records. Reading a field moves on to the next. */
+/** Reads the fields of the record at `start` in a batch, by the offsets above. */
 export class RecordReader {
-  at = 0;
+  start = 0;
 
   constructor(readonly values: Float64Array) {}
 
-  number(): number {
-    return this.values[this.at++] as number;
+  number(field: number): number {
+    return this.values[this.start + field] as number;
   }
 
-  /** As a small integer, which unlike a double needs no allocation to be stored. */
-  integer(): number {
-    return (this.values[this.at++] as number) | 0;
+  /** Reads a field as a small integer, which unlike a double needs no allocation to be stored. */
+  integer(field: number): number {
+    return this.number(field) | 0;
   }
 
-  flag(): boolean {
-    return this.values[this.at++] !== 0;
+  flag(field: number): boolean {
+    return this.number(field) !== 0;
+  }
+
+  /** Returns whether a tablet tool's record marks one of its fields as changed. */
+  hasChanged(field: number): boolean {
+    return ((this.integer(TOOL.changed) >> (field - PAYLOAD_START)) & 1) === 1;
   }
 }
