@@ -1,4 +1,4 @@
-// The compositor beside headless sway with pixman, under the same C client.
+// Measures the compositor against headless sway with pixman, under the same C client.
 import { execFileSync } from "node:child_process";
 import path from "node:path";
 import { startDesktop } from "./support/desktops.mjs";

@@ -1,4 +1,4 @@
-// The live dispatch path.
+// Measures live input, from a device's fd to the sink, against a plain C loop.
 import { ratio, round } from "./support/figure.mjs";
 import { idleWakeUps } from "./support/processes.mjs";
 import { inScratch, measure, median, percentile, startFeed, startReader } from "./support/rig.mjs";
@@ -12,8 +12,8 @@ const LOADS = {
   "ten fingers in bursts": { kind: "touch", hertz: 0, warmUp: 20_000, frames: 50_000 },
 };
 
-/** The readers take turns, so that a change in the machine's speed meets them all. */
-async function inTurns(readers, load) {
+/** Runs the readers alternately, so that a change in the computer's speed affects them all. */
+async function runAlternately(readers, load) {
   const results = readers.map(() => []);
   for (let turn = 0; turn < ROUNDS; turn++) {
     for (const [index, reader] of readers.entries())
@@ -25,7 +25,7 @@ async function inTurns(readers, load) {
 export async function* cpu() {
   for (const [name, load] of Object.entries(LOADS)) {
     const readers = ["read-tsinput", "c", ...(load.hertz === 8000 ? ["read-debug-events"] : [])];
-    const [ours, c, text] = (await inTurns(readers, load)).map((runs) =>
+    const [ours, c, text] = (await runAlternately(readers, load)).map((runs) =>
       median(runs.map((it) => it.cpu)),
     );
     yield ratio(`CPU per event beside C: ${name}`, ours, c, "µs", 1.25);
@@ -35,7 +35,7 @@ export async function* cpu() {
 
 export async function* latency() {
   const load = { kind: "mouse", hertz: 1000, warmUp: 4000, frames: 2000, timed: true };
-  const [ours, c] = (await inTurns(["read-tsinput", "c"], load)).map((runs) =>
+  const [ours, c] = (await runAlternately(["read-tsinput", "c"], load)).map((runs) =>
     runs.flatMap((it) => it.latencies),
   );
   const figure = ratio("Median latency at 1 kHz beside C", median(ours), median(c), "µs", 2.5);
@@ -45,7 +45,7 @@ export async function* latency() {
 
 export async function* blocked() {
   yield await blockedAt(8000);
-  // At this rate it is JavaScript's own thread that has been reading.
+  // At this rate JavaScript's own thread has been reading, through inline dispatch.
   yield await blockedAt(1000);
 }
 

@@ -1,4 +1,4 @@
-// The locker beside swaylock, on our compositor. Neither is ever sent a key, so PAM is not used.
+// Measures the locker against swaylock, on our compositor. Neither gets a key, so PAM is not used.
 import { spawn, spawnSync } from "node:child_process";
 import { once } from "node:events";
 import { readFileSync } from "node:fs";
@@ -11,7 +11,7 @@ import { median, plainEnv } from "./support/rig.mjs";
 const TURNS = 15;
 const COMMANDS = { ours: [process.execPath, CLI, "lock"], swaylock: ["swaylock"] };
 
-/** libwayland's own trace says when `locked` has come, for both alike. */
+/** Starts a locker, and waits until libwayland's trace shows the `locked` event. */
 async function lock([command, ...args], env) {
   const start = performance.now();
   const child = spawn(command, args, {
@@ -27,7 +27,7 @@ async function lock([command, ...args], env) {
     );
     ended.then(() => reject(new Error(`${command} has ended: ${trace}`)));
   });
-  const family = () => [
+  const processTree = () => [
     child.pid,
     ...readFileSync(`/proc/${child.pid}/task/${child.pid}/children`, "utf8")
       .split(" ")
@@ -36,7 +36,7 @@ async function lock([command, ...args], env) {
   return {
     milliseconds: performance.now() - start,
     pid: child.pid,
-    family,
+    processTree,
     stop: () => (child.kill("SIGKILL"), ended),
   };
 }
@@ -52,7 +52,7 @@ export async function* locker() {
         times[name].push(running.milliseconds);
         if (turn === 0)
           megabytes[name] = await setTimeout(2000).then(() =>
-            running.family().reduce((sum, pid) => sum + residentMegabytes(pid), 0),
+            running.processTree().reduce((sum, pid) => sum + residentMegabytes(pid), 0),
           );
         await running.stop();
         await setTimeout(100);
@@ -73,7 +73,7 @@ export async function* locker() {
       measured: `${round(megabytes.ours)} MB beside swaylock's ${round(megabytes.swaylock)}`,
     };
 
-    // Ten seconds just before the clock's next minute.
+    // The ten seconds end just before the locker's clock shows the next minute.
     const running = await lock(COMMANDS.ours, env);
     const count = await idleWakeUps(running.pid, 40 + ((60 + 8 - new Date().getSeconds()) % 60));
     await running.stop();

@@ -1,4 +1,4 @@
-// npm run bench -- [NAME...]. docs/performance.md has the method.
+// Usage: npm run bench -- [NAME...]. docs/performance.md describes the method.
 import { compositor } from "./compositor.mjs";
 import { flood } from "./flood.mjs";
 import { locker } from "./locker.mjs";

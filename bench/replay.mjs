@@ -1,4 +1,4 @@
-// The replay command, from its start to its exit.
+// Measures the replay command, from its start to its exit.
 import { execFileSync } from "node:child_process";
 import { appendFileSync, readFileSync, rmSync, writeFileSync } from "node:fs";
 import { ratio, round } from "./support/figure.mjs";
@@ -14,7 +14,7 @@ function timeNode(...args) {
   return { milliseconds: performance.now() - start, output };
 }
 
-/** A scripted mouse, laid out and commented as `libinput record` does it. */
+/** Writes a scripted mouse's recording, with the layout and comments of `libinput record`. */
 function writeRecording(file, seconds) {
   writeFileSync(
     file,

@@ -1,4 +1,4 @@
-// What the seat adds to a motion event, beside what libinput itself takes for one.
+// Measures what the seat adds to a motion event, against libinput's own cost for one.
 import { createSeat, openInput } from "../dist/index.js";
 import { round } from "./support/figure.mjs";
 import { measure, median } from "./support/rig.mjs";
@@ -7,7 +7,7 @@ const EVENTS = 2_000_000;
 const TURNS = 7;
 const LIMIT_MICROSECONDS = 1;
 
-/** A platform whose one mouse is driven by hand, so that only the way to the sink is timed. */
+/** Opens a platform whose mouse is driven directly, so that only the path to the sink is timed. */
 async function openMouse(sink) {
   let move;
   const create = ({ registry }) => {
@@ -30,7 +30,7 @@ async function openMouse(sink) {
 
 function timeMotion({ input, move }) {
   const [start, time] = [performance.now(), input.now()];
-  // It sweeps over both outputs and into their walls.
+  // The cursor sweeps across both outputs and against their edges.
   for (let index = 0; index < EVENTS; index++) move(time + index, index % 4000 < 2000 ? 2.5 : -2.5);
   return ((performance.now() - start) * 1000) / EVENTS;
 }

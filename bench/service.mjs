@@ -1,4 +1,4 @@
-// The service between processes: what it loses, and what it adds to a bare socket.
+// Measures how many events the service loses, and the latency that it adds to a bare socket.
 import { round } from "./support/figure.mjs";
 import {
   inScratch,
@@ -9,12 +9,12 @@ import {
   startReader,
 } from "./support/rig.mjs";
 
-/** Feeds a mouse to an owner, and gives what each of its clients has seen. */
-async function share(way, clients, hertz, frames) {
-  const socket = inScratch(`${way}-${hertz}`);
-  const owner = await startReader("share", "mouse", way, socket);
+/** Feeds a mouse to a process that shares it, and returns what each client received. */
+async function share(transport, clients, hertz, frames) {
+  const socket = inScratch(`${transport}-${hertz}`);
+  const owner = await startReader("share", "mouse", transport, socket);
   const readers = Array.from({ length: clients }, () =>
-    startJson(process.execPath, ["bench/support/read-shared.mjs", way, socket]),
+    startJson(process.execPath, ["bench/support/read-shared.mjs", transport, socket]),
   );
   for (const reader of readers) await reader.next();
   const unsent = await startFeed("mouse", hertz, frames).next();
@@ -35,8 +35,10 @@ export async function* service() {
   };
 
   const latencies = { service: [], socket: [] };
-  for (const way of ["service", "socket", "service", "socket"])
-    latencies[way].push(...(await share(way, 1, 1000, 6000)).seen[0].latencies.slice(3000));
+  for (const transport of ["service", "socket", "service", "socket"])
+    latencies[transport].push(
+      ...(await share(transport, 1, 1000, 6000)).seen[0].latencies.slice(3000),
+    );
   const [ours, bare] = Object.values(latencies).map(median);
   const [ourTail, bareTail] = Object.values(latencies).map((it) => round(percentile(it, 0.99)));
   yield {

@@ -1,4 +1,4 @@
-// Memory and fds over a long run, from the point where the heap has reached its working size.
+// Measures memory and fds over a long run, from when the heap has reached its working size.
 import { round } from "./support/figure.mjs";
 import { startFeed, startJson, startReader } from "./support/rig.mjs";
 

@@ -1,4 +1,4 @@
-// Events in a form of your own, with no conversion: here short arrays, for keys and motion only.
+// A custom builder makes events in your own form: here short arrays, for keys and motion only.
 //   node examples/custom-builder.mjs fixtures/tour.yml
 import { openInput } from "tsinput";
 

@@ -31,7 +31,7 @@ export function create({ registry, options }) {
     start: () => registry.addDevice(device),
     stop: () => registry.removeDevice(device),
     ended: new Promise((resolve) => (end = resolve)),
-    // "metronome:set-key" takes the key's code as 16 bits, and answers with the previous one.
+    // "metronome:set-key" takes the key's code as 16 bits, and returns the previous one.
     operation({ type, data }) {
       if (type !== "metronome:set-key") throw new Error(`There is no operation "${type}".`);
       const previous = Buffer.alloc(2);

@@ -50,12 +50,12 @@
         "libinput/merge.cc",
         "libinput/reader.cc",
         "libinput/record-queue.cc",
-        "libinput/shortcut.cc",
+        "libinput/inline-dispatch.cc",
         "libinput/import-patcher.cc",
-        "libinput/virtual/kernel-device.cc",
-        "libinput/virtual/libc-hooks.cc",
-        "libinput/virtual/machine.cc",
-        "libinput/virtual/udev-hooks.cc"
+        "libinput/simulated/kernel-device.cc",
+        "libinput/simulated/libc-hooks.cc",
+        "libinput/simulated/kernel.cc",
+        "libinput/simulated/udev-hooks.cc"
       ],
       "cflags": ["<!@(pkg-config --cflags libinput libudev)"],
       "libraries": ["<!@(pkg-config --libs libinput libudev)", "-ldl"]

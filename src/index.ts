@@ -1,4 +1,4 @@
-// The package's public face. Whatever is named here must keep working in every later release.
+// The public API of `tsinput`. Everything exported here must keep working in every later release.
 export { createConsole } from "./console/index.js";
 export type {
   Console,
@@ -9,45 +9,25 @@ export type {
   DeviceLease,
   LeaseObserver,
 } from "./console/index.js";
-export type {
-  Device,
-  DeviceObserver,
-  DeviceRefusal,
-  DeviceRegistry,
-  InputDevice,
-  Leds,
-} from "./devices/index.js";
+export type * from "./devices/input-device.js";
+export type * from "./events/device-info.js";
+export type * from "./events/device-settings.js";
+export type * from "./events/event-builder.js";
+export type * from "./events/event-types.js";
+export type * from "./events/input-sink.js";
 export { createFormatter, defaultBuilder } from "./events/index.js";
 export type {
-  AccelCurve,
-  Capability,
-  DeviceInfo,
-  DeviceSettings,
-  EventBuilder,
-  EventType,
+  AnyEvent,
   FormatName,
   FormatOptions,
-  InputEvent,
-  InputReport,
-  InputSink,
-  KeyboardState,
-  Matrix,
+  Formatter,
+  KeySymbols,
   ModifierName,
   ModifierState,
-  OutputInfo,
-  PadSource,
-  PointerSettings,
-  Rectangle,
-  ScrollAxis,
-  ScrollSource,
+  Point,
   SeatEvent,
-  SettingsResult,
-  SwitchName,
-  TabletAxes,
-  TabletSettings,
-  TabletTool,
-  TouchpadSettings,
-  TouchscreenSettings,
+  SeatEventType,
+  SeatFields,
 } from "./events/index.js";
 export { openInput } from "./platform/index.js";
 export type {
@@ -55,10 +35,12 @@ export type {
   Dispatchable,
   Input,
   ModuleDescription,
+  ModuleSource,
   OpenOptions,
   OptionDefinition,
   OptionRegistry,
   Options,
+  OptionValue,
   Platform,
   PlatformContext,
   PlatformMessage,
@@ -93,4 +75,4 @@ export type {
   StickyKeysConfig,
 } from "./seat/index.js";
 export { keyCode, keyName, TsinputError } from "./system/index.js";
-export type { Clock, EmergencyCleanup, ErrorCode, Logger } from "./system/index.js";
+export type { AlarmOptions, Clock, EmergencyCleanup, ErrorCode, Logger } from "./system/index.js";

@@ -26,7 +26,7 @@ static void build(const char* kind, long index) {
     add(EV_REL, REL_X, 1 + index % 7);
     add(EV_REL, REL_Y, -1);
   } else if (strcmp(kind, "tap") == 0) {
-    // Down for one frame in five.
+    // The finger is down for one frame in five.
     add(EV_ABS, ABS_X, 2000);
     add(EV_ABS, ABS_Y, 2000);
     if (index % 5 < 2) add(EV_KEY, BTN_TOUCH, index % 5 == 0);
@@ -54,7 +54,7 @@ static void add_to_burst(int fd, long index) {
   }
   if (index % 256 != 255) return;
   for (int unread = 1; unread; ioctl(fd, FIONREAD, &unread)) usleep(200);
-  // Or the reader would find the next burst before it had finished, and never return.
+  // Without a gap, the reader would find the next burst before it finished, and never return.
   usleep(500);
   if (write(fd, burst, used * sizeof *burst) < 0) exit(1);
   used = 0;
@@ -80,7 +80,7 @@ int main(int argc, char** argv) {
       clock_nanosleep(CLOCK_MONOTONIC, TIMER_ABSTIME, &due, NULL);
     }
     clock_gettime(CLOCK_MONOTONIC, &now);
-    // After a stall of its own it must not send a burst that no device would.
+    // After a stall, the feeder must not catch up with a burst that no device would send.
     if ((now.tv_sec - due.tv_sec) * 1000000000 + now.tv_nsec - due.tv_nsec > 1000000) due = now;
     for (int at = 0; at < length; at++) {
       frame[at].input_event_sec = now.tv_sec;

@@ -1,5 +1,5 @@
-// Preloaded, makes the FIFOs "mouse", "touch" and "tap" in $BENCH_DEVICES look like evdev nodes.
-// Only their descriptions are made up: frames really are written, waited for and read.
+// This LD_PRELOAD library makes the FIFOs "mouse", "touch" and "tap" in $BENCH_DEVICES look like
+// evdev nodes. Only their descriptions are simulated: frames really are written, polled and read.
 #include <dlfcn.h>
 #include <libudev.h>
 #include <sys/ioctl.h>
@@ -12,7 +12,7 @@
 #include <cstring>
 #include <string>
 
-#include "libinput/virtual/kernel-device.h"
+#include "libinput/simulated/kernel-device.h"
 
 struct udev_device {
   const char* name;
@@ -61,7 +61,7 @@ auto& devices() {
 }
 
 template <typename Status>
-int disguise(int result, Status* status) {
+int reportAsDevice(int result, Status* status) {
   if (result != 0 || !S_ISFIFO(status->st_mode)) return result;
   for (udev_device& device : devices()) {
     if (device.inode != status->st_ino) continue;
@@ -76,9 +76,11 @@ int disguise(int result, Status* status) {
 extern "C" {
 
 int stat64(const char* path, struct stat64* status) {
-  return disguise(REAL(stat64)(path, status), status);
+  return reportAsDevice(REAL(stat64)(path, status), status);
 }
-int fstat64(int fd, struct stat64* status) { return disguise(REAL(fstat64)(fd, status), status); }
+int fstat64(int fd, struct stat64* status) {
+  return reportAsDevice(REAL(fstat64)(fd, status), status);
+}
 
 int ioctl(int fd, unsigned long request, ...) {
   va_list arguments;

@@ -98,7 +98,7 @@ int main(int argc, char** argv) {
     buffers[at] = wl_shm_pool_create_buffer(pool, at * BYTES, WIDTH, HEIGHT, 4 * WIDTH,
                                             WL_SHM_FORMAT_XRGB8888);
   struct wl_surface* surface = wl_compositor_create_surface(bind_global(&wl_compositor_interface));
-  // Not fullscreen: sway would hand such a buffer to the output, and draw nothing.
+  // The window is not fullscreen, because sway would scan such a buffer out and draw nothing.
   xdg_toplevel_set_maximized(xdg_surface_get_toplevel(
       heard(xdg_wm_base_get_xdg_surface(bind_global(&xdg_wm_base_interface), surface))));
   wl_surface_commit(surface);

@@ -1,4 +1,4 @@
-// Our compositor and Debian's sway, each headless with one output of 1920 by 1080 at 60 Hz.
+// Starts our compositor or Debian's sway, headless, with one output of 1920 by 1080 at 60 Hz.
 import { spawn } from "node:child_process";
 import { once } from "node:events";
 import { chmodSync, chownSync, existsSync, mkdtempSync, writeFileSync } from "node:fs";
@@ -19,7 +19,7 @@ export async function startDesktop(which) {
   };
   let child;
   if (which === "sway") {
-    // It will not run as root.
+    // sway refuses to run as root.
     const user = process.getuid() === 0 ? { uid: NOBODY, gid: NOBODY } : {};
     chmodSync(scratch, 0o755);
     if (user.uid) chownSync(folder, NOBODY, NOBODY);

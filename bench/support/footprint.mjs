@@ -1,7 +1,7 @@
 import { readdirSync } from "node:fs";
 import { setImmediate } from "node:timers/promises";
 
-/** Megabytes and fds, once garbage has been collected and finalised. Needs --expose-gc. */
+/** Returns the resident megabytes and open fds after garbage collection. It needs --expose-gc. */
 export async function footprint() {
   for (let round = 0; round < 3; round++) {
     globalThis.gc();

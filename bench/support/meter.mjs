@@ -1,4 +1,4 @@
-// What the JavaScript readers share with native/baseline.c: its arguments and its output.
+// Gives the JavaScript readers the same arguments and output as bench/native/baseline.c.
 
 export const [node, skip, count, timed] = process.argv
   .slice(2)

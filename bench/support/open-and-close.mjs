@@ -1,4 +1,4 @@
-// Reports its footprint after each of the given numbers of whole replays.
+// Replays a file repeatedly, and prints its memory and fds after each of the given counts.
 import { openInput } from "../../dist/index.js";
 import { footprint } from "./footprint.mjs";
 

@@ -1,4 +1,4 @@
-// The evdev platform's own dispatch path, on FIFOs that need neither udev nor a console.
+// Opens the evdev platform's own dispatch path on FIFOs, which need neither udev nor a console.
 import { constants, openSync } from "node:fs";
 import { openInput } from "../../dist/index.js";
 import { LibinputContext } from "../../dist/platform/libinput/context.js";
@@ -11,7 +11,7 @@ export function openPipes(nodes, options) {
     return {
       start() {
         for (const node of nodes)
-          libinput.add({ node, kernel: {}, fd: openSync(node, constants.O_RDWR) });
+          libinput.add({ node, parentProperties: {}, fd: openSync(node, constants.O_RDWR) });
       },
       stop: () => libinput.close(),
       dispatchable: libinput.dispatchable(),

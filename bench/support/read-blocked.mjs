@@ -1,4 +1,4 @@
-// Stops JavaScript for a second while the mouse is fed. Reports when its standard input ends.
+// Blocks JavaScript for a second while the mouse is fed, and prints a report when stdin ends.
 import { once } from "node:events";
 import { setTimeout } from "node:timers/promises";
 import { openPipes } from "./open-pipes.mjs";

@@ -1,4 +1,4 @@
-// What a Node program does without tsinput.
+// Parses the output of `libinput debug-events`, as a Node program without tsinput would.
 import { spawn } from "node:child_process";
 import { readFileSync } from "node:fs";
 import { createInterface } from "node:readline";
@@ -11,12 +11,12 @@ const child = spawn("stdbuf", ["-oL", "libinput", "debug-events", "--device", no
   stdio: ["ignore", "pipe", "ignore"],
 });
 const childCpu = () => Number.parseInt(readFileSync(`/proc/${child.pid}/schedstat`, "utf8")) / 1000;
-const note = meter(() => child.kill(), childCpu);
+const record = meter(() => child.kill(), childCpu);
 
 createInterface(child.stdout).on("line", (line) => {
   const match = MOTION.exec(line);
   if (match)
-    note(
+    record(
       Number(match[1]),
       Number(match[2]) + Number(match[3]) + Number(match[4]) + Number(match[5]),
     );

@@ -1,4 +1,4 @@
-// Reports its footprint after each of the given numbers of events.
+// Reads live events, and prints its memory and fds after each of the given counts.
 import { footprint } from "./footprint.mjs";
 import { openPipes } from "./open-pipes.mjs";
 

@@ -1,14 +1,21 @@
+// Reads every field of every event through tsinput, as bench/native/baseline.c does in C.
 import { meter, node } from "./meter.mjs";
 import { openPipes } from "./open-pipes.mjs";
 
-const note = meter(() => void input.close());
+const record = meter(() => void input.close());
 const input = await openPipes([node], {
-  onEvent(it) {
-    if (it.type === "pointer-motion")
-      note(it.time, it.device + it.dx + it.dy + it.dxUnaccelerated + it.dyUnaccelerated);
-    else if (it.type === "touch-frame") note(it.time, it.device);
-    else if (it.type === "touch-motion" || it.type === "touch-down")
-      note(it.time, it.device + it.slot + it.seatSlot + it.x + it.y + it.xMm + it.yMm);
+  onEvent(event) {
+    if (event.type === "pointer-motion")
+      record(
+        event.time,
+        event.device + event.dx + event.dy + event.dxUnaccelerated + event.dyUnaccelerated,
+      );
+    else if (event.type === "touch-frame") record(event.time, event.device);
+    else if (event.type === "touch-motion" || event.type === "touch-down")
+      record(
+        event.time,
+        event.device + event.slot + event.seatSlot + event.x + event.y + event.xMm + event.yMm,
+      );
   },
 });
 console.log('"ready"');

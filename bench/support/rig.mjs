@@ -30,7 +30,7 @@ export function buildRig() {
     "-fPIC",
     "-Inative",
     "bench/native/pipe-evdev.cc",
-    "native/libinput/virtual/kernel-device.cc",
+    "native/libinput/simulated/kernel-device.cc",
   );
   execFileSync("mkfifo", ["mouse", "touch", "tap"].map(inScratch));
 }
@@ -70,7 +70,7 @@ export async function startReader(reader, kind, ...args) {
 export const startFeed = (kind, hertz, frames) =>
   startJson(inScratch("feed"), [inScratch(kind), kind, hertz, frames]);
 
-/** Gives the reader's CPU time for each event in microseconds, and if `timed` the latencies. */
+/** Returns the reader's CPU microseconds per event, and with `timed` its latencies too. */
 export async function measure(reader, { kind, hertz, warmUp, frames, timed = false }) {
   const eventsPerFrame = kind === "touch" ? 11 : 1;
   const started = await startReader(
@@ -80,7 +80,7 @@ export async function measure(reader, { kind, hertz, warmUp, frames, timed = fal
     frames * eventsPerFrame,
     Number(timed),
   );
-  // It feeds until the reader has had enough, so a frame that is lost is only made up for.
+  // The feeder runs until the reader has had enough, so a lost frame is simply replaced.
   const feed = startFeed(kind, hertz, 100 * (warmUp + frames));
   const result = await started.next();
   feed.child.kill();

@@ -1,11 +1,12 @@
-// share.mjs FIFO WAY SOCKET: passes a mouse on until stdin ends, by the service or as bare numbers.
+// Usage: share.mjs FIFO TRANSPORT SOCKET. It forwards a mouse until stdin ends, through the service
+// or as bare numbers.
 import { once } from "node:events";
 import { createServer } from "node:net";
 import { setTimeout } from "node:timers/promises";
 import { createService, WaylandServer } from "../../dist/wayland.js";
 import { openPipes } from "./open-pipes.mjs";
 
-const [node, way, socket] = process.argv.slice(2);
+const [node, transport, socket] = process.argv.slice(2);
 
 function byService() {
   const [sink, server] = [createService(), new WaylandServer()];
@@ -25,7 +26,7 @@ function bySocket() {
   return { sink: { handleEvent }, close: () => [server.close(), peers.map((peer) => peer.end())] };
 }
 
-const { sink, close } = way === "service" ? byService() : bySocket();
+const { sink, close } = transport === "service" ? byService() : bySocket();
 const input = await openPipes([node], { sink });
 console.log('"ready"');
 await once(process.stdin.resume(), "end");

@@ -1,4 +1,4 @@
-// Imported first, it writes the process's peak resident bytes to standard output on exit.
+// Load this with --import to print the process's peak resident bytes to stdout on exit.
 import { readFileSync, writeSync } from "node:fs";
 
 process.on("exit", () => {

@@ -1,4 +1,4 @@
-// What every addon needs at its boundary with JavaScript.
+// Converts values and errors at the boundary between an addon and JavaScript.
 #pragma once
 
 #include <napi.h>
@@ -16,13 +16,14 @@ inline Napi::Error codedError(Napi::Env env, const char* code, const std::string
   return error;
 }
 
-// Shaped like Node's own system errors: `code` is the name of errno.
+// Makes an error shaped like Node's own system errors, whose `code` is the name of errno.
 inline Napi::Error systemError(Napi::Env env, const char* call, int number = errno) {
   char name[32];
   uv_err_name_r(-number, name, sizeof name);
   return codedError(env, name, std::string(call) + ": " + strerror(number));
 }
 
+// Returns the result of a system call, or throws errno's error if it is negative.
 template <typename Result>
 Result checked(Napi::Env env, const char* call, Result result) {
   if (result < 0) throw systemError(env, call);

@@ -6,6 +6,7 @@
 
 namespace tsinput {
 
+// Owns a file descriptor, and closes it when destroyed.
 class UniqueFd {
  public:
   explicit UniqueFd(int fd = -1) : fd_(fd) {}

@@ -1,4 +1,5 @@
-// libinput's event path. Typed in src/platform/libinput/addon.ts.
+// The `input` addon, which exposes one libinput context to JavaScript as the class `Context`.
+// src/platform/libinput/addon.ts declares its types and documents each method.
 #include <fcntl.h>
 
 #include <stdexcept>
@@ -62,43 +63,45 @@ class ContextWrap : public Napi::ObjectWrap<ContextWrap> {
                        {
                            method<&ContextWrap::addDevice>("addDevice"),
                            method<&ContextWrap::removeDevice>("removeDevice"),
-                           method<&ContextWrap::forgetDevice>("forgetDevice"),
+                           method<&ContextWrap::freeDevice>("freeDevice"),
                            method<&ContextWrap::toolAddress>("toolAddress"),
-                           method<&ContextWrap::take>("take"),
-                           method<&ContextWrap::keepUp>("keepUp"),
-                           method<&ContextWrap::takeLog>("takeLog"),
+                           method<&ContextWrap::read>("read"),
+                           method<&ContextWrap::endBatch>("endBatch"),
+                           method<&ContextWrap::readLog>("readLog"),
                            method<&ContextWrap::lock>("lock"),
                            method<&ContextWrap::unlock>("unlock"),
                            method<&ContextWrap::call>("call"),
                            method<&ContextWrap::plug>("plug"),
                            method<&ContextWrap::inject>("inject"),
-                           method<&ContextWrap::runAt>("runAt"),
+                           method<&ContextWrap::dispatchAt>("dispatchAt"),
                            InstanceMethod<&ContextWrap::close>("close"),
                        });
   }
 
   explicit ContextWrap(const Info& info) : ObjectWrap(info) {
-    translating(info.Env(), [&] {
-      std::unique_ptr<Machine> machine;
+    translateErrors(info.Env(), [&] {
+      std::unique_ptr<SimulatedKernel> kernel;
       if (info[2].IsObject()) {
         const auto options = info[2].As<Napi::Object>();
-        machine = std::make_unique<Machine>(toText(options["dmi"]), toText(options["quirks"]));
-        machine->now = toInt64(options["time"]);
+        kernel =
+            std::make_unique<SimulatedKernel>(toText(options["dmi"]), toText(options["quirks"]));
+        kernel->now = toInt64(options["time"]);
       }
       context_ =
-          std::make_unique<Context>(std::move(machine), info[0].ToBoolean(), info[1].ToBoolean());
-      if (!context_->machine()) reader_ = std::make_unique<Reader>(*context_, toInt64(info[2]));
+          std::make_unique<Context>(std::move(kernel), info[0].ToBoolean(), info[1].ToBoolean());
+      if (!context_->kernel()) reader_ = std::make_unique<Reader>(*context_, toInt64(info[2]));
     });
     auto self = info.This().As<Napi::Object>();
-    self["fd"] = reader_ ? reader_->shortcut().fd() : -1;
+    self["fd"] = reader_ ? reader_->inlineDispatch().fd() : -1;
     self["address"] = address(info.Env(), context_->handle());
   }
 
   ~ContextWrap() override { destroy(); }
 
  private:
+  // Runs `work`, and turns the C++ exceptions that it throws into coded JavaScript errors.
   template <typename Work>
-  static auto translating(Napi::Env env, Work work) -> decltype(work()) {
+  static auto translateErrors(Napi::Env env, Work work) -> decltype(work()) {
     try {
       return work();
     } catch (const Aborted& error) {
@@ -113,7 +116,7 @@ class ContextWrap : public Napi::ObjectWrap<ContextWrap> {
   template <Napi::Value (ContextWrap::*body)(const Info&)>
   Napi::Value guarded(const Info& info) {
     if (!context_) throw codedError(info.Env(), "CLOSED", "the libinput context is closed");
-    return translating(info.Env(), [&] { return (this->*body)(info); });
+    return translateErrors(info.Env(), [&] { return (this->*body)(info); });
   }
 
   template <Napi::Value (ContextWrap::*body)(const Info&)>
@@ -121,9 +124,9 @@ class ContextWrap : public Napi::ObjectWrap<ContextWrap> {
     return InstanceMethod<&ContextWrap::guarded<body>>(name);
   }
 
-  Machine& machine() {
-    if (!context_->machine()) throw std::out_of_range("a live context has no virtual machine");
-    return *context_->machine();
+  SimulatedKernel& kernel() {
+    if (!context_->kernel()) throw std::out_of_range("a live context has no simulated kernel");
+    return *context_->kernel();
   }
 
   Napi::Value addDevice(const Info& info) {
@@ -133,13 +136,13 @@ class ContextWrap : public Napi::ObjectWrap<ContextWrap> {
     if (info[2].IsNumber()) {
       fd = UniqueFd(checked(env, "dup", fcntl(toInt(info[2]), F_DUPFD_CLOEXEC, 0)));
     }
-    std::vector<LogLine> said;
+    std::vector<LogLine> messages;
     auto result = Napi::Object::New(env);
-    if (context_->addDevice(id, toText(info[1]), std::move(fd), said)) {
+    if (context_->addDevice(id, toText(info[1]), std::move(fd), messages)) {
       result["address"] = address(env, context_->device(id).handle);
       result["evdevAddress"] = address(env, context_->device(id).evdev);
     }
-    result["log"] = toArray(env, said);
+    result["log"] = toArray(env, messages);
     return result;
   }
 
@@ -148,8 +151,8 @@ class ContextWrap : public Napi::ObjectWrap<ContextWrap> {
     return {};
   }
 
-  Napi::Value forgetDevice(const Info& info) {
-    context_->forgetDevice(toInt(info[0]));
+  Napi::Value freeDevice(const Info& info) {
+    context_->freeDevice(toInt(info[0]));
     return {};
   }
 
@@ -158,19 +161,20 @@ class ContextWrap : public Napi::ObjectWrap<ContextWrap> {
     return address(info.Env(), context_->device(toInt(info[0])).tools.at(toInt(info[1])));
   }
 
-  Napi::Value take(const Info& info) {
+  Napi::Value read(const Info& info) {
     auto target = info[0].As<Napi::Float64Array>();
-    if (reader_ && locks_ == 0 && info[1].ToBoolean()) reader_->shortcut().dispatchIfOpen();
+    if (reader_ && locks_ == 0 && info[1].ToBoolean())
+      reader_->inlineDispatch().dispatchIfEnabled();
     return Napi::Number::New(info.Env(),
-                             context_->queue().take(target.Data(), target.ElementLength()));
+                             context_->queue().read(target.Data(), target.ElementLength()));
   }
 
-  Napi::Value keepUp(const Info&) {
-    if (reader_) reader_->shortcut().keepOpen();
+  Napi::Value endBatch(const Info&) {
+    if (reader_) reader_->inlineDispatch().extendDeadline();
     return {};
   }
 
-  Napi::Value takeLog(const Info& info) { return toArray(info.Env(), context_->takeLog()); }
+  Napi::Value readLog(const Info& info) { return toArray(info.Env(), context_->readLog()); }
 
   Napi::Value lock(const Info&) {
     context_->mutex().lock();
@@ -185,21 +189,21 @@ class ContextWrap : public Napi::ObjectWrap<ContextWrap> {
     return {};
   }
 
-  // Runs JavaScript that calls libinput through FFI: alone, and on this context's machine.
+  // Runs JavaScript that calls libinput through FFI, under the context's lock and with its kernel.
   Napi::Value call(const Info& info) {
     Napi::Value result;
-    context_->lend([&] { result = info[0].As<Napi::Function>().Call({}); });
+    context_->runExternal([&] { result = info[0].As<Napi::Function>().Call({}); });
     return result;
   }
 
   Napi::Value plug(const Info& info) {
-    const size_t node = machine().plug(toText(info[0]), toKernelDevice(info[1].As<Napi::Object>()),
+    const size_t index = kernel().plug(toText(info[0]), toKernelDevice(info[1].As<Napi::Object>()),
                                        toProperties(info[2]), toProperties(info[3]));
-    return Napi::Number::New(info.Env(), node);
+    return Napi::Number::New(info.Env(), index);
   }
 
   Napi::Value inject(const Info& info) {
-    KernelDevice& device = machine().device(toInt(info[0]));
+    KernelDevice& device = kernel().device(toInt(info[0]));
     auto words = info[1].As<Napi::Int32Array>();
     const auto count = static_cast<size_t>(toInt(info[2]));
     if (count > words.ElementLength() / 3) throw std::out_of_range("more events than were given");
@@ -210,10 +214,10 @@ class ContextWrap : public Napi::ObjectWrap<ContextWrap> {
     return {};
   }
 
-  Napi::Value runAt(const Info& info) {
-    machine().now = toInt64(info[0]);
+  Napi::Value dispatchAt(const Info& info) {
+    kernel().now = toInt64(info[0]);
     context_->dispatch();
-    return Napi::Number::New(info.Env(), machine().nextTimer());
+    return Napi::Number::New(info.Env(), kernel().nextTimer());
   }
 
   void close(const Info&) { destroy(); }
@@ -226,6 +230,7 @@ class ContextWrap : public Napi::ObjectWrap<ContextWrap> {
 
   std::unique_ptr<Context> context_;
   std::unique_ptr<Reader> reader_;
+  // How many times JavaScript has taken the context's lock without releasing it.
   int locks_ = 0;
 };
 

@@ -15,10 +15,10 @@ constexpr size_t kMaxUnreadLogLines = 10000;
 template <typename Work>
 void Context::run(Work work, bool signal) {
   std::unique_lock lock(mutex_);
-  Machine::Scope machineScope(machine_.get());
+  SimulatedKernel::Scope kernelScope(kernel_.get());
   EvdevTap::Scope tapScope(this);
-  if (machine_) {
-    machine_->catchingAborts(work);
+  if (kernel_) {
+    kernel_->catchAborts(work);
   } else {
     work();
   }
@@ -26,13 +26,13 @@ void Context::run(Work work, bool signal) {
   if (signal) queue_.signal();
 }
 
-Context::Context(std::unique_ptr<Machine> machine, bool verbose, bool tracing)
-    : machine_(std::move(machine)), queue_(!machine_), tracing_(tracing) {
+Context::Context(std::unique_ptr<SimulatedKernel> kernel, bool verbose, bool tracing)
+    : kernel_(std::move(kernel)), queue_(!kernel_), tracing_(tracing) {
   static const libinput_interface interface { openRestricted, closeRestricted };
   run([this] { libinput_ = libinput_path_create_context(&interface, this); });
   if (!libinput_) throw std::system_error(errno, std::generic_category(), "libinput");
   libinput_log_set_handler(libinput_, onLog);
-  // The reason for refusing a device is logged as mere information.
+  // libinput logs its reason for refusing a device at the info level.
   libinput_log_set_priority(libinput_,
                             verbose ? LIBINPUT_LOG_PRIORITY_DEBUG : LIBINPUT_LOG_PRIORITY_INFO);
 }
@@ -49,7 +49,8 @@ Context::~Context() {
   }
 }
 
-bool Context::addDevice(int id, const std::string& path, UniqueFd fd, std::vector<LogLine>& said) {
+bool Context::addDevice(int id, const std::string& path, UniqueFd fd,
+                        std::vector<LogLine>& messages) {
   std::unique_lock lock(mutex_);
   Device& added = devices_[id];
   added.id = id;
@@ -57,13 +58,13 @@ bool Context::addDevice(int id, const std::string& path, UniqueFd fd, std::vecto
   added.fd = std::move(fd);
   run([&] {
     adding_ = &added;
-    capturedLog_ = &said;
+    capturedLog_ = &messages;
     added.handle = libinput_path_add_device(libinput_, path.c_str());
     capturedLog_ = nullptr;
     adding_ = nullptr;
     if (!added.handle) return;
     libinput_device_set_user_data(libinput_device_ref(added.handle), &added);
-    for (unsigned code = 0; added.evdev && added.lentFd >= 0 && code < KEY_CNT; code++) {
+    for (unsigned code = 0; added.evdev && added.libinputFd >= 0 && code < KEY_CNT; code++) {
       if (!isKeyDown(added.evdev, code)) continue;
       added.inheritedKeys.insert(code);
       inheritedKeyCount_++;
@@ -80,7 +81,7 @@ void Context::removeDevice(int id) {
   run([&] { unplug(device(id)); });
 }
 
-void Context::forgetDevice(int id) {
+void Context::freeDevice(int id) {
   run([&] {
     // Newer libinput announces the removal of a revoked device by itself, but still lists it.
     unplug(device(id));
@@ -99,7 +100,7 @@ void Context::unplug(Device& device) {
 }
 
 void Context::release(Device& device) {
-  // Tools first: one without a serial number is linked into its device's memory.
+  // Tools go first, because one without a serial number is linked into its device's memory.
   for (libinput_tablet_tool* tool : device.tools) libinput_tablet_tool_unref(tool);
   libinput_device_unref(device.handle);
 }
@@ -113,11 +114,11 @@ void Context::dispatch() {
       false);
 }
 
-void Context::lend(const std::function<void()>& work) {
-  // Not through run: an abort cannot be abandoned across JavaScript's frames.
+void Context::runExternal(const std::function<void()>& work) {
+  // This does not use `run`, because an abort cannot longjmp across JavaScript's frames.
   std::unique_lock lock(mutex_);
-  if (machine_) machine_->throwIfAborted();
-  Machine::Scope machineScope(machine_.get());
+  if (kernel_) kernel_->throwIfAborted();
+  SimulatedKernel::Scope kernelScope(kernel_.get());
   EvdevTap::Scope tapScope(this);
   work();
   drain();
@@ -143,13 +144,13 @@ void Context::drain() {
 }
 
 uint64_t Context::now() const {
-  if (machine_) return machine_->now;
+  if (kernel_) return kernel_->now;
   timespec time;
   clock_gettime(CLOCK_MONOTONIC, &time);
   return time.tv_sec * uint64_t{1000000} + time.tv_nsec / 1000;
 }
 
-std::vector<LogLine> Context::takeLog() {
+std::vector<LogLine> Context::readLog() {
   std::unique_lock lock(mutex_);
   return std::exchange(log_, {});
 }
@@ -165,12 +166,13 @@ void Context::onEvdevOpened(const libevdev* evdev) {
   if (adding_) adding_->evdev = evdev;
 }
 
-// Also queues the events of earlier frames, which must go before anything that the tap adds.
-Context::Device* Context::readThrough(const libevdev* evdev) {
+// Returns the open device that has this libevdev. It first queues the events of earlier frames,
+// which must precede any record that the tap adds.
+Context::Device* Context::deviceOf(const libevdev* evdev) {
   if (adding_) return nullptr;
   drain();
   for (auto& [id, device] : devices_) {
-    if (device.evdev == evdev && device.lentFd >= 0) return &device;
+    if (device.evdev == evdev && device.libinputFd >= 0) return &device;
   }
   return nullptr;
 }
@@ -178,24 +180,25 @@ Context::Device* Context::readThrough(const libevdev* evdev) {
 void Context::onEvdevEvent(const libevdev* evdev, const input_event& event) {
   const bool keyUp = event.type == EV_KEY && event.value == 0;
   const bool lost = event.type == EV_SYN && event.code == SYN_DROPPED;
-  // How the kernel marks the releases that it makes up when a device is unplugged or put to sleep.
-  const bool madeUp = std::exchange(afterKeyUp_, keyUp) && event.type == EV_SYN && event.value == 1;
-  if (!tracing_ && inheritedKeyCount_ == 0 && !lost && !madeUp) return;
+  // The kernel ends the releases that it synthesizes on unplug or suspend with a SYN_REPORT of 1.
+  const bool synthetic =
+      std::exchange(afterKeyUp_, keyUp) && event.type == EV_SYN && event.value == 1;
+  if (!tracing_ && inheritedKeyCount_ == 0 && !lost && !synthetic) return;
 
-  Device* device = readThrough(evdev);
+  Device* device = deviceOf(evdev);
   if (!device) return;
   const uint64_t time = event.input_event_sec * uint64_t{1000000} + event.input_event_usec;
   const KernelEvent traced{double(event.type), double(event.code), double(event.value)};
   if (tracing_) push(Notice::kernelEvent, device->id, time, traced);
-  if (lost || madeUp) push(lost ? Notice::eventsLost : Notice::interrupted, device->id, time);
+  if (lost || synthetic) push(lost ? Notice::eventsLost : Notice::interrupted, device->id, time);
   if (keyUp && device->inheritedKeys.erase(event.code)) {
     inheritedKeyCount_--;
     push(Notice::inheritedKeyUp, device->id, time, Press{traced.code, false});
   }
 }
 
-void Context::onEvdevDead(const libevdev* evdev) {
-  if (Device* device = readThrough(evdev)) push(Notice::interrupted, device->id, now());
+void Context::onEvdevGone(const libevdev* evdev) {
+  if (Device* device = deviceOf(evdev)) push(Notice::interrupted, device->id, now());
 }
 
 int Context::openRestricted(const char* path, int flags, void* self) {
@@ -206,26 +209,26 @@ int Context::openDevice(const char* path, int flags) {
   const auto orErrno = [](int fd) { return fd < 0 ? -errno : fd; };
   for (auto& [id, device] : devices_) {
     if (device.removed || device.path != path) continue;
-    if (machine_) return device.lentFd = machine_->open(path);
+    if (kernel_) return device.libinputFd = kernel_->open(path);
     fcntl(device.fd.get(), F_SETFL, O_NONBLOCK);
-    return device.lentFd = orErrno(fcntl(device.fd.get(), F_DUPFD_CLOEXEC, 0));
+    return device.libinputFd = orErrno(fcntl(device.fd.get(), F_DUPFD_CLOEXEC, 0));
   }
   // A tablet pad's mode is read from its LEDs in sysfs, which needs no privilege.
-  if (!machine_ && strncmp(path, "/sys/", 5) == 0) return orErrno(open(path, flags | O_CLOEXEC));
+  if (!kernel_ && strncmp(path, "/sys/", 5) == 0) return orErrno(open(path, flags | O_CLOEXEC));
   return -ENOENT;
 }
 
 void Context::closeRestricted(int fd, void* self) {
   auto* context = static_cast<Context*>(self);
   for (auto& [id, device] : context->devices_) {
-    if (device.lentFd != fd) continue;
-    device.lentFd = -1;
+    if (device.libinputFd != fd) continue;
+    device.libinputFd = -1;
     for (unsigned code : device.inheritedKeys) {
       context->push(Notice::inheritedKeyUp, id, context->now(), Press{double(code), false});
     }
     context->inheritedKeyCount_ -= std::exchange(device.inheritedKeys, {}).size();
   }
-  if (context->machine_) return context->machine_->close(fd);
+  if (context->kernel_) return context->kernel_->close(fd);
   close(fd);
 }
 

@@ -14,7 +14,7 @@
 #include "libinput/encode.h"
 #include "libinput/evdev-tap.h"
 #include "libinput/record-queue.h"
-#include "libinput/virtual/machine.h"
+#include "libinput/simulated/kernel.h"
 
 namespace tsinput {
 
@@ -23,51 +23,54 @@ struct LogLine {
   std::string text;
 };
 
-// One libinput path context, on the real machine or on a virtual one.
-// Methods take the context's lock, so any thread may call them.
+// A libinput path context, on the real kernel or on a simulated one. It turns libinput's events
+// into records in its queue. Its methods take the context's lock, so any thread may call them.
 class Context final : private EvdevTap {
  public:
   struct Device {
     int id = 0;
     libinput_device* handle = nullptr;
     std::string path;
-    // libinput gets duplicates, so it can close and reopen the device whenever it likes.
+    // libinput gets duplicates of this fd, so it can close and reopen the device whenever it likes.
     UniqueFd fd;
     ToolList tools;
     const libevdev* evdev = nullptr;
-    int lentFd = -1;
-    // Down since before libinput opened the device, so it will not report their release.
+    // The duplicate that libinput has open, or -1.
+    int libinputFd = -1;
+    // These keys were down before libinput opened the device, so it will not report their release.
     std::set<unsigned> inheritedKeys;
     bool removed = false;
   };
 
-  // `machine` is null for live input.
-  Context(std::unique_ptr<Machine> machine, bool verbose, bool tracing);
+  // `kernel` is null for live input. With `tracing`, every evdev event is queued too.
+  Context(std::unique_ptr<SimulatedKernel> kernel, bool verbose, bool tracing);
   ~Context();
 
   libinput* handle() const { return libinput_; }
   uint64_t now() const;
-  Machine* machine() const { return machine_.get(); }
+  SimulatedKernel* kernel() const { return kernel_.get(); }
   RecordQueue& queue() { return queue_; }
   std::recursive_mutex& mutex() { return mutex_; }
 
-  // False if libinput refuses the device. `said` gets what libinput logged meanwhile.
-  bool addDevice(int id, const std::string& path, UniqueFd fd, std::vector<LogLine>& said);
+  // Returns false if libinput refuses the device. `messages` gets what libinput logged meanwhile.
+  bool addDevice(int id, const std::string& path, UniqueFd fd, std::vector<LogLine>& messages);
   // Queues the device's last events and its removal.
   void removeDevice(int id);
   // Frees a device whose removal has been read from the queue.
-  void forgetDevice(int id);
+  void freeDevice(int id);
   Device& device(int id) { return devices_.at(id); }
 
-  // Leaves signalling the queue to the caller.
+  // Calls libinput_dispatch and queues the events. The caller signals the queue.
   void dispatch();
-  // Runs `work`, which calls libinput behind this class's back, and queues the events it causes.
-  void lend(const std::function<void()>& work);
-  std::vector<LogLine> takeLog();
+  // Runs `work`, which calls libinput from outside this class, and queues the events it causes.
+  void runExternal(const std::function<void()>& work);
+  std::vector<LogLine> readLog();
 
  private:
+  // Runs `work` under the lock, with the kernel and the tap in scope, and commits its records.
   template <typename Work>
   void run(Work work, bool signal = true);
+  // Moves every event from libinput's queue to ours.
   void drain();
   void unplug(Device& device);
   void release(Device& device);
@@ -77,8 +80,8 @@ class Context final : private EvdevTap {
   int openDevice(const char* path, int flags);
   void onEvdevOpened(const libevdev* evdev) override;
   void onEvdevEvent(const libevdev* evdev, const input_event& event) override;
-  void onEvdevDead(const libevdev* evdev) override;
-  Device* readThrough(const libevdev* evdev);
+  void onEvdevGone(const libevdev* evdev) override;
+  Device* deviceOf(const libevdev* evdev);
 
   static int openRestricted(const char* path, int flags, void* self);
   static void closeRestricted(int fd, void* self);
@@ -86,7 +89,7 @@ class Context final : private EvdevTap {
                     va_list arguments);
 
   std::recursive_mutex mutex_;
-  std::unique_ptr<Machine> machine_;
+  std::unique_ptr<SimulatedKernel> kernel_;
   RecordQueue queue_;
   libinput* libinput_ = nullptr;
   std::map<int, Device> devices_;
@@ -94,7 +97,7 @@ class Context final : private EvdevTap {
   const bool tracing_;
   size_t inheritedKeyCount_ = 0;
   bool afterKeyUp_ = false;
-  // Set while addDevice runs.
+  // These two are set only while addDevice runs.
   Device* adding_ = nullptr;
   std::vector<LogLine>* capturedLog_ = nullptr;
 };

@@ -1,3 +1,4 @@
+// Copies each of libinput's events into a record, whose layout is in record.h.
 #include "libinput/encode.h"
 
 #include <cstddef>
@@ -86,6 +87,7 @@ void encodeGesture(int kind, libinput_event_gesture* event, Record& record) {
   }
 }
 
+// Returns the tool's index in `tools`, adding it if it is new.
 size_t indexOf(libinput_tablet_tool* tool, ToolList& tools) {
   const size_t index = std::find(tools.begin(), tools.end(), tool) - tools.begin();
   if (index == tools.size()) tools.push_back(libinput_tablet_tool_ref(tool));
@@ -94,6 +96,7 @@ size_t indexOf(libinput_tablet_tool* tool, ToolList& tools) {
 
 void encodeToolAxes(libinput_event_tablet_tool* event, Tool& tool) {
   unsigned changed = 0;
+// Reads one axis, and sets its field's bit in `changed` if libinput says that it has changed.
 #define AXIS(field, getter, axis)                             \
   tool.field = libinput_event_tablet_tool_get_##getter;       \
   if (libinput_event_tablet_tool_##axis##_has_changed(event)) \

@@ -8,10 +8,11 @@
 
 namespace tsinput {
 
-// The tablet tools that one device has met, each referenced. A record names one by its index.
+// Holds a reference to each tablet tool that a device has seen. A record names a tool by its index.
 using ToolList = std::vector<libinput_tablet_tool*>;
 
-// Appends an input event's time and fields. False for a kind that is not delivered.
+// Writes an input event's time and payload into a record that already has its kind. Returns false
+// for a kind that is not delivered.
 bool encodeEvent(libinput_event* event, ToolList& tools, Record& record);
 
 }  // namespace tsinput

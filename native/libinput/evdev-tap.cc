@@ -19,11 +19,11 @@ int onNewFromFd(int fd, libevdev** evdev) {
 
 int onNextEvent(libevdev* evdev, unsigned flags, input_event* event) {
   static const auto real = findSymbol<decltype(onNextEvent)>("libevdev_next_event");
-  constexpr unsigned kForceSync = 4;  // Leaves `event` undefined.
+  constexpr unsigned kForceSync = 4;  // LIBEVDEV_READ_FLAG_FORCE_SYNC leaves `event` undefined.
   const int status = real(evdev, flags, event);
   EvdevTap* tap = EvdevTap::current();
   if (tap && status >= 0 && !(flags & kForceSync)) tap->onEvdevEvent(evdev, *event);
-  if (tap && status == -ENODEV) tap->onEvdevDead(evdev);
+  if (tap && status == -ENODEV) tap->onEvdevGone(evdev);
   return status;
 }
 

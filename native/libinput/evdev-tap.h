@@ -28,8 +28,8 @@ class EvdevTap {
 
   virtual void onEvdevOpened(const libevdev* evdev) = 0;
   virtual void onEvdevEvent(const libevdev* evdev, const input_event& event) = 0;
-  // It was unplugged or revoked.
-  virtual void onEvdevDead(const libevdev* evdev) = 0;
+  // Called when a read fails because the device was unplugged or its fd was revoked.
+  virtual void onEvdevGone(const libevdev* evdev) = 0;
 
  protected:
   EvdevTap();

@@ -1,3 +1,5 @@
+// Redirects a loaded library's imports by overwriting their entries in its global offset table. It
+// finds them through the dynamic section and the relocations that elf(5) describes.
 #include "libinput/import-patcher.h"
 
 #include <link.h>
@@ -66,7 +68,7 @@ void patchTable(const dl_phdr_info& library, int64_t tableTag, int64_t sizeTag,
     const Elf64_Sym& symbol = symbols[ELF64_R_SYM(relocation.r_info)];
     const auto found = hooks.find(names + symbol.st_name);
     if (symbol.st_shndx != SHN_UNDEF || found == hooks.end()) continue;
-    // Atomic, because a live context may be calling through this slot on its own thread.
+    // The store is atomic, because a live context may be calling through this entry on its thread.
     __atomic_store_n(reinterpret_cast<void**>(library.dlpi_addr + relocation.r_offset),
                      found->second, __ATOMIC_RELEASE);
   }
@@ -88,8 +90,8 @@ int patchLibrary(dl_phdr_info* library, size_t, void* data) {
 }  // namespace
 
 void patchImports(const Hooks& hooks) {
-  static std::mutex oneAtATime;
-  std::unique_lock lock(oneAtATime);
+  static std::mutex mutex;
+  std::unique_lock lock(mutex);
   Patching patching{hooks};
   dl_iterate_phdr(patchLibrary, &patching);
   if (patching.error) throw std::system_error(patching.error, std::generic_category(), "mprotect");

@@ -5,7 +5,7 @@
 
 namespace tsinput {
 
-// Replacement functions, by the name of the import that each stands in for.
+// Maps the name of each imported function to its replacement.
 using Hooks = std::map<std::string_view, void*>;
 
 template <typename Function>

@@ -68,28 +68,28 @@ bool isMotion(const Record& record) {
   }
 }
 
-void Merger::append(const Record& record, std::vector<double>& queue) {
+void MotionMerger::append(const Record& record, std::vector<double>& queue) {
   const int kind = record.kind();
   const double device = record.header.device;
   const auto push = [&](const Record& it) { queue.insert(queue.end(), it.begin(), it.end()); };
   if (!isMotion(record)) {
-    forgetPlaces();
+    clearTargets();
     return push(record);
   }
   if (announced_.insert(device).second) push({Notice::motionMerged, device, record.header.time});
   // A trace cannot be merged, and must not crowd out the events.
   if (kind == kKernelEvent) return;
 
-  const auto [place, isFirst] = places_.insert({{device, kind, contactOf(record)}, queue.size()});
+  const auto [target, isFirst] = targets_.insert({{device, kind, contactOf(record)}, queue.size()});
   if (!isFirst) {
-    double* earlier = &queue[place->second];
+    double* earlier = &queue[target->second];
     const Record merged = merge(Record(earlier), record);
-    // A scroll there and back must not come out as a stop.
+    // Two scrolls that cancel out must not be merged, because a scroll of zero means a stop.
     if (isMotion(merged)) return void(std::copy(merged.begin(), merged.end(), earlier));
-    place->second = queue.size();
+    target->second = queue.size();
   }
   // A touch that is appended needs a frame after it.
-  if (kind == LIBINPUT_EVENT_TOUCH_MOTION) places_.erase({device, LIBINPUT_EVENT_TOUCH_FRAME, 0});
+  if (kind == LIBINPUT_EVENT_TOUCH_MOTION) targets_.erase({device, LIBINPUT_EVENT_TOUCH_FRAME, 0});
   push(record);
 }
 

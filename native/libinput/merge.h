@@ -9,22 +9,22 @@
 
 namespace tsinput {
 
-// Whether a record only continues a movement, so that it may wait a little or be merged.
+// Returns whether a record only continues a movement, so that it may be delayed or merged.
 bool isMotion(const Record& record);
 
-// Appends records to a queue that is too long, adding each motion to the last one like it unless
-// something other than motion has happened since.
-class Merger {
+// Coalesces motion in a queue that has grown too long. Each motion is added to the last one like
+// it, unless something other than motion has been queued since.
+class MotionMerger {
  public:
   void append(const Record& record, std::vector<double>& queue);
-  // Must be called when records leave the queue, or are appended by anyone else.
-  void forgetPlaces() { places_.clear(); }
-  // Each device is announced once as merged, until this is called.
-  void forgetDevices() { announced_.clear(); }
+  // This must be called whenever records leave the queue, or are appended by anything else.
+  void clearTargets() { targets_.clear(); }
+  // Each device gets one motionMerged notice, and another only after this is called.
+  void clearAnnounced() { announced_.clear(); }
 
  private:
-  // By device, kind, and touch slot or tool.
-  std::map<std::tuple<double, double, double>, size_t> places_;
+  // Maps a device, a kind and a touch slot or tool to the offset of the record to merge into.
+  std::map<std::tuple<double, double, double>, size_t> targets_;
   std::set<double> announced_;
 };
 

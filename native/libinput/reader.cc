@@ -14,7 +14,9 @@ namespace tsinput {
 
 namespace {
 
-constexpr uint64_t kFastInterval = Shortcut::kShortestInterval;
+// Frames that are fewer microseconds apart than this are batched.
+constexpr uint64_t kFastInterval = InlineDispatch::kShortestInterval;
+// Inline dispatch begins after this many consecutive frames at its pace.
 constexpr int kSteadyFrames = 8;
 
 }  // namespace
@@ -24,7 +26,7 @@ Reader::Reader(Context& context, uint64_t motionDelay)
       motionDelay_(motionDelay),
       stop_(eventfd(0, EFD_CLOEXEC)),
       timer_(createTimer()),
-      shortcut_(context) {
+      inlineDispatch_(context) {
   if (stop_.get() < 0 || timer_.get() < 0)
     throw std::system_error(errno, std::generic_category(), "eventfd");
   thread_ = std::thread(&Reader::loop, this);
@@ -47,25 +49,25 @@ void Reader::loop() {
                   {stop_.get(), POLLIN, 0},
                   {timer_.get(), POLLIN, 0}};
   uint64_t lastRead = 0, lastSignal = 0;
-  bool holding = false;
+  bool batching = false;
   int steadyFrames = 0;
   // Past the queue's bound the kernel drops events instead, and libinput then repairs the state.
   while (queue.waitForRoom()) {
-    // The timer is only for when the motion stops. Outside a hold it is neither watched nor reset.
-    if (poll(fds, holding ? 3 : 2, -1) <= 0) continue;
+    // The timer ends a batch when the motion stops, so it is watched only during one.
+    if (poll(fds, batching ? 3 : 2, -1) <= 0) continue;
     const bool keepingUp = queue.empty();
     if (fds[0].revents) context_.dispatch();
     const uint64_t now = context_.now();
     const uint64_t interval = now - std::exchange(lastRead, now);
     const bool fast = interval < kFastInterval;
-    const bool steady = keepingUp && !fast && interval <= Shortcut::kLongestInterval;
+    const bool steady = keepingUp && !fast && interval <= InlineDispatch::kLongestInterval;
     steadyFrames = steady ? steadyFrames + 1 : 0;
     if (!fast || now - lastSignal >= motionDelay_ || !queue.onlyMotion()) {
       queue.signal();
       lastSignal = now;
-      holding = false;
-      if (steadyFrames >= kSteadyFrames) shortcut_.openWhileUsed(stop_.get());
-    } else if (!std::exchange(holding, true)) {
+      batching = false;
+      if (steadyFrames >= kSteadyFrames) inlineDispatch_.enableWhileSteady(stop_.get());
+    } else if (!std::exchange(batching, true)) {
       setTimer(timer_.get(), lastSignal + motionDelay_ + kFastInterval);
     }
   }

@@ -12,6 +12,7 @@ namespace {
 
 constexpr size_t kStagedBound = 4096;
 
+// Removes the first `count` values, and wipes the memory that this leaves unused.
 void discardFirst(std::vector<double>& values, size_t count) {
   if (count == 0) return;
   const size_t left = values.size() - count;
@@ -46,11 +47,11 @@ void RecordQueue::commit() {
   if (staged_.empty()) return;
   std::unique_lock lock(mutex_);
   if (length() < kMergeBound) {
-    merger_.forgetPlaces();
+    merger_.clearTargets();
     values_.insert(values_.end(), staged_.begin(), staged_.end());
   } else {
-    for (size_t at = 0; at < staged_.size(); at += Record::lengthAt(&staged_[at])) {
-      merger_.append(Record(&staged_[at]), values_);
+    for (size_t offset = 0; offset < staged_.size(); offset += Record::lengthAt(&staged_[offset])) {
+      merger_.append(Record(&staged_[offset]), values_);
     }
   }
   onlyMotion_ &= std::exchange(stagedOnlyMotion_, true);
@@ -63,7 +64,7 @@ void RecordQueue::signal() {
   std::unique_lock lock(mutex_);
   onlyMotion_ = true;
   if (values_.empty() || std::exchange(signalled_, true)) return;
-  // Or the thread that this wakes would at once sleep on the lock.
+  // Unlock first, or the thread that this wakes would at once sleep on the lock.
   lock.unlock();
   eventfd_write(fd(), 1);
 }
@@ -78,20 +79,20 @@ bool RecordQueue::onlyMotion() {
   return onlyMotion_;
 }
 
-size_t RecordQueue::take(double* target, size_t capacity) {
+size_t RecordQueue::read(double* target, size_t capacity) {
   std::unique_lock lock(mutex_);
-  size_t end = length() <= capacity ? values_.size() : taken_;
-  while (end < values_.size() && end + Record::lengthAt(&values_[end]) - taken_ <= capacity) {
+  size_t end = length() <= capacity ? values_.size() : readOffset_;
+  while (end < values_.size() && end + Record::lengthAt(&values_[end]) - readOffset_ <= capacity) {
     end += Record::lengthAt(&values_[end]);
   }
-  const size_t count = end - taken_;
-  std::copy_n(values_.data() + taken_, count, target);
-  taken_ = end;
-  merger_.forgetPlaces();
-  if (taken_ >= values_.size() / 2) discardFirst(values_, std::exchange(taken_, 0));
+  const size_t count = end - readOffset_;
+  std::copy_n(values_.data() + readOffset_, count, target);
+  readOffset_ = end;
+  merger_.clearTargets();
+  if (readOffset_ >= values_.size() / 2) discardFirst(values_, std::exchange(readOffset_, 0));
   if (values_.empty()) {
-    merger_.forgetDevices();
-    // A signal can land after its records were taken, and then wakes JavaScript for nothing.
+    merger_.clearAnnounced();
+    // A signal can arrive after its records were read, and must be cleared all the same.
     eventfd_t ignored;
     if ((std::exchange(signalled_, false) || count == 0) && fd() >= 0) eventfd_read(fd(), &ignored);
   }

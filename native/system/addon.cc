@@ -1,4 +1,5 @@
-// The system calls that Node lacks. Typed in src/system/system-addon.ts.
+// The `system` addon, which has the system calls that Node lacks. src/system/system-addon.ts
+// declares its types and documents each function.
 #include <fcntl.h>
 #include <poll.h>
 #include <sys/ioctl.h>
@@ -17,7 +18,7 @@ Napi::Value number(const Napi::CallbackInfo& info, const char* call, int result)
 }
 
 Napi::Value newFd(const Napi::CallbackInfo& info, const char* call, int result) {
-  return Napi::Number::New(info.Env(), own(info.Env(), checked(info.Env(), call, result)));
+  return Napi::Number::New(info.Env(), trackFd(info.Env(), checked(info.Env(), call, result)));
 }
 
 void disown(const Napi::CallbackInfo& info) {
@@ -63,7 +64,7 @@ void seal(const Napi::CallbackInfo& info) {
       fcntl(toInt(info[0]), F_ADD_SEALS, F_SEAL_SHRINK | F_SEAL_GROW | F_SEAL_WRITE | F_SEAL_SEAL));
 }
 
-Napi::Value control(const Napi::CallbackInfo& info) {
+Napi::Value callIoctl(const Napi::CallbackInfo& info) {
   const int fd = toInt(info[0]);
   const auto request = static_cast<unsigned long>(toInt64(info[1]));
   if (info[2].IsNumber()) return number(info, "ioctl", ioctl(fd, request, toInt64(info[2])));
@@ -96,7 +97,7 @@ Napi::Object init(Napi::Env env, Napi::Object exports) {
   exports["isOpen"] = Napi::Function::New(env, isOpen);
   exports["createMemoryFile"] = Napi::Function::New(env, createMemoryFile);
   exports["seal"] = Napi::Function::New(env, seal);
-  exports["ioctl"] = Napi::Function::New(env, control);
+  exports["ioctl"] = Napi::Function::New(env, callIoctl);
   exports["createTimer"] = Napi::Function::New(env, createTimer);
   exports["setTimer"] = Napi::Function::New(env, setTimer);
   exportDirectCall(env, exports);

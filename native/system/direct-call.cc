@@ -1,5 +1,5 @@
-// Calls a C function that takes only integers and pointers. On the 64-bit ABIs of Linux those all
-// travel alike, so one signature serves. It is for the few calls that each key costs.
+// Calls a C function that takes only integers and pointers, without the cost of ffi-rs. The 64-bit
+// ABIs of Linux pass all of those in the same registers, so one signature serves every function.
 #include "common/js.h"
 #include "system/exports.h"
 
@@ -22,7 +22,8 @@ Word toWord(napi_env env, napi_value value) {
 Napi::Value callDirectly(const Napi::CallbackInfo& info) {
   Word words[1 + kMaxArguments] = {};
   if (info.Length() > std::size(words)) throw Napi::RangeError::New(info.Env(), "too many");
-  for (size_t at = 0; at < info.Length(); at++) words[at] = toWord(info.Env(), info[at]);
+  for (size_t index = 0; index < info.Length(); index++)
+    words[index] = toWord(info.Env(), info[index]);
   if (words[0] == 0) throw Napi::RangeError::New(info.Env(), "no such function");
   auto* function = reinterpret_cast<int (*)(Word, Word, Word, Word, Word, Word)>(words[0]);
   return Napi::Number::New(info.Env(),

@@ -6,11 +6,12 @@
 
 namespace tsinput {
 
-// The fds that this addon has given to one JavaScript thread. A worker that is terminated runs no
-// more JavaScript, and its connection to logind would otherwise keep the VT for ever.
+// The fds that this addon has given to one JavaScript thread, which it closes when that thread
+// ends. A terminated worker runs no more JavaScript, so its connection to logind would otherwise
+// keep the VT for ever.
 using OwnedFds = std::set<int>;
 
-inline int own(Napi::Env env, int fd) {
+inline int trackFd(Napi::Env env, int fd) {
   env.GetInstanceData<OwnedFds>()->insert(fd);
   return fd;
 }

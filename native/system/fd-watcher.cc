@@ -45,7 +45,7 @@ class FdWatcher : public Napi::ObjectWrap<FdWatcher> {
   }
 
  private:
-  // libuv frees a handle later than it closes it, so this outlives the watcher.
+  // libuv uses a handle until its close callback, so this outlives the watcher.
   struct Poll {
     uv_poll_t handle;
     FdWatcher* owner;

@@ -1,4 +1,5 @@
-// A Unix stream socket that passes fds, which Node's sockets cannot.
+// Sends and receives on a Unix stream socket with SCM_RIGHTS (see unix(7)), because Node's sockets
+// cannot pass fds.
 #include <sys/socket.h>
 #include <sys/un.h>
 
@@ -40,14 +41,14 @@ Napi::Value connectSocket(const Napi::CallbackInfo& info) {
   checked(info.Env(), "connect",
           connect(fd.get(), reinterpret_cast<sockaddr*>(&address),
                   offsetof(sockaddr_un, sun_path) + path.size()));
-  return Napi::Number::New(info.Env(), own(info.Env(), fd.release()));
+  return Napi::Number::New(info.Env(), trackFd(info.Env(), fd.release()));
 }
 
 Napi::Value socketPair(const Napi::CallbackInfo& info) {
   int fds[2];
   checked(info.Env(), "socketpair", socketpair(AF_UNIX, SOCK_STREAM | SOCK_CLOEXEC, 0, fds));
   auto pair = Napi::Array::New(info.Env());
-  for (int fd : fds) pair[pair.Length()] = own(info.Env(), fd);
+  for (int fd : fds) pair[pair.Length()] = trackFd(info.Env(), fd);
   return pair;
 }
 
@@ -82,10 +83,10 @@ Napi::Value receiveBytes(const Napi::CallbackInfo& info) {
   auto fds = Napi::Array::New(env);
   for (cmsghdr* header = CMSG_FIRSTHDR(&message); header; header = CMSG_NXTHDR(&message, header)) {
     if (header->cmsg_level != SOL_SOCKET || header->cmsg_type != SCM_RIGHTS) continue;
-    for (size_t at = 0; at < header->cmsg_len - CMSG_LEN(0); at += sizeof(int)) {
+    for (size_t offset = 0; offset < header->cmsg_len - CMSG_LEN(0); offset += sizeof(int)) {
       int fd;
-      memcpy(&fd, CMSG_DATA(header) + at, sizeof fd);
-      fds[fds.Length()] = own(env, fd);
+      memcpy(&fd, CMSG_DATA(header) + offset, sizeof fd);
+      fds[fds.Length()] = trackFd(env, fd);
     }
   }
   auto result = Napi::Object::New(env);

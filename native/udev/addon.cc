@@ -1,4 +1,5 @@
-// libudev: input devices, hotplug and the hardware database. Typed in src/system/udev.ts.
+// The `udev` addon, which lists devices, monitors hotplug and queries the hardware database through
+// libudev. src/system/udev.ts declares its types.
 #include <libudev.h>
 #include <sys/sysmacros.h>
 

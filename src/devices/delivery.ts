@@ -1,9 +1,9 @@
 import type { InputSink } from "../events/index.js";
 import { WITHHELD } from "./guarded-builder.js";
 
-/** The last step to the user's sink. It never throws, and while paused it keeps everything in order. */
+/** Delivers events to the user's sink. It never throws, and while paused it queues in order. */
 export class Delivery<E> {
-  private waiting: (() => void)[] = [];
+  private queue: (() => void)[] = [];
   private paused = false;
   private flushing = false;
 
@@ -12,14 +12,15 @@ export class Delivery<E> {
     private readonly onError: (error: unknown) => void,
   ) {}
 
+  /** How many events and calls are queued. */
   get backlog(): number {
-    return this.waiting.length;
+    return this.queue.length;
   }
 
   send(event: E): void {
     if (event === WITHHELD) return;
-    if (this.paused || this.waiting.length > 0) {
-      this.waiting.push(this.sending(event));
+    if (this.paused || this.queue.length > 0) {
+      this.queue.push(this.deferSend(event));
       return;
     }
     try {
@@ -29,9 +30,9 @@ export class Delivery<E> {
     }
   }
 
-  /** For the sink's other methods, which must keep their place among the events. */
-  call(tell: () => void): void {
-    this.waiting.push(tell);
+  /** Runs a callback in its turn among the events, as the sink's other methods and alarms must. */
+  call(callback: () => void): void {
+    this.queue.push(callback);
     this.flush();
   }
 
@@ -40,7 +41,8 @@ export class Delivery<E> {
     this.flush();
   }
 
-  private sending(event: E): () => void {
+  /** This closure is made apart from `send`, so that `send` allocates nothing unless it queues. */
+  private deferSend(event: E): () => void {
     return () => this.sink.handleEvent(event);
   }
 
@@ -48,14 +50,14 @@ export class Delivery<E> {
     if (this.flushing) return;
     this.flushing = true;
     let done = 0;
-    while (!this.paused && done < this.waiting.length) {
+    while (!this.paused && done < this.queue.length) {
       try {
-        this.waiting[done++]?.();
+        this.queue[done++]?.();
       } catch (error) {
         this.onError(error);
       }
     }
-    this.waiting = this.waiting.slice(done);
+    this.queue = this.queue.slice(done);
     this.flushing = false;
   }
 }

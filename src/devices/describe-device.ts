@@ -1,7 +1,7 @@
 import type { DeviceInfo } from "../events/index.js";
 import type { DeviceRegistry } from "./input-device.js";
 
-/** Fills in what a description leaves out. */
+/** Completes a partial description with default values. */
 export function describeDevice(
   id: number,
   { name, ...rest }: Parameters<DeviceRegistry["describeDevice"]>[0],

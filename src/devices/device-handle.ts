@@ -2,29 +2,30 @@ import type { DeviceInfo, DeviceSettings, SettingsResult } from "../events/index
 import { TsinputError } from "../system/index.js";
 import type { Device, InputDevice, Leds } from "./input-device.js";
 
-/** What the user last asked of a device, kept for when it comes back. */
-export interface DeviceMemory {
+/** The settings and LEDs that were last applied to a device, which are restored when it returns. */
+export interface SavedState {
   settings: DeviceSettings;
   leds?: Leds;
 }
 
+/** The user's view of a platform's device. It saves what is applied, and outlives the device. */
 export class DeviceHandle implements Device {
   readonly info: DeviceInfo;
   #source: InputDevice | undefined;
-  readonly #memory: DeviceMemory;
+  readonly #saved: SavedState;
 
-  constructor(source: InputDevice, memory: DeviceMemory) {
+  constructor(source: InputDevice, saved: SavedState) {
     this.info = source.info;
     this.#source = source;
-    this.#memory = memory;
+    this.#saved = saved;
   }
 
   settings(): DeviceSettings {
-    return this.#present().settings?.() ?? {};
+    return this.#requireSource().settings?.() ?? {};
   }
 
   applySettings(settings: DeviceSettings): SettingsResult {
-    const result = this.#present().applySettings?.(settings) ?? {
+    const result = this.#requireSource().applySettings?.(settings) ?? {
       applied: [],
       unsupported: Object.keys(settings).map((name) => ({
         name,
@@ -32,25 +33,25 @@ export class DeviceHandle implements Device {
       })),
       invalid: [],
     };
-    const remembered = this.#memory.settings;
-    // Curves select the custom profile, so they must not come back over a later choice.
+    const savedSettings = this.#saved.settings;
+    // Curves select the custom profile, so restoring them would undo a later choice of profile.
     if (result.applied.includes("accelProfile") && settings.accelProfile !== "custom")
-      delete remembered.accelCurves;
+      delete savedSettings.accelCurves;
     for (const name of result.applied)
-      Object.assign(remembered, { [name]: structuredClone(settings[name]) });
+      Object.assign(savedSettings, { [name]: structuredClone(settings[name]) });
     return result;
   }
 
   setLeds(leds: Leds): void {
-    this.#present().setLeds?.(leds);
-    this.#memory.leds = { ...leds };
+    this.#requireSource().setLeds?.(leds);
+    this.#saved.leds = { ...leds };
   }
 
   markRemoved(): void {
     this.#source = undefined;
   }
 
-  #present(): InputDevice {
+  #requireSource(): InputDevice {
     if (this.#source) return this.#source;
     throw new TsinputError("DEVICE_REMOVED", `Device ${this.info.id} has been removed.`);
   }

@@ -6,7 +6,7 @@ import {
 } from "../events/index.js";
 import { Delivery } from "./delivery.js";
 import { describeDevice } from "./describe-device.js";
-import { DeviceHandle, type DeviceMemory } from "./device-handle.js";
+import { DeviceHandle, type SavedState } from "./device-handle.js";
 import { guardBuilder } from "./guarded-builder.js";
 import type {
   Device,
@@ -19,8 +19,8 @@ import type {
 import type { InputStateTracker } from "./input-state-tracker.js";
 import { TrackingBuilder } from "./tracking-builder.js";
 
-/** How many absent devices' settings are kept. The longest unseen are forgotten first. */
-const MAX_REMEMBERED = 1024;
+/** The state of this many devices is saved. The least recently added are evicted first. */
+const MAX_SAVED_STATES = 1024;
 
 const isKeyboard = ({ info }: Device): boolean => info.capabilities.includes("keyboard");
 
@@ -32,7 +32,7 @@ interface HubOptions<E> {
   readonly onError: (error: unknown) => void;
   /** Gives a device that has not been seen before its first settings. */
   readonly configure?: (device: Device) => void;
-  /** Sees every key, whatever the builder makes of it. */
+  /** Sees every key, even one that the builder drops. */
   readonly onKey?: (code: number, pressed: boolean) => void;
 }
 
@@ -43,12 +43,15 @@ interface Attached<E> {
   live: boolean;
 }
 
-/** The host's side of the registry: it joins a platform's devices to one sink. */
+/**
+ * Implements the registry that a platform adds its devices to, and connects each to the one sink.
+ * It restores a returning device's settings, and releases what a removed device still holds.
+ */
 export class DeviceHub<E> implements DeviceRegistry {
   readonly delivery: Delivery<E>;
   private readonly builder: EventBuilder<E>;
   private readonly attached = new Map<InputDevice, Attached<E>>();
-  private readonly memories = new Map<string, DeviceMemory>();
+  private readonly savedStates = new Map<string, SavedState>();
   private readonly observers = new Set<DeviceObserver>();
   private lastId = 0;
   private locked = false;
@@ -67,7 +70,9 @@ export class DeviceHub<E> implements DeviceRegistry {
     return this.seatCount("key", code) > 0;
   }
 
-  /** The observer is first told of the devices already present. */
+  /**
+   * Adds an observer, reports the present devices to it, and returns a function that removes it.
+   */
   observe(observer: DeviceObserver): () => void {
     this.observers.add(observer);
     if (this.locked) this.guarded(() => observer.lockChanged?.(true));
@@ -77,27 +82,27 @@ export class DeviceHub<E> implements DeviceRegistry {
 
   describeDevice(given: Parameters<DeviceRegistry["describeDevice"]>[0]): DeviceInfo {
     const { stableId: base = given.name } = given;
-    const taken = new Set(this.devices.map(({ info }) => info.stableId));
+    const inUse = new Set(this.devices.map(({ info }) => info.stableId));
     let stableId = base;
-    for (let twin = 2; taken.has(stableId); twin++) stableId = `${base}#${twin}`;
+    for (let suffix = 2; inUse.has(stableId); suffix++) stableId = `${base}#${suffix}`;
     return describeDevice(++this.lastId, { ...given, stableId });
   }
 
   addDevice(device: InputDevice, time = this.options.now()): void {
     if (this.attached.has(device)) return;
     const { info } = device;
-    const known = this.memories.has(info.stableId);
-    const memory = this.recall(info.stableId);
-    const handle = new DeviceHandle(device, memory);
+    const known = this.savedStates.has(info.stableId);
+    const saved = this.savedStateOf(info.stableId);
+    const handle = new DeviceHandle(device, saved);
     const tracker = new TrackingBuilder(this.builder, this.seatCount, this.options.onKey);
     const entry = { handle, tracker, live: true };
     this.attached.set(device, entry);
 
     this.guarded(() => {
-      // Only the first time: from then on, what was last applied is what comes back.
+      // Only a new device gets the initial settings. A returning one gets those last applied.
       if (!known) this.options.configure?.(handle);
-      else handle.applySettings(memory.settings);
-      const leds = memory.leds ?? (isKeyboard(handle) ? this.leds : undefined);
+      else handle.applySettings(saved.settings);
+      const leds = saved.leds ?? (isKeyboard(handle) ? this.leds : undefined);
       if (leds) handle.setLeds(leds);
     });
     this.notify((observer) => observer.deviceAdded?.(handle));
@@ -141,14 +146,14 @@ export class DeviceHub<E> implements DeviceRegistry {
     this.notify((observer) => observer.lockChanged?.(locked));
   }
 
-  /** Sets the lights of every keyboard, and of those that come later. */
+  /** Sets the LEDs of every keyboard, and of those that are added later. */
   setLeds(leds: Leds): void {
     this.leds = { ...leds };
-    for (const memory of this.memories.values()) delete memory.leds;
+    for (const saved of this.savedStates.values()) delete saved.leds;
     for (const device of this.devices.filter(isKeyboard)) this.guarded(() => device.setLeds(leds));
   }
 
-  /** For a platform that stopped without removing its devices. */
+  /** Removes the devices that a platform left behind when it stopped. */
   removeAll(): void {
     for (const device of [...this.attached.keys()]) this.removeDevice(device);
   }
@@ -156,22 +161,27 @@ export class DeviceHub<E> implements DeviceRegistry {
   private readonly seatCount = (...press: Parameters<InputStateTracker["isDown"]>): number =>
     [...this.attached.values()].filter(({ tracker }) => tracker.state.isDown(...press)).length;
 
-  private recall(stableId: string): DeviceMemory {
-    const memory = this.memories.get(stableId) ?? { settings: {} };
-    this.memories.delete(stableId);
-    this.memories.set(stableId, memory);
-    for (const oldest of this.memories.keys()) {
-      if (this.memories.size <= MAX_REMEMBERED) break;
-      this.memories.delete(oldest);
+  /**
+   * Returns a device's saved state, which is new if there is none, and marks it as the most recent.
+   */
+  private savedStateOf(stableId: string): SavedState {
+    const saved = this.savedStates.get(stableId) ?? { settings: {} };
+    this.savedStates.delete(stableId);
+    this.savedStates.set(stableId, saved);
+    for (const oldest of this.savedStates.keys()) {
+      if (this.savedStates.size <= MAX_SAVED_STATES) break;
+      this.savedStates.delete(oldest);
     }
-    return memory;
+    return saved;
   }
 
-  /** The sink as one device sees it: it never throws, and is deaf once the device is removed. */
+  /**
+   * Makes the sink for one device. It never throws, and drops events once the device is removed.
+   */
   private sinkFor(entry: Attached<E>): InputSink<E> {
     const { delivery } = this;
     const { sink } = delivery;
-    const state = (
+    const initialState = (
       method: "keyState" | "pointerState",
       kind: "key" | "pointerButton",
     ): InputSink<E>["keyState"] =>
@@ -187,16 +197,16 @@ export class DeviceHub<E> implements DeviceRegistry {
       },
       boundingRectangle: sink.boundingRectangle?.bind(sink),
       outputInfo: sink.outputInfo?.bind(sink),
-      keyState: state("keyState", "key"),
-      pointerState: state("pointerState", "pointerButton"),
+      keyState: initialState("keyState", "key"),
+      pointerState: initialState("pointerState", "pointerButton"),
       keyboardState:
         sink.keyboardState &&
         ((...fields) => entry.live && delivery.call(() => sink.keyboardState?.(...fields))),
     };
   }
 
-  private notify(tell: (observer: DeviceObserver) => void): void {
-    for (const observer of [...this.observers]) this.guarded(() => tell(observer));
+  private notify(callback: (observer: DeviceObserver) => void): void {
+    for (const observer of [...this.observers]) this.guarded(() => callback(observer));
   }
 
   private guarded(work: () => void): void {

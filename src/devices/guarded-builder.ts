@@ -1,11 +1,11 @@
 import { defaultBuilder, type EventBuilder } from "../events/index.js";
 
-/** Built in place of an event that the sink must not get. */
+/** A builder returns this in place of an event that must not reach the sink. */
 export const WITHHELD: unique symbol = Symbol("withheld");
 
 /**
- * The same builder as plain functions that never throw. One written for an earlier release lacks
- * the methods for later kinds of event, and those are withheld.
+ * Wraps a builder in plain functions that never throw. An event is withheld if its method throws or
+ * is missing, as the methods for newer kinds are from a builder written for an earlier release.
  */
 export function guardBuilder<E>(
   builder: EventBuilder<E>,

@@ -1,3 +1,5 @@
+// The interfaces between a platform's devices, the registry and the user. They follow Mir's
+// InputDevice, InputDeviceRegistry and Device.
 import type {
   DeviceInfo,
   DeviceSettings,
@@ -6,7 +8,9 @@ import type {
   SettingsResult,
 } from "../events/index.js";
 
-/** A light that is left out is off. Compose and Kana need libinput 1.26. */
+/**
+ * The state of a keyboard's LEDs. One that is left out is off. Compose and Kana need libinput 1.26.
+ */
 export interface Leds {
   readonly numLock?: boolean;
   readonly capsLock?: boolean;
@@ -15,63 +19,86 @@ export interface Leds {
   readonly kana?: boolean;
 }
 
-/** A device as its user sees it. Once it is removed, its methods throw DEVICE_REMOVED. */
+/**
+ * A device as the user of an input sees it. Once it is removed, its methods throw DEVICE_REMOVED.
+ */
 export interface Device {
   readonly info: DeviceInfo;
-  /** The current value of each setting that the device supports. */
+  /** Returns the current value of each setting that the device supports. */
   settings(): DeviceSettings;
-  /** Changes the settings given and leaves the rest. One that fails does not stop the others. */
+  /** Changes the given settings and leaves the rest. One that fails does not stop the others. */
   applySettings(settings: DeviceSettings): SettingsResult;
+  /** Sets this device's LEDs. They are restored if it is unplugged and comes back. */
   setLeds(leds: Leds): void;
 }
 
-/** A device as a platform provides it. Without settings or lights, it leaves those methods out. */
+/** A device as a platform implements it. One without settings or LEDs omits those methods. */
 export interface InputDevice extends Partial<Device> {
+  /** The description that {@link DeviceRegistry.describeDevice} returned for this device. */
   readonly info: DeviceInfo;
-  /** Called once, during `addDevice`. From now until `stop`, events may go to the sink. */
+  /**
+   * Called once, during `addDevice`. Until `stop`, the device may send what `builder` makes to
+   * `sink`.
+   */
   start<E>(sink: InputSink<E>, builder: EventBuilder<E>): void;
-  /** Called once, during `removeDevice`. The host releases whatever is still held. */
+  /** Called once, during `removeDevice`. The registry then releases whatever is still held. */
   stop(): void;
 }
 
+/** A device that a platform found but cannot use. */
 export interface DeviceRefusal {
+  /** The device node, or null if there is none. */
   readonly node: string | null;
+  /** The name that the device gives itself. It is untrusted, so escape it before showing it. */
   readonly name: string;
-  /** NO_ACCESS if it could not be opened, DEVICE_REFUSED if it cannot be used. */
+  /** This is NO_ACCESS if the device could not be opened, and DEVICE_REFUSED if it is unusable. */
   readonly code: "NO_ACCESS" | "DEVICE_REFUSED";
+  /** The cause, as a phrase for the user. */
   readonly reason: string;
 }
 
-/** Where a platform announces its devices. */
+/**
+ * The registry to which a platform reports its devices. Every `time` is in microseconds, and
+ * defaults to the platform's current time.
+ */
 export interface DeviceRegistry {
-  /** Completes a device's info, and gives it its `id`. */
+  /** Completes a device's description with default values, and assigns its `id`. */
   describeDevice(
     info: Pick<DeviceInfo, "name" | "capabilities"> & Partial<Omit<DeviceInfo, "id">>,
   ): DeviceInfo;
-  /** `time` is that of the "device-added" event, by default the platform's present. */
+  /** Notifies the observers, sends "device-added", and starts the device. */
   addDevice(device: InputDevice, time?: number): void;
+  /**
+   * Stops the device, releases what it holds, sends "device-removed", and notifies the observers.
+   */
   removeDevice(device: InputDevice, time?: number): void;
+  /** Notifies the observers of a device that will not be added. */
   refuseDevice(refusal: DeviceRefusal): void;
   /**
-   * The device's touches and gestures can no longer be followed, as when events were lost. The host
-   * cancels them, and keeps what remains of them from the sink. Keys are still the device's to release.
+   * Cancels the device's touches and gestures, and withholds the rest of their events. Call it when
+   * they can no longer be followed, as after SYN_DROPPED. The device must still release its keys.
    */
-  interruptDevice(device: InputDevice, how?: { time?: number; eventsLost?: boolean }): void;
-  /** Events are not being taken, so from here on several of its motions may come as one. */
+  interruptDevice(device: InputDevice, options?: { time?: number; eventsLost?: boolean }): void;
+  /** Reports that events are not being read, so the device's motions may now be coalesced. */
   noteMergedMotion(device: InputDevice): void;
-  /** The session that the input belongs to has been locked or unlocked. */
+  /** Reports that the session which the input belongs to has been locked or unlocked. */
   noteLock(locked: boolean): void;
 }
 
+/** Is notified as devices come and go. What a method throws goes to the input's `onError`. */
 export interface DeviceObserver {
-  /** Called before the device's first event, so settings applied here govern all of them. */
+  /** Called before the device's first event, so settings applied here govern all of its events. */
   deviceAdded?(device: Device): void;
+  /** Called after the device's last event, when its methods already throw DEVICE_REMOVED. */
   deviceRemoved?(device: Device): void;
+  /** Called for a device that could not be opened or used. */
   deviceRefused?(refusal: DeviceRefusal): void;
-  /** The kernel dropped some of its events, because they were not read in time. */
+  /**
+   * Called when the kernel has dropped some of the device's events because they were read too late.
+   */
   eventsLost?(device: Device): void;
-  /** So many events were waiting that its later motions were added together. No distance is lost. */
+  /** Called when so many events are waiting that motions are coalesced. No distance is lost. */
   motionMerged?(device: Device): void;
-  /** Only from a platform that knows, such as the remote one, which gets no input while locked. */
+  /** Called when the session is locked or unlocked, by a platform that knows, such as `remote`. */
   lockChanged?(locked: boolean): void;
 }

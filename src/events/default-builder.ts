@@ -1,7 +1,15 @@
 import type { EventBuilder } from "./event-builder.js";
 import type { InputEvent } from "./event-types.js";
 
-/** Builds plain objects in a union discriminated by `type`. */
+/**
+ * The builder that `openInput` uses unless it is given another. It makes a new plain object for
+ * each event, in the union {@link InputEvent}.
+ *
+ * @example
+ * ```ts
+ * const builder: EventBuilder<InputEvent | number> = { ...defaultBuilder, key: (_id, _time, code) => code };
+ * ```
+ */
 export const defaultBuilder: EventBuilder<InputEvent> = {
   deviceAdded: (device, time, info) => ({ type: "device-added", time, device, info }),
   deviceRemoved: (device, time, info) => ({ type: "device-removed", time, device, info }),

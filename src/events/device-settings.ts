@@ -1,85 +1,110 @@
+// The settings of a device, which mirror the libinput_device_config_* functions.
+
 /** The top two rows of a 3×3 matrix: x' = m[0]x + m[1]y + m[2], and y' = m[3]x + m[4]y + m[5]. */
 export type Matrix = readonly [number, number, number, number, number, number];
 
-/** Output speeds at the input speeds 0, `step`, 2 × `step` and so on, in units per millisecond. */
+/** A custom acceleration curve, with speeds in device units per millisecond. */
 export interface AccelCurve {
+  /** The distance between two points on the axis of input speed. */
   readonly step: number;
+  /** The output speeds at the input speeds 0, `step`, 2 × `step` and so on. */
   readonly points: readonly number[];
 }
 
 /** Which buttons one, two and three fingers press: left, right, middle or left, middle, right. */
-type ButtonMap = "lrm" | "lmr";
+export type ButtonMap = "lrm" | "lmr";
 
+/** The settings of mice, trackballs and pointing sticks. Touchpads have most of them too. */
 export interface PointerSettings {
-  /** From -1 to 1. */
+  /** The pointer's speed, from -1 (slowest) to 1 (fastest). */
   accelSpeed?: number;
+  /** How speed depends on the device's motion. "custom" needs libinput 1.23. */
   accelProfile?: "adaptive" | "flat" | "custom";
-  /** Setting this selects the "custom" profile. libinput 1.23. */
+  /** The curves of the "custom" profile, which setting them selects. They need libinput 1.23. */
   accelCurves?: { fallback?: AccelCurve; motion?: AccelCurve; scroll?: AccelCurve };
+  /** Swaps the left and right buttons, or turns a tablet round. */
   leftHanded?: boolean;
+  /** Inverts scrolling, so that the content follows the fingers. */
   naturalScroll?: boolean;
-  /** Left and right together make a middle click. */
+  /** Makes a middle click out of pressing left and right together. */
   middleEmulation?: boolean;
+  /** How motion is turned into scrolling. */
   scrollMethod?: "none" | "two-finger" | "edge" | "button";
-  /** The button's code, for the "button" method. Zero is none. */
+  /** The code of the button to hold for the "button" scroll method, or zero for none. */
   scrollButton?: number;
+  /** Makes a click of the scroll button toggle scrolling, so that it need not be held. */
   scrollButtonLock?: boolean;
-  /** Whole degrees clockwise, below 360. */
+  /** The device's rotation in whole degrees clockwise, below 360. */
   rotation?: number;
 }
 
+/** The settings that only touchpads have. */
 export interface TouchpadSettings {
+  /** Makes a tap count as a click. */
   tap?: boolean;
+  /** The buttons that taps with one, two and three fingers press. */
   tapButtonMap?: ButtonMap;
+  /** Makes a tap followed by a held finger start a drag. */
   tapDrag?: boolean;
-  /** "sticky" needs libinput 1.27. */
+  /** Keeps a drag going after the finger lifts. "sticky" needs libinput 1.27. */
   tapDragLock?: "off" | "timeout" | "sticky";
-  /** libinput 1.28. */
+  /** Makes three or four fingers drag. It needs libinput 1.28. */
   multiFingerDrag?: "off" | "three-finger" | "four-finger";
+  /** Whether the position or the number of the fingers chooses a clickpad's button. */
   clickMethod?: "none" | "button-areas" | "clickfinger";
-  /** libinput 1.26. */
+  /** The buttons that clicks with one, two and three fingers press. It needs libinput 1.26. */
   clickfingerButtonMap?: ButtonMap;
+  /** Ignores the touchpad while keys are being typed. */
   disableWhileTyping?: boolean;
-  /** Milliseconds. libinput 1.31. */
+  /** How many milliseconds after a key the touchpad stays ignored. It needs libinput 1.31. */
   disableWhileTypingTimeout?: number;
+  /** Ignores the touchpad while the pointing stick is in use. It needs libinput 1.21. */
   disableWhileTrackpointing?: boolean;
-  /** Milliseconds. libinput 1.31. */
+  /** How many milliseconds after the stick the touchpad stays ignored. It needs libinput 1.31. */
   disableWhileTrackpointingTimeout?: number;
 }
 
-/** These serve every device that reports absolute positions, tablets too. */
+/** The settings of every device that reports absolute positions, including tablets. */
 export interface TouchscreenSettings {
-  /** Applied to positions that run from 0 to 1. */
+  /** A matrix that is applied to positions, while they still run from 0 to 1. */
   calibration?: Matrix;
-  /** The name to ask the sink's `outputInfo` for, or null for its `boundingRectangle`. */
+  /** The name to pass to the sink's `outputInfo`, or null to use its `boundingRectangle`. */
   output?: string | null;
 }
 
+/** The settings that only tablets have. */
 export interface TabletSettings {
-  /** The part of the tablet in use, from 0 to 1 each way. libinput 1.27. */
+  /** The part of the tablet that is used, from 0 to 1 on each axis. It needs libinput 1.27. */
   area?: { x1: number; y1: number; x2: number; y2: number };
-  /** For every tool used on this tablet. libinput 1.26. */
+  /** The part of each tool's pressure range that is used, from 0 to 1. It needs libinput 1.26. */
   pressureRange?: { minimum: number; maximum: number };
-  /** Whether a pen's eraser button switches tools or presses `eraserButton`. libinput 1.29. */
+  /** Whether the eraser button switches tools or presses `eraserButton`. It needs libinput 1.29. */
   eraserButtonMode?: "default" | "button";
-  /** A button's code. libinput 1.29. */
+  /** The code of the button that a pen's eraser button presses. It needs libinput 1.29. */
   eraserButton?: number;
 }
 
+/** Every setting that any device can have. `DeviceInfo.defaults` lists those that one has. */
 export interface DeviceSettings
   extends PointerSettings, TouchpadSettings, TouchscreenSettings, TabletSettings {
+  /** Whether the device sends events: always, never, or only while no external mouse is present. */
   sendEvents?: "enabled" | "disabled" | "disabled-on-external-mouse";
 }
 
+/** The name of one of the {@link DeviceSettings}. */
 export type SettingName = keyof DeviceSettings;
 
-/** Every name that was given is in exactly one of the three. */
+/** The outcome of applying settings. Every name that was given is in exactly one of the lists. */
 export interface SettingsResult {
+  /** The settings that are now in effect. */
   readonly applied: SettingName[];
+  /** The settings that the device, the platform or the installed libinput lacks. */
   readonly unsupported: SettingProblem[];
+  /** The settings whose name is unknown or whose value is wrong. */
   readonly invalid: SettingProblem[];
 }
 
+/** A setting that was not applied, with the reason as a phrase for the user. */
 export interface SettingProblem {
   readonly name: string;
   readonly reason: string;

@@ -2,9 +2,12 @@ import type { DeviceInfo, SwitchName } from "./device-info.js";
 import type { PadSource, ScrollAxis, ScrollSource, TabletAxes, TabletTool } from "./event-types.js";
 
 /**
- * Makes the events that a sink receives. Devices never construct one, so a consumer chooses their
- * form. Each argument means what the field of that name means in the default events. A kind of
- * event that a later release adds will be an optional method, and is not delivered without it.
+ * Makes the events that a sink receives, as Mir's EventBuilder does. Devices never construct an
+ * event themselves, so the consumer chooses its form.
+ *
+ * Each method takes the device's id, the time in microseconds, and then the fields of the same
+ * names in {@link EventFields}. If a method is missing or throws, that event is not delivered. A
+ * kind of event that a later release adds will be an optional method.
  */
 export interface EventBuilder<E> {
   deviceAdded(device: number, time: number, info: DeviceInfo): E;

@@ -1,73 +1,93 @@
+// The default events. They follow libinput's event types, and docs/events.md describes them.
 import type { DeviceInfo, SwitchName } from "./device-info.js";
 
+/** The fields that every event has. */
 export interface EventHead<Type extends string> {
   readonly type: Type;
-  /** Microseconds of the monotonic clock, or of a replay's virtual one. */
+  /** Microseconds of the monotonic clock, or of a replay's virtual clock. */
   readonly time: number;
-  /** The `id` in the device's info. */
+  /** The `id` in the {@link DeviceInfo} of the device that sent the event. */
   readonly device: number;
 }
 
-interface Press {
+/** The fields of a key or button event. */
+export interface PressFields {
   /** The kernel's code, such as 30 for KEY_A or 272 for BTN_LEFT. */
   readonly code: number;
   readonly pressed: boolean;
 }
 
-interface SeatPress extends Press {
+/** The fields of a key or button that several devices of a seat can hold. */
+export interface SeatPressFields extends PressFields {
   /** How many devices of the seat hold this code after the event. */
   readonly seatCount: number;
 }
 
-interface Delta {
+/** The fields of relative motion. Positive is right or down. */
+export interface DeltaFields {
+  /** The motion after acceleration, normalised by libinput to a 1000 dpi mouse. */
   readonly dx: number;
   readonly dy: number;
+  /** The motion before acceleration, in the device's own resolution. */
   readonly dxUnaccelerated: number;
   readonly dyUnaccelerated: number;
 }
 
-interface Position {
-  /** In the sink's coordinates, which run from 0 to 1 unless it gives a rectangle or an output. */
+/** The fields of an absolute position. */
+export interface PositionFields {
+  /** The position in the sink's coordinates, which run from 0 to 1 unless the sink maps them. */
   readonly x: number;
   readonly y: number;
-  /** Millimetres from the device's top left corner. */
+  /** The position in millimetres from the device's top left corner. */
   readonly xMm: number;
   readonly yMm: number;
 }
 
-interface Slot {
-  /** Unique among the device's current touches. -1 on a device that has only one. */
+/** The fields that identify a touch from its down to its up. */
+export interface SlotFields {
+  /** A number that is unique among the device's current touches, or -1 on a single-touch device. */
   readonly slot: number;
-  /** Unique among the seat's current touches. */
+  /** A number that is unique among the seat's current touches. */
   readonly seatSlot: number;
 }
 
+/**
+ * What caused a scroll. A "finger" or "continuous" scroll ends with a stop, and a wheel's does not.
+ */
 export type ScrollSource = "wheel" | "finger" | "continuous";
 
+/** One axis of a scroll event. */
 export interface ScrollAxis {
-  /** Degrees for a wheel, otherwise the units of pointer motion. Positive is down or right. */
+  /**
+   * The distance, in degrees for a wheel and otherwise as pointer motion. Positive is down or
+   * right.
+   */
   readonly value: number;
-  /** 120 for each notch of a wheel. Zero for other sources. */
+  /** The wheel's rotation, where 120 is one notch. It is zero for other sources. */
   readonly v120: number;
-  /** The scroll has ended on this axis, so kinetic scrolling may start. Never true for a wheel. */
+  /** Whether the scroll has ended on this axis, so that kinetic scrolling may start. */
   readonly stop: boolean;
 }
 
+/** A pen or another tool that is used on a tablet. */
 export interface TabletTool {
   readonly type:
     "pen" | "eraser" | "brush" | "pencil" | "airbrush" | "mouse" | "lens" | "totem" | "unknown";
-  /** Zero if the tool has none. */
+  /** The tool's serial number, or zero if it has none. */
   readonly serial: number;
   /** The maker's number for this model of tool, or zero. */
   readonly toolId: number;
-  /** Null before libinput 1.31, and for a tool that libwacom does not know. */
+  /** libwacom's name for the tool. It is null for an unknown tool, and before libinput 1.31. */
   readonly name: string | null;
+  /** The optional axes that the tool has. */
   readonly features: readonly (
     "distance" | "pressure" | "tilt" | "rotation" | "slider" | "wheel" | "size"
   )[];
+  /** The codes of the tool's buttons. */
   readonly buttons: readonly number[];
 }
 
+/** An axis that {@link TabletAxes.changed} can list. */
 export type TabletAxisName =
   | "x"
   | "y"
@@ -81,102 +101,113 @@ export type TabletAxisName =
   | "sizeMajor"
   | "sizeMinor";
 
-/** Always complete. An axis that the tool lacks is zero. */
-export interface TabletAxes extends Position {
+/** The state of every axis of a tool. An axis that the tool lacks is zero. */
+export interface TabletAxes extends PositionFields {
+  /** The motion since the last event, in the units of pointer motion. */
   readonly dx: number;
   readonly dy: number;
-  /** From 0 to 1. */
+  /** The pressure on the tip, from 0 to 1. */
   readonly pressure: number;
-  /** From 0 to 1. */
+  /** The height above the tablet, from 0 to 1. */
   readonly distance: number;
-  /** Degrees from upright. */
+  /** The tilt along each axis, in degrees from upright. */
   readonly tiltX: number;
   readonly tiltY: number;
-  /** Degrees clockwise. */
+  /** The rotation around the tool's own axis, in degrees clockwise. */
   readonly rotation: number;
-  /** From -1 to 1. */
+  /** The position of an airbrush's slider, from -1 to 1. */
   readonly slider: number;
-  /** Millimetres. */
+  /** The axes of the contact ellipse, in millimetres. */
   readonly sizeMajor: number;
   readonly sizeMinor: number;
-  /** Degrees turned since the last event. */
+  /** How far the tool's wheel has turned since the last event, in degrees. */
   readonly wheel: number;
+  /** How far the tool's wheel has turned since the last event, in notches. */
   readonly wheelClicks: number;
+  /** The axes that this event changed. */
   readonly changed: readonly TabletAxisName[];
 }
 
-interface ToolState {
+/** The fields of a tablet tool's proximity, axis and tip events. */
+export interface ToolFields {
   readonly tool: TabletTool;
   readonly axes: TabletAxes;
 }
 
-interface PadControl {
-  /** Counted from zero among the pad's controls of this kind. */
+/** The fields of a tablet pad's button, ring, strip and dial events. */
+export interface PadControlFields {
+  /** The control's number, counted from zero among the pad's controls of its kind. */
   readonly number: number;
+  /** The index of the control's group in {@link PadInfo.modeGroups}. */
   readonly modeGroup: number;
+  /** The group's current mode, counted from zero. */
   readonly mode: number;
 }
 
+/** What moved a ring or strip. Only a "finger" ends with the position -1. */
 export type PadSource = "finger" | "unknown";
 
-interface PadPosition extends PadControl {
-  /** Degrees clockwise on a ring, 0 to 1 on a strip. -1 when the finger lifts. */
+/** The fields of a ring or strip event. */
+export interface PadPositionFields extends PadControlFields {
+  /** Degrees clockwise on a ring, or 0 to 1 on a strip. It is -1 when the finger lifts. */
   readonly position: number;
   readonly source: PadSource;
 }
 
-interface Gesture {
+/** The fields of a touchpad's swipe, pinch and hold events. */
+export interface GestureFields {
   readonly fingers: number;
 }
 
-/** Each kind of event by its `type`. Later releases may add kinds and fields. */
+/** Maps each event's `type` to its own fields. Later releases may add kinds and fields. */
 export interface EventFields {
   "device-added": { readonly info: DeviceInfo };
   "device-removed": { readonly info: DeviceInfo };
-  key: SeatPress;
-  "pointer-motion": Delta;
-  "pointer-motion-absolute": Position;
-  "pointer-button": SeatPress;
+  key: SeatPressFields;
+  "pointer-motion": DeltaFields;
+  "pointer-motion-absolute": PositionFields;
+  "pointer-button": SeatPressFields;
   scroll: {
     readonly source: ScrollSource;
-    /** Null for an axis that this event does not concern. */
+    /** Each axis is null if this event does not concern it. */
     readonly vertical: ScrollAxis | null;
     readonly horizontal: ScrollAxis | null;
   };
-  "touch-down": Slot & Position;
-  "touch-motion": Slot & Position;
-  "touch-up": Slot;
-  "touch-cancel": Slot;
+  "touch-down": SlotFields & PositionFields;
+  "touch-motion": SlotFields & PositionFields;
+  "touch-up": SlotFields;
+  "touch-cancel": SlotFields;
   "touch-frame": unknown;
-  "swipe-begin": Gesture;
-  "swipe-update": Gesture & Delta;
-  "swipe-end": Gesture & { readonly cancelled: boolean };
-  "pinch-begin": Gesture;
-  "pinch-update": Gesture &
-    Delta & {
-      /** Relative to the start of the pinch. */
+  "swipe-begin": GestureFields;
+  "swipe-update": GestureFields & DeltaFields;
+  "swipe-end": GestureFields & { readonly cancelled: boolean };
+  "pinch-begin": GestureFields;
+  "pinch-update": GestureFields &
+    DeltaFields & {
+      /** The distance between the fingers, as a multiple of that at the start of the pinch. */
       readonly scale: number;
-      /** Degrees clockwise since the last update. */
+      /** The rotation since the last update, in degrees clockwise. */
       readonly angleDelta: number;
     };
-  "pinch-end": Gesture & { readonly cancelled: boolean };
-  "hold-begin": Gesture;
-  "hold-end": Gesture & { readonly cancelled: boolean };
-  "tablet-proximity": ToolState & { readonly inProximity: boolean };
-  "tablet-axis": ToolState;
-  "tablet-tip": ToolState & { readonly down: boolean };
-  "tablet-button": SeatPress & { readonly tool: TabletTool };
-  "pad-button": PadControl & { readonly pressed: boolean; readonly togglesMode: boolean };
-  "pad-ring": PadPosition;
-  "pad-strip": PadPosition;
-  "pad-dial": PadControl & { readonly v120: number };
-  "pad-key": Press;
+  "pinch-end": GestureFields & { readonly cancelled: boolean };
+  "hold-begin": GestureFields;
+  "hold-end": GestureFields & { readonly cancelled: boolean };
+  "tablet-proximity": ToolFields & { readonly inProximity: boolean };
+  "tablet-axis": ToolFields;
+  "tablet-tip": ToolFields & { readonly down: boolean };
+  "tablet-button": SeatPressFields & { readonly tool: TabletTool };
+  "pad-button": PadControlFields & { readonly pressed: boolean; readonly togglesMode: boolean };
+  "pad-ring": PadPositionFields;
+  "pad-strip": PadPositionFields;
+  "pad-dial": PadControlFields & { readonly v120: number };
+  "pad-key": PressFields;
   switch: { readonly switch: SwitchName; readonly on: boolean };
 }
 
+/** The `type` of an event from a platform. */
 export type EventType = keyof EventFields;
 
-/** What the default builder makes. `InputEvent<"key">` is one kind alone. */
+/** An event as the default builder makes it. `InputEvent<"key">` narrows it to one kind. */
 export type InputEvent<Type extends EventType = EventType> = {
   [T in Type]: EventHead<T> & EventFields[T];
 }[Type];

@@ -6,5 +6,5 @@ export type * from "./event-types.js";
 export * from "./format/index.js";
 export type * from "./input-sink.js";
 export * from "./seat-events.js";
-export * from "./secret-keys.js";
+export * from "./key-masking.js";
 export * from "./tablet-axes.js";

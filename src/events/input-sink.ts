@@ -1,5 +1,6 @@
 import type { Matrix } from "./device-settings.js";
 
+/** A rectangle in the sink's coordinates, given by its top left corner and its size. */
 export interface Rectangle {
   readonly x: number;
   readonly y: number;
@@ -7,47 +8,53 @@ export interface Rectangle {
   readonly height: number;
 }
 
+/** The size in pixels and the place of an output that a touchscreen or tablet is mapped to. */
 export interface OutputInfo {
   readonly width: number;
   readonly height: number;
-  /** From the output's own pixels to the sink's coordinates. */
+  /** The matrix that maps the output's own pixels to the sink's coordinates. */
   readonly toScene: Matrix;
 }
 
-/** Receives the events of every device, in the order they happened. */
+/** Receives the events of every device in the order they happened, as Mir's InputSink does. */
 export interface InputSink<E> {
+  /** Receives one event, which the sink may keep. What this throws goes to `onError`. */
   handleEvent(event: E): void;
-  /** The area that absolute devices cover. Asked for each event, so it may change. */
+  /**
+   * Returns the area that absolute devices cover. It is called for each event, so it may change.
+   */
   boundingRectangle?(): Rectangle;
-  /** For a device with the `output` setting. Undefined falls back to the bounding rectangle. */
+  /** Returns the output that a device's `output` setting names, or undefined for the whole area. */
   outputInfo?(output: string): OutputInfo | undefined;
   /**
-   * The modifiers that were already down when a keyboard attached. Their releases follow as events.
-   * A sink without this method gets them as presses. Other keys that were down are never told:
-   * they may have been typed for someone else.
+   * Receives the modifiers that were already down when a keyboard was added. Their releases follow
+   * as events. A sink without this method gets them as presses. Other keys that were down are never
+   * reported, because they may have been typed for another session.
    */
   keyState?(device: number, codes: readonly number[]): void;
   /**
-   * The buttons that were already down when a pointer attached. Their releases follow as events.
-   * A sink without this method hears of neither, since a press would be a click nobody made.
+   * Receives the buttons that were already down when a pointer was added. Their releases follow as
+   * events. A sink without this method gets neither, because a press would be a false click.
    */
   pointerState?(device: number, codes: readonly number[]): void;
-  /** For a keyboard whose keymap and modifiers are another compositor's. Each call gives what has changed. */
+  /** Receives each change in the state of a keyboard that belongs to another compositor. */
   keyboardState?(device: number, state: KeyboardState): void;
 }
 
+/** What another compositor has said of its keyboard. Only the parts that changed are present. */
 export interface KeyboardState {
-  /** In xkbcommon's text format. */
+  /** The XKB keymap, in the text format of `wl_keyboard.keymap`. */
   readonly keymap?: string;
-  /** xkbcommon's masks, and the layout's index. */
+  /** The XKB modifier masks and the layout's index, as in `wl_keyboard.modifiers`. */
   readonly modifiers?: Readonly<Record<"depressed" | "latched" | "locked" | "layout", number>>;
-  /** Milliseconds before the first repeat, and repeats a second. */
+  /** The delay in milliseconds before the first repeat, and the rate in repeats per second. */
   readonly repeat?: { readonly delay: number; readonly rate: number };
 }
 
-/** Traces what devices send, before any processing. Without one, tracing costs nothing. */
+/** Traces the evdev events that devices send, before libinput processes them. */
 export interface InputReport {
   /** Unless this is true, ordinary keys have the code -1 and scan codes the value -1. */
   readonly showKeycodes?: boolean;
+  /** Receives the fields of one `struct input_event`, with `time` in microseconds. */
   kernelEvent(device: number, time: number, type: number, code: number, value: number): void;
 }

@@ -1,34 +1,39 @@
+// The events that a seat's consumers get: a platform's events with the keymap's and the cursor's
+// fields added, and the kinds that only a seat makes.
 import type { EventFields, EventType, InputEvent } from "./event-types.js";
 
+/** The name of a modifier, whatever XKB modifier the keymap assigns it to. */
 export type ModifierName = "Shift" | "Ctrl" | "Alt" | "Super" | "AltGr" | "CapsLock" | "NumLock";
 
-/** What a key means in the keymap. */
+/** What a key means in the current keymap. */
 export interface KeySymbols {
-  /** xkbcommon's name, such as "a", "Return" or "dead_acute". A release has that of its press. */
+  /** The XKB keysym's name, such as "a" or "dead_acute". A release has the keysym of its press. */
   readonly keysym: string;
-  /** What it types, after compose and dead keys. Empty for a release. */
+  /** The text that the key types, after compose and dead keys. It is empty for a release. */
   readonly text: string;
-  /** Those in effect before this key. */
+  /** The modifiers that were in effect before this key. */
   readonly modifiers: readonly ModifierName[];
 }
 
+/** A keyboard's modifiers and layout. The three masks are those of `wl_keyboard.modifiers`. */
 export interface ModifierState {
+  /** The modifiers that are in effect, whether depressed, latched or locked. */
   readonly active: readonly ModifierName[];
-  /** xkbcommon's masks, as Wayland sends them. */
   readonly depressed: number;
   readonly latched: number;
   readonly locked: number;
-  /** An index into the keymap's layouts. */
+  /** The index of the current layout among the keymap's layouts. */
   readonly layout: number;
 }
 
+/** A position in the seat's coordinates, in which its outputs are laid out. */
 export interface Point {
   readonly x: number;
   readonly y: number;
 }
 
-/** What a seat adds to a platform's events, and the kinds that it alone makes. */
-interface SeatFields {
+/** Maps an event's `type` to the fields that a seat adds, also for the kinds that only it makes. */
+export interface SeatFields {
   key: KeySymbols;
   "pointer-motion": Point;
   "pointer-button": Point;
@@ -37,9 +42,9 @@ interface SeatFields {
   keymap: { readonly layouts: readonly string[] };
   lock: { readonly locked: boolean };
   binding: {
-    /** The binding's `on`. */
+    /** The binding's trigger, such as "Super+Return". */
     readonly on: string;
-    /** The key or button, if it was one. */
+    /** The code of the key or button that triggered the binding, if one did. */
     readonly code?: number;
     readonly modifiers: readonly ModifierName[];
     readonly run?: readonly string[];
@@ -47,9 +52,13 @@ interface SeatFields {
   };
 }
 
+/** The `type` of an event from a seat. */
 export type SeatEventType = EventType | keyof SeatFields;
 
-/** What a seat's consumers get. Where no device caused it, `device` is 0. */
+/**
+ * An event as a seat's consumers get it. Its `time` is in microseconds, and its `device` is 0 if no
+ * device caused it. `SeatEvent<"key">` narrows it to one kind.
+ */
 export type SeatEvent<Type extends SeatEventType = SeatEventType> = {
   [T in Type]: {
     readonly type: T;
@@ -59,6 +68,7 @@ export type SeatEvent<Type extends SeatEventType = SeatEventType> = {
     (T extends keyof SeatFields ? SeatFields[T] : unknown);
 }[Type];
 
+/** An event of a kind that no platform makes. */
 export type SeatOnlyEvent = SeatEvent<Exclude<SeatEventType, EventType>>;
 
 /** An event from a platform or from a seat. */

@@ -1,92 +1,121 @@
+// The contract between tsinput and a platform module, which follows Mir's input platform API
+// (mir/input/platform.h). The "host" is the input that `openInput` makes to run the platform.
 import type { Console } from "../console/index.js";
 import type { DeviceRegistry } from "../devices/index.js";
 import type { InputReport } from "../events/index.js";
 import type { AlarmOptions, EmergencyCleanup, Logger } from "../system/index.js";
 
-/** From worst to best. */
+/** The priorities that a probe can return, from worst to best. */
 export const PRIORITIES = ["unsupported", "dummy", "experimental", "supported", "best"] as const;
+/** How well a module suits this system. The highest wins, and "unsupported" never does. */
 export type Priority = (typeof PRIORITIES)[number];
 
+/** The name and version of a platform module. */
 export interface ModuleDescription {
-  /** Such as "evdev". A third party's should be "vendor:platform". */
+  /** The name that selects the module, such as "evdev". A third party's is "vendor:platform". */
   readonly name: string;
   readonly version: string;
 }
 
+/** The value of one of a platform's options. */
 export type OptionValue = string | number | boolean | readonly string[];
+/** A platform's own options, by the names that its module declares. */
 export type Options = Readonly<Record<string, OptionValue | undefined>>;
 
+/** The declaration of one option of a platform. */
 export interface OptionDefinition {
   readonly name: string;
   /** The module gets a value of this type, or undefined. Text from a command line is converted. */
   readonly type: "string" | "number" | "boolean" | "strings";
+  /** A phrase that describes the option in the command's help. */
   readonly description: string;
+  /** The value that the module gets if the user gives none. */
   readonly default?: OptionValue;
 }
 
+/** Collects the options that a module declares in `addOptions`. */
 export interface OptionRegistry {
   add(option: OptionDefinition): void;
 }
 
+/** A module's answer to whether it can run. */
 export interface ProbeResult {
   readonly priority: Priority;
-  /** A phrase that tells the user why. */
+  /** The reason for that priority, as a phrase for the user. */
   readonly reason: string;
 }
 
+/** The services that the host gives to a platform. They are valid until `stop` has finished. */
 export interface PlatformContext {
+  /** The options that the module declared, converted to their types and with their defaults. */
   readonly options: Options;
+  /** Registers handlers for the death of the process. The host removes them on closing. */
   readonly cleanup: EmergencyCleanup;
+  /** The registry to which the platform adds its devices. */
   readonly registry: DeviceRegistry;
-  /** Open it only if the platform needs the seat's devices. The host closes it. */
+  /** The source of device fds. Open it only if the platform needs them. The host closes it. */
   readonly console: Console;
-  /** Undefined when nobody is tracing. */
+  /** The trace of kernel events, or undefined if nobody is tracing. The host masks its keys. */
   readonly report: InputReport | undefined;
   readonly log: Logger;
 }
 
-/** Any ES module that exports these four functions, by name or as its default export. */
+/**
+ * A source of devices and events: any ES module that exports these four functions, by name or as
+ * its default export. examples/metronome-platform.mjs is a complete one.
+ */
 export interface PlatformModule {
+  /** Returns the module's name and version. */
   describe(): ModuleDescription;
+  /** Declares every option that the platform takes. */
   addOptions(options: OptionRegistry): void;
-  /** Every candidate is probed, so this must take nothing and must not open the console. */
+  /**
+   * Says whether the platform can run. Every candidate is probed, so this must acquire nothing and
+   * must not open the console. Throwing counts as "unsupported".
+   */
   probe(options: Options, console: Console): ProbeResult | Promise<ProbeResult>;
+  /** Creates the platform. This is called only for the module that was chosen. */
   create(context: PlatformContext): Platform | Promise<Platform>;
 }
 
+/** A source of events that an event loop can poll, as Mir's Dispatchable is. */
 export interface Dispatchable {
-  /** Readable for as long as `dispatch` has work to do. */
+  /** An fd that is readable for as long as `dispatch` has work. It belongs to the platform. */
   readonly fd: number;
   /** Delivers a bounded batch of events, and never blocks. */
   dispatch(): void;
 }
 
-/**
- * A request or reply whose `type` and `data` only its platform defines. Numbers in `data` are
- * little-endian. The fds of a request stay the caller's; those of a reply become the caller's.
- */
+/** A request or reply whose `type` and `data` only its platform defines. */
 export interface PlatformMessage {
+  /** The name of the operation, such as "replay:set-speed". */
   readonly type: string;
+  /** The operation's arguments or result, in which numbers are little-endian. */
   readonly data: Uint8Array;
+  /** A request's fds stay the caller's. A reply's become the caller's, who must close them. */
   readonly fds: readonly number[];
 }
 
-/** The host calls `start` once and then `stop` once, even if `start` failed. */
+/** A running platform. The host calls `start` once and then `stop` once, even if `start` failed. */
 export interface Platform {
-  /** Resolves when the devices that are present have been added. */
+  /** Starts the platform, and resolves when the devices that are present have been added. */
   start(): void | Promise<void>;
   /** Removes the devices and frees everything. */
   stop(): void | Promise<void>;
-  /** Stops reading devices, so that several changes take effect between two events. They nest. */
+  /** Stops reading devices, so that several changes take effect between two events. Calls nest. */
   pauseForConfig?(): void;
+  /** Undoes one call of `pauseForConfig`. */
   continueAfterConfig?(): void;
-  /** Read after `start`. A platform that runs on Node's own streams and timers has none. */
+  /** The host polls this after `start`. A platform that runs on Node's own callbacks has none. */
   readonly dispatchable?: Dispatchable;
-  /** Read after `start`. Resolves when the input has run out, and rejects if the platform fails. */
+  /**
+   * Resolves when the input has run out, and rejects on failure. The host reads it after `start`.
+   */
   readonly ended?: Promise<void>;
-  /** The clock of its events, in microseconds, if that is not the monotonic clock. */
+  /** Returns the time of the events' clock in microseconds, if that is not the monotonic clock. */
   now?(): number;
-  /** For a clock that the platform itself moves on. See `Clock`. */
-  setAlarm?(time: number, ring: () => void, options?: AlarmOptions): () => void;
+  /** Implements `Clock.setAlarm`, for a platform that advances its own clock. */
+  setAlarm?(time: number, callback: () => void, options?: AlarmOptions): () => void;
+  /** Runs one of the platform's own operations, and returns its reply. */
   operation?(message: PlatformMessage): PlatformMessage | Promise<PlatformMessage>;
 }

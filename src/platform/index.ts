@@ -1,9 +1,9 @@
 export * from "./contract.js";
-export type * from "./input.js";
-export type { Candidate } from "./loader.js";
-export * from "./open-input.js";
-export { describeRefusal } from "./refusals.js";
-export { VERSION } from "./version.js";
-export { createScriptedMachine } from "./replay/module.js";
-export type { ScriptedMachine } from "./replay/scripted-machine.js";
+export type * from "./input/input.js";
+export type { Candidate, ModuleSource } from "./loader/select-platform.js";
+export * from "./input/open-input.js";
+export { describeRefusal } from "./common/refusals.js";
+export { VERSION } from "./common/version.js";
+export { createScriptedPlatform } from "./replay/module.js";
+export type { ScriptedPlatform } from "./replay/scripted-platform.js";
 export { serviceIsRunning } from "./remote/module.js";

@@ -1,10 +1,11 @@
+// Reads a recording as a stream of bytes, undoing gzip and UTF-16 on the way.
 import { createReadStream } from "node:fs";
 import { pipeline, Readable } from "node:stream";
-import { utf16Kind } from "../system/index.js";
+import { detectUtf16 } from "../system/index.js";
 
 type Chunks = AsyncIterable<Buffer>;
 
-/** Gives the first bytes, and all the chunks again. */
+/** Returns at least the first `length` bytes, and a stream that still starts from the beginning. */
 async function peek(chunks: Chunks, length: number): Promise<[head: Buffer, all: Chunks]> {
   const iterator = chunks[Symbol.asyncIterator]();
   let head: Buffer = Buffer.alloc(0);
@@ -26,7 +27,7 @@ async function peek(chunks: Chunks, length: number): Promise<[head: Buffer, all:
 
 async function gunzipped(chunks: Chunks): Promise<Chunks> {
   const { constants, createGunzip } = await import("node:zlib");
-  // This flush mode gives what there is of a file that was cut short.
+  // Z_SYNC_FLUSH yields the readable part of a truncated file, in place of an error.
   const gunzip = createGunzip({ finishFlush: constants.Z_SYNC_FLUSH, chunkSize: 256 * 1024 });
   return pipeline(Readable.from(chunks), gunzip, () => undefined);
 }
@@ -36,12 +37,12 @@ async function* transcoded(chunks: Chunks, encoding: string): Chunks {
   for await (const chunk of chunks) yield Buffer.from(decoder.decode(chunk, { stream: true }));
 }
 
-/** A file's text, or standard input's for "-", unpacked and in an encoding that extends ASCII. */
+/** Streams a file, or standard input for "-", uncompressed and in an ASCII-compatible encoding. */
 export async function* readText(file: string): Chunks {
   const stream: Chunks =
     file === "-" ? process.stdin : createReadStream(file, { highWaterMark: 256 * 1024 });
   let [head, chunks] = await peek(stream, 4);
   if (head[0] === 0x1f && head[1] === 0x8b) [head, chunks] = await peek(await gunzipped(chunks), 4);
-  const encoding = utf16Kind(head);
+  const encoding = detectUtf16(head);
   yield* encoding ? transcoded(chunks, encoding) : chunks;
 }

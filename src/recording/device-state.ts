@@ -1,13 +1,14 @@
 import { ABS, EV } from "../system/index.js";
 import type { RawEvent } from "./recording.js";
 
+/** Returns whether an ABS_* code has a value for each multi-touch slot. */
 export const isPerTouch = (code: number): boolean => code > ABS.MT_SLOT && code <= ABS.MT_TOOL_Y;
 
 const NO_SLOT = -1;
 
-/** The values that the kernel keeps for a device, followed through its events. */
+/** Tracks the key, switch and axis values that the kernel keeps for a device, from its events. */
 export class DeviceState {
-  /** By slot, then by type and code as one word. Only what differs from a new device. */
+  /** Maps a slot, and then a packed type and code, to each value that is not the initial one. */
   private readonly values = new Map<number, Map<number, number>>();
   private slot = 0;
 
@@ -25,15 +26,18 @@ export class DeviceState {
     return this;
   }
 
-  /** The events that bring a device from `earlier`, or from new, to this state. */
+  /**
+   * Returns the events that bring a device from `earlier`, by default a new device, to this state.
+   */
   changesFrom(earlier = new DeviceState(this.hasSlots)): RawEvent[] {
     const events: RawEvent[] = [];
     let slot = earlier.slot;
-    for (const at of new Set([...this.values.keys(), ...earlier.values.keys()])) {
-      const [now, before] = [this.values.get(at), earlier.values.get(at)];
+    for (const valueSlot of new Set([...this.values.keys(), ...earlier.values.keys()])) {
+      const [now, before] = [this.values.get(valueSlot), earlier.values.get(valueSlot)];
       for (const word of new Set([...(now?.keys() ?? []), ...(before?.keys() ?? [])])) {
         if (now?.get(word) === before?.get(word)) continue;
-        if (at !== NO_SLOT && at !== slot) events.push([EV.ABS, ABS.MT_SLOT, (slot = at)]);
+        if (valueSlot !== NO_SLOT && valueSlot !== slot)
+          events.push([EV.ABS, ABS.MT_SLOT, (slot = valueSlot)]);
         const [type, code] = [word >> 16, word & 0xffff];
         events.push([type, code, now?.get(word) ?? restingValue(type, code)]);
       }
@@ -42,7 +46,7 @@ export class DeviceState {
     return events;
   }
 
-  /** The same state with no key down and no touch. */
+  /** Returns a copy of this state with no key down and no touch. */
   released(): DeviceState {
     const isHeld = ([type, code]: RawEvent): boolean =>
       type === EV.KEY || (type === EV.ABS && code === ABS.MT_TRACKING_ID);

@@ -17,7 +17,7 @@ function numbers(fields: string[], radix: 10 | 16): number[] {
   return fields.map((field) => (pattern.test(field) ? Number.parseInt(field, radix) : NaN));
 }
 
-/** The N:, I:, P:, B: and A: lines. A mask runs on over as many lines as it needs. */
+/** Parses the N:, I:, P:, B: and A: lines. A bit mask continues over as many lines as it needs. */
 class DescriptionLines {
   readonly description: DeviceDescription = emptyDescription();
   private readonly linesOfMask = new Map<number | "P", number>();
@@ -64,10 +64,10 @@ class DescriptionLines {
   }
 }
 
-/** The format of evemu-record and evemu-describe. */
+/** Reads the format that evemu-record and evemu-describe write. */
 export class EvemuReader implements FormatReader {
   private lines = new DescriptionLines();
-  /** Some people comment the description out, for tools that take events only. */
+  /** A description that is commented out, as for tools that read only events, is the fallback. */
   private readonly commented = new DescriptionLines();
   private readonly events = new EventLog();
   private dmi: string | undefined;
@@ -78,9 +78,9 @@ export class EvemuReader implements FormatReader {
   }
 
   read(line: Line): ReturnType<FormatReader["read"]> {
-    if (line.take("E:")) {
+    if (line.consume("E:")) {
       const seconds = line.integer();
-      const microseconds = line.take(".") ? line.integer() : NaN;
+      const microseconds = line.consume(".") ? line.integer() : NaN;
       const [type, code, value] = [line.integer(16), line.integer(16), line.integer()];
       storeEvent(
         this.events,
@@ -101,7 +101,7 @@ export class EvemuReader implements FormatReader {
       try {
         this.commented.read(letter, rest, line.number);
       } catch {
-        // Then it was an ordinary comment.
+        // A line that does not parse was an ordinary comment.
       }
       return "blank";
     }
@@ -115,7 +115,7 @@ export class EvemuReader implements FormatReader {
     return { dmi: this.dmi, warnings: [], devices: [{ description, events: this.events }] };
   }
 
-  /** A description and an events file that repeats it are often joined into one. */
+  /** Starts a description. It may be repeated, as when a .desc file and its events are joined. */
   private beginDescription(name: string, line: Line): void {
     if (this.named && (name.trim() !== this.lines.description.name || this.events.length > 0)) {
       throw line.error("a second recording starts here, but an evemu file holds only one");

@@ -6,22 +6,22 @@ const LARGEST_CHUNK_EVENTS = 65_536;
 
 /** Reads a log a frame at a time, into a buffer that it reuses. */
 export interface FrameCursor {
-  /** When the next frame ended, in the recording's microseconds. Infinity after the last. */
+  /** The next frame's timestamp in the recording's microseconds, or Infinity after the last. */
   readonly time: number;
   /** Writes the next frame as type, code and value triples, and returns their number. */
   next(target: Int32Array): number;
 }
 
 /**
- * One device's events, in eight bytes each and eight more for each frame. It grows by chunks, so a
- * long recording is never in memory twice.
+ * Stores one device's evdev events, in eight bytes each and eight more for each frame. It grows by
+ * chunks, so a long recording is never in memory twice.
  */
 export class EventLog {
-  /** Type and code share a word, and the value has the next. A frame's last event is its report. */
+  /** Each event is a word for its type and code, and one for its value. SYN_REPORT ends a frame. */
   private readonly chunks: Int32Array[] = [];
   private used = 0;
   private readonly times: number[] = [];
-  /** Each type and code that occurs, as one word. */
+  /** Each type and code that occurs, packed into one word. */
   private readonly kinds = new Set<number>();
   private total = 0;
   private inFrame = 0;
@@ -30,17 +30,19 @@ export class EventLog {
     return this.total;
   }
 
-  /** Events after the last report, which no reader of the device would have been given. */
+  /** How many events follow the last SYN_REPORT. The kernel would not have delivered them. */
   get unfinished(): number {
     return this.inFrame;
   }
 
-  /** The types and codes that occur, each once. */
+  /** Returns each type and code that occurs, once. */
   codes(): [type: number, code: number][] {
     return [...this.kinds].map((word) => [word >>> 16, word & 0xffff]);
   }
 
-  /** Throws a RangeError past a limit. */
+  /**
+   * Appends an event, with `time` in microseconds. Throws a RangeError past one of the `LIMITS`.
+   */
   push(time: number, type: number, code: number, value: number): void {
     if (++this.inFrame > LIMITS.frameEvents) {
       throw new RangeError(`more than ${LIMITS.frameEvents} events without a SYN_REPORT`);
@@ -67,21 +69,21 @@ export class EventLog {
     const { chunks, times } = this;
     let frame = 0;
     let chunkIndex = 0;
-    let at = 0;
+    let offset = 0;
     const cursor = {
       time: times[0] ?? Infinity,
       next(target: Int32Array): number {
         let count = 0;
         for (let word = -1; word !== 0 && frame < times.length; count++) {
           const chunk = chunks[chunkIndex] as Int32Array;
-          word = chunk[at] as number;
+          word = chunk[offset] as number;
           target[3 * count] = word >>> 16;
           target[3 * count + 1] = word & 0xffff;
-          target[3 * count + 2] = chunk[at + 1] as number;
-          at += 2;
-          if (at === chunk.length) {
+          target[3 * count + 2] = chunk[offset + 1] as number;
+          offset += 2;
+          if (offset === chunk.length) {
             chunkIndex++;
-            at = 0;
+            offset = 0;
           }
         }
         cursor.time = times[++frame] ?? Infinity;

@@ -12,7 +12,7 @@ const SYNC_CODES = new Map<string, number>([
   ["Report Sync", SYN.REPORT],
   ["SYN_CONFIG", SYN.CONFIG],
   ["SYN_MT_REPORT", SYN.MT_REPORT],
-  // Old versions print this for every code but zero, and devices send only one such.
+  // Old versions print this for every code but zero, and devices send only SYN_MT_REPORT.
   ["Config Sync", SYN.MT_REPORT],
   ["SYN_DROPPED", SYN.DROPPED],
 ]);
@@ -24,7 +24,7 @@ const AXIS_FIELDS: Readonly<Record<string, keyof Axis>> = {
   Resolution: "resolution",
 };
 
-/** What evtest prints. */
+/** Reads the output of evtest. */
 export class EvtestReader implements FormatReader {
   private readonly description = emptyDescription();
   private readonly events = new EventLog();
@@ -48,7 +48,7 @@ export class EvtestReader implements FormatReader {
       return "data";
     }
     if (this.readHeader(text, line)) return "data";
-    // Before the events, evtest prints advice of many kinds.
+    // evtest prints many kinds of advice before the events, so any text is allowed there.
     return this.events.length === 0 ? "blank" : "foreign";
   }
 

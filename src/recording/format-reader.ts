@@ -3,17 +3,18 @@ import { LIMITS } from "./limits.js";
 import { LineError, type Line } from "./line.js";
 import type { RecordedDevice } from "./recording.js";
 
+/** What a reader found in one file. */
 export interface Contents {
   readonly dmi: string | undefined;
   readonly devices: RecordedDevice[];
   readonly warnings: string[];
 }
 
-/** Reads one format, from the first line that showed it to be that format. */
+/** Reads one format line by line, starting with the line by which the format was recognised. */
 export interface FormatReader {
   /**
-   * "data" if the line was part of the recording, "blank" if it says nothing, and "foreign" if it
-   * is other text. Throws a LineError for a line of the recording that is damaged.
+   * Returns "data" for a line of the recording, "blank" for one that says nothing, and "foreign"
+   * for other text. Throws a LineError for a line of the recording that is damaged.
    */
   read(line: Line): "data" | "blank" | "foreign";
   finish(): Contents;

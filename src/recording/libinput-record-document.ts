@@ -1,3 +1,5 @@
+// Parses the YAML of `libinput record`, other than the event rows that libinput-record.ts has
+// already read. libinput-record(1) describes the format.
 import type * as Yaml from "yaml";
 import { EV, lazy, messageOf, requirePackage } from "../system/index.js";
 import { EventLog } from "./event-log.js";
@@ -13,7 +15,7 @@ import {
 
 const yaml = lazy(() => requirePackage("yaml") as typeof Yaml);
 
-/** Marks a device whose events were read ahead of the parser, and says which log has them. */
+/** This key is added to a device whose events were already read, and holds their log's index. */
 export const STREAM_KEY = "tsinput-event-log";
 
 export interface SourceLine {
@@ -24,7 +26,7 @@ export interface SourceLine {
 
 type Path = readonly (string | number)[];
 
-/** A value in the document that can say on which line of the file it stands. */
+/** A value in the document, which knows its line in the file for error messages. */
 class Field {
   constructor(
     readonly value: unknown,
@@ -82,7 +84,7 @@ class Field {
   }
 }
 
-/** The parser recurses, and takes far longer than its lexer to find that a text is absurd. */
+/** Rejects deep nesting with the lexer, because the recursive parser would take far longer to. */
 function checkDepth(text: string): void {
   let depth = 0;
   let onLine = 0;
@@ -220,8 +222,8 @@ function readRoot(root: Field, logs: readonly EventLog[]): Contents {
   };
 }
 
-/** Where a file that was cut short stops being whole: at a last device that never reaches its events. */
-function findCut(lines: readonly SourceLine[]): number | undefined {
+/** Returns where a truncated file's last device starts, if that device never reaches its events. */
+function findTruncation(lines: readonly SourceLine[]): number | undefined {
   const start = lines.findLastIndex(({ text }) => /^\s*events:$/.test(text)) + 1;
   const [events, first] = [lines[start - 1], lines[start]];
   if (!events || !first) return undefined;
@@ -235,10 +237,10 @@ export function readDocument(lines: readonly SourceLine[], logs: readonly EventL
   try {
     return readRoot(parse(lines), logs);
   } catch (error) {
-    const cut = findCut(lines);
-    const line = lines[cut ?? -1]?.number ?? Infinity;
+    const truncation = findTruncation(lines);
+    const line = lines[truncation ?? -1]?.number ?? Infinity;
     if (!(error instanceof LineError) || (error.line ?? 0) < line) throw error;
     const warnings = [`the file is cut short: what starts in line ${line} is incomplete`];
-    return { ...readRoot(parse(lines.slice(0, cut)), logs), warnings };
+    return { ...readRoot(parse(lines.slice(0, truncation)), logs), warnings };
   }
 }

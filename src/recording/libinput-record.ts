@@ -9,13 +9,15 @@ const TOP_LEVEL = /^(\w+:(\s|$)|-(\s|$)|---|\.\.\.)/;
 interface EventsSection {
   readonly indent: number;
   readonly log: EventLog;
-  /** The key of the entry being read: "evdev", or one of those that a replay has no use for. */
+  /** The key of the entry being read: "evdev", or "libinput" or "hid", which a replay skips. */
   key?: { readonly name: string; readonly indent: number };
-  /** An "evdev:" line, held back until it shows whether its rows are in the usual form. */
-  opener?: SourceLine | undefined;
+  /**
+   * An "evdev:" line that is held back until it is known whether its rows are in the usual form.
+   */
+  pendingHeader?: SourceLine | undefined;
 }
 
-/** `libinput record` writes names and properties as they are, even when that is not YAML. */
+/** Quotes names and properties, which `libinput record` writes raw even if that is invalid YAML. */
 function repairScalars(text: string): string {
   const [, nameKey, name = ""] = /^(\s*name: )"(.*)"\s*$/s.exec(text) ?? [];
   if (nameKey !== undefined) {
@@ -28,12 +30,12 @@ function repairScalars(text: string): string {
 }
 
 /**
- * The YAML of `libinput record`. A YAML parser is far too slow for its event rows, so those in the
- * usual form are read here as they pass, and the parser gets the rest.
+ * Reads the YAML of `libinput record`. A YAML parser is far too slow for its event rows, so those
+ * in the usual form are scanned here, and only the rest goes to the parser.
  */
 export class LibinputRecordReader implements FormatReader {
-  private readonly kept: SourceLine[] = [];
-  private keptBytes = 0;
+  private readonly yamlLines: SourceLine[] = [];
+  private yamlBytes = 0;
   private readonly logs: EventLog[] = [];
   private rootIndent: number | undefined;
   private sawDevices = false;
@@ -45,12 +47,13 @@ export class LibinputRecordReader implements FormatReader {
 
   read(line: Line): ReturnType<FormatReader["read"]> {
     const { section } = this;
-    if (section?.key?.name === "evdev" && line.take("-")) {
-      if (line.take("[")) {
+    if (section?.key?.name === "evdev" && line.consume("-")) {
+      if (line.consume("[")) {
         this.readRow(line, section);
         return "data";
       }
-      if (section.opener === undefined && line.take("evdev:") && line.atEnd()) return "data";
+      if (section.pendingHeader === undefined && line.consume("evdev:") && line.atEnd())
+        return "data";
     }
     const text = line.text().replace(/^\t+/, (tabs) => "    ".repeat(tabs.length));
     const indent = text.search(/\S/);
@@ -70,19 +73,19 @@ export class LibinputRecordReader implements FormatReader {
   }
 
   finish(): Contents {
-    return readDocument(this.kept, this.logs);
+    return readDocument(this.yamlLines, this.logs);
   }
 
   private readRow(line: Line, section: EventsSection): void {
     const seconds = line.integer();
-    const microseconds = line.take(",") ? line.integer() : NaN;
-    const type = line.take(",") ? line.integer() : NaN;
-    const code = line.take(",") ? line.integer() : NaN;
-    const value = line.take(",") ? line.integer() : NaN;
-    if (!line.take("]") || !line.atEnd()) {
+    const microseconds = line.consume(",") ? line.integer() : NaN;
+    const type = line.consume(",") ? line.integer() : NaN;
+    const code = line.consume(",") ? line.integer() : NaN;
+    const value = line.consume(",") ? line.integer() : NaN;
+    if (!line.consume("]") || !line.atEnd()) {
       throw line.error("expected an event as [seconds, microseconds, type, code, value]");
     }
-    section.opener = undefined;
+    section.pendingHeader = undefined;
     storeEvent(section.log, line.number, seconds, microseconds, type, code, value);
   }
 
@@ -90,7 +93,7 @@ export class LibinputRecordReader implements FormatReader {
     const [, lead, name] = /^(\s*(?:- +)?)(evdev|libinput|hid):\s*(#.*)?$/.exec(text) ?? [];
     if (lead !== undefined && name !== undefined) {
       section.key = { name, indent: lead.length };
-      section.opener =
+      section.pendingHeader =
         name === "evdev"
           ? { text: `${" ".repeat(lead.length - 2)}- evdev:`, number: line.number }
           : undefined;
@@ -100,31 +103,31 @@ export class LibinputRecordReader implements FormatReader {
     // With several devices, libinput 1.22 writes some of its own events without their "libinput:".
     if (/^\s*- \{(type|time): /.test(text)) return;
     if (section.log.length > 0) throw line.error('expected "- evdev:" or an event row');
-    if (section.opener) this.keep(section.opener.text, line);
+    if (section.pendingHeader) this.keepForParser(section.pendingHeader.text, line);
     // From here on the parser reads this device's events.
     this.section = undefined;
-    this.keep(text, line);
+    this.keepForParser(text, line);
   }
 
   private readOutsideEvents(text: string, line: Line): void {
     this.section = undefined;
     const lead = /^(\s*(?:- +)?)events:\s*(#.*)?$/.exec(text)?.[1];
     if (lead === undefined) {
-      this.keep(repairScalars(text), line);
+      this.keepForParser(repairScalars(text), line);
       return;
     }
     if (this.logs.length === LIMITS.devices)
       throw line.error(`more than ${LIMITS.devices} devices`);
-    this.keep(`${lead}${STREAM_KEY}: ${this.logs.length}`, line);
-    this.keep(`${" ".repeat(lead.length)}events:`, line);
+    this.keepForParser(`${lead}${STREAM_KEY}: ${this.logs.length}`, line);
+    this.keepForParser(`${" ".repeat(lead.length)}events:`, line);
     this.section = { indent: lead.length, log: new EventLog() };
     this.logs.push(this.section.log);
   }
 
-  private keep(text: string, { number, terminated }: Line): void {
-    this.keptBytes += text.length + 1;
-    this.kept.push({ text, number, terminated });
-    if (this.keptBytes > LIMITS.yamlBytes) {
+  private keepForParser(text: string, { number, terminated }: Line): void {
+    this.yamlBytes += text.length + 1;
+    this.yamlLines.push({ text, number, terminated });
+    if (this.yamlBytes > LIMITS.yamlBytes) {
       throw new LineError(
         number,
         `more than ${LIMITS.yamlBytes} bytes of YAML that are not event rows`,

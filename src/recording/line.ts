@@ -13,7 +13,7 @@ const MINUS = 45;
 const UTF8_SEQUENCE = /[\xc2-\xdf][\x80-\xbf]|[\xe0-\xef][\x80-\xbf]{2}|[\xf0-\xf4][\x80-\xbf]{3}/g;
 const fromUtf8 = (latin1: string): string => Buffer.from(latin1, "latin1").toString();
 
-/** A fault in a recording's text. The reader adds the file's name. */
+/** An error in a recording's text. `readRecording` adds the file's name. */
 export class LineError extends Error {
   constructor(
     readonly line: number | undefined,
@@ -24,26 +24,26 @@ export class LineError extends Error {
 }
 
 /**
- * The line being read, with a position in it. Event rows are nearly all of a recording, so they are
- * scanned as bytes, and a string is made only of the other lines.
+ * A scanner over the current line. Event rows are nearly all of a recording, so they are scanned as
+ * bytes, and only the other lines are made into strings.
  */
 export class Line {
   number = 0;
-  /** False for a last line with no newline, which may have been cut anywhere. */
+  /** This is false for a last line with no newline, which may have been truncated anywhere. */
   terminated = true;
-  /** Whether `text` had to guess at the encoding. */
-  guessed = false;
+  /** Whether `text` had to fall back to Latin-1. */
+  isLatin1 = false;
   private bytes: Buffer = Buffer.alloc(0);
   private start = 0;
   private end = 0;
-  private at = 0;
+  private offset = 0;
 
   reset(bytes: Buffer, start: number, end: number): void {
     this.number++;
     if (end - start > LIMITS.lineBytes) {
       throw this.error(`the line is longer than ${LIMITS.lineBytes} bytes`);
     }
-    // Files that were joined, or saved twice, have marks after the first line too.
+    // Files that were joined, or saved twice, have byte-order marks after the first line too.
     while (
       end - start >= 3 &&
       bytes[start] === 0xef &&
@@ -55,17 +55,19 @@ export class Line {
       bytes = Buffer.from(stripVTControlCharacters(bytes.toString("latin1", start, end)), "latin1");
       [start, end] = [0, bytes.length];
     }
-    this.guessed = false;
+    this.isLatin1 = false;
     this.bytes = bytes;
-    this.at = this.start = start;
+    this.offset = this.start = start;
     this.end = end;
   }
 
-  /** The whole line. Names from old systems are Latin-1, and web pages turn spaces into U+00A0. */
+  /**
+   * Decodes the whole line. Names from old systems are Latin-1, and web pages make spaces U+00A0.
+   */
   text(): string {
     const bytes = this.bytes.subarray(this.start, this.end);
-    this.guessed = !isUtf8(bytes);
-    const text = this.guessed
+    this.isLatin1 = !isUtf8(bytes);
+    const text = this.isLatin1
       ? bytes.toString("latin1").replace(UTF8_SEQUENCE, fromUtf8)
       : bytes.toString();
     return text.replaceAll("\u00a0", " ");
@@ -75,45 +77,45 @@ export class Line {
     return new LineError(this.number, message);
   }
 
-  /** Skips spaces, then takes `ascii` if it comes next. */
-  take(ascii: string): boolean {
+  /** Skips spaces, then consumes `ascii` if it comes next. Returns whether it did. */
+  consume(ascii: string): boolean {
     this.skipSpaces();
-    if (this.at + ascii.length > this.end) return false;
+    if (this.offset + ascii.length > this.end) return false;
     for (let index = 0; index < ascii.length; index++) {
-      if (this.bytes[this.at + index] !== ascii.charCodeAt(index)) return false;
+      if (this.bytes[this.offset + index] !== ascii.charCodeAt(index)) return false;
     }
-    this.at += ascii.length;
+    this.offset += ascii.length;
     return true;
   }
 
-  /** Skips spaces, then takes a whole number. NaN if none comes next. */
+  /** Skips spaces, then consumes an integer. Returns NaN if none comes next. */
   integer(radix: 10 | 16 = 10): number {
     this.skipSpaces();
-    const sign = this.bytes[this.at];
-    if (this.at < this.end && (sign === MINUS || sign === PLUS)) this.at++;
-    const first = this.at;
+    const sign = this.bytes[this.offset];
+    if (this.offset < this.end && (sign === MINUS || sign === PLUS)) this.offset++;
+    const first = this.offset;
     let value = 0;
-    for (; this.at < this.end; this.at++) {
-      const byte = this.bytes[this.at] as number;
+    for (; this.offset < this.end; this.offset++) {
+      const byte = this.bytes[this.offset] as number;
       const letter = byte | 0x20;
       if (byte >= 48 && byte <= 57) value = value * radix + byte - 48;
       else if (radix === 16 && letter >= 97 && letter <= 102) value = value * 16 + letter - 87;
       else break;
     }
-    if (this.at === first) return NaN;
+    if (this.offset === first) return NaN;
     return sign === MINUS ? 0 - value : value;
   }
 
-  /** Whether only spaces or a comment remain. */
+  /** Returns whether only spaces or a comment remain. */
   atEnd(): boolean {
-    return this.take("#") || this.at === this.end;
+    return this.consume("#") || this.offset === this.end;
   }
 
   private skipSpaces(): void {
-    for (; this.at < this.end; this.at++) {
-      const byte = this.bytes[this.at];
+    for (; this.offset < this.end; this.offset++) {
+      const byte = this.bytes[this.offset];
       if (byte === SPACE || byte === TAB || byte === 0xa0) continue;
-      if (byte !== 0xc2 || this.bytes[this.at + 1] !== 0xa0) return;
+      if (byte !== 0xc2 || this.bytes[this.offset + 1] !== 0xa0) return;
     }
   }
 }
@@ -144,7 +146,7 @@ export async function forEachLine(
       else carriage = bytes.indexOf(CARRIAGE_RETURN, start);
     }
     rest = bytes.subarray(start);
-    // Throws, rather than read on through a line with no end.
+    // `reset` throws for a line this long, so that one with no end is not buffered for ever.
     if (rest.length > LIMITS.lineBytes) line.reset(rest, 0, rest.length);
   }
   if (rest.length === 0) return;

@@ -30,7 +30,7 @@ class Extractor {
       if (line.terminated || !(error instanceof LineError)) throw error;
       this.warnings.push(`the file is cut short in line ${line.number}`);
     }
-    if (kind === "data" && line.guessed && /^\s*(N|name|Input device name):/.test(line.text())) {
+    if (kind === "data" && line.isLatin1 && /^\s*(N|name|Input device name):/.test(line.text())) {
       this.notes.push(`the name in line ${line.number} is not UTF-8, and is read as Latin-1`);
     }
     // Text may follow a recording, such as a shell's prompt, but must not interrupt it.
@@ -87,7 +87,10 @@ async function readContents(file: string): Promise<Contents> {
 
 const isDescribed = ({ description }: RecordedDevice): boolean => description.codes.size > 0;
 
-/** For "pad.scroll.events.gz": "pad.scroll.events.desc", "pad.scroll.desc", then "pad.desc". */
+/**
+ * Finds a .desc file by dropping extensions: for "pad.scroll.events.gz" it tries
+ * "pad.scroll.events.desc", "pad.scroll.desc" and "pad.desc".
+ */
 function findDescriptionBeside(file: string): string | undefined {
   let stem = file;
   for (let extension = path.extname(stem); extension !== ""; extension = path.extname(stem)) {
@@ -99,8 +102,9 @@ function findDescriptionBeside(file: string): string | undefined {
 }
 
 /**
- * Reads a `libinput record`, evemu or evtest file, known by its content; "-" is standard input.
- * `descriptionFile` describes the device when the recording has only its events.
+ * Reads a `libinput record`, evemu or evtest file, which is recognised by its content. "-" is
+ * standard input. `descriptionFile` describes the device if the recording has only events. Throws
+ * BAD_RECORDING with the file, the line and the cause.
  */
 export async function readRecording(file: string, descriptionFile?: string): Promise<Recording> {
   const source = nameOf(file);

@@ -1,17 +1,19 @@
+// A recording in memory, whichever format it was read from.
 import type { EventLog } from "./event-log.js";
 
+/** The fields of `struct input_absinfo`, other than the current value. */
 export interface Axis {
   minimum: number;
   maximum: number;
   fuzz: number;
   flat: number;
-  /** Units per millimetre, or zero if unknown. */
+  /** The axis's units per millimetre, or zero if that is unknown. */
   resolution: number;
 }
 
 export type RawEvent = readonly [type: number, code: number, value: number];
 
-/** What the kernel says of a device, and what the recorder noted of udev and libinput. */
+/** A device's evdev description, with its udev properties and quirks if they were recorded. */
 export interface DeviceDescription {
   name: string;
   node?: string;
@@ -19,13 +21,13 @@ export interface DeviceDescription {
   vendor: number;
   product: number;
   version: number;
-  /** The codes that it can send, by event type. */
+  /** The codes that the device can send, by event type. */
   readonly codes: Map<number, Set<number>>;
   readonly axes: Map<number, Axis>;
-  /** INPUT_PROP_* numbers. */
+  /** The device's INPUT_PROP_* numbers. */
   readonly properties: Set<number>;
   udev?: Record<string, string>;
-  /** Lines such as "AttrPressureRange=10:8". */
+  /** libinput's quirks for the device, such as "AttrPressureRange=10:8". */
   quirks: string[];
   /** The events that bring the device from all zeros to where the recording starts. */
   initialState: RawEvent[];
@@ -37,9 +39,9 @@ export interface RecordedDevice {
 }
 
 export interface Recording {
-  /** How messages name the file. */
+  /** The file's name, as messages show it. */
   readonly source: string;
-  /** The DMI modalias of the machine it was made on, which quirks match against. */
+  /** The DMI modalias of the computer that it was made on, which quirks are matched against. */
   readonly dmi: string | undefined;
   readonly devices: readonly RecordedDevice[];
   readonly warnings: readonly string[];

@@ -1,9 +1,9 @@
 import { closeSync, openSync, readSync, renameSync, rmSync, writeSync } from "node:fs";
 
-/** Keystrokes are for their owner alone. */
-const PRIVATE = 0o600;
+/** Only its owner may read a recording, because it can hold keystrokes. */
+const OWNER_ONLY = 0o600;
 
-const FIRST_ROOM = 16 * 1024;
+const INITIAL_PADDING = 16 * 1024;
 const BLANK_LINES = Buffer.alloc(64 * 1024, `${" ".repeat(1023)}\n`);
 
 interface Section {
@@ -17,10 +17,10 @@ function writeAll(fd: number, bytes: Buffer, position: number): void {
     done += writeSync(fd, bytes, done, bytes.length - done, position + done);
 }
 
-/** Writes a file beside `path` and renames it into place, so that `path` is always whole. */
+/** Writes a file beside `path` and renames it into place atomically. The caller closes the fd. */
 export function replaceFile(path: string, write: (fd: number) => void): number {
   const temporary = `${path}.${process.pid}.part`;
-  const fd = openSync(temporary, "wx+", PRIVATE);
+  const fd = openSync(temporary, "wx+", OWNER_ONLY);
   try {
     write(fd);
     renameSync(temporary, path);
@@ -33,9 +33,9 @@ export function replaceFile(path: string, write: (fd: number) => void): number {
 }
 
 /**
- * A text file of sections that each grow at their own end, and that is whole after every append.
- * All but the last are followed by blank lines to write over. When those run out the file is made
- * again with twice the room, and closing takes them out.
+ * A text file whose sections each grow at their own end, and which is valid after every append. All
+ * but the last section are padded with blank lines to write over. When the padding runs out, the
+ * file is rewritten with twice the room. Closing removes the padding.
  */
 export class SectionedFile {
   private sections: Section[] = [];
@@ -55,14 +55,16 @@ export class SectionedFile {
     });
   }
 
-  /** `text` must be whole lines. */
+  /** Appends `text`, which must be whole lines, to a section. */
   append(index: number, text: string): void {
     const bytes = Buffer.from(text);
     const full = this.sections[index];
     const isLast = index === this.sections.length - 1;
     if (full && !isLast && full.length + bytes.length > full.capacity) {
       this.rewrite((it) =>
-        it === full ? 2 * it.length + bytes.length + FIRST_ROOM : Math.max(it.capacity, it.length),
+        it === full
+          ? 2 * it.length + bytes.length + INITIAL_PADDING
+          : Math.max(it.capacity, it.length),
       );
     }
     const section = this.sections[index];
@@ -88,22 +90,22 @@ export class SectionedFile {
       for (const section of this.sections) {
         const { length } = section;
         const capacity = capacityOf(section);
-        for (let at = 0; at < length; at += buffer.length) {
+        for (let offset = 0; offset < length; offset += buffer.length) {
           const count = readSync(
             this.fd,
             buffer,
             0,
-            Math.min(buffer.length, length - at),
-            section.start + at,
+            Math.min(buffer.length, length - offset),
+            section.start + offset,
           );
-          writeAll(target, buffer.subarray(0, count), start + at);
+          writeAll(target, buffer.subarray(0, count), start + offset);
         }
-        // Taken from the end, so that the last byte is a newline.
-        for (let at = length; at < capacity; at += BLANK_LINES.length) {
+        // The padding is sliced from the end, so that its last byte is a newline.
+        for (let offset = length; offset < capacity; offset += BLANK_LINES.length) {
           writeAll(
             target,
-            BLANK_LINES.subarray(-Math.min(BLANK_LINES.length, capacity - at)),
-            start + at,
+            BLANK_LINES.subarray(-Math.min(BLANK_LINES.length, capacity - offset)),
+            start + offset,
           );
         }
         moved.push({ start, length, capacity });

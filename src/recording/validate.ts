@@ -1,3 +1,4 @@
+// Checks a recorded device against the limits of <linux/input.h>, and its events against it.
 import { ABS, codeName, EV } from "../system/index.js";
 import { LIMITS } from "./limits.js";
 import { hasCode, type DeviceDescription, type RecordedDevice } from "./recording.js";
@@ -16,12 +17,12 @@ const HIGHEST_CODE = new Map<number, number>([
 const HIGHEST_PROPERTY = 0x1f;
 const MAX_NAME_BYTES = 255;
 
-/** Some HID devices have so many unnamed axes that they run on into the numbers for touch. */
+/** Detects a HID device with so many unnamed axes that they overflow into the ABS_MT_* codes. */
 export function hasFakeTouchAxes(description: DeviceDescription): boolean {
   return hasCode(description, EV.ABS, ABS.MT_SLOT) && hasCode(description, EV.ABS, ABS.RESERVED);
 }
 
-function findAxisFault(description: DeviceDescription, code: number): string | undefined {
+function validateAxis(description: DeviceDescription, code: number): string | undefined {
   const axis = description.axes.get(code);
   if (!axis) return "has no range";
   if (axis.minimum > axis.maximum)
@@ -34,8 +35,8 @@ function findAxisFault(description: DeviceDescription, code: number): string | u
     : `has ${axis.maximum + 1} slots, and the limit is ${LIMITS.slots}`;
 }
 
-/** Why no kernel could have such a device, or undefined if one could. */
-export function findFault(description: DeviceDescription): string | undefined {
+/** Returns why no kernel could have such a device, or undefined if it is valid. */
+export function validateDescription(description: DeviceDescription): string | undefined {
   const { bus, vendor, product, version, name } = description;
   if (![bus, vendor, product, version].every((id) => id >= 0 && id <= 0xffff))
     return "its ids are not 16-bit numbers";
@@ -51,13 +52,13 @@ export function findFault(description: DeviceDescription): string | undefined {
     if (code !== undefined) return `there is no code ${code} of event type ${type}`;
   }
   for (const code of description.codes.get(EV.ABS) ?? []) {
-    const fault = findAxisFault(description, code);
-    if (fault) return `its axis ${codeName(EV.ABS, code) ?? code} ${fault}`;
+    const problem = validateAxis(description, code);
+    if (problem) return `its axis ${codeName(EV.ABS, code) ?? code} ${problem}`;
   }
   return undefined;
 }
 
-/** The names of the codes that occur among the events though the description lacks them. */
+/** Returns the names of the codes that occur in the events but not in the description. */
 export function undeclaredCodes({ description, events }: RecordedDevice): string[] {
   return events
     .codes()

@@ -1,4 +1,4 @@
-// The text of a `libinput record` file, a piece at a time.
+// Writes the YAML format of libinput-record(1), one header, device or frame at a time.
 import { codeName, EV, printable } from "../system/index.js";
 import type { DeviceDescription, RawEvent } from "./recording.js";
 
@@ -10,7 +10,9 @@ export interface Header {
   readonly dmi: string;
 }
 
-/** JSON's strings are YAML's too, once the characters that YAML forbids are escaped. */
+/**
+ * Quotes a string. A JSON string is valid YAML once the characters that YAML forbids are escaped.
+ */
 const quoted = (text: string): string =>
   printable(JSON.stringify(text)).replace(
     /[\u00a0\ufeff\ufffe\uffff]/g,
@@ -38,7 +40,7 @@ export function headerText(
   );
 }
 
-/** Ends with "events:", so frames may follow at once. */
+/** Returns a device's section, which ends with "events:" so that its frames can follow. */
 export function deviceText(device: DeviceDescription): string {
   const {
     node = "",
@@ -74,13 +76,13 @@ export function deviceText(device: DeviceDescription): string {
     properties,
     "  quirks:",
     device.quirks.map((quirk) => `  - ${quoted(quirk)}`),
-    // Our own key, which libinput's tools ignore.
+    // This key is tsinput's own, and libinput's tools ignore it.
     initialState.length > 0 ? `  initial-state: [${initialState.map(list).join(", ")}]` : [],
     "  events:",
   );
 }
 
-/** `time` is in microseconds. The frame's SYN_REPORT is added here. */
+/** Returns one frame, with `time` in microseconds. The SYN_REPORT is added here. */
 export function frameText(time: number, events: readonly RawEvent[]): string {
   const stamp = `${String(Math.floor(time / 1e6)).padStart(3)}, ${String(time % 1e6).padStart(6)}`;
   let text = "  - evdev:\n";

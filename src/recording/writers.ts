@@ -1,3 +1,4 @@
+// The two ways to write a recording: every frame as it comes, or only the most recent ones.
 import { closeSync, writeFileSync } from "node:fs";
 import { ABS, EV } from "../system/index.js";
 import { DeviceState } from "./device-state.js";
@@ -6,24 +7,25 @@ import { replaceFile, SectionedFile } from "./sectioned-file.js";
 import { deviceText, frameText, headerText, type Header } from "./write-yaml.js";
 
 export interface Frame {
-  /** Microseconds since the recording began. */
+  /** The time in microseconds since the recording began. */
   readonly time: number;
-  /** Without the SYN_REPORT. */
+  /** The frame's events, without the SYN_REPORT. */
   readonly events: readonly RawEvent[];
 }
 
 export interface RecordingWriter {
-  /** `device` is an index into the descriptions. */
+  /** Adds frames for the device that has this index among the descriptions. */
   write(device: number, frames: readonly Frame[]): void;
   close(): void;
 }
 
-/** A regular file's path, or a function that takes the text in order. */
+/** The path of a regular file, or a function that receives the text in order. */
 export type Destination = string | ((text: string) => void);
 
 const framesText = (frames: readonly Frame[]): string =>
   frames.map(({ time, events }) => frameText(time, events)).join("");
 
+/** Returns the text of a whole recording. */
 export function recordingText(
   header: Header,
   devices: readonly { description: DeviceDescription; frames: readonly Frame[] }[],
@@ -34,7 +36,7 @@ export function recordingText(
   return headerText(header, devices.length) + sections.join("");
 }
 
-/** Writes every frame at once. A destination that is not a file can take only one device. */
+/** Creates a writer that writes each frame immediately. Only a file can hold several devices. */
 export function liveWriter(
   destination: Destination,
   header: Header,
@@ -54,7 +56,7 @@ export function liveWriter(
 
 interface Tail {
   readonly description: DeviceDescription;
-  /** As it was before the first frame that is kept. */
+  /** The device's state before the first frame that is kept. */
   readonly state: DeviceState;
   frames: Frame[];
 }
@@ -127,7 +129,7 @@ export class TailWriter implements RecordingWriter {
     if (typeof destination === "string")
       closeSync(replaceFile(destination, (fd) => pieces.forEach((it) => writeFileSync(fd, it))));
     else pieces.forEach((it) => destination(it));
-    // No device is read meanwhile, so saving takes at most a twentieth of the time.
+    // No device is read during a save, so saves are spaced to use at most 5% of the time.
     this.saveInterval = Math.max(1000, 20 * (performance.now() - started));
   }
 }

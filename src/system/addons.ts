@@ -1,30 +1,34 @@
+// Loads the native addons from prebuilds/, and explains how to fix one that does not load.
 import { existsSync } from "node:fs";
 import { constants } from "node:os";
 import { fileURLToPath } from "node:url";
 import { messageOf, TsinputError } from "./errors.js";
 
-const install = (what: string, debian: string, other: string): string =>
+const installAdvice = (what: string, debian: string, other: string): string =>
   `Install ${what}: \`sudo apt-get install ${debian}\` on Debian and Ubuntu, the package \`${other}\` elsewhere.`;
+/** Pairs each library that dlopen may report as missing with the advice for installing it. */
 const REMEDIES: readonly (readonly [RegExp, string])[] = [
-  [/libinput\.so|libudev\.so/, install("libinput 1.19 or later", "libinput10", "libinput")],
+  [/libinput\.so|libudev\.so/, installAdvice("libinput 1.19 or later", "libinput10", "libinput")],
   [
     /libwayland/,
-    install("libwayland 1.20 or later", "libwayland-client0 libwayland-server0", "wayland"),
+    installAdvice("libwayland 1.20 or later", "libwayland-client0 libwayland-server0", "wayland"),
   ],
-  [/libpixman/, install("pixman", "libpixman-1-0", "pixman")],
-  [/libdrm/, install("libdrm", "libdrm2", "libdrm")],
+  [/libpixman/, installAdvice("pixman", "libpixman-1-0", "pixman")],
+  [/libdrm/, installAdvice("libdrm", "libdrm2", "libdrm")],
 ];
 const DESKTOP_ADDONS: readonly string[] = ["render", "drm", "secret"];
-const LEFT_OUT = `The compositor and the locker were left out of this build. ${install("the headers of pixman, libdrm and PAM", "libpixman-1-dev libdrm-dev libpam0g-dev", "pixman-devel libdrm-devel pam-devel")} Then install tsinput again.`;
+const LEFT_OUT = `The compositor and the locker were left out of this build. ${installAdvice("the headers of pixman, libdrm and PAM", "libpixman-1-dev libdrm-dev libpam0g-dev", "pixman-devel libdrm-devel pam-devel")} Then install tsinput again.`;
 const BUILD_HERE =
   "Build it on this machine: install tsinput from its git repository, or run `npm run build` " +
   "in a checkout.";
 
+/** Returns the path of an addon or helper program that was built for this architecture. */
 export const builtFile = (name: string): string =>
   fileURLToPath(
     new URL(`../../prebuilds/${process.platform}-${process.arch}/${name}`, import.meta.url),
   );
 
+/** Loads an addon and returns its exports. Throws ADDON_UNAVAILABLE, with advice, if it cannot. */
 export function loadAddon(
   name: "system" | "udev" | "input" | "seat" | "wayland" | "render" | "drm" | "secret",
 ): unknown {

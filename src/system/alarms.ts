@@ -1,51 +1,60 @@
+/** The options of {@link Clock.setAlarm}. */
 export interface AlarmOptions {
-  /** It sets itself again each time, as key repeat does, so a recording does not wait for it at its end. */
+  /**
+   * Marks an alarm that sets itself again each time, as key repeat does. A replay that has reached
+   * its end does not wait for such an alarm.
+   */
   readonly recurring?: boolean;
 }
 
-/** The time of an input's events: the monotonic clock, or a replay's virtual one. */
+/** The clock that timestamps an input's events: CLOCK_MONOTONIC, or a replay's virtual clock. */
 export interface Clock {
-  /** Microseconds. */
+  /** Returns the current time in microseconds. */
   now(): number;
-  /** `ring` is called once, after the events from before `time`. Returns a function that cancels it. */
-  setAlarm(time: number, ring: () => void, options?: AlarmOptions): () => void;
+  /**
+   * Calls `callback` once at `time`, in microseconds, after every event from before that time.
+   * Returns a function that cancels the alarm.
+   */
+  setAlarm(time: number, callback: () => void, options?: AlarmOptions): () => void;
 }
 
 interface Alarm extends AlarmOptions {
   readonly time: number;
-  readonly ring: () => void;
+  readonly callback: () => void;
 }
 
-/** Alarms in the order they are due. Its owner decides when that is. */
+/** Keeps alarms in the order in which they are due. Its owner watches the clock and fires them. */
 export class AlarmQueue {
-  /** When the first is due, or Infinity. */
+  /** The time at which the first alarm is due, or Infinity if there is none. */
   next = Infinity;
   private alarms: Alarm[] = [];
 
-  add(time: number, ring: () => void, options?: AlarmOptions): () => void {
-    const alarm = { time, ring, recurring: options?.recurring === true };
-    this.keep(
+  /** Adds an alarm, and returns a function that cancels it. */
+  add(time: number, callback: () => void, options?: AlarmOptions): () => void {
+    const alarm = { time, callback, recurring: options?.recurring === true };
+    this.replace(
       this.alarms.toSpliced(this.alarms.findLastIndex((it) => it.time <= time) + 1, 0, alarm),
     );
-    return () => this.keep(this.alarms.filter((it) => it !== alarm));
+    return () => this.replace(this.alarms.filter((it) => it !== alarm));
   }
 
-  /** Whether any is left that does not set itself again. */
-  get awaited(): boolean {
+  /** Whether the queue has an alarm that is not recurring. */
+  get hasOneShot(): boolean {
     return this.alarms.some(({ recurring }) => recurring !== true);
   }
 
+  /** Removes the first alarm and calls it. */
   ringFirst(): void {
     const [first, ...rest] = this.alarms;
-    this.keep(rest);
-    first?.ring();
+    this.replace(rest);
+    first?.callback();
   }
 
   clear(): void {
-    this.keep([]);
+    this.replace([]);
   }
 
-  private keep(alarms: Alarm[]): void {
+  private replace(alarms: Alarm[]): void {
     this.alarms = alarms;
     this.next = alarms[0]?.time ?? Infinity;
   }

@@ -1,10 +1,13 @@
+// Runs cleanup handlers when the process dies. signal-exit cannot serve here: it kills a program
+// that handles a signal with `process.once`, and a throwing "exit" listener skips its handlers.
 import { isMainThread } from "node:worker_threads";
 
-/** For work that must happen even if the process ends without closing its input. */
+/** Registers work that must happen even if the process ends without closing its input. */
 export interface EmergencyCleanup {
   /**
-   * `handler` must be synchronous. It runs once, on `process.exit`, an uncaught error, or a signal
-   * that the program does not handle itself. Returns a function that withdraws it.
+   * Registers a synchronous handler, and returns a function that removes it. The handler runs once,
+   * on `process.exit`, an uncaught error, or a fatal signal that the program does not handle
+   * itself.
    */
   add(handler: () => void): () => void;
 }
@@ -12,7 +15,7 @@ export interface EmergencyCleanup {
 const FATAL_SIGNALS = ["SIGINT", "SIGTERM", "SIGHUP", "SIGQUIT"] as const;
 const entries = new Set<{ handler: () => void }>();
 
-function listen(method: "prependListener" | "removeListener"): void {
+function setListeners(method: "prependListener" | "removeListener"): void {
   const emitter: NodeJS.EventEmitter = process;
   emitter[method]("exit", runHandlers);
   if (isMainThread) for (const signal of FATAL_SIGNALS) emitter[method](signal, onSignal);
@@ -21,7 +24,7 @@ function listen(method: "prependListener" | "removeListener"): void {
 function runHandlers(): void {
   const lastFirst = [...entries].reverse();
   entries.clear();
-  listen("removeListener");
+  setListeners("removeListener");
   for (const { handler } of lastFirst) {
     try {
       handler();
@@ -31,10 +34,15 @@ function runHandlers(): void {
   }
 }
 
-/** Marks a listener that, like ours, only cleans up and leaves the signal to end the process. */
+/**
+ * Marks the signal listener of every copy of tsinput, so that no copy waits for another to exit.
+ */
 const ONLY_CLEANS_UP = Symbol.for("tsinput.onlyCleansUp");
 
-/** The widely used signal-exit also stands back for any other listener, so one of us must not. */
+/**
+ * Counts signal-exit's listeners. They defer to any other listener as ours does, so ours must not
+ * defer to them, or the signal would never end the process.
+ */
 function signalExitListeners(): number {
   const holders: [object, string | symbol][] = [
     [globalThis, Symbol.for("signal-exit emitter")],
@@ -56,13 +64,14 @@ const onSignal = Object.assign(
   { [ONLY_CLEANS_UP]: true },
 );
 
+/** The process's handlers, which run in the reverse of the order in which they were added. */
 export const emergencyCleanup: EmergencyCleanup = {
   add(handler) {
     const entry = { handler };
-    if (entries.size === 0) listen("prependListener");
+    if (entries.size === 0) setListeners("prependListener");
     entries.add(entry);
     return () => {
-      if (entries.delete(entry) && entries.size === 0) listen("removeListener");
+      if (entries.delete(entry) && entries.size === 0) setListeners("removeListener");
     };
   },
 };
@@ -70,8 +79,8 @@ export const emergencyCleanup: EmergencyCleanup = {
 const ignoreSignal = (): void => undefined;
 
 /**
- * Unless SIGUSR1 is handled, Node answers it by opening its debugger to every local user.
- * This lasts for the life of the process, whose memory may hold keystrokes from now on.
+ * Ignores SIGUSR1, on which Node would otherwise open its debugger to every local user. This lasts
+ * for the life of the process, whose memory may hold keystrokes from now on.
  */
 export function refuseDebuggerSignal(): void {
   if (isMainThread && !process.listeners("SIGUSR1").includes(ignoreSignal)) {

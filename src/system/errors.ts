@@ -1,3 +1,4 @@
+/** The cause of a {@link TsinputError}. docs/library.md explains each code. */
 export type ErrorCode =
   | "ADDON_UNAVAILABLE"
   | "BAD_CONFIG"
@@ -20,11 +21,24 @@ export type ErrorCode =
   | "SOCKET_UNAVAILABLE"
   | "UNSUPPORTED";
 
-/** A failure that is the input's, the caller's or the machine's, and whose message says which. */
+/**
+ * An expected failure, caused by the input, the caller or the system. Its message is fit to show to
+ * a user, and its `code` is stable.
+ *
+ * @example
+ * ```ts
+ * try {
+ *   await openInput({ recording: "touchpad.yml" });
+ * } catch (error) {
+ *   if (error instanceof TsinputError && error.code === "BAD_RECORDING") console.error(error.message);
+ * }
+ * ```
+ */
 export class TsinputError extends Error {
   override readonly name = "TsinputError";
 
   constructor(
+    /** The cause, for a program to branch on. */
     readonly code: ErrorCode,
     message: string,
     options?: ErrorOptions,
@@ -33,11 +47,12 @@ export class TsinputError extends Error {
   }
 }
 
+/** Returns the message of anything that was thrown. */
 export function messageOf(error: unknown): string {
   return error instanceof Error ? error.message : String(error);
 }
 
-/** The `code` of one of our errors or of a system error, such as "EACCES". */
+/** Returns the `code` of a TsinputError or of a system error, such as "EACCES". */
 export function codeOf(error: unknown): string | undefined {
   return error instanceof Error && "code" in error ? String(error.code) : undefined;
 }
@@ -49,7 +64,7 @@ const FILE_PROBLEMS: Readonly<Record<string, string>> = {
   EISDIR: "this is a folder",
 };
 
-/** Why a file could not be used, without the system call and path that Node puts around it. */
+/** Says why a file could not be used, without the system call and path that Node adds. */
 export function fileProblem(error: unknown): string {
   return FILE_PROBLEMS[codeOf(error) ?? ""] ?? messageOf(error);
 }

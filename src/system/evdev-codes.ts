@@ -1,4 +1,5 @@
-// The numbers of <linux/input-event-codes.h> that tsinput's own logic needs, and the names of all.
+// The constants of <linux/input-event-codes.h> that tsinput's own logic needs. The names of all the
+// codes come from libevdev.
 import { SharedLibrary } from "./ffi.js";
 
 export const EV = {
@@ -77,7 +78,7 @@ export const BTN = {
   STYLUS2: 0x14c,
 } as const;
 
-/** The whole numbers from `first` to `last`, both included. */
+/** Returns the integers from `first` to `last`, both included. */
 export function codeRange(first: number, last: number): number[] {
   return Array.from({ length: last - first + 1 }, (_, index) => first + index);
 }
@@ -85,7 +86,7 @@ export function codeRange(first: number, last: number): number[] {
 export const libevdev = new SharedLibrary("libevdev.so.2");
 const names = new Map<number, string | null>();
 
-/** The kernel's name for a code, such as "KEY_A" or "BTN_LEFT". */
+/** Returns the kernel's name for a code of any event type, such as "REL_X", or null. */
 export function codeName(type: number, code: number): string | null {
   const key = type * 0x10000 + code;
   let name = names.get(key);
@@ -96,22 +97,37 @@ export function codeName(type: number, code: number): string | null {
   return name;
 }
 
-/** The kernel's name for a key or button code, or null if it has none. */
+/**
+ * Returns the kernel's name for a key or button code, or null if it has none.
+ *
+ * @example
+ * ```ts
+ * keyName(30); // "KEY_A"
+ * ```
+ */
 export function keyName(code: number): string | null {
   return Number.isInteger(code) && code >= 0 && code <= KEY.MAX ? codeName(EV.KEY, code) : null;
 }
 
-/** The code for a name such as "KEY_A" or "BTN_LEFT", or null if there is none. */
+/**
+ * Returns the kernel's code for the name of a key or button, or null if there is no such name.
+ *
+ * @example
+ * ```ts
+ * keyCode("BTN_LEFT"); // 272
+ * ```
+ */
 export function keyCode(name: string): number | null {
   const code = libevdev.int("libevdev_event_code_from_name", EV.KEY, name);
   return code < 0 ? null : code;
 }
 
-/** Whether a code of EV_KEY is one of the BTN_* ones. */
+/** Returns whether an EV_KEY code is one of the BTN_* codes. */
 export function isButtonCode(code: number): boolean {
   return keyName(code)?.startsWith("BTN_") ?? false;
 }
 
+/** Returns the name of every key and button. */
 export function keyNames(): string[] {
   return codeRange(1, KEY.MAX).flatMap((code) => keyName(code) ?? []);
 }

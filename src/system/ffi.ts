@@ -1,3 +1,5 @@
+// Calls C libraries from TypeScript. This is the only module that uses ffi-rs. "Calling C" in
+// docs/architecture.md says which calls belong here and which in an addon.
 import type * as Ffi from "ffi-rs";
 import { lazy, requirePackage } from "./lazy.js";
 import { system, type WordArgument } from "./system-addon.js";
@@ -21,7 +23,10 @@ const ffi = lazy(() => {
   return module;
 });
 
-/** A bigint is a pointer or a size, a number is an `int`, and an array is passed by address. */
+/**
+ * An argument of a C function. A bigint is a pointer or a size, a number is an `int`, and a string
+ * or an array is passed by address.
+ */
 type FfiArgument = bigint | number | string | { double: number } | ArrayBufferView;
 
 function marshal(argument: FfiArgument): [Ffi.DataType, unknown] {
@@ -33,7 +38,11 @@ function marshal(argument: FfiArgument): [Ffi.DataType, unknown] {
   return [DataType.U8Array, Buffer.from(argument.buffer, argument.byteOffset, argument.byteLength)];
 }
 
-/** A C library called through ffi-rs. A call costs microseconds, so what is called for each event is `quick`. */
+/**
+ * A C library that is loaded on first use. Each calling method is named after the C function's
+ * return type. A call through ffi-rs costs microseconds, so a call that each key makes uses
+ * `quick`.
+ */
 export class SharedLibrary {
   private opened = false;
   private handle = 0n;
@@ -42,18 +51,20 @@ export class SharedLibrary {
   /** An empty name stands for the program itself, and so for libc. */
   constructor(private readonly soname: string) {}
 
-  /** Loads it for good. False if it is not installed. */
+  /** Loads the library for the life of the process. Returns false if it is not installed. */
   load(): boolean {
     this.handle ||= libc.pointer("dlopen", this.soname, RTLD_NOW);
     return this.handle !== 0n;
   }
 
-  /** Whether the installed version has this function. */
+  /** Returns whether the installed version has this function. */
   has(name: string): boolean {
     return this.addressOf(name) !== 0n;
   }
 
-  /** Like `int`, without ffi-rs. */
+  /**
+   * Calls a function that takes only integers and pointers and returns an `int`, without ffi-rs.
+   */
   quick(name: string, ...args: WordArgument[]): number {
     return system().callDirectly(this.addressOf(name), ...args);
   }
@@ -70,18 +81,21 @@ export class SharedLibrary {
     return this.call(name, ffi().DataType.Double, args) as number;
   }
 
-  /** Also serves for a 64-bit integer. */
+  /** Calls a function that returns a pointer or a 64-bit integer. */
   pointer(name: string, ...args: FfiArgument[]): bigint {
     return this.call(name, ffi().DataType.BigInt, args) as bigint;
   }
 
-  /** Copies a string that the library keeps owning. Bytes that are not UTF-8 become U+FFFD. */
+  /**
+   * Calls a function that returns a string which the library still owns, and copies it. Bytes that
+   * are not UTF-8 become U+FFFD.
+   */
   text(name: string, ...args: FfiArgument[]): string | null {
     const address = this.pointer(name, ...args);
     return address === 0n ? null : textAt(address);
   }
 
-  /** For a function that returns a struct of doubles by value. */
+  /** Calls a function that returns a struct of doubles by value. */
   doubles<Field extends string>(
     name: string,
     fields: readonly Field[],
@@ -118,6 +132,7 @@ export class SharedLibrary {
 
 export const libc = new SharedLibrary("");
 
+/** Copies the C string at `address`. */
 export function textAt(address: bigint): string {
   const length = libc.pointer("strlen", address);
   const bytes = Buffer.alloc(Number(length) + 1);
@@ -125,7 +140,7 @@ export function textAt(address: bigint): string {
   return bytes.toString("utf8", 0, Number(length));
 }
 
-/** Matches a shell pattern exactly as libinput's tools do. */
+/** Matches a shell pattern with fnmatch(3), as libinput's tools do. */
 export function matchesPattern(pattern: string, text: string): boolean {
   return libc.int("fnmatch", pattern, text, 0) === 0;
 }

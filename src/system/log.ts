@@ -8,6 +8,7 @@ type LogLevel = (typeof LEVELS)[number];
 
 /** The part of a pino logger that tsinput uses. No message ever names a key. */
 export interface Logger {
+  /** Returns whether messages of a level, such as "debug", are written. */
   isLevelEnabled(level: string): boolean;
   debug(message: string): void;
   info(message: string): void;
@@ -15,13 +16,13 @@ export interface Logger {
   error(message: string): void;
 }
 
-/** On a terminal, pino's JSON is rewritten as a line for people. */
+/** Writes pino's JSON, which on a terminal is first rewritten as a plain line. */
 function writeToStderr(json: string): void {
   const { level, msg } = JSON.parse(json) as { level: string; msg: string };
   process.stderr.write(process.stderr.isTTY ? `tsinput: ${level}: ${msg}\n` : json);
 }
 
-/** A pino logger on stderr, at the level in TSINPUT_LOG or else "warn". */
+/** Creates a pino logger on stderr, by default at the level in TSINPUT_LOG or else "warn". */
 export function createLogger(
   level: LogLevel = LEVELS.find((name) => name === process.env.TSINPUT_LOG) ?? "warn",
 ): Logger {
@@ -34,21 +35,21 @@ export function createLogger(
   );
   const isLevelEnabled = (name: string): boolean =>
     LEVELS.indexOf(name as LogLevel) >= LEVELS.indexOf(level);
-  const at =
+  const logAt =
     (name: LogLevel) =>
     (message: string): void => {
       if (isLevelEnabled(name)) pino()[name](printable(message));
     };
   return {
     isLevelEnabled,
-    debug: at("debug"),
-    info: at("info"),
-    warn: at("warn"),
-    error: at("error"),
+    debug: logAt("debug"),
+    info: logAt("info"),
+    warn: logAt("warn"),
+    error: logAt("error"),
   };
 }
 
-/** A message for each line, since the logger escapes line ends. */
+/** Logs each line of an error as a message of its own, because the logger escapes newlines. */
 export function logError(log: Logger, error: unknown): void {
   for (const line of messageOf(error).split("\n")) log.error(line);
 }

@@ -1,8 +1,9 @@
 import { accessSync, constants } from "node:fs";
 
-export function mayAccess(file: string, how: "R_OK" | "X_OK"): boolean {
+/** Returns whether this process may read or execute a file, by access(2). */
+export function mayAccess(file: string, mode: "R_OK" | "X_OK"): boolean {
   try {
-    accessSync(file, constants[how]);
+    accessSync(file, constants[mode]);
     return true;
   } catch {
     return false;

@@ -1,3 +1,4 @@
+// Finds and monitors input devices and DRM cards, through the `udev` addon (native/udev).
 import { realpathSync, statSync } from "node:fs";
 import { loadAddon } from "./addons.js";
 import { codeOf, fileProblem, TsinputError } from "./errors.js";
@@ -7,22 +8,22 @@ import { watchReadable } from "./system-addon.js";
 export type UdevProperties = Readonly<Record<string, string>>;
 
 export interface UdevDevice {
-  /** Empty unless the device comes from a hotplug notice. */
+  /** The uevent's action, such as "add". It is empty for a device that was merely listed. */
   readonly action: string;
   readonly syspath: string;
   readonly sysname: string;
-  /** Empty for a device that has no node. */
+  /** The device node's path, or an empty string if there is none. */
   readonly node: string;
   readonly major: number;
   readonly minor: number;
-  /** Whether udev's rules have run for it. */
+  /** Whether udev's rules have run for the device. */
   readonly initialized: boolean;
   readonly properties: UdevProperties;
-  /** Those of the `inputN` device above it. */
+  /** The properties of the parent `inputN` device. */
   readonly parentProperties: UdevProperties;
 }
 
-/** native/udev. */
+/** The functions of the `udev` addon. */
 interface UdevAddon {
   listDevices(subsystem: string): UdevDevice[];
   deviceByNumber(number: number): UdevDevice | undefined;
@@ -38,13 +39,13 @@ const udev = lazy(() => loadAddon("udev") as UdevAddon);
 
 const isEventDevice = (device: UdevDevice): boolean => /^event\d+$/.test(device.sysname);
 
-/** From the properties of an `inputN` device. */
-export const kernelName = (kernel: UdevProperties): string =>
-  kernel.NAME?.replace(/^"|"$/g, "") ?? "";
+/** Returns the kernel's name for a device, from the properties of its parent `inputN` device. */
+export const kernelName = (parent: UdevProperties): string =>
+  parent.NAME?.replace(/^"|"$/g, "") ?? "";
 
 export const seatOf = (device: UdevDevice): string => device.properties.ID_SEAT ?? "seat0";
 
-/** The `event*` devices of every seat, in the order of their numbers. */
+/** Lists the `event*` devices of every seat, in the order of their minor numbers. */
 export function listEventDevices(): UdevDevice[] {
   return udev()
     .listDevices("input")
@@ -52,7 +53,7 @@ export function listEventDevices(): UdevDevice[] {
     .sort((a, b) => a.minor - b.minor);
 }
 
-/** The event device behind a path, which may be a link, or behind an open fd. */
+/** Returns the event device at a path, a link or an open fd. Throws INVALID_ARGUMENT otherwise. */
 export function eventDeviceAt(file: string | number): UdevDevice {
   const name = typeof file === "string" ? file : `fd ${file}`;
   let status;
@@ -66,7 +67,7 @@ export function eventDeviceAt(file: string | number): UdevDevice {
   throw new TsinputError("INVALID_ARGUMENT", `${name} is not an input device (/dev/input/event*)`);
 }
 
-/** Whether a path, which may be a link under /dev/input/by-id, leads to this node now. */
+/** Returns whether a path, such as a link under /dev/input/by-id, now leads to `node`. */
 export function resolvesTo(path: string, node: string): boolean {
   try {
     return realpathSync(path) === node;
@@ -75,30 +76,31 @@ export function resolvesTo(path: string, node: string): boolean {
   }
 }
 
-/** Undefined on a machine without the database. */
+/** Looks a key up in udev's hwdb. Returns undefined if the database is not installed. */
 export function queryHardwareDatabase(key: string): UdevProperties | undefined {
   return udev().queryHardwareDatabase(key);
 }
 
-/** Follows hotplug until the returned function is called. `onOverrun` means notices were lost. */
+/** Monitors hotplug until the returned function is called. `onOverrun` means uevents were lost. */
 export function watchEventDevices(
-  onNotice: (device: UdevDevice) => void,
+  onUevent: (device: UdevDevice) => void,
   onOverrun: () => void,
 ): () => void {
-  return watch("input", (device) => isEventDevice(device) && onNotice(device), onOverrun);
+  return watch("input", (device) => isEventDevice(device) && onUevent(device), onOverrun);
 }
 
+/** Lists the DRM `card*` devices. */
 export const listCards = (): UdevDevice[] =>
   udev()
     .listDevices("drm")
     .filter(({ sysname }) => /^card\d+$/.test(sysname));
 
-/** A monitor may have been plugged in or out. */
+/** Calls `onChange` when a monitor may have been plugged or unplugged. Returns a stop function. */
 export const watchCards = (onChange: () => void): (() => void) => watch("drm", onChange, onChange);
 
 function watch(
   subsystem: string,
-  onNotice: (device: UdevDevice) => unknown,
+  onUevent: (device: UdevDevice) => unknown,
   onOverrun: () => void,
 ): () => void {
   const monitor = new (udev().Monitor)(subsystem);
@@ -112,7 +114,7 @@ function watch(
       if (codeOf(error) !== "ENOBUFS") throw error;
       onOverrun();
     }
-    if (device) onNotice(device);
+    if (device) onUevent(device);
   });
   return () => {
     watcher.close();

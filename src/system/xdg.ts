@@ -1,3 +1,4 @@
+// Finds tsinput's files and sockets by the XDG Base Directory Specification.
 import { homedir } from "node:os";
 import path from "node:path";
 import { TsinputError } from "./errors.js";
@@ -9,12 +10,13 @@ export function configHome(): string {
 
 export const defaultConfigFile = (): string => path.join(configHome(), "tsinput", "config.toml");
 
+/** Returns XDG_RUNTIME_DIR, or undefined unless it is an absolute path. */
 export function runtimeFolder(): string | undefined {
   const { XDG_RUNTIME_DIR: folder = "" } = process.env;
   return path.isAbsolute(folder) ? folder : undefined;
 }
 
-/** A path as it is, and a name in the user's runtime folder. */
+/** Resolves a socket's path, or a bare name in XDG_RUNTIME_DIR. Throws SOCKET_UNAVAILABLE. */
 export function socketPath(name: string): string {
   if (name.includes("/")) return path.resolve(name);
   const folder = runtimeFolder();
@@ -23,5 +25,5 @@ export function socketPath(name: string): string {
   throw new TsinputError("SOCKET_UNAVAILABLE", message);
 }
 
-/** Where `tsinput serve` listens unless it is told otherwise. */
+/** Returns the name of the socket on which `tsinput serve` listens by default. */
 export const serviceSocketName = (): string => process.env.TSINPUT_SOCKET || "tsinput";

@@ -1,8 +1,8 @@
 import {
-  createScriptedMachine,
+  createScriptedPlatform,
   VERSION,
   type PlatformModule,
-  type ScriptedMachine,
+  type ScriptedPlatform,
 } from "../platform/index.js";
 import {
   DeviceState,
@@ -32,7 +32,7 @@ const NO_MACHINE = { libinput: "", os: "", kernel: "", dmi: "dmi:*" };
 /** Drives the simulated kernel behind a rig, and records every frame that it sends. */
 export class RigDriver {
   readonly platform: PlatformModule;
-  private machine: ScriptedMachine | undefined;
+  private kernel: ScriptedPlatform | undefined;
   private readonly devices: VirtualNode[] = [];
   private start = 0;
   private paused = false;
@@ -45,10 +45,10 @@ export class RigDriver {
       addOptions: () => undefined,
       probe: () => ({ priority: "best", reason: "a test asked for it" }),
       create: async (context) => {
-        if (this.machine) throw invalid("A rig can be opened only once.");
-        this.machine = await createScriptedMachine(context);
-        this.start = this.machine.now();
-        return this.machine;
+        if (this.kernel) throw invalid("A rig can be opened only once.");
+        this.kernel = await createScriptedPlatform(context);
+        this.start = this.kernel.now();
+        return this.kernel;
       },
     };
   }
@@ -63,10 +63,10 @@ export class RigDriver {
 
   plug(description: DeviceDescription): VirtualNode {
     const hasSlots = hasCode(description, EV.ABS, ABS.MT_SLOT);
-    return this.run((machine) => {
+    return this.run((kernel) => {
       const [state, recorded] = [new DeviceState(hasSlots), new DeviceState(hasSlots)];
       const device = {
-        node: machine.plug(description),
+        node: kernel.plug(description),
         description,
         frames: [],
         state,
@@ -79,42 +79,42 @@ export class RigDriver {
   }
 
   unplug(device: VirtualNode): void {
-    this.run((machine) => {
+    this.run((kernel) => {
       device.plugged = false;
-      this.recordState(device, device.recorded.released(), machine);
-      machine.unplug(device.node);
+      this.recordState(device, device.recorded.released(), kernel);
+      kernel.unplug(device.node);
     });
   }
 
   deviceId({ node }: VirtualNode): number | undefined {
-    return this.machine?.deviceId(node);
+    return this.kernel?.deviceId(node);
   }
 
   send(device: VirtualNode, events: readonly RawEvent[]): void {
     if (!device.plugged)
       throw new TsinputError("DEVICE_REMOVED", `${device.description.name} has been unplugged.`);
-    this.run((machine) => {
+    this.run((kernel) => {
       device.state.apply(events);
       if (!this.paused) {
         device.recorded.apply(events);
-        device.frames.push({ time: machine.now() - this.start, events });
+        device.frames.push({ time: kernel.now() - this.start, events });
       }
-      machine.send(device.node, events);
+      kernel.send(device.node, events);
     });
   }
 
   advance(milliseconds: number): void {
     if (!Number.isFinite(milliseconds) || milliseconds < 0)
       throw invalid(`The clock cannot advance by ${milliseconds} ms.`);
-    this.run((machine) => machine.advanceTo(machine.now() + Math.round(1000 * milliseconds)));
+    this.run((kernel) => kernel.advanceTo(kernel.now() + Math.round(1000 * milliseconds)));
   }
 
   setPaused(paused: boolean): void {
-    this.run((machine) => {
+    this.run((kernel) => {
       for (const device of this.devices.filter((it) => it.plugged && paused !== this.paused))
-        this.recordState(device, device.state.released(), machine);
+        this.recordState(device, device.state.released(), kernel);
       this.paused = paused;
-      machine.setPaused(paused);
+      kernel.setPaused(paused);
     });
   }
 
@@ -136,25 +136,25 @@ export class RigDriver {
    * Records the change to `state`. The format has no unplugging or pausing, so those appear as the
    * releases that they cause.
    */
-  private recordState(device: VirtualNode, state: DeviceState, machine: ScriptedMachine): void {
+  private recordState(device: VirtualNode, state: DeviceState, kernel: ScriptedPlatform): void {
     const events = state.changesFrom(device.recorded);
-    if (events.length > 0) device.frames.push({ time: machine.now() - this.start, events });
+    if (events.length > 0) device.frames.push({ time: kernel.now() - this.start, events });
     device.recorded = state;
   }
 
   /** Runs one step on the simulated kernel, and rethrows what the sink threw during it. */
-  private run<T>(work: (machine: ScriptedMachine) => T): T {
-    const { machine } = this;
-    if (!machine || machine.stopped)
+  private run<T>(work: (kernel: ScriptedPlatform) => T): T {
+    const { kernel } = this;
+    if (!kernel || kernel.stopped)
       throw new TsinputError(
         "CLOSED",
-        machine ? "The rig is closed." : "The rig's platform has not been opened.",
+        kernel ? "The rig is closed." : "The rig's platform has not been opened.",
       );
     if (this.busy)
       throw invalid("A rig cannot be driven from inside the handler of one of its events.");
     this.busy = true;
     try {
-      const result = work(machine);
+      const result = work(kernel);
       this.rethrow();
       return result;
     } finally {

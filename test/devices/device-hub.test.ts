@@ -13,7 +13,7 @@ async function open(options = {}) {
 
 const PEN = { type: "pen" };
 const axis = (on) => ({ value: Number(on), v120: 0, stop: !on });
-/** The builder's method and fields that begin or end each thing that can be held. */
+/** Each returns the builder's method and fields that begin or end one thing that can be held. */
 const HOLDABLE = [
   (on) => ["key", 30, on, 1],
   (on) => ["key", 42, on, 1],
@@ -73,7 +73,7 @@ test("a key that another keyboard holds keeps its seat count when one goes", asy
   });
 });
 
-test("keys told as state on attaching are released too", async () => {
+test("keys reported through keyState are released too", async () => {
   const sink = { handleEvent: vi.fn(), keyState: vi.fn() };
   const { platform } = await open({ onEvent: undefined, sink });
   const device = platform.plug();
@@ -87,7 +87,7 @@ test("keys told as state on attaching are released too", async () => {
   });
 });
 
-test("the latest settings and lights come back with a device, and with no other", async () => {
+test("the latest settings and LEDs come back with a device, and with no other", async () => {
   const { platform, input } = await open({ settings: { tap: true, accelSpeed: 0.1 } });
   const plug = (stableId) => {
     const state = { settings: {}, leds: undefined };
@@ -115,18 +115,18 @@ test("the latest settings and lights come back with a device, and with no other"
   });
 });
 
-test("a late observer is told of the devices present, until it withdraws", async () => {
+test("a late observer is notified of the devices present, until it is removed", async () => {
   const { platform, input } = await open();
   const first = platform.plug();
-  const told = [];
-  const withdraw = input.observeDevices({
-    deviceAdded: (it) => told.push(`+${it.info.id}`),
-    deviceRemoved: (it) => told.push(`-${it.info.id}`),
+  const notified = [];
+  const removeObserver = input.observeDevices({
+    deviceAdded: (it) => notified.push(`+${it.info.id}`),
+    deviceRemoved: (it) => notified.push(`-${it.info.id}`),
   });
   first.unplug();
-  withdraw();
+  removeObserver();
   platform.plug();
-  expect(told).toEqual(["+1", "-1"]);
+  expect(notified).toEqual(["+1", "-1"]);
   expect(input.device(2).applySettings({ tap: true }).unsupported).toHaveLength(1);
 });
 
@@ -150,7 +150,7 @@ test("after a loss, touches and gestures are cancelled and stay silent until the
   expect(eventsLost).toHaveBeenCalledOnce();
 });
 
-test("the seat's lights reach every keyboard: present, absent and new", async () => {
+test("the seat's LEDs reach every keyboard: present, absent and new", async () => {
   const { platform, input } = await open();
   const lit = {};
   const plug = (stableId, capability = "keyboard") =>

@@ -76,11 +76,8 @@ test("the manual names every kind of event and every field", async () => {
 });
 
 test("key names and codes convert both ways", () => {
-  expect([keyName(30), keyName(-1), keyName(0x2fe), keyName(1.5)]).toEqual([
-    "KEY_A",
-    null,
-    null,
-    null,
-  ]);
-  expect([keyCode("BTN_MIDDLE"), keyCode("REL_X"), keyCode("")]).toEqual([274, null, null]);
+  expect(keyName(30)).toBe("KEY_A");
+  for (const code of [-1, 0x2fe, 1.5]) expect(keyName(code), `code ${code}`).toBeNull();
+  expect(keyCode("BTN_MIDDLE")).toBe(274);
+  for (const name of ["REL_X", ""]) expect(keyCode(name), `"${name}"`).toBeNull();
 });

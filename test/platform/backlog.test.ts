@@ -1,4 +1,4 @@
-// What libinput's queue does when nobody empties it.
+// Tests how the native record queue coalesces motion when JavaScript does not read it.
 import fc from "fast-check";
 import { expect, test } from "vitest";
 import { codeFromName } from "../../src/testing/models.js";
@@ -9,7 +9,7 @@ import { readRecording } from "../../src/recording/index.js";
 import { imbalances } from "../support/balance.js";
 import { fixture, handPlatform, memoryLogger } from "../support/helpers.js";
 
-/** More motions than the queue holds before it merges. */
+/** This many motions are more than the queue holds before it starts merging. */
 const FLOOD = 70_000;
 
 /** Sends frames through libinput and leaves the events waiting until `finish`. */
@@ -27,19 +27,13 @@ async function backlog(...names) {
   const senders = [];
   for (const [index, name] of names.entries()) {
     const [device] = (await readRecording(fixture(name))).devices;
-    const { node, source } = plug(
-      libinput,
-      device.description,
-      `event${index}`,
-      "",
-      memoryLogger(),
-    );
-    expect(libinput.add(source)).not.toHaveProperty("refusal");
+    const plugged = plug(libinput, device.description, `event${index}`, "", memoryLogger());
+    expect(libinput.add(plugged.source)).not.toHaveProperty("refusal");
     senders.push((...changes) => {
       const frame = [...changes, { SYN_REPORT: 0 }].flatMap((it) => Object.entries(it));
       const words = Int32Array.from(frame.flatMap(([code, value]) => [...codeOf(code), value]));
-      libinput.native.inject(node, words, frame.length, (time += 125));
-      libinput.native.runAt(time);
+      libinput.native.inject(plugged.index, words, frame.length, (time += 125));
+      libinput.native.dispatchAt(time);
     });
   }
   const finish = async () => {
@@ -80,20 +74,20 @@ test("past the bound motion is merged, and each key comes where the pointer then
       x += move;
     }
     const { events, merged } = await finish();
-    const got = [];
+    const received = [];
     x = 0;
     for (const event of events) {
-      if (event.type === "key") expect(event.pressed).toBe(got.push(x) % 2 === 1);
+      if (event.type === "key") expect(event.pressed).toBe(received.push(x) % 2 === 1);
       else x += event.dxUnaccelerated;
     }
-    expect(got).toEqual(sent);
+    expect(received).toEqual(sent);
     expect(events.length).toBeLessThan(FLOOD);
     expect(merged).toEqual(["Scripted Mouse"]);
   };
   await fc.assert(fc.asyncProperty(steps, check), { numRuns: 5 });
 });
 
-test("merged touches keep their slots, their last places and their frames", async () => {
+test("merged touches keep their slots, their last positions and their frames", async () => {
   const { senders, finish } = await backlog("touchscreen");
   const finger = (slot, fields) => ({ ABS_MT_SLOT: slot, ...fields });
   const both = (fields) => senders[0](...[0, 1].map((slot) => finger(slot, fields(slot))));
@@ -103,15 +97,39 @@ test("merged touches keep their slots, their last places and their frames", asyn
   both(() => ({ ABS_MT_TRACKING_ID: -1 }));
   const { events } = await finish();
   expect(events.length).toBeLessThan(FLOOD);
-  expect(events.slice(-6).map(({ type, slot, xMm }) => [type, slot, xMm])).toEqual([
-    ["touch-motion", 0, 1],
-    ["touch-motion", 1, 101],
-    ["touch-frame", undefined, undefined],
-    ["touch-up", 0, undefined],
-    ["touch-up", 1, undefined],
-    ["touch-frame", undefined, undefined],
+  expect(events.slice(-6).map(({ type, slot, xMm }) => ({ type, slot, xMm }))).toEqual([
+    { type: "touch-motion", slot: 0, xMm: 1 },
+    { type: "touch-motion", slot: 1, xMm: 101 },
+    { type: "touch-frame" },
+    { type: "touch-up", slot: 0 },
+    { type: "touch-up", slot: 1 },
+    { type: "touch-frame" },
   ]);
   expect(imbalances(events)).toEqual([]);
+});
+
+test("a merged pen event sums the motion, and lists every axis that changed", async () => {
+  const axisEvents = async (flood) => {
+    const {
+      senders: [mouse, pen],
+      finish,
+    } = await backlog("mouse", "pen");
+    for (let left = flood; left > 0; left--) mouse({ REL_X: 1 });
+    pen({ BTN_TOOL_PEN: 1, ABS_X: 1000, ABS_Y: 1000 });
+    for (let step = 1; step <= 8; step++) pen({ ABS_X: 1000 + 100 * step });
+    for (let step = 0; step < 8; step++) pen({ ABS_TILT_X: 20 + step });
+    return (await finish()).events.filter((it) => it.type === "tablet-axis").map((it) => it.axes);
+  };
+  const separate = await axisEvents(0);
+  const merged = await axisEvents(FLOOD);
+  expect(separate.at(-1).changed).not.toContain("x");
+  expect(merged).toHaveLength(1);
+  expect(merged[0].dx).toBeCloseTo(separate.reduce((sum, it) => sum + it.dx, 0));
+  expect(merged[0]).toMatchObject({
+    xMm: separate.at(-1).xMm,
+    tiltX: separate.at(-1).tiltX,
+    changed: expect.arrayContaining(["x", "tiltX"]),
+  });
 });
 
 test("merged wheel clicks add up", async () => {

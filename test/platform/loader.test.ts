@@ -2,14 +2,14 @@ import { mkdirSync } from "node:fs";
 import path from "node:path";
 import { expect, test } from "vitest";
 import { createConsole } from "../../src/index.js";
-import { selectPlatform } from "../../src/platform/loader.js";
+import { selectPlatform } from "../../src/platform/loader/select-platform.js";
 import { CLI, fixture, handPlatform, scratch, start, tempFile } from "../support/helpers.js";
 
 const select = (which, options = {}) => selectPlatform(which, options, createConsole());
 const moduleAt = (name, priority, more = {}) =>
   handPlatform({
     describe: () => ({ name, version: "1" }),
-    probe: () => ({ priority, reason: "its own say" }),
+    probe: () => ({ priority, reason: "as probed" }),
     ...more,
   });
 const verdicts = ({ candidates }) =>
@@ -36,8 +36,8 @@ test("the highest priority wins, and each other module says why it lost", async 
   ];
   expect(verdicts(await select({ extra }))).toEqual({
     "a:top": true,
-    "a:low": 'it is "experimental" (its own say), and a:top is "best"',
-    "a:tie": 'it is "best" (its own say), and a:top comes first at the same priority',
+    "a:low": 'it is "experimental" (as probed), and a:top is "best"',
+    "a:tie": 'it is "best" (as probed), and a:top comes first at the same priority',
     "a:broken": "no hardware",
     "a:odd": expect.stringContaining("its probe gave no priority"),
     "./no-such-module.js": expect.stringMatching(/^it cannot be loaded: Cannot find module/),
@@ -68,7 +68,7 @@ test("a named module wins whatever its priority, unless it cannot run", async ()
   );
 });
 
-test("options are converted, checked and given defaults, and a stray one is an error", async () => {
+test("options are converted, checked and given defaults, and an undeclared one is an error", async () => {
   const addOptions = (options) => {
     for (const type of ["string", "number", "boolean", "strings"])
       options.add({ name: type, type });

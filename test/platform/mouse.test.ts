@@ -1,4 +1,5 @@
-// libinput 1.22 aborts on each of these if it is the one that swaps or disables the buttons.
+// Tests the settings that tsinput implements for mice. libinput 1.22 aborts in each of these cases
+// if it swaps or disables the buttons itself.
 import { expect, onTestFinished, test } from "vitest";
 import { openRig } from "../../src/testing/index.js";
 import { presses } from "../seat/support.js";
@@ -21,19 +22,17 @@ test.each([
   expect(presses(setUp.rig.events)).toBe("+RIGHT -RIGHT");
 });
 
-test("the hand changes between clicks, also while a release is being debounced", async () => {
+test("handedness changes between clicks, also while a release is being debounced", async () => {
   const { rig, mouse, device } = await leftHandedMouse();
   mouse.frame({ BTN_LEFT: 1 }).wait(1).frame({ BTN_LEFT: 0 });
   expect(device.settings().leftHanded).toBe(true);
   device.applySettings({ leftHanded: false });
   mouse.wait(100).click("left");
-  expect([presses(rig.events), device.settings().leftHanded]).toEqual([
-    "+RIGHT -RIGHT +LEFT -LEFT",
-    false,
-  ]);
+  expect(presses(rig.events)).toBe("+RIGHT -RIGHT +LEFT -LEFT");
+  expect(device.settings().leftHanded).toBe(false);
 });
 
-test("a mouse that is disabled with a button down says nothing more, and works once enabled", async () => {
+test("a mouse that is disabled with a button down sends nothing more, and works once enabled", async () => {
   const { rig, mouse, device } = await leftHandedMouse();
   mouse.press("left");
   device.applySettings({ sendEvents: "disabled" });
@@ -41,7 +40,8 @@ test("a mouse that is disabled with a button down says nothing more, and works o
   expect(device.settings().sendEvents).toBe("disabled");
   device.applySettings({ sendEvents: "enabled" });
   mouse.release("side").click("right").release("left");
-  expect([presses(rig.events), rig.events.length]).toEqual(["+RIGHT -RIGHT +LEFT -LEFT", 5]);
+  expect(presses(rig.events)).toBe("+RIGHT -RIGHT +LEFT -LEFT");
+  expect(rig.events, "device-added and the four buttons").toHaveLength(5);
 });
 
 test("disabling a mouse stops its scrolling", async () => {

@@ -84,14 +84,16 @@ describe("getting events", () => {
       recording: fixture("keyboard"),
       dispatch: "manual",
       onEvent: (it) =>
-        seen.push([it.type, it.type === "key" && input.closing]) === 3 && input.pause(),
+        seen.push({ type: it.type, closing: it.type === "key" && input.closing }) === 3 &&
+        input.pause(),
     });
     const { dispatch } = input.dispatchable;
     for (let turn = 0; turn < 3; turn++) await nextTurn(dispatch());
-    expect([seen.length, input.closing]).toEqual([3, false]);
+    expect(seen).toHaveLength(3);
+    expect(input.closing).toBe(false);
     input.resume();
     await input.closed;
-    expect(seen.slice(1, -1)).toEqual(Array(8).fill(["key", false]));
+    expect(seen.slice(1, -1)).toEqual(Array(8).fill({ type: "key", closing: false }));
   });
 
   test("a builder that lacks a method, or throws, costs only those events", async () => {
@@ -103,22 +105,22 @@ describe("getting events", () => {
     await openInput({
       platform,
       builder: { key },
-      onEvent: (it) => events.push([it.code, it.pressed]),
+      onEvent: (it) => events.push(it),
       onError: (it) => errors.push(it),
     });
     const device = platform.plug();
     for (const code of [30, 31, 32]) device.emit("key", code, true, 1);
     device.unplug();
-    expect(events).toEqual([
-      [30, true],
-      [32, true],
-      [32, false],
-      [30, false],
+    expect(events).toMatchObject([
+      { code: 30, pressed: true },
+      { code: 32, pressed: true },
+      { code: 32, pressed: false },
+      { code: 30, pressed: false },
     ]);
     expect(errors).toHaveLength(2);
   });
 
-  test("on a taken VT the chords work though nobody takes events, up to a bound", async () => {
+  test("on our own VT, Ctrl+Alt+Fn works though nobody consumes events, up to a bound", async () => {
     const switchTo = vi.fn(async () => undefined);
     const console = {
       info: { keyboardOff: true, vt: null },
@@ -162,7 +164,8 @@ describe("closing", () => {
     const input = await openInput({ recording: longRecording() });
     const [device] = input.devices;
     for await (const event of input) if (event.type === "pointer-motion") break;
-    expect([input.closing, input.devices]).toEqual([true, []]);
+    expect(input.closing).toBe(true);
+    expect(input.devices).toEqual([]);
     expect(() => device.applySettings({})).toThrow(
       expect.objectContaining({ code: "DEVICE_REMOVED" }),
     );
@@ -221,7 +224,7 @@ describe("closing", () => {
 });
 
 test.each(["input.close()", "parentPort.postMessage(0)"])(
-  "a worker can end by %s, and leaves the process whole and no fd behind",
+  "a worker can end by %s, and leaves the process running and no fd behind",
   async (ending) => {
     const code = `import("tsinput").then(async ({ openInput }) => {
       const { parentPort } = await import("node:worker_threads");
@@ -241,7 +244,8 @@ test.each(["input.close()", "parentPort.postMessage(0)"])(
       code,
     );
     const { status, messages } = await run.ended();
-    expect([status, messages[2]]).toEqual([0, messages[1]]);
+    expect(status).toBe(0);
+    expect(messages[2], "open fds after the third worker").toEqual(messages[1]);
   },
 );
 
@@ -308,7 +312,7 @@ describe("the examples", () => {
     expect(readFileSync("README.md", "utf8")).toContain(code);
   });
 
-  test("a third party's platform sends events, and takes an operation", async () => {
+  test("a third party's platform sends events, and runs an operation", async () => {
     const run = program(`
       import { openInput } from "tsinput";
       const input = await openInput({ platform: "./examples/metronome-platform.mjs", options: { beats: 2 } });

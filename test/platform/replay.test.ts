@@ -30,15 +30,15 @@ describe("events", () => {
 
   test("keys have their recorded times, and repeats are not events", async () => {
     const { events } = await replay(fixture("keyboard"));
-    expect(events.map((it) => [it.time - T0, it.code, it.pressed])).toEqual([
-      [0, 42, true],
-      [100_000, 35, true],
-      [180_000, 35, false],
-      [230_000, 42, false],
-      [280_000, 23, true],
-      [550_000, 23, false],
-      [650_000, 115, true],
-      [730_000, 115, false],
+    expect(events).toMatchObject([
+      { time: T0, code: 42, pressed: true },
+      { time: T0 + 100_000, code: 35, pressed: true },
+      { time: T0 + 180_000, code: 35, pressed: false },
+      { time: T0 + 230_000, code: 42, pressed: false },
+      { time: T0 + 280_000, code: 23, pressed: true },
+      { time: T0 + 550_000, code: 23, pressed: false },
+      { time: T0 + 650_000, code: 115, pressed: true },
+      { time: T0 + 730_000, code: 115, pressed: false },
     ]);
   });
 
@@ -88,11 +88,11 @@ describe("events", () => {
       second(10, { KEY_A: 0 });
     });
     const { events, devices } = await replay(file);
-    expect(events.map((it) => [it.device, it.seatCount])).toEqual([
-      [1, 1],
-      [2, 2],
-      [1, 1],
-      [2, 0],
+    expect(events).toMatchObject([
+      { device: 1, seatCount: 1 },
+      { device: 2, seatCount: 2 },
+      { device: 1, seatCount: 1 },
+      { device: 2, seatCount: 0 },
     ]);
     expect(devices[0].stableId).not.toBe(devices[1].stableId);
   });
@@ -109,29 +109,33 @@ describe("events", () => {
             : undefined,
       };
       await replay(fixture("absolute-pointer"), { onEvent: undefined, sink, settings });
-      return [events[1].x, events[1].y];
+      return events[1];
     };
-    expect(await first({})).toEqual([600, 500]);
-    expect(await first({ output: "turned" })).toEqual([300, 250]);
-    expect(await first({ output: "unplugged" })).toEqual([600, 500]);
+    expect(await first({})).toMatchObject({ x: 600, y: 500 });
+    expect(await first({ output: "turned" })).toMatchObject({ x: 300, y: 250 });
+    expect(await first({ output: "unplugged" })).toMatchObject({ x: 600, y: 500 });
   });
 
   test("a report gets the kernel's events, with keys and scan codes masked unless it asks", async () => {
     const trace = async (showKeycodes) => {
       const raw = [];
       await replay(fixture("keyboard"), {
-        report: { showKeycodes, kernelEvent: (...it) => raw.push(it) },
+        report: {
+          showKeycodes,
+          kernelEvent: (device, time, type, code, value) =>
+            raw.push({ device, time, type, code, value }),
+        },
       });
       return raw;
     };
     expect((await trace(true)).slice(0, 3)).toEqual([
-      [1, T0, 4, 4, 42],
-      [1, T0, 1, 42, 1],
-      [1, T0, 0, 0, 0],
+      { device: 1, time: T0, type: 4, code: 4, value: 42 },
+      { device: 1, time: T0, type: 1, code: 42, value: 1 },
+      { device: 1, time: T0, type: 0, code: 0, value: 0 },
     ]);
     const masked = await trace(undefined);
-    expect(masked[0]).toEqual([1, T0, 4, 4, -1]);
-    expect(new Set(masked.filter((it) => it[2] === 1).map((it) => it[3]))).toEqual(
+    expect(masked[0]).toEqual({ device: 1, time: T0, type: 4, code: 4, value: -1 });
+    expect(new Set(masked.filter((it) => it.type === 1).map((it) => it.code))).toEqual(
       new Set([-1, 115]),
     );
   });
@@ -144,12 +148,14 @@ describe("the virtual clock", () => {
     const input = await openInput({
       recording: file,
       ...TAP,
-      onEvent: (it) => it.code && times.push([it.pressed, input.now() - T0, input.closing]),
+      onEvent: (it) =>
+        it.code &&
+        times.push({ pressed: it.pressed, now: input.now() - T0, closing: input.closing }),
     });
     await input.closed;
     expect(times).toEqual([
-      [true, 20_000, false],
-      [false, 200_000, false],
+      { pressed: true, now: 20_000, closing: false },
+      { pressed: false, now: 200_000, closing: false },
     ]);
   });
 
@@ -247,12 +253,10 @@ describe("the virtual clock", () => {
       replay(fixture("pen")),
       replay(fixture("tour"), TAP),
     ]);
-    expect([first.all, second.all, inWorker, exitCode]).toEqual([
-      alone.all,
-      alone.all,
-      alone.all,
-      0,
-    ]);
+    expect(first.all, "the first replay").toEqual(alone.all);
+    expect(second.all, "the second replay").toEqual(alone.all);
+    expect(inWorker, "the worker's replay").toEqual(alone.all);
+    expect(exitCode, "the worker's exit code").toBe(0);
   });
 });
 
@@ -276,7 +280,9 @@ describe("what libinput learns of a device", () => {
     const { events, warnings } = await replay(
       scripted([quirky, "mouse"], (first, second) => [first, second].forEach(bounce)),
     );
-    expect([1, 2].map((id) => events.filter((it) => it.device === id).length)).toEqual([4, 2]);
+    const eventsOf = (id) => events.filter((it) => it.device === id);
+    expect(eventsOf(1), "the mouse with the quirk").toHaveLength(4);
+    expect(eventsOf(2), "the debounced mouse").toHaveLength(2);
     expect(warnings).toEqual([
       expect.stringContaining("quirk AttrFromTheFuture=1"),
       expect.stringContaining("[Section]"),
@@ -305,7 +311,7 @@ describe("what libinput learns of a device", () => {
     ]);
   });
 
-  test("modifiers that were down before it are told and released, and other keys never", async () => {
+  test("modifiers that were already down are reported and released, and other keys are not", async () => {
     const written = scripted(["keyboard", "mouse"], (keyboard, mouse) => {
       keyboard(0, { KEY_LEFTCTRL: 0, KEY_P: 0 });
       mouse(10, { BTN_LEFT: 0 });
@@ -317,28 +323,33 @@ describe("what libinput learns of a device", () => {
         (it) => `  initial-state: ${states.shift()}\n${it}`,
       ),
     );
-    const brief = (it) => [it.code, it.pressed, it.seatCount];
-    expect((await replay(file)).events.map(brief)).toEqual([
-      [29, true, 1],
-      [29, false, 0],
+    expect((await replay(file)).events).toMatchObject([
+      { code: 29, pressed: true, seatCount: 1 },
+      { code: 29, pressed: false, seatCount: 0 },
     ]);
 
-    const told = [];
-    const tell = (_, codes) => told.push(codes);
+    const received = [];
     const sink = {
-      keyState: tell,
-      pointerState: tell,
-      handleEvent: (it) => it.code && told.push(brief(it)),
+      keyState: (_, keyState) => received.push({ keyState }),
+      pointerState: (_, pointerState) => received.push({ pointerState }),
+      handleEvent: (it) => it.code && received.push(it),
     };
     await replay(file, { onEvent: undefined, sink });
-    expect(told).toEqual([[29], [272], [29, false, 0], [272, false, 0]]);
+    expect(received).toMatchObject([
+      { keyState: [29] },
+      { pointerState: [272] },
+      { code: 29, pressed: false, seatCount: 0 },
+      { code: 272, pressed: false, seatCount: 0 },
+    ]);
   });
 
   test("libwacom finds a tablet that it knows", async () => {
-    // Only libwacom knows that the first can be turned round for the left hand, and the second not.
+    // Only libwacom knows that the first is reversible for left-handed use and the second is not.
     const tablets = [0x2a, 0x93].map((product) => ({ ...models.pen, id: [3, 0x56a, product, 1] }));
     const { devices } = await replay(scripted(tablets, () => undefined));
-    expect(devices.map((it) => "leftHanded" in it.defaults)).toEqual([true, false]);
+    expect(devices).toHaveLength(2);
+    expect(devices[0].defaults).toHaveProperty("leftHanded");
+    expect(devices[1].defaults).not.toHaveProperty("leftHanded");
   });
 
   test("a refused device gets libinput's reason, and the others go on", async () => {
@@ -386,7 +397,7 @@ describe("ending", () => {
     };
     const file = scripted(["keyboard", totem], (type, send) => {
       type(0, { KEY_A: 1 });
-      // A totem that comes and goes within one frame.
+      // The totem comes and goes within one frame.
       send(5, { ABS_MT_TRACKING_ID: 1 }, { ABS_MT_TRACKING_ID: -1 });
     });
     const events = [];

@@ -110,7 +110,8 @@ describe("each format", () => {
     const {
       devices: [device],
     } = await read(odd);
-    expect([device.name, device.udev]).toEqual([String.raw`15" PS\2 #1`, { GROUP: "a: b #c" }]);
+    expect(device.name).toBe(String.raw`15" PS\2 #1`);
+    expect(device.udev).toEqual({ GROUP: "a: b #c" });
   });
 });
 
@@ -166,13 +167,15 @@ describe.each(Object.entries(SAMPLES))("%s as people save it", (_, clean) => {
       fc.string({ unit: fc.constantFrom(..."\n -:[]{},#\"'&*09fx\0é") }),
     );
     await fc.assert(
-      fc.asyncProperty(damage, async ([at, removed, inserted]) => {
-        await read(clean.slice(0, at) + inserted + clean.slice(at + removed)).catch((error) => {
-          expect(error).toMatchObject({
-            code: "BAD_RECORDING",
-            message: expect.stringMatching(/recording(:\d+)?: \S/),
-          });
-        });
+      fc.asyncProperty(damage, async ([offset, removed, inserted]) => {
+        await read(clean.slice(0, offset) + inserted + clean.slice(offset + removed)).catch(
+          (error) => {
+            expect(error).toMatchObject({
+              code: "BAD_RECORDING",
+              message: expect.stringMatching(/recording(:\d+)?: \S/),
+            });
+          },
+        );
       }),
       { numRuns: 300 },
     );

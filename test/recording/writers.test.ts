@@ -8,7 +8,7 @@ import { fixture, replay, scratch } from "../support/helpers.js";
 
 const HEADER = { recorder: "a test", libinput: "1", os: "a: b", kernel: "6", dmi: "dmi:x" };
 
-/** A recording's devices, with frames in the form that a writer takes. */
+/** Reads a recording's devices, with their frames in the form that a writer accepts. */
 async function load(file) {
   const { devices, warnings } = await readRecording(file);
   expect(warnings).toEqual([]);
@@ -18,8 +18,8 @@ async function load(file) {
       const { time } = cursor;
       frames.push({
         time,
-        events: Array.from({ length: cursor.next(words) - 1 }, (_, at) => [
-          ...words.subarray(3 * at, 3 * at + 3),
+        events: Array.from({ length: cursor.next(words) - 1 }, (_, index) => [
+          ...words.subarray(3 * index, 3 * index + 3),
         ]),
       });
     }
@@ -27,7 +27,7 @@ async function load(file) {
   });
 }
 
-test("after every write to any device the file is whole, and closing takes the room out", async () => {
+test("after every write to any device the file is valid, and closing removes the padding", async () => {
   const descriptions = (await load(fixture("tour"))).map((it) => it.description);
   const batch = fc.tuple(fc.nat(2), fc.integer({ min: 1, max: 150 }), fc.integer());
   await fc.assert(
@@ -48,10 +48,8 @@ test("after every write to any device the file is whole, and closing takes the r
       writer.close();
       expect((await load(file)).map((it) => it.frames)).toEqual(written);
       expect(readFileSync(file, "utf8")).not.toMatch(/^\s*\n/m);
-      expect([readdirSync(path.dirname(file)), statSync(file).mode & 0o777]).toEqual([
-        ["out.yml"],
-        0o600,
-      ]);
+      expect(readdirSync(path.dirname(file))).toEqual(["out.yml"]);
+      expect(statSync(file).mode & 0o777, "the file's mode").toBe(0o600);
     }),
     { numRuns: 15 },
   );
@@ -94,13 +92,13 @@ test("the tail of a recording replays as its end did, from the state that came b
     frames.filter(({ time }) => time >= frames.at(-1).time - 2.2e6),
   );
   const shapes = async (it) =>
-    (await replay(it, { settings: { tap: true } })).events.map(({ type, fingers, scale }) => [
+    (await replay(it, { settings: { tap: true } })).events.map(({ type, fingers, scale }) => ({
       type,
       fingers,
       scale,
-    ]);
+    }));
   const tail = await shapes(file);
-  expect(tail[0][0]).toBe("pinch-begin");
+  expect(tail[0].type).toBe("pinch-begin");
   expect(tail).toEqual((await shapes(fixture("touchpad"))).slice(-tail.length));
 });
 

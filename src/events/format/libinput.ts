@@ -1,4 +1,4 @@
-// The text of `libinput debug-events` 1.22, to the space, whichever libinput is installed.
+// Prints events exactly as `libinput debug-events` 1.22 does, whichever libinput is installed.
 import { BTN, printable } from "../../system/index.js";
 import type { Capability, DeviceInfo } from "../device-info.js";
 import type {
@@ -10,15 +10,15 @@ import type {
   TabletTool,
 } from "../event-types.js";
 import { isSeatOnly, type SeatEventType } from "../seat-events.js";
-import { seatWords } from "./seat.js";
+import { describeSeatEvent } from "./seat.js";
 import {
   fixed,
   pressWord,
-  select,
+  formatByType,
   shownKey,
   signed,
   StreamState,
-  type ByType,
+  type FormatterTable,
   type FormatOptions,
   type Formatter,
 } from "./shared.js";
@@ -65,27 +65,27 @@ const CLICK_WORDS: [string, string][] = [
 const when = (condition: boolean, text: string): string => (condition ? text : "");
 const hex = (value: number): string => (value === 0 ? "0" : `0x${value.toString(16)}`);
 
-function spell<T>(table: [T, string][], present: readonly T[] = []): string {
+function abbreviate<T>(table: [T, string][], present: readonly T[] = []): string {
   return table.map(([item, letters]) => when(present.includes(item), letters)).join("");
 }
 
 function identity(info: DeviceInfo): string {
   const name = printable(info.name);
-  // C pads by bytes.
+  // printf pads by bytes, not by characters.
   const padding = " ".repeat(Math.max(0, 33 - Buffer.byteLength(name)));
   const size =
     info.sizeMm && `  size ${fixed(info.sizeMm.width, 0)}x${fixed(info.sizeMm.height, 0)}mm`;
   return (
     `${name}${padding} ${printable(info.seat).padStart(5)} ${printable(info.logicalSeat).padStart(7)} ` +
-    `group${String(info.group).padEnd(2)} cap:${spell(CAPABILITY_LETTERS, info.capabilities)}` +
+    `group${String(info.group).padEnd(2)} cap:${abbreviate(CAPABILITY_LETTERS, info.capabilities)}` +
     (size ?? "") +
     when(info.capabilities.includes("touch"), ` ntouches ${info.touchCount}`)
   );
 }
 
 function settings({ defaults, choices, pad }: DeviceInfo): string {
-  const scroll = spell(SCROLL_WORDS, choices.scrollMethod);
-  const click = spell(CLICK_WORDS, choices.clickMethod);
+  const scroll = abbreviate(SCROLL_WORDS, choices.scrollMethod);
+  const click = abbreviate(CLICK_WORDS, choices.clickMethod);
   const toggle = (label: string, value: boolean | undefined): string =>
     value === undefined ? "" : ` ${label}-${value ? "on" : "off"}`;
   return (
@@ -107,11 +107,11 @@ function toolAxes({ tool, axes }: { tool: TabletTool; axes: TabletAxes }): strin
   const has = (feature: TabletTool["features"][number]): boolean => tool.features.includes(feature);
   const axis = (name: TabletAxisName, value = axes[name], width = 0): string =>
     fixed(value, 2, width) + when(axes.changed.includes(name), "*");
-  const height = axes.distance === 0 ? "pressure" : "distance";
+  const verticalAxis = axes.distance === 0 ? "pressure" : "distance";
   return (
     `\t${axis("x", axes.xMm)}/${axis("y", axes.yMm)}` +
     when(has("tilt"), `\ttilt: ${axis("tiltX")}/${axis("tiltY")}`) +
-    when(has("distance") || has("pressure"), `\t${height}: ${axis(height)}`) +
+    when(has("distance") || has("pressure"), `\t${verticalAxis}: ${axis(verticalAxis)}`) +
     when(has("rotation"), `\trotation: ${axis("rotation", axes.rotation, 6)}`) +
     when(has("slider"), `\tslider: ${axis("slider")}`) +
     when(has("wheel"), `\twheel: ${axis("wheel")} (${axes.wheelClicks})`) +
@@ -122,7 +122,7 @@ function toolAxes({ tool, axes }: { tool: TabletTool; axes: TabletAxes }): strin
 function proximity(event: InputEvent<"tablet-proximity">): string {
   const { type, serial, toolId, features, buttons } = event.tool;
   const state = event.inProximity
-    ? `in \taxes:${spell(FEATURE_LETTERS, features)}\tbtn:${spell(BUTTON_LETTERS, buttons)}`
+    ? `in \taxes:${abbreviate(FEATURE_LETTERS, features)}\tbtn:${abbreviate(BUTTON_LETTERS, buttons)}`
     : "out ";
   return `${toolAxes(event)}\t${type.padEnd(8)} (${hex(serial)}, id ${hex(toolId)}) proximity-${state}`;
 }
@@ -136,7 +136,10 @@ const scrollAxis = (axis: ScrollAxis | null): string =>
   axis ? `${fixed(axis.value)}/${fixed(axis.v120, 1)}*` : "0.00/0.0";
 const pair = (x: number, y: number, width: number): string =>
   `${fixed(x, 2, width)}/${fixed(y, 2, width)}`;
-/** libinput scales before it divides. Dropping the last digits restores the halves that gives. */
+/**
+ * Formats a position as percentages. libinput scales before it divides, so it gets exact halves
+ * where we get a rounding error. Dropping the last digits restores them.
+ */
 const percent = ({ x, y }: { x: number; y: number }, width: number): string =>
   pair(Number((x * 100).toPrecision(14)), Number((y * 100).toPrecision(14)), width);
 const slot = (event: { slot: number; seatSlot: number }): string =>
@@ -152,7 +155,7 @@ const end = (event: { fingers: number; cancelled: boolean }): string =>
 const padPosition = (event: InputEvent<"pad-ring" | "pad-strip">): string =>
   `${event.number} position ${fixed(event.position)} (source ${event.source}) (mode ${event.mode})`;
 
-const DETAILS: ByType<string> = {
+const DETAILS: FormatterTable<string> = {
   "device-added": ({ info }) => identity(info) + settings(info),
   "device-removed": ({ info }) => identity(info),
   key,
@@ -220,8 +223,8 @@ export function libinputFormat(options: FormatOptions): Formatter {
     const seconds = stream.secondsOf(event);
     const time = seconds === undefined ? "" : `${signed(seconds, 3, 6)}s\t`;
     const details = isSeatOnly(event)
-      ? seatWords(event, options)
-      : select(DETAILS, event.type, event, options);
+      ? describeSeatEvent(event, options)
+      : formatByType(DETAILS, event.type, event, options);
     return `${mark}${stream.nameOf(event).padEnd(7)}  ${kind.padEnd(23)} ${time}${details}`;
   };
 }

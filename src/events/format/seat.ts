@@ -1,17 +1,17 @@
-// The words for what only a seat knows, which both formats for people use.
+// Describes keysyms and the events that only a seat makes, for the text and libinput formats.
 import { printable } from "../../system/index.js";
 import type { AnyEvent, KeySymbols, SeatOnlyEvent } from "../seat-events.js";
 import { hidesBinding, shownKey, type FormatOptions } from "./shared.js";
 
 const quoted = (text: string): string => printable(JSON.stringify(text));
 
-export function symbolWords(event: AnyEvent, { showKeycodes }: FormatOptions): string {
+export function describeSymbols(event: AnyEvent, { showKeycodes }: FormatOptions): string {
   const { keysym, text = "" } = event as Partial<KeySymbols>;
   if (keysym === undefined || showKeycodes !== true) return "";
   return text === "" ? keysym : `${keysym}  ${quoted(text)}`;
 }
 
-export function seatWords(event: SeatOnlyEvent, options: FormatOptions): string {
+export function describeSeatEvent(event: SeatOnlyEvent, options: FormatOptions): string {
   switch (event.type) {
     case "key-repeat":
       return shownKey(event.code, options).name ?? "unnamed";

@@ -1,26 +1,28 @@
+// The masking, number formatting and per-stream state that the three formats share.
 import { keyName, printable } from "../../system/index.js";
 import type { DeviceInfo } from "../device-info.js";
 import type { EventType, InputEvent } from "../event-types.js";
 import type { AnyEvent, SeatEvent } from "../seat-events.js";
-import { isOrdinaryKey, MASKED_CODE } from "../secret-keys.js";
+import { isOrdinaryKey, MASKED_CODE } from "../key-masking.js";
 
+/** The options of `createFormatter`. */
 export interface FormatOptions {
   /** Unless this is true, keys that can be part of a password are masked. */
   readonly showKeycodes?: boolean;
-  /** Only the text format has colour. */
+  /** Adds ANSI colours. Only the text format has them. */
   readonly color?: boolean;
 }
 
-/** Gives one line, without its newline. */
+/** Turns an event into one line of text, without a newline. */
 export type Formatter = (event: AnyEvent) => string;
 
-/** A function for each kind of event, so that the compiler notices a missing one. */
-export type ByType<Result> = {
+/** A table with a function for each kind of event, so that the compiler notices a missing one. */
+export type FormatterTable<Result> = {
   [Type in EventType]: (event: InputEvent<Type>, options: FormatOptions) => Result;
 };
 
-export function select<Result, Type extends EventType>(
-  table: ByType<Result>,
+export function formatByType<Result, Type extends EventType>(
+  table: FormatterTable<Result>,
   type: Type,
   event: InputEvent<Type>,
   options: FormatOptions,
@@ -28,6 +30,9 @@ export function select<Result, Type extends EventType>(
   return table[type](event, options);
 }
 
+/**
+ * Returns the code and the name to print for a key, which are masked unless `options` shows them.
+ */
 export function shownKey(
   code: number,
   options: FormatOptions,
@@ -36,7 +41,7 @@ export function shownKey(
   return masked ? { code: MASKED_CODE, name: "***" } : { code, name: keyName(code) };
 }
 
-/** A binding on a key that types would tell a part of a password. */
+/** Returns whether to mask a binding, because one on a key that types would reveal that key. */
 export function hidesBinding(
   { code, modifiers }: SeatEvent<"binding">,
   options: FormatOptions,
@@ -47,7 +52,7 @@ export function hidesBinding(
   return options.showKeycodes !== true && isOrdinaryKey(code ?? 0) && !isShortcut;
 }
 
-/** C's `%W.Pf`, which unlike toFixed rounds an exact half to even and keeps the sign of zero. */
+/** Formats as C's `%W.Pf`, which unlike toFixed rounds an exact half to even and keeps -0. */
 export function fixed(value: number, precision = 2, width = 0): string {
   let digits = Math.abs(value).toFixed(precision);
   // An exact half is an odd multiple of 2^-(precision + 1), and toFixed has rounded it up.
@@ -57,7 +62,7 @@ export function fixed(value: number, precision = 2, width = 0): string {
   return (value < 0 || Object.is(value, -0) ? `-${digits}` : digits).padStart(width);
 }
 
-/** C's `%+W.Pf`. */
+/** Formats as C's `%+W.Pf`. */
 export function signed(value: number, precision = 2, width = 0): string {
   const text = fixed(value, precision);
   return (text.startsWith("-") ? text : `+${text}`).padStart(width);
@@ -65,11 +70,12 @@ export function signed(value: number, precision = 2, width = 0): string {
 
 export const pressWord = (pressed: boolean): string => (pressed ? "pressed" : "released");
 
+/** Returns the last part of a device's node, such as "event3", or "#ID" if it has no node. */
 export function shortName({ node, id }: DeviceInfo): string {
   return node === null ? `#${id}` : printable(node.slice(node.lastIndexOf("/") + 1));
 }
 
-/** What a line needs beyond its own event: the device's short name and the time since the start. */
+/** Remembers what a line needs beyond its event: the device's short name and the start time. */
 export class StreamState {
   private readonly names = new Map<number, string>();
   private start: number | undefined;
@@ -81,7 +87,9 @@ export class StreamState {
     return name;
   }
 
-  /** Seconds since the first input event, in whole milliseconds. Undefined for plugging. */
+  /**
+   * Returns the seconds since the first input event, or undefined for adding or removing a device.
+   */
   secondsOf(event: AnyEvent): number | undefined {
     if (event.type === "device-added" || event.type === "device-removed") return undefined;
     const milliseconds = Math.floor(event.time / 1000);

@@ -1,23 +1,23 @@
-// The format for people. It may change between releases: scripts should read JSON.
+// Prints events for people to read. This format may change between releases, so scripts use JSON.
 import { printable } from "../../system/index.js";
 import type { DeviceInfo } from "../device-info.js";
 import type { InputEvent, ScrollAxis, TabletAxes, TabletTool } from "../event-types.js";
 import { isSeatOnly } from "../seat-events.js";
-import { seatWords, symbolWords } from "./seat.js";
+import { describeSeatEvent, describeSymbols } from "./seat.js";
 import {
   fixed,
   pressWord,
-  select,
+  formatByType,
   shownKey,
   signed,
   StreamState,
-  type ByType,
+  type FormatterTable,
   type FormatOptions,
   type Formatter,
 } from "./shared.js";
 
 const DIM = 2;
-/** SGR codes, by the first word of an event's type. */
+/** Maps the first word of an event's type to the ANSI SGR code that colours it. */
 const COLORS: Readonly<Record<string, number>> = {
   device: 1,
   key: 33,
@@ -53,8 +53,8 @@ function scrollAxis(label: string, axis: ScrollAxis | null): string | null {
 
 const delta = (event: InputEvent<"pointer-motion" | "swipe-update" | "pinch-update">): string =>
   `dx ${signed(event.dx, 2, 7)}  dy ${signed(event.dy, 2, 7)}`;
-const percent = (at: { x: number; y: number }): string =>
-  `x ${fixed(at.x * 100, 2, 6)}%  y ${fixed(at.y * 100, 2, 6)}%`;
+const percent = (position: { x: number; y: number }): string =>
+  `x ${fixed(position.x * 100, 2, 6)}%  y ${fixed(position.y * 100, 2, 6)}%`;
 const slot = (event: { slot: number }): string => `slot ${event.slot}`;
 const touch = (event: InputEvent<"touch-down" | "touch-motion">): string =>
   join(slot(event), percent(event));
@@ -85,7 +85,7 @@ function tool(
   );
 }
 
-const DETAILS: ByType<string> = {
+const DETAILS: FormatterTable<string> = {
   "device-added": ({ info }) => device(info),
   "device-removed": ({ info }) => printable(info.name),
   key: press,
@@ -132,18 +132,20 @@ const DETAILS: ByType<string> = {
 
 export function textFormat(options: FormatOptions): Formatter {
   const stream = new StreamState();
-  const paint = (code: number | undefined, text: string): string =>
+  const colorize = (code: number | undefined, text: string): string =>
     options.color === true ? `\x1b[${code ?? 0}m${text}\x1b[0m` : text;
   return (event) => {
     const seconds = stream.secondsOf(event);
     const time = seconds === undefined ? "" : fixed(seconds, 3);
-    const origin = paint(DIM, `${time.padStart(8)}  ${stream.nameOf(event).padEnd(7)}`);
+    const origin = colorize(DIM, `${time.padStart(8)}  ${stream.nameOf(event).padEnd(7)}`);
     const details = join(
-      isSeatOnly(event) ? seatWords(event, options) : select(DETAILS, event.type, event, options),
-      symbolWords(event, options),
+      isSeatOnly(event)
+        ? describeSeatEvent(event, options)
+        : formatByType(DETAILS, event.type, event, options),
+      describeSymbols(event, options),
     );
     const label = event.type === "pointer-motion-absolute" ? "pointer-absolute" : event.type;
-    const type = paint(COLORS[label.split("-", 1)[0] ?? ""], details ? label.padEnd(16) : label);
+    const type = colorize(COLORS[label.split("-", 1)[0] ?? ""], details ? label.padEnd(16) : label);
     return join(origin, type, details);
   };
 }

@@ -8,7 +8,7 @@ import type {
 } from "../contract.js";
 import { inputAddon } from "../libinput/addon.js";
 import { addPluginOptions } from "../libinput/plugins.js";
-import { VERSION } from "../version.js";
+import { VERSION } from "../common/version.js";
 
 export function describe(): ModuleDescription {
   return { name: "evdev", version: VERSION };

@@ -13,8 +13,8 @@ import {
 } from "../../system/index.js";
 import type { Dispatchable, Platform, PlatformContext, PlatformMessage } from "../contract.js";
 import { LibinputContext } from "../libinput/context.js";
-import { runOperation } from "../operations.js";
-import { describeRefusal, noDevicesError } from "../refusals.js";
+import { runOperation } from "../common/operations.js";
+import { describeRefusal, noDevicesError } from "../common/refusals.js";
 import { SeatDevice, type SeatDeviceOwner } from "./seat-device.js";
 
 /** Keeps libinput's devices the same as udev's for one seat, or for a list of paths. */
@@ -23,13 +23,14 @@ export class EvdevPlatform implements Platform, SeatDeviceOwner {
   readonly dispatchable: Dispatchable;
   readonly ended: Promise<void>;
   attaching = false;
-  /** By syspath, which unlike a node's number is never reused. */
+  /** The devices are kept by syspath, which unlike a node's number is never reused. */
   private readonly devices = new Map<string, SeatDevice>();
+  /** The devices whose fds came from the "evdev:add-device" operation. */
   private readonly adopted = new WeakSet<SeatDevice>();
   private readonly paths: readonly string[] | undefined;
-  private readonly undo: (() => void)[] = [];
+  private readonly teardown: (() => void)[] = [];
   private seat = "";
-  /** Collects refusals while a caller waits to turn them into an error. */
+  /** Refusals are collected here, in place of being logged, while a caller may throw them. */
   private refusals: DeviceRefusal[] | undefined;
 
   constructor(readonly platform: PlatformContext) {
@@ -43,8 +44,10 @@ export class EvdevPlatform implements Platform, SeatDeviceOwner {
     this.paths = platform.options.device as readonly string[] | undefined;
     this.libinput = new LibinputContext(platform, monotonicNow);
     this.dispatchable = this.libinput.dispatchable();
-    this.ended = new Promise((_, failed) => this.undo.push(platform.console.observe({ failed })));
-    // The host looks only after `start`.
+    this.ended = new Promise((_, failed) =>
+      this.teardown.push(platform.console.observe({ failed })),
+    );
+    // The host adds its own handler only after `start`.
     this.ended.catch(() => undefined);
   }
 
@@ -55,8 +58,8 @@ export class EvdevPlatform implements Platform, SeatDeviceOwner {
     const info = await console.open({ seat, nodes });
     this.seat = seat ?? info.seat;
     try {
-      // Before listing, so that nothing can be plugged in unseen between the two.
-      this.undo.push(
+      // The monitor starts before the scan, so that no device is missed between the two.
+      this.teardown.push(
         watchEventDevices(
           (device) => void this.reconcile(device),
           () => void this.rescan(),
@@ -68,7 +71,7 @@ export class EvdevPlatform implements Platform, SeatDeviceOwner {
 
     const refusals: DeviceRefusal[] = (this.refusals = []);
     await this.rescan();
-    // All at once, so that every device is announced before the first event.
+    // The devices are attached together, so that all are announced before the first event.
     this.attaching = true;
     this.pauseForConfig();
     for (const device of [...this.devices.values()]) device.attach();
@@ -82,9 +85,9 @@ export class EvdevPlatform implements Platform, SeatDeviceOwner {
   }
 
   stop(): void {
-    for (const step of this.undo.splice(0)) step();
-    this.libinput.dropInput();
-    for (const device of this.devices.values()) device.end();
+    for (const step of this.teardown.splice(0)) step();
+    this.libinput.discardInput();
+    for (const device of this.devices.values()) device.close();
     this.devices.clear();
     this.libinput.close();
   }
@@ -113,7 +116,7 @@ export class EvdevPlatform implements Platform, SeatDeviceOwner {
     );
   }
 
-  forget(device: SeatDevice, refusal?: DeviceRefusal): void {
+  onDeviceClosed(device: SeatDevice, refusal?: DeviceRefusal): void {
     if (this.devices.get(device.udev.syspath) === device) this.devices.delete(device.udev.syspath);
     if (!refusal) return;
     this.platform.registry.refuseDevice(refusal);
@@ -121,7 +124,9 @@ export class EvdevPlatform implements Platform, SeatDeviceOwner {
     else this.logRefusal(refusal);
   }
 
-  /** Most machines have nodes that libinput has no use for, such as joysticks and audio jacks. */
+  /**
+   * Most computers have nodes that libinput ignores, such as audio jacks, so those get no warning.
+   */
   private logRefusal(refusal: DeviceRefusal): void {
     this.platform.log[this.paths || refusal.code === "NO_ACCESS" ? "warn" : "info"](
       describeRefusal(refusal),
@@ -141,6 +146,7 @@ export class EvdevPlatform implements Platform, SeatDeviceOwner {
     await Promise.all(present.map((device) => this.reconcile(device)));
   }
 
+  /** Adds or removes one device, according to a uevent or a scan. */
   private async reconcile(udev: UdevDevice): Promise<void> {
     const known = this.devices.get(udev.syspath);
     const ours =
@@ -154,9 +160,10 @@ export class EvdevPlatform implements Platform, SeatDeviceOwner {
     }
   }
 
+  /** Adds a device from the caller's fd, and returns the operation's reply, which is its id. */
   private adopt(fd: number): Uint8Array {
     const udev = eventDeviceAt(fd);
-    // Only the caller knows when its fd has been revoked, and says so by bringing a new one.
+    // Only the caller knows that its fd has been revoked, which it shows by passing a new one.
     const earlier = this.devices.get(udev.syspath);
     if (earlier && this.adopted.has(earlier)) earlier.removed();
     if (this.devices.has(udev.syspath))

@@ -8,8 +8,10 @@ import type { Attachment, LibinputContext } from "../libinput/context.js";
 const EVIOCGVERSION = 0x80044501;
 const EVIOCGRAB = 0x40044590;
 
-/** A revoked fd fails like that of an unplugged device, and in both cases a notice will follow. */
-function isDead(fd: number): boolean {
+/**
+ * Returns whether an fd is revoked or its device unplugged. The console reports either soon after.
+ */
+function isGone(fd: number): boolean {
   try {
     system().ioctl(fd, EVIOCGVERSION, new Uint8Array(4));
     return false;
@@ -21,21 +23,21 @@ function isDead(fd: number): boolean {
 export interface SeatDeviceOwner {
   readonly platform: PlatformContext;
   readonly libinput: LibinputContext;
-  /** While false, a device that has its fd waits for a call to `attach`. */
+  /** While this is false, a device that has its fd waits for a call to `attach`. */
   readonly attaching: boolean;
-  /** The device has ended by itself: it is gone, or was refused. */
-  forget(device: SeatDevice, refusal?: DeviceRefusal): void;
+  /** Called when a device has closed itself, because it was unplugged or refused. */
+  onDeviceClosed(device: SeatDevice, refusal?: DeviceRefusal): void;
 }
 
 /**
- * One node, from being noticed until it is gone. libinput must have its fd at once when it asks,
- * and a console gives fds later, so libinput hears of the node only while we hold one.
+ * One event node, from its discovery until its removal. libinput's open_restricted needs an fd at
+ * once, but a console provides fds asynchronously, so libinput has the node only while we hold one.
  */
 export class SeatDevice implements LeaseObserver {
   private lease: DeviceLease | undefined;
   private fd: number | undefined;
   private attachment: Attachment | undefined;
-  private ended = false;
+  private closed = false;
   private grabbed = false;
 
   constructor(
@@ -51,6 +53,7 @@ export class SeatDevice implements LeaseObserver {
     return this.fd === undefined ? undefined : system().duplicate(this.fd);
   }
 
+  /** Requests the node's fd from the console, which then calls `activated` or `suspended`. */
   async acquire(): Promise<void> {
     try {
       this.lease = await this.owner.platform.console.acquireDevice(
@@ -58,7 +61,7 @@ export class SeatDevice implements LeaseObserver {
         this.udev.minor,
         this,
       );
-      if (this.ended) this.lease.release();
+      if (this.closed) this.lease.release();
     } catch (error) {
       this.refuse("NO_ACCESS", messageOf(error).replace(`${this.udev.node}: `, ""));
     }
@@ -85,40 +88,41 @@ export class SeatDevice implements LeaseObserver {
   }
 
   removed(): void {
-    this.end();
-    this.owner.forget(this);
+    this.close();
+    this.owner.onDeviceClosed(this);
   }
 
+  /** Adds the node to libinput, if its fd is here. */
   attach(): void {
     const { fd, udev } = this;
-    if (fd === undefined || this.ended) return;
+    if (fd === undefined || this.closed) return;
     try {
-      // Not while keys are down: their other readers would never see the release.
+      // The grab waits until no key is down, or other readers would never see the release.
       const only = this.owner.platform.options["grab-only"] as string[] | undefined;
       const onIdle = ({ capabilities }: DeviceInfo): void => {
         if (!only || capabilities.some((it) => only.includes(it))) this.setGrab(true);
       };
       const result = this.owner.libinput.add({
         node: udev.node,
-        kernel: udev.parentProperties,
+        parentProperties: udev.parentProperties,
         fd,
         onIdle,
       });
       if (!("refusal" in result)) this.attachment = result;
-      else if (!isDead(fd)) this.refuse("DEVICE_REFUSED", result.refusal);
+      else if (!isGone(fd)) this.refuse("DEVICE_REFUSED", result.refusal);
     } catch (error) {
       this.refuse("DEVICE_REFUSED", messageOf(error));
     }
   }
 
-  end(): void {
-    if (this.ended) return;
-    this.ended = true;
+  close(): void {
+    if (this.closed) return;
+    this.closed = true;
     this.suspended();
     this.lease?.release();
   }
 
-  /** A grab belongs to the open file, which an adopted fd shares with its owner. */
+  /** Sets or clears EVIOCGRAB. A grab belongs to the open file, which an adopted fd shares. */
   private setGrab(on: boolean): void {
     const { options, log } = this.owner.platform;
     if (options.grab !== true || this.fd === undefined) return;
@@ -127,14 +131,14 @@ export class SeatDevice implements LeaseObserver {
       this.grabbed = on;
     } catch (error) {
       this.grabbed = false;
-      if (!isDead(this.fd)) log.warn(`${this.udev.node} cannot be grabbed: ${messageOf(error)}`);
+      if (!isGone(this.fd)) log.warn(`${this.udev.node} cannot be grabbed: ${messageOf(error)}`);
     }
   }
 
   private refuse(code: DeviceRefusal["code"], reason: string): void {
-    if (this.ended) return;
-    this.end();
-    this.owner.forget(this, {
+    if (this.closed) return;
+    this.close();
+    this.owner.onDeviceClosed(this, {
       node: this.udev.node,
       name: kernelName(this.udev.parentProperties),
       code,

@@ -1,18 +1,24 @@
+// The two ways into libinput: the `input` addon (native/libinput) for the event path, and FFI for
+// settings and descriptions.
 import { lazy, loadAddon, SharedLibrary, type UdevProperties } from "../../system/index.js";
 
 export interface LogLine {
-  /** libinput's: 10 for debug, 20 for info, 30 for an error. */
+  /** The `libinput_log_priority`: 10 for debug, 20 for info and 30 for an error. */
   readonly priority: number;
   readonly text: string;
 }
 
-export interface MachineOptions {
+/** The initial state of the simulated kernel under a replay. */
+export interface SimulatedKernelOptions {
+  /** The virtual clock's first value, in microseconds. */
   readonly time: number;
+  /** The DMI modalias that quirks are matched against. */
   readonly dmi: string;
-  /** Read in place of the host's local-overrides.quirks. */
+  /** libinput reads this text in place of the computer's local-overrides.quirks. */
   readonly quirks: string;
 }
 
+/** The description of an evdev node for the simulated kernel. */
 export interface KernelDevice {
   readonly name: string;
   readonly bus: number;
@@ -31,60 +37,73 @@ export interface KernelDevice {
   }[];
 }
 
-/** native/libinput. A `slot` is our number for a device, and an address is a C pointer. */
+/**
+ * A libinput path context. A `nativeId` is our number for a device, and an address is a C pointer.
+ */
 export interface NativeContext {
-  /** Readable while records wait. A context on a virtual machine has none. */
+  /** This fd is readable while records are waiting. It is -1 on a simulated kernel. */
   readonly fd: number;
   readonly address: bigint;
-  /** Keeps a duplicate of `fd`. There is no address if libinput refuses the device. */
+  /**
+   * Adds a device, keeping a duplicate of `fd`. The result has no address if libinput refuses it.
+   */
   addDevice(
-    slot: number,
+    nativeId: number,
     path: string,
     fd?: number,
   ): { address?: bigint; evdevAddress?: bigint; log: LogLine[] };
-  removeDevice(slot: number): void;
+  /** Removes a device from libinput, which queues its last events and its removal. */
+  removeDevice(nativeId: number): void;
   /** Frees a device once its removal has been read. */
-  forgetDevice(slot: number): void;
-  toolAddress(slot: number, tool: number): bigint;
+  freeDevice(nativeId: number): void;
+  toolAddress(nativeId: number, tool: number): bigint;
   /**
-   * Moves whole records into `target`, and returns the length used. If `woken` by `fd` it may read
-   * the devices first, and `keepUp` must follow once the records are delivered.
+   * Moves whole records into `target`, and returns how many doubles they fill. If `woken` by `fd`,
+   * it may first dispatch libinput inline, and `endBatch` must follow once the records are
+   * delivered.
    */
-  take(target: Float64Array, woken: boolean): number;
-  keepUp(): void;
-  takeLog(): LogLine[];
-  /** Keeps the reader thread out of libinput. */
+  read(target: Float64Array, woken: boolean): number;
+  /** Extends inline dispatch if JavaScript is keeping up. */
+  endBatch(): void;
+  /** Returns and clears the lines that libinput has logged. */
+  readLog(): LogLine[];
+  /** Keeps the reader thread out of libinput until `unlock`. Calls nest. */
   lock(): void;
   unlock(): void;
-  /** Every call into libinput through FFI must be made inside this. */
+  /** Runs `work` under the lock. Every call into libinput through FFI must be made inside this. */
   call<T>(work: () => T): T;
   close(): void;
 
-  // Only on a virtual machine.
+  // The rest need a simulated kernel.
+
+  /** Creates /dev/input/`sysname`, and returns its index in the simulated kernel. */
   plug(
     sysname: string,
     device: KernelDevice,
     udev: UdevProperties,
     parentUdev: UdevProperties,
   ): number;
-  /** `events` holds type, code and value triples. */
-  inject(node: number, events: Int32Array, count: number, time: number): void;
-  /** Sets the clock and dispatches. Returns when libinput's next timer is due, or zero. */
-  runAt(time: number): number;
+  /** Feeds a device `count` events, which `events` holds as triples of type, code and value. */
+  inject(index: number, events: Int32Array, count: number, time: number): void;
+  /** Sets the clock and dispatches libinput. Returns when its next timer is due, or zero. */
+  dispatchAt(time: number): number;
 }
 
 interface InputAddon {
   /** Maps each struct and enum of native/libinput/record.h to its members, separated by commas. */
   readonly recordLayout: Readonly<Record<string, string>>;
-  /** With a delay in microseconds, not a machine, the context is live, and a thread of its own drains it. */
+  /**
+   * Creates a context on a simulated kernel, or, given a motion delay in microseconds, a live one
+   * with a reader thread.
+   */
   Context: new (
     verbose: boolean,
     tracing: boolean,
-    machineOrMotionDelay: MachineOptions | number,
+    kernelOrMotionDelay: SimulatedKernelOptions | number,
   ) => NativeContext;
 }
 
 export const inputAddon: () => InputAddon = lazy(() => loadAddon("input") as InputAddon);
 
-/** The same copy of libinput that the addon has loaded, for calls off the event path. */
+/** The copy of libinput that the addon has loaded, for calls off the event path. */
 export const libinput = new SharedLibrary("libinput.so.10");

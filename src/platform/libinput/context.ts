@@ -1,69 +1,73 @@
 import type { DeviceInfo } from "../../events/index.js";
 import { kernelName, messageOf, type UdevProperties } from "../../system/index.js";
 import type { Dispatchable, PlatformContext } from "../contract.js";
-import { inputAddon, libinput, type MachineOptions, type NativeContext } from "./addon.js";
+import { inputAddon, libinput, type SimulatedKernelOptions, type NativeContext } from "./addon.js";
 import { describeDevice } from "./describe.js";
 import { LibinputDevice, type DeviceHost } from "./device.js";
 import { forwardLog, refusalReason } from "./log-lines.js";
-import { isMouse } from "./mouse.js";
+import { isMouse } from "./mouse-emulation.js";
 import { loadPlugins } from "./plugins.js";
 import { HEADER, KERNEL_EVENT, Kind, Notice, PRESS, RecordReader } from "./records.js";
 import { describeSettings } from "./settings.js";
 
-/** About five hundred motion events. */
+/** A batch has at most this many doubles, which is about five hundred motion events. */
 const BATCH_LENGTH = 4096;
 
 const DEFAULT_MOTION_DELAY_MS = 1;
 
+/** What is needed to add a device to libinput. */
 export interface DeviceSource {
   readonly node: string;
-  /** udev's properties for the `inputN` device. */
-  readonly kernel: UdevProperties;
-  /** Absent on a virtual machine. It stays the caller's. */
+  /** The udev properties of the parent `inputN` device. */
+  readonly parentProperties: UdevProperties;
+  /** The device's fd, which stays the caller's. A simulated device has none. */
   readonly fd?: number;
-  /** Called once nothing is down that was down when the device was opened. */
+  /** Called once every key that was down when the device was opened has been released. */
   readonly onIdle?: (info: DeviceInfo) => void;
 }
 
-/** A device from libinput's accepting it until its removal has been delivered. */
+/** The state of a device, from when libinput accepts it until its removal has been delivered. */
 export interface Attachment {
-  readonly slot: number;
+  readonly nativeId: number;
   readonly address: bigint;
-  /** libinput's libevdev for it. */
+  /** The address of libinput's `struct libevdev` for the device. */
   readonly evdevAddress: bigint;
   readonly source: DeviceSource;
+  /** The keys and buttons that have been down since before libinput opened the device. */
   readonly inherited: Set<number>;
   group?: { readonly address: bigint; readonly number: number };
   device?: LibinputDevice;
 }
 
-function noteIfIdle({ inherited, source, device }: Attachment): void {
+function notifyIfIdle({ inherited, source, device }: Attachment): void {
   if (inherited.size === 0 && device) source.onIdle?.(device.info);
 }
 
 /** A libinput context whose records become devices in the registry and events in their sinks. */
 export class LibinputContext implements DeviceHost {
   readonly native: NativeContext;
-  /** Set by each call from outside the event path, since any may have armed a timer. */
-  called = false;
+  /**
+   * Each call from outside the event path sets this, because any of them may have armed a timer.
+   */
+  needsDispatch = false;
   private readonly attachments = new Map<number, Attachment>();
   private readonly reader = new RecordReader(new Float64Array(BATCH_LENGTH));
   private readonly seatCounts = new Map<number, number>();
-  private lastSlot = 0;
+  private lastNativeId = 0;
   private lastGroup = 0;
   private delivering = false;
-  private deaf = false;
+  private discarding = false;
 
   constructor(
     private readonly platform: Pick<PlatformContext, "options" | "registry" | "report" | "log">,
     readonly now: () => number,
-    machine?: MachineOptions,
+    simulated?: SimulatedKernelOptions,
   ) {
     const { log, report, options } = platform;
     this.native = new (inputAddon().Context)(
       log.isLevelEnabled("debug"),
       report !== undefined,
-      machine ??
+      simulated ??
         1000 * ((options["motion-delay"] as number | undefined) ?? DEFAULT_MOTION_DELAY_MS),
     );
     try {
@@ -74,26 +78,26 @@ export class LibinputContext implements DeviceHost {
     }
   }
 
-  /** The reader stays out until the registry has seen the device, so its settings come first. */
+  /** Adds a device. The reader thread waits meanwhile, so that settings precede the first event. */
   add(source: DeviceSource): Attachment | { readonly refusal: string } {
     this.native.lock();
     try {
-      const slot = ++this.lastSlot;
+      const nativeId = ++this.lastNativeId;
       const {
         address,
         evdevAddress = 0n,
         log,
-      } = this.native.addDevice(slot, source.node, source.fd);
+      } = this.native.addDevice(nativeId, source.node, source.fd);
       if (address === undefined) {
         forwardLog(
           log.map(({ text }) => ({ priority: 0, text })),
           this.platform.log,
         );
-        return { refusal: refusalReason(log, kernelName(source.kernel)) };
+        return { refusal: refusalReason(log, kernelName(source.parentProperties)) };
       }
       forwardLog(log, this.platform.log);
-      const attachment = { slot, address, evdevAddress, source, inherited: new Set<number>() };
-      this.attachments.set(slot, attachment);
+      const attachment = { nativeId, address, evdevAddress, source, inherited: new Set<number>() };
+      this.attachments.set(nativeId, attachment);
       this.flush();
       return attachment;
     } finally {
@@ -101,19 +105,19 @@ export class LibinputContext implements DeviceHost {
     }
   }
 
-  /** libinput ends whatever the device held, and those events are delivered before its removal. */
-  remove({ slot }: Attachment): void {
-    if (!this.attachments.has(slot)) return;
-    this.native.removeDevice(slot);
+  /** Removes a device. The events that release what it held are delivered before its removal. */
+  remove({ nativeId }: Attachment): void {
+    if (!this.attachments.has(nativeId)) return;
+    this.native.removeDevice(nativeId);
     this.flush();
   }
 
-  /** For a live context. */
+  /** Returns what the host polls for a live context. */
   dispatchable(): Dispatchable {
     const dispatch = (): void => {
       this.dispatch(true);
       // A sink may have closed the input.
-      if (!this.deaf) this.native.keepUp();
+      if (!this.discarding) this.native.endBatch();
     };
     return { fd: this.native.fd, dispatch };
   }
@@ -123,7 +127,7 @@ export class LibinputContext implements DeviceHost {
     if (this.delivering) return false;
     this.delivering = true;
     const { reader } = this;
-    const length = this.native.take(reader.values, woken);
+    const length = this.native.read(reader.values, woken);
     for (reader.start = 0; reader.start < length; reader.start += reader.integer(HEADER.length)) {
       try {
         this.deliver(reader);
@@ -131,25 +135,29 @@ export class LibinputContext implements DeviceHost {
         this.platform.log.error(`An event could not be built: ${messageOf(error)}`);
       }
     }
-    // The buffer has held keys.
+    // The buffer is wiped, because it may have held a password's keys.
     reader.values.fill(0, 0, length);
     this.delivering = false;
     return length > BATCH_LENGTH / 2;
   }
 
+  /** Delivers every record that is waiting. */
   flush(): void {
     while (this.dispatch());
   }
 
-  /** Keystrokes that are still queued stay untold. The registry releases what its sink has seen. */
-  dropInput(): void {
-    this.deaf = true;
+  /**
+   * Discards all input from now on, also what is queued. The registry releases what the sink has
+   * seen.
+   */
+  discardInput(): void {
+    this.discarding = true;
   }
 
   close(): void {
-    this.dropInput();
+    this.discardInput();
     try {
-      // Otherwise a device that keeps sending could keep the flush going.
+      // Without the lock, a device that keeps sending could keep the flush going for ever.
       this.native.lock();
       for (const attachment of [...this.attachments.values()]) this.remove(attachment);
     } finally {
@@ -157,16 +165,17 @@ export class LibinputContext implements DeviceHost {
     }
   }
 
+  /** Runs `work`, which may call libinput through FFI. */
   call<T>(work: () => T): T {
-    this.called = true;
+    this.needsDispatch = true;
     return this.native.call(work);
   }
 
-  toolAddress(slot: number, tool: number): bigint {
-    return this.native.toolAddress(slot, tool);
+  toolAddress(nativeId: number, tool: number): bigint {
+    return this.native.toolAddress(nativeId, tool);
   }
 
-  /** Counted here and not by libinput, which knows nothing of inherited keys. */
+  /** Updates and returns a code's seat count. libinput's own count leaves out inherited keys. */
   count(code: number, pressed: boolean): number {
     const count = Math.max(0, (this.seatCounts.get(code) ?? 0) + (pressed ? 1 : -1));
     if (count === 0) this.seatCounts.delete(code);
@@ -179,19 +188,19 @@ export class LibinputContext implements DeviceHost {
     const time = reader.number(HEADER.time);
     const attachment = this.attachments.get(reader.integer(HEADER.device));
     if (kind < Kind.KEY) this.handleNotice(kind, attachment, time);
-    else if (!this.deaf) attachment?.device?.deliver(kind, time, reader);
+    else if (!this.discarding) attachment?.device?.deliver(kind, time, reader);
   }
 
   private handleNotice(kind: number, attachment: Attachment | undefined, time: number): void {
     const { reader, platform } = this;
     if (kind === Notice.log) {
-      forwardLog(this.native.takeLog(), platform.log);
+      forwardLog(this.native.readLog(), platform.log);
     } else if (!attachment) {
       return;
     } else if (kind === Notice.kernelEvent) {
       const id = attachment.device?.id;
       const field = (name: keyof typeof KERNEL_EVENT): number => reader.integer(KERNEL_EVENT[name]);
-      if (id !== undefined && !this.deaf)
+      if (id !== undefined && !this.discarding)
         platform.report?.kernelEvent(id, time, field("type"), field("code"), field("value"));
     } else if (kind === Notice.eventsLost || kind === Notice.interrupted) {
       const eventsLost = kind === Notice.eventsLost;
@@ -205,39 +214,44 @@ export class LibinputContext implements DeviceHost {
       const code = reader.integer(PRESS.code);
       attachment.inherited.delete(code);
       attachment.device?.releaseInherited(code, time);
-      noteIfIdle(attachment);
+      notifyIfIdle(attachment);
     } else if (kind === Notice.deviceAdded) {
       attachment.device = this.call(() => this.createDevice(attachment));
       platform.registry.addDevice(attachment.device, time);
-      noteIfIdle(attachment);
+      notifyIfIdle(attachment);
     } else {
-      this.attachments.delete(attachment.slot);
+      this.attachments.delete(attachment.nativeId);
       if (attachment.device) platform.registry.removeDevice(attachment.device, time);
-      this.native.forgetDevice(attachment.slot);
+      this.native.freeDevice(attachment.nativeId);
     }
   }
 
   private createDevice(attachment: Attachment): LibinputDevice {
-    const { slot, address, source, inherited } = attachment;
+    const { nativeId, address, source, inherited } = attachment;
     const groupAddress = libinput.pointer("libinput_device_get_device_group", address);
     const sibling = [...this.attachments.values()].find(
       ({ group }) => group?.address === groupAddress,
     );
     attachment.group = sibling?.group ?? { address: groupAddress, number: ++this.lastGroup };
 
-    const facts = describeDevice(address, attachment.evdevAddress, source.node, source.kernel);
+    const description = describeDevice(
+      address,
+      attachment.evdevAddress,
+      source.node,
+      source.parentProperties,
+    );
     const target = {
       address,
-      isTablet: facts.capabilities.includes("tablet-tool"),
-      isMouse: isMouse(facts.capabilities),
+      isTablet: description.capabilities.includes("tablet-tool"),
+      isMouse: isMouse(description.capabilities),
       tools: [],
-      kept: {},
+      stored: {},
     };
     const info = this.platform.registry.describeDevice({
-      ...facts,
+      ...description,
       group: attachment.group.number,
       ...describeSettings(target),
     });
-    return new LibinputDevice(info, slot, target, inherited, this);
+    return new LibinputDevice(info, nativeId, target, inherited, this);
   }
 }

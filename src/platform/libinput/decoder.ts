@@ -1,5 +1,4 @@
-import { Placement, turnedWith } from "../../devices/index.js";
-import { TABLET_AXES } from "../../events/index.js";
+import { PositionMapper, transformAxes } from "../../devices/index.js";
 import type {
   EventBuilder,
   InputSink,
@@ -18,7 +17,7 @@ export const SWITCHES: readonly SwitchName[] = ["lid", "tablet-mode", "keypad-sl
 /** A decoder needs this much of the device whose records it reads. */
 export interface DecoderSource {
   readonly id: number;
-  /** This is the value of the device's `output` setting. */
+  /** The value of the device's `output` setting. */
   readonly output: string | null;
   /** Returns the tool that a record names by its index. */
   tool(index: number): TabletTool;
@@ -28,7 +27,7 @@ export interface DecoderSource {
 
 /** Turns one device's records into calls to the builder, and sends the events to the sink. */
 export class Decoder<E> {
-  private readonly position: Placement;
+  private readonly position: PositionMapper;
   /** These are the axes on which a continuous scroll is in progress. */
   private scrolling = { vertical: false, horizontal: false };
 
@@ -37,7 +36,7 @@ export class Decoder<E> {
     private readonly sink: InputSink<E>,
     private readonly builder: EventBuilder<E>,
   ) {
-    this.position = new Placement(sink);
+    this.position = new PositionMapper(sink);
   }
 
   deliver(kind: number, time: number, record: RecordReader): void {
@@ -57,7 +56,7 @@ export class Decoder<E> {
       const seatSlot = record.integer(TOUCH.seatSlot);
       const xMm = record.number(TOUCH.xMm);
       const yMm = record.number(TOUCH.yMm);
-      position.place(output, record.number(TOUCH.x), record.number(TOUCH.y));
+      position.map(output, record.number(TOUCH.x), record.number(TOUCH.y));
       sink.handleEvent(
         builder.touchMotion(id, time, slot, seatSlot, position.x, position.y, xMm, yMm),
       );
@@ -90,13 +89,18 @@ export class Decoder<E> {
   private build(kind: number, time: number, record: RecordReader): E {
     const { builder, position } = this;
     const { id, output } = this.source;
-    const place = ({ x, y, xMm, yMm }: typeof POSITION): [number, number, number, number] => {
-      position.place(output, record.number(x), record.number(y));
+    const readPosition = ({
+      x,
+      y,
+      xMm,
+      yMm,
+    }: typeof POSITION): [number, number, number, number] => {
+      position.map(output, record.number(x), record.number(y));
       return [position.x, position.y, record.number(xMm), record.number(yMm)];
     };
     switch (kind) {
       case Kind.POINTER_MOTION_ABSOLUTE:
-        return builder.pointerMotionAbsolute(id, time, ...place(POSITION));
+        return builder.pointerMotionAbsolute(id, time, ...readPosition(POSITION));
       case Kind.SCROLL_WHEEL:
         return this.scroll("wheel", time, record);
       case Kind.SCROLL_FINGER:
@@ -109,7 +113,7 @@ export class Decoder<E> {
         const [slot, seatSlot] = [record.integer(TOUCH.slot), record.integer(TOUCH.seatSlot)];
         if (kind === Kind.TOUCH_UP) return builder.touchUp(id, time, slot, seatSlot);
         if (kind === Kind.TOUCH_CANCEL) return builder.touchCancel(id, time, slot, seatSlot);
-        return builder.touchDown(id, time, slot, seatSlot, ...place(TOUCH));
+        return builder.touchDown(id, time, slot, seatSlot, ...readPosition(TOUCH));
       }
       case Kind.TABLET_BUTTON: {
         const { tool, code, pressed, seatCount } = TOOL_BUTTON;
@@ -165,8 +169,8 @@ export class Decoder<E> {
     const { builder, position } = this;
     const { id, output } = this.source;
     const tool = this.source.tool(record.integer(TOOL.tool));
-    const screen = position.place(output, record.number(TOOL.x), record.number(TOOL.y));
-    const own: TabletAxes = {
+    const outputInfo = position.map(output, record.number(TOOL.x), record.number(TOOL.y));
+    const unrotated: TabletAxes = {
       x: position.x,
       y: position.y,
       xMm: record.number(TOOL.xMm),
@@ -183,9 +187,9 @@ export class Decoder<E> {
       sizeMinor: record.number(TOOL.sizeMinor),
       wheel: record.number(TOOL.wheel),
       wheelClicks: record.number(TOOL.wheelClicks),
-      changed: TABLET_AXES.filter((name) => record.hasChanged(TOOL[name])),
+      changed: record.changedAxes(),
     };
-    const axes = screen ? turnedWith(screen.toScene, own) : own;
+    const axes = outputInfo ? transformAxes(outputInfo.toScene, unrotated) : unrotated;
     if (kind === Kind.TABLET_AXIS) return builder.tabletAxis(id, time, tool, axes);
     if (kind === Kind.TABLET_TIP)
       return builder.tabletTip(id, time, tool, axes, record.flag(TOOL.down));

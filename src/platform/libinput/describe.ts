@@ -1,4 +1,5 @@
-// Asks libinput what a device or a tool is. Call these inside the context's `call`.
+// Queries libinput for the description of a device or a tool. Call these inside the context's
+// `call`.
 import type {
   AbsoluteAxis,
   Capability,
@@ -10,7 +11,7 @@ import { ABS, BTN, codeRange, EV, KEY, libevdev, type UdevProperties } from "../
 import { libinput } from "./addon.js";
 import { SWITCHES } from "./decoder.js";
 
-/** In the order of libinput's numbers for them. */
+/** These are in the order of `enum libinput_device_capability`. */
 const CAPABILITIES = [
   "keyboard",
   "pointer",
@@ -20,6 +21,7 @@ const CAPABILITIES = [
   "gesture",
   "switch",
 ] as const;
+/** These are in the order of `enum libinput_tablet_tool_type`. */
 const TOOL_TYPES = [
   "unknown",
   "pen",
@@ -49,32 +51,34 @@ const TOOL_BUTTONS = [
   BTN.STYLUS2,
 ];
 
-type Facts = Omit<DeviceInfo, "id" | "group" | "defaults" | "choices">;
+type Description = Omit<DeviceInfo, "id" | "group" | "defaults" | "choices">;
 
-function capabilitiesOf(ask: (name: string, ...args: number[]) => number): Capability[] {
+function capabilitiesOf(query: (name: string, ...args: number[]) => number): Capability[] {
   const found: Capability[] = CAPABILITIES.filter(
-    (_, number) => ask("has_capability", number) === 1,
+    (_, number) => query("has_capability", number) === 1,
   );
   if (
     found.includes("keyboard") &&
-    codeRange(KEY.Q, KEY.P).every((code) => ask("keyboard_has_key", code) === 1)
+    codeRange(KEY.Q, KEY.P).every((code) => query("keyboard_has_key", code) === 1)
   ) {
     found.push("alphanumeric");
   }
-  if (ask("config_tap_get_finger_count") > 0) found.push("touchpad");
+  if (query("config_tap_get_finger_count") > 0) found.push("touchpad");
   return found;
 }
 
 function describePad(address: bigint): PadInfo {
   const PAD = "libinput_device_tablet_pad_";
   const GROUP = "libinput_tablet_pad_mode_group_";
-  const count = (what: string): number =>
-    libinput.has(`${PAD}get_num_${what}s`) ? libinput.int(`${PAD}get_num_${what}s`, address) : 0;
+  const count = (control: string): number =>
+    libinput.has(`${PAD}get_num_${control}s`)
+      ? libinput.int(`${PAD}get_num_${control}s`, address)
+      : 0;
   const modeGroups = codeRange(0, count("mode_group") - 1).map((index) => {
     const group = libinput.pointer(`${PAD}get_mode_group`, address, index);
-    const members = (what: string): number[] =>
-      codeRange(0, count(what) - 1).filter(
-        (number) => libinput.int(`${GROUP}has_${what}`, group, number) !== 0,
+    const members = (control: string): number[] =>
+      codeRange(0, count(control) - 1).filter(
+        (number) => libinput.int(`${GROUP}has_${control}`, group, number) !== 0,
       );
     const modes = libinput.int(`${GROUP}get_num_modes`, group);
     return {
@@ -109,37 +113,37 @@ function describeAxes(evdev: bigint): AbsoluteAxis[] {
     });
 }
 
-/** `kernel` is udev's properties for the `inputN` device. */
+/** Describes a libinput device. `parent` has the udev properties of its parent `inputN` device. */
 export function describeDevice(
   address: bigint,
   evdev: bigint,
   node: string,
-  kernel: UdevProperties,
-): Facts {
-  const ask = (name: string, ...args: number[]): number =>
+  parent: UdevProperties,
+): Description {
+  const query = (name: string, ...args: number[]): number =>
     libinput.int(`libinput_device_${name}`, address, ...args);
   const name = libinput.text("libinput_device_get_name", address) ?? "";
   const seat = libinput.pointer("libinput_device_get_seat", address);
-  const capabilities = capabilitiesOf(ask);
+  const capabilities = capabilitiesOf(query);
   const size = new Float64Array(2);
   const hasSize = libinput.int("libinput_device_get_size", address, size, size.subarray(1)) === 0;
 
   return {
-    stableId: [kernel.PRODUCT, name, capabilities.join("+"), kernel.PHYS, kernel.UNIQ]
+    stableId: [parent.PRODUCT, name, capabilities.join("+"), parent.PHYS, parent.UNIQ]
       .join(":")
       .replaceAll('"', ""),
     name,
     node,
     seat: libinput.text("libinput_seat_get_physical_name", seat) ?? "",
     logicalSeat: libinput.text("libinput_seat_get_logical_name", seat) ?? "",
-    bus: Number.parseInt(kernel.PRODUCT ?? "0", 16),
-    vendor: ask("get_id_vendor"),
-    product: ask("get_id_product"),
+    bus: Number.parseInt(parent.PRODUCT ?? "0", 16),
+    vendor: query("get_id_vendor"),
+    product: query("get_id_product"),
     capabilities,
     sizeMm: hasSize ? { width: size[0] ?? 0, height: size[1] ?? 0 } : null,
-    touchCount: capabilities.includes("touch") ? ask("touch_get_touch_count") : 0,
+    touchCount: capabilities.includes("touch") ? query("touch_get_touch_count") : 0,
     switches: capabilities.includes("switch")
-      ? SWITCHES.filter((_, index) => ask("switch_has_switch", index + 1) === 1)
+      ? SWITCHES.filter((_, index) => query("switch_has_switch", index + 1) === 1)
       : [],
     pad: capabilities.includes("tablet-pad") ? describePad(address) : null,
     absoluteAxes: describeAxes(evdev),

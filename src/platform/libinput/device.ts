@@ -11,15 +11,16 @@ import { BTN, MODIFIER_KEYS } from "../../system/index.js";
 import { libinput, type NativeContext } from "./addon.js";
 import { Decoder, type DecoderSource } from "./decoder.js";
 import { describeTool } from "./describe.js";
-import { Mouse } from "./mouse.js";
+import { MouseEmulation } from "./mouse-emulation.js";
 import { Kind, PRESS, type RecordReader } from "./records.js";
 import type { SettingTarget } from "./setting.js";
 import { applySettings, readSettings } from "./settings.js";
 import { TOOL_SETTINGS } from "./settings-table.js";
 
-/** In the order of their bits for libinput. */
+/** These are in the order of the bits of `enum libinput_led`. */
 const LEDS = ["numLock", "capsLock", "scrollLock", "compose", "kana"] as const;
 
+/** A device needs this much of its libinput context. */
 export interface DeviceHost {
   call<T>(work: () => T): T;
   toolAddress: NativeContext["toolAddress"];
@@ -27,26 +28,26 @@ export interface DeviceHost {
   now(): number;
 }
 
-/** One device in a libinput context. Live input and replay both use this. */
+/** One device of a libinput context as an `InputDevice`, for live input and replay alike. */
 export class LibinputDevice implements InputDevice, DecoderSource {
   readonly id: number;
   output: string | null;
   private decoder: Decoder<unknown> | undefined;
-  private readonly mouse: Mouse;
+  private readonly mouse: MouseEmulation;
   private readonly tools: TabletTool[] = [];
-  /** The inherited keys and buttons that the sink knows of, and so is owed a release for. */
-  private readonly told = new Map<number, "key" | "pointerButton">();
+  /** The inherited keys and buttons that were reported to the sink, and so need a release. */
+  private readonly reported = new Map<number, "key" | "pointerButton">();
 
   constructor(
     readonly info: DeviceInfo,
-    private readonly slot: number,
+    private readonly nativeId: number,
     private readonly target: SettingTarget & { tools: bigint[] },
-    /** What was already down when libinput opened the device. */
+    /** The keys and buttons that were already down when libinput opened the device. */
     private readonly inherited: ReadonlySet<number>,
     private readonly host: DeviceHost,
   ) {
     this.id = info.id;
-    this.mouse = new Mouse(target.kept);
+    this.mouse = new MouseEmulation(target.stored);
     this.output = info.defaults.output ?? null;
   }
 
@@ -54,12 +55,12 @@ export class LibinputDevice implements InputDevice, DecoderSource {
     const decoder = new Decoder(this, sink, builder);
     this.decoder = decoder;
     const down = [...this.inherited];
-    const tell = (kind: "key" | "pointerButton", codes: number[]): number[] => {
-      for (const code of codes) this.told.set(code, kind);
+    const markReported = (kind: "key" | "pointerButton", codes: number[]): number[] => {
+      for (const code of codes) this.reported.set(code, kind);
       return codes;
     };
     if (this.info.capabilities.includes("keyboard")) {
-      const modifiers = tell(
+      const modifiers = markReported(
         "key",
         down.filter((code) => MODIFIER_KEYS.has(code)),
       );
@@ -70,7 +71,7 @@ export class LibinputDevice implements InputDevice, DecoderSource {
       sink.keyState?.(this.id, modifiers);
     }
     if (this.info.capabilities.includes("pointer") && sink.pointerState) {
-      const buttons = tell(
+      const buttons = markReported(
         "pointerButton",
         down.filter((code) => code >= BTN.LEFT && code < BTN.JOYSTICK),
       );
@@ -94,8 +95,8 @@ export class LibinputDevice implements InputDevice, DecoderSource {
   }
 
   releaseInherited(code: number, time: number): void {
-    const kind = this.told.get(code);
-    this.told.delete(code);
+    const kind = this.reported.get(code);
+    this.reported.delete(code);
     if (kind) this.decoder?.press(kind, time, code, false);
   }
 
@@ -108,7 +109,7 @@ export class LibinputDevice implements InputDevice, DecoderSource {
     if (result.applied.includes("output")) this.output = settings.output ?? null;
     if (this.mouse.disabled) {
       const time = this.host.now();
-      for (const [method, code] of this.mouse.letGo())
+      for (const [method, code] of this.mouse.releaseAll())
         this.decoder?.press(method, time, code, false);
       this.decoder?.stopButtonScroll(time);
     }
@@ -124,12 +125,15 @@ export class LibinputDevice implements InputDevice, DecoderSource {
     return this.host.count(code, pressed);
   }
 
+  /**
+   * Returns a tool's description. On a tool's first use, the tablet's settings are applied to it.
+   */
   tool(index: number): TabletTool {
     return (this.tools[index] ??= this.host.call(() => {
-      const address = this.host.toolAddress(this.slot, index);
-      const { kept, tools } = this.target;
+      const address = this.host.toolAddress(this.nativeId, index);
+      const { stored, tools } = this.target;
       tools.push(address);
-      const wanted = Object.fromEntries(TOOL_SETTINGS.map((name) => [name, kept[name]]));
+      const wanted = Object.fromEntries(TOOL_SETTINGS.map((name) => [name, stored[name]]));
       applySettings({ ...this.target, tools: [address] }, wanted);
       return describeTool(address);
     }));

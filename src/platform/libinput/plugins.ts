@@ -17,7 +17,7 @@ export function addPluginOptions(options: OptionRegistry): void {
   });
 }
 
-/** Must come before the context's first device. */
+/** Loads libinput's Lua plugins if the options ask for them. Call it before adding any device. */
 export function loadPlugins(context: bigint, options: Options): void {
   const folders = options["plugin-path"] as readonly string[] | undefined;
   if (!(options.plugins ?? folders)) return;

@@ -1,5 +1,6 @@
 // Reads the records that the addon writes. native/libinput/record.h defines their layout, and every
 // offset here is derived from the names that the addon exports. Importing this loads the addon.
+import { TABLET_AXES, type TabletAxisName } from "../../events/index.js";
 import { TsinputError } from "../../system/index.js";
 import { inputAddon } from "./addon.js";
 
@@ -50,6 +51,8 @@ export const PAD = payload(
   "number modeGroup mode pressed togglesMode value byFinger",
 );
 export const SWITCH = payload("Switch", "number on");
+
+const AXIS_BITS = TABLET_AXES.map((name) => 1 << (TOOL[name] - PAYLOAD_START));
 
 /** These kinds of record are not input. Their numbers lie below every `Kind`. */
 export const Notice = indexesIn(
@@ -110,8 +113,9 @@ export class RecordReader {
     return this.number(field) !== 0;
   }
 
-  /** Returns whether a tablet tool's record marks one of its fields as changed. */
-  hasChanged(field: number): boolean {
-    return ((this.integer(TOOL.changed) >> (field - PAYLOAD_START)) & 1) === 1;
+  /** Returns the axes that a tablet tool's record marks as changed. */
+  changedAxes(): TabletAxisName[] {
+    const mask = this.integer(TOOL.changed);
+    return TABLET_AXES.filter((_, index) => mask & (AXIS_BITS[index] as number));
   }
 }

@@ -1,54 +1,63 @@
-// How a setting is described, and the kinds that recur. settings-table.ts lists them all.
+// Defines how one setting maps to libinput's configuration functions, with helpers for the common
+// shapes. settings-table.ts lists every setting.
 import type { DeviceSettings } from "../../events/index.js";
 import { libinput } from "./addon.js";
 
-/** libinput's `libinput_config_status`. */
+/** These are the values of `enum libinput_config_status`. */
 export const Status = { SUCCESS: 0, UNSUPPORTED: 1, INVALID: 2 } as const;
 
+/** The device that a setting is read from or applied to. */
 export interface SettingTarget {
   readonly address: bigint;
   readonly isTablet: boolean;
-  /** A pointer that has nothing else but keys. */
+  /** Whether the device is a pointer with no other capability than keys. */
   readonly isMouse: boolean;
-  /** The tools that the tablet has met. */
+  /** The addresses of the tools that the tablet has seen. */
   readonly tools: readonly bigint[];
-  /** The values that libinput cannot be asked for. */
-  readonly kept: DeviceSettings;
+  /** The values of the settings that libinput has no getter for, or that tsinput implements. */
+  readonly stored: DeviceSettings;
 }
 
-/** A function that marks the release which brought a feature. */
+/** The libinput version that added a feature, and a symbol whose presence proves that version. */
 export type Since = readonly [version: string, marker: string];
 
 export interface Setting<Value> {
   readonly since?: Since;
-  /** What a value must be, as a phrase. */
+  /** A phrase that says what a value must be, for error messages. */
   readonly expects: string;
   accepts(value: unknown): boolean;
   available(target: SettingTarget): boolean;
-  /** For a setting that selects a method: those that the device offers. */
+  /** Returns the values that the device offers, for a setting that selects a method. */
   choices?(target: SettingTarget): string[];
   readonly choicesSince?: Readonly<Record<string, Since>>;
-  /** Absent where the value is in `kept`. */
+  /** Reads the value from libinput. Without this method, the value is kept in `stored`. */
   get?(target: SettingTarget): Value;
   getDefault(target: SettingTarget): Value;
+  /** Applies a value, and returns a `Status`. */
   set(target: SettingTarget, value: Value): number;
 }
 
+/** Returns whether the installed libinput is at least that version. */
 export const hasSince = (since: Since | undefined): boolean => !since || libinput.has(since[1]);
 
 export const CONFIG = "libinput_device_config_";
 
+/** Calls `libinput_device_config_NAME` on the device. */
 export const config = (name: string, { address }: SettingTarget, ...args: number[]): number =>
   libinput.int(CONFIG + name, address, ...args);
 
 type Available = (target: SettingTarget) => boolean;
 
+/** Makes a test of whether `libinput_device_config_NAME` returns any bit of `mask`. */
 export const offers =
   (name: string, mask = -1): Available =>
   (target) =>
     (config(name, target) & mask) !== 0;
 
-/** `pattern` names libinput's three functions, with "*" for "set", "get" and "get_default". */
+/**
+ * Makes the accessors from libinput's three functions, whose names are `pattern` with "set", "get"
+ * and "get_default" in place of "*".
+ */
 function scalar<Value>(
   pattern: string,
   toValue: (number: number) => Value,
@@ -115,7 +124,7 @@ export function choice<Name extends string>(
   };
 }
 
-/** For libinput's methods, which are bits in a mask. Zero, for none, is always on offer. */
+/** Makes a test of whether a method's bit is in the device's mask. Zero, for none, always is. */
 export const inMask =
   (name: string) =>
   (target: SettingTarget, bit: number): boolean =>

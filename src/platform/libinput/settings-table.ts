@@ -1,3 +1,4 @@
+// Maps every setting to its libinput_device_config_* or libinput_tablet_tool_config_* functions.
 import type { AccelCurve, DeviceSettings, Matrix, SettingName } from "../../events/index.js";
 import { BTN, KEY } from "../../system/index.js";
 import { libinput } from "./addon.js";
@@ -33,16 +34,16 @@ const PROFILES = { adaptive: 2, flat: 1, custom: 4 };
 const SCROLL_METHODS = { none: 0, "two-finger": 1, edge: 2, button: 4 };
 const CLICK_METHODS = { none: 0, "button-areas": 1, clickfinger: 2 };
 const BUTTON_MAPS = { lrm: 0, lmr: 1 };
-/** In the order of libinput's numbers for them. */
+/** These are in the order of `enum libinput_config_accel_type`. */
 const CURVE_KINDS = ["fallback", "motion", "scroll"] as const;
 const CORNERS = ["x1", "y1", "x2", "y2"] as const;
 
-const taps = offers("tap_get_finger_count");
-const scrollsOnButton = offers("scroll_get_methods", SCROLL_METHODS.button);
-const calibrates = offers("calibration_has_matrix");
+const hasTapping = offers("tap_get_finger_count");
+const hasButtonScroll = offers("scroll_get_methods", SCROLL_METHODS.button);
+const hasCalibration = offers("calibration_has_matrix");
 const isTablet = (target: SettingTarget): boolean => target.isTablet;
 
-/** The fields of what may be any value at all. */
+/** Returns the fields of an unchecked value, which has none unless it is an object. */
 const fieldsOf = (value: unknown): Record<string, unknown> =>
   typeof value === "object" ? { ...value } : {};
 const isSpan = (low: unknown, high: unknown): boolean =>
@@ -90,7 +91,7 @@ function readMatrix(name: string, { address }: SettingTarget): Matrix {
   return [...matrix] as unknown as Matrix;
 }
 
-/** A tool without the feature is passed over, since the next one on this tablet may have it. */
+/** Configures every tool. One without the feature is skipped, since the next tool may have it. */
 function setOnTools(
   { tools }: SettingTarget,
   name: string,
@@ -100,26 +101,26 @@ function setOnTools(
   return statuses.includes(Status.INVALID) ? Status.INVALID : Status.SUCCESS;
 }
 
-/** For the two settings that mouse.ts carries out, in libinput's place. */
-function keptForMice<Name extends SettingName>(
+/** Wraps a setting so that on a mouse it is only stored, for mouse-emulation.ts to implement. */
+function emulatedForMice<Name extends SettingName>(
   name: Name,
   setting: Setting<Value<Name>>,
 ): Setting<Value<Name>> {
   return {
     ...setting,
-    get: (target) => (target.kept[name] ?? setting.get?.(target)) as Value<Name>,
+    get: (target) => (target.stored[name] ?? setting.get?.(target)) as Value<Name>,
     set(target, value) {
       if (!target.isMouse) return setting.set(target, value);
-      target.kept[name] = value;
+      target.stored[name] = value;
       return Status.SUCCESS;
     },
   };
 }
 
-/** Those that must be applied again to each tool when it is first met. */
+/** These settings belong to a tool, so they are applied to each new tool on its first use. */
 export const TOOL_SETTINGS = ["pressureRange", "eraserButton", "eraserButtonMode"] as const;
 
-/** Applied in this order, so a curve comes after the profile and disabling comes last. */
+/** Settings are applied in this order, so curves follow the profile and disabling comes last. */
 export const SETTINGS: { readonly [Name in SettingName]: Setting<Value<Name>> } = {
   accelProfile: choice(
     "accel_*_profile",
@@ -150,7 +151,7 @@ export const SETTINGS: { readonly [Name in SettingName]: Setting<Value<Name>> } 
     getDefault: () => ({}),
     set: applyCurves,
   },
-  leftHanded: keptForMice(
+  leftHanded: emulatedForMice(
     "leftHanded",
     toggle("left_handed_*", offers("left_handed_is_available")),
   ),
@@ -162,16 +163,16 @@ export const SETTINGS: { readonly [Name in SettingName]: Setting<Value<Name>> } 
     SCROLL_METHODS,
     inMask("scroll_get_methods"),
   ),
-  scrollButton: integer("scroll_*_button", scrollsOnButton, 0, KEY.MAX),
-  scrollButtonLock: toggle("scroll_*_button_lock", scrollsOnButton),
+  scrollButton: integer("scroll_*_button", hasButtonScroll, 0, KEY.MAX),
+  scrollButtonLock: toggle("scroll_*_button_lock", hasButtonScroll),
   rotation: integer("rotation_*_angle", offers("rotation_is_available"), 0, 359),
 
-  tap: toggle("tap_*_enabled", taps),
-  tapButtonMap: choice("tap_*_button_map", taps, BUTTON_MAPS),
-  tapDrag: toggle("tap_*_drag_enabled", taps),
+  tap: toggle("tap_*_enabled", hasTapping),
+  tapButtonMap: choice("tap_*_button_map", hasTapping, BUTTON_MAPS),
+  tapDrag: toggle("tap_*_drag_enabled", hasTapping),
   tapDragLock: choice(
     "tap_*_drag_lock_enabled",
-    taps,
+    hasTapping,
     { off: 0, timeout: 1, sticky: 2 },
     undefined,
     { sticky: V1_27 },
@@ -217,7 +218,7 @@ export const SETTINGS: { readonly [Name in SettingName]: Setting<Value<Name>> } 
     expects: "six numbers",
     accepts: (value) =>
       Array.isArray(value) && value.length === 6 && value.every((it) => isBetween(it, -1e6, 1e6)),
-    available: calibrates,
+    available: hasCalibration,
     get: (target) => readMatrix("calibration_get_matrix", target),
     getDefault: (target) => readMatrix("calibration_get_default_matrix", target),
     set: ({ address }, matrix) =>
@@ -226,7 +227,7 @@ export const SETTINGS: { readonly [Name in SettingName]: Setting<Value<Name>> } 
   output: {
     expects: "an output's name, or null",
     accepts: (value) => value === null || typeof value === "string",
-    available: (target) => target.isTablet || calibrates(target),
+    available: (target) => target.isTablet || hasCalibration(target),
     getDefault: ({ address }) => libinput.text("libinput_device_get_output_name", address),
     set: () => Status.SUCCESS,
   },
@@ -275,7 +276,7 @@ export const SETTINGS: { readonly [Name in SettingName]: Setting<Value<Name>> } 
     set: (target, mode) => setOnTools(target, "eraser_button_set_mode", Number(mode === "button")),
   },
 
-  sendEvents: keptForMice(
+  sendEvents: emulatedForMice(
     "sendEvents",
     choice(
       "send_events_*_mode",

@@ -14,6 +14,7 @@ const ENTRIES = Object.entries(SETTINGS) as [SettingName, Setting<unknown>][];
 const supportedBy = (target: SettingTarget): typeof ENTRIES =>
   ENTRIES.filter(([, setting]) => hasSince(setting.since) && setting.available(target));
 
+/** Returns the defaults and choices of the settings that the device supports. */
 export function describeSettings(target: SettingTarget): Pick<DeviceInfo, "defaults" | "choices"> {
   const supported = supportedBy(target);
   return {
@@ -33,18 +34,19 @@ export function readSettings(target: SettingTarget): DeviceSettings {
     if (setting.get) return [name, setting.get(target)];
     return [
       name,
-      name in target.kept ? structuredClone(target.kept[name]) : setting.getDefault(target),
+      name in target.stored ? structuredClone(target.stored[name]) : setting.getDefault(target),
     ];
   };
   return Object.fromEntries(supportedBy(target).map(read));
 }
 
-type Outcome = readonly [kind: "unsupported" | "invalid", reason: string] | undefined;
+/** Why a setting was not applied, or undefined if it was. */
+type Failure = readonly [kind: "unsupported" | "invalid", reason: string] | undefined;
 
-const tooOld = (since: Since | undefined): Outcome =>
+const tooOld = (since: Since | undefined): Failure =>
   since && !hasSince(since) ? ["unsupported", `it needs libinput ${since[0]}`] : undefined;
 
-function apply(target: SettingTarget, setting: Setting<unknown>, value: unknown): Outcome {
+function apply(target: SettingTarget, setting: Setting<unknown>, value: unknown): Failure {
   if (!setting.accepts(value)) return ["invalid", `it must be ${setting.expects}`];
   const missing = tooOld(setting.since) ?? tooOld(setting.choicesSince?.[value as string]);
   if (missing) return missing;
@@ -76,7 +78,7 @@ export function applySettings(target: SettingTarget, wanted: DeviceSettings): Se
       result[problem[0]].push({ name, reason: problem[1] });
     } else {
       result.applied.push(name);
-      if (!setting.get) Object.assign(target.kept, { [name]: structuredClone(value) });
+      if (!setting.get) Object.assign(target.stored, { [name]: structuredClone(value) });
     }
   }
   return result;

@@ -1,5 +1,6 @@
-// The input messages of tsinput_v1 as built events. service/encode.ts is the way there.
-import { Placement, turnedWith } from "../../devices/index.js";
+// Decodes the input events of tsinput_device_v1 (protocols/tsinput-v1.xml) into calls to a builder.
+// src/service/encode.ts does the reverse.
+import { PositionMapper, transformAxes } from "../../devices/index.js";
 import {
   changedAxes,
   TABLET_VALUES,
@@ -23,7 +24,7 @@ const SOURCES = ["wheel", "finger", "continuous"] as const;
 const scratch = new Float64Array(TABLET_VALUES.length);
 const scratchBytes = new Uint8Array(scratch.buffer);
 
-/** The first `count`. Any that are missing are zero. */
+/** Reads the first `count` doubles of an array argument. Any that are missing are zero. */
 export function doubles(bytes: Uint8Array, count: number): number[] {
   if (bytes.length !== 8 * count) scratch.fill(0);
   scratchBytes.set(
@@ -43,17 +44,18 @@ const scrollAxis = (state: number, value: number, v120: number): ScrollAxis | nu
 export interface DecodeSource {
   readonly id: number;
   readonly output: string | null;
-  /** Notes an event's time, and returns it. */
-  at(time: number): number;
+  /** Advances the platform's clock to an event's time, and returns that time. */
+  advanceClock(time: number): number;
 }
 
+/** Returns the listener that sends one device's events to `sink`. */
 export function decoder<E>(
   source: DecodeSource,
   sink: InputSink<E>,
-  b: EventBuilder<E>,
+  build: EventBuilder<E>,
 ): TsinputDeviceV1Events {
   const { id } = source;
-  const placement = new Placement(sink);
+  const mapper = new PositionMapper(sink);
   let tool: TabletTool = {
     type: "unknown",
     serial: 0,
@@ -62,66 +64,73 @@ export function decoder<E>(
     features: [],
     buttons: [],
   };
-  const t = (hi: number, lo: number): number => source.at(joinWords(hi, lo));
+  const time = (hi: number, lo: number): number => source.advanceClock(joinWords(hi, lo));
   const send = (event: E): void => sink.handleEvent(event);
 
   function position(bytes: Uint8Array): Four {
     const [x, y, xMm, yMm] = four(bytes);
-    placement.place(source.output, x, y);
-    return [placement.x, placement.y, xMm, yMm];
+    mapper.map(source.output, x, y);
+    return [mapper.x, mapper.y, xMm, yMm];
   }
 
   function axes(changed: number, bytes: Uint8Array): TabletAxes {
     const values = doubles(bytes, TABLET_VALUES.length);
-    const own = Object.fromEntries(
+    const raw = Object.fromEntries(
       TABLET_VALUES.map((name, index) => [name, values[index]]),
     ) as unknown as TabletAxes;
-    const screen = placement.place(source.output, own.x, own.y);
-    const placed = { ...own, x: placement.x, y: placement.y, changed: changedAxes(changed) };
-    return screen ? turnedWith(screen.toScene, placed) : placed;
+    const outputInfo = mapper.map(source.output, raw.x, raw.y);
+    const placed = { ...raw, x: mapper.x, y: mapper.y, changed: changedAxes(changed) };
+    return outputInfo ? transformAxes(outputInfo.toScene, placed) : placed;
   }
 
   return {
-    key: (hi, lo, code, pressed, count) => send(b.key(id, t(hi, lo), code, pressed !== 0, count)),
-    pointerMotion: (hi, lo, values) => send(b.pointerMotion(id, t(hi, lo), ...four(values))),
+    key: (hi, lo, code, pressed, count) =>
+      send(build.key(id, time(hi, lo), code, pressed !== 0, count)),
+    pointerMotion: (hi, lo, values) => send(build.pointerMotion(id, time(hi, lo), ...four(values))),
     pointerMotionAbsolute: (hi, lo, values) =>
-      send(b.pointerMotionAbsolute(id, t(hi, lo), ...position(values))),
+      send(build.pointerMotionAbsolute(id, time(hi, lo), ...position(values))),
     pointerButton: (hi, lo, code, pressed, count) =>
-      send(b.pointerButton(id, t(hi, lo), code, pressed !== 0, count)),
+      send(build.pointerButton(id, time(hi, lo), code, pressed !== 0, count)),
     scroll(hi, lo, kind, vertical, horizontal, values) {
-      const [v, v120, h, h120] = four(values);
+      const [valueY, v120Y, valueX, v120X] = four(values);
       send(
-        b.scroll(
+        build.scroll(
           id,
-          t(hi, lo),
+          time(hi, lo),
           SOURCES[kind] ?? "continuous",
-          scrollAxis(vertical, v, v120),
-          scrollAxis(horizontal, h, h120),
+          scrollAxis(vertical, valueY, v120Y),
+          scrollAxis(horizontal, valueX, v120X),
         ),
       );
     },
     touchDown: (hi, lo, slot, seatSlot, values) =>
-      send(b.touchDown(id, t(hi, lo), slot, seatSlot, ...position(values))),
+      send(build.touchDown(id, time(hi, lo), slot, seatSlot, ...position(values))),
     touchMotion: (hi, lo, slot, seatSlot, values) =>
-      send(b.touchMotion(id, t(hi, lo), slot, seatSlot, ...position(values))),
-    touchUp: (hi, lo, slot, seatSlot) => send(b.touchUp(id, t(hi, lo), slot, seatSlot)),
-    touchCancel: (hi, lo, slot, seatSlot) => send(b.touchCancel(id, t(hi, lo), slot, seatSlot)),
-    touchFrame: (hi, lo) => send(b.touchFrame(id, t(hi, lo))),
-    swipeBegin: (hi, lo, fingers) => send(b.swipeBegin(id, t(hi, lo), fingers)),
+      send(build.touchMotion(id, time(hi, lo), slot, seatSlot, ...position(values))),
+    touchUp: (hi, lo, slot, seatSlot) => send(build.touchUp(id, time(hi, lo), slot, seatSlot)),
+    touchCancel: (hi, lo, slot, seatSlot) =>
+      send(build.touchCancel(id, time(hi, lo), slot, seatSlot)),
+    touchFrame: (hi, lo) => send(build.touchFrame(id, time(hi, lo))),
+    swipeBegin: (hi, lo, fingers) => send(build.swipeBegin(id, time(hi, lo), fingers)),
     swipeUpdate: (hi, lo, fingers, values) =>
-      send(b.swipeUpdate(id, t(hi, lo), fingers, ...four(values))),
+      send(build.swipeUpdate(id, time(hi, lo), fingers, ...four(values))),
     swipeEnd: (hi, lo, fingers, cancelled) =>
-      send(b.swipeEnd(id, t(hi, lo), fingers, cancelled !== 0)),
-    pinchBegin: (hi, lo, fingers) => send(b.pinchBegin(id, t(hi, lo), fingers)),
+      send(build.swipeEnd(id, time(hi, lo), fingers, cancelled !== 0)),
+    pinchBegin: (hi, lo, fingers) => send(build.pinchBegin(id, time(hi, lo), fingers)),
     pinchUpdate: (hi, lo, fingers, values) =>
       send(
-        b.pinchUpdate(id, t(hi, lo), fingers, ...(doubles(values, 6) as [...Four, number, number])),
+        build.pinchUpdate(
+          id,
+          time(hi, lo),
+          fingers,
+          ...(doubles(values, 6) as [...Four, number, number]),
+        ),
       ),
     pinchEnd: (hi, lo, fingers, cancelled) =>
-      send(b.pinchEnd(id, t(hi, lo), fingers, cancelled !== 0)),
-    holdBegin: (hi, lo, fingers) => send(b.holdBegin(id, t(hi, lo), fingers)),
+      send(build.pinchEnd(id, time(hi, lo), fingers, cancelled !== 0)),
+    holdBegin: (hi, lo, fingers) => send(build.holdBegin(id, time(hi, lo), fingers)),
     holdEnd: (hi, lo, fingers, cancelled) =>
-      send(b.holdEnd(id, t(hi, lo), fingers, cancelled !== 0)),
+      send(build.holdEnd(id, time(hi, lo), fingers, cancelled !== 0)),
     tool(type, serialHi, serialLo, idHi, idLo, name, features, buttons) {
       tool = {
         type: type as TabletTool["type"],
@@ -132,24 +141,24 @@ export function decoder<E>(
         buttons: int32sOf(buttons),
       };
     },
-    tabletProximity: (hi, lo, near, changed, values) =>
-      send(b.tabletProximity(id, t(hi, lo), tool, axes(changed, values), near !== 0)),
+    tabletProximity: (hi, lo, inProximity, changed, values) =>
+      send(build.tabletProximity(id, time(hi, lo), tool, axes(changed, values), inProximity !== 0)),
     tabletAxis: (hi, lo, changed, values) =>
-      send(b.tabletAxis(id, t(hi, lo), tool, axes(changed, values))),
+      send(build.tabletAxis(id, time(hi, lo), tool, axes(changed, values))),
     tabletTip: (hi, lo, down, changed, values) =>
-      send(b.tabletTip(id, t(hi, lo), tool, axes(changed, values), down !== 0)),
+      send(build.tabletTip(id, time(hi, lo), tool, axes(changed, values), down !== 0)),
     tabletButton: (hi, lo, code, pressed, count) =>
-      send(b.tabletButton(id, t(hi, lo), tool, code, pressed !== 0, count)),
+      send(build.tabletButton(id, time(hi, lo), tool, code, pressed !== 0, count)),
     padButton: (hi, lo, number, group, mode, pressed, toggles) =>
-      send(b.padButton(id, t(hi, lo), number, group, mode, pressed !== 0, toggles !== 0)),
+      send(build.padButton(id, time(hi, lo), number, group, mode, pressed !== 0, toggles !== 0)),
     padRing: (hi, lo, number, group, mode, byFinger, values) =>
-      send(b.padRing(id, t(hi, lo), number, group, mode, one(values), padSource(byFinger))),
+      send(build.padRing(id, time(hi, lo), number, group, mode, one(values), padSource(byFinger))),
     padStrip: (hi, lo, number, group, mode, byFinger, values) =>
-      send(b.padStrip(id, t(hi, lo), number, group, mode, one(values), padSource(byFinger))),
+      send(build.padStrip(id, time(hi, lo), number, group, mode, one(values), padSource(byFinger))),
     padDial: (hi, lo, number, group, mode, values) =>
-      send(b.padDial(id, t(hi, lo), number, group, mode, one(values))),
-    padKey: (hi, lo, code, pressed) => send(b.padKey(id, t(hi, lo), code, pressed !== 0)),
+      send(build.padDial(id, time(hi, lo), number, group, mode, one(values))),
+    padKey: (hi, lo, code, pressed) => send(build.padKey(id, time(hi, lo), code, pressed !== 0)),
     switchToggle: (hi, lo, name, on) =>
-      send(b.switchToggle(id, t(hi, lo), name as SwitchName, on !== 0)),
+      send(build.switchToggle(id, time(hi, lo), name as SwitchName, on !== 0)),
   };
 }

@@ -12,7 +12,9 @@ import { doubles } from "./decode.js";
 
 type Description = Omit<DeviceInfo, "id">;
 
-/** Gathers a new device's messages, and calls back with the last. */
+/**
+ * Collects the events that describe a new tsinput_device_v1, and calls `onAdded` after the last.
+ */
 export function readDescription(
   object: TsinputDeviceV1,
   onAdded: (description: Description, values: DeviceSettings, time: number) => void,

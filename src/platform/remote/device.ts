@@ -17,17 +17,19 @@ import {
 import { SETTINGS } from "../libinput/settings-table.js";
 import { decoder, type DecodeSource } from "./decode.js";
 
+/** A remote device needs this much of its platform. */
 export interface RemoteHost {
   readonly registry: DeviceRegistry;
   readonly log: Logger;
-  /** Why settings cannot be changed at present, if so. */
+  /** The reason that settings cannot be changed at present, or undefined if they can. */
   readonly settingsRefusal: string | undefined;
-  at(time: number): number;
+  advanceClock(time: number): number;
   remove(device: RemoteDevice, time: number): void;
 }
 
-type Outcome = readonly [kind: "unsupported" | "invalid", reason: string] | undefined;
+type Failure = readonly [kind: "unsupported" | "invalid", reason: string] | undefined;
 
+/** One of the service's devices, behind a tsinput_device_v1 object. */
 export class RemoteDevice implements InputDevice, DecodeSource {
   readonly id: number;
   output: string | null;
@@ -42,8 +44,8 @@ export class RemoteDevice implements InputDevice, DecodeSource {
     this.output = info.defaults.output ?? null;
   }
 
-  at(time: number): number {
-    return this.host.at(time);
+  advanceClock(time: number): number {
+    return this.host.advanceClock(time);
   }
 
   start<E>(sink: InputSink<E>, builder: EventBuilder<E>): void {
@@ -55,7 +57,7 @@ export class RemoteDevice implements InputDevice, DecodeSource {
         host.log.warn(`${this.info.name}: the service did not apply ${name}: ${reason}.`),
       eventsLost: () => host.registry.interruptDevice(this, { eventsLost: true }),
       motionMerged: () => host.registry.noteMergedMotion(this),
-      removed: (hi, lo) => host.remove(this, host.at(joinWords(hi, lo))),
+      removed: (hi, lo) => host.remove(this, host.advanceClock(joinWords(hi, lo))),
     });
   }
 
@@ -69,7 +71,10 @@ export class RemoteDevice implements InputDevice, DecodeSource {
     );
   }
 
-  /** The answer comes later, so it is foreseen from the description. A surprise is logged. */
+  /**
+   * Sends the settings. The service answers asynchronously, so the result is predicted from the
+   * device's description, and an unexpected refusal is logged.
+   */
   applySettings(wanted: DeviceSettings): SettingsResult {
     const result = {
       applied: [] as SettingName[],
@@ -82,7 +87,7 @@ export class RemoteDevice implements InputDevice, DecodeSource {
     ]) as Set<SettingName>) {
       const value = wanted[name];
       if (value === undefined) continue;
-      const problem = this.foresee(name, value);
+      const problem = this.predictFailure(name, value);
       if (problem) {
         result[problem[0]].push({ name, reason: problem[1] });
         continue;
@@ -102,7 +107,7 @@ export class RemoteDevice implements InputDevice, DecodeSource {
     this.object.setLeds(lit.reduce((mask, [, bit]) => mask | bit, 0));
   }
 
-  private foresee(name: SettingName, value: unknown): Outcome {
+  private predictFailure(name: SettingName, value: unknown): Failure {
     if (!Object.hasOwn(SETTINGS, name)) return ["invalid", "there is no such setting"];
     if (!SETTINGS[name].accepts(value)) return ["invalid", `it must be ${SETTINGS[name].expects}`];
     if (!(name in this.info.defaults)) return ["unsupported", "the device does not have it"];

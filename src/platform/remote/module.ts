@@ -9,7 +9,7 @@ import type {
   PlatformContext,
   ProbeResult,
 } from "../contract.js";
-import { VERSION } from "../version.js";
+import { VERSION } from "../common/version.js";
 
 export function describe(): ModuleDescription {
   return { name: "remote", version: VERSION };
@@ -27,13 +27,13 @@ export function addOptions(options: OptionRegistry): void {
 const pathOf = ({ socket }: Options): string =>
   socketPath((socket as string | undefined) ?? serviceSocketName());
 
-/** It loads no libwayland, which a machine without a service need not have. */
+/** Probes with a bare socket, because a computer without a service need not have libwayland. */
 export function probe(options: Options): ProbeResult {
   const unsupported = (reason: string): ProbeResult => ({ priority: "unsupported", reason });
   let path = "its socket";
   try {
     path = pathOf(options);
-    // Another user's socket in a shared folder could feed us anything.
+    // Another user's socket in a shared folder could send us forged input.
     if (![0, process.geteuid?.()].includes(statSync(path).uid) && options.socket === undefined)
       return unsupported(`${path} belongs to another user`);
     system().close(system().connect(path));

@@ -5,6 +5,7 @@ import type { PlatformMessage } from "../contract.js";
 
 const LIMITS = { bytes: 1024 * 1024, fds: 16 };
 
+/** Runs a platform operation in the service, through a tsinput_operation_v1 object. */
 export async function runRemotely(
   connection: Connection,
   service: TsinputV1,
@@ -18,7 +19,7 @@ export async function runRemotely(
   const operation = service.createOperation(request.type);
   const chunks: Uint8Array[] = [];
   const fds: number[] = [];
-  let withdraw = (): void => undefined;
+  let unregister = (): void => undefined;
   try {
     for (const fd of request.fds) operation.addFd(fd);
     for (const chunk of chunksOf(request.data)) {
@@ -26,7 +27,7 @@ export async function runRemotely(
       operation.addData(chunk);
     }
     return await new Promise((resolve, reject) => {
-      withdraw = connection.onEnd(() =>
+      unregister = connection.onEnd(() =>
         reject(new TsinputError("DISCONNECTED", "The service has gone.")),
       );
       operation.listen({
@@ -38,7 +39,7 @@ export async function runRemotely(
       operation.run();
     });
   } finally {
-    withdraw();
+    unregister();
     operation.destroy();
     for (const fd of fds) system().close(fd);
   }

@@ -19,25 +19,25 @@ import { RemoteDevice, type RemoteHost } from "./device.js";
 import { runRemotely } from "./operation.js";
 
 const RETRY_MS = { first: 50, longest: 1000 };
-const ANSWER_MS = 10_000;
-/** A service whose clock is further than this from ours is replaying. */
-const SAME_CLOCK = 2_000_000;
+const REPLY_TIMEOUT_MS = 10_000;
+/** A service whose clock differs from ours by more microseconds than this is replaying. */
+const MAX_CLOCK_SKEW = 2_000_000;
 
-/** The devices of a service. When it goes they are removed, and when it is back they return. */
+/** Mirrors a service's devices. They are removed when it disconnects, and return with it. */
 export class RemotePlatform implements Platform, RemoteHost {
   readonly registry: DeviceRegistry;
   readonly log: Logger;
   readonly ended: Promise<void>;
   private readonly devices = new Set<RemoteDevice>();
-  private link: { connection: Connection; service?: TsinputV1 } | undefined;
+  private session: { connection: Connection; service?: TsinputV1 } | undefined;
   private access = 0;
   private locked = false;
   /** The time of the last event, if the service's clock is not ours. */
   private virtualNow: number | undefined;
   private retry: NodeJS.Timeout | undefined;
-  private over = false;
+  private stopped = false;
   private finish: () => void = () => undefined;
-  /** The service takes only so many at once. */
+  /** Operations run one after another, because the service limits how many a client has open. */
   private operations: Promise<unknown> = Promise.resolve();
 
   constructor(
@@ -59,16 +59,16 @@ export class RemotePlatform implements Platform, RemoteHost {
   }
 
   stop(): void {
-    this.over = true;
+    this.stopped = true;
     clearTimeout(this.retry);
-    this.link?.connection.close();
+    this.session?.connection.close();
   }
 
   now(): number {
     return this.virtualNow ?? monotonicNow();
   }
 
-  at(time: number): number {
+  advanceClock(time: number): number {
     if (this.virtualNow !== undefined && time > this.virtualNow) this.virtualNow = time;
     return time;
   }
@@ -80,7 +80,7 @@ export class RemotePlatform implements Platform, RemoteHost {
 
   operation(message: PlatformMessage): Promise<PlatformMessage> {
     const reply = this.operations.then(() => {
-      const { connection, service } = this.link ?? {};
+      const { connection, service } = this.session ?? {};
       if (!connection || !service)
         throw new TsinputError("DISCONNECTED", "The service is not running.");
       return runRemotely(connection, service, message);
@@ -94,7 +94,7 @@ export class RemotePlatform implements Platform, RemoteHost {
       socket: this.path,
       onError: (error) => logError(this.log, error),
     });
-    const link: typeof this.link = (this.link = { connection });
+    const session: typeof this.session = (this.session = { connection });
     let timer: NodeJS.Timeout | undefined;
     let ready = false;
     try {
@@ -104,12 +104,12 @@ export class RemotePlatform implements Platform, RemoteHost {
             reject(
               new TsinputError("DISCONNECTED", `The service on ${this.path} does not answer.`),
             ),
-          ANSWER_MS,
+          REPLY_TIMEOUT_MS,
         );
         connection.onEnd((error) => {
-          this.link = undefined;
+          this.session = undefined;
           for (const device of [...this.devices]) this.remove(device);
-          if (ready) this.lost(error);
+          if (ready) this.onDisconnected(error);
           reject(error);
         });
         const onReady = (): void => {
@@ -118,7 +118,7 @@ export class RemotePlatform implements Platform, RemoteHost {
         };
         connection
           .roundtrip()
-          .then(() => (link.service = this.subscribe(connection, onReady)))
+          .then(() => (session.service = this.subscribe(connection, onReady)))
           .catch(reject);
       });
     } catch (error) {
@@ -135,7 +135,9 @@ export class RemotePlatform implements Platform, RemoteHost {
       hello: (hi, lo, platform, access) => {
         const time = joinWords(hi, lo);
         this.virtualNow =
-          Math.abs(time - monotonicNow()) < SAME_CLOCK && platform !== "replay" ? undefined : time;
+          Math.abs(time - monotonicNow()) < MAX_CLOCK_SKEW && platform !== "replay"
+            ? undefined
+            : time;
         this.access = access;
         this.log.info(
           `The service's platform is ${platform}, and keys are ${access & TsinputV1Access.keys ? "shown" : "masked"}.`,
@@ -152,7 +154,7 @@ export class RemotePlatform implements Platform, RemoteHost {
         onReady();
       },
       ended: () => {
-        this.over = true;
+        this.stopped = true;
         this.finish();
       },
     });
@@ -175,18 +177,18 @@ export class RemotePlatform implements Platform, RemoteHost {
         this,
       );
       this.devices.add(device);
-      this.registry.addDevice(device, this.at(time));
+      this.registry.addDevice(device, this.advanceClock(time));
     });
   }
 
-  private lost(error: Error): void {
-    if (this.over) return;
+  private onDisconnected(error: Error): void {
+    if (this.stopped) return;
     this.log.warn(`${messageOf(error)} Waiting for the service to come back.`);
     this.reconnectIn(RETRY_MS.first);
   }
 
   private reconnectIn(delay: number): void {
-    if (this.over) return;
+    if (this.stopped) return;
     this.retry = setTimeout(() => {
       this.connect().catch(() => this.reconnectIn(Math.min(2 * delay, RETRY_MS.longest)));
     }, delay);

@@ -1,5 +1,5 @@
-// Which ID_INPUT_* tags udev gives a device, judging by its capabilities alone. The rules are those
-// of systemd 252.
+// Derives a device's ID_INPUT_* tags from its capabilities, by the rules of udev's input_id builtin
+// in systemd 252.
 import { hasCode, hasFakeTouchAxes, type DeviceDescription } from "../../recording/index.js";
 import { ABS, BTN, BUS, codeRange, EV, INPUT_PROP, REL } from "../../system/index.js";
 
@@ -10,15 +10,15 @@ const JOYSTICK_BUTTONS = [
   ...codeRange(0x2c0, 0x2e7),
 ];
 const JOYSTICK_AXES = codeRange(ABS.RX, ABS.PRESSURE - 1);
-/** Every code that is a key and no button. */
+/** These are all the EV_KEY codes that are keys and not buttons. */
 const KEYS = [
   ...codeRange(0, BTN.MISC - 1),
   ...codeRange(0x160, 0x21f),
   ...codeRange(0x230, 0x2bf),
 ];
 const ESC_TO_S = codeRange(1, 31);
-/** Ctrl, Caps Lock, Num Lock, Insert, and six media keys: one from each part of a keyboard. */
-const TELLTALE_KEYS = [29, 58, 69, 110, 113, 140, 144, 155, 164, 224];
+/** A joystick with several of these keys is a keyboard: Ctrl, the locks, Insert and media keys. */
+const WELL_KNOWN_KEYS = [29, 58, 69, 110, 113, 140, 144, 155, 164, 224];
 
 function pointerTags(device: DeviceDescription): string[] {
   const has = (type: number, ...codes: number[]): boolean =>
@@ -58,7 +58,7 @@ function pointerTags(device: DeviceDescription): string[] {
     MOUSE: relativeMouse || absoluteMouse,
     TOUCHPAD: touchpad,
     TOUCHSCREEN: touchscreen,
-    JOYSTICK: stickLike && sticks >= 2 && count(EV.KEY, TELLTALE_KEYS) < 4,
+    JOYSTICK: stickLike && sticks >= 2 && count(EV.KEY, WELL_KNOWN_KEYS) < 4,
     TABLET: tablet,
     TABLET_PAD: tablet && has(EV.KEY, BTN.MISC, BTN.STYLUS) && !has(EV.KEY, BTN.TOOL_PEN),
   };
@@ -67,6 +67,7 @@ function pointerTags(device: DeviceDescription): string[] {
     .map(([tag]) => tag);
 }
 
+/** Returns the properties that udev's input_id builtin would give the device. */
 export function classify(device: DeviceDescription): Record<string, string> {
   const hasKey = (code: number): boolean => hasCode(device, EV.KEY, code);
   const tags = pointerTags(device);

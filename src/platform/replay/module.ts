@@ -9,8 +9,8 @@ import type {
 } from "../contract.js";
 import { inputAddon } from "../libinput/addon.js";
 import { addPluginOptions } from "../libinput/plugins.js";
-import { VERSION } from "../version.js";
-import type { ScriptedMachine } from "./scripted-machine.js";
+import { VERSION } from "../common/version.js";
+import type { ScriptedPlatform } from "./scripted-platform.js";
 
 export function describe(): ModuleDescription {
   return { name: "replay", version: VERSION };
@@ -48,6 +48,7 @@ export async function create(context: PlatformContext): Promise<Platform> {
   return createReplay(context);
 }
 
-export async function createScriptedMachine(context: PlatformContext): Promise<ScriptedMachine> {
-  return new (await import("./scripted-machine.js")).ScriptedMachine(context);
+/** Creates the platform behind `tsinput/testing`. Its code is loaded only when this is called. */
+export async function createScriptedPlatform(context: PlatformContext): Promise<ScriptedPlatform> {
+  return new (await import("./scripted-platform.js")).ScriptedPlatform(context);
 }

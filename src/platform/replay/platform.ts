@@ -14,14 +14,15 @@ import {
   type AlarmOptions,
 } from "../../system/index.js";
 import type { Dispatchable, Platform, PlatformContext, PlatformMessage } from "../contract.js";
-import { runOperation } from "../operations.js";
-import { describeRefusal, noDevicesError } from "../refusals.js";
+import { runOperation } from "../common/operations.js";
+import { describeRefusal, noDevicesError } from "../common/refusals.js";
 import { Player, type Track } from "./player.js";
 import { chooseSysnames, plug } from "./plug.js";
 import { recordedQuirks } from "./quirks.js";
-import { FIRST_FRAME_TIME, NO_DMI, VirtualTime } from "./virtual-time.js";
+import { FIRST_FRAME_TIME, NO_DMI, Simulation } from "./simulation.js";
 
 const PLUG_TIME = FIRST_FRAME_TIME - 1_000_000;
+/** A paced replay that falls this many microseconds behind does not try to catch up. */
 const MAX_LATENESS = 100_000;
 const STEPS_PER_DISPATCH = 512;
 
@@ -34,9 +35,9 @@ function checkSpeed(speed: number): number {
 class ReplayPlatform implements Platform {
   readonly dispatchable: Dispatchable;
   readonly ended: Promise<void>;
-  private readonly clock: VirtualTime;
+  private readonly simulation: Simulation;
   private player: Player | undefined;
-  /** A moment on both clocks, from which the waits are measured so that they do not drift. */
+  /** One moment on both clocks. Waits are measured from it, so that they do not drift. */
   private anchor: { real: number; virtual: number } | undefined;
   private pauses = 0;
   private finish: (failure?: Error) => void = () => undefined;
@@ -48,7 +49,7 @@ class ReplayPlatform implements Platform {
   ) {
     const descriptions = recording.devices.map(({ description }) => description);
     const quirks = recordedQuirks(descriptions, (message) => context.log.warn(message));
-    this.clock = new VirtualTime(context, PLUG_TIME, { dmi: recording.dmi ?? NO_DMI, quirks });
+    this.simulation = new Simulation(context, PLUG_TIME, { dmi: recording.dmi ?? NO_DMI, quirks });
     this.dispatchable = { fd: system().createTimer(), dispatch: () => this.dispatch() };
     this.ended = new Promise((resolve, reject) => {
       this.finish = (failure) => {
@@ -67,9 +68,9 @@ class ReplayPlatform implements Platform {
     const refusals: DeviceRefusal[] = [];
     try {
       for (const [index, device] of devices.entries()) {
-        const node = this.add(device, sysnames[index] ?? "");
-        if (typeof node === "number") tracks.push({ node, frames: device.events.frames() });
-        else refusals.push(node);
+        const added = this.add(device, sysnames[index] ?? "");
+        if (typeof added !== "number") refusals.push(added);
+        else tracks.push({ index: added, frames: device.events.frames() });
       }
     } catch (error) {
       throw this.explain(error);
@@ -79,7 +80,7 @@ class ReplayPlatform implements Platform {
     for (const refusal of refusals) this.context.log.warn(describeRefusal(refusal));
 
     const origin = Math.min(...tracks.map(({ frames }) => frames.time));
-    this.player = new Player(this.clock, tracks, origin);
+    this.player = new Player(this.simulation, tracks, origin);
     this.wakeAt(1);
   }
 
@@ -87,7 +88,7 @@ class ReplayPlatform implements Platform {
     this.player = undefined;
     system().close(this.dispatchable.fd);
     try {
-      this.clock.libinput.close();
+      this.simulation.libinput.close();
     } catch (error) {
       if (codeOf(error) !== "LIBINPUT_ABORTED") throw error;
     }
@@ -102,13 +103,13 @@ class ReplayPlatform implements Platform {
   }
 
   now(): number {
-    return this.clock.now;
+    return this.simulation.now;
   }
 
-  setAlarm(time: number, ring: () => void, options?: AlarmOptions): () => void {
-    // The wait for the next frame may end after this.
+  setAlarm(time: number, callback: () => void, options?: AlarmOptions): () => void {
+    // The timer may be set for a frame that is later than this alarm.
     if (this.player) this.wakeAt(1);
-    return this.clock.alarms.add(time, ring, options);
+    return this.simulation.alarms.add(time, callback, options);
   }
 
   operation(message: PlatformMessage): PlatformMessage {
@@ -116,31 +117,37 @@ class ReplayPlatform implements Platform {
       const reply = Buffer.alloc(8);
       reply.writeDoubleLE(this.speed);
       this.speed = checkSpeed(data.getFloat64(0, true));
-      this.anchor = { real: monotonicNow(), virtual: Math.max(this.clock.now, FIRST_FRAME_TIME) };
+      this.anchor = {
+        real: monotonicNow(),
+        virtual: Math.max(this.simulation.now, FIRST_FRAME_TIME),
+      };
       if (this.player) this.wakeAt(1);
       return { data: reply };
     };
     return runOperation({ "replay:set-speed": { bytes: 8, fds: 0, run: setSpeed } }, message);
   }
 
-  /** Returns the virtual machine's number for the device, if libinput takes it. */
+  /** Adds a device, and returns its index in the simulated kernel or the reason for refusing it. */
   private add(device: RecordedDevice, sysname: string): number | DeviceRefusal {
-    const { libinput } = this.clock;
+    const { libinput } = this.simulation;
     const { log } = this.context;
     const { name } = device.description;
-    const made = plug(libinput, device.description, sysname, this.recording.dmi ?? NO_DMI, log);
-    if ("reason" in made) return made;
+    const plugged = plug(libinput, device.description, sysname, this.recording.dmi ?? NO_DMI, log);
+    if ("reason" in plugged) return plugged;
     const undeclared = undeclaredCodes(device);
     if (undeclared.length > 0) {
       const names = undeclared.slice(0, 8).join(", ") + (undeclared.length > 8 ? " and more" : "");
       log.warn(`${name}: its description lacks ${names}, so those events are dropped.`);
     }
-    const result = libinput.add(made.source);
-    if (!("refusal" in result)) return made.node;
-    return { node: made.source.node, name, code: "DEVICE_REFUSED", reason: result.refusal };
+    const result = libinput.add(plugged.source);
+    if (!("refusal" in result)) return plugged.index;
+    return { node: plugged.source.node, name, code: "DEVICE_REFUSED", reason: result.refusal };
   }
 
-  /** The timer stays readable for as long as it is left alone, which keeps the dispatches coming. */
+  /**
+   * Plays a bounded number of steps. The timerfd stays readable until it is set again, so the host
+   * keeps calling this.
+   */
   private dispatch(): void {
     try {
       for (let step = 0; step < STEPS_PER_DISPATCH && this.player; step++) {
@@ -158,7 +165,7 @@ class ReplayPlatform implements Platform {
     }
   }
 
-  /** The real time to wait for before a step, or undefined if it is due. */
+  /** Returns the real time to wait for before a step, or undefined if the step is due. */
   private dueTime(time: number): number | undefined {
     if (this.speed === Infinity) return undefined;
     const real = monotonicNow();
@@ -167,7 +174,7 @@ class ReplayPlatform implements Platform {
       this.anchor.real + (time - this.anchor.virtual) / this.speed,
       Number.MAX_SAFE_INTEGER,
     );
-    // After a pause it goes on from where it stood, and does not rush to catch up.
+    // After a pause, the replay continues from where it stood and does not rush to catch up.
     if (real - due > MAX_LATENESS) this.anchor = { real, virtual: time };
     return due > real ? Math.ceil(due) : undefined;
   }
@@ -176,9 +183,10 @@ class ReplayPlatform implements Platform {
     system().setTimer(this.dispatchable.fd, time);
   }
 
+  /** Adds the place in the recording to the error for an abort in libinput. */
   private explain(cause: unknown): Error {
     if (codeOf(cause) !== "LIBINPUT_ABORTED") return cause as Error;
-    const seconds = (this.clock.now - FIRST_FRAME_TIME) / 1e6;
+    const seconds = (this.simulation.now - FIRST_FRAME_TIME) / 1e6;
     const place = seconds < 0 ? "a device's description" : `the events at ${seconds.toFixed(3)} s`;
     const message = `${this.recording.source}: libinput gave up on ${place} (${messageOf(cause)})`;
     return new TsinputError("LIBINPUT_ABORTED", message, { cause });

@@ -1,15 +1,16 @@
 import { LIMITS, type FrameCursor } from "../../recording/index.js";
-import { FIRST_FRAME_TIME, type VirtualTime } from "./virtual-time.js";
+import { FIRST_FRAME_TIME, type Simulation } from "./simulation.js";
 
 /**
- * Longer than any timeout in libinput or the seat. A timer that is still armed after this much
- * silence is re-arming itself, as under a held key, and would do so all through a gap of any length.
+ * Timers are skipped after this many microseconds without a frame, which is longer than any timeout
+ * in libinput or the seat. One that is still armed is re-arming itself, as under a held key.
  */
 const QUIET_LIMIT = 6_000_000;
 
+/** The frames of one recorded device. */
 export interface Track {
-  /** The virtual machine's number for the device. */
-  readonly node: number;
+  /** The device's index in the simulated kernel. */
+  readonly index: number;
   readonly frames: FrameCursor;
 }
 
@@ -20,33 +21,33 @@ export class Player {
   private lastFrameTime: number;
 
   constructor(
-    private readonly time: VirtualTime,
+    private readonly simulation: Simulation,
     private readonly tracks: readonly Track[],
-    /** The recording's own time for its first frame. */
+    /** The timestamp of the first frame in the recording. */
     private readonly origin: number,
   ) {
-    this.lastFrameTime = time.now;
+    this.lastFrameTime = simulation.now;
     this.next = this.earliest();
   }
 
-  /** When the next frame or timer is due. Infinity once there is neither. */
+  /** Returns when the next frame, timer or alarm is due, or Infinity if none is left. */
   nextTime(): number {
-    if (!this.next && !this.time.alarms.awaited) this.time.alarms.clear();
-    const due = this.time.nextDue();
+    if (!this.next && !this.simulation.alarms.hasOneShot) this.simulation.alarms.clear();
+    const due = this.simulation.nextDue();
     const frameTime = this.frameTime();
     if (due > this.lastFrameTime + QUIET_LIMIT) return frameTime;
-    return Math.max(this.time.now, Math.min(due, frameTime));
+    return Math.max(this.simulation.now, Math.min(due, frameTime));
   }
 
-  /** `time` is what `nextTime` has just given. */
+  /** Advances the clock to `time`, which `nextTime` has just returned, and plays what is due. */
   step(time: number): void {
-    this.time.moveTo(time);
+    this.simulation.moveTo(time);
     if (!this.next || time < this.frameTime()) return;
-    const { node, frames } = this.next;
+    const { index, frames } = this.next;
     const count = frames.next(this.frame);
     this.lastFrameTime = time;
     this.next = this.earliest();
-    this.time.send(node, this.frame, count);
+    this.simulation.send(index, this.frame, count);
   }
 
   private frameTime(): number {

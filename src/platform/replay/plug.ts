@@ -1,10 +1,11 @@
+// Creates a recorded device in the simulated kernel, with the udev properties that it would have.
 import type { DeviceRefusal } from "../../devices/index.js";
-import { findFault, hasCode, type DeviceDescription } from "../../recording/index.js";
+import { validateDescription, hasCode, type DeviceDescription } from "../../recording/index.js";
 import { EV, SYN, type Logger } from "../../system/index.js";
 import type { DeviceSource, LibinputContext } from "../libinput/context.js";
 import { applyUdevRules } from "./udev-rules.js";
 
-/** Each device keeps the name of its recorded node where it can, and otherwise gets a free one. */
+/** Names each device's node, such as "event3". A recorded name is kept unless it is a duplicate. */
 export function chooseSysnames(devices: readonly DeviceDescription[]): string[] {
   const recorded = devices.map(({ node }) => /\/(event\d{1,6})$/.exec(node ?? "")?.[1]);
   let free = 0;
@@ -15,22 +16,24 @@ export function chooseSysnames(devices: readonly DeviceDescription[]): string[] 
   });
 }
 
-/** Creates a device on the virtual machine. Returns its number there, and what to offer libinput. */
+/**
+ * Creates a device. Returns its index and what to add to libinput, or a refusal if it is invalid.
+ */
 export function plug(
   libinput: LibinputContext,
   description: DeviceDescription,
   sysname: string,
   dmi: string,
   log: Logger,
-): { node: number; source: DeviceSource } | DeviceRefusal {
+): { index: number; source: DeviceSource } | DeviceRefusal {
   const node = `/dev/input/${sysname}`;
-  const fault = findFault(description);
-  if (fault !== undefined)
-    return { node, name: description.name, code: "DEVICE_REFUSED", reason: fault };
+  const problem = validateDescription(description);
+  if (problem !== undefined)
+    return { node, name: description.name, code: "DEVICE_REFUSED", reason: problem };
 
   const { properties, parentProperties, axes, mismatch } = applyUdevRules(description, dmi);
   if (mismatch !== undefined) log.warn(`${description.name}: ${mismatch}.`);
-  const number = libinput.native.plug(
+  const index = libinput.native.plug(
     sysname,
     {
       ...description,
@@ -46,6 +49,6 @@ export function plug(
     parentProperties,
   );
   const state = Int32Array.from([...description.initialState, [EV.SYN, SYN.REPORT, 0]].flat());
-  libinput.native.inject(number, state, state.length / 3, libinput.now());
-  return { node: number, source: { node, kernel: parentProperties } };
+  libinput.native.inject(index, state, state.length / 3, libinput.now());
+  return { index: index, source: { node, parentProperties } };
 }

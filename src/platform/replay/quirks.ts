@@ -1,9 +1,10 @@
-// The quirks that a recording lists, as a file that libinput reads after its own.
+// Turns the quirks that a recording lists into a quirks file, which libinput reads after its own.
+// libinput's "Device quirks" documentation describes the format.
 import type { DeviceDescription } from "../../recording/index.js";
 import { inputAddon } from "../libinput/addon.js";
 
 const QUIRK = /^(Model|Attr)\w+=[\w.:;+-]{1,400}$/;
-/** The tags that libinput's quirks can match, the more specific first. */
+/** Maps udev's tags to the values of MatchUdevType, with the more specific first. */
 const UDEV_TYPES = {
   TOUCHPAD: "touchpad",
   TABLET_PAD: "tablet-pad",
@@ -13,11 +14,13 @@ const UDEV_TYPES = {
   KEY: "keyboard",
 };
 
-/** One quirk that it does not know makes libinput discard all that it has, so each is tried first. */
-function libinputReads(quirks: string): boolean {
+/**
+ * Returns whether libinput can parse a quirks file. One unknown quirk makes it discard them all.
+ */
+function libinputAccepts(quirks: string): boolean {
   const context = new (inputAddon().Context)(false, false, { time: 1, dmi: "dmi:*", quirks });
   try {
-    const nothing = {
+    const emptyDevice = {
       name: "",
       bus: 0,
       vendor: 0,
@@ -27,7 +30,7 @@ function libinputReads(quirks: string): boolean {
       codes: [],
       axes: [],
     };
-    context.plug("event0", nothing, {}, {});
+    context.plug("event0", emptyDevice, {}, {});
     return !context
       .addDevice(1, "/dev/input/event0")
       .log.some(({ text }) => text.includes("Failed to load"));
@@ -44,7 +47,7 @@ function section(
 ): string {
   const id = (value: number): string => `0x${value.toString(16).toUpperCase().padStart(4, "0")}`;
   const type = Object.entries(UDEV_TYPES).find(([tag]) => udev[`ID_INPUT_${tag}`] === "1")?.[1];
-  // A pattern, in a file of lines: whatever is not plain in the name is left to a wildcard.
+  // MatchName is a glob on one line, so any special character in the name becomes a wildcard.
   const pattern =
     name.slice(0, 200).replace(/[^\w ]+|^ +| +$/g, "*") +
     (name === "" || name.length > 200 ? "*" : "");
@@ -57,6 +60,7 @@ function section(
   return ["[Recorded]", ...matches.filter(Boolean), ...quirks, ""].join("\n");
 }
 
+/** Returns the quirks file, leaving out with a warning each quirk that libinput does not know. */
 export function recordedQuirks(
   devices: readonly DeviceDescription[],
   warn: (message: string) => void,
@@ -71,11 +75,11 @@ export function recordedQuirks(
   const whole = fileOf(() => true);
   if (
     whole === "" ||
-    (devices.every(({ quirks }) => quirks.every((it) => QUIRK.test(it))) && libinputReads(whole))
+    (devices.every(({ quirks }) => quirks.every((it) => QUIRK.test(it))) && libinputAccepts(whole))
   )
     return whole;
   return fileOf((device, quirk) => {
-    if (QUIRK.test(quirk) && libinputReads(section(device, [quirk]))) return true;
+    if (QUIRK.test(quirk) && libinputAccepts(section(device, [quirk]))) return true;
     warn(`${device.name}: the installed libinput does not know the recorded quirk ${quirk}`);
     return false;
   });

@@ -1,4 +1,5 @@
-// What udev's rules, and those that libinput and libwacom add, would have made of a device.
+// Computes the properties and axis corrections that udev would give a recorded device, following
+// the rules and hwdb lookups of systemd, libinput and libwacom.
 import type { Axis, DeviceDescription } from "../../recording/index.js";
 import { ABS, BUS, EV, queryHardwareDatabase, type UdevProperties } from "../../system/index.js";
 import { classify } from "./classify.js";
@@ -26,6 +27,7 @@ const KEY_MUTE = 113;
 const hex = (value: number, digits = 0): string => value.toString(16).padStart(digits, "0");
 const lookUp = (key: string): UdevProperties => queryHardwareDatabase(key) ?? {};
 
+/** Returns the device's modalias as the kernel's input core writes it. */
 function modaliasOf({ bus, vendor, product, version, codes }: DeviceDescription): string {
   const id = (value: number): string => hex(value, 4).toUpperCase();
   const list = (values: Iterable<number>): string =>
@@ -42,7 +44,7 @@ function modaliasOf({ bus, vendor, product, version, codes }: DeviceDescription)
   return `input:b${id(bus)}v${id(vendor)}p${id(product)}e${id(version)}-e${types}${parts.join("")}`;
 }
 
-/** EVDEV_ABS_00=min:max:resolution:fuzz:flat corrects an axis. An empty field changes nothing. */
+/** Applies the hwdb's EVDEV_ABS_NN=min:max:resolution:fuzz:flat. An empty field changes nothing. */
 function correctAxes(axes: DeviceDescription["axes"], properties: UdevProperties): void {
   const fields = ["minimum", "maximum", "resolution", "fuzz", "flat"] as const;
   for (const [code, axis] of axes) {
@@ -58,10 +60,10 @@ function correctAxes(axes: DeviceDescription["axes"], properties: UdevProperties
 
 function deriveProperties(device: DeviceDescription, dmi: string): Record<string, string> {
   const modalias = modaliasOf(device);
-  // udev drops trailing spaces from an attribute, and replaces what a shell might mistake.
+  // udev trims an attribute's trailing spaces, and replaces characters that are unsafe in a shell.
   const name = device.name.trimEnd().replace(/[^\w#+\-.:=@/ $%?,\P{ASCII}]/gu, "_");
   const properties = { ...lookUp(`evdev:${modalias}`), ...lookUp(`evdev:name:${name}:${dmi}`) };
-  // `libinput record` saw axes that had been corrected already, if they were going to be.
+  // A recording with udev properties has axes that udev has already corrected.
   if (!device.udev) correctAxes(device.axes, properties);
   Object.assign(properties, classify(device), lookUp(`id-input:modalias:${modalias}`));
   if (!/ (Consumer Control|System Control|Keyboard)$/.test(name)) {
@@ -84,9 +86,9 @@ function deriveProperties(device: DeviceDescription, dmi: string): Record<string
 interface UdevView {
   readonly properties: UdevProperties;
   readonly parentProperties: UdevProperties;
-  /** As the kernel would give them once the rules have run. */
+  /** The axes as the kernel would report them after udev's rules have run. */
   readonly axes: ReadonlyMap<number, Axis>;
-  /** How the recorded tags differ from those that udev would give here, if they do. */
+  /** A phrase that says how the recorded tags differ from the derived ones, if they do. */
   readonly mismatch: string | undefined;
 }
 
@@ -94,11 +96,13 @@ export function applyUdevRules(recorded: DeviceDescription, dmi: string): UdevVi
   const device = { ...recorded, axes: structuredClone(recorded.axes) };
   const { name, bus, vendor, product, version, axes, udev = {} } = device;
   const derived = deriveProperties(device, dmi);
-  // Of what a recorder notes, a missing property says as much as a present one.
+  // A recorder writes all of these properties, so one that is missing must not be derived.
   const isRecorded = (key: string): boolean =>
     "ID_INPUT" in udev && /^(ID_INPUT|MOUSE_DPI)/.test(key);
-  const kept = Object.entries(derived).filter(([key, value]) => value !== "" && !isRecorded(key));
-  const properties = { ...Object.fromEntries(kept), ...udev };
+  const remaining = Object.entries(derived).filter(
+    ([key, value]) => value !== "" && !isRecorded(key),
+  );
+  const properties = { ...Object.fromEntries(remaining), ...udev };
   const tagsOf = (all: UdevProperties): string =>
     Object.keys(all)
       .filter((key) => key.startsWith("ID_INPUT_") && all[key] === "1")
@@ -116,7 +120,8 @@ export function applyUdevRules(recorded: DeviceDescription, dmi: string): UdevVi
     const takenOver = isTouch && POSITION_AXES.includes(code as never);
     if (takenOver && axis.fuzz > 0)
       properties[`LIBINPUT_FUZZ_${hex(code, 2)}`] ??= String(axis.fuzz);
-    // Any other fuzz matters only to tablets, and is trusted only in a file that saw udev too.
+    // Any other fuzz matters only to tablets, and is trusted only if udev's properties were
+    // recorded.
     if (takenOver || !device.udev) axis.fuzz = 0;
   }
   const PRODUCT = [bus, vendor, product, version].map((id) => hex(id)).join("/");

@@ -1,4 +1,4 @@
-// Apart from the folder's index, since these types need Node's and those of `tsinput` itself do not.
-export type { SurfacePlace } from "./host-device.js";
+// These exports are kept out of src/platform/index.ts, because their types need @types/node and the
+// types of `tsinput` itself must not.
+export type { HostOptions, SurfacePlace } from "./host-device.js";
 export { waylandPlatform } from "./module.js";
-export type { HostOptions } from "./platform.js";

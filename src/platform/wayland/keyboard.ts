@@ -5,12 +5,15 @@ import {
   WlKeyboardKeyState,
   type WlKeyboard,
 } from "../../wayland/protocols/wayland.client.js";
-import { release, type Outlet } from "./host-device.js";
+import { release, type DeviceContext } from "./host-device.js";
 
-/** Keys that are down when the focus comes were typed for someone else, and are never told. */
+/**
+ * Turns wl_keyboard's events into key events. Keys that are already down when the surface gains
+ * focus are not reported, because they were typed for another client.
+ */
 export function listenToKeyboard(
   keyboard: WlKeyboard,
-  { id, sink, build, send, time, wants }: Outlet,
+  { id, sink, build, send, time, isWanted }: DeviceContext,
   log: Logger,
 ): () => void {
   const down = new Set<number>();
@@ -25,7 +28,7 @@ export function listenToKeyboard(
         log.warn(`The compositor's keymap cannot be read: ${messageOf(error)}`);
       }
     },
-    enter: (_, surface) => (focused = wants(surface)),
+    enter: (_, surface) => (focused = isWanted(surface)),
     leave() {
       focused = false;
       for (const code of down) send(build.key(id, time(), code, false, 0));

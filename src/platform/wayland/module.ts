@@ -1,4 +1,4 @@
-// The entry points of the wayland platform as a user names it: it opens a window, and takes its input.
+// The entry points of the wayland platform, which opens a window and reads that window's input.
 import type {
   ModuleDescription,
   OptionRegistry,
@@ -8,8 +8,8 @@ import type {
   PlatformModule,
   ProbeResult,
 } from "../contract.js";
-import { VERSION } from "../version.js";
-import type { HostOptions } from "./platform.js";
+import { VERSION } from "../common/version.js";
+import type { HostOptions } from "./host-device.js";
 
 export function describe(): ModuleDescription {
   return { name: "wayland", version: VERSION };
@@ -33,7 +33,16 @@ export async function create(context: PlatformContext): Promise<Platform> {
   return (await import("./own-window.js")).createWindowPlatform(context);
 }
 
-/** The same for a program that has surfaces of its own. Give it to `openInput` as the `platform`. */
+/**
+ * Returns a platform that reads the input of a program's own surfaces. The connection stays the
+ * caller's, and the input ends when it closes.
+ *
+ * @example
+ * ```ts
+ * const platform = waylandPlatform({ connection, locate: () => ({ width: 640, height: 400 }) });
+ * const input = await openInput({ platform, onEvent: console.log });
+ * ```
+ */
 export function waylandPlatform(options: HostOptions): PlatformModule {
   return {
     describe,

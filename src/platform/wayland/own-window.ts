@@ -7,7 +7,7 @@ import { HostPlatform } from "./platform.js";
 
 const COLOUR = 0xff2b4a66;
 
-/** A plain window. Returns its size, which changes. */
+/** Opens a plain xdg_toplevel. Returns its size, which is updated on each configure. */
 function openWindow(connection: Connection): { width: number; height: number } {
   const size = { width: 640, height: 400 };
   const shm = connection.bind(WlShm, { version: 1 });
@@ -29,7 +29,7 @@ function openWindow(connection: Connection): { width: number; height: number } {
   return size;
 }
 
-/** It ends when the window is closed. */
+/** Creates the platform with a window of its own. The input ends when the window is closed. */
 export async function createWindowPlatform(context: PlatformContext): Promise<Platform> {
   const connection = await connect({ socket: context.options.display as string | undefined });
   try {

@@ -1,18 +1,12 @@
-import type { Connection } from "../../wayland/index.js";
 import { ZwpPointerGesturesV1 } from "../../wayland/protocols/pointer-gestures-unstable-v1.client.js";
 import { WlSeat, WlSeatCapability } from "../../wayland/protocols/wayland.client.js";
 import type { Platform, PlatformContext } from "../contract.js";
-import { HostDevice, release, type Listener, type Surfaces } from "./host-device.js";
+import { HostDevice, release, type HostOptions, type Listener } from "./host-device.js";
 import { listenToKeyboard } from "./keyboard.js";
 import { listenToPointer } from "./pointer.js";
 import { listenToTouch } from "./touch.js";
 
-export interface HostOptions extends Surfaces {
-  /** It stays the caller's. The input ends when it does. */
-  readonly connection: Connection;
-}
-
-/** Each capability of each of the host's seats is a device. */
+/** Reads input as a Wayland client. Each capability of each of the host's wl_seats is a device. */
 export class HostPlatform implements Platform {
   readonly ended: Promise<void>;
   private readonly stops = new Set<() => void>();
@@ -32,9 +26,9 @@ export class HostPlatform implements Platform {
         ? connection.bind(ZwpPointerGesturesV1, { version: 3 })
         : undefined;
     this.stops.add(
-      connection.bindEach(WlSeat, (seat) => this.follow(seat, gestures), { version: 8 }),
+      connection.bindEach(WlSeat, (seat) => this.addSeat(seat, gestures), { version: 8 }),
     );
-    // Once for the capabilities, and once for the keymap.
+    // The first roundtrip brings the seats' capabilities, and the second the keymap.
     await connection.roundtrip();
     await connection.roundtrip();
   }
@@ -44,12 +38,12 @@ export class HostPlatform implements Platform {
     this.onStop?.();
   }
 
-  private follow(seat: WlSeat, gestures: ZwpPointerGesturesV1 | undefined): () => void {
+  private addSeat(seat: WlSeat, gestures: ZwpPointerGesturesV1 | undefined): () => void {
     const { registry, log } = this.context;
     const kinds: [keyof typeof WlSeatCapability, Listener][] = [
-      ["keyboard", (to) => listenToKeyboard(seat.getKeyboard(), to, log)],
-      ["pointer", (to) => listenToPointer(seat.getPointer(), gestures, to)],
-      ["touch", (to) => listenToTouch(seat.getTouch(), to)],
+      ["keyboard", (context) => listenToKeyboard(seat.getKeyboard(), context, log)],
+      ["pointer", (context) => listenToPointer(seat.getPointer(), gestures, context)],
+      ["touch", (context) => listenToTouch(seat.getTouch(), context)],
     ];
     const devices = new Map<string, HostDevice>();
     const update = (offered: number): void => {
@@ -61,14 +55,14 @@ export class HostPlatform implements Platform {
           registry.removeDevice(present);
           continue;
         }
-        const more = {
+        const extraCapabilities = {
           keyboard: ["alphanumeric"],
           pointer: gestures ? ["gesture"] : [],
           touch: [],
         } as const;
         const info = registry.describeDevice({
           name: `Wayland ${kind}`,
-          capabilities: [kind, ...(more[kind] as [])],
+          capabilities: [kind, ...(extraCapabilities[kind] as [])],
         });
         const device = new HostDevice(info, this.options, listen);
         devices.set(kind, device);

@@ -1,3 +1,5 @@
+// Turns the events of wl_pointer and of pointer-gestures-unstable-v1 into pointer, scroll and
+// gesture events.
 import type { ScrollAxis, ScrollSource } from "../../events/index.js";
 import type { ZwpPointerGesturesV1 } from "../../wayland/protocols/pointer-gestures-unstable-v1.client.js";
 import {
@@ -5,22 +7,23 @@ import {
   type WlPointer,
   type WlSurface,
 } from "../../wayland/protocols/wayland.client.js";
-import { release, type Outlet } from "./host-device.js";
+import { release, type DeviceContext } from "./host-device.js";
 
+/** These are in the order of wl_pointer.axis_source, whose last is a tilted wheel. */
 const SOURCES: readonly ScrollSource[] = ["wheel", "finger", "continuous", "wheel"];
 const NOTCH = 120;
 const DEGREES_PER_NOTCH = 15;
-const HAS_FRAMES = 5;
+const FRAME_SINCE_VERSION = 5;
 
-/** Gathers the parts of a frame into one scroll event. */
+/** Collects the axis events up to a wl_pointer.frame into one scroll event. */
 class ScrollFrame {
   source: ScrollSource | undefined;
   milliseconds: number | undefined;
   private axes: (ScrollAxis | undefined)[] = [];
-  /** For each axis, the source that is owed a stop. */
+  /** The source of the scroll in progress on each axis, which must be stopped if focus leaves. */
   private readonly moving: (ScrollSource | undefined)[] = [];
 
-  constructor(private readonly outlet: Outlet) {}
+  constructor(private readonly context: DeviceContext) {}
 
   add(axis: number, part: Partial<ScrollAxis>): void {
     if (axis > 1) return;
@@ -33,7 +36,7 @@ class ScrollFrame {
   }
 
   finish(): void {
-    const { id, build, send, time } = this.outlet;
+    const { id, build, send, time } = this.context;
     const { axes, source = "wheel", milliseconds } = this;
     this.axes = [];
     this.source = this.milliseconds = undefined;
@@ -67,38 +70,40 @@ class ScrollFrame {
 function listenToGestures(
   pointer: WlPointer,
   gestures: ZwpPointerGesturesV1,
-  { id, build, send, time, wants }: Outlet,
+  { id, build, send, time, isWanted }: DeviceContext,
 ): () => void {
   const fingers = { swipe: 0, pinch: 0, hold: 0 };
-  const ends = (
+  const beginAndEnd = (
     kind: keyof typeof fingers,
   ): {
-    begin: (serial: number, at: number, surface: WlSurface | null, count: number) => void;
-    end: (serial: number, at: number, cancelled: number) => void;
+    begin: (serial: number, msec: number, surface: WlSurface | null, count: number) => void;
+    end: (serial: number, msec: number, cancelled: number) => void;
   } => ({
-    begin(_, at, surface, count) {
-      if (fingers[kind] === 0 && wants(surface))
-        send(build[`${kind}Begin`](id, time(at), (fingers[kind] = count)));
+    begin(_, msec, surface, count) {
+      if (fingers[kind] === 0 && isWanted(surface))
+        send(build[`${kind}Begin`](id, time(msec), (fingers[kind] = count)));
     },
-    end(_, at, cancelled) {
+    end(_, msec, cancelled) {
       if (fingers[kind] > 0)
-        send(build[`${kind}End`](id, time(at), fingers[kind], cancelled !== 0));
+        send(build[`${kind}End`](id, time(msec), fingers[kind], cancelled !== 0));
       fingers[kind] = 0;
     },
   });
   const objects = [
     gestures.getSwipeGesture(pointer).listen({
-      ...ends("swipe"),
-      update: (at, dx, dy) =>
-        fingers.swipe > 0 && send(build.swipeUpdate(id, time(at), fingers.swipe, dx, dy, dx, dy)),
+      ...beginAndEnd("swipe"),
+      update: (msec, dx, dy) =>
+        fingers.swipe > 0 && send(build.swipeUpdate(id, time(msec), fingers.swipe, dx, dy, dx, dy)),
     }),
     gestures.getPinchGesture(pointer).listen({
-      ...ends("pinch"),
-      update: (at, dx, dy, scale, turn) =>
+      ...beginAndEnd("pinch"),
+      update: (msec, dx, dy, scale, rotation) =>
         fingers.pinch > 0 &&
-        send(build.pinchUpdate(id, time(at), fingers.pinch, dx, dy, dx, dy, scale, turn)),
+        send(build.pinchUpdate(id, time(msec), fingers.pinch, dx, dy, dx, dy, scale, rotation)),
     }),
-    gestures.version >= 3 ? gestures.getHoldGesture(pointer).listen(ends("hold")) : undefined,
+    gestures.version >= 3
+      ? gestures.getHoldGesture(pointer).listen(beginAndEnd("hold"))
+      : undefined,
   ];
   return () => objects.forEach((it) => it?.destroy());
 }
@@ -106,48 +111,48 @@ function listenToGestures(
 export function listenToPointer(
   pointer: WlPointer,
   gestures: ZwpPointerGesturesV1 | undefined,
-  outlet: Outlet,
+  context: DeviceContext,
 ): () => void {
-  const { id, build, send, time, place, wants } = outlet;
+  const { id, build, send, time, mapPosition, isWanted } = context;
   const down = new Set<number>();
-  const scroll = new ScrollFrame(outlet);
-  let over: WlSurface | undefined;
-  const move = (at: number | undefined, x: number, y: number): void => {
-    const position = over && place(over, x, y);
-    if (position) send(build.pointerMotionAbsolute(id, time(at), ...position));
+  const scroll = new ScrollFrame(context);
+  let focus: WlSurface | undefined;
+  const move = (msec: number | undefined, x: number, y: number): void => {
+    const position = focus && mapPosition(focus, x, y);
+    if (position) send(build.pointerMotionAbsolute(id, time(msec), ...position));
   };
-  const part = (axis: number, fields: Partial<ScrollAxis>, at = scroll.milliseconds): void => {
-    scroll.milliseconds = at;
-    if (over) scroll.add(axis, fields);
-    if (pointer.version < HAS_FRAMES) scroll.finish();
+  const addAxis = (axis: number, fields: Partial<ScrollAxis>, msec = scroll.milliseconds): void => {
+    scroll.milliseconds = msec;
+    if (focus) scroll.add(axis, fields);
+    if (pointer.version < FRAME_SINCE_VERSION) scroll.finish();
   };
   pointer.listen({
     enter(serial, surface, x, y) {
-      over = surface && wants(surface) ? surface : undefined;
-      if (over) outlet.entered(pointer, serial);
+      focus = surface && isWanted(surface) ? surface : undefined;
+      if (focus) context.onPointerEnter(pointer, serial);
       move(undefined, x, y);
     },
     leave() {
-      over = undefined;
+      focus = undefined;
       for (const code of down) send(build.pointerButton(id, time(), code, false, 0));
       down.clear();
       scroll.stopAll();
     },
     motion: move,
-    button(_, at, code, state) {
+    button(_, msec, code, state) {
       const pressed = state === WlPointerButtonState.pressed;
-      if (!over || down.has(code) === pressed) return;
+      if (!focus || down.has(code) === pressed) return;
       down[pressed ? "add" : "delete"](code);
-      send(build.pointerButton(id, time(at), code, pressed, Number(pressed)));
+      send(build.pointerButton(id, time(msec), code, pressed, Number(pressed)));
     },
-    axis: (at, axis, value) => part(axis, { value }, at),
-    axisStop: (at, axis) => part(axis, { stop: true }, at),
-    axisDiscrete: (axis, notches) => part(axis, { v120: NOTCH * notches }),
-    axisValue120: (axis, v120) => part(axis, { v120 }),
+    axis: (msec, axis, value) => addAxis(axis, { value }, msec),
+    axisStop: (msec, axis) => addAxis(axis, { stop: true }, msec),
+    axisDiscrete: (axis, notches) => addAxis(axis, { v120: NOTCH * notches }),
+    axisValue120: (axis, v120) => addAxis(axis, { v120 }),
     axisSource: (source) => (scroll.source = SOURCES[source]),
     frame: () => scroll.finish(),
   });
-  const stopGestures = gestures && listenToGestures(pointer, gestures, outlet);
+  const stopGestures = gestures && listenToGestures(pointer, gestures, context);
   return () => {
     stopGestures?.();
     release(pointer, 3);

@@ -1,4 +1,4 @@
-/** Past this many events the input is paused, so a slow loop costs no memory here. */
+/** The input is paused once this many events wait, so a slow loop cannot grow the queue. */
 const HIGH_WATER = 1024;
 
 /** Turns delivered events into an async iteration for one consumer. */

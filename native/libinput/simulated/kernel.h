@@ -11,7 +11,7 @@
 #include <vector>
 
 #include "common/unique-fd.h"
-#include "libinput/virtual/kernel-device.h"
+#include "libinput/simulated/kernel-device.h"
 
 struct udev;
 
@@ -19,46 +19,48 @@ namespace tsinput {
 
 using Properties = std::map<std::string, std::string>;
 
-// What a `udev_list_entry*` points to on a virtual machine.
+// On a simulated kernel, a `udev_list_entry*` points to one of these.
 struct UdevEntry {
   std::string name, value;
   const UdevEntry* next = nullptr;
 };
 
-// What a `udev_device*` points to on a virtual machine. It lives as long as the machine.
+// On a simulated kernel, a `udev_device*` points to one of these. It lives as long as the kernel.
 struct UdevDevice {
   std::string syspath, sysname, subsystem, node;
   dev_t number = 0;
   Properties properties, attributes;
   UdevDevice* parent = nullptr;
-  KernelDevice* kernel = nullptr;
+  KernelDevice* evdev = nullptr;
 };
 
+// This is thrown in place of an abort() or a failed assertion inside libinput.
 struct Aborted : std::runtime_error {
   using runtime_error::runtime_error;
 };
 
-// A kernel, udev and clock in memory. While a thread is inside a Scope, libinput's calls to libc
-// and libudev on that thread are answered from here. All others reach the real ones.
-class Machine {
+// The in-memory evdev nodes, udev database and clock that a replay runs on. While a thread is
+// inside a Scope, libinput's calls to libc and libudev on that thread are served from here. All
+// other calls reach the real functions.
+class SimulatedKernel {
  public:
   class Scope {
    public:
-    explicit Scope(Machine* machine) : outer_(std::exchange(current_, machine)) {}
+    explicit Scope(SimulatedKernel* kernel) : outer_(std::exchange(current_, kernel)) {}
     Scope(const Scope&) = delete;
     ~Scope() { current_ = outer_; }
 
    private:
-    Machine* outer_;
+    SimulatedKernel* outer_;
   };
-  static Machine* current() { return current_; }
+  static SimulatedKernel* current() { return current_; }
 
-  Machine(const std::string& dmi, std::string quirks);
-  Machine(const Machine&) = delete;
+  SimulatedKernel(const std::string& dmi, std::string quirks);
+  SimulatedKernel(const SimulatedKernel&) = delete;
 
-  // Microseconds on the monotonic clock.
+  // The simulated monotonic clock, in microseconds.
   uint64_t now = 0;
-  // Stands in for the host's local-overrides.quirks.
+  // libinput reads this text in place of the computer's local-overrides.quirks.
   const std::string localQuirks;
   // The caller's own udev context, which libudev hands back for any device.
   udev* udevContext = nullptr;
@@ -69,7 +71,7 @@ class Machine {
   KernelDevice& device(size_t index) { return kernelDevices_.at(index); }
   int open(const char* path);
   void close(int fd);
-  UdevDevice* openedAs(int fd);
+  UdevDevice* deviceOfFd(int fd);
 
   template <typename Matches>
   UdevDevice* findUdevDevice(Matches matches) {
@@ -79,12 +81,12 @@ class Machine {
     return nullptr;
   }
   const UdevEntry* eventNodes() const { return eventNodes_; }
-  // Makes an entry that lives as long as the machine.
+  // Makes a list entry that lives as long as the kernel.
   const UdevEntry* prepend(std::string name, std::string value, const UdevEntry* next);
 
   void setTimer(int fd, uint64_t expiry) { timers_[fd] = expiry; }
   bool isTimer(int fd) const { return timers_.count(fd) != 0; }
-  // Zero when no timer is armed.
+  // Returns when the earliest timerfd expires, or zero if none is armed.
   uint64_t nextTimer() const;
   void watch(int fd, epoll_data_t data) { watches_.emplace_back(fd, data); }
   void unwatch(int fd);
@@ -93,20 +95,20 @@ class Machine {
   // libinput aborts on input that no kernel would give it. Here that throws Aborted instead, as
   // does all later work. `work` must hold nothing with a destructor while it calls libinput.
   template <typename Work>
-  void catchingAborts(Work work) {
+  void catchAborts(Work work) {
     throwIfAborted();
     struct Reset {
       bool& working;
       ~Reset() { working = false; }
     } reset{working_ = true};
-    if (setjmp(escape_) == 0) work();
+    if (setjmp(abortTarget_) == 0) work();
     throwIfAborted();
   }
   void throwIfAborted() const {
     if (abortReason_[0]) throw Aborted(abortReason_);
   }
-  // Returns only if no work is running that can be abandoned.
-  void abandonWork(const char* function, const char* assertion);
+  // Jumps back to the running `catchAborts`. It returns only if there is none.
+  void unwindAbort(const char* function, const char* assertion);
 
  private:
   struct OpenFile {
@@ -114,7 +116,7 @@ class Machine {
     UdevDevice* device;
   };
 
-  static inline thread_local Machine* current_ = nullptr;
+  static inline thread_local SimulatedKernel* current_ = nullptr;
 
   std::deque<KernelDevice> kernelDevices_;
   std::deque<UdevDevice> udevDevices_;
@@ -124,7 +126,7 @@ class Machine {
   std::map<int, uint64_t> timers_;
   std::vector<std::pair<int, epoll_data_t>> watches_;
   bool working_ = false;
-  jmp_buf escape_{};
+  jmp_buf abortTarget_{};
   char abortReason_[256] = "";
 };
 

@@ -1,4 +1,6 @@
-#include "libinput/virtual/kernel-device.h"
+// Implements the read and ioctl interface of <linux/input.h> for one device, with the slots of the
+// kernel's multi-touch protocol.
+#include "libinput/simulated/kernel-device.h"
 
 #include <algorithm>
 #include <cerrno>
@@ -55,7 +57,7 @@ bool KernelDevice::accept(unsigned type, unsigned code, int32_t value) {
 
 bool KernelDevice::acceptAxis(unsigned code, int32_t value) {
   if (code == ABS_MT_SLOT) {
-    // Announced only once something in the slot changes.
+    // The kernel reports a change of slot only once something in that slot changes.
     if (value >= 0 && static_cast<size_t>(value) < slots_.size()) slot_ = value;
     return false;
   }
@@ -94,17 +96,17 @@ void KernelDevice::setOpen(bool open) {
   open_ = open;
   axes_[ABS_MT_SLOT].value = static_cast<int32_t>(slot_);
   queue_.clear();
-  readAt_ = 0;
+  readOffset_ = 0;
 }
 
 ssize_t KernelDevice::read(void* buffer, size_t size) {
   if (!readable()) return -EAGAIN;
-  const size_t count = std::min(size / sizeof(input_event), queue_.size() - readAt_);
-  memcpy(buffer, &queue_[readAt_], count * sizeof(input_event));
-  readAt_ += count;
+  const size_t count = std::min(size / sizeof(input_event), queue_.size() - readOffset_);
+  memcpy(buffer, &queue_[readOffset_], count * sizeof(input_event));
+  readOffset_ += count;
   if (!readable()) {
     queue_.clear();
-    readAt_ = 0;
+    readOffset_ = 0;
   }
   return static_cast<ssize_t>(count * sizeof(input_event));
 }

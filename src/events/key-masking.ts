@@ -1,7 +1,8 @@
+// Decides which keys could reveal a password, and hides them unless the user asks to see them.
 import { EV, MSC } from "../system/index.js";
 import type { InputReport } from "./input-sink.js";
 
-/** Stands in for the code of a key that is not shown. */
+/** The code that a masked key has in place of its own. */
 export const MASKED_CODE = -1;
 
 // libinput masks only the first range, which leaves out keys that type in many layouts.
@@ -18,17 +19,19 @@ const ORDINARY_KEYS: readonly (readonly [first: number, last: number])[] = [
   [0x26c, 0x26d], // its 11 and 12
 ];
 
-/** Whether a key can be part of a password. Media keys, arrows and buttons cannot. */
+/** Returns whether a key can be part of a password. Media keys, arrows and buttons cannot. */
 export function isOrdinaryKey(code: number): boolean {
   return ORDINARY_KEYS.some(([first, last]) => code >= first && code <= last);
 }
 
-/** Scan codes and raw codes name a key as surely as its key code does. */
+/**
+ * Returns whether an evdev event is a scan code or a raw code, either of which identifies a key.
+ */
 export function revealsKey(type: number, code: number): boolean {
   return type === EV.MSC && (code === MSC.SCAN || code === MSC.RAW);
 }
 
-/** Wraps a report so that no platform can show it a key that it did not ask for. */
+/** Wraps a report so that its keys are masked unless it sets `showKeycodes`. */
 export function maskingReport(report: InputReport): InputReport {
   if (report.showKeycodes === true) return report;
   return {

@@ -10,8 +10,8 @@
 
 namespace tsinput {
 
-// An evdev node as its one reader sees it. Like the kernel, it drops events that the device did not
-// declare or that change nothing, and passes the rest on a whole frame at a time.
+// A simulated evdev node with one reader. Like the kernel's input core, it drops events that the
+// device did not declare or that change nothing, and passes the rest on a whole frame at a time.
 class KernelDevice {
  public:
   KernelDevice(std::string name, input_id id);
@@ -24,9 +24,10 @@ class KernelDevice {
   const std::string& name() const { return name_; }
   unsigned propertyMask() const { return properties_.bytes[0]; }
 
+  // Feeds in one event, as a driver does with input_event(). `time` is in microseconds.
   void report(unsigned type, unsigned code, int32_t value, uint64_t time);
   void setOpen(bool open);
-  bool readable() const { return readAt_ < queue_.size(); }
+  bool readable() const { return readOffset_ < queue_.size(); }
 
   // These return a negative errno on failure.
   ssize_t read(void* buffer, size_t size);
@@ -60,7 +61,7 @@ class KernelDevice {
 
   bool open_ = false;
   std::vector<input_event> frame_, queue_;
-  size_t readAt_ = 0;
+  size_t readOffset_ = 0;
 };
 
 }  // namespace tsinput

@@ -1,4 +1,4 @@
-#include "libinput/virtual/machine.h"
+#include "libinput/simulated/kernel.h"
 
 #include <sys/eventfd.h>
 #include <sys/sysmacros.h>
@@ -8,7 +8,7 @@
 #include <cstdio>
 #include <mutex>
 
-#include "libinput/virtual/hooks.h"
+#include "libinput/simulated/hooks.h"
 
 namespace tsinput {
 namespace {
@@ -18,7 +18,8 @@ constexpr unsigned kFirstEventMinor = 64;
 
 }  // namespace
 
-Machine::Machine(const std::string& dmi, std::string quirks) : localQuirks(std::move(quirks)) {
+SimulatedKernel::SimulatedKernel(const std::string& dmi, std::string quirks)
+    : localQuirks(std::move(quirks)) {
   static std::once_flag patched;
   std::call_once(patched, [] {
     patchImports(libcHooks());
@@ -29,17 +30,17 @@ Machine::Machine(const std::string& dmi, std::string quirks) : localQuirks(std::
   firmware.properties["MODALIAS"] = dmi;
 }
 
-size_t Machine::plug(const std::string& sysname, KernelDevice device, Properties properties,
-                     Properties parentProperties) {
+size_t SimulatedKernel::plug(const std::string& sysname, KernelDevice device, Properties properties,
+                             Properties parentProperties) {
   const size_t index = kernelDevices_.size();
-  KernelDevice& kernel = kernelDevices_.emplace_back(std::move(device));
+  KernelDevice& evdev = kernelDevices_.emplace_back(std::move(device));
 
   UdevDevice& parent = udevDevices_.emplace_back();
   parent.sysname = "input" + std::to_string(index);
   parent.syspath = "/sys/devices/virtual/input/" + parent.sysname;
   parent.subsystem = "input";
   parent.properties = std::move(parentProperties);
-  parent.attributes["name"] = kernel.name();
+  parent.attributes["name"] = evdev.name();
 
   UdevDevice& node = udevDevices_.emplace_back();
   node.sysname = sysname;
@@ -49,38 +50,39 @@ size_t Machine::plug(const std::string& sysname, KernelDevice device, Properties
   node.number = makedev(kInputMajor, kFirstEventMinor + index);
   node.properties = std::move(properties);
   node.parent = &parent;
-  node.kernel = &kernel;
+  node.evdev = &evdev;
   eventNodes_ = prepend(node.syspath, "", eventNodes_);
   return index;
 }
 
-const UdevEntry* Machine::prepend(std::string name, std::string value, const UdevEntry* next) {
+const UdevEntry* SimulatedKernel::prepend(std::string name, std::string value,
+                                          const UdevEntry* next) {
   udevEntries_.push_back({std::move(name), std::move(value), next});
   return &udevEntries_.back();
 }
 
-int Machine::open(const char* path) {
+int SimulatedKernel::open(const char* path) {
   UdevDevice* device = findUdevDevice([path](const UdevDevice& it) { return it.node == path; });
   if (!device) return -ENOENT;
-  // A real fd, so that its number cannot be mistaken for another file's.
+  // The placeholder is a real fd, so that its number cannot be mistaken for another file's.
   const int fd = eventfd(0, EFD_CLOEXEC | EFD_NONBLOCK);
   if (fd < 0) return -errno;
   openFiles_.emplace(fd, OpenFile{UniqueFd(fd), device});
-  device->kernel->setOpen(true);
+  device->evdev->setOpen(true);
   return fd;
 }
 
-void Machine::close(int fd) {
-  if (UdevDevice* device = openedAs(fd)) device->kernel->setOpen(false);
+void SimulatedKernel::close(int fd) {
+  if (UdevDevice* device = deviceOfFd(fd)) device->evdev->setOpen(false);
   openFiles_.erase(fd);
 }
 
-UdevDevice* Machine::openedAs(int fd) {
+UdevDevice* SimulatedKernel::deviceOfFd(int fd) {
   const auto found = openFiles_.find(fd);
   return found == openFiles_.end() ? nullptr : found->second.device;
 }
 
-uint64_t Machine::nextTimer() const {
+uint64_t SimulatedKernel::nextTimer() const {
   uint64_t next = 0;
   for (const auto& [fd, expiry] : timers_) {
     if (expiry != 0 && (next == 0 || expiry < next)) next = expiry;
@@ -88,29 +90,29 @@ uint64_t Machine::nextTimer() const {
   return next;
 }
 
-void Machine::unwatch(int fd) {
+void SimulatedKernel::unwatch(int fd) {
   watches_.erase(std::remove_if(watches_.begin(), watches_.end(),
                                 [fd](const auto& watched) { return watched.first == fd; }),
                  watches_.end());
 }
 
-int Machine::poll(epoll_event* ready, int capacity) {
+int SimulatedKernel::poll(epoll_event* ready, int capacity) {
   int count = 0;
   for (const auto& [fd, data] : watches_) {
     const auto timer = timers_.find(fd);
-    const UdevDevice* device = openedAs(fd);
+    const UdevDevice* device = deviceOfFd(fd);
     const bool due = timer != timers_.end() && timer->second != 0 && timer->second <= now;
-    if (count < capacity && (due || (device && device->kernel->readable()))) {
+    if (count < capacity && (due || (device && device->evdev->readable()))) {
       ready[count++] = {EPOLLIN, data};
     }
   }
   return count;
 }
 
-void Machine::abandonWork(const char* function, const char* assertion) {
+void SimulatedKernel::unwindAbort(const char* function, const char* assertion) {
   if (!working_) return;
   snprintf(abortReason_, sizeof abortReason_, "%s: %s", function, assertion);
-  longjmp(escape_, 1);
+  longjmp(abortTarget_, 1);
 }
 
 }  // namespace tsinput

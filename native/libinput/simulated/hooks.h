@@ -4,6 +4,7 @@
 
 namespace tsinput {
 
+// These return the replacements that route libinput's libc and libudev calls to a SimulatedKernel.
 Hooks libcHooks();
 Hooks udevHooks();
 

@@ -1,19 +1,20 @@
+// Loads the platform modules, probes them and chooses one, as Mir's input_probe.cpp does.
 import path from "node:path";
 import { fileURLToPath, pathToFileURL } from "node:url";
-import type { Console } from "../console/index.js";
-import { codeOf, messageOf, TsinputError } from "../system/index.js";
+import type { Console } from "../../console/index.js";
+import { codeOf, messageOf, TsinputError } from "../../system/index.js";
 import {
   PRIORITIES,
   type OptionDefinition,
   type Options,
   type PlatformModule,
   type Priority,
-} from "./contract.js";
-import * as evdev from "./evdev/module.js";
+} from "../contract.js";
+import * as evdev from "../evdev/module.js";
 import { resolveOptions } from "./options.js";
-import * as remote from "./remote/module.js";
-import * as replay from "./replay/module.js";
-import * as wayland from "./wayland/module.js";
+import * as remote from "../remote/module.js";
+import * as replay from "../replay/module.js";
+import * as wayland from "../wayland/module.js";
 
 const BUILT_IN: readonly PlatformModule[] = [evdev, replay, remote, wayland];
 const ENTRY_POINTS = ["describe", "addOptions", "probe", "create"] as const;
@@ -21,13 +22,16 @@ const ENTRY_POINTS = ["describe", "addOptions", "probe", "create"] as const;
 /** A built-in module's name, a path, a package's name, or the module itself. */
 export type ModuleSource = string | PlatformModule;
 
+/** A module that was considered when an input was opened. */
 export interface Candidate {
+  /** The module's name, or its specifier if it could not be loaded. */
   readonly name: string;
-  /** Null for a module that was not probed because another was named. */
+  /** The result of the module's probe, or null if it was not probed because another was named. */
   readonly priority: Priority | null;
   readonly chosen: boolean;
-  /** Why it won or lost. */
+  /** Why the module won or lost, as a phrase for the user. */
   readonly reason: string;
+  /** The options that the module declares. */
   readonly options: readonly OptionDefinition[];
 }
 
@@ -49,7 +53,7 @@ interface Probed extends Loaded {
   readonly reason: string;
 }
 
-/** As the user would expect: from the current folder, or else from where tsinput is installed. */
+/** Imports a module from the current folder, or else from where tsinput is installed. */
 async function importModule(specifier: string): Promise<unknown> {
   if (/^(\.{1,2}\/|\/)|^[^@].*\.[cm]?js$/.test(specifier) && !specifier.startsWith("file:")) {
     return import(pathToFileURL(path.resolve(specifier)).href);
@@ -80,7 +84,7 @@ async function load(source: ModuleSource): Promise<Loaded> {
     return { name: module.describe().name, definitions, module };
   } catch (error) {
     const name = typeof source === "string" ? source : "(a module object)";
-    // Node names this file as the importer, which tells the user nothing.
+    // Node names this file as the importer, which is of no use to the user.
     const [problem] = messageOf(error).split(` imported from ${fileURLToPath(import.meta.url)}`);
     return { name, definitions, failure: `it cannot be loaded: ${problem ?? ""}` };
   }
@@ -104,33 +108,33 @@ const rank = ({ priority }: Probed): number => PRIORITIES.indexOf(priority ?? "u
 
 function explain(candidate: Probed, winner: Probed | undefined, given: Options): string {
   if (!winner || candidate === winner || rank(candidate) === 0) return candidate.reason;
-  const stray = strayOption(given, candidate);
-  if (stray !== undefined) return `it has no option "${stray}"`;
-  const contest =
+  const undeclared = undeclaredOption(given, candidate);
+  if (undeclared !== undefined) return `it has no option "${undeclared}"`;
+  const comparison =
     rank(candidate) === rank(winner)
       ? "comes first at the same priority"
       : `is "${winner.priority ?? ""}"`;
-  return `it is "${candidate.priority ?? ""}" (${candidate.reason}), and ${winner.name} ${contest}`;
+  return `it is "${candidate.priority ?? ""}" (${candidate.reason}), and ${winner.name} ${comparison}`;
 }
 
-function strayOption(given: Options, { definitions }: Probed): string | undefined {
+function undeclaredOption(given: Options, { definitions }: Probed): string | undefined {
   return Object.keys(given).find(
     (key) => given[key] !== undefined && !definitions.some(({ name }) => name === key),
   );
 }
 
-function checkAllTaken(given: Options, winner: Probed): void {
+function checkOptionsDeclared(given: Options, winner: Probed): void {
   const { name, definitions } = winner;
   const known = definitions.map((option) => option.name);
-  const stray = strayOption(given, winner);
-  if (stray === undefined) return;
-  const message = `The ${name} platform has no option "${stray}". It has: ${known.join(", ") || "none"}.`;
+  const undeclared = undeclaredOption(given, winner);
+  if (undeclared === undefined) return;
+  const message = `The ${name} platform has no option "${undeclared}". It has: ${known.join(", ") || "none"}.`;
   throw new TsinputError("INVALID_ARGUMENT", message);
 }
 
 /**
- * Takes the `named` module, or else the one with the highest priority that has all the options given. Among equals, `extra` ones
- * come before the built-in ones, in the order given.
+ * Chooses the `named` module, or else the one with the highest priority that declares all the given
+ * options. Among equals, `extra` modules come before the built-in ones, in the order given.
  */
 export async function selectPlatform(
   {
@@ -151,8 +155,8 @@ export async function selectPlatform(
     if (!wanted || candidate === wanted) probed.push(await probe(candidate, given, console));
     else probed.push({ ...candidate, priority: null, reason: `${wanted.name} was asked for` });
   }
-  const able = probed.filter((it) => rank(it) > 0).sort((a, b) => rank(b) - rank(a));
-  const winner = able.find((it) => strayOption(given, it) === undefined) ?? able[0];
+  const usable = probed.filter((it) => rank(it) > 0).sort((a, b) => rank(b) - rank(a));
+  const winner = usable.find((it) => undeclaredOption(given, it) === undefined) ?? usable[0];
   if (!winner?.module) {
     const reasons = probed
       .filter((it) => it.priority)
@@ -162,7 +166,7 @@ export async function selectPlatform(
       wanted?.failure === undefined ? "" : `\nThe other platforms are: ${others.join(", ")}.`;
     throw new TsinputError("NO_PLATFORM", `No input platform can run.${reasons.join("")}${hint}`);
   }
-  checkAllTaken(given, winner);
+  checkOptionsDeclared(given, winner);
   return {
     module: winner.module,
     options: resolveOptions(winner.definitions, given),

@@ -1,5 +1,5 @@
-import { TsinputError } from "../system/index.js";
-import type { OptionDefinition, Options, OptionValue } from "./contract.js";
+import { TsinputError } from "../../system/index.js";
+import type { OptionDefinition, Options, OptionValue } from "../contract.js";
 
 const EXPECTED = {
   string: "text",
@@ -20,7 +20,10 @@ function convert(value: OptionValue, type: OptionDefinition["type"]): OptionValu
   return value.trim() === "" || Number.isNaN(Number(value)) ? undefined : Number(value);
 }
 
-/** What one module sees: the options it declared, checked, with their defaults. */
+/**
+ * Returns the options that one module declared, converted to their types and with their defaults.
+ * Throws INVALID_ARGUMENT for a value of the wrong type.
+ */
 export function resolveOptions(definitions: readonly OptionDefinition[], given: Options): Options {
   const entries = definitions.map(({ name, type, default: fallback }) => {
     const value = given[name];

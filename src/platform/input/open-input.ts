@@ -3,15 +3,15 @@ import {
   handleTerminalKey,
   keepTextVisible,
   type Console,
-} from "../console/index.js";
-import { DeviceHub, type Device } from "../devices/index.js";
+} from "../../console/index.js";
+import { DeviceHub, type Device } from "../../devices/index.js";
 import {
   defaultBuilder,
   maskingReport,
   type EventBuilder,
   type InputEvent,
   type InputSink,
-} from "../events/index.js";
+} from "../../events/index.js";
 import {
   createLogger,
   emergencyCleanup,
@@ -21,13 +21,17 @@ import {
   TsinputError,
   type EmergencyCleanup,
   type Logger,
-} from "../system/index.js";
+} from "../../system/index.js";
 import { EventQueue } from "./event-queue.js";
 import type { Input, OpenOptions } from "./input.js";
-import { selectPlatform } from "./loader.js";
+import { selectPlatform } from "../loader/select-platform.js";
 import { RunningInput } from "./running-input.js";
 
-function applyFirstSettings(device: Device, settings: OpenOptions["settings"], log: Logger): void {
+function applyInitialSettings(
+  device: Device,
+  settings: OpenOptions["settings"],
+  log: Logger,
+): void {
   const wanted = typeof settings === "function" ? settings(device.info) : settings;
   if (!wanted) return;
   const { unsupported, invalid } = device.applySettings(wanted);
@@ -37,8 +41,8 @@ function applyFirstSettings(device: Device, settings: OpenOptions["settings"], l
     log.warn(`${device.info.name}: ${name} is invalid: ${reason}`);
 }
 
-/** With only some devices named, nobody might be able to type Ctrl+C on the VT that was taken. */
-function checkWayOut(devices: readonly Device[]): void {
+/** Throws unless a keyboard is being read, since nobody could otherwise type Ctrl+C on our VT. */
+function requireKeyboard(devices: readonly Device[]): void {
   if (devices.some(({ info }) => info.capabilities.includes("alphanumeric"))) return;
   const message =
     "No keyboard is among the devices, so Ctrl+C could not end this. Name one too, or set keepTerminal to false.";
@@ -48,8 +52,30 @@ function checkWayOut(devices: readonly Device[]): void {
 const isConsole = (value: OpenOptions["console"]): value is Console =>
   typeof value === "object" && "acquireDevice" in value;
 
-/** Chooses a platform and starts it. The devices that are present have been added on return. */
+/**
+ * Chooses a platform and starts it. The devices that are present have been added when it resolves.
+ * The caller owns the input and must close it. From now on, the process ignores SIGUSR1.
+ *
+ * @throws TsinputError NO_PLATFORM if no module can run, NO_ACCESS if the devices cannot be opened,
+ * NO_DEVICES if libinput refuses them, BAD_RECORDING, or INVALID_ARGUMENT.
+ *
+ * @example
+ * ```ts
+ * for await (const event of await openInput()) {
+ *   if (event.type === "key" && event.pressed) console.log(keyName(event.code));
+ * }
+ * ```
+ */
 export function openInput(options?: OpenOptions): Promise<Input>;
+/**
+ * Opens an input whose events are made by a custom builder. It is otherwise like the first form.
+ *
+ * @example
+ * ```ts
+ * const builder = { ...defaultBuilder, key: (_id: number, _time: number, code: number) => code };
+ * const input = await openInput<InputEvent | number>({ builder, onEvent: console.log });
+ * ```
+ */
 export function openInput<E>(
   options: OpenOptions<E> & { builder: EventBuilder<E> },
 ): Promise<Input<E>>;
@@ -83,7 +109,7 @@ export async function openInput<E = InputEvent>(given: OpenOptions<E> = {}): Pro
     builder: given.builder ?? (defaultBuilder as EventBuilder<E>),
     now: () => input?.now() ?? monotonicNow(),
     onError: given.onError ?? ((error) => log.error(`An event handler threw: ${messageOf(error)}`)),
-    configure: (device) => applyFirstSettings(device, given.settings, log),
+    configure: (device) => applyInitialSettings(device, given.settings, log),
     onKey: (code, pressed) => {
       if (pressed && keepTerminal) handleTerminalKey(console, code, (it) => hub.isKeyDown(it), log);
     },
@@ -91,17 +117,17 @@ export async function openInput<E = InputEvent>(given: OpenOptions<E> = {}): Pro
   if (given.observer) hub.observe(given.observer);
 
   const guardsTerminal = (): boolean => keepTerminal && console.info?.keyboardOff === true;
-  const undo: (() => void)[] = [];
+  const teardown: (() => void)[] = [];
   const cleanup: EmergencyCleanup = {
     add(handler) {
-      const withdraw = emergencyCleanup.add(handler);
-      undo.push(withdraw);
-      return withdraw;
+      const unregister = emergencyCleanup.add(handler);
+      teardown.push(unregister);
+      return unregister;
     },
   };
   const dispose = async (): Promise<void> => {
     if (console !== given.console) await console.close();
-    for (const step of undo) step();
+    for (const step of teardown) step();
   };
 
   try {
@@ -119,11 +145,11 @@ export async function openInput<E = InputEvent>(given: OpenOptions<E> = {}): Pro
     given.sink?.attachInput?.(running);
     await source.start();
     signal?.throwIfAborted();
-    if (guardsTerminal() && options.device !== undefined) checkWayOut(hub.devices);
+    if (guardsTerminal() && options.device !== undefined) requireKeyboard(hub.devices);
     const onAbort = (): void => void running.close();
     signal?.addEventListener("abort", onAbort);
-    undo.push(() => signal?.removeEventListener("abort", onAbort));
-    if (keepTerminal) undo.push(keepTextVisible(console, log));
+    teardown.push(() => signal?.removeEventListener("abort", onAbort));
+    if (keepTerminal) teardown.push(keepTextVisible(console, log));
     running.run(given.dispatch !== "manual");
     return running;
   } catch (error) {

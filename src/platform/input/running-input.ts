@@ -1,49 +1,49 @@
-import type { Console } from "../console/index.js";
-import type { Device, DeviceHub, DeviceObserver, Leds } from "../devices/index.js";
+import type { Console } from "../../console/index.js";
+import type { Device, DeviceHub, DeviceObserver, Leds } from "../../devices/index.js";
 import {
   monotonicNow,
   system,
   TsinputError,
   type AlarmOptions,
   type FdWatcher,
-} from "../system/index.js";
-import type { Dispatchable, Platform, PlatformMessage } from "./contract.js";
+} from "../../system/index.js";
+import type { Dispatchable, Platform, PlatformMessage } from "../contract.js";
 import type { EventQueue } from "./event-queue.js";
 import type { Input } from "./input.js";
-import type { Candidate } from "./loader.js";
-import { RealAlarms } from "./real-alarms.js";
+import type { Candidate } from "../loader/select-platform.js";
+import { RealTimeAlarms } from "./real-time-alarms.js";
 
 interface InputParts<E> {
   readonly source: Platform;
   readonly candidates: readonly Candidate[];
   readonly console: Console;
   readonly hub: DeviceHub<E>;
-  /** Present when the events go to `for await`. */
+  /** The queue behind `for await`, or undefined if the events go to a sink. */
   readonly queue: EventQueue<E> | undefined;
-  /** Whether the keys must be watched even while nobody takes events, to provide Ctrl+C. */
+  /** Returns whether devices must be read even while delivery is paused, to handle Ctrl+C. */
   readonly mustKeepReading: () => boolean;
   /** Frees what was made for this input besides the platform. */
   readonly dispose: () => Promise<void>;
 }
 
-type Pauser = "user" | "queue";
+type PauseReason = "user" | "queue";
 
-/** How many events may wait in JavaScript when the platform cannot be left unread. */
+/** The input closes if this many events wait in JavaScript while it must keep reading. */
 const MAX_BACKLOG = 500_000;
 
-/** Drives a platform from Node's loop, and takes it down in order. */
+/** Implements `Input`: it dispatches a platform from Node's loop, and shuts it down in order. */
 export class RunningInput<E> implements Input<E> {
   readonly closed: Promise<void>;
   readonly #parts: InputParts<E>;
-  readonly #pausers = new Set<Pauser>();
-  readonly #alarms = new RealAlarms(
+  readonly #pauseReasons = new Set<PauseReason>();
+  readonly #alarms = new RealTimeAlarms(
     () => this.now(),
-    () => this.#eventsWait(),
+    () => this.#hasPendingEvents(),
   );
   #watcher: FdWatcher | undefined;
   #closing: Promise<void> | undefined;
   #iterated = false;
-  #ranOut = false;
+  #exhausted = false;
   #settle: (outcome: Promise<void>) => void = () => undefined;
 
   constructor(parts: InputParts<E>) {
@@ -72,30 +72,33 @@ export class RunningInput<E> implements Input<E> {
   }
 
   get dispatchable(): Dispatchable | undefined {
-    const { dispatchable } = this.#open();
+    const { dispatchable } = this.#requireOpen();
     return (
       dispatchable && {
         fd: dispatchable.fd,
         dispatch: () => {
-          if (this.#reading()) this.#dispatch(dispatchable);
+          if (this.#isReading()) this.#dispatch(dispatchable);
         },
       }
     );
   }
 
-  /** Called once the platform has started. */
+  /**
+   * Begins dispatching if `automatic`, and watches for the end. Call it once the platform has
+   * started.
+   */
   run(automatic: boolean): void {
     const { dispatchable, ended } = this.#parts.source;
     ended?.then(
       () => {
-        this.#ranOut = true;
-        this.#update();
+        this.#exhausted = true;
+        this.#updateWatcher();
       },
       (error: unknown) => void this.end(error),
     );
     if (!dispatchable || !automatic) return;
     this.#watcher = new (system().FdWatcher)(dispatchable.fd, () => this.#dispatch(dispatchable));
-    this.#update();
+    this.#updateWatcher();
   }
 
   device(id: number): Device | undefined {
@@ -107,12 +110,12 @@ export class RunningInput<E> implements Input<E> {
   }
 
   setLeds(leds: Leds): void {
-    this.#open();
+    this.#requireOpen();
     this.#parts.hub.setLeds(leds);
   }
 
   configure<T>(change: () => T): T {
-    const source = this.#open();
+    const source = this.#requireOpen();
     source.pauseForConfig?.();
     try {
       return change();
@@ -125,16 +128,16 @@ export class RunningInput<E> implements Input<E> {
     return this.#parts.source.now?.() ?? monotonicNow();
   }
 
-  setAlarm(time: number, ring: () => void, options?: AlarmOptions): () => void {
+  setAlarm(time: number, callback: () => void, options?: AlarmOptions): () => void {
     if (!Number.isFinite(time))
       throw new TsinputError("INVALID_ARGUMENT", `An alarm's time must be a number, not ${time}.`);
     if (this.closing) return () => undefined;
     const { source, hub } = this.#parts;
     let cancelled = false;
-    // It takes its turn among the events, which may be paused.
+    // The alarm is queued with the events, so that it too waits while they are paused.
     const deliver = (): void =>
       hub.delivery.call(() => {
-        if (!cancelled && !this.closing) ring();
+        if (!cancelled && !this.closing) callback();
       });
     const cancel =
       source.setAlarm?.(time, deliver, options) ?? this.#alarms.add(time, deliver, options);
@@ -152,10 +155,10 @@ export class RunningInput<E> implements Input<E> {
     this.setPaused("user", false);
   }
 
-  setPaused(pauser: Pauser, paused: boolean): void {
-    this.#pausers[paused ? "add" : "delete"](pauser);
-    if (!this.closing) this.#parts.hub.delivery.setPaused(this.#pausers.has("user"));
-    this.#update();
+  setPaused(reason: PauseReason, paused: boolean): void {
+    this.#pauseReasons[paused ? "add" : "delete"](reason);
+    if (!this.closing) this.#parts.hub.delivery.setPaused(this.#pauseReasons.has("user"));
+    this.#updateWatcher();
   }
 
   async operation({
@@ -163,7 +166,7 @@ export class RunningInput<E> implements Input<E> {
     data = new Uint8Array(),
     fds = [],
   }: Parameters<Input["operation"]>[0]): Promise<PlatformMessage> {
-    const source = this.#open();
+    const source = this.#requireOpen();
     if (source.operation) return source.operation({ type, data, fds });
     throw new TsinputError("UNSUPPORTED", `The ${this.platform} platform has no operations.`);
   }
@@ -172,7 +175,7 @@ export class RunningInput<E> implements Input<E> {
     return this.end();
   }
 
-  /** Closes, and makes `closed` reject if there is a `failure`. */
+  /** Closes the input, and makes `closed` reject if there is a `failure`. */
   end(failure?: unknown): Promise<void> {
     if (this.#closing) return this.#closing;
     const { source, hub, queue, dispose } = this.#parts;
@@ -183,7 +186,7 @@ export class RunningInput<E> implements Input<E> {
     } catch {
       // A platform that failed to start may be in no state for it, and must be stopped all the same.
     }
-    // Deferred, since this may be a sink's call from the middle of a dispatch.
+    // Stopping is deferred, because a sink may have called this in the middle of a dispatch.
     const stopped = Promise.resolve()
       .then(() => hub.delivery.setPaused(false))
       .then(() => source.stop())
@@ -218,19 +221,19 @@ export class RunningInput<E> implements Input<E> {
     }
   }
 
-  #eventsWait(): boolean {
+  #hasPendingEvents(): boolean {
     const { dispatchable } = this.#parts.source;
     return dispatchable !== undefined && system().isReadable(dispatchable.fd);
   }
 
-  #reading(): boolean {
-    return !this.closing && (this.#pausers.size === 0 || this.#parts.mustKeepReading());
+  #isReading(): boolean {
+    return !this.closing && (this.#pauseReasons.size === 0 || this.#parts.mustKeepReading());
   }
 
-  #update(): void {
-    // What was paused is still input, so it goes out before the closing begins.
-    if (this.#ranOut && !this.#pausers.has("user")) void this.end();
-    this.#watcher?.watch(this.#reading(), false);
+  #updateWatcher(): void {
+    // Events that were queued during a pause are delivered before closing begins.
+    if (this.#exhausted && !this.#pauseReasons.has("user")) void this.end();
+    this.#watcher?.watch(this.#isReading(), false);
   }
 
   #dispatch(dispatchable: Dispatchable): void {
@@ -241,7 +244,7 @@ export class RunningInput<E> implements Input<E> {
     void this.end(new TsinputError("NOT_CONSUMED", message));
   }
 
-  #open(): Platform {
+  #requireOpen(): Platform {
     if (this.closing) throw new TsinputError("CLOSED", "The input is closed.");
     return this.#parts.source;
   }

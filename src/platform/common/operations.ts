@@ -1,9 +1,10 @@
-import { TsinputError } from "../system/index.js";
-import type { PlatformMessage } from "./contract.js";
+import { TsinputError } from "../../system/index.js";
+import type { PlatformMessage } from "../contract.js";
 
 interface Operation {
-  /** The exact size of the request. */
+  /** The exact size of the request's data. */
   readonly bytes: number;
+  /** The exact number of the request's fds. */
   readonly fds: number;
   run(data: DataView, fds: readonly number[]): Partial<Omit<PlatformMessage, "type">>;
 }

@@ -1,3 +1,0 @@
-import { requirePackage } from "../system/index.js";
-
-export const { version: VERSION } = requirePackage("../../package.json") as { version: string };
