@@ -1,4 +1,5 @@
 // The public API of `tsinput`. Everything exported here must keep working in every later release.
+// A module that is exported with `*` holds only public types.
 export { createConsole } from "./console/index.js";
 export type {
   Console,
@@ -29,25 +30,9 @@ export type {
   SeatEventType,
   SeatFields,
 } from "./events/index.js";
+export type * from "./platform/contract.js";
 export { openInput } from "./platform/index.js";
-export type {
-  Candidate,
-  Dispatchable,
-  Input,
-  ModuleDescription,
-  ModuleSource,
-  OpenOptions,
-  OptionDefinition,
-  OptionRegistry,
-  Options,
-  OptionValue,
-  Platform,
-  PlatformContext,
-  PlatformMessage,
-  PlatformModule,
-  Priority,
-  ProbeResult,
-} from "./platform/index.js";
+export type { Candidate, Input, ModuleSource, OpenOptions } from "./platform/index.js";
 export { createSeat } from "./seat/index.js";
 export type {
   AccessibilityConfig,

@@ -2,17 +2,17 @@
 import { meter, node } from "./meter.mjs";
 import { openPipes } from "./open-pipes.mjs";
 
-const record = meter(() => void input.close());
+const tally = meter(() => void input.close());
 const input = await openPipes([node], {
   onEvent(event) {
     if (event.type === "pointer-motion")
-      record(
+      tally(
         event.time,
         event.device + event.dx + event.dy + event.dxUnaccelerated + event.dyUnaccelerated,
       );
-    else if (event.type === "touch-frame") record(event.time, event.device);
+    else if (event.type === "touch-frame") tally(event.time, event.device);
     else if (event.type === "touch-motion" || event.type === "touch-down")
-      record(
+      tally(
         event.time,
         event.device + event.slot + event.seatSlot + event.x + event.y + event.xMm + event.yMm,
       );

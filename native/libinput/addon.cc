@@ -230,7 +230,7 @@ class ContextWrap : public Napi::ObjectWrap<ContextWrap> {
 
   std::unique_ptr<Context> context_;
   std::unique_ptr<Reader> reader_;
-  // How many times JavaScript has taken the context's lock without releasing it.
+  // How many times JavaScript has acquired the context's lock without releasing it.
   int locks_ = 0;
 };
 

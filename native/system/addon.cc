@@ -4,10 +4,10 @@
 #include <poll.h>
 #include <sys/ioctl.h>
 #include <sys/mman.h>
-#include <sys/timerfd.h>
 #include <unistd.h>
 
 #include "common/js.h"
+#include "common/timer.h"
 #include "system/exports.h"
 
 namespace tsinput {
@@ -75,16 +75,12 @@ Napi::Value callIoctl(const Napi::CallbackInfo& info) {
   return number(info, "ioctl", ioctl(fd, request, buffer.Data()));
 }
 
-Napi::Value createTimer(const Napi::CallbackInfo& info) {
+Napi::Value createTimerFd(const Napi::CallbackInfo& info) {
   return newFd(info, "timerfd_create", timerfd_create(CLOCK_MONOTONIC, TFD_CLOEXEC | TFD_NONBLOCK));
 }
 
-void setTimer(const Napi::CallbackInfo& info) {
-  const int64_t microseconds = toInt64(info[1]);
-  itimerspec expiry{};
-  expiry.it_value = {microseconds / 1000000, microseconds % 1000000 * 1000};
-  checked(info.Env(), "timerfd_settime",
-          timerfd_settime(toInt(info[0]), TFD_TIMER_ABSTIME, &expiry, nullptr));
+void setTimerFd(const Napi::CallbackInfo& info) {
+  checked(info.Env(), "timerfd_settime", setTimer(toInt(info[0]), toInt64(info[1])));
 }
 
 Napi::Object init(Napi::Env env, Napi::Object exports) {
@@ -98,8 +94,8 @@ Napi::Object init(Napi::Env env, Napi::Object exports) {
   exports["createMemoryFile"] = Napi::Function::New(env, createMemoryFile);
   exports["seal"] = Napi::Function::New(env, seal);
   exports["ioctl"] = Napi::Function::New(env, callIoctl);
-  exports["createTimer"] = Napi::Function::New(env, createTimer);
-  exports["setTimer"] = Napi::Function::New(env, setTimer);
+  exports["createTimer"] = Napi::Function::New(env, createTimerFd);
+  exports["setTimer"] = Napi::Function::New(env, setTimerFd);
   exportDirectCall(env, exports);
   exportFdWatcher(env, exports);
   exportUnixSocket(env, exports);

@@ -5,10 +5,8 @@ import type { DeviceRegistry } from "../devices/index.js";
 import type { InputReport } from "../events/index.js";
 import type { AlarmOptions, EmergencyCleanup, Logger } from "../system/index.js";
 
-/** The priorities that a probe can return, from worst to best. */
-export const PRIORITIES = ["unsupported", "dummy", "experimental", "supported", "best"] as const;
-/** How well a module suits this system. The highest wins, and "unsupported" never does. */
-export type Priority = (typeof PRIORITIES)[number];
+/** How well a module suits this system. They run from worst to best, and the best wins. */
+export type Priority = "unsupported" | "dummy" | "experimental" | "supported" | "best";
 
 /** The name and version of a platform module. */
 export interface ModuleDescription {

@@ -1,6 +1,6 @@
-export * from "./contract.js";
+export type * from "./contract.js";
 export type * from "./input/input.js";
-export type { Candidate, ModuleSource } from "./loader/select-platform.js";
+export { PRIORITIES, type Candidate, type ModuleSource } from "./loader/select-platform.js";
 export * from "./input/open-input.js";
 export { describeRefusal } from "./common/refusals.js";
 export { VERSION } from "./common/version.js";

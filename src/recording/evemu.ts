@@ -81,16 +81,9 @@ export class EvemuReader implements FormatReader {
     if (line.consume("E:")) {
       const seconds = line.integer();
       const microseconds = line.consume(".") ? line.integer() : NaN;
-      const [type, code, value] = [line.integer(16), line.integer(16), line.integer()];
-      storeEvent(
-        this.events,
-        line.number,
-        seconds,
-        microseconds,
-        type,
-        code,
-        line.atEnd() ? value : NaN,
-      );
+      const [type, code, last] = [line.integer(16), line.integer(16), line.integer()];
+      const value = line.atEnd() ? last : NaN;
+      storeEvent(this.events, line.number, seconds, microseconds, type, code, value);
       return "data";
     }
     const text = line.text().trimStart();

@@ -2,7 +2,7 @@ import { EV, MSC, SYN } from "../system/index.js";
 import { EventLog } from "./event-log.js";
 import { isInt32, storeEvent, type Contents, type FormatReader } from "./format-reader.js";
 import type { Line } from "./line.js";
-import { addCode, emptyDescription, type Axis } from "./recording.js";
+import { addCode, emptyDescription, type Axis, type RawEvent } from "./recording.js";
 
 const EVENT = /^Event: time (\d+)\.(\d{6}), (.*)$/;
 const FIELDS = /^type (\d+) \(.*?\), code (\d+) \(.*?\), value (-?[\da-f]+)$/;
@@ -62,17 +62,8 @@ export class EvtestReader implements FormatReader {
 
   private readEvent(text: string, line: Line): void {
     const [, seconds, microseconds, rest = ""] = EVENT.exec(text) ?? [];
-    const store = (type: number, code: number, value: number): void => {
-      storeEvent(
-        this.events,
-        line.number,
-        Number(seconds),
-        Number(microseconds),
-        type,
-        code,
-        value,
-      );
-    };
+    const store = (...event: RawEvent): void =>
+      storeEvent(this.events, line.number, Number(seconds), Number(microseconds), ...event);
     const sync = SYNC_CODES.get(SYNC.exec(rest)?.[1] ?? "");
     if (sync !== undefined) {
       store(EV.SYN, sync, 0);

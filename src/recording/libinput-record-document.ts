@@ -10,6 +10,7 @@ import {
   addCode,
   emptyDescription,
   type DeviceDescription,
+  type RawEvent,
   type RecordedDevice,
 } from "./recording.js";
 
@@ -84,7 +85,7 @@ class Field {
   }
 }
 
-/** Rejects deep nesting with the lexer, because the recursive parser would take far longer to. */
+/** Rejects deep nesting by using only the lexer, because the recursive parser is far slower. */
 function checkDepth(text: string): void {
   let depth = 0;
   let onLine = 0;
@@ -185,13 +186,7 @@ function readDevice(device: Field, logs: readonly EventLog[]): RecordedDevice {
     .items()
     .flatMap((entry) => entry.get("evdev").items())) {
     const expected = "a list of [seconds, microseconds, type, code, value]";
-    const values = row.numbers(Number.isInteger, expected, 5) as [
-      number,
-      number,
-      number,
-      number,
-      number,
-    ];
+    const values = row.numbers(Number.isInteger, expected, 5) as [number, number, ...RawEvent];
     try {
       storeEvent(events, undefined, ...values);
     } catch (error) {

@@ -91,22 +91,14 @@ export class SectionedFile {
         const { length } = section;
         const capacity = capacityOf(section);
         for (let offset = 0; offset < length; offset += buffer.length) {
-          const count = readSync(
-            this.fd,
-            buffer,
-            0,
-            Math.min(buffer.length, length - offset),
-            section.start + offset,
-          );
+          const wanted = Math.min(buffer.length, length - offset);
+          const count = readSync(this.fd, buffer, 0, wanted, section.start + offset);
           writeAll(target, buffer.subarray(0, count), start + offset);
         }
         // The padding is sliced from the end, so that its last byte is a newline.
         for (let offset = length; offset < capacity; offset += BLANK_LINES.length) {
-          writeAll(
-            target,
-            BLANK_LINES.subarray(-Math.min(BLANK_LINES.length, capacity - offset)),
-            start + offset,
-          );
+          const count = Math.min(BLANK_LINES.length, capacity - offset);
+          writeAll(target, BLANK_LINES.subarray(-count), start + offset);
         }
         moved.push({ start, length, capacity });
         start += capacity;

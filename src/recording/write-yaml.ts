@@ -42,18 +42,7 @@ export function headerText(
 
 /** Returns a device's section, which ends with "events:" so that its frames can follow. */
 export function deviceText(device: DeviceDescription): string {
-  const {
-    node = "",
-    name,
-    bus,
-    vendor,
-    product,
-    version,
-    codes,
-    axes,
-    udev = {},
-    initialState,
-  } = device;
+  const { node = "", name, codes, axes, udev = {}, initialState } = device;
   const ranges = [...axes].map(
     ([code, { minimum, maximum, fuzz, flat, resolution }]) =>
       `      ${code}: ${list([minimum, maximum, fuzz, flat, resolution])}`,
@@ -65,7 +54,7 @@ export function deviceText(device: DeviceDescription): string {
     `- node: ${quoted(node)}`,
     "  evdev:",
     `    name: ${quoted(name)}`,
-    `    id: ${list([bus, vendor, product, version])}`,
+    `    id: ${list([device.bus, device.vendor, device.product, device.version])}`,
     "    codes:",
     `      ${EV.SYN}: [0, 1, 2, 3]`,
     [...codes].map(([type, ofType]) => `      ${type}: ${list(ofType)}`),

@@ -83,16 +83,12 @@ export class LibinputContext implements DeviceHost {
     this.native.lock();
     try {
       const nativeId = ++this.lastNativeId;
-      const {
-        address,
-        evdevAddress = 0n,
-        log,
-      } = this.native.addDevice(nativeId, source.node, source.fd);
+      const added = this.native.addDevice(nativeId, source.node, source.fd);
+      const { address, evdevAddress = 0n, log } = added;
       if (address === undefined) {
-        forwardLog(
-          log.map(({ text }) => ({ priority: 0, text })),
-          this.platform.log,
-        );
+        // The caller reports the refusal, so libinput's own lines are only for debugging.
+        const debugLines = log.map(({ text }) => ({ priority: 0, text }));
+        forwardLog(debugLines, this.platform.log);
         return { refusal: refusalReason(log, kernelName(source.parentProperties)) };
       }
       forwardLog(log, this.platform.log);

@@ -3,7 +3,6 @@ import type {
   DeviceInfo,
   DeviceSettings,
   SettingName,
-  SettingProblem,
   SettingsResult,
 } from "../../events/index.js";
 import { hasSince, Status, type Setting, type SettingTarget, type Since } from "./setting.js";
@@ -41,7 +40,9 @@ export function readSettings(target: SettingTarget): DeviceSettings {
 }
 
 /** Why a setting was not applied, or undefined if it was. */
-type Failure = readonly [kind: "unsupported" | "invalid", reason: string] | undefined;
+export type Failure = readonly [kind: "unsupported" | "invalid", reason: string] | undefined;
+
+const UNKNOWN: Failure = ["invalid", "there is no such setting"];
 
 const tooOld = (since: Since | undefined): Failure =>
   since && !hasSince(since) ? ["unsupported", `it needs libinput ${since[0]}`] : undefined;
@@ -63,23 +64,27 @@ function apply(target: SettingTarget, setting: Setting<unknown>, value: unknown)
   ];
 }
 
-export function applySettings(target: SettingTarget, wanted: DeviceSettings): SettingsResult {
-  const unknown = Object.keys(wanted).filter((name) => !Object.hasOwn(SETTINGS, name));
-  const result = {
-    applied: [] as SettingName[],
-    unsupported: [] as SettingProblem[],
-    invalid: unknown.map((name) => ({ name, reason: "there is no such setting" })),
-  };
-  for (const [name, setting] of ENTRIES) {
-    const value = wanted[name];
-    if (value === undefined) continue;
-    const problem = apply(target, setting, value);
-    if (problem) {
-      result[problem[0]].push({ name, reason: problem[1] });
-    } else {
-      result.applied.push(name);
-      if (!setting.get) Object.assign(target.stored, { [name]: structuredClone(value) });
-    }
+/** Calls `applyOne` for each name that is a setting, and sorts all the names by their outcome. */
+export function applyEach(
+  names: string[],
+  applyOne: (name: SettingName) => Failure,
+): SettingsResult {
+  const result: SettingsResult = { applied: [], unsupported: [], invalid: [] };
+  for (const name of names as SettingName[]) {
+    const failure = Object.hasOwn(SETTINGS, name) ? applyOne(name) : UNKNOWN;
+    if (failure) result[failure[0]].push({ name, reason: failure[1] });
+    else result.applied.push(name);
   }
   return result;
+}
+
+export function applySettings(target: SettingTarget, wanted: DeviceSettings): SettingsResult {
+  const unknown = Object.keys(wanted).filter((name) => !Object.hasOwn(SETTINGS, name));
+  const known = ENTRIES.map(([name]) => name).filter((name) => wanted[name] !== undefined);
+  return applyEach([...unknown, ...known], (name) => {
+    const failure = apply(target, SETTINGS[name], wanted[name]);
+    if (!failure && !SETTINGS[name].get)
+      Object.assign(target.stored, { [name]: structuredClone(wanted[name]) });
+    return failure;
+  });
 }

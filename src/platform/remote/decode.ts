@@ -93,15 +93,9 @@ export function decoder<E>(
       send(build.pointerButton(id, time(hi, lo), code, pressed !== 0, count)),
     scroll(hi, lo, kind, vertical, horizontal, values) {
       const [valueY, v120Y, valueX, v120X] = four(values);
-      send(
-        build.scroll(
-          id,
-          time(hi, lo),
-          SOURCES[kind] ?? "continuous",
-          scrollAxis(vertical, valueY, v120Y),
-          scrollAxis(horizontal, valueX, v120X),
-        ),
-      );
+      const y = scrollAxis(vertical, valueY, v120Y);
+      const x = scrollAxis(horizontal, valueX, v120X);
+      send(build.scroll(id, time(hi, lo), SOURCES[kind] ?? "continuous", y, x));
     },
     touchDown: (hi, lo, slot, seatSlot, values) =>
       send(build.touchDown(id, time(hi, lo), slot, seatSlot, ...position(values))),

@@ -29,19 +29,10 @@ export function readDescription(
   const modeGroups: PadModeGroup[] = [];
   const values: Record<string, unknown> = {};
   object.listen({
-    identity: (name, stableId, node, seat, logicalSeat, group, bus, vendor, product, touchCount) =>
-      Object.assign(gathered, {
-        name,
-        stableId,
-        node,
-        seat,
-        logicalSeat,
-        group,
-        bus,
-        vendor,
-        product,
-        touchCount,
-      }),
+    identity(name, stableId, node, seat, logicalSeat, group, bus, vendor, product, touchCount) {
+      Object.assign(gathered, { name, stableId, node, seat, logicalSeat, group });
+      Object.assign(gathered, { bus, vendor, product, touchCount });
+    },
     capability: (name) => gathered.capabilities.push(name as Capability),
     size(bytes) {
       const [width, height] = doubles(bytes, 2);

@@ -5,7 +5,6 @@ import type {
   EventBuilder,
   InputSink,
   SettingName,
-  SettingProblem,
   SettingsResult,
 } from "../../events/index.js";
 import type { Logger } from "../../system/index.js";
@@ -14,6 +13,7 @@ import {
   TsinputDeviceV1Led,
   type TsinputDeviceV1,
 } from "../../wayland/protocols/tsinput-v1.client.js";
+import { applyEach, type Failure } from "../libinput/settings.js";
 import { SETTINGS } from "../libinput/settings-table.js";
 import { decoder, type DecodeSource } from "./decode.js";
 
@@ -26,8 +26,6 @@ export interface RemoteHost {
   advanceClock(time: number): number;
   remove(device: RemoteDevice, time: number): void;
 }
-
-type Failure = readonly [kind: "unsupported" | "invalid", reason: string] | undefined;
 
 /** One of the service's devices, behind a tsinput_device_v1 object. */
 export class RemoteDevice implements InputDevice, DecodeSource {
@@ -76,28 +74,16 @@ export class RemoteDevice implements InputDevice, DecodeSource {
    * device's description, and an unexpected refusal is logged.
    */
   applySettings(wanted: DeviceSettings): SettingsResult {
-    const result = {
-      applied: [] as SettingName[],
-      unsupported: [] as SettingProblem[],
-      invalid: [] as SettingProblem[],
-    };
-    for (const name of new Set([
-      ...Object.keys(SETTINGS),
-      ...Object.keys(wanted),
-    ]) as Set<SettingName>) {
-      const value = wanted[name];
-      if (value === undefined) continue;
-      const problem = this.predictFailure(name, value);
-      if (problem) {
-        result[problem[0]].push({ name, reason: problem[1] });
-        continue;
-      }
-      result.applied.push(name);
+    const names = [...new Set([...Object.keys(SETTINGS), ...Object.keys(wanted)])];
+    const given = names.filter((name) => wanted[name as SettingName] !== undefined);
+    return applyEach(given, (name) => {
+      const failure = this.predictFailure(name, wanted[name]);
+      if (failure) return failure;
       if (name === "output") this.output = wanted.output ?? null;
-      else this.object.set(name, JSON.stringify(value));
-      Object.assign(this.values, { [name]: structuredClone(value) });
-    }
-    return result;
+      else this.object.set(name, JSON.stringify(wanted[name]));
+      Object.assign(this.values, { [name]: structuredClone(wanted[name]) });
+      return undefined;
+    });
   }
 
   setLeds(leds: Leds): void {
@@ -108,7 +94,6 @@ export class RemoteDevice implements InputDevice, DecodeSource {
   }
 
   private predictFailure(name: SettingName, value: unknown): Failure {
-    if (!Object.hasOwn(SETTINGS, name)) return ["invalid", "there is no such setting"];
     if (!SETTINGS[name].accepts(value)) return ["invalid", `it must be ${SETTINGS[name].expects}`];
     if (!(name in this.info.defaults)) return ["unsupported", "the device does not have it"];
     const choices = this.info.choices[name];

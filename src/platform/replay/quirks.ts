@@ -1,6 +1,6 @@
 // Turns the quirks that a recording lists into a quirks file, which libinput reads after its own.
 // libinput's "Device quirks" documentation describes the format.
-import type { DeviceDescription } from "../../recording/index.js";
+import { emptyDescription, type DeviceDescription } from "../../recording/index.js";
 import { inputAddon } from "../libinput/addon.js";
 
 const QUIRK = /^(Model|Attr)\w+=[\w.:;+-]{1,400}$/;
@@ -20,16 +20,7 @@ const UDEV_TYPES = {
 function libinputAccepts(quirks: string): boolean {
   const context = new (inputAddon().Context)(false, false, { time: 1, dmi: "dmi:*", quirks });
   try {
-    const emptyDevice = {
-      name: "",
-      bus: 0,
-      vendor: 0,
-      product: 0,
-      version: 0,
-      properties: [],
-      codes: [],
-      axes: [],
-    };
+    const emptyDevice = { ...emptyDescription(), properties: [], codes: [], axes: [] };
     context.plug("event0", emptyDevice, {}, {});
     return !context
       .addDevice(1, "/dev/input/event0")
