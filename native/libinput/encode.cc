@@ -1,6 +1,7 @@
 // Copies each of libinput's events into a record, whose layout is in record.h.
 #include "libinput/encode.h"
 
+#include <algorithm>
 #include <cstddef>
 
 #include "common/symbol.h"

@@ -59,7 +59,9 @@ struct Record {
   Record(Kind kind, double device, double time)
       : header{kHeaderLength, static_cast<double>(kind), device, time} {}
   // Copies the record that starts at `values`.
-  explicit Record(const double* values) { std::copy_n(values, lengthAt(values), begin()); }
+  explicit Record(const double* values) : header{} {
+    std::copy_n(values, lengthAt(values), begin());
+  }
   static size_t lengthAt(const double* values) {
     return reinterpret_cast<const Header*>(values)->length;
   }

@@ -3,16 +3,12 @@ import path from "node:path";
 import { fileURLToPath, pathToFileURL } from "node:url";
 import type { Console } from "../../console/index.js";
 import { codeOf, messageOf, TsinputError } from "../../system/index.js";
+import { BUILT_IN } from "../built-in.js";
 import type { OptionDefinition, Options, PlatformModule, Priority } from "../contract.js";
-import * as evdev from "../evdev/module.js";
 import { resolveOptions } from "./options.js";
-import * as remote from "../remote/module.js";
-import * as replay from "../replay/module.js";
-import * as wayland from "../wayland/module.js";
 
 /** The priorities that a probe can return, from worst to best. */
 export const PRIORITIES = ["unsupported", "dummy", "experimental", "supported", "best"] as const;
-const BUILT_IN: readonly PlatformModule[] = [evdev, replay, remote, wayland];
 const ENTRY_POINTS = ["describe", "addOptions", "probe", "create"] as const;
 
 /** A built-in module's name, a path, a package's name, or the module itself. */

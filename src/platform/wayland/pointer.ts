@@ -90,22 +90,17 @@ function listenToGestures(
     },
   });
   const objects = [
-    gestures
-      .getSwipeGesture(pointer)
-      .listen({
-        ...beginAndEnd("swipe"),
-        update: (msec, dx, dy) =>
-          fingers.swipe > 0 &&
-          send(build.swipeUpdate(id, time(msec), fingers.swipe, dx, dy, dx, dy)),
-      }),
-    gestures
-      .getPinchGesture(pointer)
-      .listen({
-        ...beginAndEnd("pinch"),
-        update: (msec, dx, dy, scale, rotation) =>
-          fingers.pinch > 0 &&
-          send(build.pinchUpdate(id, time(msec), fingers.pinch, dx, dy, dx, dy, scale, rotation)),
-      }),
+    gestures.getSwipeGesture(pointer).listen({
+      ...beginAndEnd("swipe"),
+      update: (msec, dx, dy) =>
+        fingers.swipe > 0 && send(build.swipeUpdate(id, time(msec), fingers.swipe, dx, dy, dx, dy)),
+    }),
+    gestures.getPinchGesture(pointer).listen({
+      ...beginAndEnd("pinch"),
+      update: (msec, dx, dy, scale, rotation) =>
+        fingers.pinch > 0 &&
+        send(build.pinchUpdate(id, time(msec), fingers.pinch, dx, dy, dx, dy, scale, rotation)),
+    }),
     gestures.version >= 3
       ? gestures.getHoldGesture(pointer).listen(beginAndEnd("hold"))
       : undefined,
