@@ -85,15 +85,15 @@ export class PasswordKeyboard {
   /** Applies wl_keyboard's keymap, modifiers or repeat_info. An unusable keymap is only logged. */
   setState(device: number, state: KeyboardState): void {
     try {
-      this.keyboard.followHost(device, state);
-      if (state.keymap !== undefined) this.keyboard.use(device);
+      this.keyboard.setHostState(device, state);
+      if (state.keymap !== undefined) this.keyboard.activate(device);
     } catch (error) {
       this.options.log.warn(`The compositor's keymap is not used. ${messageOf(error)}`);
     }
   }
 
   removeDevice(device: number): void {
-    this.keyboard.forgetHost(device);
+    this.keyboard.removeHostState(device);
   }
 
   key(source: number, code: number, pressed: boolean): void {
@@ -116,7 +116,7 @@ export class PasswordKeyboard {
   /** Creates the keys of an on-screen keyboard, with the keymap that is active now. */
   createVirtualKeys(): VirtualKeys {
     const { keyboard } = this;
-    if (keyboard.active.keymap.baseKeysym(KEY_ENTER, 0) === 0) keyboard.use(FALLBACK_DEVICE);
+    if (keyboard.active.keymap.baseKeysym(KEY_ENTER, 0) === 0) keyboard.activate(FALLBACK_DEVICE);
     const { text: keymap, layouts } = keyboard.active.keymap;
     const initialLayout = keyboard.modifiers.layout;
     const labels = new KeyLabels(keymap);
