@@ -51,6 +51,13 @@ export default tseslint.config(
         "error",
         { ignoreArrowShorthand: true, ignoreVoidReturningFunctions: true },
       ],
+      "no-restricted-syntax": [
+        "error",
+        {
+          selector: "PrivateIdentifier",
+          message: "Use `private`, as the rest of the source does.",
+        },
+      ],
       "@typescript-eslint/restrict-template-expressions": ["error", { allowNumber: true }],
     },
   },

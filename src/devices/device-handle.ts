@@ -1,5 +1,5 @@
 import type { DeviceInfo, DeviceSettings, SettingsResult } from "../events/index.js";
-import { TsinputError } from "../system/index.js";
+import { hideFields, TsinputError } from "../system/index.js";
 import type { Device, InputDevice, Leds } from "./input-device.js";
 
 /** The settings and LEDs that were last applied to a device, which are restored when it returns. */
@@ -11,21 +11,23 @@ export interface SavedState {
 /** The user's view of a platform's device. It saves what is applied, and outlives the device. */
 export class DeviceHandle implements Device {
   readonly info: DeviceInfo;
-  #source: InputDevice | undefined;
-  readonly #saved: SavedState;
+  private source: InputDevice | undefined;
 
-  constructor(source: InputDevice, saved: SavedState) {
+  constructor(
+    source: InputDevice,
+    private readonly saved: SavedState,
+  ) {
     this.info = source.info;
-    this.#source = source;
-    this.#saved = saved;
+    this.source = source;
+    hideFields(this, "info");
   }
 
   settings(): DeviceSettings {
-    return this.#requireSource().settings?.() ?? {};
+    return this.requireSource().settings?.() ?? {};
   }
 
   applySettings(settings: DeviceSettings): SettingsResult {
-    const result = this.#requireSource().applySettings?.(settings) ?? {
+    const result = this.requireSource().applySettings?.(settings) ?? {
       applied: [],
       unsupported: Object.keys(settings).map((name) => ({
         name,
@@ -33,7 +35,7 @@ export class DeviceHandle implements Device {
       })),
       invalid: [],
     };
-    const savedSettings = this.#saved.settings;
+    const savedSettings = this.saved.settings;
     // Curves select the custom profile, so restoring them would undo a later choice of profile.
     if (result.applied.includes("accelProfile") && settings.accelProfile !== "custom")
       delete savedSettings.accelCurves;
@@ -43,16 +45,16 @@ export class DeviceHandle implements Device {
   }
 
   setLeds(leds: Leds): void {
-    this.#requireSource().setLeds?.(leds);
-    this.#saved.leds = { ...leds };
+    this.requireSource().setLeds?.(leds);
+    this.saved.leds = { ...leds };
   }
 
   markRemoved(): void {
-    this.#source = undefined;
+    this.source = undefined;
   }
 
-  #requireSource(): InputDevice {
-    if (this.#source) return this.#source;
+  private requireSource(): InputDevice {
+    if (this.source) return this.source;
     throw new TsinputError("DEVICE_REMOVED", `Device ${this.info.id} has been removed.`);
   }
 }

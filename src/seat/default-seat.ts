@@ -4,7 +4,7 @@ import type { Device } from "../devices/index.js";
 import type { InputEvent, KeyboardState, OutputInfo, Rectangle } from "../events/index.js";
 import { MASKED_CODE } from "../events/index.js";
 import type { Input } from "../platform/index.js";
-import { createLogger, logError, TsinputError, type Clock } from "../system/index.js";
+import { createLogger, hideFields, logError, TsinputError, type Clock } from "../system/index.js";
 import { Bindings, checkBinding, type Binding, type BindingOptions } from "./bindings/bindings.js";
 import type { BindingConfig, SeatConfig } from "./config/config.js";
 import type { LoadedConfig } from "./config/load.js";
@@ -30,149 +30,151 @@ import { SeatClock } from "./seat-clock.js";
 class DefaultSeat implements Seat {
   readonly keyboard: SeatKeyboard;
   readonly pointer: Pointer;
-  readonly #options: SeatOptions;
-  readonly #onError: ErrorHandler;
-  readonly #source: ConfigSource;
-  readonly #clock: SeatClock;
-  readonly #keys: Keyboard;
-  readonly #bindings: Bindings;
-  readonly #router: Router;
-  readonly #chain: FilterChain;
-  readonly #builtIn: BuiltInFilters;
-  readonly #lock: LockController;
-  readonly #settings: DeviceConfigurator;
-  readonly #profiles = new Map<number, DeviceProfile>();
-  #loaded: LoadedConfig;
-  #layout: OutputLayout;
-  #input: Input | undefined;
+  private readonly onError: ErrorHandler;
+  private readonly source: ConfigSource;
+  private readonly seatClock: SeatClock;
+  private readonly keys: Keyboard;
+  private readonly bindings: Bindings;
+  private readonly router: Router;
+  private readonly chain: FilterChain;
+  private readonly builtIn: BuiltInFilters;
+  private readonly lockController: LockController;
+  private readonly settings: DeviceConfigurator;
+  private readonly profiles = new Map<number, DeviceProfile>();
+  private loaded: LoadedConfig;
+  private layout: OutputLayout;
+  private input: Input | undefined;
   /** The LEDs that were last set, as JSON, and the modifier state that they were derived from. */
-  #leds = "";
-  #ledModifiers: object | undefined;
-  #unbindConfig: (() => void) | undefined;
-  #closed = false;
+  private leds = "";
+  private ledModifiers: object | undefined;
+  private unbindConfig: (() => void) | undefined;
+  private closed = false;
 
-  constructor(options: SeatOptions, reader?: TextReader) {
+  constructor(
+    private readonly options: SeatOptions,
+    reader?: TextReader,
+  ) {
     const { logger: log = createLogger(), systemDefaults = true } = options;
     const onError = neverThrowing(options.onError, (error) => {
-      if (!this.#clock.deferError(error)) logError(log, error);
+      if (!this.seatClock.deferError(error)) logError(log, error);
     });
-    this.#options = options;
-    this.#onError = onError;
-    this.#layout = new OutputLayout(options.outputs ?? []);
-    this.#settings = new DeviceConfigurator(log);
-    this.#source = new ConfigSource(systemDefaults, log);
-    this.#loaded = this.#source.loadInitial(options);
+    this.onError = onError;
+    this.layout = new OutputLayout(options.outputs ?? []);
+    this.settings = new DeviceConfigurator(log);
+    this.source = new ConfigSource(systemDefaults, log);
+    this.loaded = this.source.loadInitial(options);
 
     const isLocked = (): boolean => this.locked;
-    const profileOf = (device: number): DeviceProfile => this.#profiles.get(device) ?? NO_PROFILE;
-    const clock = (this.#clock = new SeatClock(onError));
+    const profileOf = (device: number): DeviceProfile => this.profiles.get(device) ?? NO_PROFILE;
+    const clock = (this.seatClock = new SeatClock(onError));
     const locale = systemDefaults ? systemLocale() : undefined;
     const keyboard = new Keyboard(
-      this.#loaded.keymaps,
+      this.loaded.keymaps,
       (it) => profileOf(it).keymap,
       locale,
       reader,
     );
-    this.#keys = keyboard;
-    this.#bindings = new Bindings(keyboard, isLocked);
+    this.keys = keyboard;
+    this.bindings = new Bindings(keyboard, isLocked);
     const context = { clock, keyboard, profileOf };
     const router = new Router({
       ...context,
-      bindings: this.#bindings,
+      bindings: this.bindings,
       locked: options.locked === true,
-      onKeyboardChange: () => this.#updateLeds(),
+      onKeyboardChange: () => this.updateLeds(),
       onError,
     });
-    this.#router = router;
+    this.router = router;
     const output = (event: InputEvent, inherited: boolean): void =>
       inherited ? router.handleInherited(event) : router.handleEvent(event);
-    this.#chain = new FilterChain({ output, now: () => clock.now(), isLocked, onError });
-    this.#builtIn = new BuiltInFilters(this.#chain, context);
-    this.pointer = new Pointer(router, () => this.locked || this.#lock.changing, onError);
-    router.cursor.setOutputs(this.#layout.areas);
-    this.#lock = new LockController(router.gate, clock, onError, [
-      () => this.#chain.reset(),
+    this.chain = new FilterChain({ output, now: () => clock.now(), isLocked, onError });
+    this.builtIn = new BuiltInFilters(this.chain, context);
+    this.pointer = new Pointer(router, () => this.locked || this.lockController.changing, onError);
+    router.cursor.setOutputs(this.layout.areas);
+    this.lockController = new LockController(router.gate, clock, onError, [
+      () => this.chain.reset(),
       () => router.reset(),
       () => this.pointer.unconfine(),
     ]);
     this.keyboard = createSeatKeyboard(
       keyboard,
       router,
-      () => this.#checkOpen(),
-      () => this.#updateLeds(),
+      () => this.checkOpen(),
+      () => this.updateLeds(),
     );
 
-    this.#applyConfig();
+    this.applyConfig();
     if (options.onEvent) this.addConsumer(options.onEvent);
-    this.#source.watch((loaded) => {
-      this.#switchConfig(loaded);
+    this.source.watch((loaded) => {
+      this.switchConfig(loaded);
       options.onReload?.();
     }, onError);
+    hideFields(this, "keyboard", "pointer");
   }
 
   get locked(): boolean {
-    return this.#router.gate.locked;
+    return this.router.gate.locked;
   }
 
   get clock(): Clock {
-    return this.#clock;
+    return this.seatClock;
   }
 
   get config(): SeatConfig {
-    return this.#loaded.config;
+    return this.loaded.config;
   }
 
   attachInput(input: Input): void {
-    this.#checkOpen();
-    if (this.#input?.closing === false)
+    this.checkOpen();
+    if (this.input?.closing === false)
       throw new TsinputError("INVALID_ARGUMENT", "This seat already serves an open input.");
-    this.#input = this.#clock.source = input;
-    this.#clock.latestTime = 0;
-    this.#lock.restart();
-    this.#leds = "";
-    this.#ledModifiers = undefined;
-    this.#updateLeds();
-    input.observeDevices({ deviceAdded: (device) => this.#configureDevice(device) });
+    this.input = this.seatClock.source = input;
+    this.seatClock.latestTime = 0;
+    this.lockController.restart();
+    this.leds = "";
+    this.ledModifiers = undefined;
+    this.updateLeds();
+    input.observeDevices({ deviceAdded: (device) => this.configureDevice(device) });
   }
 
   handleEvent(event: InputEvent): void {
-    if (this.#closed || this.#lock.isStale(event)) return;
+    if (this.closed || this.lockController.isStale(event)) return;
     // A key that a service has masked has no code to look up.
     if (event.type === "key" && event.code === MASKED_CODE) return;
-    const outer = this.#clock.enter(event.time);
+    const outer = this.seatClock.enter(event.time);
     try {
-      if (event.type === "device-added") this.#profiles.set(event.device, this.#profileOf(event));
+      if (event.type === "device-added") this.profiles.set(event.device, this.profileOf(event));
       // An alarm that `enter` has just fired may have changed the lock.
-      if (!this.#lock.isStale(event)) this.#chain.handleEvent(event);
-      if (event.type === "device-removed") this.#profiles.delete(event.device);
+      if (!this.lockController.isStale(event)) this.chain.handleEvent(event);
+      if (event.type === "device-removed") this.profiles.delete(event.device);
     } finally {
-      this.#clock.leave(outer);
+      this.seatClock.leave(outer);
     }
   }
 
   keyState(device: number, codes: readonly number[]): void {
-    const time = this.#clock.now();
-    for (const code of this.#closed || this.#lock.changing ? [] : codes)
-      this.#chain.handleInherited({ type: "key", time, device, code, pressed: true, seatCount: 1 });
+    const time = this.seatClock.now();
+    for (const code of this.closed || this.lockController.changing ? [] : codes)
+      this.chain.handleInherited({ type: "key", time, device, code, pressed: true, seatCount: 1 });
   }
 
   keyboardState(device: number, state: KeyboardState): void {
-    if (this.#closed || !this.#router.devices.has(device)) return;
-    this.#keys.setHostState(device, state);
-    this.#updateLeds();
-    this.#router.gate.syncKeyboard(device);
+    if (this.closed || !this.router.devices.has(device)) return;
+    this.keys.setHostState(device, state);
+    this.updateLeds();
+    this.router.gate.syncKeyboard(device);
   }
 
   boundingRectangle(): Rectangle {
-    return this.#layout.bounds;
+    return this.layout.bounds;
   }
 
   outputInfo(name: string): OutputInfo | undefined {
-    return this.#layout.info(name);
+    return this.layout.info(name);
   }
 
   addConsumer(consumer: SeatConsumer): () => void {
-    const { gate } = this.#router;
+    const { gate } = this.router;
     const subscriber = gate.add(requireFunction(consumer, "A consumer"));
     return () => gate.remove(subscriber);
   }
@@ -180,131 +182,134 @@ class DefaultSeat implements Seat {
   addFilter(...[filter, options]: Parameters<Seat["addFilter"]>): () => void {
     const object = typeof filter === "function" ? { handleEvent: filter } : filter;
     requireFunction(Reflect.get(Object(object), "handleEvent"), "A filter, or its handleEvent,");
-    const remove = this.#chain.add(object, {
+    const remove = this.chain.add(object, {
       rank: options?.first === true ? RANK.first : RANK.last,
     });
-    return () => this.#router.batch(remove);
+    return () => this.router.batch(remove);
   }
 
   bind(on: string, handler: BindingHandler, options: BindingOptions = {}): () => void {
-    return this.#bindings.add(
-      [this.#createBinding({ ...options, on }, requireFunction(handler, "A binding's handler"))],
+    return this.bindings.add(
+      [this.createBinding({ ...options, on }, requireFunction(handler, "A binding's handler"))],
       "program",
     );
   }
 
   lock(holder: SeatConsumer = () => undefined): SeatLock {
-    this.#checkOpen();
-    return this.#lock.acquire(requireFunction(holder, "The lock's holder"));
+    this.checkOpen();
+    return this.lockController.acquire(requireFunction(holder, "The lock's holder"));
   }
 
   setOutputs(outputs: readonly Output[]): void {
-    this.#layout = new OutputLayout(outputs);
-    this.#router.cursor.setOutputs(this.#layout.areas);
-    this.#configureDevices();
+    this.layout = new OutputLayout(outputs);
+    this.router.cursor.setOutputs(this.layout.areas);
+    this.configureDevices();
   }
 
   configure(config: SeatConfig): void {
-    this.#checkOpen();
-    this.#switchConfig(this.#source.load(config));
+    this.checkOpen();
+    this.switchConfig(this.source.load(config));
   }
 
   forgetCompose(): void {
-    if (!this.#closed) this.#keys.forgetCompose();
+    if (!this.closed) this.keys.forgetCompose();
   }
 
   close(): void {
-    if (this.#closed) return;
-    this.#closed = true;
-    this.#source.stop();
-    this.#lock.close();
-    this.#clock.clear();
+    if (this.closed) return;
+    this.closed = true;
+    this.source.stop();
+    this.lockController.close();
+    this.seatClock.clear();
     // A handler may call this while a key is still being processed with the keymap.
-    queueMicrotask(() => this.#keys.free());
+    queueMicrotask(() => this.keys.free());
   }
 
-  #checkOpen(): void {
-    if (this.#closed) throw new TsinputError("CLOSED", "The seat is closed.");
+  private checkOpen(): void {
+    if (this.closed) throw new TsinputError("CLOSED", "The seat is closed.");
   }
 
-  #profileOf({ info }: Pick<Device, "info">): DeviceProfile {
-    return profileFor(info, this.config.device ?? [], this.#loaded.names);
+  private profileOf({ info }: Pick<Device, "info">): DeviceProfile {
+    return profileFor(info, this.config.device ?? [], this.loaded.names);
   }
 
-  #createBinding({ on, run, action, ...options }: BindingConfig, handler: BindingHandler): Binding {
+  private createBinding(
+    { on, run, action, ...options }: BindingConfig,
+    handler: BindingHandler,
+  ): Binding {
     const fire: Binding["fire"] = ({ time, device, code }) => {
-      const { active: modifiers } = this.#keys.modifiers;
+      const { active: modifiers } = this.keys.modifiers;
       const optional = {
         ...(code !== undefined && { code }),
         ...(run && { run }),
         ...(action !== undefined && { action }),
       };
       const event = { type: "binding", time, device, on, modifiers, ...optional } as const;
-      guarded(() => handler(event), this.#onError);
+      guarded(() => handler(event), this.onError);
     };
     return { ...options, ...checkBinding(on, options), fire };
   }
 
-  #switchConfig(loaded: LoadedConfig): void {
-    const previous = this.#loaded;
-    this.#loaded = loaded;
-    for (const [id, added] of this.#router.devices) this.#profiles.set(id, this.#profileOf(added));
+  private switchConfig(loaded: LoadedConfig): void {
+    const previous = this.loaded;
+    this.loaded = loaded;
+    for (const [id, added] of this.router.devices) this.profiles.set(id, this.profileOf(added));
     if ([...loaded.keymaps.keys()].join() !== [...previous.keymaps.keys()].join())
-      this.#keys.setKeymaps(loaded.keymaps);
+      this.keys.setKeymaps(loaded.keymaps);
     else for (const keymap of loaded.keymaps.values()) keymap.free();
-    this.#router.batch(() => {
-      this.#applyConfig(previous.config);
-      this.#configureDevices();
+    this.router.batch(() => {
+      this.applyConfig(previous.config);
+      this.configureDevices();
     });
-    this.#router.gate.syncKeyboard();
+    this.router.gate.syncKeyboard();
   }
 
-  #applyConfig(previous: SeatConfig = {}): void {
+  private applyConfig(previous: SeatConfig = {}): void {
     const { keyboard = {}, binding = [] } = this.config;
-    const { onBinding } = this.#options;
+    const { onBinding } = this.options;
     const { repeatDelay: delay = 600, repeatRate: rate = 25, numLock } = keyboard;
-    this.#router.repeat = { delay, rate };
+    this.router.repeat = { delay, rate };
     if (numLock !== undefined && numLock !== previous.keyboard?.numLock)
-      this.#keys.setLock("NumLock", numLock);
-    this.#updateLeds();
-    this.#unbindConfig?.();
-    this.#unbindConfig =
+      this.keys.setLock("NumLock", numLock);
+    this.updateLeds();
+    this.unbindConfig?.();
+    this.unbindConfig =
       onBinding &&
-      this.#bindings.add(
-        binding.map((it) => this.#createBinding(it, onBinding)),
+      this.bindings.add(
+        binding.map((it) => this.createBinding(it, onBinding)),
         "file",
       );
-    this.#builtIn.configure(this.config);
+    this.builtIn.configure(this.config);
   }
 
-  #configureDevices(): void {
-    const input = this.#input;
+  private configureDevices(): void {
+    const input = this.input;
     if (input?.closing === false)
-      input.configure(() => input.devices.forEach((it) => this.#configureDevice(it)));
+      input.configure(() => input.devices.forEach((it) => this.configureDevice(it)));
   }
 
-  #configureDevice(device: Device): void {
-    if (this.#closed) return;
+  private configureDevice(device: Device): void {
+    if (this.closed) return;
     const { info } = device;
-    const { touchOutput: output } = this.#layout;
+    const { touchOutput: output } = this.layout;
     const isUnmapped = info.capabilities.includes("touch") && info.defaults.output === null;
     const wanted = {
       ...(isUnmapped && output !== undefined && { output }),
-      ...this.#profileOf(device).settings,
+      ...this.profileOf(device).settings,
     };
-    this.#settings.apply(device, this.#options.settings?.(info, wanted) ?? wanted);
+    this.settings.apply(device, this.options.settings?.(info, wanted) ?? wanted);
   }
 
   /** Shows the locks on every keyboard. A failure is reported, so that it cannot lose a key's release. */
-  #updateLeds(): void {
-    const { modifiers } = this.#keys;
-    const input = this.#options.leds === false ? undefined : this.#input;
-    if (input?.closing !== false || modifiers === this.#ledModifiers) return;
-    this.#ledModifiers = modifiers;
-    const { leds } = this.#keys;
-    if (JSON.stringify(leds) === this.#leds) return;
-    this.#leds = JSON.stringify(leds);
-    guarded(() => input.setLeds(leds), this.#onError);
+  private updateLeds(): void {
+    const { modifiers } = this.keys;
+    const input = this.options.leds === false ? undefined : this.input;
+    if (input?.closing !== false || modifiers === this.ledModifiers) return;
+    this.ledModifiers = modifiers;
+    const { leds } = this.keys;
+    if (JSON.stringify(leds) === this.leds) return;
+    this.leds = JSON.stringify(leds);
+    guarded(() => input.setLeds(leds), this.onError);
   }
 }
 

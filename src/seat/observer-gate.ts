@@ -56,8 +56,8 @@ export class ObserverGate implements SeatState {
 
   /** Adds an observer. Returns a function that releases what it holds and removes it. */
   add(observer: Observer): () => void {
-    const outlet = this.gate.add(observer as (event: SeatEvent) => void);
-    return () => this.gate.remove(outlet);
+    const subscriber = this.gate.add(observer as (event: SeatEvent) => void);
+    return () => this.gate.remove(subscriber);
   }
 
   handleEvent(event: InputEvent): void {

@@ -4,7 +4,7 @@ import type { Device } from "../devices/index.js";
 import type { InputEvent, InputSink } from "../events/index.js";
 import type { Input } from "../platform/index.js";
 import { ObserverGate } from "../seat/index.js";
-import { createLogger, logError, type Logger } from "../system/index.js";
+import { createLogger, hideFields, logError, type Logger } from "../system/index.js";
 import type { Client, Extension, ExtensionContext } from "../wayland/index.js";
 import { TsinputV1 } from "../wayland/protocols/tsinput-v1.server.js";
 import { Subscriber, type Access } from "./subscriber.js";
@@ -54,106 +54,105 @@ export interface InputService extends InputSink<InputEvent>, Extension {
 
 class DefaultService implements InputService {
   readonly name = "tsinput_v1";
-  readonly #options: ServiceOptions;
-  readonly #log: Logger;
-  readonly #gate: ObserverGate;
-  readonly #subscribers = new Set<Subscriber>();
+  private readonly log: Logger;
+  private readonly gate: ObserverGate;
+  private readonly subscribers = new Set<Subscriber>();
   /** The objects that were bound before there was an input. */
-  #pendingBinds: TsinputV1[] = [];
-  #input: Input | undefined;
-  #paused = false;
+  private pendingBinds: TsinputV1[] = [];
+  private input: Input | undefined;
+  private paused = false;
 
-  constructor(options: ServiceOptions) {
-    this.#options = options;
-    this.#log = options.logger ?? createLogger();
-    this.#gate = new ObserverGate((error) => logError(this.#log, error));
+  constructor(private readonly options: ServiceOptions) {
+    this.log = options.logger ?? createLogger();
+    this.gate = new ObserverGate((error) => logError(this.log, error));
+    hideFields(this, "name");
   }
 
   build({ display }: ExtensionContext): () => void {
-    display.addGlobal(TsinputV1, { version: 1, bind: (object) => this.#subscribe(object) });
+    display.addGlobal(TsinputV1, { version: 1, bind: (object) => this.subscribe(object) });
     return () => {
       // No reason is given, since libwayland would deliver the error before the events that are
       // still unread.
-      for (const { object } of [...this.#subscribers]) object.client.disconnect();
+      for (const { object } of [...this.subscribers]) object.client.disconnect();
     };
   }
 
   attachInput(input: Input): void {
-    this.#input = input;
-    this.#gate.setClock(input);
+    this.input = input;
+    this.gate.setClock(input);
     const notify =
       (notice: Parameters<Subscriber["notify"]>[1]) =>
       ({ info }: Device): void => {
-        if (!this.#gate.locked)
-          for (const subscriber of this.#subscribers) subscriber.notify(info.id, notice);
+        if (!this.gate.locked)
+          for (const subscriber of this.subscribers) subscriber.notify(info.id, notice);
       };
     input.observeDevices({
       eventsLost: notify("sendEventsLost"),
       motionMerged: notify("sendMotionMerged"),
     });
-    for (const object of this.#pendingBinds.splice(0)) if (object.alive) this.#subscribe(object);
+    for (const object of this.pendingBinds.splice(0)) if (object.alive) this.subscribe(object);
   }
 
   handleEvent(event: InputEvent): void {
-    this.#gate.handleEvent(event);
-    if (this.#options.waitForClients === true && !this.#paused) this.#waitIfBehind();
+    this.gate.handleEvent(event);
+    if (this.options.waitForClients === true && !this.paused) this.waitIfBehind();
   }
 
   setLocked(locked: boolean): void {
-    this.#gate.setLocked(locked);
+    this.gate.setLocked(locked);
   }
 
   settingsChanged(device: Device): void {
     const settings = device.settings();
-    for (const subscriber of this.#subscribers)
+    for (const subscriber of this.subscribers)
       subscriber.queue.send(() => subscriber.sendSettings(device.info.id, settings));
   }
 
   async end(): Promise<void> {
-    for (const { queue, object } of this.#subscribers) queue.send(() => object.sendEnded());
-    await Promise.all([...this.#subscribers].map(({ queue }) => queue.drained()));
+    for (const { queue, object } of this.subscribers) queue.send(() => object.sendEnded());
+    await Promise.all([...this.subscribers].map(({ queue }) => queue.drained()));
   }
 
-  #waitIfBehind(): void {
-    const slow = [...this.#subscribers].find(({ queue }) => queue.length >= PAUSE.events);
+  private waitIfBehind(): void {
+    const slow = [...this.subscribers].find(({ queue }) => queue.length >= PAUSE.events);
     if (!slow) return;
     const timer = setTimeout(
       () => slow.object.client.disconnect("it did not read its events"),
       PAUSE.longestMs,
     );
-    this.#paused = true;
-    this.#input?.pause();
+    this.paused = true;
+    this.input?.pause();
     void slow.queue.drained().then(() => {
       clearTimeout(timer);
-      this.#paused = false;
-      this.#input?.resume();
+      this.paused = false;
+      this.input?.resume();
     });
   }
 
-  #subscribe(object: TsinputV1): void {
+  private subscribe(object: TsinputV1): void {
     const { client } = object;
-    const input = this.#input;
-    if (!input) return void this.#pendingBinds.push(object);
+    const input = this.input;
+    if (!input) return void this.pendingBinds.push(object);
     if (
-      [...this.#subscribers].filter((it) => it.object.client === client).length >=
+      [...this.subscribers].filter((it) => it.object.client === client).length >=
       MAX_BINDS_PER_CLIENT
     )
       return client.disconnect(`it has bound tsinput_v1 more than ${MAX_BINDS_PER_CLIENT} times`);
-    const subscriber = new Subscriber(object, this.#options.access?.(client) ?? {}, {
-      input: () => this.#input ?? input,
-      log: this.#log,
-      onError: (error) => logError(this.#log, error),
-      isLocked: () => this.#gate.locked,
+    const subscriber = new Subscriber(object, this.options.access?.(client) ?? {}, {
+      input: () => this.input ?? input,
+      log: this.log,
+      onError: (error) => logError(this.log, error),
+      isLocked: () => this.gate.locked,
       settingsChanged: (device) => this.settingsChanged(device),
     });
-    this.#subscribers.add(subscriber);
-    const remove = this.#gate.add((event) => object.alive && subscriber.handleEvent(event));
+    this.subscribers.add(subscriber);
+    const remove = this.gate.add((event) => object.alive && subscriber.handleEvent(event));
     object.onDestroy(() => {
-      this.#subscribers.delete(subscriber);
+      this.subscribers.delete(subscriber);
       remove();
     });
     subscriber.queue.send(() => object.sendReady());
-    this.#options.onClient?.(client);
+    this.options.onClient?.(client);
   }
 }
 

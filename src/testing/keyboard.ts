@@ -14,11 +14,11 @@ export interface KeyboardOptions extends DeviceIdentity, KeymapNames {}
 /** A keyboard with the key codes 1 to 248. Keys are named as "KEY_A" or as "a". */
 export class VirtualKeyboard extends PressableDevice {
   protected readonly prefix = "KEY_";
-  readonly #names: KeymapNames;
+  private readonly names: KeymapNames;
 
   constructor(driver: RigDriver, options: KeyboardOptions = {}) {
     super(driver, MODELS.keyboard, options);
-    this.#names = options;
+    this.names = options;
   }
 
   /** Presses the keys in order and releases them in reverse, as in `tap("leftctrl", "c")`. */
@@ -32,11 +32,11 @@ export class VirtualKeyboard extends PressableDevice {
    * @throws INVALID_ARGUMENT, before any key is pressed, if the layout cannot type a character.
    */
   type(text: string): this {
-    const lookup = ReverseKeymap.for(this.#names);
+    const lookup = ReverseKeymap.for(this.names);
     const chords = Array.from(text.normalize()).flatMap((character) => {
       const found = lookup.chordsFor(character);
       if (found) return found;
-      const layout = this.#names.layout ?? "us";
+      const layout = this.names.layout ?? "us";
       const hint = lookup.canCompose
         ? ""
         : " Dead keys need X11's compose tables: libx11-data on Debian.";

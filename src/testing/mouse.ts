@@ -9,7 +9,7 @@ const NOTCH = 120;
  */
 export class VirtualMouse extends PressableDevice {
   protected readonly prefix = "BTN_";
-  readonly #turned = { REL_WHEEL: 0, REL_HWHEEL: 0 };
+  private readonly turned = { REL_WHEEL: 0, REL_HWHEEL: 0 };
 
   /**
    * Moves in one frame. The distances are in the counts of a 1000 dpi mouse, before acceleration.
@@ -25,17 +25,17 @@ export class VirtualMouse extends PressableDevice {
 
   /** Turns the wheels by notches, which may be fractions. Positive values are down and right. */
   scroll(vertical: number, horizontal = 0): this {
-    this.#turn("REL_WHEEL", -vertical);
-    this.#turn("REL_HWHEEL", horizontal);
+    this.turn("REL_WHEEL", -vertical);
+    this.turn("REL_HWHEEL", horizontal);
     return this;
   }
 
   /** A high-resolution wheel also sends the legacy event for each whole notch. */
-  #turn(wheel: "REL_WHEEL" | "REL_HWHEEL", notches: number): void {
+  private turn(wheel: "REL_WHEEL" | "REL_HWHEEL", notches: number): void {
     for (let left = Math.round(NOTCH * notches); left !== 0;) {
       const step = Math.sign(left) * Math.min(Math.abs(left), NOTCH);
-      const total = this.#turned[wheel] + step;
-      this.#turned[wheel] = total % NOTCH;
+      const total = this.turned[wheel] + step;
+      this.turned[wheel] = total % NOTCH;
       this.frame({ [`${wheel}_HI_RES`]: step, [wheel]: Math.trunc(total / NOTCH) }).wait(
         PACE.press,
       );

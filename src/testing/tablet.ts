@@ -12,7 +12,7 @@ const PAD_IN_USE = 15;
  * it out of proximity if it sends nothing for a while.
  */
 export class VirtualPen extends VirtualDevice {
-  #tool: string | undefined;
+  private tool: string | undefined;
 
   /**
    * Brings the pen into proximity at a position, or moves it there. With a `pressure` above 0, up
@@ -21,10 +21,10 @@ export class VirtualPen extends VirtualDevice {
   moveTo(x: number, y: number, { pressure = 0, tiltX = 0, tiltY = 0, eraser = false } = {}): this {
     const [ABS_X, ABS_Y] = toAxisValues(MODELS.pen, [x, y]);
     const tool = eraser ? "BTN_TOOL_RUBBER" : "BTN_TOOL_PEN";
-    if (tool !== (this.#tool ?? tool)) this.leave();
-    this.#tool = tool;
+    if (tool !== (this.tool ?? tool)) this.leave();
+    this.tool = tool;
     const touches = pressure > 0;
-    return this.#send({
+    return this.send({
       ...{ ABS_X, ABS_Y, ABS_PRESSURE: 1000 * pressure, ABS_DISTANCE: touches ? 0 : 20 },
       ...{ ABS_TILT_X: tiltX, ABS_TILT_Y: tiltY, BTN_TOUCH: Number(touches), [tool]: 1 },
     });
@@ -44,17 +44,17 @@ export class VirtualPen extends VirtualDevice {
   /** Clicks a button on the pen's barrel. The pen must be in proximity. */
   click(button = "stylus"): this {
     const name = kernelName(button, "BTN_");
-    return this.#send({ [name]: 1 }).#send({ [name]: 0 });
+    return this.send({ [name]: 1 }).send({ [name]: 0 });
   }
 
   /** Takes the pen out of proximity. */
   leave(): this {
-    const tool = this.#tool;
-    this.#tool = undefined;
-    return tool ? this.#send({ ABS_PRESSURE: 0, BTN_TOUCH: 0, [tool]: 0 }).wait(PACE.settle) : this;
+    const tool = this.tool;
+    this.tool = undefined;
+    return tool ? this.send({ ABS_PRESSURE: 0, BTN_TOUCH: 0, [tool]: 0 }).wait(PACE.settle) : this;
   }
 
-  #send(changes: FrameValues): this {
+  private send(changes: FrameValues): this {
     return this.frame(changes, { MSC_SERIAL: SERIAL }).wait(PACE.frame);
   }
 }
@@ -72,7 +72,7 @@ export class VirtualPad extends VirtualDevice {
   /** Touches the ring at each angle, in degrees clockwise from the top, and lifts the finger. */
   ring(...angles: number[]): this {
     // The ring has 72 steps, and starts at the left.
-    return this.#slide(
+    return this.slide(
       "ABS_WHEEL",
       angles.map((angle) => (((Math.round(angle / 5) + 18) % 72) + 72) % 72),
     );
@@ -83,13 +83,13 @@ export class VirtualPad extends VirtualDevice {
    * 13 steps.
    */
   strip(...positions: number[]): this {
-    return this.#slide(
+    return this.slide(
       "ABS_RX",
       positions.map((position) => 2 ** Math.round(12 * position)),
     );
   }
 
-  #slide(axis: string, values: number[]): this {
+  private slide(axis: string, values: number[]): this {
     for (const value of values)
       this.frame({ [axis]: value, ABS_MISC: PAD_IN_USE }).wait(PACE.frame);
     return this.frame({ [axis]: 0, ABS_MISC: 0 }).wait(PACE.press);

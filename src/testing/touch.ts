@@ -34,13 +34,13 @@ export const interpolate = (
 
 /** A multitouch device that speaks the kernel's slot protocol (type B). */
 export class TouchDevice extends VirtualDevice {
-  readonly #model: Model;
-  #count = 0;
-  #trackingId = 0;
+  private readonly model: Model;
+  private count = 0;
+  private trackingId = 0;
 
   constructor(driver: RigDriver, model: Model, identity?: DeviceIdentity) {
     super(driver, model, identity);
-    this.#model = model;
+    this.model = model;
   }
 
   /**
@@ -51,28 +51,28 @@ export class TouchDevice extends VirtualDevice {
    * tracks.
    */
   touch(...points: NormalizedPoint[]): this {
-    const model = this.#model;
+    const model = this.model;
     const slots = (model.axes?.ABS_MT_SLOT?.[1] ?? 0) + 1;
     if (points.length > slots)
       throw invalid(`${model.name} tracks ${slots} fingers, not ${points.length}.`);
     const axisValues = points.map((point) => toAxisValues(model, point));
     const changes: FrameValues[] = [];
-    for (let slot = 0; slot < Math.max(points.length, this.#count); slot++) {
+    for (let slot = 0; slot < Math.max(points.length, this.count); slot++) {
       const values = axisValues[slot];
       changes.push({ ABS_MT_SLOT: slot });
       if (!values) changes.push({ ABS_MT_TRACKING_ID: -1 });
-      else if (slot >= this.#count)
-        changes.push({ ABS_MT_TRACKING_ID: this.#trackingId++ % 0x10000 });
+      else if (slot >= this.count)
+        changes.push({ ABS_MT_TRACKING_ID: this.trackingId++ % 0x10000 });
       if (values) changes.push({ ABS_MT_POSITION_X: values[0], ABS_MT_POSITION_Y: values[1] });
     }
-    if (points.length !== this.#count) {
+    if (points.length !== this.count) {
       changes.push({ BTN_TOUCH: Number(points.length > 0) });
-      const tools = [this.#count, points.length].map((count) => FINGER_TOOLS[count - 1]);
+      const tools = [this.count, points.length].map((count) => FINGER_TOOLS[count - 1]);
       for (const [pressed, tool] of tools.entries())
         if (tool && model.codes.includes(tool)) changes.push({ [tool]: pressed });
     }
     if (axisValues[0]) changes.push({ ABS_X: axisValues[0][0], ABS_Y: axisValues[0][1] });
-    this.#count = points.length;
+    this.count = points.length;
     return this.frame(...changes).wait(PACE.frame);
   }
 
@@ -83,7 +83,7 @@ export class TouchDevice extends VirtualDevice {
   stroke(at: (progress: number) => NormalizedPoint[], steps = 20): this {
     const frames = Array.from({ length: steps + 1 }, (_, step) => at(step / (steps || 1)));
     // Every point is checked first, so that an error leaves no finger down.
-    for (const point of frames.flat()) toAxisValues(this.#model, point);
+    for (const point of frames.flat()) toAxisValues(this.model, point);
     for (const points of frames) this.touch(...points);
     return this.touch().wait(PACE.settle);
   }

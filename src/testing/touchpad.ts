@@ -33,7 +33,7 @@ function unitVector(direction: SwipeDirection): readonly [number, number] {
 export class VirtualTouchpad extends TouchDevice {
   /** Moves one finger, and lifts it. */
   move(dx: number, dy: number): this {
-    return this.#slide(1, dx, dy);
+    return this.slide(1, dx, dy);
   }
 
   /**
@@ -63,7 +63,7 @@ export class VirtualTouchpad extends TouchDevice {
   /** Moves several fingers in one direction, and lifts them. */
   swipe(direction: SwipeDirection, { fingers = 3, distance = 30 } = {}): this {
     const [x, y] = unitVector(direction);
-    return this.#slide(fingers, x * distance, y * distance);
+    return this.slide(fingers, x * distance, y * distance);
   }
 
   /**
@@ -89,7 +89,7 @@ export class VirtualTouchpad extends TouchDevice {
       .wait(PACE.settle);
   }
 
-  #slide(fingers: number, dx: number, dy: number): this {
+  private slide(fingers: number, dx: number, dy: number): this {
     return this.stroke((progress) => row(fingers, dx * (progress - 0.5), dy * (progress - 0.5)));
   }
 }

@@ -1,5 +1,5 @@
 import { hasCode } from "../recording/index.js";
-import { didYouMean, keyCode, keyNames } from "../system/index.js";
+import { didYouMean, hideFields, keyCode, keyNames } from "../system/index.js";
 import { invalid } from "./errors.js";
 import { describeModel, codeFromName, type Model } from "./models.js";
 import type { VirtualNode, RigDriver } from "./rig-driver.js";
@@ -34,19 +34,22 @@ export function kernelName(name: string, prefix: "KEY_" | "BTN_"): string {
  * the clock has advanced. Sending input after `unplug` throws DEVICE_REMOVED.
  */
 export class VirtualDevice {
-  readonly #driver: RigDriver;
-  readonly #plugged: VirtualNode;
+  private readonly plugged: VirtualNode;
 
-  constructor(driver: RigDriver, model: Model, identity: DeviceIdentity = {}) {
+  constructor(
+    private readonly driver: RigDriver,
+    model: Model,
+    identity: DeviceIdentity = {},
+  ) {
     const description = describeModel(model);
     const { vendor = description.vendor, product = description.product } = identity;
-    this.#driver = driver;
-    this.#plugged = driver.plug({
+    this.plugged = driver.plug({
       ...description,
       name: identity.name ?? model.name,
       vendor,
       product,
     });
+    hideFields(this);
   }
 
   /**
@@ -54,7 +57,7 @@ export class VirtualDevice {
    * resumes.
    */
   get id(): number | undefined {
-    return this.#driver.deviceId(this.#plugged);
+    return this.driver.deviceId(this.plugged);
   }
 
   /**
@@ -64,7 +67,7 @@ export class VirtualDevice {
    * @throws INVALID_ARGUMENT if the device lacks a code, or a value does not fit 32 bits.
    */
   frame(...changes: FrameValues[]): this {
-    const { description } = this.#plugged;
+    const { description } = this.plugged;
     const events = changes
       .flatMap((it) => Object.entries(it))
       .map(([name, value]) => {
@@ -73,19 +76,19 @@ export class VirtualDevice {
         if (!(Math.abs(value) < 2 ** 31 - 1)) throw invalid(`${name} cannot be ${value}.`);
         return [...codeFromName(name), Math.round(value) + 0] as const;
       });
-    this.#driver.send(this.#plugged, events);
+    this.driver.send(this.plugged, events);
     return this;
   }
 
   /** Advances the rig's clock. */
   wait(milliseconds: number): this {
-    this.#driver.advance(milliseconds);
+    this.driver.advance(milliseconds);
     return this;
   }
 
   /** Removes the device, which releases whatever it holds. */
   unplug(): void {
-    this.#driver.unplug(this.#plugged);
+    this.driver.unplug(this.plugged);
   }
 }
 
@@ -95,15 +98,15 @@ export abstract class PressableDevice extends VirtualDevice {
 
   /** Presses each in order, 40 ms apart, and leaves them down. */
   press(...names: string[]): this {
-    return this.#each(names, 1);
+    return this.each(names, 1);
   }
 
   /** Releases each in order, 40 ms apart. */
   release(...names: string[]): this {
-    return this.#each(names, 0);
+    return this.each(names, 0);
   }
 
-  #each(names: readonly string[], value: number): this {
+  private each(names: readonly string[], value: number): this {
     for (const name of names.map((it) => kernelName(it, this.prefix)))
       this.frame({ [name]: value }).wait(PACE.press);
     return this;

@@ -1,4 +1,11 @@
-import { fileProblem, codeOf, socketPath, system, TsinputError } from "../system/index.js";
+import {
+  codeOf,
+  fileProblem,
+  hideFields,
+  socketPath,
+  system,
+  TsinputError,
+} from "../system/index.js";
 import { ConnectionCore, type ClientType } from "./connection-core.js";
 import type { WlRegistry } from "./protocols/wayland.client.js";
 
@@ -57,15 +64,15 @@ export class Connection {
    * connection.
    */
   readonly closed: Promise<void>;
-  readonly #core: ConnectionCore;
-  readonly #registry: WlRegistry;
-  readonly #globals = new Map<
+  private readonly connectionCore: ConnectionCore;
+  private readonly registry: WlRegistry;
+  private readonly announcedGlobals = new Map<
     number,
     { info: GlobalInfo; onRemoval: Map<GlobalObserver, () => void> }
   >();
-  readonly #observers = new Set<GlobalObserver>();
-  readonly #endListeners = new Set<(error: Error) => void>();
-  #endReason: Error | undefined;
+  private readonly observers = new Set<GlobalObserver>();
+  private readonly endListeners = new Set<(error: Error) => void>();
+  private endReason: Error | undefined;
 
   constructor(options: ConnectOptions) {
     let settle: (failure?: Error) => void;
@@ -74,31 +81,32 @@ export class Connection {
     );
     // A program may learn of the end from `roundtrip` instead.
     this.closed.catch(() => undefined);
-    const { onError = (error) => this.#core.end(error as Error) } = options;
-    this.#core = new ConnectionCore(openSocket(options), onError, (failure) => {
-      this.#endReason = failure ?? new TsinputError("CLOSED", "The connection is closed.");
-      for (const listener of this.#endListeners) listener(this.#endReason);
+    const { onError = (error) => this.connectionCore.end(error as Error) } = options;
+    this.connectionCore = new ConnectionCore(openSocket(options), onError, (failure) => {
+      this.endReason = failure ?? new TsinputError("CLOSED", "The connection is closed.");
+      for (const listener of this.endListeners) listener(this.endReason);
       settle(failure);
     });
-    this.#registry = this.#core.display.getRegistry().listen({
+    this.registry = this.connectionCore.display.getRegistry().listen({
       global: (name, interfaceName, version) => {
-        this.#globals.set(name, {
+        this.announcedGlobals.set(name, {
           info: { name, interface: interfaceName, version },
           onRemoval: new Map(),
         });
-        for (const observer of [...this.#observers]) this.#notify(observer, name);
+        for (const observer of [...this.observers]) this.notify(observer, name);
       },
       globalRemove: (name) => {
-        const gone = this.#globals.get(name);
-        this.#globals.delete(name);
+        const gone = this.announcedGlobals.get(name);
+        this.announcedGlobals.delete(name);
         for (const onRemoval of gone?.onRemoval.values() ?? []) onRemoval();
       },
     });
+    hideFields(this, "closed");
   }
 
   /** Is false once either side has ended the connection. */
   get alive(): boolean {
-    return !this.#core.ended;
+    return !this.connectionCore.ended;
   }
 
   /**
@@ -106,17 +114,17 @@ export class Connection {
    * more.
    */
   get congested(): boolean {
-    return this.#core.congested;
+    return this.connectionCore.congested;
   }
 
   /** The globals that the server currently offers. */
   get globals(): readonly GlobalInfo[] {
-    return [...this.#globals.values()].map(({ info }) => info);
+    return [...this.announcedGlobals.values()].map(({ info }) => info);
   }
 
   /** Returns the highest version of an interface that the server offers, or 0 if it offers none. */
   versionOf(type: ClientType<unknown> | string): number {
-    return this.#newestGlobal(typeof type === "string" ? type : type.spec.name)?.version ?? 0;
+    return this.newestGlobal(typeof type === "string" ? type : type.spec.name)?.version ?? 0;
   }
 
   /**
@@ -127,8 +135,8 @@ export class Connection {
    */
   bind<T>(type: ClientType<T>, { version = type.spec.version, minimum = 1 } = {}): T {
     const { name } = type.spec;
-    const global = this.#newestGlobal(name);
-    if (global && global.version >= minimum) return this.#bind(global, type, version);
+    const global = this.newestGlobal(name);
+    if (global && global.version >= minimum) return this.bindGlobal(global, type, version);
     const offer = global
       ? `offers ${name} only at version ${global.version}, and ${minimum} is needed`
       : `does not offer ${name}`;
@@ -146,14 +154,14 @@ export class Connection {
   ): () => void {
     const observer: GlobalObserver = (global) => {
       const result =
-        global.interface === type.spec.name && onBound(this.#bind(global, type, version));
+        global.interface === type.spec.name && onBound(this.bindGlobal(global, type, version));
       return typeof result === "function" ? (result as () => void) : undefined;
     };
-    this.#observers.add(observer);
-    for (const name of [...this.#globals.keys()]) this.#notify(observer, name);
+    this.observers.add(observer);
+    for (const name of [...this.announcedGlobals.keys()]) this.notify(observer, name);
     return () => {
-      this.#observers.delete(observer);
-      for (const { onRemoval } of this.#globals.values()) onRemoval.delete(observer);
+      this.observers.delete(observer);
+      for (const { onRemoval } of this.announcedGlobals.values()) onRemoval.delete(observer);
     };
   }
 
@@ -168,7 +176,7 @@ export class Connection {
         removeListener();
         resolve();
       };
-      this.#core.display.sync().listen({ done });
+      this.connectionCore.display.sync().listen({ done });
     });
   }
 
@@ -177,37 +185,37 @@ export class Connection {
    * a function that removes the listener.
    */
   onEnd(listener: (reason: Error) => void): () => void {
-    if (this.#endReason) listener(this.#endReason);
-    else this.#endListeners.add(listener);
-    return () => void this.#endListeners.delete(listener);
+    if (this.endReason) listener(this.endReason);
+    else this.endListeners.add(listener);
+    return () => void this.endListeners.delete(listener);
   }
 
   /** Sends the buffered requests now, rather than in the next microtask. */
   flush(): void {
-    this.#core.flush();
+    this.connectionCore.flush();
   }
 
   /** Flushes and disconnects. Every object of the connection becomes inert. */
   close(): void {
-    this.#core.end();
+    this.connectionCore.end();
   }
 
-  #newestGlobal(name: string): GlobalInfo | undefined {
+  private newestGlobal(name: string): GlobalInfo | undefined {
     return this.globals
       .filter((it) => it.interface === name)
       .sort((a, b) => b.version - a.version)[0];
   }
 
-  #bind<T>(global: GlobalInfo, type: ClientType<T>, version: number): T {
-    return this.#registry.bind(
+  private bindGlobal<T>(global: GlobalInfo, type: ClientType<T>, version: number): T {
+    return this.registry.bind(
       global.name,
       type,
       Math.min(version, global.version, type.spec.version),
     );
   }
 
-  #notify(observer: GlobalObserver, name: number): void {
-    const global = this.#globals.get(name);
+  private notify(observer: GlobalObserver, name: number): void {
+    const global = this.announcedGlobals.get(name);
     const onRemoval = global && observer(global.info);
     if (onRemoval) global.onRemoval.set(observer, onRemoval);
   }

@@ -5,6 +5,7 @@ import {
   codeOf,
   createLogger,
   fileProblem,
+  hideFields,
   logError,
   socketPath,
   system,
@@ -68,11 +69,11 @@ export interface ServerOptions {
  * server.close();
  */
 export class WaylandServer implements Display {
-  readonly #core: ServerCore;
-  readonly #globals: Globals;
-  readonly #extensions: Extensions;
-  readonly #spawner = new Spawner();
-  #socket: string | undefined;
+  private readonly serverCore: ServerCore;
+  private readonly globalRegistry: Globals;
+  private readonly extensionRegistry: Extensions;
+  private readonly spawner = new Spawner();
+  private socketName: string | undefined;
 
   constructor(options: ServerOptions = {}) {
     const { logger: log = createLogger(), accept = ({ uid }) => uid === process.geteuid?.() } =
@@ -81,7 +82,7 @@ export class WaylandServer implements Display {
       log,
       onError:
         options.onError ?? ((error) => logError(log, error instanceof Error ? error.stack : error)),
-      isSpawned: (pid) => this.#spawner.isSpawned(pid),
+      isSpawned: (pid) => this.spawner.isSpawned(pid),
       connected(client) {
         if (!accept(client)) {
           log.warn(`The client with pid ${client.pid} and uid ${client.uid} is refused.`);
@@ -92,26 +93,27 @@ export class WaylandServer implements Display {
           chooseExcess(clients, client).disconnect(`there are ${MAX_CLIENTS} clients already`);
         if (client.alive) options.onClient?.(client);
       },
-      bound: (...fields) => this.#globals.bind(...fields),
-      isVisible: (...fields) => this.#globals.isVisible(...fields),
+      bound: (...fields) => this.globalRegistry.bind(...fields),
+      isVisible: (...fields) => this.globalRegistry.isVisible(...fields),
     });
-    this.#core = core;
-    this.#globals = new Globals(core, options.filter);
-    this.#extensions = new Extensions(core, this.#globals);
+    this.serverCore = core;
+    this.globalRegistry = new Globals(core, options.filter);
+    this.extensionRegistry = new Extensions(core, this.globalRegistry);
+    hideFields(this);
   }
 
   /** This is the path of the first socket that it listens on. */
   get socket(): string | undefined {
-    return this.#socket;
+    return this.socketName;
   }
 
   get clients(): readonly Client[] {
-    return [...this.#core.clients.values()].filter(({ alive }) => alive);
+    return [...this.serverCore.clients.values()].filter(({ alive }) => alive);
   }
 
   /** This maps each extension's name to whether it is on. */
   get extensions(): ReadonlyMap<string, boolean> {
-    return this.#extensions.states();
+    return this.extensionRegistry.states();
   }
 
   /**
@@ -122,9 +124,11 @@ export class WaylandServer implements Display {
   listen(name?: string): string {
     const wanted = socketPath(name ?? "wayland-N");
     try {
-      const path = socketPath(this.#core.native.listen(name === undefined ? undefined : wanted));
+      const path = socketPath(
+        this.serverCore.native.listen(name === undefined ? undefined : wanted),
+      );
       chmodSync(path, 0o600);
-      this.#socket ??= path;
+      this.socketName ??= path;
       return path;
     } catch (cause) {
       const problem = codeOf(cause) === "EAGAIN" ? "another server has it" : fileProblem(cause);
@@ -142,7 +146,7 @@ export class WaylandServer implements Display {
     const [ours, theirs] = system().socketPair();
     system().disown(ours);
     system().disown(theirs);
-    this.#core.insideLibwayland(() => this.#core.native.adopt(ours));
+    this.serverCore.insideLibwayland(() => this.serverCore.native.adopt(ours));
     return theirs;
   }
 
@@ -155,14 +159,14 @@ export class WaylandServer implements Display {
     args: readonly string[] = [],
     options: ClientSpawnOptions = {},
   ): ChildProcess {
-    if (this.#socket === undefined)
+    if (this.socketName === undefined)
       throw new TsinputError("INVALID_ARGUMENT", "The server must listen before it can spawn.");
     const env = {
       ...(options.env ?? process.env),
-      WAYLAND_DISPLAY: this.#socket,
+      WAYLAND_DISPLAY: this.socketName,
       WAYLAND_SOCKET: undefined,
     };
-    return this.#spawner.spawn(program, args, {
+    return this.spawner.spawn(program, args, {
       stdio: ["ignore", "inherit", "inherit"],
       ...options,
       env,
@@ -174,18 +178,18 @@ export class WaylandServer implements Display {
    * be filtered belongs in an extension.
    */
   addGlobal<T>(type: ServerType<T>, options: GlobalOptions<T>): () => void {
-    return this.#globals.add(type, options, undefined);
+    return this.globalRegistry.add(type, options, undefined);
   }
 
   nextSerial(): number {
-    return this.#core.native.nextSerial();
+    return this.serverCore.native.nextSerial();
   }
 
   /**
    * Adds an extension, and by default turns it on. Throws INVALID_ARGUMENT if its name is in use.
    */
   addExtension(extension: Extension, { enabled = true } = {}): void {
-    this.#extensions.add(extension);
+    this.extensionRegistry.add(extension);
     this.setExtension(extension.name, enabled);
   }
 
@@ -194,7 +198,7 @@ export class WaylandServer implements Display {
    * returned. Throws INVALID_ARGUMENT for an unknown name.
    */
   setExtension(name: string, enabled: boolean): void {
-    this.#extensions.set(name, enabled);
+    this.extensionRegistry.set(name, enabled);
   }
 
   /**
@@ -202,14 +206,14 @@ export class WaylandServer implements Display {
    * does nothing.
    */
   flush(): void {
-    this.#core.flush(true);
+    this.serverCore.flush(true);
   }
 
   /** Disconnects every client, and removes the sockets. */
   close(): void {
-    if (this.#core.closed) return;
-    this.#globals.close();
+    if (this.serverCore.closed) return;
+    this.globalRegistry.close();
     for (const name of this.extensions.keys()) this.setExtension(name, false);
-    this.#core.close();
+    this.serverCore.close();
   }
 }

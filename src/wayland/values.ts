@@ -10,10 +10,10 @@ const FIXED_LIMIT = 2 ** 23 - 1;
  * handler calls `take`.
  */
 export class ReceivedFd {
-  #fd: number | undefined;
+  private ownedFd: number | undefined;
 
   constructor(fd: number) {
-    this.#fd = fd;
+    this.ownedFd = fd;
   }
 
   /**
@@ -21,20 +21,20 @@ export class ReceivedFd {
    * CLOSED.
    */
   get fd(): number {
-    if (this.#fd !== undefined) return this.#fd;
+    if (this.ownedFd !== undefined) return this.ownedFd;
     throw new TsinputError("CLOSED", "This fd has been taken, or its handler has returned.");
   }
 
   /** Returns the descriptor and transfers its ownership to the caller, who must close it. */
   take(): number {
     const { fd } = this;
-    this.#fd = undefined;
+    this.ownedFd = undefined;
     return fd;
   }
 
   /** Closes the descriptor now, unless it has been taken. */
   close(): void {
-    if (this.#fd !== undefined) system().close(this.take());
+    if (this.ownedFd !== undefined) system().close(this.take());
   }
 }
 

@@ -1,5 +1,5 @@
 import { expect, onTestFinished, test, vi } from "vitest";
-import { followSession } from "../../src/compositor/shell/session.js";
+import { followSession } from "../../src/compositor/lock/login-session.js";
 import { Signal } from "../../src/compositor/util/signal.js";
 import { createConsole, holdLockedHint, watchSession } from "../../src/console/index.js";
 import { memoryLogger } from "../support/helpers.js";

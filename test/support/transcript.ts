@@ -10,7 +10,7 @@ export class Transcript {
   private readonly parsed = [];
   private parsedLength = 0;
 
-  constructor(private readonly patienceMs = 30_000) {}
+  constructor(private readonly timeoutMs = 30_000) {}
 
   append(stream: "stdout" | "stderr", text: string) {
     this[stream] += text;
@@ -37,7 +37,7 @@ export class Transcript {
 
   /** Resolves with the first truthy result. Fails, showing the output, if none can come. */
   async until<T>(condition: () => T): Promise<NonNullable<T>> {
-    const signal = AbortSignal.timeout(this.patienceMs);
+    const signal = AbortSignal.timeout(this.timeoutMs);
     for (;;) {
       const result = condition();
       if (result) return result;

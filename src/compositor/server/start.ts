@@ -6,6 +6,7 @@ import { createSeat } from "../../seat/index.js";
 import { createService } from "../../service/index.js";
 import {
   createLogger,
+  hideFields,
   messageOf,
   refuseDebuggerSignal,
   serviceSocketName,
@@ -33,7 +34,7 @@ import { superviseKeyboard, superviseLocker } from "./lock-programs.js";
 import type { Screenshot } from "../render/output-renderer.js";
 import { createGuard, safeErrorHandler } from "../util/guard.js";
 import type { LayerSurface, Window } from "../shell/policy.js";
-import { followSession } from "../shell/session.js";
+import { followSession } from "../lock/login-session.js";
 import { fallbackSocket } from "./fallback-socket.js";
 
 /**
@@ -45,20 +46,19 @@ const VT_CONSOLES = ["logind", "seatd"] as const;
 class RunningCompositor implements Compositor {
   readonly sink: CompositorSink;
   readonly closed: Promise<void>;
-  readonly #options: CompositorOptions;
-  readonly #log: Logger;
-  readonly #core: Core;
-  readonly #console: Console;
-  readonly #locker: SupervisedProcess | undefined;
-  readonly #keyboard: SupervisedProcess | undefined;
-  #settle: (failure: unknown) => void = () => undefined;
-  #fallbackSocket: ReturnType<typeof fallbackSocket>;
-  #display: Display | undefined;
-  #input: Input | undefined;
-  #stopFollowing: (() => void | Promise<void>) | undefined;
-  #closing: Promise<void> | undefined;
+  private readonly log: Logger;
+  private readonly core: Core;
+  private readonly console: Console;
+  private readonly locker: SupervisedProcess | undefined;
+  private readonly keyboard: SupervisedProcess | undefined;
+  private settle: (failure: unknown) => void = () => undefined;
+  private fallbackSocket: ReturnType<typeof fallbackSocket>;
+  private display: Display | undefined;
+  private input: Input | undefined;
+  private stopFollowing: (() => void | Promise<void>) | undefined;
+  private closing: Promise<void> | undefined;
 
-  constructor(options: CompositorOptions) {
+  constructor(private readonly options: CompositorOptions) {
     const {
       logger: log = createLogger(),
       filter = defaultFilter,
@@ -66,11 +66,10 @@ class RunningCompositor implements Compositor {
       onScreenKeyboard,
     } = options;
     const onError = safeErrorHandler(options.onError, log);
-    this.#options = options;
-    this.#log = log;
+    this.log = log;
     this.closed = new Promise(
       (resolve, reject) =>
-        (this.#settle = (failure) =>
+        (this.settle = (failure) =>
           failure === undefined
             ? resolve()
             : reject(failure instanceof Error ? failure : new Error(messageOf(failure)))),
@@ -84,104 +83,105 @@ class RunningCompositor implements Compositor {
     });
     const server = new WaylandServer({ filter, onError, logger: log });
     const isOnScreenKeyboard: Core["isOnScreenKeyboard"] = (client) =>
-      this.#keyboard?.owns(client) === true;
-    const { lock } = (this.#core = assemble({
+      this.keyboard?.owns(client) === true;
+    const { lock } = (this.core = assemble({
       server,
       seat,
       policy: options.policy ?? {},
       isOnScreenKeyboard,
       guard: createGuard(onError),
     }));
-    this.#console = createConsole(options.console ?? VT_CONSOLES, log);
+    this.console = createConsole(options.console ?? VT_CONSOLES, log);
 
     const service = createService({ access: options.access, logger: log });
-    this.sink = createSink(this.#core, service);
+    this.sink = createSink(this.core, service);
     lock.locking.on(() => service.setLocked(true));
     lock.changed.on(() => service.setLocked(lock.locked));
     this.addExtension(service);
     this.addExtension(xdgDecoration(this));
 
-    const host = { core: this.#core, spawn: this.spawn.bind(this), log };
-    this.#locker = locker && superviseLocker(locker, host);
-    this.#keyboard = onScreenKeyboard && superviseKeyboard(onScreenKeyboard, host);
+    const host = { core: this.core, spawn: this.spawn.bind(this), log };
+    this.locker = locker && superviseLocker(locker, host);
+    this.keyboard = onScreenKeyboard && superviseKeyboard(onScreenKeyboard, host);
+    hideFields(this, "sink", "closed");
   }
 
   get socket(): string {
-    return this.#core.server.socket ?? "";
+    return this.core.server.socket ?? "";
   }
 
   get windows(): readonly Window[] {
-    return this.#core.shell.windows;
+    return this.core.shell.windows;
   }
 
   get layerSurfaces(): readonly LayerSurface[] {
-    return this.#core.shell.layerSurfaces;
+    return this.core.shell.layerSurfaces;
   }
 
   get outputs(): readonly OutputState[] {
-    return this.#core.scene.outputs;
+    return this.core.scene.outputs;
   }
 
   get locked(): boolean {
-    return this.#core.lock.locked;
+    return this.core.lock.locked;
   }
 
   get seat(): Compositor["seat"] {
-    return this.#core.seat;
+    return this.core.seat;
   }
 
   get extensions(): ReadonlyMap<string, boolean> {
-    return this.#core.server.extensions;
+    return this.core.server.extensions;
   }
 
   async start(): Promise<void> {
     const [{ server, outputs, lock }, options, console, log] = [
-      this.#core,
-      this.#options,
-      this.#console,
-      this.#log,
+      this.core,
+      this.options,
+      this.console,
+      this.log,
     ];
-    const lockNow = this.#locker && (() => this.lock());
+    const lockNow = this.locker && (() => this.lock());
     const obeyUnlock = options.obeyUnlock === true;
     // This comes before anything can open the console or lock.
-    this.#stopFollowing = await followSession(console, lock, { lockNow, obeyUnlock, log });
+    this.stopFollowing = await followSession(console, lock, { lockNow, obeyUnlock, log });
     const module = await chooseDisplay(options.display, log);
-    this.#fallbackSocket = options.socket === undefined ? fallbackSocket() : undefined;
-    server.listen(options.socket ?? this.#fallbackSocket?.path);
+    this.fallbackSocket = options.socket === undefined ? fallbackSocket() : undefined;
+    server.listen(options.socket ?? this.fallbackSocket?.path);
     // Locking comes before the display opens, so that no unlocked frame is drawn.
     if (options.locked === true) this.lock();
     const host = outputs.hostFor({
       console,
       log,
       wanted: options.outputs ?? [{}],
-      end: (failure) => void this.#end(failure),
+      end: (failure) => void this.end(failure),
     });
-    this.#display = await module.open(host);
+    this.display = await module.open(host);
     const [first] = this.outputs;
     if (first) this.seat.pointer.warp(centreOf(first.area).x, centreOf(first.area).y);
-    const { input = this.#display.input } = options;
-    if (input && (await this.openInput(input)).platform === "evdev") this.#listenAsService();
+    const { input = this.display.input } = options;
+    if (input && (await this.openInput(input)).platform === "evdev") this.listenAsService();
 
     if (lockNow) this.seat.bind("Super+l", lockNow, { whileLocked: true });
     if (console.info?.keyboardOff === true) bindVtSwitching(this, console, log);
   }
 
   async openInput(given: CompositorInput): Promise<Input> {
-    await this.#input?.close();
-    if (this.#closing) throw new TsinputError("CLOSED", "The compositor is closed.");
+    await this.input?.close();
+    if (this.closing) throw new TsinputError("CLOSED", "The compositor is closed.");
     // Probing could find a tsinput_v1 service, and that could be our own.
     const platform = given.platform ?? ((given.recording ?? given.modules) ? undefined : "evdev");
     const input = await openInput({
       ...given,
       platform,
       sink: this.sink,
-      console: this.#console,
+      console: this.console,
       keepTerminal: false,
-      logger: this.#log,
+      logger: this.log,
     });
-    input.closed.catch((failure: unknown) => this.#end(failure));
-    this.#input = input;
-    if (this.#closing as unknown) await input.close();
+    input.closed.catch((failure: unknown) => this.end(failure));
+    this.input = input;
+    if (this.closing as unknown) await input.close();
     return input;
   }
 
@@ -192,17 +192,17 @@ class RunningCompositor implements Compositor {
       XDG_SESSION_TYPE: "wayland",
       DISPLAY: undefined,
     };
-    return this.#core.server.spawn(program, args, { ...options, env });
+    return this.core.server.spawn(program, args, { ...options, env });
   }
 
   lock(): void {
-    const { lock, guard } = this.#core;
+    const { lock, guard } = this.core;
     const wasLocked = lock.locked;
     lock.engage();
     if (!wasLocked) return;
     // A locker that has hung before taking the lock would otherwise be waited for without end.
-    if (this.#locker?.isStable === true && !lock.established) this.#locker.disown();
-    for (const program of [this.#locker, this.#keyboard]) guard(() => program?.retry());
+    if (this.locker?.isStable === true && !lock.established) this.locker.disown();
+    for (const program of [this.locker, this.keyboard]) guard(() => program?.retry());
   }
 
   act(action: string): void {
@@ -210,11 +210,11 @@ class RunningCompositor implements Compositor {
   }
 
   addExtension(extension: Extension): void {
-    this.#core.server.addExtension(extension);
+    this.core.server.addExtension(extension);
   }
 
   setExtension(name: string, enabled: boolean): void {
-    this.#core.server.setExtension(name, enabled);
+    this.core.server.setExtension(name, enabled);
   }
 
   windowOf(toplevel: XdgToplevel): Window | undefined {
@@ -223,37 +223,37 @@ class RunningCompositor implements Compositor {
 
   addOutput(options: OutputOptions = {}): string {
     checkOutput(options);
-    const monitor = this.#headless()(options);
-    this.#core.outputs.add(monitor, options);
+    const monitor = this.headless()(options);
+    this.core.outputs.add(monitor, options);
     return monitor.name;
   }
 
   removeOutput(name: string): void {
-    this.#headless();
-    this.#core.outputs.remove(this.#core.outputs.named(name));
+    this.headless();
+    this.core.outputs.remove(this.core.outputs.named(name));
   }
 
   configureOutput(name: string, options: Omit<OutputOptions, "name">): void {
-    const renderer = this.#core.outputs.named(name);
+    const renderer = this.core.outputs.named(name);
     const { mode, refresh } = renderer.monitor;
     const changesMode = (options.width ?? options.height ?? options.refresh) !== undefined;
-    this.#core.outputs.configure(
+    this.core.outputs.configure(
       renderer,
       options,
-      changesMode ? this.#headless()({ ...mode, refresh, ...options, name }) : undefined,
+      changesMode ? this.headless()({ ...mode, refresh, ...options, name }) : undefined,
     );
   }
 
   async screenshot(output = this.outputs[0]?.name ?? ""): Promise<Screenshot> {
-    return this.#core.outputs.named(output).capture();
+    return this.core.outputs.named(output).capture();
   }
 
   close(): Promise<void> {
-    return this.#end(undefined);
+    return this.end(undefined);
   }
 
-  #headless(): NonNullable<Display["createMonitor"]> {
-    if (this.#display?.createMonitor) return this.#display.createMonitor;
+  private headless(): NonNullable<Display["createMonitor"]> {
+    if (this.display?.createMonitor) return this.display.createMonitor;
     throw new TsinputError(
       "UNSUPPORTED",
       "Only a headless display's outputs can be made, resized and removed.",
@@ -263,32 +263,32 @@ class RunningCompositor implements Compositor {
   /**
    * Listens on the service's socket too, so that `tsinput monitor` finds the devices by default.
    */
-  #listenAsService(): void {
+  private listenAsService(): void {
     try {
-      this.#core.server.listen(serviceSocketName());
+      this.core.server.listen(serviceSocketName());
     } catch (error) {
-      this.#log.info(messageOf(error));
+      this.log.info(messageOf(error));
     }
   }
 
-  #end(failure: unknown): Promise<void> {
+  private end(failure: unknown): Promise<void> {
     const close = async (): Promise<void> => {
-      const { server, seat, outputs, lock, input } = this.#core;
+      const { server, seat, outputs, lock, input } = this.core;
       // A binding may have called this, so the event that is being handled finishes first.
       await Promise.resolve();
-      await this.#stopFollowing?.();
-      for (const helper of [this.#locker, this.#keyboard]) helper?.close();
-      await this.#input?.close().catch(() => undefined);
+      await this.stopFollowing?.();
+      for (const helper of [this.locker, this.keyboard]) helper?.close();
+      await this.input?.close().catch(() => undefined);
       server.close();
-      this.#fallbackSocket?.remove();
+      this.fallbackSocket?.remove();
       lock.close();
       input.keyboard.close();
       outputs.close();
-      this.#display?.close();
+      this.display?.close();
       seat.close();
-      await this.#console.close();
+      await this.console.close();
     };
-    return (this.#closing ??= close().finally(() => this.#settle(failure)));
+    return (this.closing ??= close().finally(() => this.settle(failure)));
   }
 }
 

@@ -1,6 +1,7 @@
 import type { Console } from "../../console/index.js";
 import type { Device, DeviceHub, DeviceObserver, Leds } from "../../devices/index.js";
 import {
+  hideFields,
   monotonicNow,
   system,
   TsinputError,
@@ -34,21 +35,20 @@ const MAX_BACKLOG = 500_000;
 /** Implements `Input`: it dispatches a platform from Node's loop, and shuts it down in order. */
 export class RunningInput<E> implements Input<E> {
   readonly closed: Promise<void>;
-  readonly #parts: InputParts<E>;
-  readonly #pauseReasons = new Set<PauseReason>();
-  readonly #alarms = new RealTimeAlarms(
+  private readonly pauseReasons = new Set<PauseReason>();
+  private readonly alarms = new RealTimeAlarms(
     () => this.now(),
-    () => this.#hasPendingEvents(),
+    () => this.hasPendingEvents(),
   );
-  #watcher: FdWatcher | undefined;
-  #closing: Promise<void> | undefined;
-  #iterated = false;
-  #exhausted = false;
-  #settle: (outcome: Promise<void>) => void = () => undefined;
+  private watcher: FdWatcher | undefined;
+  private closePromise: Promise<void> | undefined;
+  private iterated = false;
+  private exhausted = false;
+  private settle: (outcome: Promise<void>) => void = () => undefined;
 
-  constructor(parts: InputParts<E>) {
-    this.#parts = parts;
-    this.closed = new Promise((resolve) => (this.#settle = resolve));
+  constructor(private readonly parts: InputParts<E>) {
+    this.closed = new Promise((resolve) => (this.settle = resolve));
+    hideFields(this, "closed");
   }
 
   get platform(): string {
@@ -56,28 +56,28 @@ export class RunningInput<E> implements Input<E> {
   }
 
   get candidates(): readonly Candidate[] {
-    return this.#parts.candidates;
+    return this.parts.candidates;
   }
 
   get console(): Console {
-    return this.#parts.console;
+    return this.parts.console;
   }
 
   get devices(): readonly Device[] {
-    return this.#parts.hub.devices;
+    return this.parts.hub.devices;
   }
 
   get closing(): boolean {
-    return this.#closing !== undefined;
+    return this.closePromise !== undefined;
   }
 
   get dispatchable(): Dispatchable | undefined {
-    const { dispatchable } = this.#requireOpen();
+    const { dispatchable } = this.requireOpen();
     return (
       dispatchable && {
         fd: dispatchable.fd,
         dispatch: () => {
-          if (this.#isReading()) this.#dispatch(dispatchable);
+          if (this.isReading()) this.dispatch(dispatchable);
         },
       }
     );
@@ -88,17 +88,17 @@ export class RunningInput<E> implements Input<E> {
    * started.
    */
   run(automatic: boolean): void {
-    const { dispatchable, ended } = this.#parts.source;
+    const { dispatchable, ended } = this.parts.source;
     ended?.then(
       () => {
-        this.#exhausted = true;
-        this.#updateWatcher();
+        this.exhausted = true;
+        this.updateWatcher();
       },
       (error: unknown) => void this.end(error),
     );
     if (!dispatchable || !automatic) return;
-    this.#watcher = new (system().FdWatcher)(dispatchable.fd, () => this.#dispatch(dispatchable));
-    this.#updateWatcher();
+    this.watcher = new (system().FdWatcher)(dispatchable.fd, () => this.dispatch(dispatchable));
+    this.updateWatcher();
   }
 
   device(id: number): Device | undefined {
@@ -106,16 +106,16 @@ export class RunningInput<E> implements Input<E> {
   }
 
   observeDevices(observer: DeviceObserver): () => void {
-    return this.#parts.hub.observe(observer);
+    return this.parts.hub.observe(observer);
   }
 
   setLeds(leds: Leds): void {
-    this.#requireOpen();
-    this.#parts.hub.setLeds(leds);
+    this.requireOpen();
+    this.parts.hub.setLeds(leds);
   }
 
   configure<T>(change: () => T): T {
-    const source = this.#requireOpen();
+    const source = this.requireOpen();
     source.pauseForConfig?.();
     try {
       return change();
@@ -125,14 +125,14 @@ export class RunningInput<E> implements Input<E> {
   }
 
   now(): number {
-    return this.#parts.source.now?.() ?? monotonicNow();
+    return this.parts.source.now?.() ?? monotonicNow();
   }
 
   setAlarm(time: number, callback: () => void, options?: AlarmOptions): () => void {
     if (!Number.isFinite(time))
       throw new TsinputError("INVALID_ARGUMENT", `An alarm's time must be a number, not ${time}.`);
     if (this.closing) return () => undefined;
-    const { source, hub } = this.#parts;
+    const { source, hub } = this.parts;
     let cancelled = false;
     // The alarm is queued with the events, so that it too waits while they are paused.
     const deliver = (): void =>
@@ -140,7 +140,7 @@ export class RunningInput<E> implements Input<E> {
         if (!cancelled && !this.closing) callback();
       });
     const cancel =
-      source.setAlarm?.(time, deliver, options) ?? this.#alarms.add(time, deliver, options);
+      source.setAlarm?.(time, deliver, options) ?? this.alarms.add(time, deliver, options);
     return () => {
       cancelled = true;
       cancel();
@@ -156,9 +156,9 @@ export class RunningInput<E> implements Input<E> {
   }
 
   setPaused(reason: PauseReason, paused: boolean): void {
-    this.#pauseReasons[paused ? "add" : "delete"](reason);
-    if (!this.closing) this.#parts.hub.delivery.setPaused(this.#pauseReasons.has("user"));
-    this.#updateWatcher();
+    this.pauseReasons[paused ? "add" : "delete"](reason);
+    if (!this.closing) this.parts.hub.delivery.setPaused(this.pauseReasons.has("user"));
+    this.updateWatcher();
   }
 
   async operation({
@@ -166,7 +166,7 @@ export class RunningInput<E> implements Input<E> {
     data = new Uint8Array(),
     fds = [],
   }: Parameters<Input["operation"]>[0]): Promise<PlatformMessage> {
-    const source = this.#requireOpen();
+    const source = this.requireOpen();
     if (source.operation) return source.operation({ type, data, fds });
     throw new TsinputError("UNSUPPORTED", `The ${this.platform} platform has no operations.`);
   }
@@ -177,10 +177,10 @@ export class RunningInput<E> implements Input<E> {
 
   /** Closes the input, and makes `closed` reject if there is a `failure`. */
   end(failure?: unknown): Promise<void> {
-    if (this.#closing) return this.#closing;
-    const { source, hub, queue, dispose } = this.#parts;
-    this.#watcher?.close();
-    this.#alarms.clear();
+    if (this.closePromise) return this.closePromise;
+    const { source, hub, queue, dispose } = this.parts;
+    this.watcher?.close();
+    this.alarms.clear();
     try {
       source.pauseForConfig?.();
     } catch {
@@ -194,23 +194,23 @@ export class RunningInput<E> implements Input<E> {
         hub.removeAll();
         await dispose();
       });
-    this.#settle(
+    this.settle(
       stopped
         .finally(() => queue?.end())
         .then(() => {
           if (failure !== undefined) throw failure as Error;
         }),
     );
-    return (this.#closing = stopped.catch(() => undefined));
+    return (this.closePromise = stopped.catch(() => undefined));
   }
 
   async *[Symbol.asyncIterator](): AsyncIterator<E> {
-    const { queue } = this.#parts;
-    if (!queue || this.#iterated) {
+    const { queue } = this.parts;
+    if (!queue || this.iterated) {
       const message = "This input's events already go to a sink, a callback or another loop.";
       throw new TsinputError("INVALID_ARGUMENT", message);
     }
-    this.#iterated = true;
+    this.iterated = true;
     // The loop throws the failure itself, once it has seen the last releases.
     this.closed.catch(() => undefined);
     try {
@@ -221,31 +221,31 @@ export class RunningInput<E> implements Input<E> {
     }
   }
 
-  #hasPendingEvents(): boolean {
-    const { dispatchable } = this.#parts.source;
+  private hasPendingEvents(): boolean {
+    const { dispatchable } = this.parts.source;
     return dispatchable !== undefined && system().isReadable(dispatchable.fd);
   }
 
-  #isReading(): boolean {
-    return !this.closing && (this.#pauseReasons.size === 0 || this.#parts.mustKeepReading());
+  private isReading(): boolean {
+    return !this.closing && (this.pauseReasons.size === 0 || this.parts.mustKeepReading());
   }
 
-  #updateWatcher(): void {
+  private updateWatcher(): void {
     // Events that were queued during a pause are delivered before closing begins.
-    if (this.#exhausted && !this.#pauseReasons.has("user")) void this.end();
-    this.#watcher?.watch(this.#isReading(), false);
+    if (this.exhausted && !this.pauseReasons.has("user")) void this.end();
+    this.watcher?.watch(this.isReading(), false);
   }
 
-  #dispatch(dispatchable: Dispatchable): void {
+  private dispatch(dispatchable: Dispatchable): void {
     dispatchable.dispatch();
-    const { hub, queue } = this.#parts;
+    const { hub, queue } = this.parts;
     if (hub.delivery.backlog + (queue?.backlog ?? 0) <= MAX_BACKLOG) return;
     const message = `${MAX_BACKLOG} events have not been taken. Iterate over the input, resume it, or give onEvent.`;
     void this.end(new TsinputError("NOT_CONSUMED", message));
   }
 
-  #requireOpen(): Platform {
+  private requireOpen(): Platform {
     if (this.closing) throw new TsinputError("CLOSED", "The input is closed.");
-    return this.#parts.source;
+    return this.parts.source;
   }
 }

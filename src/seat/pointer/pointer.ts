@@ -1,5 +1,5 @@
 import type { Rectangle } from "../../events/index.js";
-import { TsinputError } from "../../system/index.js";
+import { hideFields, TsinputError } from "../../system/index.js";
 import { guarded, type ErrorHandler } from "../guarded.js";
 import type { Router } from "../router.js";
 import type { SeatPointer } from "../seat.js";
@@ -9,31 +9,30 @@ const isRectangle = ({ x, y, width, height }: Rectangle): boolean =>
 
 /** Implements `seat.pointer`, and owns the current confinement. */
 export class Pointer implements SeatPointer {
-  #confinement: { readonly onEnd: (() => void) | undefined } | undefined;
-  readonly #router: Router;
-  readonly #isLocked: () => boolean;
-  readonly #onError: ErrorHandler;
+  private confinement: { readonly onEnd: (() => void) | undefined } | undefined;
 
-  constructor(router: Router, isLocked: () => boolean, onError: ErrorHandler) {
-    this.#router = router;
-    this.#isLocked = isLocked;
-    this.#onError = onError;
+  constructor(
+    private readonly router: Router,
+    private readonly isLocked: () => boolean,
+    private readonly onError: ErrorHandler,
+  ) {
+    hideFields(this);
   }
 
   get x(): number {
-    return this.#router.cursor.x;
+    return this.router.cursor.x;
   }
 
   get y(): number {
-    return this.#router.cursor.y;
+    return this.router.cursor.y;
   }
 
   get buttons(): readonly number[] {
-    return [...this.#router.counts["pointer-button"].keys()];
+    return [...this.router.counts["pointer-button"].keys()];
   }
 
   warp(x: number, y: number): void {
-    this.#router.cursor.warp(x, y);
+    this.router.cursor.warp(x, y);
   }
 
   confine(region: readonly Rectangle[], onEnd?: () => void): () => void {
@@ -43,26 +42,26 @@ export class Pointer implements SeatPointer {
         "Each rectangle needs x, y, and a width and height of 0 or more.",
       );
     const confinement = { onEnd };
-    const previous = this.#confinement;
-    if (!this.#isLocked()) {
-      this.#confinement = confinement;
-      this.#router.cursor.confine(region);
+    const previous = this.confinement;
+    if (!this.isLocked()) {
+      this.confinement = confinement;
+      this.router.cursor.confine(region);
     }
-    this.#notifyEnded(this.#isLocked() ? confinement : previous);
+    this.notifyEnded(this.isLocked() ? confinement : previous);
     return () => {
-      if (this.#confinement === confinement) this.unconfine();
+      if (this.confinement === confinement) this.unconfine();
     };
   }
 
   /** Ends the current confinement, if there is one. */
   unconfine(): void {
-    const ended = this.#confinement;
-    this.#confinement = undefined;
-    this.#router.cursor.confine(undefined);
-    this.#notifyEnded(ended);
+    const ended = this.confinement;
+    this.confinement = undefined;
+    this.router.cursor.confine(undefined);
+    this.notifyEnded(ended);
   }
 
-  #notifyEnded(ended: { readonly onEnd: (() => void) | undefined } | undefined): void {
-    guarded(() => ended?.onEnd?.(), this.#onError);
+  private notifyEnded(ended: { readonly onEnd: (() => void) | undefined } | undefined): void {
+    guarded(() => ended?.onEnd?.(), this.onError);
   }
 }

@@ -2,7 +2,7 @@
 // Unlock signals, and locking before sleep.
 import { guardConsole, VtGuard, type Console } from "../../console/index.js";
 import { messageOf, type Logger } from "../../system/index.js";
-import type { SessionLock } from "../lock/session-lock.js";
+import type { SessionLock } from "./session-lock.js";
 
 interface SessionOptions {
   /** Locks and starts the locker. Without a locker, logind's Lock and sleep are left to another program. */
