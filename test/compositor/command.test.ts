@@ -44,7 +44,8 @@ test("a recording drives the command's window, a binding runs its program, and t
     "-c",
     "read status; exit $status",
   );
-  expect([(await running.ended()).status, existsSync(running.socket)]).toEqual([7, false]);
+  expect((await running.ended()).status).toBe(7);
+  expect(existsSync(running.socket)).toBe(false);
   await soon(() => expect(readFileSync(marker, "utf8")).toBe(`${running.socket}\n`));
 });
 
@@ -61,11 +62,9 @@ test("outputs come, change and go through standard input, and SIGTERM ends it cl
   ]);
   await soon(() => expect([...app.outputs.keys()]).toEqual(["HEADLESS-2"]));
   running.child.kill("SIGTERM");
-  expect([(await running.ended()).status, existsSync(running.socket), running.stderr]).toEqual([
-    "SIGTERM",
-    false,
-    "",
-  ]);
+  expect((await running.ended()).status).toBe("SIGTERM");
+  expect(existsSync(running.socket)).toBe(false);
+  expect(running.stderr).toBe("");
 });
 
 test("a command that ends while locked leaves it locked, and its status comes after the unlock", async () => {
@@ -107,7 +106,9 @@ test("with no runtime folder the socket gets a private one, which goes with it",
   ];
   const { status, stdout } = await start("env", [...args, "--", "sh", "-c", script]).ended();
   const [mode, folder] = stdout.trim().split(" ");
-  expect([status, mode, existsSync(folder)]).toEqual([0, "700", false]);
+  expect(status).toBe(0);
+  expect(mode).toBe("700");
+  expect(existsSync(folder)).toBe(false);
 });
 
 test("privileged extensions are the user's by default, and can be kept to what the compositor starts", async () => {
@@ -115,10 +116,8 @@ test("privileged extensions are the user's by default, and can be kept to what t
     const { globals } = await join((await listening(...args)).socket);
     return PRIVILEGED_EXTENSIONS.filter((name) => globals.some((it) => it.interface === name));
   };
-  expect([await offered(), await offered("--restrict", "all")]).toEqual([
-    PRIVILEGED_EXTENSIONS,
-    [],
-  ]);
+  expect(await offered()).toEqual(PRIVILEGED_EXTENSIONS);
+  expect(await offered("--restrict", "all")).toEqual([]);
   expect(await offered("--disable", "tsinput_v1")).toEqual(PRIVILEGED_EXTENSIONS.slice(0, -1));
   const shot = await compositor(
     "--restrict",
@@ -141,7 +140,8 @@ test.each([
   [["--", "no-such-program"], "no-such-program cannot be started: there is no such program."],
 ])("%j is refused with its cause", async (args, cause) => {
   const { status, stderr } = await compositor(...args).ended();
-  expect([status > 0, stderr]).toEqual([true, expect.stringContaining(cause)]);
+  expect(status).toBeGreaterThan(0);
+  expect(stderr).toContain(cause);
 });
 
 test("in a running desktop it is a window, which passes pictures out and input in, and follows its size", async () => {
@@ -170,18 +170,17 @@ test("in a running desktop it is a window, which passes pictures out and input i
   touchscreen.tap(0.5, 0.5);
   rig.keyboard({ layout: "de" }).type("z");
   await app.until("keyboard.key", 2);
-  expect([
-    app.heard("pointer.button").length,
-    app.heard("touch.down")[0].slice(4).map(Math.round),
-    await app.keys(),
-  ]).toEqual([2, [100, 100], "+21 -21"]);
+  expect(app.heard("pointer.button").length).toBe(2);
+  expect(app.heard("touch.down")[0].slice(4).map(Math.round)).toEqual([100, 100]);
+  expect(await app.keys()).toBe("+21 -21");
   expect([...app.heard("pointer.enter"), ...app.heard("pointer.motion")].at(-1).slice(-2)).toEqual([
     30, 40,
   ]);
   host.windows[0].setMaximized(true);
   await soon(() => expect(app.heard("window.configure").at(-1).slice(0, 2)).toEqual([400, 300]));
   host.windows[0].close();
-  expect([(await nested.ended()).status, nested.stderr]).toEqual([0, ""]);
+  expect((await nested.ended()).status).toBe(0);
+  expect(nested.stderr).toBe("");
 });
 
 test("the wayland platform carries gestures and touches", async () => {

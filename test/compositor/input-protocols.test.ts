@@ -40,10 +40,8 @@ test.each([
   const { app, pointAt } = await open(version);
   pointAt(200, 150).scroll(0.5).scroll(0.5);
   await app.sync();
-  expect([app.heard(name), app.heard("pointer.axis").reduce((sum, it) => sum + it[2], 0)]).toEqual([
-    expected,
-    15,
-  ]);
+  expect(app.heard(name)).toEqual(expected);
+  expect(app.heard("pointer.axis").reduce((sum, it) => sum + it[2], 0)).toBe(15);
 });
 
 test("modifiers follow the key that changes them", async () => {
@@ -62,20 +60,16 @@ test("gestures reach the client under the pointer, and locking cancels one", asy
   pointAt(200, 150);
   const touchpad = rig.touchpad().swipe("left").pinch(2).hold();
   await app.sync();
-  expect([
-    app.heard("Swipe.begin")[0][3],
-    app.heard("Swipe.end")[0][2],
-    app.heard("Hold.end").at(-1)[2],
-  ]).toEqual([3, 0, 0]);
+  expect(app.heard("Swipe.begin")[0][3]).toBe(3);
+  expect(app.heard("Swipe.end")[0][2]).toBe(0);
+  expect(app.heard("Hold.end").at(-1)[2]).toBe(0);
   expect(app.heard("Pinch.update").at(-1)[3]).toBeCloseTo(2, 0);
   await app.take();
   compositor.seat.addConsumer((it) => it.type === "swipe-update" && compositor.lock());
   touchpad.swipe("right");
   await app.sync();
-  expect([app.heard("Swipe.update").length, app.heard("Swipe.end").map((it) => it[2])]).toEqual([
-    1,
-    [1],
-  ]);
+  expect(app.heard("Swipe.update").length).toBe(1);
+  expect(app.heard("Swipe.end").map((it) => it[2])).toEqual([1]);
 });
 
 test("a locked pointer gives only relative motion, is freed by the session's lock, and goes to its hint", async () => {
@@ -90,10 +84,8 @@ test("a locked pointer gives only relative motion, is freed by the session's loc
   mouse.move(500, 0);
   expect(await app.take()).toBe("relative.relativeMotion pointer.frame");
   await whileLocked(() => mouse.move(10, 0));
-  expect([await app.take(/constraint|relative/), compositor.seat.pointer.x]).toEqual([
-    "constraint.unlocked constraint.locked",
-    210,
-  ]);
+  expect(await app.take(/constraint|relative/)).toBe("constraint.unlocked constraint.locked");
+  expect(compositor.seat.pointer.x).toBe(210);
   constraint.setCursorPositionHint(5, 6);
   window.surface.commit();
   constraint.destroy();
@@ -122,14 +114,10 @@ describe("tablets", () => {
     const pen = rig.pen().moveTo(0.5, 0.5).moveTo(0.5, 0.5, { pressure: 0.5 });
     for (let count = 0; count < 6; count++) pen.moveTo(0.9 + count / 1000, 0.5, { pressure: 0.5 });
     await app.sync();
-    expect([app.heard("tool.type"), app.heard("tool.motion")[0].map(Math.round)]).toEqual([
-      [[0x140]],
-      [50, 50],
-    ]);
-    expect([
-      app.heard("tool.pressure").at(-1)[0] > 25_000,
-      app.heard("tool.motion").at(-1)[0] > 100,
-    ]).toEqual([true, true]);
+    expect(app.heard("tool.type")).toEqual([[0x140]]);
+    expect(app.heard("tool.motion")[0].map(Math.round)).toEqual([50, 50]);
+    expect(app.heard("tool.pressure").at(-1)[0]).toBeGreaterThan(25_000);
+    expect(app.heard("tool.motion").at(-1)[0]).toBeGreaterThan(100);
     expect(await app.take(/proximity|down|up|^pointer/)).toBe("tool.proximityIn tool.down");
     await whileLocked(() => pen.draw([0.4, 0.5], [0.6, 0.5]).leave());
     pen.unplug();
@@ -180,7 +168,8 @@ test("idling waits for input and for a visible inhibitor, and while locked tells
   app.spy("idle", app.bind(ExtIdleNotifierV1).getIdleNotification(100, app.seat));
   expect(await after(90)).toBe("");
   keyboard.tap("a");
-  expect([await after(90), await after(20)]).toEqual(["", "idle.idled"]);
+  expect(await after(90)).toBe("");
+  expect(await after(20)).toBe("idle.idled");
   app.bind(ZwpIdleInhibitManagerV1).createInhibitor(window.surface);
   keyboard.tap("a");
   expect(await after(5000)).toBe("idle.resumed");
@@ -214,22 +203,19 @@ describe("an input method", () => {
   test("gets the keys, passes some on, commits text, and shows its popup at the caret", async () => {
     const { app, ime, method, passer, keyboard, pixel } = await typing();
     keyboard.press("a");
-    expect([await ime.take(/activate|grab.key$/), await app.keys()]).toEqual([
-      "method.activate grab.key",
-      "",
-    ]);
+    expect(await ime.take(/activate|grab.key$/)).toBe("method.activate grab.key");
+    expect(await app.keys()).toBe("");
     for (const state of [1, 0]) passer.key(0, 30, state);
     method.commitString("あ");
     method.commit(1);
     const popup = ime.compositor.createSurface();
     method.getInputPopupSurface(popup);
     ime.draw(popup, 20, 20, BLUE);
-    expect([await ime.take(/grab.key$/), await app.keys()]).toEqual(["", "+30 -30"]);
-    expect([
-      app.heard("field.commitString"),
-      app.heard("field.done"),
-      await pixel(160, 130),
-    ]).toEqual([[["あ"]], [[1]], BLUE]);
+    expect(await ime.take(/grab.key$/)).toBe("");
+    expect(await app.keys()).toBe("+30 -30");
+    expect(app.heard("field.commitString")).toEqual([["あ"]]);
+    expect(app.heard("field.done")).toEqual([[1]]);
+    expect(await pixel(160, 130)).toBe(BLUE);
   });
 
   test("gets nothing of a password, even from a locker that asks for text input, and can type nothing there", async () => {
@@ -249,12 +235,10 @@ describe("an input method", () => {
       passer.key(0, 50, 1);
       method.commitString("x");
       method.commit(2);
-      expect([
-        await ime.take(),
-        await locker.keys(),
-        await locker.take(/^field/),
-        await colours(),
-      ]).toEqual(["", "+42 +48 -48 -42", "", [GREEN]]);
+      expect(await ime.take()).toBe("");
+      expect(await locker.keys()).toBe("+42 +48 -48 -42");
+      expect(await locker.take(/^field/)).toBe("");
+      expect(await colours()).toEqual([GREEN]);
     });
     keyboard.tap("c");
     expect(await ime.take(/grab.key$/)).toBe("grab.key grab.key");
@@ -300,7 +284,8 @@ test("while locked, a panel hears of no window and can do nothing to one", async
     window.toplevel.setTitle("new");
     await app.sync();
     entry.close();
-    expect([await panel.take(), await app.take(/close/)]).toEqual(["", ""]);
+    expect(await panel.take()).toBe("");
+    expect(await app.take(/close/)).toBe("");
   });
   expect(await panel.take(/title/)).toBe("entry.title");
 });

@@ -16,7 +16,7 @@ async function open() {
 }
 
 test.each([1, 2, 3, 4, 5])(
-  "a panel of version %i claims its edge with its margin, and gives it back when it is unmapped",
+  "a layer surface of version %i claims its edge with its margin, and gives it back when it is unmapped",
   async (version) => {
     const { app, usable, pixel } = await open();
     await app.window({ prepare: (it) => it.setMaximized() });
@@ -28,22 +28,20 @@ test.each([1, 2, 3, 4, 5])(
     });
     layer.setMargin(5, 10, 99, 30);
     await show();
-    expect([app.heard("layer.configure")[0].slice(1), usable()]).toEqual([
-      [360, 20],
-      [0, 25, 400, 275],
-    ]);
+    expect(app.heard("layer.configure")[0].slice(1)).toEqual([360, 20]);
+    expect(usable()).toEqual([0, 25, 400, 275]);
     expect(app.heard("window.configure").at(-1).slice(0, 2)).toEqual([400, 275]);
-    expect([await pixel(30, 5), await pixel(29, 5), await pixel(30, 25)]).toEqual([
-      GREEN,
-      BACKGROUND,
-      RED,
-    ]);
+    expect(await pixel(30, 5)).toBe(GREEN);
+    expect(await pixel(29, 5)).toBe(BACKGROUND);
+    expect(await pixel(30, 25)).toBe(RED);
     surface.attach(null, 0, 0);
     surface.commit();
     await app.sync();
-    expect([usable(), app.heard("layer.configure").length]).toEqual([[0, 0, 400, 300], 1]);
+    expect(usable()).toEqual([0, 0, 400, 300]);
+    expect(app.heard("layer.configure").length).toBe(1);
     await show(BLUE);
-    expect([await pixel(30, 5), app.heard("layer.configure").length]).toEqual([BLUE, 2]);
+    expect(await pixel(30, 5)).toBe(BLUE);
+    expect(app.heard("layer.configure").length).toBe(2);
   },
 );
 
@@ -102,7 +100,8 @@ test("it is closed with its output, or at once if there is none, and is inert fr
   expect(await app.take(/^popup/)).toBe("popup.popupDone");
   app.draw(panel.surface, 1, 1);
   await app.layer();
-  expect([await app.take(/^layer/), compositor.layerSurfaces]).toEqual(["layer.closed", []]);
+  expect(await app.take(/^layer/)).toBe("layer.closed");
+  expect(compositor.layerSurfaces).toEqual([]);
 });
 
 describe("the keyboard", () => {
@@ -110,18 +109,20 @@ describe("the keyboard", () => {
     const { app, pointAt } = await open();
     const window = await app.window();
     const panel = await app.layer({ anchor: TOP | LEFT });
-    const owner = async () => [window.surface, panel.surface].indexOf(await app.focus());
+    const names = new Map().set(window.surface, "window").set(panel.surface, "panel");
+    const owner = async () => names.get(await app.focus());
     panel.layer.setKeyboardInteractivity(ON_DEMAND);
     panel.surface.commit();
-    const owners = [await owner()];
+    expect(await owner(), "after the change of mode").toBe("window");
     pointAt(10, 10).click();
-    owners.push(await owner());
+    expect(await owner(), "after a click").toBe("panel");
     const launcher = await app.layer({ keyboard: ON_DEMAND });
-    owners.push(await owner());
+    names.set(launcher.surface, "launcher");
+    expect(await owner(), "after mapping").toBe("launcher");
     launcher.layer.destroy();
-    owners.push(await owner());
+    expect(await owner(), "without the launcher").toBe("panel");
     panel.layer.destroy();
-    expect([...owners, await owner()]).toEqual([0, 1, -1, 1, 0]);
+    expect(await owner(), "without the panel").toBe("window");
   });
 
   test("an exclusive one keeps it from new windows and their menus, but only above the windows", async () => {
@@ -130,17 +131,17 @@ describe("the keyboard", () => {
     const window = await app.window();
     pointAt(200, 150).click();
     const menu = await app.popup(window, { grab: true });
-    expect((await app.focus()) === panel.surface).toBe(true);
+    expect((await app.focus()) === panel.surface, "panel has the focus").toBe(true);
     panel.layer.setLayer(1);
     panel.surface.commit();
-    expect((await app.focus()) === menu.surface).toBe(true);
+    expect((await app.focus()) === menu.surface, "menu has the focus").toBe(true);
   });
 
   test("before version 4, any value but 0 is exclusive", async () => {
     const { app } = await open();
     const panel = await app.layer({ version: 3, keyboard: 7 });
     await app.window();
-    expect((await app.focus()) === panel.surface).toBe(true);
+    expect((await app.focus()) === panel.surface, "panel has the focus").toBe(true);
   });
 });
 

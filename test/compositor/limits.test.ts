@@ -131,7 +131,8 @@ test.each([
   await misbehave(faulty);
   await expect(faulty.connection.closed).rejects.toThrow(reason);
   await bystander.window({ colour: GREEN });
-  expect([await pixel(200, 150), pools()]).toEqual([GREEN, 1]);
+  expect(await pixel(200, 150)).toBe(GREEN);
+  expect(pools()).toBe(1);
 });
 
 test("past what all clients may have together, the one with the most is disconnected", async () => {
@@ -183,7 +184,8 @@ test("a client that hangs is not disconnected by the mouse, or by another's floo
     source.destroy();
     mouse.move(index % 2 ? 1 : -1, 0);
   });
-  expect([compositor.windows.length, logger.lines.warn]).toEqual([1, []]);
+  expect(compositor.windows.length).toBe(1);
+  expect(logger.lines.warn).toEqual([]);
 });
 
 test("a client that is busy for a moment survives another's flapping window", async () => {
@@ -282,12 +284,12 @@ test("any requests, well formed but senseless, cost the compositor nothing", asy
     endOnFailure: true,
   });
   await soon(() =>
-    expect([
-      compositor.windows.length,
-      compositor.layerSurfaces.length,
-      pools(),
-      openFds(),
-    ]).toEqual([1, 0, 1, before]),
+    expect({
+      windows: compositor.windows.length,
+      layerSurfaces: compositor.layerSurfaces.length,
+      pools: pools(),
+      fds: openFds(),
+    }).toEqual({ windows: 1, layerSurfaces: 0, pools: 1, fds: before }),
   );
   expect(await bystander.fault()).toBe("none");
   expect(sent).toBeGreaterThan(3000);

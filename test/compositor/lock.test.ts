@@ -25,24 +25,20 @@ describe("locking", () => {
     cover("A", GREEN);
     await locker.sync();
     await locker.sync();
-    expect([
-      compositor.locked,
-      await colours("A"),
-      await colours("B"),
-      locker.heard("lock.locked"),
-    ]).toEqual([true, [GREEN], [0], []]);
+    expect(compositor.locked).toBe(true);
+    expect(await colours("A")).toEqual([GREEN]);
+    expect(await colours("B")).toEqual([0]);
+    expect(locker.heard("lock.locked")).toEqual([]);
     cover("B", BLUE);
     await locker.until("lock.locked");
     keyboard.tap("a");
     object.unlockAndDestroy();
     await locker.sync();
     keyboard.tap("b");
-    expect([await locker.keys(), await app.keys(), await colours("A")]).toEqual([
-      "+30 -30",
-      "+48 -48",
-      [BACKGROUND, RED],
-    ]);
-    expect((await app.focus()) === window.surface).toBe(true);
+    expect(await locker.keys()).toBe("+30 -30");
+    expect(await app.keys()).toBe("+48 -48");
+    expect(await colours("A")).toEqual([BACKGROUND, RED]);
+    expect((await app.focus()) === window.surface, "window has the focus").toBe(true);
     expect(locker.heard("lock.finished")).toEqual([]);
   });
 
@@ -87,11 +83,10 @@ describe("locking", () => {
         "keyboard.leave",
       ]),
     );
-    expect([names.includes("data.drop"), compositor.seat.keyboard.modifiers.active]).toEqual([
-      false,
-      [],
-    ]);
-    expect([await app.focus(), await app.focus("pointer")]).toEqual([undefined, undefined]);
+    expect(names).not.toContain("data.drop");
+    expect(compositor.seat.keyboard.modifiers.active).toEqual([]);
+    expect(await app.focus()).toBeUndefined();
+    expect(await app.focus("pointer")).toBeUndefined();
     expect(locker.heard("keyboard.enter")[0][2]).toHaveLength(0);
   });
 
@@ -103,11 +98,9 @@ describe("locking", () => {
     object.unlockAndDestroy();
     await locker.sync();
     keyboard.wait(2000).release("enter");
-    expect([
-      await app.keys(),
-      await locker.keys(),
-      app.heard("keyboard.enter").at(-1)[2].length,
-    ]).toEqual(["+30 -30", "+28 -28", 0]);
+    expect(await app.keys()).toBe("+30 -30");
+    expect(await locker.keys()).toBe("+28 -28");
+    expect(app.heard("keyboard.enter").at(-1)[2].length).toBe(0);
   });
 
   test("the first lock surface has the keyboard, until another is clicked", async () => {
@@ -116,7 +109,8 @@ describe("locking", () => {
     const index = async () => covers.map((it) => it.surface).indexOf(await locker.focus());
     const first = await index();
     pointAt(500, 10).click();
-    expect([first, await index()]).toEqual([0, 1]);
+    expect(first).toBe(0);
+    expect(await index()).toBe(1);
   });
 
   test("a lock surface that is destroyed or see-through shows a solid colour, and one whose output changes is configured again", async () => {
@@ -132,10 +126,10 @@ describe("locking", () => {
     cover("A", BLUE);
     compositor.configureOutput("A", { scale: 2, transform: "90" });
     await soon(async () =>
-      expect([locker.heard("cover.configure").at(-1).slice(1), await colours()]).toEqual([
-        [150, 200],
-        [BLUE],
-      ]),
+      expect({
+        size: locker.heard("cover.configure").at(-1).slice(1),
+        colours: await colours(),
+      }).toEqual({ size: [150, 200], colours: [BLUE] }),
     );
   });
 
@@ -150,7 +144,8 @@ describe("locking", () => {
     compositor.addOutput(TWO[1]);
     // Greys are the cursor's.
     const hues = (await colours()).filter((it) => it % 0x010101 !== 0);
-    expect([hues, await app.take(/keyboard|pointer/)]).toEqual([[], ""]);
+    expect(hues).toEqual([]);
+    expect(await app.take(/keyboard|pointer/)).toBe("");
     await soon(() => expect(locker.outputs.has("B")).toBe(true));
     cover("B", GREEN);
     await soon(async () => expect(await colours()).toContain(GREEN));
@@ -164,11 +159,9 @@ describe("locking", () => {
     await app.window({ prepare: (it) => it.setFullscreen(null) });
     app.draw(window.surface, 100, 100, BLUE);
     keyboard.tap("a");
-    expect([await app.take(/keyboard/), await colours(), await locker.keys()]).toEqual([
-      "",
-      [GREEN],
-      "+30 -30",
-    ]);
+    expect(await app.take(/keyboard/)).toBe("");
+    expect(await colours()).toEqual([GREEN]);
+    expect(await locker.keys()).toBe("+30 -30");
   });
 
   test("a picture that pixman cannot draw leaves nothing from before the lock", async () => {
@@ -216,16 +209,19 @@ describe("who unlocks", () => {
     const second = app.lock();
     second.cover("A", RED);
     await app.sync();
-    expect([await app.take(/^lock/), await colours()]).toEqual(["lock.finished", [GREEN]]);
+    expect(await app.take(/^lock/)).toBe("lock.finished");
+    expect(await colours()).toEqual([GREEN]);
     second.object.unlockAndDestroy();
-    expect([await app.fault(), compositor.locked]).toEqual([" 1", true]);
+    expect(await app.fault()).toBe(" 1");
+    expect(compositor.locked).toBe(true);
   });
 
   test("a refused lock may be destroyed, and leaves the holder as it is", async () => {
     const { app, locker, colours } = await atWork();
     await locker.locked();
     app.lock().object.destroy();
-    expect([await app.fault(), await colours()]).toEqual(["none", [GREEN]]);
+    expect(await app.fault()).toBe("none");
+    expect(await colours()).toEqual([GREEN]);
   });
 
   test.each([
@@ -243,14 +239,16 @@ describe("who unlocks", () => {
       const next = await join();
       (await next.locked()).object.unlockAndDestroy();
       await next.sync();
-      expect([compositor.locked, await app.keys()]).toEqual([false, ""]);
+      expect(compositor.locked).toBe(false);
+      expect(await app.keys()).toBe("");
     },
   );
 
   test("started locked, it never shows a window", async () => {
     const { app, colours, keyboard } = await atWork({ locked: true });
     keyboard.tap("a");
-    expect([await colours(), await app.take(/keyboard.(enter|key)$/)]).toEqual([[0], ""]);
+    expect(await colours()).toEqual([0]);
+    expect(await app.take(/keyboard.(enter|key)$/)).toBe("");
   });
 });
 
@@ -314,11 +312,9 @@ describe("the nine errors", () => {
   ])("%s", async (_, fault, misbehave) => {
     const { compositor, locker, colours } = await atWork();
     await misbehave(locker);
-    expect([await locker.fault(), compositor.locked, await colours()]).toEqual([
-      fault,
-      true,
-      [ABANDONED],
-    ]);
+    expect(await locker.fault()).toEqual(fault);
+    expect(compositor.locked).toBe(true);
+    expect(await colours()).toEqual([ABANDONED]);
   });
 
   test("an older configure may be skipped, but not acknowledged after a newer one", async () => {
@@ -395,7 +391,8 @@ describe("the other ways in and out", () => {
     await locker.sync();
     keyboard.tap("b");
     await soon(() => expect(presses(observed)).toBe("+B -B"));
-    expect([fired, presses(consumed)]).toEqual([["marked"], "+B -B"]);
+    expect(fired).toEqual(["marked"]);
+    expect(presses(consumed)).toBe("+B -B");
   });
 
   test("Super+L starts the locker, which is started again five times and no more, until that is asked for anew", async () => {
@@ -407,11 +404,13 @@ describe("the other ways in and out", () => {
     for (const round of [1, 2]) {
       keyboard.press("leftmeta").tap("l").release("leftmeta");
       await soon(() => expect(logger.lines.error).toHaveLength(round));
-      expect([starts(), compositor.locked]).toEqual([6 * round, true]);
+      expect(starts()).toEqual(6 * round);
+      expect(compositor.locked).toBe(true);
     }
     (await locker.locked()).object.unlockAndDestroy();
     await locker.sync();
     await compositor.screenshot();
-    expect([starts(), compositor.locked]).toEqual([12, false]);
+    expect(starts()).toBe(12);
+    expect(compositor.locked).toBe(false);
   });
 });

@@ -65,13 +65,10 @@ test("swaybg and waybar draw, waybar's task list closes foot, and grim sees what
   const file = path.join(folder, "shot.ppm");
   expect((await run("grim", ["-t", "ppm", file]).ended()).status).toBe(0);
   const bytes = readFileSync(file).subarray(-3 * 800 * 600);
-  expect(
-    [
-      [790, 5],
-      [790, 590],
-      [400, 300],
-    ].map(([x, y]) => bytes.readUIntBE(3 * (800 * y + x), 3)),
-  ).toEqual([0xaa5500, 0x336699, TERMINAL]);
+  const copied = (x, y) => bytes.readUIntBE(3 * (800 * y + x), 3);
+  expect(copied(790, 5), "the bar").toBe(0xaa5500);
+  expect(copied(790, 590), "the wallpaper").toBe(0x336699);
+  expect(copied(400, 300), "the terminal").toBe(TERMINAL);
   pointAt(30, 15).click();
   await soon(() => expect(compositor.windows).toEqual([]));
 });
@@ -181,9 +178,7 @@ test.each([
   await locker.locked();
   touchscreen.tap(...LETTER);
   await locker.until(trusted ? "keyboard.key" : "touch.up", trusted ? 2 : 1);
-  expect([await locker.keys(), (await pixel(400, 580)) === 0x00ff00, compositor.locked]).toEqual([
-    trusted ? `+${code} -${code}` : "",
-    !trusted,
-    true,
-  ]);
+  expect(await locker.keys()).toEqual(trusted ? `+${code} -${code}` : "");
+  expect((await pixel(400, 580)) === 0x00ff00, "the locker covers the keyboard").toBe(!trusted);
+  expect(compositor.locked).toBe(true);
 });

@@ -64,11 +64,9 @@ test("only what is damaged is drawn again, and a buffer is released when another
   app.spy("frame", surface.frame());
   surface.commit();
   await app.until("frame.done");
-  expect([await pixel(159, 109), await pixel(160, 109), await app.take(/buffer/)]).toEqual([
-    GREEN,
-    RED,
-    "",
-  ]);
+  expect(await pixel(159, 109)).toBe(GREEN);
+  expect(await pixel(160, 109)).toBe(RED);
+  expect(await app.take(/buffer/)).toBe("");
   app.draw(surface, 100, 100);
   expect(await app.take(/buffer/)).toBe("buffer.release");
 });
@@ -82,14 +80,10 @@ test("a client's cursor is drawn at its hotspot, and is in a screen copy only on
   app.pointer.setCursor(0, cursor, 2, 2);
   app.draw(cursor, 4, 4, GREEN);
   await app.sync();
-  expect([await pixel(198, 148), await pixel(197, 148)]).toEqual([GREEN, RED]);
-  expect([
-    coloursOf(await app.copyScreen("A")),
-    coloursOf(await app.copyScreen("A", { cursor: 1 })),
-  ]).toEqual([
-    [BACKGROUND, RED],
-    [GREEN, BACKGROUND, RED],
-  ]);
+  expect(await pixel(198, 148)).toBe(GREEN);
+  expect(await pixel(197, 148)).toBe(RED);
+  expect(coloursOf(await app.copyScreen("A"))).toEqual([BACKGROUND, RED]);
+  expect(coloursOf(await app.copyScreen("A", { cursor: 1 }))).toEqual([GREEN, BACKGROUND, RED]);
   expect([...(await app.copyScreen("A", { region: [149, 100, 2, 1] }))]).toEqual([BACKGROUND, RED]);
   expect(await app.copyScreen("A", { region: [400, 0, 9, 9] })).toBeUndefined();
 });

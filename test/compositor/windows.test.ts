@@ -33,16 +33,15 @@ describe("windows", () => {
       await app.sync();
       return area();
     };
-    expect([area(), await after(() => toplevel.setMaximized())]).toEqual([
-      [150, 100, 100, 100],
-      [0, 0, 400, 300],
-    ]);
+    expect(area()).toEqual([150, 100, 100, 100]);
+    expect(await after(() => toplevel.setMaximized())).toEqual([0, 0, 400, 300]);
     expect(await after(() => toplevel.unsetMaximized())).toEqual([150, 100, 100, 100]);
     toplevel.setFullscreen(null);
     await app.sync();
     app.draw(surface, 200, 200);
     await app.sync();
-    expect([area(), await pixel(0, 0)]).toEqual([[100, 50, 200, 200], 0]);
+    expect(area()).toEqual([100, 50, 200, 200]);
+    expect(await pixel(0, 0)).toBe(0);
   });
 
   test("it is resized by its corner within its limits, and moved by a finger", async () => {
@@ -91,10 +90,8 @@ describe("windows", () => {
       "main true",
       "dialog false",
     ]);
-    expect([
-      await app.keys(),
-      [...new Uint32Array(app.heard("keyboard.enter").at(-1)[2].buffer)],
-    ]).toEqual(["-29", [29]]);
+    expect(await app.keys()).toBe("-29");
+    expect([...new Uint32Array(app.heard("keyboard.enter").at(-1)[2].buffer)]).toEqual([29]);
     app.connection.close();
     await other.sync();
     expect(await other.focus()).toBeDefined();
@@ -114,7 +111,8 @@ describe("windows", () => {
     const policy = { ...kioskPolicy, mapped: () => expect.unreachable("in the policy") };
     const { app, lastSize, errors } = await open({ policy });
     (await app.window()).toplevel.unsetFullscreen();
-    expect([await lastSize(), errors.splice(0).length]).toEqual([[400, 300], 1]);
+    expect(await lastSize()).toEqual([400, 300]);
+    expect(errors.splice(0).length).toBe(1);
   });
 
   test("decorations are the client's, by an extension that can be turned off", async () => {
@@ -171,13 +169,12 @@ describe("popups", () => {
     expect(await app.take(/popupDone/)).toBe("popup.popupDone");
     pointAt(240, 190).click();
     const inner = await app.popup(await app.popup(window, { grab: true }), { grab: true });
-    expect([(await app.focus()) === inner.surface, await pixel(155, 105)]).toEqual([true, BLUE]);
+    expect((await app.focus()) === inner.surface, "inner has the focus").toBe(true);
+    expect(await pixel(155, 105)).toBe(BLUE);
     pointAt(5, 5).click();
-    expect([
-      (await app.focus()) === window.surface,
-      await pixel(155, 105),
-      app.heard("popup.popupDone").length,
-    ]).toEqual([true, RED, 2]);
+    expect((await app.focus()) === window.surface, "window has the focus").toBe(true);
+    expect(await pixel(155, 105)).toBe(RED);
+    expect(app.heard("popup.popupDone").length).toBe(2);
   });
 
   test("one is repositioned", async () => {
@@ -229,10 +226,8 @@ describe("drag and drop", () => {
 
   test("the target and the source agree on an action, the data arrives, and the icon follows", async () => {
     const { app, target, offer, pointAt, pixel } = await dragging();
-    expect([target.heard("data.enter")[0].slice(2, 4), await pixel(90, 80)]).toEqual([
-      [40, 30],
-      GREEN,
-    ]);
+    expect(target.heard("data.enter")[0].slice(2, 4)).toEqual([40, 30]);
+    expect(await pixel(90, 80)).toBe(GREEN);
     offer.accept(0, "text/plain");
     offer.setActions(6, 2);
     await target.sync();
@@ -249,16 +244,15 @@ describe("drag and drop", () => {
     expect(await app.take(/^source/)).toBe(
       "source.target source.action source.dndDropPerformed source.send source.dndFinished",
     );
-    expect([readFileSync(file, "utf8"), await pixel(90, 80)]).toEqual(["carried", RED]);
+    expect(readFileSync(file, "utf8")).toBe("carried");
+    expect(await pixel(90, 80)).toBe(RED);
   });
 
   test("a drop that nobody has accepted is cancelled", async () => {
     const { app, target, pointAt } = await dragging();
     pointAt(40, 30).release("left");
-    expect([await app.take(/^source/), await target.take(/drop/)]).toEqual([
-      "source.cancelled",
-      "",
-    ]);
+    expect(await app.take(/^source/)).toBe("source.cancelled");
+    expect(await target.take(/drop/)).toBe("");
   });
 });
 
