@@ -44,6 +44,18 @@ test("locking releases the keys, and unlocking reports the hotplug and switches 
   expect(typesOf(received)).toEqual(["lock", "device-added", "switch"]);
 });
 
+test("without a clock, input older than the last event before the unlock is dropped", () => {
+  const gate = new ObserverGate((error) => expect.unreachable(error));
+  const received = [];
+  gate.add((event) => received.push(event));
+  gate.setLocked(true);
+  gate.handleEvent(key(1, A, true, 200));
+  gate.setLocked(false);
+  gate.handleEvent(key(2, A, true, 150));
+  gate.handleEvent(key(2, B, true, 201));
+  expect(presses(received)).toBe("+B");
+});
+
 test("input from before the unlock is dropped, and a new clock starts afresh", () => {
   const { gate, clock, received } = open();
   gate.setLocked(true);
