@@ -1,50 +1,11 @@
 // Builds the addons and the JavaScript. npm runs it on packing and on installing from git, so it
 // never installs system packages.
 import { execFileSync } from "node:child_process";
-import {
-  copyFileSync,
-  existsSync,
-  mkdirSync,
-  readdirSync,
-  renameSync,
-  rmSync,
-  writeFileSync,
-} from "node:fs";
+import { copyFileSync, existsSync, rmSync, writeFileSync } from "node:fs";
 import path from "node:path";
-import { fail, root, run, say, whenChanged } from "./run.mjs";
-import { detectManager, findMissing, installAdvice, nodeHeaderRoot } from "./system-packages.mjs";
-
-/** @type {(folder: string, pattern: RegExp) => string[]} */
-const filesIn = (folder, pattern) =>
-  readdirSync(path.join(root, folder), { recursive: true, encoding: "utf8" })
-    .filter((file) => pattern.test(file))
-    .map((file) => path.join(folder, file));
-
-function buildAddons() {
-  const target = `prebuilds/linux-${process.arch}`;
-  const lacking = findMissing(["desktop"]);
-  if (lacking.length > 0)
-    say(`The compositor and the locker are left out. ${installAdvice(lacking, detectManager())}`);
-  whenChanged(
-    `${target}/.stamp${lacking.length > 0 ? "-input-only" : ""}`,
-    filesIn("native", /^(?!build\/).*\.(cc|h|gyp)$/),
-    () => {
-      say("Building the native addons (about a minute, once).");
-      const headers = nodeHeaderRoot();
-      const options = ["--directory=native", "--loglevel=warn", "--jobs=max"];
-      if (headers) options.push(`--nodedir=${headers}`);
-      run("node-gyp", ["configure", ...options, "--", `-Ddesktop=${Number(lacking.length === 0)}`]);
-      run("node-gyp", ["build", ...options]);
-      mkdirSync(path.join(root, target), { recursive: true });
-      for (const addon of filesIn("native/build/Release", /^(\w+\.node|tsinput-\w+|vt-guard)$/)) {
-        // Renamed into place: writing over an addon would crash a process that has it loaded.
-        const file = path.join(root, target, path.basename(addon));
-        copyFileSync(path.join(root, addon), `${file}.new`);
-        renameSync(`${file}.new`, file);
-      }
-    },
-  );
-}
+import { buildAddons } from "./build-addons.mjs";
+import { fail, filesIn, root, run, say, whenChanged } from "./run.mjs";
+import { detectManager, findMissing, installAdvice } from "./system-packages.mjs";
 
 const SLOW_START_ALLOWED = [
   "compositor",
@@ -102,7 +63,8 @@ function buildJavaScript() {
     "dist/.stamp",
     [
       "tsconfig.json",
-      ...filesIn("scripts", /^(build|generate-protocols|write-manual)\.mjs$/),
+      "package-lock.json",
+      ...filesIn("scripts", /^(build|bundle-dependencies|generate-protocols|write-manual)\.mjs$/),
       ...filesIn("protocols", /\.xml$/),
       ...filesIn("src", /^(?!wayland\/protocols\/).*\.ts$/),
     ],
@@ -113,6 +75,7 @@ function buildJavaScript() {
       run("tsc", ["--project", "tsconfig.json"]);
       const catalogue = "wayland/protocols/catalogue.json";
       copyFileSync(path.join(root, "src", catalogue), path.join(root, "dist", catalogue));
+      run(process.execPath, ["scripts/bundle-dependencies.mjs"]);
       bundleCommand();
       bundleLockRenderer();
       run(process.execPath, ["scripts/write-manual.mjs"]);
@@ -136,7 +99,10 @@ if (process.env.npm_config_global === "true" && !existsSync(path.join(root, "nod
     "npm cannot build a package from git for a global install. Run `npm pack URL`, and install that tarball.",
   );
 } else if (missing.length === 0) {
-  buildAddons();
+  const lacking = findMissing(["desktop"]);
+  if (lacking.length > 0)
+    say(`The compositor and the locker are left out. ${installAdvice(lacking, detectManager())}`);
+  buildAddons({ desktop: lacking.length === 0 });
   buildJavaScript();
 } else if (installingInCheckout) {
   say("tsinput is not built yet: `npm start` or `npm test` installs what that needs.");

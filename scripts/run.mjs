@@ -2,11 +2,23 @@
 // to date.
 import { spawnSync } from "node:child_process";
 import { createHash } from "node:crypto";
-import { existsSync, mkdirSync, readFileSync, writeFileSync } from "node:fs";
+import { existsSync, mkdirSync, readdirSync, readFileSync, writeFileSync } from "node:fs";
+import { homedir } from "node:os";
 import path from "node:path";
 import { fileURLToPath } from "node:url";
 
 export const root = fileURLToPath(new URL("..", import.meta.url));
+
+/** This folder keeps what is slow to make and is shared between checkouts. */
+export const cache =
+  process.env.TSINPUT_GUEST_CACHE ??
+  path.join(process.env.XDG_CACHE_HOME ?? path.join(homedir(), ".cache"), "tsinput");
+
+/** @type {(folder: string, pattern: RegExp) => string[]} */
+export const filesIn = (folder, pattern) =>
+  readdirSync(path.join(root, folder), { recursive: true, encoding: "utf8" })
+    .filter((file) => pattern.test(file))
+    .map((file) => path.join(folder, file));
 
 /** Progress goes to stderr, so that `npm start --silent -- replay …` can be piped.
  * @type {(message: string) => void} */
@@ -35,7 +47,7 @@ export function whenChanged(stamp, files, work) {
   for (const file of files.toSorted())
     hash.update(file).update(readFileSync(path.join(root, file)));
   const digest = hash.digest("hex");
-  const stampFile = path.join(root, stamp);
+  const stampFile = path.resolve(root, stamp);
   if (existsSync(stampFile) && readFileSync(stampFile, "utf8") === digest) return;
   work();
   mkdirSync(path.dirname(stampFile), { recursive: true });

@@ -34,28 +34,37 @@ const need = (present, apt, dnf = apt, pacman = dnf, zypper = dnf) => ({
   packages: { apt, dnf, pacman, zypper },
 });
 
+const headers = [
+  need(library("libinput"), "libinput-dev", "libinput-devel", "libinput"),
+  need(library("libudev"), "libudev-dev", "systemd-devel", "systemd-libs"),
+  need(library("wayland-server"), "libwayland-dev", "wayland-devel", "wayland"),
+];
+const addons = [
+  need(command("g++"), "g++", "gcc-c++", "gcc"),
+  need(command("make"), "make"),
+  need(command("python3"), "python3", "python3", "python"),
+  need(command("pkg-config"), "pkg-config", "pkgconf-pkg-config", "pkgconf"),
+  ...headers,
+  // A distribution's own Node keeps its headers in another package; node-gyp fetches any other's.
+  need(
+    () => process.execPath !== "/usr/bin/node" || nodeHeaderRoot() !== undefined,
+    "libnode-dev",
+    "nodejs-devel",
+    "nodejs",
+  ),
+];
+
 /** @type {Record<string, Need[]>} */
 export const needs = {
+  headers,
+  addons,
   build: [
-    need(command("g++"), "g++", "gcc-c++", "gcc"),
-    need(command("make"), "make"),
-    need(command("python3"), "python3", "python3", "python"),
-    need(command("pkg-config"), "pkg-config", "pkgconf-pkg-config", "pkgconf"),
-    need(library("libinput"), "libinput-dev", "libinput-devel", "libinput"),
-    need(library("libudev"), "libudev-dev", "systemd-devel", "systemd-libs"),
-    need(library("wayland-server"), "libwayland-dev", "wayland-devel", "wayland"),
+    ...addons,
     need(
       library("wayland-protocols"),
       "wayland-protocols",
       "wayland-protocols-devel",
       "wayland-protocols",
-    ),
-    // A distribution's own Node keeps its headers in another package; node-gyp fetches any other's.
-    need(
-      () => process.execPath !== "/usr/bin/node" || nodeHeaderRoot() !== undefined,
-      "libnode-dev",
-      "nodejs-devel",
-      "nodejs",
     ),
   ],
   // Without these, installing from git succeeds but leaves out the compositor and the locker.
@@ -140,7 +149,7 @@ export const needs = {
       "libinput-tools",
     ),
   ],
-  package: [need(command("git"), "git")],
+  package: [need(command("git"), "git"), need(command("qemu-aarch64"), "qemu-user")],
   guest: [
     need(command("qemu-system-x86_64"), "qemu-system-x86"),
     need(command("debootstrap"), "debootstrap"),

@@ -17,10 +17,10 @@ const REMEDIES: readonly (readonly [RegExp, string])[] = [
   [/libdrm/, installAdvice("libdrm", "libdrm2", "libdrm")],
 ];
 const DESKTOP_ADDONS: readonly string[] = ["render", "drm", "secret"];
-const LEFT_OUT = `The compositor and the locker were left out of this build. ${installAdvice("the headers of pixman, libdrm and PAM", "libpixman-1-dev libdrm-dev libpam0g-dev", "pixman-devel libdrm-devel pam-devel")} Then install tsinput again.`;
+const LEFT_OUT = `The compositor and the locker were left out of this build. ${installAdvice("the headers of pixman, libdrm and PAM", "libpixman-1-dev libdrm-dev libpam0g-dev", "pixman-devel libdrm-devel pam-devel")} Then run \`npm rebuild tsinput\`.`;
 const BUILD_HERE =
-  "Build it on this machine: install tsinput from its git repository, or run `npm run build` " +
-  "in a checkout.";
+  "`npm rebuild tsinput` builds the addons for this machine from the included source, or lists " +
+  "the packages that are missing for that. In a checkout, run `npm run build`.";
 
 /** Returns the path of an addon or helper program that was built for this architecture. */
 export const builtFile = (name: string): string =>

@@ -10,7 +10,7 @@ import { privateBus, SESSION, StandInLogind, timesOpen } from "./stand-in-logind
 
 const require = createRequire(import.meta.url);
 const { marshall } = require("dbus-next/lib/message");
-const DBusBuffer = require("dbus-next/lib/dbus-buffer");
+const { BodyReader: DBusBuffer } = require("#dbus-next");
 
 const TYPE = { call: 1, reply: 2, error: 3, signal: 4 };
 const NO_REPLY_EXPECTED = 1;

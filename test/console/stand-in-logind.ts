@@ -8,7 +8,9 @@ import { BusConnection } from "../../src/console/dbus/connection.js";
 import { scratch, start } from "../support/helpers.js";
 
 const require = createRequire(import.meta.url);
-const { Message, Variant } = require("dbus-next");
+const { Message } = require("dbus-next");
+// The bundled marshaller accepts only its own Variant.
+const { Variant } = require("#dbus-next");
 const MessageBus = require("dbus-next/lib/bus");
 
 const LOGIND = "org.freedesktop.login1";

@@ -1,39 +1,8 @@
 // Installs tsinput outside the checkout in each way that a user might.
-import { execFile } from "node:child_process";
-import {
-  chmodSync,
-  cpSync,
-  existsSync,
-  mkdirSync,
-  mkdtempSync,
-  readdirSync,
-  rmSync,
-  writeFileSync,
-} from "node:fs";
-import { tmpdir } from "node:os";
+import { cpSync, existsSync, readdirSync, readFileSync, rmSync, writeFileSync } from "node:fs";
 import path from "node:path";
-import { promisify } from "node:util";
-import { afterAll, beforeAll, expect, test } from "vitest";
-
-const home = mkdtempSync(path.join(tmpdir(), "tsinput-package-"));
-const inHome = (...parts: string[]) => path.join(home, ...parts);
-const env = {
-  // A user's shell has neither npm's variables nor this checkout's tools.
-  ...Object.fromEntries(
-    Object.entries(process.env).filter(
-      ([name]) => !/^(npm_(?!config_(registry|ca))|INIT_CWD)/.test(name),
-    ),
-  ),
-  PATH: [
-    inHome("traps"),
-    ...process.env.PATH.split(":").filter((it) => !it.includes("node_modules")),
-  ].join(":"),
-};
-const run = (cwd: string, command: string, ...args: string[]) =>
-  promisify(execFile)(command, args, { cwd, env }).then(
-    ({ stdout }) => stdout.trim(),
-    (error) => Promise.reject(new Error(error.message + error.stdout)),
-  );
+import { beforeAll, expect, test } from "vitest";
+import { home, inHome, newProject, pack, run } from "./support.js";
 
 const PROGRAM = `
 import { createSeat, keyName, openInput, type InputEvent } from "tsinput";
@@ -61,12 +30,7 @@ console.log(typed, presses.map(({ code }) => keyName(code)).join());
 const sources = { tarball: "", git: `git+file://${inHome("repository")}` };
 
 beforeAll(async () => {
-  mkdirSync(inHome("traps"));
-  for (const name of ["apt", "apt-get", "sudo"]) {
-    writeFileSync(inHome("traps", name), `#!/bin/sh\ntouch ${inHome("apt-was-called")}\nexit 1\n`);
-    chmodSync(inHome("traps", name), 0o755);
-  }
-  sources.tarball = inHome(await run(".", "npm", "pack", "--silent", "--pack-destination", home));
+  sources.tarball = await pack();
 
   const files = (
     await run(".", "git", "ls-files", "--cached", "--others", "--exclude-standard")
@@ -79,15 +43,12 @@ beforeAll(async () => {
   await git("commit", "--quiet", "--message", "The working tree");
 });
 
-afterAll(() => rmSync(home, { recursive: true, force: true }));
-
 test.each([
   ["tarball", []],
   ["tarball", ["--ignore-scripts"]],
   ["git", []],
 ])("from a %s %j, the command and the typed library work", async (source, flags) => {
-  const project = mkdtempSync(inHome("project-"));
-  writeFileSync(path.join(project, "package.json"), '{ "type": "module" }');
+  const project = newProject();
   writeFileSync(path.join(project, "main.ts"), PROGRAM);
   await run(project, "npm", "install", sources[source], ...flags);
 
@@ -110,6 +71,43 @@ test.each([
   );
   expect(await run(project, "node", "main.js")).toBe("z KEY_LEFTSHIFT,KEY_H,KEY_I,KEY_VOLUMEUP");
   expect(existsSync(inHome("apt-was-called"))).toBe(false);
+});
+
+test("it brings fewer than 30 packages, none deprecated, and the licences of what it bundles", async () => {
+  const project = newProject();
+  await run(project, "npm", "install", sources.tarball);
+  const { packages } = JSON.parse(readFileSync(path.join(project, "package-lock.json"), "utf8"));
+  const installed = Object.keys(packages).filter((it) => it && existsSync(path.join(project, it)));
+
+  expect(installed).toContain("node_modules/pino");
+  expect(installed.length).toBeLessThan(30);
+  expect(installed.filter((it) => packages[it].deprecated)).toEqual([]);
+  const bundled = path.join(project, "node_modules/tsinput/dist/bundled");
+  expect(readFileSync(`${bundled}/dbus-next.LICENSE.txt`, "utf8")).toMatch(
+    /^dbus-next 0\.10\.2\n[^-]*Permission is hereby granted/m,
+  );
+});
+
+test("Yarn 1 installs it, and the bundled D-Bus and schema code loads", async () => {
+  const project = newProject();
+  const registry = await run(".", "npm", "config", "get", "registry");
+  await run(
+    project,
+    ...["npm", "exec", "--yes", "--", "yarn@1", "add", `file:${sources.tarball}`],
+    ...["--registry", registry, "--cache-folder", inHome("yarn"), "--non-interactive"],
+  );
+  const tsinput = (...args: string[]) =>
+    run(
+      project,
+      "env",
+      `DBUS_SYSTEM_BUS_ADDRESS=unix:path=${inHome("no-bus")}`,
+      "node_modules/.bin/tsinput",
+      ...args,
+    );
+
+  await expect(tsinput("monitor", "--console", "logind")).rejects.toThrow(inHome("no-bus"));
+  writeFileSync(path.join(project, "input.toml"), "[keybaord]\n");
+  await expect(tsinput("config", "input.toml")).rejects.toThrow('Did you mean "keyboard"?');
 });
 
 test("a global install has manual pages and a PAM helper that runs, and the compositor works from it", async () => {

@@ -23,14 +23,13 @@ export interface Message extends Header {
   readonly body: unknown[];
 }
 
-const BodyReader = requirePackage("dbus-next/lib/dbus-buffer") as new (
-  bytes: Buffer,
-  start: number,
-  endianness: number | undefined,
-  fds: readonly number[],
-) => { read(signature: string): unknown[] };
-
-const { messageToJsFmt, marshallMessage } = requirePackage("dbus-next/lib/marshall-compat") as {
+const { BodyReader, messageToJsFmt, marshallMessage } = requirePackage("#dbus-next") as {
+  BodyReader: new (
+    bytes: Buffer,
+    start: number,
+    endianness: number | undefined,
+    fds: readonly number[],
+  ) => { read(signature: string): unknown[] };
   messageToJsFmt: (message: Message) => Message;
   marshallMessage: (message: Message) => [bytes: Buffer, fds: number[]];
 };

@@ -13,7 +13,7 @@ export interface ConfigProblem {
 }
 
 const ajv = lazy(() => {
-  const { Ajv } = requirePackage("ajv") as typeof AjvModule;
+  const { Ajv } = requirePackage("#ajv") as Pick<typeof AjvModule, "Ajv">;
   const lean = { meta: false, validateSchema: false, code: { optimize: false } };
   return new Ajv({ allErrors: true, verbose: true, allowUnionTypes: true, ...lean });
 });
