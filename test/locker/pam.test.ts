@@ -1,4 +1,5 @@
-import { execFileSync } from "node:child_process";
+import { execFileSync, spawn } from "node:child_process";
+import { EventEmitter } from "node:events";
 import { describe, expect, onTestFinished, test, vi } from "vitest";
 import { Attempt, probeModules } from "../../src/locker/pam.js";
 import { builtFile } from "../../src/system/index.js";
@@ -9,6 +10,11 @@ import { eventually, helperPids, newSecret, setKeyText, useFakeClock, usePam } f
 vi.mock(import("../../src/system/index.js"), async (original) => {
   const actual = await original();
   return { ...actual, builtFile: vi.fn(actual.builtFile) };
+});
+
+vi.mock(import("node:child_process"), async (original) => {
+  const actual = await original();
+  return { ...actual, spawn: vi.fn(actual.spawn) };
 });
 
 function begin(...answers) {
@@ -132,6 +138,26 @@ describe("a faulty helper", () => {
     expect(await result).toEqual({ succeeded: false, reason: expect.stringContaining("ENOENT") });
     attempt.kill();
   });
+
+  test("that has found no free fd is not signalled, since that would reach our process group", () => {
+    const child = Object.assign(new EventEmitter(), { kill: vi.fn() });
+    vi.mocked(spawn).mockReturnValueOnce(child);
+    const attempt = new Attempt("tsinput");
+    attempt.kill();
+    child.emit("close", -24);
+    expect(child.kill).not.toHaveBeenCalled();
+  });
+
+  test.each([undefined, { ended: () => undefined }])(
+    "that reports to a listener like %j, which has no use for it, is ignored",
+    async (listener) => {
+      useHelper("printf '?Password:\\niHello\\nd2000\\n' >&3");
+      const attempt = new Attempt("tsinput");
+      attempt.listener = listener;
+      await eventually(() => expect(attempt.hasExited).toBe(true));
+      expect(attempt.failDelayEndsAt, "the report after those was read").toBeGreaterThan(0);
+    },
+  );
 
   test("that crashes while probing is an error", async () => {
     useHelper("kill -BUS $$");
