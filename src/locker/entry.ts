@@ -154,7 +154,7 @@ export class Entry {
     this.running?.answer(this.secret);
     this.prompt = undefined;
     this.wipe();
-    // This phase is seen only if no helper could be started.
+    // While a helper runs, the phase is "verifying" instead, so this shows only if none could start.
     this.show("wrong");
   }
 

@@ -1,4 +1,4 @@
-// Connects the parts of a locked screen: input goes to the password entry, and its state to the display.
+// Connects the parts of a locked screen: input goes to the password entry, and its state to the view.
 import type { InputEvent, InputSink, KeyboardState, OutputInfo } from "../events/index.js";
 import type { SurfacePlace } from "../platform/wayland/index.js";
 import { PasswordKeyboard } from "../seat/index.js";
@@ -7,7 +7,7 @@ import type { Connection } from "../wayland/index.js";
 import type { WlSurface } from "../wayland/protocols/wayland.client.js";
 import { Backgrounds } from "./backgrounds.js";
 import { everyMinute } from "./clock.js";
-import { Display } from "./display.js";
+import { PromptView } from "./prompt-view.js";
 import type { IndicatorState } from "./draw/job.js";
 import { Entry } from "./entry.js";
 import type { PamService } from "./pam-service.js";
@@ -37,7 +37,7 @@ interface PromptOptions {
 export class Prompt implements InputSink<InputEvent> {
   private readonly keyboard: PasswordKeyboard;
   private readonly entry: Entry;
-  private readonly display: Display;
+  private readonly view: PromptView;
   private readonly backgrounds: Backgrounds;
   private readonly stops: (() => void)[];
   private readonly touchDevices = new Set<number>();
@@ -47,9 +47,9 @@ export class Prompt implements InputSink<InputEvent> {
 
   constructor(private readonly options: PromptOptions) {
     const { connection, secret, settings, secondService, log, authenticated } = options;
-    const changed = (): void => this.display.refresh();
+    const changed = (): void => this.view.refresh();
     this.backgrounds = new Backgrounds(options);
-    this.display = new Display(options, {
+    this.view = new PromptView(options, {
       indicator: () => this.indicator(),
       keyboardOn: (it) => (this.touchKeyboard?.on === it ? this.touchKeyboard.keys : undefined),
     });
@@ -89,12 +89,12 @@ export class Prompt implements InputSink<InputEvent> {
       this.touchDevices.delete(event.device);
       this.keyboard.removeDevice(event.device);
     } else return;
-    this.display.refresh();
+    this.view.refresh();
   }
 
   keyboardState(device: number, state: KeyboardState): void {
     this.keyboard.setState(device, state);
-    this.display.refresh();
+    this.view.refresh();
   }
 
   /** Names a lock surface by its index, which `outputInfo` turns into coordinates. */
@@ -110,17 +110,17 @@ export class Prompt implements InputSink<InputEvent> {
   }
 
   resized(surface: LockSurface): void {
-    this.display.resized(surface);
+    this.view.resized(surface);
     this.backgrounds.resized(surface);
   }
 
   removed(surface: LockSurface): void {
-    this.display.removed(surface);
+    this.view.removed(surface);
   }
 
   close(): void {
     for (const stop of this.stops) stop();
-    for (const part of [this.entry, this.keyboard, this.display, this.backgrounds]) part.close();
+    for (const part of [this.entry, this.keyboard, this.view, this.backgrounds]) part.close();
   }
 
   private get surfaces(): LockSurface[] {
@@ -131,7 +131,7 @@ export class Prompt implements InputSink<InputEvent> {
     const surface = this.surfaces[Math.floor(x / STRIDE)];
     if (!surface) return;
     const keys = this.touchKeyboard?.keys ?? new TouchKeyboard(this.keyboard);
-    const area = this.display.screens.get(surface)?.keyboardArea;
+    const area = this.view.screens.get(surface)?.keyboardArea;
     if (area) keys.press(area, x % STRIDE, y);
     else this.touchKeyboard = { keys, on: surface };
   }

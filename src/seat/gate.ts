@@ -176,7 +176,7 @@ export class Gate {
     return this.holder ? [this.holder] : [];
   }
 
-  /** Decides whether a subscriber may receive events now. No other code makes this decision. */
+  /** Decides whether a subscriber may receive events now. Every delivery checks this last. */
   private mayReceive(subscriber: Subscriber): boolean {
     return this.locked ? subscriber === this.holder : this.subscribers.includes(subscriber);
   }

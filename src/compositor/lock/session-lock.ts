@@ -44,6 +44,7 @@ export class SessionLock {
     return this.parts.state.current;
   }
 
+  /** This is true in every state but `unlocked`, even before a locker has connected. */
   get locked(): boolean {
     return this.parts.state.locked;
   }

@@ -66,7 +66,7 @@ export class LockStateMachine {
     return kind === "unlocked" || kind === "engaging" ? "session" : this.holder;
   }
 
-  /** Every input event passes this check last, whatever the focus says. */
+  /** While locked, only the holder and the on-screen keyboard may be sent input. */
   readonly allowsInput = (client: Client): boolean =>
     this.sceneOwner === "session" ||
     client === this.holder?.client ||

@@ -35,7 +35,7 @@ interface Content {
   keyboardOn(surface: LockSurface): TouchKeyboard | undefined;
 }
 
-export class Display {
+export class PromptView {
   readonly screens = new Map<LockSurface, Screen>();
   private readonly renderer = new Renderer();
   private readonly subcompositor: WlSubcompositor | undefined;
