@@ -1,5 +1,11 @@
 // The flags that say which live devices a command reads, and how it opens them.
-import { CONSOLE_KINDS, createConsole, type Console, type ConsoleKind } from "../console/index.js";
+import {
+  CONSOLE_KINDS,
+  createConsole,
+  setConsolePurpose,
+  type Console,
+  type ConsoleKind,
+} from "../console/index.js";
 import { serviceIsRunning } from "../platform/index.js";
 import { createLogger, TsinputError, type Logger } from "../system/index.js";
 
@@ -53,6 +59,7 @@ export async function withConsole<T>(
     flags.console ?? ["direct", ...CONSOLE_KINDS.filter((kind) => kind !== "direct")],
     log,
   );
+  setConsolePurpose(console, "terminal");
   try {
     return await use(console);
   } finally {

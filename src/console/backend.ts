@@ -17,17 +17,29 @@ export interface Backend
   extends
     Pick<Console, "acquireDevice" | "switchTo" | "close">,
     Partial<Pick<Console, "setLockedHint" | "delaySleep">> {
+  /** If it has a VT but `keyboardOff` is false, the console turns that keyboard on again. */
   readonly info: Omit<ConsoleInfo, "kind">;
   readonly vtControl?: VtControl | undefined;
   /** Gives the VT back at once, in a process that is about to end. */
   abandon?(): void;
+  /** Removes every device, gives the VT back and tells the observer that the console has failed. */
+  fail?(cause: unknown): void;
 }
+
+/**
+ * What a console is opened for. A "terminal" program keeps its VT usable as a terminal. An
+ * "exclusive" one must be alone in getting the keys, and a "compositor" also has the screen.
+ */
+export type Purpose = "terminal" | "exclusive" | "compositor";
 
 export interface BackendContext {
   readonly request: ConsoleRequest;
+  readonly purpose: Purpose;
   /** Whether the user named this kind alone, which skips the checks against a wrong guess. */
   readonly named: boolean;
   readonly observer: Required<ConsoleObserver>;
+  /** Is called when the daemon has again put the VT in graphics mode, with its keyboard off. */
+  readonly onVtRetaken: () => void;
   readonly log: Logger;
 }
 

@@ -54,7 +54,10 @@ export interface ConsoleInfo {
   readonly seat: string;
   /** The number of the VT that the console has taken, or null if it has taken none. */
   readonly vt: number | null;
-  /** Whether the VT's keyboard is off (`K_OFF`), so that the kernel ignores Ctrl+C and Ctrl+Alt+Fn. */
+  /**
+   * Whether the VT's keyboard is off (`K_OFF`), so that the kernel ignores Ctrl+C and Ctrl+Alt+Fn.
+   * It stays on for a shell that runs this program in the background.
+   */
   readonly keyboardOff: boolean;
 }
 

@@ -6,7 +6,7 @@ import {
   TsinputError,
   type Logger,
 } from "../system/index.js";
-import { SeatInUse, type Backend, type OpenBackend } from "./backend.js";
+import { SeatInUse, type Backend, type OpenBackend, type Purpose } from "./backend.js";
 import type {
   Console,
   ConsoleInfo,
@@ -16,6 +16,7 @@ import type {
   LeaseObserver,
 } from "./console.js";
 import { openDirect, openPartlyDirect } from "./direct.js";
+import { restoreTerminal, watchHangUp } from "./vt.js";
 import type { VtGuard } from "./vt-guard.js";
 
 const BACKENDS = {
@@ -36,6 +37,9 @@ export const ACCESS_ADVICE = `To get access, do one of these:
 class ChosenConsole implements Console {
   info: ConsoleInfo | undefined;
   readonly passedOver: { kind: string; reason: string }[] = [];
+  purpose: Purpose = "exclusive";
+  readonly vtListeners = new Set<() => void>();
+  private stopSharing: (() => void) | undefined;
   private opening: Promise<ConsoleInfo> | undefined;
   private closing: Promise<void> | undefined;
   private backend: Backend | undefined;
@@ -80,6 +84,7 @@ class ChosenConsole implements Console {
   close(): Promise<void> {
     return (this.closing ??= (async () => {
       await this.opening?.catch(() => undefined);
+      this.stopSharing?.();
       this.guarding?.guard.close();
       await this.backend?.close();
       this.withdrawCleanup?.();
@@ -104,15 +109,17 @@ class ChosenConsole implements Console {
   private async choose(request: ConsoleRequest): Promise<ConsoleInfo> {
     const context = {
       request,
+      purpose: this.purpose,
       named: this.kinds.length === 1,
       observer: this.fanOut(),
+      onVtRetaken: () => this.vtListeners.forEach((listener) => listener()),
       log: this.log,
     };
     let inUse = false;
     for (const kind of this.kinds) {
       try {
         if (inUse && kind !== "direct") throw new Error("another program is running the seat");
-        return this.adopt(kind, await BACKENDS[kind](context));
+        return this.adopt(kind, await this.shareVt(await BACKENDS[kind](context)));
       } catch (error) {
         inUse ||= error instanceof SeatInUse;
         this.passedOver.push({ kind, reason: messageOf(error) });
@@ -126,6 +133,32 @@ class ChosenConsole implements Console {
       "NO_ACCESS",
       `No access to the input devices.\n${reasons}${ACCESS_ADVICE}`,
     );
+  }
+
+  /** Keeps the keyboard on for the shell, if the backend has a VT that it must share. */
+  private async shareVt(backend: Backend): Promise<Backend> {
+    const { vt, keyboardOff } = backend.info;
+    if (vt === null || keyboardOff) return backend;
+    const fail = (cause: unknown): void => {
+      this.stopSharing?.();
+      backend.fail?.(cause);
+    };
+    try {
+      restoreTerminal(vt);
+      // A session outlives its logout while it has a process, and would get the next login's keys.
+      this.stopSharing = watchHangUp(vt, () => fail(`VT ${vt} has been hung up`));
+    } catch (cause) {
+      await backend.close();
+      throw new Error(`VT ${vt} cannot be left to its shell (${messageOf(cause)})`, { cause });
+    }
+    this.vtListeners.add(() => {
+      try {
+        restoreTerminal(vt);
+      } catch (error) {
+        fail(error);
+      }
+    });
+    return backend;
   }
 
   private adopt(kind: ConsoleKind, backend: Backend): ConsoleInfo {
@@ -188,6 +221,18 @@ export function guardConsole(
   if (!(console instanceof ChosenConsole))
     throw new TypeError("Only a built-in console can be guarded.");
   return console.attachGuard(guard, onOpen);
+}
+
+/** Tells a built-in console what it is for. It has no effect once `open` has been called. */
+export function setConsolePurpose(console: Console, purpose: Purpose): void {
+  if (console instanceof ChosenConsole) console.purpose = purpose;
+}
+
+/** Calls `listener` whenever the VT may be in graphics mode again. Returns a function that stops. */
+export function onVtRetaken(console: Console, listener: () => void): () => void {
+  if (!(console instanceof ChosenConsole)) return console.observe({ switchedBack: listener });
+  console.vtListeners.add(listener);
+  return () => console.vtListeners.delete(listener);
 }
 
 /**

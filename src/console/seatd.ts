@@ -13,7 +13,9 @@ import {
 import { refuseInsideDesktop, type Backend, type BackendContext } from "./backend.js";
 import type { DeviceLease, LeaseObserver } from "./console.js";
 import { nodeOf } from "./direct.js";
+import { ownJob, programOnVt } from "./job.js";
 import { Lease } from "./lease.js";
+import { mustShareVt } from "./ownership.js";
 import { activeVt, ownsActiveVt } from "./vt.js";
 
 /** This is the class of native/seat/addon.cc. Its calls block until seatd answers. */
@@ -55,9 +57,10 @@ class SeatdBackend implements Backend {
   constructor(
     private readonly seat: NativeSeat,
     private readonly context: BackendContext,
+    shared: boolean,
   ) {
     const vt = activeVt();
-    this.info = { seat: seat.name, vt, keyboardOff: vt !== null };
+    this.info = { seat: seat.name, vt, keyboardOff: vt !== null && !shared };
     this.fd = system().duplicate(seat.fd);
     this.watcher = watchReadable(this.fd, () => this.dispatch());
     const { XDG_VTNR, XDG_SESSION_ID } = process.env;
@@ -95,6 +98,14 @@ class SeatdBackend implements Backend {
     for (const { lease } of this.devices) lease.drop();
     this.devices.clear();
     this.end("close");
+  }
+
+  fail(cause: unknown): void {
+    if (this.closed) return;
+    for (const { lease } of [...this.devices]) lease.remove();
+    this.end("disconnect");
+    const message = `The connection to seatd was lost (${messageOf(cause)}).`;
+    this.context.observer.failed(new TsinputError("CONSOLE_UNAVAILABLE", message, { cause }));
   }
 
   private end(how: "close" | "disconnect"): void {
@@ -141,15 +152,13 @@ class SeatdBackend implements Backend {
     try {
       for (const enabled of this.seat.dispatch()) this[enabled ? "onEnable" : "onDisable"]();
     } catch (cause) {
-      for (const { lease } of [...this.devices]) lease.remove();
-      this.end("disconnect");
-      const message = `The connection to seatd was lost (${messageOf(cause)}).`;
-      this.context.observer.failed(new TsinputError("CONSOLE_UNAVAILABLE", message, { cause }));
+      this.fail(cause);
     }
   }
 
   private onEnable(): void {
     this.enabled = true;
+    this.context.onVtRetaken();
     if (this.everEnabled) this.context.observer.switchedBack();
     this.everEnabled = true;
     for (const device of [...this.devices]) {
@@ -174,13 +183,15 @@ class SeatdBackend implements Backend {
   }
 }
 
-function connect(named: boolean): NativeSeat {
+function connect(context: BackendContext): { seat: NativeSeat; shared: boolean } {
   const socket = process.env.SEATD_SOCK ?? "/run/seatd.sock";
   if (!existsSync(socket)) throw new Error("seatd is not running");
   // seatd takes whichever VT is active, which from ssh or a terminal window is someone else's.
-  if (!named && !ownsActiveVt()) throw new Error("this terminal is not the active VT");
+  if (!context.named && !ownsActiveVt()) throw new Error("this terminal is not the active VT");
+  const vt = activeVt();
+  const shared = vt !== null && mustShareVt(vt, ownJob(), context, programOnVt);
   try {
-    return new (addon().Seat)();
+    return { seat: new (addon().Seat)(), shared };
   } catch (cause) {
     const problems: Record<string, string> = {
       EACCES: `no permission to open ${socket}`,
@@ -194,9 +205,9 @@ function connect(named: boolean): NativeSeat {
 export async function openSeatd(context: BackendContext): Promise<Backend> {
   await Promise.resolve();
   refuseInsideDesktop(context);
-  const seat = connect(context.named);
+  const { seat, shared } = connect(context);
   const { seat: wanted = seat.name } = context.request;
-  if (wanted === seat.name) return new SeatdBackend(seat, context);
+  if (wanted === seat.name) return new SeatdBackend(seat, context, shared);
   seat.close();
   throw new Error(`seatd serves ${seat.name}, not ${wanted}`);
 }

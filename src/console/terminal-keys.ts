@@ -1,6 +1,7 @@
 // Keeps a VT that has been taken usable as a terminal: its text, Ctrl+C and Ctrl+Alt+Fn.
 import { KEY, messageOf, type Logger } from "../system/index.js";
 import type { Console } from "./console.js";
+import { onVtRetaken } from "./create-console.js";
 import { showText } from "./vt.js";
 
 function vtOfKey(code: number): number | undefined {
@@ -37,6 +38,5 @@ export function keepTextVisible(console: Console, log: Logger): () => void {
     }
   };
   show();
-  // seatd selects graphics mode again each time the session comes back.
-  return console.observe({ switchedBack: show });
+  return onVtRetaken(console, show);
 }

@@ -1,7 +1,7 @@
 import { createServer } from "node:net";
 import path from "node:path";
 import { describe, expect, onTestFinished, test, vi } from "vitest";
-import { createConsole } from "../../src/index.js";
+import { createConsole, setConsolePurpose } from "../../src/console/index.js";
 import { memoryLogger, scratch } from "../support/helpers.js";
 import { nameOf, privateBus, StandInLogind, timesOpen } from "./stand-in-logind.js";
 
@@ -146,9 +146,63 @@ describe("losing logind", () => {
     await expect
       .poll(() => notices)
       .toEqual(["64 suspended", "65 suspended", "64 has again", "65 removed"]);
-    expect(next.calls).toEqual(
-      expect.arrayContaining(["TakeControl false", "ReleaseDevice 13 64"]),
-    );
+    expect(next.calls.slice(0, 2)).toEqual(["ReleaseControl", "TakeControl false"]);
+  });
+
+  test("input is suspended while it is down, so that no key stays held", async () => {
+    const { logind, console, acquire, notices } = await setUp();
+    await console.open();
+    await acquire(64);
+    logind.quit();
+    await expect.poll(() => notices).toEqual(["64 has taken-64", "64 suspended"]);
+  });
+
+  test("a device that was asked for as logind died waits, and comes from the next", async () => {
+    const { logind, console, acquire, notices } = await setUp();
+    await console.open();
+    logind.postpone("TakeDevice");
+    const lease = acquire(64);
+    await expect.poll(() => logind.calls).toContain("TakeDevice 13 64");
+    logind.quit();
+    await lease;
+    await acquire(65);
+    expect(notices.splice(0)).toEqual(["64 suspended", "65 suspended"]);
+    await new StandInLogind().start();
+    await expect.poll(() => notices).toEqual(["64 has taken-64", "65 has taken-65"]);
+  });
+
+  test.each(["ReleaseControl", "TakeControl", "GetAll", "TakeDevice"])(
+    "no device is lost if the next logind dies too, during %s",
+    async (member) => {
+      const { logind, console, acquire, notices } = await setUp();
+      await console.open();
+      const [, released] = await Promise.all([acquire(64), acquire(65)]);
+      logind.quit();
+      const second = new StandInLogind();
+      second.postpone(member);
+      if (member === "ReleaseControl") second.postpone("TakeControl");
+      await second.start();
+      await expect.poll(() => second.calls.some((it) => it.startsWith(member))).toBe(true);
+      released.release();
+      second.quit();
+      notices.length = 0;
+      const third = await new StandInLogind().start();
+      await expect.poll(() => notices).toEqual(["64 has taken-64"]);
+      expect(third.calls).not.toContain("TakeDevice 13 65");
+    },
+  );
+
+  test("a console that fails while it takes its devices again removes them", async () => {
+    const { daemon, logind, console, acquire, notices } = await setUp();
+    await console.open();
+    await acquire(64);
+    logind.quit();
+    const next = new StandInLogind();
+    next.postpone("TakeDevice");
+    await next.start();
+    await expect.poll(() => next.calls).toContain("TakeDevice 13 64");
+    daemon.child.kill("SIGKILL");
+    await expect.poll(() => notices.slice(2)).toEqual(["64 removed", "CONSOLE_UNAVAILABLE"]);
   });
 
   test("one that refuses us ends the console clearly", async () => {
@@ -159,7 +213,9 @@ describe("losing logind", () => {
     const next = new StandInLogind();
     next.handlers.TakeControl = refuse("System.Error.EBUSY");
     await next.start();
-    await expect.poll(() => notices.slice(1)).toEqual(["64 removed", "CONSOLE_UNAVAILABLE"]);
+    await expect
+      .poll(() => notices.slice(1))
+      .toEqual(["64 suspended", "64 removed", "CONSOLE_UNAVAILABLE"]);
   });
 
   test("so does the end of the bus", async () => {
@@ -191,6 +247,10 @@ describe("opening", () => {
   test.each([
     ["session 7 has no seat", (logind) => logind.setProperty("Seat", "(so)", ["", "/"])],
     ["session 7 belongs to an X server", (logind) => logind.setProperty("Type", "s", "x11")],
+    [
+      "session 7 belongs to a Wayland compositor",
+      (logind) => logind.setProperty("Type", "s", "wayland"),
+    ],
     ["a desktop already has the devices", () => vi.stubEnv("WAYLAND_DISPLAY", "wayland-0")],
   ])("nothing is taken when %s", async (reason, arrange) => {
     const { logind, console } = await setUp(["logind", "seatd"]);
@@ -200,6 +260,19 @@ describe("opening", () => {
       message: expect.stringContaining(`logind: ${reason}`),
     });
     expect(logind.calls).not.toContain("TakeControl false");
+  });
+
+  test("only a compositor sets the session's type, and a logind without SetType will do", async () => {
+    const { logind, console } = await setUp();
+    await console.open();
+    expect(logind.calls).not.toContain("SetType wayland");
+
+    const compositors = createConsole("logind", memoryLogger());
+    onTestFinished(() => compositors.close());
+    logind.handlers.SetType = refuse("org.freedesktop.DBus.Error.UnknownMethod");
+    setConsolePurpose(compositors, "compositor");
+    await compositors.open();
+    expect(logind.calls.slice(-3, -1)).toEqual(["TakeControl false", "SetType wayland"]);
   });
 
   test("when a compositor has the session, seatd is not asked for its VT", async () => {

@@ -54,6 +54,7 @@ export class StandInLogind {
         Seat: new Variant("(so)", ["seat0", "/org/freedesktop/login1/seat/seat0"]),
         VTNr: new Variant("u", 0),
         Type: new Variant("s", "tty"),
+        Leader: new Variant("u", 2 ** 22 + 1),
         Active: new Variant("b", true),
         LockedHint: new Variant("b", this.lockedHint),
         ...this.properties,

@@ -22,20 +22,10 @@ async function expectWorks(keyboard, driver) {
   await driver.next({ code: KEY.A, pressed: false });
 }
 
-async function withSeatd(run: () => Promise<void>) {
-  await guest.sh("usermod -aG video tester; systemctl start seatd");
-  await guest.until("[ -S /run/seatd.sock ]");
-  try {
-    await run();
-  } finally {
-    await guest.sh("systemctl stop seatd; gpasswd -d tester video");
-  }
-}
-
 describe.each([
   ["logind", (run) => run(), 7],
   // seatd leaves a VT that it has used unfit for a later test.
-  ["seatd", withSeatd, 8],
+  ["seatd", (run) => guest.withSeatd(run), 8],
 ])("a VT switch under %s", (kind, around, vt) => {
   test("ends what is held, hides what is typed elsewhere, and brings settings, lights and modifiers back", () =>
     around(async () => {
@@ -148,26 +138,13 @@ describe("logind", () => {
   test("a session that has a controller is left to it, and a user service finds the session", async () => {
     const keyboard = await guest.plug("keyboard");
     const first = await driverOn(7);
-    const asService = (...argv) =>
-      guest.start(
-        ...[
-          ...AS_TESTER,
-          "env",
-          "XDG_RUNTIME_DIR=/run/user/1000",
-          "systemd-run",
-          "--user",
-          "--quiet",
-          "--pipe",
-        ],
-        ...["--same-dir", "-E", "PATH", "/usr/bin/env", ...argv],
-      );
-    const second = await asService("tsinput", "monitor").ended();
+    const second = await guest.startUserService("tsinput", "monitor").ended();
     expect(second.status).toBe(1);
     expect(second.stderr).toContain(`logind: session ${await session()} already has a controller`);
     await expectWorks(keyboard, first);
 
     await first.evaluate("(setInterval(() => {}, 1e6), input.close())");
-    const service = asService(...DRIVER, COMPOSITOR);
+    const service = guest.startUserService(...DRIVER, COMPOSITOR);
     expect((await service.ready()).ready).toMatchObject({ kind: "logind", vt: 7 });
     await expectWorks(keyboard, service);
   });
@@ -190,6 +167,39 @@ describe("logind", () => {
     await driver.added((await guest.plug("mouse")).node);
     await awayAndBack();
     await expectWorks(keyboard, driver);
+  });
+
+  test("after a crash of logind, the VT's keyboard stays off and is given back at the end", async () => {
+    const keyboard = await guest.plug("keyboard");
+    const driver = await driverOn(7);
+    await driver.added(keyboard.node);
+    await guest.restart("systemd-logind", { crash: true });
+    await driver.added(keyboard.node);
+    // The kernel resets a VT on a switch if the process that manages its switches is gone.
+    await guest.sh("chvt 2");
+    await driver.next({ notice: "switchedAway" });
+    await guest.sh("chvt 7");
+    await driver.added(keyboard.node);
+    expect(await guest.vtState(7), "after a switch").toBe(VT_STATE.taken);
+
+    await guest.restart("systemd-logind", { crash: true });
+    await driver.added(keyboard.node);
+    await driver.evaluate("(setInterval(() => {}, 1e6), input.close())");
+    expect(await guest.vtState(7), "after closing").toBe(VT_STATE.normal);
+  });
+
+  test("a device that is plugged in as logind dies works once logind is back", async () => {
+    const driver = await driverOn(7);
+    await guest.sh("systemctl reset-failed; systemctl kill -s STOP systemd-logind");
+    // One script does all this, since the guest's clock would rush past the call's timeout.
+    await guest.sh(`udevadm trigger -c remove /sys/class/input/event0; udevadm settle
+      udevadm trigger -c add /sys/class/input/event0; udevadm settle
+      sleep 1; systemctl kill -s KILL systemd-logind`);
+    await driver.next((it) => it.type === "device-removed" && it.info.node === "/dev/input/event0");
+    await driver.added("/dev/input/event0");
+    await guest.chord("up");
+    await driver.next({ code: 103, pressed: false });
+    expect(driver.stderr).toBe("");
   });
 
   test("being forced out of the session is a clear failure", async () => {
@@ -278,7 +288,7 @@ describe("logind", () => {
 
 describe("choosing", () => {
   test("seatd is taken when logind has no session for us, and its end is a clear failure", () =>
-    withSeatd(async () => {
+    guest.withSeatd(async () => {
       await guest.sh("chvt 9");
       const keyboard = await guest.plug("keyboard");
       const driver = guest.start(...AS_TESTER, ...DRIVER, "{}");

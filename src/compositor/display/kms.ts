@@ -1,6 +1,7 @@
 // The kms display drives the monitors of one graphics card, which it acquires through the same
 // console as the input devices.
 import { readdirSync, readFileSync } from "node:fs";
+import { setConsolePurpose } from "../../console/index.js";
 import type { ProbeResult } from "../../platform/index.js";
 import {
   listCards,
@@ -124,6 +125,7 @@ class Card {
 
 export async function open(host: DisplayHost): Promise<Display> {
   drm();
+  setConsolePurpose(host.console, "compositor");
   const { seat } = await host.console.open();
   const device = displayCards().find((it) => seatOf(it) === seat);
   if (!device) throw new TsinputError("NO_DEVICES", `${seat} has no graphics card.`);

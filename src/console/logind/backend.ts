@@ -3,8 +3,10 @@ import { messageOf, TsinputError } from "../../system/index.js";
 import { refuseInsideDesktop, SeatInUse, type Backend, type BackendContext } from "../backend.js";
 import type { DeviceLease, LeaseObserver } from "../console.js";
 import type { Message } from "../dbus/message.js";
-import { busErrorName, type SystemBus } from "../dbus/system-bus.js";
-import { activateVt } from "../vt.js";
+import { busErrorName, type BusObject, type SystemBus } from "../dbus/system-bus.js";
+import { ownJob, programOnVt } from "../job.js";
+import { mustShareVt, refuseOthersSession } from "../ownership.js";
+import { activateVt, isKeyboardOn } from "../vt.js";
 import { SessionDevices } from "./devices.js";
 import { SleepInhibitors } from "./inhibitors.js";
 import { LockedHint } from "./locked-hint.js";
@@ -30,9 +32,10 @@ class LogindBackend implements Backend {
     private readonly bus: SystemBus,
     private readonly session: Session,
     private readonly context: BackendContext,
+    shared: boolean,
   ) {
-    this.info = { seat: session.seat, vt: session.vt, keyboardOff: session.vt !== null };
-    const { vt, id: sessionId } = session;
+    const { seat, vt, id: sessionId } = session;
+    this.info = { seat, vt, keyboardOff: vt !== null && !shared };
     if (vt !== null)
       this.vtControl = { vt, fd: bus.fd, sessionId, disconnect: () => this.abandon() };
     this.active = session.active;
@@ -45,9 +48,10 @@ class LogindBackend implements Backend {
 
   async start(): Promise<void> {
     this.bus.onSignal = (signal) => this.onSignal(signal);
-    this.bus.onOwnerChanged = (running) => running && this.onRestart();
+    this.bus.onOwnerChanged = (running) =>
+      running ? this.onRestart() : this.devices.suspendInput();
     await subscribe(this.bus, this.session);
-    await this.takeControl();
+    await this.takeControl(this.session.object);
     this.bus.onLost = (error) => this.fail(error);
   }
 
@@ -87,17 +91,51 @@ class LogindBackend implements Backend {
     this.bus.close();
   }
 
-  private async takeControl(): Promise<void> {
+  fail(cause: unknown): void {
+    if (this.ended) return;
+    this.ended = true;
+    this.bus.close();
+    this.devices.endAll("remove");
+    const message = `The logind session was lost: ${messageOf(cause)}.`;
+    this.context.observer.failed(new TsinputError("CONSOLE_UNAVAILABLE", message, { cause }));
+  }
+
+  private async takeControl(object: BusObject): Promise<void> {
     try {
-      await this.bus.call(this.session.object, "TakeControl", "b", false);
+      await this.bus.call(object, "TakeControl", "b", false);
     } catch (cause) {
       const session = `session ${this.session.id}`;
       throw busErrorName(cause).endsWith(".EBUSY")
         ? new SeatInUse(`${session} already has a controller, such as a compositor`, { cause })
         : new Error(`${session} cannot be controlled (${messageOf(cause)})`, { cause });
     }
-    const { Active } = await this.bus.properties<{ Active: boolean }>(this.session.object);
+    this.context.onVtRetaken();
+    if (this.context.purpose === "compositor") await this.setType(object);
+    const { Active } = await this.bus.properties<{ Active: boolean }>(object);
     this.setActive(Active);
+  }
+
+  /** logind restores the type when the controller leaves. It has had SetType since version 246. */
+  private async setType(object: BusObject): Promise<void> {
+    await this.bus.call(object, "SetType", "s", "wayland").catch((error: unknown) => {
+      this.context.log.info(`The session's type stays as it is: ${messageOf(error)}`);
+    });
+  }
+
+  /**
+   * After a crash, logind remembers its controller, but does not open the VT again. The kernel
+   * would then turn the keyboard on at the next switch, and logind would never restore the VT. Only a
+   * new TakeControl mends that. The release before it leaves the VT alone, for the same reason.
+   */
+  private async retakeControl(owner: string): Promise<void> {
+    // The unique name keeps these calls from a later logind, which gets its own.
+    const object = { ...this.session.object, destination: owner };
+    this.bus.call(object, "ReleaseControl").catch(() => undefined);
+    try {
+      await this.takeControl(object);
+    } catch (error) {
+      if (this.bus.owner === owner) this.fail(error);
+    }
   }
 
   private onSignal({ path, member, body }: Message): void {
@@ -125,7 +163,6 @@ class LogindBackend implements Backend {
   }
 
   private onRestart(): void {
-    const { owner } = this.bus;
     const { log } = this.context;
     log.info("logind has restarted. Taking the session again.");
     Promise.all([this.hint.restore(), this.inhibitors.restore()]).catch((error: unknown) =>
@@ -133,32 +170,17 @@ class LogindBackend implements Backend {
     );
     // The new logind knows nothing of a sleep that was under way, and will not announce its end.
     if (this.sleeping) this.setSleeping(false);
-    this.takeControl()
-      .then(() => this.devices.retakeAll())
-      .catch((error: unknown) => {
-        if (this.bus.owner === owner) this.fail(error);
-      });
-  }
-
-  private fail(cause: unknown): void {
-    if (this.ended) return;
-    this.ended = true;
-    this.bus.close();
-    this.devices.endAll("remove");
-    const message = `The logind session was lost: ${messageOf(cause)}.`;
-    this.context.observer.failed(new TsinputError("CONSOLE_UNAVAILABLE", message, { cause }));
+    this.devices.retakeAll(() => this.retakeControl(this.bus.owner));
   }
 }
 
 /** Throws if the session's properties show that it cannot provide the requested devices. */
-function checkSession(session: Session, context: Pick<BackendContext, "request" | "named">): void {
-  const { seat = session.seat } = context.request;
+function checkSession(session: Session, { request }: BackendContext): void {
+  const { seat = session.seat } = request;
   if (session.seat === "")
     throw new Error(`session ${session.id} has no seat, as with a remote login`);
   if (seat !== session.seat)
     throw new Error(`session ${session.id} is on ${session.seat}, not ${seat}`);
-  if (session.type === "x11" && !context.named)
-    throw new SeatInUse(`session ${session.id} belongs to an X server`);
 }
 
 export async function openLogind(context: BackendContext): Promise<Backend> {
@@ -167,7 +189,10 @@ export async function openLogind(context: BackendContext): Promise<Backend> {
   try {
     const session = await findSession(bus);
     checkSession(session, context);
-    const backend = new LogindBackend(bus, session, context);
+    const [{ vt }, job] = [session, ownJob()];
+    refuseOthersSession(session, vt === null ? undefined : isKeyboardOn(vt), job, context);
+    const shared = vt !== null && mustShareVt(vt, job, context, programOnVt);
+    const backend = new LogindBackend(bus, session, context, shared);
     await backend.start();
     return backend;
   } catch (error) {

@@ -11,6 +11,7 @@ interface SessionDevice {
   readonly lease: Lease;
 }
 
+const INPUT_MAJOR = 13;
 const keyOf = (major: number, minor: number): string => `${major}:${minor}`;
 
 /** Tracks the devices taken from one session. Each follows its own signals, whatever `Active` says. */
@@ -18,6 +19,11 @@ export class SessionDevices {
   private readonly taken = new Map<string, SessionDevice>();
   /** This holds the latest TakeDevice call for each device number, until it settles. */
   private readonly pendingTakes = new Map<string, Promise<unknown>>();
+  /** These are being taken again after a restart of logind, so its signals are not about them. */
+  private readonly retaking = new Set<SessionDevice>();
+  /** Settles when the running logind has us as its controller. Each restart replaces it. */
+  private control = Promise.resolve();
+  private ended = false;
 
   constructor(
     private readonly bus: SystemBus,
@@ -33,6 +39,7 @@ export class SessionDevices {
       release: () => {
         if (device.lease.ended) return;
         device.lease.drop();
+        if (this.taken.get(keyOf(major, minor)) !== device) return;
         this.taken.delete(keyOf(major, minor));
         this.send("ReleaseDevice", major, minor);
       },
@@ -58,28 +65,41 @@ export class SessionDevices {
   }
 
   /**
-   * A logind that has restarted may list a device as ours yet have lost its fd. It would then not
-   * revoke ours on a VT switch, and we would read another session's keys. So all are taken anew.
+   * A logind that stops revokes every fd without a signal, which would leave keys held. One that has
+   * crashed revokes nothing on a VT switch. A graphics card is kept, so that it hides the terminal.
    */
-  async retakeAll(): Promise<void> {
-    const retake = async (device: SessionDevice): Promise<void> => {
-      const { major, minor, lease } = device;
-      if (lease.ended) return;
-      this.taken.delete(keyOf(major, minor));
-      lease.suspend();
-      this.send("ReleaseDevice", major, minor);
-      await this.takeDevice(device).catch((error: unknown) => {
-        this.log.warn(`Device ${keyOf(major, minor)} was lost: ${messageOf(error)}`);
-        lease.remove();
-      });
-    };
-    await Promise.all(
-      [...this.taken.values()].map((device) => this.enqueue(device, () => retake(device))),
-    );
+  suspendInput(): void {
+    for (const { major, lease } of [...this.taken.values()])
+      if (major === INPUT_MAJOR) lease.suspend();
+  }
+
+  /**
+   * A logind that has restarted may list a device as ours yet have lost its fd. It would then not
+   * revoke ours on a VT switch, and we would read another session's keys. So all are taken anew,
+   * after `retakeControl`, which makes logind forget them and never rejects.
+   */
+  retakeAll(retakeControl: () => Promise<void>): void {
+    const all = [...this.taken.values()];
+    this.taken.clear();
+    for (const device of all) this.retaking.add(device);
+    for (const { lease } of all) lease.suspend();
+    this.control = retakeControl();
+    for (const device of all) {
+      this.enqueue(device, () => this.takeDevice(device))
+        .catch((error: unknown) => {
+          if (device.lease.ended) return;
+          this.log.warn(
+            `Device ${keyOf(device.major, device.minor)} was lost: ${messageOf(error)}`,
+          );
+          device.lease.remove();
+        })
+        .finally(() => this.retaking.delete(device));
+    }
   }
 
   endAll(how: "remove" | "drop"): void {
-    const all = [...this.taken.values()];
+    this.ended = true;
+    const all = [...this.taken.values(), ...this.retaking];
     this.taken.clear();
     for (const { lease } of all) lease[how]();
   }
@@ -103,13 +123,31 @@ export class SessionDevices {
 
   private async takeDevice(device: SessionDevice): Promise<void> {
     const { major, minor, lease } = device;
-    const [fd, inactive] = await this.bus.call<[number, boolean]>(
-      this.session,
-      "TakeDevice",
-      "uu",
-      major,
-      minor,
-    );
+    const { control } = this;
+    await control;
+    if (lease.ended) return;
+    if (control !== this.control) return this.takeDevice(device);
+    let fd: number, inactive: boolean;
+    try {
+      [fd, inactive] = await this.bus.call<[number, boolean]>(
+        this.session,
+        "TakeDevice",
+        "uu",
+        major,
+        minor,
+      );
+    } catch (error) {
+      if (control !== this.control) return this.takeDevice(device);
+      if (this.bus.owner !== "" || this.ended) throw error;
+      // logind is down, so the device waits with the others for `retakeAll`.
+      if (!lease.ended) this.taken.set(keyOf(major, minor), device);
+      return lease.suspend();
+    }
+    if (control !== this.control) {
+      // logind has restarted meanwhile, and retaking control has undone this call.
+      system().close(fd);
+      return this.takeDevice(device);
+    }
     // It is listed only now: a signal ahead of this reply, such as the "gone" that echoes a release of
     // ours, is about an earlier lease of the same number.
     if (lease.ended) this.send("ReleaseDevice", major, minor);

@@ -23,6 +23,8 @@ const SIGNAL_SIGNATURES = {
 export interface Session extends SessionInfo {
   readonly object: BusObject;
   readonly seatObject: BusObject;
+  /** The pid of the process that opened the session. */
+  readonly leader: number;
 }
 
 export function connectToSystemBus(): SystemBus {
@@ -61,12 +63,13 @@ export async function findSession(bus: SystemBus): Promise<Session> {
     path: await findSessionPath(bus),
     interface: `${LOGIND}.Session`,
   };
-  const { Id, Seat, VTNr, Type, Active } = await bus.properties<{
+  const { Id, Seat, VTNr, Type, Active, Leader } = await bus.properties<{
     Id: string;
     Seat: [name: string, path: string];
     VTNr: number;
     Type: string;
     Active: boolean;
+    Leader: number;
   }>(object);
   const seatObject = { destination: LOGIND, path: Seat[1], interface: `${LOGIND}.Seat` };
   return {
@@ -77,6 +80,7 @@ export async function findSession(bus: SystemBus): Promise<Session> {
     vt: VTNr || null,
     type: Type,
     active: Active,
+    leader: Leader,
   };
 }
 

@@ -188,12 +188,31 @@ class Guest {
 
   /** Starts a command as a user who cannot open /dev/input, logged in on a VT. */
   startOnVt(vt: number, ...argv: string[]) {
-    return this.start(
-      "test/system/guest/in-session.sh",
-      `test-${this.lastKey}`,
-      String(vt),
-      ...argv,
-    );
+    return this.startSession("tty", vt, ...argv);
+  }
+
+  /** Is like `startOnVt`, for a session of any type, such as a display manager makes. */
+  startSession(type: string, vt: number, ...argv: string[]) {
+    const script = ["test/system/guest/in-session.sh", `test-${this.lastKey}`, String(vt)];
+    return this.start("env", `SESSION_TYPE=${type}`, ...script, ...argv);
+  }
+
+  /** Starts a command as a service of that user, which has no terminal and is in no session. */
+  startUserService(...argv: string[]) {
+    const run = ["systemd-run", "--user", "--quiet", "--pipe", "--same-dir", "-E", "PATH"];
+    const asUser = [...AS_TESTER, "env", "XDG_RUNTIME_DIR=/run/user/1000"];
+    return this.start(...asUser, ...run, "/usr/bin/env", ...argv);
+  }
+
+  /** Runs `work` while seatd runs and the user may connect to it. */
+  async withSeatd(work: () => Promise<void>) {
+    await this.sh("usermod -aG video tester; systemctl start seatd");
+    await this.until("[ -S /run/seatd.sock ]");
+    try {
+      await work();
+    } finally {
+      await this.sh("systemctl stop seatd; gpasswd -d tester video");
+    }
   }
 
   async sh(script: string): Promise<string> {
@@ -205,6 +224,14 @@ class Guest {
   /** Waits, in the guest, until a shell condition holds. */
   async until(condition: string) {
     await this.sh(`until ${condition}; do sleep 0.05; done`);
+  }
+
+  /** Restarts a service. With `crash` it is killed, and so cannot tidy up first. */
+  async restart(unit: string, { crash = false } = {}) {
+    const pid = `$(systemctl show -P MainPID ${unit})`;
+    const kill = `old=${pid}; kill -KILL $old
+      until [ ${pid} != $old ] && systemctl -q is-active ${unit}; do sleep 0.1; done`;
+    await this.sh(`systemctl reset-failed; ${crash ? kill : `systemctl restart ${unit}`}`);
   }
 
   /** Sets the LockedHint of the session on the active VT, as a desktop does on locking. */
