@@ -2,14 +2,25 @@
 import { round } from "./support/figure.mjs";
 import { startFeed, startJson, startReader } from "./support/rig.mjs";
 
-/** Resident memory moves by about this much between two collections of the same heap. */
-const NOISE_MEGABYTES = 3;
+/** V8 keeps optimising for thousands of cycles, and its code counts as live memory. */
+const LIVE_MEGABYTES = 1;
+/** Resident memory also counts the unused parts of V8's pages. */
+const RESIDENT_MEGABYTES = 3;
+
+const live = ({ heap, malloc }) => heap + malloc;
 
 const flatness = (name, [first, last]) => ({
   name,
-  measured: `${round(first.megabytes)} to ${round(last.megabytes)} MB, ${first.fds} to ${last.fds} fds`,
-  target: `within ${NOISE_MEGABYTES} MB, the same fds`,
-  met: last.megabytes - first.megabytes <= NOISE_MEGABYTES && last.fds === first.fds,
+  measured: [
+    `${live(first).toFixed(1)} to ${live(last).toFixed(1)} MB live`,
+    `${round(first.resident)} to ${round(last.resident)} MB resident`,
+    `${first.fds} to ${last.fds} fds`,
+  ].join(", "),
+  target: `within ${LIVE_MEGABYTES} MB live and ${RESIDENT_MEGABYTES} MB resident, the same fds`,
+  met:
+    live(last) - live(first) <= LIVE_MEGABYTES &&
+    last.resident - first.resident <= RESIDENT_MEGABYTES &&
+    last.fds === first.fds,
 });
 
 export async function* soak() {

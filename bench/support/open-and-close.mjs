@@ -1,6 +1,6 @@
 // Replays a file repeatedly, and prints its memory and fds after each of the given counts.
 import { openInput } from "../../dist/index.js";
-import { footprint } from "./footprint.mjs";
+import { footprint } from "../../test/system/guest/footprint.mjs";
 
 const samples = [];
 let cycles = 0;

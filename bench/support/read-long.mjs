@@ -1,5 +1,5 @@
 // Reads live events, and prints its memory and fds after each of the given counts.
-import { footprint } from "./footprint.mjs";
+import { footprint } from "../../test/system/guest/footprint.mjs";
 import { openPipes } from "./open-pipes.mjs";
 
 const [node, ...marks] = process.argv.slice(2);

@@ -1,10 +1,19 @@
 // Runs as root in the guest, and does what the tests request over a virtio port, a JSON line each way.
 import { spawn } from "node:child_process";
-import { createReadStream, existsSync, openSync, readFileSync, writeSync } from "node:fs";
+import {
+  closeSync,
+  createReadStream,
+  existsSync,
+  openSync,
+  readFileSync,
+  writeSync,
+} from "node:fs";
 import { createInterface } from "node:readline";
 import { setTimeout as sleep } from "node:timers/promises";
+import { system } from "../../../dist/system/index.js";
 import * as uinput from "./uinput.mjs";
 
+const VT_ACTIVATE = 0x5606;
 const PORT = "/dev/virtio-ports/agent";
 while (!existsSync(PORT)) await sleep(50);
 const port = openSync(PORT, "r+");
@@ -26,6 +35,12 @@ const methods = {
     child.stdin.on("error", () => undefined);
     child.on("error", (error) => send({ key, stream: "stderr", text: error.message }));
     child.on("close", (code, signal) => send({ key, status: signal ?? code }));
+  },
+  /** Asks for a VT switch, as chvt does, without the cost of a process. */
+  switchTo(vt) {
+    const fd = openSync("/dev/tty0", "w");
+    system().ioctl(fd, VT_ACTIVATE, vt);
+    closeSync(fd);
   },
   read: (file) => readFileSync(file, "utf8"),
   write: (key, text) => void children.get(key).stdin.write(text),

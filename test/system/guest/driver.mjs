@@ -4,6 +4,7 @@ import * as fs from "node:fs";
 import { Socket } from "node:net";
 import { createInterface } from "node:readline";
 import * as tsinput from "tsinput";
+import { footprint } from "./footprint.mjs";
 
 const print = (message) => process.stdout.write(`${JSON.stringify(message)}\n`);
 const evaluate = (code, scope) =>
@@ -35,7 +36,7 @@ const control = CONTROL
   : process.stdin;
 createInterface(control).on("line", (line) => {
   const { call, code } = JSON.parse(line);
-  evaluate(code, { input, fs, print, tsinput }).then(
+  evaluate(code, { input, fs, print, tsinput, footprint }).then(
     (result) => print({ call, result }),
     (error) => print({ call, error: { code: error.code, message: error.message } }),
   );
