@@ -1,6 +1,6 @@
 // The ioctls and sysfs files of Linux virtual terminals. See ioctl_console(2).
 import { constants, readFileSync, watch, writeSync } from "node:fs";
-import { system } from "../system/index.js";
+import { libc, system } from "../system/index.js";
 import { ownJob, ownVt } from "./job.js";
 
 const KDSETMODE = 0x4b3a;
@@ -33,7 +33,8 @@ export function showText(vt: number): void {
 export function isKeyboardOn(vt: number): boolean | undefined {
   const mode = Int32Array.of(0);
   try {
-    withVt(vt, (fd) => system().ioctl(fd, KDGKBMODE, new Uint8Array(mode.buffer)));
+    // The addon's ioctl takes a buffer only for a request that encodes its size.
+    if (withVt(vt, (fd) => libc.int("ioctl", fd, BigInt(KDGKBMODE), mode)) < 0) return undefined;
   } catch {
     return undefined;
   }
