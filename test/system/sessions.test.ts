@@ -1,5 +1,5 @@
 // Whose session and whose keyboard tsinput may take, against the real logind, seatd and bash.
-import { describe, expect, test } from "vitest";
+import { afterEach, describe, expect, test } from "vitest";
 import { DRIVER } from "./support/guest-process.js";
 import { AS_TESTER, useGuest, VT_STATE } from "./support/guest.js";
 import { key, KEY } from "./support/input.js";
@@ -11,10 +11,14 @@ const IDLE = ["sh", "-c", "echo {}; exec sleep infinity"];
 const sessionType = () =>
   guest.sh("loginctl show-session $(loginctl show-seat seat0 -P ActiveSession) -P Type");
 
-/** Waits in the guest for a shell condition, and fails with the log if it never holds. */
+/** Waits in the guest for a shell condition, and fails if it does not hold within 30 seconds. */
 const until = (condition: string) =>
-  guest.sh(`for try in $(seq 600); do { ${condition}; } && exit; sleep 0.1; done
-    cat ${HOME}/log >&2; exit 1`);
+  guest.sh(`for try in $(seq 100); do { ${condition}; } && exit; sleep 0.3; done; exit 1`);
+
+afterEach(async ({ task }) => {
+  if (task.result?.state !== "fail") return;
+  console.error(await guest.sh(`ps -fu tester; loginctl; tail -n 20 ${HOME}/log; true`));
+});
 
 /** Starts an interactive bash. Typing "go" runs `command`, and typing "x" creates ~/typed. */
 async function startShell(vt: number, command = ":", profile = "") {
@@ -80,7 +84,6 @@ describe("beside a shell", () => {
     await expectShellWorks(vt);
     await monitor.next({ type: "key", pressed: false });
 
-    await guest.chord("ctrl", "c");
     await guest.chord("ctrl", "alt", "f2");
     await monitor.next({ type: "device-removed" });
     await guest.sh(`chvt ${vt}`);
@@ -96,6 +99,11 @@ describe("beside a shell", () => {
     await guest.sh("systemctl restart systemd-logind");
     await keyboardAdded();
     await expectShellWorks(7);
+
+    // This comes last, since it also ends the process that holds this session open.
+    await guest.chord("ctrl", "c");
+    await expectShellWorks(7);
+    expect(await guest.sh(`test -S ${SOCKET} && echo serving`), "after Ctrl+C").toBe("serving");
   });
 
   test("so it does with seatd", () =>
