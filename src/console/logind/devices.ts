@@ -125,7 +125,7 @@ export class SessionDevices {
     const { major, minor, lease } = device;
     const { control } = this;
     await control;
-    if (lease.ended) return;
+    if (device.lease.ended) return;
     if (control !== this.control) return this.takeDevice(device);
     let fd: number, inactive: boolean;
     try {
@@ -141,7 +141,8 @@ export class SessionDevices {
       if (this.bus.owner !== "" || this.ended) throw error;
       // logind is down, so the device waits with the others for `retakeAll`.
       if (!lease.ended) this.taken.set(keyOf(major, minor), device);
-      return lease.suspend();
+      lease.suspend();
+      return;
     }
     if (control !== this.control) {
       // logind has restarted meanwhile, and retaking control has undone this call.
