@@ -1,7 +1,6 @@
 export type { BindingOptions } from "./bindings/bindings.js";
 export type * from "./config/config.js";
 export { FILE_SCHEMA } from "./config/schema.js";
-export { usableSystemNames } from "./config/source.js";
 export { createSeat } from "./default-seat.js";
 export type * from "./filters/filter.js";
 export { systemLocale } from "./keyboard/compose.js";
@@ -10,6 +9,7 @@ export type { NativeBuffer } from "./keyboard/text-reader.js";
 export { Keyboard, MODIFIER_BITS } from "./keyboard/keyboard.js";
 export { Keymap } from "./keyboard/keymap.js";
 export { overrideNames, type KeymapNames } from "./keyboard/keymap-names.js";
+export { usableSystemNames } from "./keyboard/system-names.js";
 export {
   matrixOnto,
   OUTPUT_TRANSFORMS,

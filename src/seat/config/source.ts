@@ -1,32 +1,11 @@
 import { existsSync } from "node:fs";
 import { defaultConfigFile, messageOf, TsinputError, type Logger } from "../../system/index.js";
-import { Keymap } from "../keyboard/keymap.js";
-import {
-  KeymapError,
-  overrideNames,
-  systemKeymapNames,
-  type KeymapNames,
-} from "../keyboard/keymap-names.js";
+import type { KeymapNames } from "../keyboard/keymap-names.js";
+import { usableSystemNames } from "../keyboard/system-names.js";
 import type { SeatOptions } from "../seat.js";
 import type { SeatConfig } from "./config.js";
 import { loadConfigObject, loadConfigText, readConfigText, type LoadedConfig } from "./load.js";
 import { watchFile } from "./watch.js";
-
-/**
- * Returns the machine's keymap names, or none if they do not compile, so that the user still has a
- * keyboard.
- */
-export function usableSystemNames(log: Logger): KeymapNames {
-  const names = overrideNames({}, systemKeymapNames());
-  try {
-    if (Object.values(names).some((it) => it !== undefined)) Keymap.compile(names).free();
-    return names;
-  } catch (error) {
-    if (!(error instanceof KeymapError)) throw error;
-    log.warn(`This machine's default keymap is passed over. ${error.message}`);
-    return {};
-  }
-}
 
 /** Loads a seat's configuration from an object or a file, and reloads the file when it changes. */
 export class ConfigSource {

@@ -21,6 +21,7 @@ export interface KeymapNames {
 }
 
 export const NAME_FIELDS = ["model", "layout", "variant", "options"] as const;
+export const MAX_LAYOUTS = 4;
 
 /** A keymap that does not compile. `field` is the name that is at fault. */
 export class KeymapError extends TsinputError {
@@ -44,6 +45,12 @@ const textOf = (file: string): string => orElse("", () => readFileSync(file, "ut
 const firstGroups = (text: string, pattern: RegExp): string[] =>
   [...text.matchAll(pattern)].map((match) => match[1] ?? "");
 
+/** Returns a variable's last value in a file of shell assignments. */
+function assignedIn(text: string, name: string): string | undefined {
+  const pattern = new RegExp(`^[ \\t]*(?:export +)?${name}=("[^"\\n]*|'[^'\\n]*|\\S*)`, "gm");
+  return firstGroups(text, pattern).at(-1)?.replace(/^["']/, "").trim();
+}
+
 /**
  * Reads the machine's names from the XKB_DEFAULT_* variables, or else from Debian's or systemd's
  * console settings.
@@ -51,11 +58,11 @@ const firstGroups = (text: string, pattern: RegExp): string[] =>
 export function systemKeymapNames(
   files: readonly string[] = ["/etc/default/keyboard", "/etc/vconsole.conf"],
 ): KeymapNames {
-  const stored = files.map(textOf).find((text) => /^XKBLAYOUT=["']?\w/m.test(text)) ?? "";
+  const stored = files.map(textOf).find((text) => assignedIn(text, "XKBLAYOUT")) ?? "";
   const useStored = !process.env.XKB_DEFAULT_LAYOUT;
   const valueOf = (field: string): string | undefined =>
     process.env[`XKB_DEFAULT_${field}`] ||
-    (useStored && new RegExp(`^XKB${field}=["']?([^"'\\s]+)`, "m").exec(stored)?.[1]) ||
+    (useStored && assignedIn(stored, `XKB${field}`)) ||
     undefined;
   return Object.fromEntries(NAME_FIELDS.map((field) => [field, valueOf(field.toUpperCase())]));
 }
@@ -91,6 +98,14 @@ export function findUnknownOption({ options }: KeymapNames): KeymapError | undef
   const unknown = options.split(",").find((option) => option !== "" && !words.has(option));
   if (unknown === undefined) return undefined;
   return new KeymapError("options", `XKB has no option "${unknown}".${didYouMean(unknown, known)}`);
+}
+
+/** Looks for a model that XKB does not know. xkbcommon would silently take it for a generic one. */
+export function findUnknownModel({ model }: KeymapNames): KeymapError | undefined {
+  if (!model) return undefined;
+  const files = ["evdev", "evdev.lst"].flatMap((name) => inIncludePaths("rules", name));
+  if (files.some((file) => textOf(file).split(/\s+/).includes(model))) return undefined;
+  return new KeymapError("model", `XKB has no model "${model}".`);
 }
 
 function suggestLayout(unknown: string): string {

@@ -3,6 +3,7 @@ import {
   explainCompileFailure,
   findUnknownOption,
   KeymapError,
+  MAX_LAYOUTS,
   type KeymapNames,
 } from "./keymap-names.js";
 import { xkb, xkbContext, xkbKey } from "./xkb.js";
@@ -37,7 +38,8 @@ export class Keymap {
     const error = findUnknownOption(names);
     if (error) throw error;
     const { model = "", layout = "us", variant = "", options = "" } = names;
-    if (layout.split(",").length > 4) throw new KeymapError("layout", "At most 4 layouts fit.");
+    if (layout.split(",").length > MAX_LAYOUTS)
+      throw new KeymapError("layout", `At most ${MAX_LAYOUTS} layouts fit.`);
     const ruleNames = BigUint64Array.from(["evdev", model, layout, variant, options], (text) =>
       libc.pointer("strdup", text),
     );

@@ -8,6 +8,7 @@ import { Compose } from "./compose.js";
 import { systemKeymapNames } from "./keymap-names.js";
 import { Keymap } from "./keymap.js";
 import { DEAD_KEYS } from "./labels.js";
+import { usableSystemNames } from "./system-names.js";
 import { xkb, xkbContext, xkbKey } from "./xkb.js";
 
 const DEAD_ACUTE = 0xfe51;
@@ -53,7 +54,7 @@ function builtInKeymap(): Keymap {
   };`);
 }
 
-/** Returns the machine's default keymap, or the built-in US keymap if that does not compile. */
+/** Returns what compiles of the machine's keymap, or the built-in US keymap if no layout does. */
 export function fallbackKeymap(log: Logger): Keymap {
   try {
     xkbContext();
@@ -62,11 +63,14 @@ export function fallbackKeymap(log: Logger): Keymap {
     process.env.XKB_CONFIG_ROOT = "/";
   }
   try {
-    return Keymap.compile(systemKeymapNames());
+    const given = systemKeymapNames();
+    const names = usableSystemNames(log, given);
+    if (names.layout !== undefined || given.layout === undefined) return Keymap.compile(names);
+    log.info("The fallback keymap is the built-in one, since no layout of this machine compiles.");
   } catch (error) {
     log.info(`The fallback keymap is the built-in one. ${messageOf(error)}`);
-    return builtInKeymap();
   }
+  return builtInKeymap();
 }
 
 /** Derives the dead keys' sequences for Latin, Greek and Cyrillic from Unicode's compositions. */
