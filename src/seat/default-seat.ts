@@ -203,6 +203,7 @@ class DefaultSeat implements Seat {
   setOutputs(outputs: readonly Output[]): void {
     this.layout = new OutputLayout(outputs);
     this.router.cursor.setOutputs(this.layout.areas);
+    this.pointer.notifyWarped();
     this.configureDevices();
   }
 

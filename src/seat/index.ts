@@ -10,6 +10,7 @@ export { Keyboard, MODIFIER_BITS } from "./keyboard/keyboard.js";
 export { Keymap } from "./keyboard/keymap.js";
 export { overrideNames, type KeymapNames } from "./keyboard/keymap-names.js";
 export { usableSystemNames } from "./keyboard/system-names.js";
+export { observeWarps } from "./pointer/pointer.js";
 export {
   matrixOnto,
   OUTPUT_TRANSFORMS,

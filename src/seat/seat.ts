@@ -94,7 +94,10 @@ export interface SeatKeyboard {
 export interface SeatPointer extends Point {
   /** The codes of the buttons that any device holds. */
   readonly buttons: readonly number[];
-  /** Moves the cursor to the nearest allowed position, without sending an event. */
+  /**
+   * Moves the cursor to the nearest allowed position. Consumers get no event, but the clients of a
+   * compositor get the motion.
+   */
   warp(x: number, y: number): void;
   /**
    * Keeps the cursor in a region. A region with no size holds it still. The confinement ends when

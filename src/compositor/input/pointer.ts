@@ -34,6 +34,8 @@ export class Pointer {
   /** It is emitted after each update of the focus and position, before wl_pointer.frame. */
   readonly updated = new Signal();
   private local: Point | undefined;
+  /** The cursor's position at the last update. */
+  private updatedAt: Point | undefined;
   private grab: Grab | undefined;
   private readonly buttons = new Set<number>();
   private pressSerial: number | undefined;
@@ -87,6 +89,7 @@ export class Pointer {
   update(time: number, more?: () => void): void {
     if (!this.present) return;
     const { position } = this;
+    this.updatedAt = position;
     if (this.lock.locked) this.endGrab("cancel");
     this.grab?.move(position, time);
     const target = this.target(position);
@@ -106,6 +109,12 @@ export class Pointer {
       this.frame();
     }
     this.showCursor();
+  }
+
+  /** Updates the focus if the cursor has moved without a pointer's event, as by a warp or a pen. */
+  catchUp(time: number): void {
+    const { x, y } = this.seat.pointer;
+    if (x !== this.updatedAt?.x || y !== this.updatedAt.y) this.update(time);
   }
 
   button(time: number, code: number, pressed: boolean): void {

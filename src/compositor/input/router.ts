@@ -1,7 +1,7 @@
 // The seat's consumer. It passes each event to the keyboard, pointer or touch, and to the protocols
 // that listen for input.
 import type { DeviceInfo, SeatEvent } from "../../events/index.js";
-import type { Seat } from "../../seat/index.js";
+import { observeWarps, type Seat } from "../../seat/index.js";
 import { BTN, monotonicNow } from "../../system/index.js";
 import type { Client } from "../../wayland/index.js";
 import type { Scene } from "../scene/scene.js";
@@ -80,6 +80,10 @@ export class InputRouter {
       this.pointer.update(this.now());
       this.touch.update(this.now());
     });
+    // The update waits, because a pointer constraint warps in the middle of one.
+    observeWarps(seat.pointer, () =>
+      queueMicrotask(() => guard(() => this.pointer.catchUp(this.now()))),
+    );
   }
 
   /** Returns the current time as a protocol timestamp, in milliseconds. */
@@ -143,7 +147,12 @@ export class InputRouter {
         return pointer.update(time);
       case "pointer-button":
         return this.button(time, event.code, event.pressed);
+      case "swipe-begin":
+      case "pinch-begin":
+      case "hold-begin":
+        return pointer.catchUp(time);
       case "scroll":
+        pointer.catchUp(time);
         return pointer.scroll(time, event);
       case "touch-down":
         this.press(this.scene.at(event));
@@ -177,6 +186,7 @@ export class InputRouter {
 
   private button(time: number, code: number, pressed: boolean): void {
     const { pointer } = this;
+    pointer.catchUp(time);
     if (pressed && !pointer.isHeld) this.press(this.scene.at(pointer.position));
     pointer.button(time, code, pressed);
   }

@@ -7,6 +7,13 @@ import type { SeatPointer } from "../seat.js";
 const isRectangle = ({ x, y, width, height }: Rectangle): boolean =>
   Number.isFinite(x + y + width + height) && width >= 0 && height >= 0;
 
+const warpListeners = new WeakMap<SeatPointer, () => void>();
+
+/** Sets the function that is called when the cursor may have moved without an event. */
+export function observeWarps(pointer: SeatPointer, listener: () => void): void {
+  warpListeners.set(pointer, listener);
+}
+
 /** Implements `seat.pointer`, and owns the current confinement. */
 export class Pointer implements SeatPointer {
   private confinement: { readonly onEnd: (() => void) | undefined } | undefined;
@@ -33,6 +40,7 @@ export class Pointer implements SeatPointer {
 
   warp(x: number, y: number): void {
     this.router.cursor.warp(x, y);
+    this.notifyWarped();
   }
 
   confine(region: readonly Rectangle[], onEnd?: () => void): () => void {
@@ -46,6 +54,7 @@ export class Pointer implements SeatPointer {
     if (!this.isLocked()) {
       this.confinement = confinement;
       this.router.cursor.confine(region);
+      this.notifyWarped();
     }
     this.notifyEnded(this.isLocked() ? confinement : previous);
     return () => {
@@ -59,6 +68,10 @@ export class Pointer implements SeatPointer {
     this.confinement = undefined;
     this.router.cursor.confine(undefined);
     this.notifyEnded(ended);
+  }
+
+  notifyWarped(): void {
+    guarded(() => warpListeners.get(this)?.(), this.onError);
   }
 
   private notifyEnded(ended: { readonly onEnd: (() => void) | undefined } | undefined): void {
