@@ -49,6 +49,11 @@ export interface KeyboardState {
   readonly modifiers?: Readonly<Record<"depressed" | "latched" | "locked" | "layout", number>>;
   /** The delay in milliseconds before the first repeat, and the rate in repeats per second. */
   readonly repeat?: { readonly delay: number; readonly rate: number };
+  /**
+   * Is true, with each `keymap`, for a virtual keyboard. Its locks then apply only to its own keys,
+   * and leave those of the other keyboards alone.
+   */
+  readonly ownLocks?: boolean;
 }
 
 /** Traces the evdev events that devices send, before libinput processes them. */

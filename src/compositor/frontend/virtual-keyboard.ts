@@ -22,7 +22,7 @@ function createKeyboard(core: Core, object: ZwpVirtualKeyboardV1): void {
 
   function setSeatState(id: number | undefined, state: KeyboardState): void {
     try {
-      if (id !== undefined) seat.keyboardState?.(id, state);
+      if (id !== undefined) seat.keyboardState?.(id, { ...state, ownLocks: true });
     } catch (error) {
       throw new ProtocolError(
         object,

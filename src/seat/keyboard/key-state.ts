@@ -33,6 +33,8 @@ export class KeyState {
     readonly keymap: Keymap,
     /** Is true if a host compositor sends the modifiers, in which case keys do not change them. */
     readonly isHosted = false,
+    /** Is true for a virtual keyboard, whose locks are not the seat's. */
+    readonly ownLocks = false,
   ) {
     this.own = xkb.pointer("xkb_state_new", keymap.address);
     this.merged = xkb.pointer("xkb_state_new", keymap.address);

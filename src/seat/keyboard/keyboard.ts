@@ -33,16 +33,20 @@ interface HeldKey {
 
 /**
  * Merges all of a seat's keyboards into one. They share modifiers and locks, whatever their
- * keymaps.
+ * keymaps. Only a virtual keyboard has locks of its own.
  */
 export class Keyboard {
   /** The state of the most recently used keyboard. */
   active!: KeyState;
+  /** The state of the most recently used keyboard that is not a virtual one. */
+  physical!: KeyState;
   modifiers: ModifierState = { active: [], depressed: 0, latched: 0, locked: 0, layout: 0 };
   private states = new Map<string, KeyState>();
   private readonly hosted = new Map<number, KeyState>();
   private readonly held = new Map<number, HeldKey>();
   private compose: Compose | undefined;
+  /** The locked modifiers that the physical keyboards share. */
+  private locked = 0;
 
   constructor(
     keymaps: Keymaps,
@@ -60,7 +64,7 @@ export class Keyboard {
   }
 
   get leds(): Leds {
-    return this.active.leds();
+    return this.physical.leds();
   }
 
   /**
@@ -81,8 +85,8 @@ export class Keyboard {
       state.set({ layout: kept ?? 0 });
     }
     for (const state of old) state.free();
-    this.active = this.stateOf(0);
-    this.merge(this.modifiers.locked);
+    this.active = this.physical = this.stateOf(0);
+    this.merge();
   }
 
   stateOf(device: number): KeyState {
@@ -100,7 +104,7 @@ export class Keyboard {
     const state = this.stateOf(device);
     if (state !== this.active) {
       this.active = state;
-      this.merge(this.modifiers.locked);
+      this.merge();
     }
     return state;
   }
@@ -134,7 +138,8 @@ export class Keyboard {
    */
   pressInherited(device: number, code: number): KeySymbols {
     const state = this.activate(device);
-    const { locked, layout } = this.modifiers;
+    const { locked } = this;
+    const { layout } = state;
     const { keysym, text, modifiers } = this.press(device, code, false);
     state.set({ layout });
     this.merge(locked);
@@ -169,36 +174,38 @@ export class Keyboard {
    * Applies the keymap, modifiers and repeat that a host compositor sends. Throws if the keymap
    * does not compile.
    */
-  setHostState(device: number, { keymap, modifiers, repeat }: KeyboardState): void {
+  setHostState(device: number, { keymap, modifiers, repeat, ownLocks }: KeyboardState): void {
     const old = this.hosted.get(device);
-    const state = keymap === undefined ? old : new KeyState(Keymap.parse(keymap), true);
+    const state = keymap === undefined ? old : new KeyState(Keymap.parse(keymap), true, ownLocks);
     if (!state) return;
     state.hostRepeat = repeat
       ? { delay: Math.max(repeat.delay, 0), rate: Math.min(Math.max(repeat.rate, 0), 1000) }
       : old?.hostRepeat;
     this.hosted.set(device, state);
     if (state !== old) this.replaceState(old, state);
-    if (!modifiers) return this.merge(this.modifiers.locked);
+    if (!modifiers) return this.merge();
     state.set(modifiers);
     this.active = state;
-    this.merge(modifiers.locked);
+    this.merge(state.ownLocks ? this.locked : modifiers.locked);
   }
 
   removeHostState(device: number): void {
     const state = this.hosted.get(device);
     if (!state) return;
     this.hosted.delete(device);
-    this.replaceState(state, this.stateOf(0));
-    this.merge(this.modifiers.locked);
+    this.replaceState(state, state.ownLocks ? this.physical : this.stateOf(0));
+    this.merge();
   }
 
+  /** Selects a layout of the physical keyboard, since a virtual one selects its own. */
   setLayout(layout: number): void {
+    this.active = this.physical;
     this.active.set({ layout });
-    this.merge(this.modifiers.locked);
+    this.merge();
   }
 
   setLock(name: "CapsLock" | "NumLock", on: boolean): void {
-    const others = this.modifiers.locked & ~MODIFIER_BITS[name];
+    const others = this.locked & ~MODIFIER_BITS[name];
     this.merge(on ? others | MODIFIER_BITS[name] : others);
   }
 
@@ -209,7 +216,7 @@ export class Keyboard {
   clearPending(): void {
     this.forgetCompose();
     for (const state of this.all()) state.set({ latched: 0 });
-    this.merge(this.modifiers.locked);
+    this.merge();
   }
 
   forgetCompose(): void {
@@ -224,6 +231,7 @@ export class Keyboard {
   /** Frees a host's state, and moves whatever refers to it to `successor`. */
   private replaceState(old: KeyState | undefined, successor: KeyState): void {
     if (this.active === old) this.active = successor;
+    if (this.physical === old) this.physical = successor.ownLocks ? this.stateOf(0) : successor;
     for (const key of this.held.values()) if (key.state === old) key.state = undefined;
     old?.free();
   }
@@ -243,16 +251,24 @@ export class Keyboard {
     return this.reader.text("xkb_state_key_get_utf8", state.merged, xkbKey(code));
   }
 
-  /** Recomputes the seat's modifiers from all states, with `locked` as the locked mask. */
-  private merge(locked: number): void {
-    const masks = { depressed: 0, latched: 0, locked };
+  /** Recomputes the seat's modifiers from all states, with `locked` as the shared locked mask. */
+  private merge(locked = this.locked): void {
+    this.locked = locked;
+    if (!this.active.ownLocks) this.physical = this.active;
+    const held = { depressed: 0, latched: 0 };
     for (const state of this.all()) {
-      if (state.masks.locked !== locked) state.set({ locked });
-      masks.depressed |= state.masks.depressed;
-      masks.latched |= state.masks.latched;
+      if (!state.ownLocks && state.masks.locked !== locked) state.set({ locked });
+      held.depressed |= state.masks.depressed;
+      held.latched |= state.masks.latched;
     }
-    for (const state of this.all()) state.merge(masks);
-    const effective = masks.depressed | masks.latched | locked;
+    // Any other lock than Num Lock would change the text that a virtual keyboard means to type.
+    const masksOf = (state: KeyState): KeyState["masks"] => ({
+      ...held,
+      locked: state.masks.locked | (locked & MODIFIER_BITS.NumLock),
+    });
+    for (const state of this.all()) state.merge(masksOf(state));
+    const masks = masksOf(this.active);
+    const effective = masks.depressed | masks.latched | masks.locked;
     const active = MODIFIER_NAMES.filter((name) => effective & MODIFIER_BITS[name]);
     this.modifiers = { active, ...masks, layout: this.active.layout };
   }

@@ -26,8 +26,9 @@ export function createSeatKeyboard(
     },
     setLayout(index) {
       checkOpen();
-      if (this.layouts[index] === undefined) {
-        const message = `There is no layout ${index}: the keymap has ${this.layouts.length}, counted from 0.`;
+      const { layouts } = keys.physical.keymap;
+      if (layouts[index] === undefined) {
+        const message = `There is no layout ${index}: the keymap has ${layouts.length}, counted from 0.`;
         throw new TsinputError("INVALID_ARGUMENT", message);
       }
       keys.setLayout(index);
