@@ -41,25 +41,43 @@ function addPointer(object: WlPointer, pointer: Pointer): void {
 
 /**
  * Offers wl_seat. It always has a keyboard and a pointer, so that no client misses the first key of
- * a device that is plugged in later.
+ * a device that is plugged in later. It has touch only with a touchscreen, because clients take
+ * that as a sign to change their interface.
  */
-export function serveSeat({ server, input }: Core): void {
+export function serveSeat({ server, input, lock }: Core): void {
   const seats = new ResourceList<WlSeat>();
   const { pointer, keyboard, touch } = WlSeatCapability;
   let capabilities: number = pointer | keyboard;
+  /** These have been sent the touch capability as a change, and have not asked for wl_touch since. */
+  const awaited = new WeakSet<WlSeat>();
   input.devicesChanged.on(() => {
     const before = capabilities;
     const hasTouch = [...input.devices.values()].some((it) => it.capabilities.includes("touch"));
     capabilities = pointer | keyboard | (hasTouch ? touch : 0);
-    if (capabilities !== before) for (const it of seats) it.sendCapabilities(capabilities);
+    if (capabilities === before) return;
+    for (const it of seats) it.sendCapabilities(capabilities);
+    if (!hasTouch) return;
+    for (const it of seats) awaited.add(it);
+    // Each change of the lock makes a new state object.
+    const { state } = lock;
+    input.touch.startBacklog(
+      [...seats].map((it) => it.client),
+      () => lock.state === state,
+    );
   });
   server.addGlobal(WlSeat, {
     version: 8,
     bind(seat) {
+      let touches = 0;
       seats.add(seat).handle({
         getPointer: (object) => addPointer(object, input.pointer),
         getKeyboard: (object) => input.keyboard.add(object),
-        getTouch: (object) => input.touch.objects.add(object),
+        getTouch(object) {
+          // An earlier object that the client still has was sent the events already.
+          input.touch.add(object, awaited.delete(seat) && touches === 0);
+          touches++;
+          object.onDestroy(() => touches--);
+        },
       });
       seat.sendName("seat0");
       seat.sendCapabilities(capabilities);

@@ -1,10 +1,11 @@
 import type { Client } from "../../wayland/index.js";
 import type { WlTouch } from "../../wayland/protocols/wayland.server.js";
 import { ResourceList } from "../clients/resource-list.js";
-import type { Point } from "../util/geometry.js";
+import { minus, type Point } from "../util/geometry.js";
 import type { Scene } from "../scene/scene.js";
 import type { Surface } from "../scene/surface.js";
 import type { Grab, GrabFactory } from "./grab.js";
+import { TouchBacklog, type TouchEvent } from "./touch-backlog.js";
 import { nextSerial } from "../clients/serials.js";
 import type { LockStatus } from "../lock/state.js";
 
@@ -14,12 +15,15 @@ interface TouchPoint {
   at: Point;
 }
 
+const FRAME: TouchEvent = { send: (it) => it.sendFrame() };
+
 /** Implements wl_touch. A finger stays with the surface that it came down on. */
 export class Touch {
-  readonly objects: ResourceList<WlTouch>;
+  private readonly objects: ResourceList<WlTouch>;
   private readonly fingers = new Map<number, TouchPoint>();
   private readonly grabs = new Map<number, Grab>();
-  private readonly unframed = new Set<WlTouch>();
+  private readonly unframed = new Set<Client>();
+  private backlog: TouchBacklog | undefined;
 
   constructor(
     private readonly scene: Scene,
@@ -28,14 +32,31 @@ export class Touch {
     this.objects = new ResourceList(lock.allowsInput);
   }
 
+  /** Starts to keep these clients' events for objects that they have yet to ask for. */
+  startBacklog(clients: Iterable<Client>, isCurrent: () => boolean): void {
+    this.backlog = new TouchBacklog(clients, isCurrent);
+  }
+
+  /** Adds an object. With `catchUp`, it is sent what its client's backlog holds. */
+  add(object: WlTouch, catchUp: boolean): void {
+    const { client } = this.objects.add(object);
+    if (!catchUp || !this.lock.allowsInput(client)) return;
+    for (const event of this.backlog?.of(client) ?? [])
+      if (!event.surface || this.scene.locate(event.surface)) event.send(object);
+  }
+
   down(time: number, id: number, at: Point): void {
     const target = this.scene.at(at);
     if (!target) return;
     const { surface } = target;
     const serial = nextSerial(surface.client);
     this.fingers.set(id, { surface, serial, at });
-    for (const it of this.receivers(surface.client))
-      it.sendDown(serial, time, surface.object, id, at.x - target.x, at.y - target.y);
+    const { x, y } = minus(at, target);
+    this.unframed.add(surface.client);
+    this.send(surface.client, {
+      surface,
+      send: (it) => it.sendDown(serial, time, surface.object, id, x, y),
+    });
   }
 
   motion(time: number, id: number, at: Point): void {
@@ -45,17 +66,27 @@ export class Touch {
     const target = this.scene.locate(finger?.surface);
     if (!finger || !target || finger.surface.client.congested) return;
     finger.at = at;
-    for (const it of this.receivers(finger.surface.client))
-      it.sendMotion(time, id, at.x - target.x, at.y - target.y);
+    const { surface } = finger;
+    const { x, y } = minus(at, target);
+    this.unframed.add(surface.client);
+    this.send(surface.client, {
+      surface,
+      optional: true,
+      send: (it) => it.sendMotion(time, id, x, y),
+    });
   }
 
   up(time: number, id: number): void {
     this.endGrab(id, this.lock.locked ? "cancel" : "drop");
     const finger = this.fingers.get(id);
     this.fingers.delete(id);
-    if (finger)
-      for (const it of this.receivers(finger.surface.client))
-        it.sendUp(nextSerial(it.client), time, id);
+    if (!finger) return;
+    const { surface } = finger;
+    this.unframed.add(surface.client);
+    this.send(surface.client, {
+      surface,
+      send: (it) => it.sendUp(nextSerial(it.client), time, id),
+    });
   }
 
   /**
@@ -66,11 +97,11 @@ export class Touch {
     const client = this.fingers.get(id)?.surface.client;
     for (const [other, { surface }] of this.fingers)
       if (surface.client === client) this.fingers.delete(other);
-    for (const it of this.objects.of(client)) it.sendCancel();
+    if (client) this.send(client, { send: (it) => it.sendCancel() });
   }
 
   frame(): void {
-    for (const it of this.unframed) if (this.lock.allowsInput(it.client)) it.sendFrame();
+    for (const client of this.unframed) this.send(client, FRAME);
     this.unframed.clear();
   }
 
@@ -106,9 +137,9 @@ export class Touch {
     grab?.[how]();
   }
 
-  private receivers(client: Client): readonly WlTouch[] {
-    const objects = this.objects.of(client);
-    for (const it of objects) this.unframed.add(it);
-    return objects;
+  private send(client: Client, event: TouchEvent): void {
+    if (this.backlog?.expired === true) this.backlog = undefined;
+    if (this.lock.allowsInput(client)) this.backlog?.add(client, event);
+    for (const it of this.objects.of(client)) event.send(it);
   }
 }
