@@ -2,13 +2,32 @@
 
 #include <fcntl.h>
 
+#include <algorithm>
 #include <cstring>
 #include <system_error>
+
+#include "common/symbol.h"
 
 namespace tsinput {
 namespace {
 
 constexpr size_t kMaxUnreadLogLines = 10000;
+
+constexpr unsigned switchBit(int number) { return 1u << number; }
+
+bool isButton(unsigned code) { return code >= BTN_MISC && code < BTN_DIGI; }
+
+// Returns whether the key is one that makes libinput disable a touchpad while typing.
+bool isTypingKey(unsigned code) {
+  constexpr unsigned kOthers[] = {KEY_ESC,        KEY_TAB,        KEY_LEFTCTRL, KEY_LEFTSHIFT,
+                                  KEY_RIGHTSHIFT, KEY_KPASTERISK, KEY_LEFTALT,  KEY_CAPSLOCK};
+  return code < KEY_F1 &&
+         std::find(std::begin(kOthers), std::end(kOthers), code) == std::end(kOthers);
+}
+
+bool has(const Context::Device& device, libinput_device_capability capability) {
+  return libinput_device_has_capability(device.handle, capability);
+}
 
 }  // namespace
 
@@ -57,13 +76,10 @@ bool Context::addDevice(int id, const std::string& path, UniqueFd fd,
   added.path = path;
   added.fd = std::move(fd);
   run([&] {
-    adding_ = &added;
     capturedLog_ = &messages;
-    added.handle = libinput_path_add_device(libinput_, path.c_str());
+    added.handle = openInLibinput(added);
     capturedLog_ = nullptr;
-    adding_ = nullptr;
     if (!added.handle) return;
-    libinput_device_set_user_data(libinput_device_ref(added.handle), &added);
     for (unsigned code = 0; added.evdev && added.libinputFd >= 0 && code < KEY_CNT; code++) {
       if (!isKeyDown(added.evdev, code)) continue;
       added.inheritedKeys.insert(code);
@@ -71,14 +87,147 @@ bool Context::addDevice(int id, const std::string& path, UniqueFd fd,
       push(Notice::inheritedKeyDown, id, now(), Press{double(code), true});
     }
     drain();
+    repair();
   });
   if (added.handle) return true;
   devices_.erase(id);
   return false;
 }
 
+// Returns a new reference to a handle for the device, or null if libinput refuses it.
+libinput_device* Context::openInLibinput(Device& device) {
+  const libevdev* previous = device.evdev;
+  adding_ = &device;
+  libinput_device* handle = libinput_path_add_device(libinput_, device.path.c_str());
+  adding_ = nullptr;
+  device.held = true;
+  device.buttonEventsAtOpen = buttonEvents_;
+  if (handle) libinput_device_set_user_data(libinput_device_ref(handle), &device);
+  if (!handle) device.evdev = previous;
+  return handle;
+}
+
+void Context::holdDevice(int id) {
+  std::unique_lock lock(mutex_);
+  device(id).held = true;
+}
+
+void Context::releaseDevice(int id) {
+  run([&] {
+    Device& released = device(id);
+    released.held = false;
+    // Only the real kernel has this, so no abort jumps over its destructor.
+    const std::shared_ptr<HeldInput> kept = released.heldInput;
+    if (!kept) return;
+    feeding_ = kept.get();
+    kept->feed([&] {
+      dispatchLibinput();
+      return released.heldInput == kept;
+    });
+    feeding_ = nullptr;
+    released.heldInput.reset();
+    repair();
+  });
+}
+
+void Context::reopenDevice(int id) {
+  run([&] {
+    device(id).stale = true;
+    repair();
+  });
+}
+
+// libinput closes a device when it suspends or removes it, and leaves some state behind then.
+void Context::markStaleAfterClose(Device& closed) {
+  if (&closed == adding_) return;
+  // Debouncing, button scrolling and middle emulation go on as if nothing had been released, and
+  // later abort on a release that they do not expect.
+  if (&closed != reopening_ && has(closed, LIBINPUT_DEVICE_CAP_POINTER) && buttonsUsed(closed))
+    closed.stale = true;
+
+  bool typing = false;
+  for (unsigned code = 0; code < KEY_F1; code++)
+    typing |=
+        isTypingKey(code) && isKeyDown(closed.evdev, code) && !closed.inheritedKeys.count(code);
+  // A touchpad stops listening to a keyboard before its keys are released, and so waits for ever.
+  for (auto& [id, other] : devices_) {
+    if (typing && other.handle && libinput_device_config_dwt_is_available(other.handle))
+      other.stale = true;
+  }
+}
+
+// libinput leaves a keyboard or TrackPoint suspended if the tablet-mode switch that suspended it is
+// removed or disabled. It even suspends a new one for a switch that is disabled.
+void Context::resumeAfterTabletMode() {
+  for (auto& [id, device] : devices_) {
+    if (device.libinputFd >= 0 && (device.switchesOn & switchBit(LIBINPUT_SWITCH_TABLET_MODE)))
+      return;
+  }
+  for (auto& [id, device] : devices_) {
+    if (device.libinputFd >= 0 || !device.handle || device.removed || device.gone) continue;
+    if (libinput_device_config_tap_get_finger_count(device.handle) > 0 ||
+        libinput_device_config_send_events_get_mode(device.handle) !=
+            LIBINPUT_CONFIG_SEND_EVENTS_ENABLED)
+      continue;
+    libinput_device_config_send_events_set_mode(device.handle,
+                                                LIBINPUT_CONFIG_SEND_EVENTS_DISABLED);
+    libinput_device_config_send_events_set_mode(device.handle, LIBINPUT_CONFIG_SEND_EVENTS_ENABLED);
+    drain();
+  }
+}
+
+void Context::repair() {
+  // Reopening one device can make another stale, but not without end, since it clears the causes.
+  for (size_t pass = 0; pass < devices_.size(); pass++) {
+    bool any = false;
+    for (auto& [id, device] : devices_) {
+      if (!std::exchange(device.stale, false) || device.removed || device.gone) continue;
+      reopen(device);
+      any = true;
+    }
+    if (!any) break;
+  }
+  resumeAfterTabletMode();
+}
+
+void Context::reopen(Device& device) {
+  drain();
+  reopening_ = &device;
+  push(Notice::interrupted, device.id, now());
+  libinput_path_remove_device(device.handle);
+  drain();
+  if (libinput_device* handle = openInLibinput(device)) {
+    release(device);
+    device.handle = handle;
+    device.generation++;
+    push(Notice::reopened, device.id, now());
+    // libinput announces the switches of a new device that are on, but not those that are off.
+    static const auto value =
+        findSymbol<int(const libevdev*, unsigned, unsigned)>("libevdev_get_event_value");
+    for (auto [number, code] :
+         {std::pair{LIBINPUT_SWITCH_LID, SW_LID}, {LIBINPUT_SWITCH_TABLET_MODE, SW_TABLET_MODE}}) {
+      if (!(device.switchesOn & switchBit(number)) || value(device.evdev, EV_SW, code)) continue;
+      device.switchesOn &= ~switchBit(number);
+      push(LIBINPUT_EVENT_SWITCH_TOGGLE, device.id, now(), Switch{double(number), false});
+    }
+    drain();
+  } else {
+    device.removed = device.gone = true;
+    push(Notice::deviceRemoved, device.id, now());
+  }
+  reopening_ = nullptr;
+}
+
+bool Context::ownsTool(const Device& device, libinput_tablet_tool* tool) const {
+  const auto owner = toolOwners_.find(tool);
+  return !device.gone && owner != toolOwners_.end() && owner->second == device.id;
+}
+
 void Context::removeDevice(int id) {
-  run([&] { unplug(device(id)); });
+  run([&] {
+    unplug(device(id));
+    repair();
+  });
 }
 
 void Context::freeDevice(int id) {
@@ -101,17 +250,40 @@ void Context::unplug(Device& device) {
 
 void Context::release(Device& device) {
   // Tools go first, because one without a serial number is linked into its device's memory.
-  for (libinput_tablet_tool* tool : device.tools) libinput_tablet_tool_unref(tool);
+  for (libinput_tablet_tool*& tool : device.tools) {
+    if (!tool) continue;
+    if (auto owner = toolOwners_.find(tool);
+        owner != toolOwners_.end() && owner->second == device.id)
+      toolOwners_.erase(owner);
+    libinput_tablet_tool_unref(std::exchange(tool, nullptr));
+  }
   libinput_device_unref(device.handle);
 }
 
 void Context::dispatch() {
   run(
       [this] {
-        libinput_dispatch(libinput_);
-        drain();
+        dispatchLibinput();
+        repair();
       },
       false);
+}
+
+void Context::dispatchLibinput() {
+  for (auto& [id, device] : devices_) {
+    // A simulated device sends nothing while JavaScript runs.
+    if (!device.held || device.libinputFd < 0 || kernel_) continue;
+    if (!device.heldInput) {
+      device.heldInput =
+          std::make_shared<HeldInput>(libinput_get_fd(libinput_), device.libinputFd, device.evdev);
+    }
+    device.heldInput->divert();
+  }
+  libinput_dispatch(libinput_);
+  for (auto& [id, device] : devices_) {
+    if (device.held && device.heldInput) device.heldInput->restore();
+  }
+  drain();
 }
 
 void Context::runExternal(const std::function<void()>& work) {
@@ -121,9 +293,10 @@ void Context::runExternal(const std::function<void()>& work) {
   SimulatedKernel::Scope kernelScope(kernel_.get());
   EvdevTap::Scope tapScope(this);
   work();
-  drain();
-  queue_.commit();
-  queue_.signal();
+  run([this] {
+    drain();
+    repair();
+  });
 }
 
 void Context::drain() {
@@ -133,14 +306,30 @@ void Context::drain() {
     const libinput_event_type kind = libinput_event_get_type(event);
     Record record(kind, source->id, 0);
     if (kind == LIBINPUT_EVENT_DEVICE_ADDED) {
-      push(Notice::deviceAdded, source->id, now());
+      if (source != reopening_) push(Notice::deviceAdded, source->id, now());
     } else if (kind == LIBINPUT_EVENT_DEVICE_REMOVED) {
-      push(Notice::deviceRemoved, source->id, now());
-    } else if (encodeEvent(event, source->tools, record)) {
+      source->gone = source != reopening_;
+      if (source->gone) push(Notice::deviceRemoved, source->id, now());
+    } else if (noteEvent(*source, event) && encodeEvent(event, source->tools, record)) {
       queue_.push(record);
     }
     libinput_event_destroy(event);
   }
+}
+
+bool Context::noteEvent(Device& source, libinput_event* event) {
+  const libinput_event_type kind = libinput_event_get_type(event);
+  if (kind == LIBINPUT_EVENT_TABLET_TOOL_PROXIMITY) {
+    toolOwners_[libinput_event_tablet_tool_get_tool(libinput_event_get_tablet_tool_event(event))] =
+        source.id;
+  }
+  if (kind != LIBINPUT_EVENT_SWITCH_TOGGLE) return true;
+  libinput_event_switch* toggle = libinput_event_get_switch_event(event);
+  const unsigned bit = switchBit(libinput_event_switch_get_switch(toggle));
+  const bool on = libinput_event_switch_get_switch_state(toggle) == LIBINPUT_SWITCH_STATE_ON;
+  if (on == ((source.switchesOn & bit) != 0)) return false;
+  source.switchesOn ^= bit;
+  return true;
 }
 
 uint64_t Context::now() const {
@@ -155,9 +344,9 @@ std::vector<LogLine> Context::readLog() {
   return std::exchange(log_, {});
 }
 
-template <typename... Payload>
-void Context::push(Notice notice, int id, uint64_t time, const Payload&... payload) {
-  Record record(notice, id, time);
+template <typename Kind, typename... Payload>
+void Context::push(Kind kind, int id, uint64_t time, const Payload&... payload) {
+  Record record(kind, id, time);
   ((record.emplace<Payload>() = payload), ...);
   queue_.push(record);
 }
@@ -183,6 +372,8 @@ void Context::onEvdevEvent(const libevdev* evdev, const input_event& event) {
   // The kernel ends the releases that it synthesizes on unplug or suspend with a SYN_REPORT of 1.
   const bool synthetic =
       std::exchange(afterKeyUp_, keyUp) && event.type == EV_SYN && event.value == 1;
+  if (event.type == EV_KEY && isButton(event.code)) buttonEvents_++;
+  if (lost && feeding_ && feeding_->serves(evdev)) feeding_->restore();
   if (!tracing_ && inheritedKeyCount_ == 0 && !lost && !synthetic) return;
 
   Device* device = deviceOf(evdev);
@@ -223,6 +414,8 @@ void Context::closeRestricted(int fd, void* self) {
   for (auto& [id, device] : context->devices_) {
     if (device.libinputFd != fd) continue;
     device.libinputFd = -1;
+    device.heldInput.reset();
+    context->markStaleAfterClose(device);
     for (unsigned code : device.inheritedKeys) {
       context->push(Notice::inheritedKeyUp, id, context->now(), Press{double(code), false});
     }

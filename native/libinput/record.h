@@ -30,7 +30,7 @@ TSINPUT_STRUCT(Header, length, kind, device, time);
 
 // These kinds of record are not input. Their numbers lie below those of libinput's input events.
 TSINPUT_ENUM(Notice, log, deviceAdded, deviceRemoved, kernelEvent, inheritedKeyDown, inheritedKeyUp,
-             eventsLost, interrupted, motionMerged);
+             eventsLost, interrupted, motionMerged, reopened);
 
 // The payloads' fields mean what those of the same name mean in src/events/event-types.ts.
 TSINPUT_STRUCT(KernelEvent, type, code, value);

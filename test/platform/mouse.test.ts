@@ -1,5 +1,4 @@
-// Tests the settings that tsinput implements for mice. libinput 1.22 aborts in each of these cases
-// if it swaps or disables the buttons itself.
+// libinput 1.22 aborts in each of these cases if it is left to swap or disable a mouse's buttons.
 import { expect, onTestFinished, test } from "vitest";
 import { openRig } from "../../src/testing/index.js";
 import { presses } from "../seat/support.js";

@@ -93,11 +93,11 @@ export class EvdevPlatform implements Platform, SeatDeviceOwner {
   }
 
   pauseForConfig(): void {
-    this.libinput.native.lock();
+    this.libinput.pause();
   }
 
   continueAfterConfig(): void {
-    this.libinput.native.unlock();
+    this.libinput.resume();
   }
 
   async operation(message: PlatformMessage): Promise<PlatformMessage> {

@@ -91,7 +91,10 @@ export interface Input<E = InputEvent> extends AsyncIterable<E>, Clock {
   observeDevices(observer: DeviceObserver): () => void;
   /** Sets the LEDs of every keyboard, including later ones. Throws CLOSED once closing. */
   setLeds(leds: Leds): void;
-  /** Runs the synchronous `change` while no device is read. Throws CLOSED once closing. */
+  /**
+   * Runs the synchronous `change`, whose settings take effect together between two events of each
+   * device. No input is lost meanwhile. Throws CLOSED once closing.
+   */
   configure<T>(change: () => T): T;
   /** Stops delivery. Live events are queued in order, and a replay's clock stops. */
   pause(): void;

@@ -5,9 +5,9 @@ import { inputAddon, libinput, type SimulatedKernelOptions, type NativeContext }
 import { describeDevice } from "./describe.js";
 import { LibinputDevice, type DeviceHost } from "./device.js";
 import { forwardLog, refusalReason } from "./log-lines.js";
-import { isMouse } from "./mouse-emulation.js";
 import { loadPlugins } from "./plugins.js";
 import { HEADER, KERNEL_EVENT, Kind, Notice, PRESS, RecordReader } from "./records.js";
+import { createTarget } from "./setting.js";
 import { describeSettings } from "./settings.js";
 
 /** A batch has at most this many doubles, which is about five hundred motion events. */
@@ -29,13 +29,9 @@ export interface DeviceSource {
 /** The state of a device, from when libinput accepts it until its removal has been delivered. */
 export interface Attachment {
   readonly nativeId: number;
-  readonly address: bigint;
-  /** The address of libinput's `struct libevdev` for the device. */
-  readonly evdevAddress: bigint;
   readonly source: DeviceSource;
   /** The keys and buttons that have been down since before libinput opened the device. */
   readonly inherited: Set<number>;
-  group?: { readonly address: bigint; readonly number: number };
   device?: LibinputDevice;
 }
 
@@ -53,6 +49,9 @@ export class LibinputContext implements DeviceHost {
   private readonly attachments = new Map<number, Attachment>();
   private readonly reader = new RecordReader(new Float64Array(BATCH_LENGTH));
   private readonly seatCounts = new Map<number, number>();
+  /** The devices whose events wait until the outermost `pause` ends. */
+  private readonly held = new Set<number>();
+  private pauses = 0;
   private lastNativeId = 0;
   private lastGroup = 0;
   private delivering = false;
@@ -71,41 +70,50 @@ export class LibinputContext implements DeviceHost {
         1000 * ((options["motion-delay"] as number | undefined) ?? DEFAULT_MOTION_DELAY_MS),
     );
     try {
-      this.call(() => loadPlugins(this.native.address, options));
+      this.call(() => loadPlugins(this.native.address, options, simulated !== undefined));
     } catch (error) {
       this.native.close();
       throw error;
     }
   }
 
-  /** Adds a device. The reader thread waits meanwhile, so that settings precede the first event. */
+  /** Adds a device. Its events wait until it has been announced, so that settings precede them. */
   add(source: DeviceSource): Attachment | { readonly refusal: string } {
-    this.native.lock();
-    try {
-      const nativeId = ++this.lastNativeId;
-      const added = this.native.addDevice(nativeId, source.node, source.fd);
-      const { address, evdevAddress = 0n, log } = added;
-      if (address === undefined) {
-        // The caller reports the refusal, so libinput's own lines are only for debugging.
-        const debugLines = log.map(({ text }) => ({ priority: 0, text }));
-        forwardLog(debugLines, this.platform.log);
-        return { refusal: refusalReason(log, kernelName(source.parentProperties)) };
-      }
-      forwardLog(log, this.platform.log);
-      const attachment = { nativeId, address, evdevAddress, source, inherited: new Set<number>() };
-      this.attachments.set(nativeId, attachment);
-      this.flush();
-      return attachment;
-    } finally {
-      this.native.unlock();
+    const nativeId = ++this.lastNativeId;
+    const { accepted, log } = this.native.addDevice(nativeId, source.node, source.fd);
+    if (!accepted) {
+      // The caller reports the refusal, so libinput's own lines are only for debugging.
+      const debugLines = log.map(({ text }) => ({ priority: 0, text }));
+      forwardLog(debugLines, this.platform.log);
+      return { refusal: refusalReason(log, kernelName(source.parentProperties)) };
     }
+    const attachment: Attachment = { nativeId, source, inherited: new Set<number>() };
+    this.attachments.set(nativeId, attachment);
+    forwardLog(log, this.platform.log);
+    this.flush(() => attachment.device !== undefined);
+    return attachment;
   }
 
   /** Removes a device. The events that release what it held are delivered before its removal. */
   remove({ nativeId }: Attachment): void {
     if (!this.attachments.has(nativeId)) return;
     this.native.removeDevice(nativeId);
-    this.flush();
+    this.flush(() => !this.attachments.has(nativeId));
+  }
+
+  /**
+   * Until `resume`, holds each device that is added or configured, so that all changes take effect
+   * between two of its events. libinput goes on reading the others. Calls nest.
+   */
+  pause(): void {
+    this.pauses++;
+  }
+
+  resume(): void {
+    if (--this.pauses > 0) return;
+    const held = [...this.held];
+    this.held.clear();
+    for (const nativeId of this.discarding ? [] : held) this.release(nativeId);
   }
 
   /** Returns what the host polls for a live context. */
@@ -137,9 +145,12 @@ export class LibinputContext implements DeviceHost {
     return length > BATCH_LENGTH / 2;
   }
 
-  /** Delivers every record that is waiting. */
-  flush(): void {
-    while (this.dispatch());
+  /**
+   * Delivers every record that is waiting, or stops once `done`. Live input needs that, because a
+   * fast device and a slow sink could keep this going for ever.
+   */
+  flush(done?: () => boolean): void {
+    while (this.dispatch() && done?.() !== true);
   }
 
   /**
@@ -153,8 +164,6 @@ export class LibinputContext implements DeviceHost {
   close(): void {
     this.discardInput();
     try {
-      // Without the lock, a device that keeps sending could keep the flush going for ever.
-      this.native.lock();
       for (const attachment of [...this.attachments.values()]) this.remove(attachment);
     } finally {
       this.native.close();
@@ -167,8 +176,18 @@ export class LibinputContext implements DeviceHost {
     return this.native.call(work);
   }
 
-  toolAddress(nativeId: number, tool: number): bigint {
-    return this.native.toolAddress(nativeId, tool);
+  holdIfPaused(nativeId: number): void {
+    if (this.pauses === 0) return;
+    this.held.add(nativeId);
+    this.native.holdDevice(nativeId);
+  }
+
+  /** Makes `disabled-on-external-mouse` ignore disabled mice, which libinput often counts. */
+  updateExternalMice(): void {
+    const devices = this.devices();
+    const mice = devices.filter((it) => it.isExternalMouse);
+    const allDisabled = mice.length > 0 && mice.every((it) => it.disabled);
+    for (const device of devices) device.ignoreExternalMice(allDisabled);
   }
 
   /** Updates and returns a code's seat count. libinput's own count leaves out inherited keys. */
@@ -177,6 +196,16 @@ export class LibinputContext implements DeviceHost {
     if (count === 0) this.seatCounts.delete(code);
     else this.seatCounts.set(code, count);
     return count;
+  }
+
+  private devices(): LibinputDevice[] {
+    return [...this.attachments.values()].flatMap(({ device }) => device ?? []);
+  }
+
+  /** Lets libinput have a held device's events, now or when the pause ends. */
+  private release(nativeId: number): void {
+    if (this.pauses > 0) this.held.add(nativeId);
+    else this.attachments.get(nativeId)?.device?.release();
   }
 
   private deliver(reader: RecordReader): void {
@@ -211,41 +240,49 @@ export class LibinputContext implements DeviceHost {
       attachment.inherited.delete(code);
       attachment.device?.releaseInherited(code, time);
       notifyIfIdle(attachment);
+    } else if (kind === Notice.reopened) {
+      attachment.device?.releaseButtons(time);
+      this.release(attachment.nativeId);
     } else if (kind === Notice.deviceAdded) {
-      attachment.device = this.call(() => this.createDevice(attachment));
-      platform.registry.addDevice(attachment.device, time);
-      notifyIfIdle(attachment);
+      this.announce(attachment, time);
     } else {
       this.attachments.delete(attachment.nativeId);
       if (attachment.device) platform.registry.removeDevice(attachment.device, time);
       this.native.freeDevice(attachment.nativeId);
+      this.updateExternalMice();
     }
   }
 
-  private createDevice(attachment: Attachment): LibinputDevice {
-    const { nativeId, address, source, inherited } = attachment;
-    const groupAddress = libinput.pointer("libinput_device_get_device_group", address);
-    const sibling = [...this.attachments.values()].find(
-      ({ group }) => group?.address === groupAddress,
-    );
-    attachment.group = sibling?.group ?? { address: groupAddress, number: ++this.lastGroup };
+  private announce(attachment: Attachment, time: number): void {
+    try {
+      attachment.device = this.call(() => this.createDevice(attachment));
+      this.platform.registry.addDevice(attachment.device, time);
+      this.updateExternalMice();
+    } finally {
+      this.release(attachment.nativeId);
+    }
+    notifyIfIdle(attachment);
+  }
 
+  private createDevice(attachment: Attachment): LibinputDevice {
+    const { nativeId, source, inherited } = attachment;
+    const state = this.native.deviceState(nativeId);
+    const groupOf = (id: number): bigint =>
+      libinput.pointer("libinput_device_get_device_group", this.native.deviceState(id).address);
+    const group = groupOf(nativeId);
+    const sibling = [...this.attachments.values()].find(
+      (it) => it.device && groupOf(it.nativeId) === group,
+    );
     const description = describeDevice(
-      address,
-      attachment.evdevAddress,
+      state.address,
+      state.evdevAddress,
       source.node,
       source.parentProperties,
     );
-    const target = {
-      address,
-      isTablet: description.capabilities.includes("tablet-tool"),
-      isMouse: isMouse(description.capabilities),
-      tools: [],
-      stored: {},
-    };
+    const target = createTarget(state, description.capabilities);
     const info = this.platform.registry.describeDevice({
       ...description,
-      group: attachment.group.number,
+      group: sibling?.device?.info.group ?? ++this.lastGroup,
       ...describeSettings(target),
     });
     return new LibinputDevice(info, nativeId, target, inherited, this);

@@ -74,7 +74,7 @@ export class Decoder<E> {
     );
   }
 
-  /** Stops a scroll that libinput would continue, because it does not know the mouse is disabled. */
+  /** Stops a button scroll, which libinput leaves unfinished when it closes a mouse. */
   stopButtonScroll(time: number): void {
     const { vertical, horizontal } = this.scrolling;
     if (!vertical && !horizontal) return;

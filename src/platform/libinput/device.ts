@@ -7,14 +7,14 @@ import type {
   SettingsResult,
   TabletTool,
 } from "../../events/index.js";
-import { BTN, MODIFIER_KEYS } from "../../system/index.js";
+import { BTN, BUS, MODIFIER_KEYS } from "../../system/index.js";
 import { libinput, type NativeContext } from "./addon.js";
 import { Decoder, type DecoderSource } from "./decoder.js";
 import { describeTool } from "./describe.js";
 import { MouseEmulation } from "./mouse-emulation.js";
-import { Kind, PRESS, type RecordReader } from "./records.js";
+import { Kind, PAD, PRESS, TOOL, type RecordReader } from "./records.js";
 import type { SettingTarget } from "./setting.js";
-import { applySettings, readSettings } from "./settings.js";
+import { applySettings, copySettings, readSettings, restoreSettings } from "./settings.js";
 import { TOOL_SETTINGS } from "./settings-table.js";
 
 /** These are in the order of the bits of `enum libinput_led`. */
@@ -22,8 +22,10 @@ const LEDS = ["numLock", "capsLock", "scrollLock", "compose", "kana"] as const;
 
 /** A device needs this much of its libinput context. */
 export interface DeviceHost {
+  readonly native: Pick<NativeContext, "deviceState" | "releaseDevice" | "reopenDevice">;
   call<T>(work: () => T): T;
-  toolAddress: NativeContext["toolAddress"];
+  holdIfPaused(nativeId: number): void;
+  updateExternalMice(): void;
   count: DecoderSource["count"];
   now(): number;
 }
@@ -35,20 +37,32 @@ export class LibinputDevice implements InputDevice, DecoderSource {
   private decoder: Decoder<unknown> | undefined;
   private readonly mouse: MouseEmulation;
   private readonly tools: TabletTool[] = [];
+  private leds: number | undefined;
   /** The inherited keys and buttons that were reported to the sink, and so need a release. */
   private readonly reported = new Map<number, "key" | "pointerButton">();
 
   constructor(
     readonly info: DeviceInfo,
     private readonly nativeId: number,
-    private readonly target: SettingTarget & { tools: bigint[] },
+    private readonly target: SettingTarget,
     /** The keys and buttons that were already down when libinput opened the device. */
     private readonly inherited: ReadonlySet<number>,
     private readonly host: DeviceHost,
   ) {
     this.id = info.id;
-    this.mouse = new MouseEmulation(target.stored);
+    this.mouse = new MouseEmulation(target);
     this.output = info.defaults.output ?? null;
+  }
+
+  get disabled(): boolean {
+    return this.target.stored.sendEvents === "disabled";
+  }
+
+  /** A keyboard with a wheel is a pointer too, but libinput gives it no left-handed setting. */
+  get isExternalMouse(): boolean {
+    const { bus, defaults } = this.info;
+    const isExternal = bus === BUS.USB || bus === BUS.BLUETOOTH;
+    return isExternal && this.target.isMouse && "leftHanded" in defaults;
   }
 
   start<E>(sink: InputSink<E>, builder: EventBuilder<E>): void {
@@ -91,7 +105,13 @@ export class LibinputDevice implements InputDevice, DecoderSource {
       const pressed = reader.flag(PRESS.pressed);
       const code = this.mouse.press(method, physical, pressed);
       if (code !== undefined) this.decoder?.press(method, time, code, pressed);
-    } else if (!this.mouse.disabled) this.decoder?.deliver(kind, time, reader);
+      if (this.target.reopen) this.call(() => this.reopenIfDue());
+    } else if (!this.mouse.disabled && !this.isFromDisabledPad(kind, reader)) {
+      // Another tablet may have given the tool its own settings since it was here.
+      if (kind === Kind.TABLET_PROXIMITY && reader.flag(TOOL.inProximity))
+        this.configureTool(reader.integer(TOOL.tool));
+      this.decoder?.deliver(kind, time, reader);
+    }
   }
 
   releaseInherited(code: number, time: number): void {
@@ -100,42 +120,116 @@ export class LibinputDevice implements InputDevice, DecoderSource {
     if (kind) this.decoder?.press(kind, time, code, false);
   }
 
-  settings(): DeviceSettings {
-    return this.host.call(() => readSettings(this.target));
+  /** Releases the keys and buttons that the sink has as down, and stops a button scroll. */
+  releaseButtons(time: number): void {
+    for (const [method, code] of this.mouse.releaseAll())
+      this.decoder?.press(method, time, code, false);
+    this.decoder?.stopButtonScroll(time);
   }
 
-  applySettings(settings: DeviceSettings): SettingsResult {
-    const result = this.host.call(() => applySettings(this.target, settings));
+  /** Lets libinput have the events that were held, once the device has its settings. */
+  release(): void {
+    this.call(() => this.host.native.releaseDevice(this.nativeId));
+  }
+
+  settings(): DeviceSettings {
+    return this.call(() => readSettings(this.target));
+  }
+
+  applySettings(given: DeviceSettings): SettingsResult {
+    const settings = copySettings(given);
+    this.host.holdIfPaused(this.nativeId);
+    const result = this.call(() => {
+      const outcome = applySettings(this.target, settings);
+      this.reopenIfDue();
+      return outcome;
+    });
     if (result.applied.includes("output")) this.output = settings.output ?? null;
-    if (this.mouse.disabled) {
-      const time = this.host.now();
-      for (const [method, code] of this.mouse.releaseAll())
-        this.decoder?.press(method, time, code, false);
-      this.decoder?.stopButtonScroll(time);
-    }
+    if (result.applied.includes("sendEvents")) this.host.updateExternalMice();
+    if (this.mouse.disabled) this.releaseButtons(this.host.now());
     return result;
   }
 
+  ignoreExternalMice(ignore: boolean): void {
+    const { target } = this;
+    if (target.ignoresExternalMice === ignore) return;
+    target.ignoresExternalMice = ignore;
+    const { sendEvents } = target.stored;
+    if (sendEvents === "disabled-on-external-mouse")
+      this.call(() => applySettings(target, { sendEvents }));
+  }
+
   setLeds(leds: Leds): void {
-    const mask = LEDS.reduce((bits, name, bit) => bits | (Number(leds[name] === true) << bit), 0);
-    this.host.call(() => libinput.void("libinput_device_led_update", this.target.address, mask));
+    this.leds = LEDS.reduce((bits, name, bit) => bits | (Number(leds[name] === true) << bit), 0);
+    this.call(() => this.updateLeds());
   }
 
   count(code: number, pressed: boolean): number {
     return this.host.count(code, pressed);
   }
 
-  /**
-   * Returns a tool's description. On a tool's first use, the tablet's settings are applied to it.
-   */
   tool(index: number): TabletTool {
-    return (this.tools[index] ??= this.host.call(() => {
-      const address = this.host.toolAddress(this.nativeId, index);
-      const { stored, tools } = this.target;
-      tools.push(address);
-      const wanted = Object.fromEntries(TOOL_SETTINGS.map((name) => [name, stored[name]]));
-      applySettings({ ...this.target, tools: [address] }, wanted);
-      return describeTool(address);
-    }));
+    if (!this.tools[index]) this.call(() => this.describeTools());
+    return this.tools[index] as TabletTool;
+  }
+
+  /** libinput releases a pad's buttons when it is disabled, but goes on reading it. */
+  private isFromDisabledPad(kind: number, reader: RecordReader): boolean {
+    if (this.info.pad === null || !this.disabled) return false;
+    if (kind === Kind.PAD_BUTTON) return reader.flag(PAD.pressed);
+    return kind !== Kind.PAD_KEY || reader.flag(PRESS.pressed);
+  }
+
+  /** Runs `work`, which may call libinput, on the handle that the device has now. */
+  private call<T>(work: () => T): T {
+    return this.host.call(() => {
+      this.refresh();
+      return work();
+    });
+  }
+
+  /** Reads the addon's state, and configures the device again if it has been reopened. */
+  private refresh(): void {
+    const { target } = this;
+    const { generation } = target.state;
+    target.state = this.host.native.deviceState(this.nativeId);
+    if (target.state.generation === generation) return;
+    target.reopen = undefined;
+    // The new handle has been held from the start, so it has seen no button.
+    target.state = { ...target.state, buttonsUsed: false };
+    restoreSettings(target);
+    this.updateLeds();
+  }
+
+  private reopenIfDue(): void {
+    const { target } = this;
+    if (!target.reopen || (target.reopen !== "now" && this.mouse.isButtonDown)) return;
+    target.reopen = undefined;
+    // Reopening frees the tools, and records that name them may still be in the queue.
+    this.describeTools();
+    this.host.native.reopenDevice(this.nativeId);
+    this.refresh();
+  }
+
+  private updateLeds(): void {
+    if (this.leds !== undefined)
+      libinput.void("libinput_device_led_update", this.target.address, this.leds);
+  }
+
+  private describeTools(): void {
+    for (const { address } of this.target.state.tools.slice(this.tools.length))
+      this.tools.push(describeTool(address));
+  }
+
+  /** Applies the tablet's settings to a tool, unless the tool has already moved on. */
+  private configureTool(index: number): void {
+    const { target } = this;
+    const names = TOOL_SETTINGS.filter((name) => name in target.stored);
+    if (names.length === 0) return;
+    const wanted = Object.fromEntries(names.map((name) => [name, target.stored[name]]));
+    this.call(() => {
+      const tool = target.state.tools[index];
+      if (tool?.owned === true) applySettings({ ...target, tools: [tool.address] }, wanted);
+    });
   }
 }

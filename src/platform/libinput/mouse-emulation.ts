@@ -1,25 +1,27 @@
-// Implements `leftHanded` and `sendEvents` for mice, in libinput's place. libinput 1.22 aborts if a
-// button is down while a mouse is disabled or changes hands, or while a left-handed one is removed.
-import type { Capability, DeviceSettings } from "../../events/index.js";
+// Implements `leftHanded` for mice, in libinput's place. libinput 1.22 aborts if a button is down
+// while a mouse changes hands, or while a left-handed one is removed.
 import { BTN } from "../../system/index.js";
+import type { SettingTarget } from "./setting.js";
 
 type Method = "key" | "pointerButton";
 
-const MOUSE_CAPABILITIES: readonly Capability[] = ["pointer", "keyboard", "alphanumeric"];
-
-export const isMouse = (capabilities: readonly Capability[]): boolean =>
-  capabilities.includes("pointer") && capabilities.every((it) => MOUSE_CAPABILITIES.includes(it));
-
-/** Swaps or drops a mouse's buttons. Other devices never store those settings, so they pass. */
+/**
+ * Swaps a mouse's buttons, and drops what a disabled mouse still has in the queue. The presses of
+ * other devices pass unchanged.
+ */
 export class MouseEmulation {
   /** Maps each physical code that is down to the press that the sink received. */
   private readonly held = new Map<number, readonly [Method, number]>();
   private swapped = false;
 
-  constructor(private readonly stored: DeviceSettings) {}
+  constructor(private readonly target: SettingTarget) {}
 
   get disabled(): boolean {
-    return this.stored.sendEvents === "disabled";
+    return this.target.isMouse && this.target.stored.sendEvents === "disabled";
+  }
+
+  get isButtonDown(): boolean {
+    return [...this.held.values()].some(([method]) => method === "pointerButton");
   }
 
   /**
@@ -32,9 +34,12 @@ export class MouseEmulation {
       held.delete(physical);
       return sent?.[1];
     }
-    if (this.disabled) return undefined;
+    // libinput lets a disabled touchpad with top buttons click, unless there is a TrackPoint.
+    const { isTouchpad, stored } = this.target;
+    if (this.disabled || (isTouchpad && stored.sendEvents === "disabled")) return undefined;
     // The handedness changes only while neither button is down.
-    if (!held.has(BTN.LEFT) && !held.has(BTN.RIGHT)) this.swapped = this.stored.leftHanded === true;
+    if (!held.has(BTN.LEFT) && !held.has(BTN.RIGHT))
+      this.swapped = this.target.isMouse && this.target.stored.leftHanded === true;
     const swaps = this.swapped && (physical === BTN.LEFT || physical === BTN.RIGHT);
     const code = swaps ? BTN.LEFT + BTN.RIGHT - physical : physical;
     held.set(physical, [method, code]);

@@ -17,12 +17,20 @@ export function addPluginOptions(options: OptionRegistry): void {
   });
 }
 
-/** Loads libinput's Lua plugins if the options ask for them. Call it before adding any device. */
-export function loadPlugins(context: bigint, options: Options): void {
+/**
+ * Loads libinput's Lua plugins if the options ask for them. Call it before adding any device.
+ * Without an option, live input does as libinput was built to, and a `simulated` kernel gets none.
+ */
+export function loadPlugins(context: bigint, options: Options, simulated: boolean): void {
   const folders = options["plugin-path"] as readonly string[] | undefined;
-  if (!(options.plugins ?? folders)) return;
-  if (!libinput.has(`${PLUGINS}load_plugins`))
-    throw new TsinputError("UNSUPPORTED", "Plugins need libinput 1.30.");
+  const supported = libinput.has(`${PLUGINS}load_plugins`);
+  if (!(options.plugins ?? folders)) {
+    // libinput can be built to load plugins unasked. Loading them from no folder prevents that.
+    if (supported && (options.plugins === false || simulated))
+      libinput.int(`${PLUGINS}load_plugins`, context, 0);
+    return;
+  }
+  if (!supported) throw new TsinputError("UNSUPPORTED", "Plugins need libinput 1.30.");
   for (const folder of folders ?? []) libinput.void(`${PLUGINS}append_path`, context, folder);
   if (!folders) libinput.void(`${PLUGINS}append_default_paths`, context);
   if (libinput.int(`${PLUGINS}load_plugins`, context, 0) < 0) {

@@ -57,7 +57,7 @@ const AXIS_BITS = TABLET_AXES.map((name) => 1 << (TOOL[name] - PAYLOAD_START));
 /** These kinds of record are not input. Their numbers lie below every `Kind`. */
 export const Notice = indexesIn(
   "Notice",
-  "log deviceAdded deviceRemoved kernelEvent inheritedKeyDown inheritedKeyUp eventsLost interrupted motionMerged",
+  "log deviceAdded deviceRemoved kernelEvent inheritedKeyDown inheritedKeyUp eventsLost interrupted motionMerged reopened",
 );
 
 /** These are the values of `enum libinput_event_type` for input events. */

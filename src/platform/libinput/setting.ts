@@ -1,21 +1,50 @@
 // Defines how one setting maps to libinput's configuration functions, with helpers for the common
 // shapes. settings-table.ts lists every setting.
-import type { DeviceSettings } from "../../events/index.js";
-import { libinput } from "./addon.js";
+import type { Capability, DeviceSettings } from "../../events/index.js";
+import { libinput, type DeviceState } from "./addon.js";
 
 /** These are the values of `enum libinput_config_status`. */
 export const Status = { SUCCESS: 0, UNSUPPORTED: 1, INVALID: 2 } as const;
 
 /** The device that a setting is read from or applied to. */
 export interface SettingTarget {
+  /** This is brought up to date before each use. */
+  state: DeviceState;
   readonly address: bigint;
   readonly isTablet: boolean;
-  /** Whether the device is a pointer with no other capability than keys. */
+  readonly isTouchpad: boolean;
+  /** Whether the device is a pointer other than a touchpad. */
   readonly isMouse: boolean;
-  /** The addresses of the tools that the tablet has seen. */
+  /** The addresses of the tools that were last seen on this tablet. */
   readonly tools: readonly bigint[];
-  /** The values of the settings that libinput has no getter for, or that tsinput implements. */
+  /** Every value that has been applied. They are applied again when the device is reopened. */
   readonly stored: DeviceSettings;
+  /** When the device is to be reopened, for a stored value that libinput cannot safely be given. */
+  reopen?: "now" | "when no button is down";
+  /** Whether `disabled-on-external-mouse` is to leave the device enabled. */
+  ignoresExternalMice: boolean;
+}
+
+export function createTarget(
+  state: DeviceState,
+  capabilities: readonly Capability[],
+): SettingTarget {
+  const isTouchpad = capabilities.includes("touchpad");
+  return {
+    state,
+    get address() {
+      return this.state.address;
+    },
+    isTablet: capabilities.includes("tablet-tool"),
+    isTouchpad,
+    isMouse: capabilities.includes("pointer") && !isTouchpad,
+    // libinput 1.29 and 1.30 follow a null pointer for a tool whose last tablet has been removed.
+    get tools() {
+      return this.state.tools.filter((it) => it.owned).map((it) => it.address);
+    },
+    stored: {},
+    ignoresExternalMice: false,
+  };
 }
 
 /** The libinput version that added a feature, and a symbol whose presence proves that version. */
@@ -30,8 +59,10 @@ export interface Setting<Value> {
   /** Returns the values that the device offers, for a setting that selects a method. */
   choices?(target: SettingTarget): string[];
   readonly choicesSince?: Readonly<Record<string, Since>>;
-  /** Reads the value from libinput. Without this method, the value is kept in `stored`. */
+  /** Reads the value from libinput. Without this method, the value is that in `stored`. */
   get?(target: SettingTarget): Value;
+  /** Is true if libinput may have another value than the one in `stored`, which then counts. */
+  readonly prefersStored?: boolean;
   getDefault(target: SettingTarget): Value;
   /** Applies a value, and returns a `Status`. */
   set(target: SettingTarget, value: Value): number;

@@ -101,23 +101,44 @@ function setOnTools(
   return statuses.includes(Status.INVALID) ? Status.INVALID : Status.SUCCESS;
 }
 
-/** Wraps a setting so that on a mouse it is only stored, for mouse-emulation.ts to implement. */
-function emulatedForMice<Name extends SettingName>(
-  name: Name,
-  setting: Setting<Value<Name>>,
-): Setting<Value<Name>> {
+/**
+ * Wraps a setting that changes what the buttons do. libinput aborts, or loses a button for good, if
+ * that happens between a press and its debounced release. So once a button has been used, the
+ * value is only stored, and reaches libinput when the device is reopened.
+ */
+function changesButtons<Value>(
+  setting: Setting<Value>,
+  isValid: (target: SettingTarget, value: Value) => boolean = () => true,
+): Setting<Value> {
   return {
     ...setting,
-    get: (target) => (target.stored[name] ?? setting.get?.(target)) as Value<Name>,
+    prefersStored: true,
     set(target, value) {
-      if (!target.isMouse) return setting.set(target, value);
-      target.stored[name] = value;
+      const hasButtons = target.isMouse || target.isTouchpad;
+      if (!hasButtons || !target.state.buttonsUsed) return setting.set(target, value);
+      if (!isValid(target, value)) return Status.INVALID;
+      if (value !== setting.get?.(target)) target.reopen ??= "when no button is down";
       return Status.SUCCESS;
     },
   };
 }
 
-/** These settings belong to a tool, so they are applied to each new tool on its first use. */
+const leftHanded = changesButtons(toggle("left_handed_*", offers("left_handed_is_available")));
+const scrollMethod = choice(
+  "scroll_*_method",
+  offers("scroll_get_methods"),
+  SCROLL_METHODS,
+  inMask("scroll_get_methods"),
+);
+const buttonScrollMethod = changesButtons(scrollMethod);
+const sendEvents = choice(
+  "send_events_*_mode",
+  offers("send_events_get_modes"),
+  { enabled: 0, disabled: 1, "disabled-on-external-mouse": 2 },
+  inMask("send_events_get_modes"),
+);
+
+/** These settings belong to a tool, so they are applied to each tool that comes into proximity. */
 export const TOOL_SETTINGS = ["pressureRange", "eraserButton", "eraserButtonMode"] as const;
 
 /** Settings are applied in this order, so curves follow the profile and disabling comes last. */
@@ -151,20 +172,25 @@ export const SETTINGS: { readonly [Name in SettingName]: Setting<Value<Name>> } 
     getDefault: () => ({}),
     set: applyCurves,
   },
-  leftHanded: emulatedForMice(
-    "leftHanded",
-    toggle("left_handed_*", offers("left_handed_is_available")),
-  ),
+  leftHanded: {
+    ...leftHanded,
+    // For a mouse, mouse-emulation.ts implements the stored value.
+    set: (target, value) => (target.isMouse ? Status.SUCCESS : leftHanded.set(target, value)),
+  },
   naturalScroll: toggle("scroll_*_natural_scroll_enabled", offers("scroll_has_natural_scroll")),
-  middleEmulation: toggle("middle_emulation_*_enabled", offers("middle_emulation_is_available")),
-  scrollMethod: choice(
-    "scroll_*_method",
-    offers("scroll_get_methods"),
-    SCROLL_METHODS,
-    inMask("scroll_get_methods"),
+  middleEmulation: changesButtons(
+    toggle("middle_emulation_*_enabled", offers("middle_emulation_is_available")),
   ),
-  scrollButton: integer("scroll_*_button", hasButtonScroll, 0, KEY.MAX),
-  scrollButtonLock: toggle("scroll_*_button_lock", hasButtonScroll),
+  scrollMethod: {
+    ...buttonScrollMethod,
+    set: (target, value) => (target.isMouse ? buttonScrollMethod : scrollMethod).set(target, value),
+  },
+  scrollButton: changesButtons(
+    integer("scroll_*_button", hasButtonScroll, 0, KEY.MAX),
+    ({ address }, code) =>
+      code === 0 || libinput.int("libinput_device_pointer_has_button", address, code) === 1,
+  ),
+  scrollButtonLock: changesButtons(toggle("scroll_*_button_lock", hasButtonScroll)),
   rotation: integer("rotation_*_angle", offers("rotation_is_available"), 0, 359),
 
   tap: toggle("tap_*_enabled", hasTapping),
@@ -276,13 +302,17 @@ export const SETTINGS: { readonly [Name in SettingName]: Setting<Value<Name>> } 
     set: (target, mode) => setOnTools(target, "eraser_button_set_mode", Number(mode === "button")),
   },
 
-  sendEvents: emulatedForMice(
-    "sendEvents",
-    choice(
-      "send_events_*_mode",
-      offers("send_events_get_modes"),
-      { enabled: 0, disabled: 1, "disabled-on-external-mouse": 2 },
-      inMask("send_events_get_modes"),
-    ),
-  ),
+  sendEvents: {
+    ...sendEvents,
+    prefersStored: true,
+    set(target, mode) {
+      if (mode === "disabled" || sendEvents.get?.(target) !== "disabled") {
+        const ignored = mode === "disabled-on-external-mouse" && target.ignoresExternalMice;
+        return sendEvents.set(target, ignored ? "enabled" : mode);
+      }
+      // libinput would resume with the tool, fingers and switches that it saw last.
+      target.reopen = "now";
+      return Status.SUCCESS;
+    },
+  },
 };

@@ -30,11 +30,9 @@ export function describeSettings(target: SettingTarget): Pick<DeviceInfo, "defau
 
 export function readSettings(target: SettingTarget): DeviceSettings {
   const read = ([name, setting]: (typeof ENTRIES)[number]): [string, unknown] => {
-    if (setting.get) return [name, setting.get(target)];
-    return [
-      name,
-      name in target.stored ? structuredClone(target.stored[name]) : setting.getDefault(target),
-    ];
+    const fromLibinput = setting.get && setting.prefersStored !== true && !target.state.gone;
+    if (!fromLibinput && name in target.stored) return [name, structuredClone(target.stored[name])];
+    return [name, setting.get ? setting.get(target) : setting.getDefault(target)];
   };
   return Object.fromEntries(supportedBy(target).map(read));
 }
@@ -56,6 +54,8 @@ function apply(target: SettingTarget, setting: Setting<unknown>, value: unknown)
   if (choices && !choices.includes(value as string))
     return ["unsupported", `the device offers only ${choices.join(", ")}`];
 
+  // A removed device still points at the devices that it was paired with, which may be freed.
+  if (target.state.gone) return undefined;
   const status = setting.set(target, value);
   if (status === Status.SUCCESS) return undefined;
   return [
@@ -83,8 +83,33 @@ export function applySettings(target: SettingTarget, wanted: DeviceSettings): Se
   const known = ENTRIES.map(([name]) => name).filter((name) => wanted[name] !== undefined);
   return applyEach([...unknown, ...known], (name) => {
     const failure = apply(target, SETTINGS[name], wanted[name]);
-    if (!failure && !SETTINGS[name].get)
-      Object.assign(target.stored, { [name]: structuredClone(wanted[name]) });
-    return failure;
+    if (failure) return failure;
+    Object.assign(target.stored, { [name]: wanted[name] });
+    if (name === "accelCurves") target.stored.accelProfile = "custom";
+    return undefined;
   });
+}
+
+/** Applies the stored values again, to a device that has been reopened. */
+export function restoreSettings(target: SettingTarget): void {
+  const { accelCurves, ...rest } = target.stored;
+  applySettings(target, rest.accelProfile === "custom" ? { ...rest, accelCurves } : rest);
+}
+
+/** No setting's value is nested deeper than the points of a curve. */
+const MAX_DEPTH = 3;
+
+function copyValue(value: unknown, depth: number): unknown {
+  if (typeof value !== "object" || value === null) return value;
+  if (depth === 0) return undefined;
+  if (Array.isArray(value)) return Array.from(value, (it) => copyValue(it, depth - 1));
+  return Object.fromEntries(
+    Object.entries(value).map(([key, it]) => [key, copyValue(it, depth - 1)]),
+  );
+}
+
+/** Copies the user's settings. Call this outside `call`, since it may run the user's getters. */
+export function copySettings(given: DeviceSettings): DeviceSettings {
+  const names = new Set([...Object.keys(given), ...Object.keys(SETTINGS)]) as Set<SettingName>;
+  return Object.fromEntries([...names].map((name) => [name, copyValue(given[name], MAX_DEPTH)]));
 }
