@@ -119,7 +119,12 @@ class Context final : private EvdevTap {
   void release(Device& device);
   // Queues a record, with one payload or none.
   template <typename Kind, typename... Payload>
-  void push(Kind kind, int id, uint64_t time, const Payload&... payload);
+  void push(Kind kind, int id, uint64_t time, const Payload&... payload) {
+    Record record(kind, id, time);
+    ((record.emplace<Payload>() = payload), ...);
+    queue_.push(record);
+  }
+  static constexpr unsigned switchBit(int number) { return 1u << number; }
   int openDevice(const char* path, int flags);
   void onEvdevOpened(const libevdev* evdev) override;
   void onEvdevEvent(const libevdev* evdev, const input_event& event) override;
