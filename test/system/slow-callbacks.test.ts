@@ -7,7 +7,7 @@ import { KEY, key } from "./support/input.js";
 const guest = useGuest();
 
 /** The kernel's own buffer for a mouse holds a few hundred events. */
-const FRAMES = 1500;
+const FRAMES = 500;
 const STEPS = [1, 2, 3, 4, 5].map((step) => [[2, 0, step]]);
 
 /** Every callback calls `stall`, which blocks in the one that `stallIn` names until /run/go-on exists. */
@@ -19,7 +19,6 @@ const OPTIONS = `(() => {
     print({ stalled: name });
     const fs = process.getBuiltinModule("node:fs");
     while (!fs.existsSync("/run/go-on")) Atomics.wait(new Int32Array(new SharedArrayBuffer(4)), 0, 0, 50);
-    fs.rmSync("/run/go-on");
   });
   const log = () => stall("logger");
   return {
@@ -50,6 +49,7 @@ async function open() {
     mouse,
     /** Runs `meanwhile` while the callback `name`, which `cause` brings about, is blocked. */
     async whileStalled(name, cause, meanwhile) {
+      await guest.sh("rm -f /run/go-on");
       await driver.evaluate(`void (globalThis.stallIn = "${name}")`);
       const caused = cause();
       await driver.next({ stalled: name });
@@ -67,7 +67,8 @@ async function open() {
 }
 
 /** The flat profile at full speed doubles each step. */
-const ALL_DOUBLED = Array.from({ length: FRAMES }, (_, index) => 2 * ((index % 5) + 1)).join();
+const doubled = (length) => Array.from({ length }, (_, index) => 2 * ((index % 5) + 1)).join();
+const ALL_DOUBLED = doubled(FRAMES);
 
 test("no slow callback costs another device an event", async () => {
   const { driver, mouse, whileStalled, stepsOf } = await open();
@@ -91,12 +92,14 @@ test("no slow callback costs another device an event", async () => {
 
 test("a new device loses nothing during a slow handler, whose settings govern all of it", async () => {
   const { whileStalled, stepsOf } = await open();
+  // This is more than a pipe holds, so libinput gets it in parts.
+  const frames = 1500;
   const second = await whileStalled(
     "deviceAdded",
     () => guest.plug("mouse"),
-    async (plugging) => (await plugging).repeat(STEPS, FRAMES, 0.25),
+    async (plugging) => (await plugging).repeat(STEPS, frames, 0.25),
   );
-  expect(await stepsOf(second)).toBe(ALL_DOUBLED);
+  expect(await stepsOf(second)).toBe(doubled(frames));
 });
 
 test("no event falls between the changes of one configure", async () => {

@@ -23,10 +23,11 @@ export function addPluginOptions(options: OptionRegistry): void {
  */
 export function loadPlugins(context: bigint, options: Options, simulated: boolean): void {
   const folders = options["plugin-path"] as readonly string[] | undefined;
+  const wanted = options.plugins as boolean | undefined;
   const supported = libinput.has(`${PLUGINS}load_plugins`);
-  if (!(options.plugins ?? folders)) {
+  if (!(wanted ?? folders)) {
     // libinput can be built to load plugins unasked. Loading them from no folder prevents that.
-    if (supported && (options.plugins === false || simulated))
+    if (supported && (wanted === false || simulated))
       libinput.int(`${PLUGINS}load_plugins`, context, 0);
     return;
   }
