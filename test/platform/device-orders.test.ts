@@ -12,6 +12,8 @@ test("every setting is generated", () => {
 });
 
 test("generated orders", { timeout: 60_000 + 2000 * numRuns }, async () => {
-  const property = fc.asyncProperty(orders, async (order) => expect(await play(order)).toEqual([]));
+  const property = fc.asyncProperty(orders, async (order) => {
+    expect(await play(order)).toEqual([]);
+  });
   await fc.assert(property, { numRuns });
 });
