@@ -45,8 +45,10 @@
       "sources": [
         "libinput/addon.cc",
         "libinput/context.cc",
+        "libinput/context-repair.cc",
         "libinput/encode.cc",
         "libinput/evdev-tap.cc",
+        "libinput/held-input.cc",
         "libinput/merge.cc",
         "libinput/reader.cc",
         "libinput/record-queue.cc",

@@ -64,12 +64,13 @@ class ContextWrap : public Napi::ObjectWrap<ContextWrap> {
                            method<&ContextWrap::addDevice>("addDevice"),
                            method<&ContextWrap::removeDevice>("removeDevice"),
                            method<&ContextWrap::freeDevice>("freeDevice"),
-                           method<&ContextWrap::toolAddress>("toolAddress"),
+                           method<&ContextWrap::holdDevice>("holdDevice"),
+                           method<&ContextWrap::releaseDevice>("releaseDevice"),
+                           method<&ContextWrap::reopenDevice>("reopenDevice"),
+                           method<&ContextWrap::deviceState>("deviceState"),
                            method<&ContextWrap::read>("read"),
                            method<&ContextWrap::endBatch>("endBatch"),
                            method<&ContextWrap::readLog>("readLog"),
-                           method<&ContextWrap::lock>("lock"),
-                           method<&ContextWrap::unlock>("unlock"),
                            method<&ContextWrap::call>("call"),
                            method<&ContextWrap::plug>("plug"),
                            method<&ContextWrap::inject>("inject"),
@@ -138,10 +139,7 @@ class ContextWrap : public Napi::ObjectWrap<ContextWrap> {
     }
     std::vector<LogLine> messages;
     auto result = Napi::Object::New(env);
-    if (context_->addDevice(id, toText(info[1]), std::move(fd), messages)) {
-      result["address"] = address(env, context_->device(id).handle);
-      result["evdevAddress"] = address(env, context_->device(id).evdev);
-    }
+    result["accepted"] = context_->addDevice(id, toText(info[1]), std::move(fd), messages);
     result["log"] = toArray(env, messages);
     return result;
   }
@@ -156,15 +154,45 @@ class ContextWrap : public Napi::ObjectWrap<ContextWrap> {
     return {};
   }
 
-  Napi::Value toolAddress(const Info& info) {
+  Napi::Value holdDevice(const Info& info) {
+    context_->holdDevice(toInt(info[0]));
+    return {};
+  }
+
+  Napi::Value releaseDevice(const Info& info) {
+    context_->releaseDevice(toInt(info[0]));
+    return {};
+  }
+
+  Napi::Value reopenDevice(const Info& info) {
+    context_->reopenDevice(toInt(info[0]));
+    return {};
+  }
+
+  Napi::Value deviceState(const Info& info) {
+    Napi::Env env = info.Env();
     std::unique_lock lock(context_->mutex());
-    return address(info.Env(), context_->device(toInt(info[0])).tools.at(toInt(info[1])));
+    const Context::Device& device = context_->device(toInt(info[0]));
+    auto tools = Napi::Array::New(env);
+    for (libinput_tablet_tool* tool : device.tools) {
+      auto entry = Napi::Object::New(env);
+      entry["address"] = address(env, tool);
+      entry["owned"] = context_->ownsTool(device, tool);
+      tools[tools.Length()] = entry;
+    }
+    auto state = Napi::Object::New(env);
+    state["address"] = address(env, device.handle);
+    state["evdevAddress"] = address(env, device.evdev);
+    state["generation"] = device.generation;
+    state["gone"] = device.gone;
+    state["buttonsUsed"] = context_->buttonsUsed(device);
+    state["tools"] = tools;
+    return state;
   }
 
   Napi::Value read(const Info& info) {
     auto target = info[0].As<Napi::Float64Array>();
-    if (reader_ && locks_ == 0 && info[1].ToBoolean())
-      reader_->inlineDispatch().dispatchIfEnabled();
+    if (reader_ && info[1].ToBoolean()) reader_->inlineDispatch().dispatchIfEnabled();
     return Napi::Number::New(info.Env(),
                              context_->queue().read(target.Data(), target.ElementLength()));
   }
@@ -175,19 +203,6 @@ class ContextWrap : public Napi::ObjectWrap<ContextWrap> {
   }
 
   Napi::Value readLog(const Info& info) { return toArray(info.Env(), context_->readLog()); }
-
-  Napi::Value lock(const Info&) {
-    context_->mutex().lock();
-    locks_++;
-    return {};
-  }
-
-  Napi::Value unlock(const Info&) {
-    if (locks_ == 0) return {};
-    locks_--;
-    context_->mutex().unlock();
-    return {};
-  }
 
   // Runs JavaScript that calls libinput through FFI, under the context's lock and with its kernel.
   Napi::Value call(const Info& info) {
@@ -223,15 +238,12 @@ class ContextWrap : public Napi::ObjectWrap<ContextWrap> {
   void close(const Info&) { destroy(); }
 
   void destroy() {
-    for (; locks_ > 0; locks_--) context_->mutex().unlock();
     reader_.reset();
     context_.reset();
   }
 
   std::unique_ptr<Context> context_;
   std::unique_ptr<Reader> reader_;
-  // How many times JavaScript has acquired the context's lock without releasing it.
-  int locks_ = 0;
 };
 
 Napi::Object init(Napi::Env env, Napi::Object exports) {

@@ -37,6 +37,24 @@ export interface KernelDevice {
   }[];
 }
 
+/** What the addon knows of a device at one moment. */
+export interface DeviceState {
+  readonly address: bigint;
+  /** The address of libinput's `struct libevdev` for the device. */
+  readonly evdevAddress: bigint;
+  /** How many times the device has been reopened. Each time it gets new addresses. */
+  readonly generation: number;
+  /** Whether libinput has removed the device. The notice of that may still be in the queue. */
+  readonly gone: boolean;
+  /** Whether libinput's button state for the device may differ from that of a new one. */
+  readonly buttonsUsed: boolean;
+  /**
+   * The tools by their index in records. A tool is `owned` if it was last seen on this tablet. One
+   * from before the device was reopened has the address zero.
+   */
+  readonly tools: readonly { readonly address: bigint; readonly owned: boolean }[];
+}
+
 /**
  * A libinput path context. A `nativeId` is our number for a device, and an address is a C pointer.
  */
@@ -44,19 +62,19 @@ export interface NativeContext {
   /** This fd is readable while records are waiting. It is -1 on a simulated kernel. */
   readonly fd: number;
   readonly address: bigint;
-  /**
-   * Adds a device, keeping a duplicate of `fd`. The result has no address if libinput refuses it.
-   */
-  addDevice(
-    nativeId: number,
-    path: string,
-    fd?: number,
-  ): { address?: bigint; evdevAddress?: bigint; log: LogLine[] };
+  /** Adds a device unless libinput refuses it, keeping a duplicate of `fd`. It starts out held. */
+  addDevice(nativeId: number, path: string, fd?: number): { accepted: boolean; log: LogLine[] };
   /** Removes a device from libinput, which queues its last events and its removal. */
   removeDevice(nativeId: number): void;
   /** Frees a device once its removal has been read. */
   freeDevice(nativeId: number): void;
-  toolAddress(nativeId: number, tool: number): bigint;
+  /** Keeps the device's events from libinput, without losing any, until `releaseDevice`. */
+  holdDevice(nativeId: number): void;
+  releaseDevice(nativeId: number): void;
+  /** Clears libinput's state for the device, its settings included. It is then held. */
+  reopenDevice(nativeId: number): void;
+  /** Call this inside `call`. The result is valid until that returns or the device is reopened. */
+  deviceState(nativeId: number): DeviceState;
   /**
    * Moves whole records into `target`, and returns how many doubles they fill. If `woken` by `fd`,
    * it may first dispatch libinput inline, and `endBatch` must follow once the records are
@@ -67,10 +85,10 @@ export interface NativeContext {
   endBatch(): void;
   /** Returns and clears the lines that libinput has logged. */
   readLog(): LogLine[];
-  /** Keeps the reader thread out of libinput until `unlock`. Calls nest. */
-  lock(): void;
-  unlock(): void;
-  /** Runs `work` under the lock. Every call into libinput through FFI must be made inside this. */
+  /**
+   * Runs `work` while the reader thread is locked out, so it must run none of the user's code.
+   * Every call into libinput through FFI must be made inside this.
+   */
   call<T>(work: () => T): T;
   close(): void;
 
