@@ -62,5 +62,9 @@ export default tseslint.config(
     },
   },
   { files: ["test/**/*.ts", "examples/**/*.ts", "*.ts"], extends: [tseslint.configs.recommended] },
+  {
+    files: ["test/hosts/programs/*.test.js"],
+    languageOptions: { sourceType: "commonjs" },
+  },
   layerRules,
 );

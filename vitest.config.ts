@@ -11,7 +11,7 @@ export default defineConfig({
         test: {
           name: "fast",
           include: ["test/**/*.test.ts"],
-          exclude: ["test/system/**", "test/package/**", "test/trixie/**"],
+          exclude: ["test/system/**", "test/package/**", "test/hosts/**", "test/trixie/**"],
           setupFiles: ["test/support/setup.ts"],
           testTimeout: 60_000,
         },
@@ -29,6 +29,14 @@ export default defineConfig({
           name: "package",
           include: ["test/package/*.test.ts"],
           testTimeout: 600_000,
+          hookTimeout: 600_000,
+        },
+      },
+      {
+        test: {
+          name: "hosts",
+          include: ["test/hosts/*.test.ts"],
+          testTimeout: 120_000,
           hookTimeout: 600_000,
         },
       },

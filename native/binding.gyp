@@ -15,8 +15,10 @@
         "system/addon.cc",
         "system/direct-call.cc",
         "system/fd-watcher.cc",
+        "system/threaded-fd-watcher.cc",
         "system/unix-socket.cc"
-      ]
+      ],
+      "libraries": ["-ldl"]
     },
     {
       "target_name": "seat",

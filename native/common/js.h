@@ -6,7 +6,9 @@
 
 #include <cerrno>
 #include <cstring>
+#include <functional>
 #include <string>
+#include <utility>
 
 namespace tsinput {
 
@@ -16,11 +18,18 @@ inline Napi::Error codedError(Napi::Env env, const char* code, const std::string
   return error;
 }
 
+// Returns Node's name for an errno. Other runtimes lack uv_err_name, so this has only libuv's list.
+inline std::string errnoName(int number) {
+#define TSINPUT_NAME_IF_EQUAL(name, message) \
+  if (UV_##name == -number) return #name;
+  UV_ERRNO_MAP(TSINPUT_NAME_IF_EQUAL)
+#undef TSINPUT_NAME_IF_EQUAL
+  return "Unknown system error " + std::to_string(-number);
+}
+
 // Makes an error shaped like Node's own system errors, whose `code` is the name of errno.
 inline Napi::Error systemError(Napi::Env env, const char* call, int number = errno) {
-  char name[32];
-  uv_err_name_r(-number, name, sizeof name);
-  return codedError(env, name, std::string(call) + ": " + strerror(number));
+  return codedError(env, errnoName(number).c_str(), std::string(call) + ": " + strerror(number));
 }
 
 // Returns the result of a system call, or throws errno's error if it is negative.
@@ -28,6 +37,46 @@ template <typename Result>
 Result checked(Napi::Env env, const char* call, Result result) {
   if (result < 0) throw systemError(env, call);
   return result;
+}
+
+// Runs the body of an ObjectWrap's constructor. Any use of JavaScript fails in a worker that is
+// being terminated, and a constructor that threw would never have its destructor free what it had
+// opened. After a failure `new` still throws in JavaScript, and the object is left to be collected.
+template <typename Body>
+void construct(Body body) {
+  try {
+    body();
+  } catch (const Napi::Error& error) {
+    error.ThrowAsJavaScriptException();
+  }
+}
+
+// Runs `work` if the JavaScript thread ends while this exists. An object that holds a device, a
+// socket or a secret needs one, because Deno runs no finalizer when a worker ends.
+class AtThreadExit {
+ public:
+  AtThreadExit(napi_env env, std::function<void()> work) : env_(env), work_(std::move(work)) {
+    napi_add_env_cleanup_hook(env, run, this);
+  }
+  AtThreadExit(const AtThreadExit&) = delete;
+  ~AtThreadExit() {
+    if (work_) napi_remove_env_cleanup_hook(env_, run, this);
+  }
+
+ private:
+  static void run(void* self) { std::exchange(static_cast<AtThreadExit*>(self)->work_, nullptr)(); }
+
+  napi_env env_;
+  std::function<void()> work_;
+};
+
+// Reports the exception of a callback that no JavaScript called, as an uncaught one.
+inline void reportUncaught(napi_env env) {
+  bool pending = false;
+  napi_value error = nullptr;
+  napi_is_exception_pending(env, &pending);
+  if (pending && napi_get_and_clear_last_exception(env, &error) == napi_ok)
+    napi_fatal_exception(env, error);
 }
 
 inline int32_t toInt(const Napi::Value& value) { return value.As<Napi::Number>().Int32Value(); }

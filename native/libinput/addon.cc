@@ -79,6 +79,13 @@ class ContextWrap : public Napi::ObjectWrap<ContextWrap> {
   }
 
   explicit ContextWrap(const Info& info) : ObjectWrap(info) {
+    construct([&] { open(info); });
+  }
+
+  ~ContextWrap() override { destroy(); }
+
+ private:
+  void open(const Info& info) {
     translateErrors(info.Env(), [&] {
       std::unique_ptr<SimulatedKernel> kernel;
       if (info[2].IsObject()) {
@@ -96,9 +103,6 @@ class ContextWrap : public Napi::ObjectWrap<ContextWrap> {
     self["address"] = address(info.Env(), context_->handle());
   }
 
-  ~ContextWrap() override { destroy(); }
-
- private:
   // Runs `work`, and turns the C++ exceptions that it throws into coded JavaScript errors.
   template <typename Work>
   static auto translateErrors(Napi::Env env, Work work) -> decltype(work()) {
@@ -106,6 +110,8 @@ class ContextWrap : public Napi::ObjectWrap<ContextWrap> {
       return work();
     } catch (const Aborted& error) {
       throw codedError(env, "LIBINPUT_ABORTED", error.what());
+    } catch (const CannotRedirect& error) {
+      throw codedError(env, "ADDON_UNAVAILABLE", error.what());
     } catch (const std::system_error& error) {
       throw systemError(env, "libinput", error.code().value());
     } catch (const std::out_of_range& error) {
@@ -232,12 +238,24 @@ class ContextWrap : public Napi::ObjectWrap<ContextWrap> {
   std::unique_ptr<Reader> reader_;
   // How many times JavaScript has acquired the context's lock without releasing it.
   int locks_ = 0;
+  AtThreadExit atExit_{Env(), [this] { destroy(); }};
 };
+
+Napi::Value redirectImports(const Napi::CallbackInfo& info) {
+  try {
+    EvdevTap::redirection();
+    if (info[0].ToBoolean()) SimulatedKernel::redirectImports();
+    return info.Env().Undefined();
+  } catch (const CannotRedirect& error) {
+    return Napi::String::New(info.Env(), error.what());
+  }
+}
 
 Napi::Object init(Napi::Env env, Napi::Object exports) {
   auto layout = Napi::Object::New(env);
   for (const auto& [name, members] : recordLayout) layout[name] = members;
   exports["recordLayout"] = layout;
+  exports["redirectImports"] = Napi::Function::New(env, redirectImports);
   exports["Context"] = ContextWrap::define(env);
   return exports;
 }

@@ -1,10 +1,9 @@
 #include "libinput/evdev-tap.h"
 
 #include <cerrno>
-#include <mutex>
+#include <string>
 
 #include "common/symbol.h"
-#include "libinput/import-patcher.h"
 
 namespace tsinput {
 namespace {
@@ -13,7 +12,7 @@ namespace {
 int onNewFromFd(int fd, libevdev** evdev) {
   static const auto real = findSymbol<decltype(onNewFromFd)>("libevdev_new_from_fd");
   const int status = real(fd, evdev);
-  if (status == 0 && EvdevTap::current()) EvdevTap::current()->onEvdevOpened(*evdev);
+  if (status == 0) EvdevTap::current()->onEvdevOpened(*evdev);
   return status;
 }
 
@@ -22,19 +21,25 @@ int onNextEvent(libevdev* evdev, unsigned flags, input_event* event) {
   constexpr unsigned kForceSync = 4;  // LIBEVDEV_READ_FLAG_FORCE_SYNC leaves `event` undefined.
   const int status = real(evdev, flags, event);
   EvdevTap* tap = EvdevTap::current();
-  if (tap && status >= 0 && !(flags & kForceSync)) tap->onEvdevEvent(evdev, *event);
-  if (tap && status == -ENODEV) tap->onEvdevGone(evdev);
+  if (status >= 0 && !(flags & kForceSync)) tap->onEvdevEvent(evdev, *event);
+  if (status == -ENODEV) tap->onEvdevGone(evdev);
   return status;
 }
 
 }  // namespace
 
-EvdevTap::EvdevTap() {
-  static std::once_flag patched;
-  std::call_once(patched, [] {
-    patchImports(
-        {{"libevdev_new_from_fd", hook(onNewFromFd)}, {"libevdev_next_event", hook(onNextEvent)}});
-  });
+Redirection& EvdevTap::redirection() {
+  static auto* const installed = [] {
+    for (const char* name :
+         {"libevdev_new_from_fd", "libevdev_next_event", "libevdev_get_event_value"}) {
+      if (!findSymbol<void>(name)) throw CannotRedirect(std::string(name) + " cannot be found");
+    }
+    return new Redirection(
+        {TSINPUT_HOOK(EvdevTap, "libevdev_new_from_fd", onNewFromFd),
+         TSINPUT_HOOK(EvdevTap, "libevdev_next_event", onNextEvent)},
+        {{"libinput.so", {"libevdev_next_event"}}, {"libinput.so", {"libevdev_new_from_fd"}}});
+  }();
+  return *installed;
 }
 
 bool EvdevTap::isKeyDown(const libevdev* evdev, unsigned code) {

@@ -4,6 +4,8 @@
 
 #include <utility>
 
+#include "libinput/import-patcher.h"
+
 struct libevdev;
 
 namespace tsinput {
@@ -16,7 +18,9 @@ class EvdevTap {
   // Routes this thread's libevdev calls to `tap`.
   class Scope {
    public:
-    explicit Scope(EvdevTap* tap) : outer_(std::exchange(current_, tap)) {}
+    explicit Scope(EvdevTap* tap) : outer_(std::exchange(current_, tap)) {
+      redirection().restore();
+    }
     Scope(const Scope&) = delete;
     ~Scope() { current_ = outer_; }
 
@@ -24,6 +28,8 @@ class EvdevTap {
     EvdevTap* outer_;
   };
   static EvdevTap* current() { return current_; }
+  // Redirects libinput's imports on the first call. Throws CannotRedirect.
+  static Redirection& redirection();
   static bool isKeyDown(const libevdev* evdev, unsigned code);
 
   virtual void onEvdevOpened(const libevdev* evdev) = 0;
@@ -32,7 +38,7 @@ class EvdevTap {
   virtual void onEvdevGone(const libevdev* evdev) = 0;
 
  protected:
-  EvdevTap();
+  EvdevTap() { redirection(); }
   ~EvdevTap() = default;
 
  private:

@@ -35,10 +35,11 @@ Napi::Value combine(const Info& info) {
 
 class Memory : public Napi::ObjectWrap<Memory> {
  public:
-  explicit Memory(const Info& info)
-      : ObjectWrap(info),
-        mapping_(std::make_unique<Mapping>(toInt(info[0]), toInt64(info[1]), toInt64(info[2]))) {
-    if (!mapping_->address) throw systemError(info.Env(), "mmap");
+  explicit Memory(const Info& info) : ObjectWrap(info) {
+    construct([&] {
+      mapping_ = std::make_unique<Mapping>(toInt(info[0]), toInt64(info[1]), toInt64(info[2]));
+      if (!mapping_->address) throw systemError(info.Env(), "mmap");
+    });
   }
 
   Mapping& mapping() {
@@ -75,6 +76,7 @@ class Memory : public Napi::ObjectWrap<Memory> {
 
  private:
   std::unique_ptr<Mapping> mapping_;
+  AtThreadExit atExit_{Env(), [this] { mapping_.reset(); }};
 };
 
 // An image is made for each call, since growing a pool moves its memory.

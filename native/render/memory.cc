@@ -12,17 +12,26 @@ namespace {
 constexpr int kReadWrite = PROT_READ | PROT_WRITE;
 constexpr int kPrivate = MAP_PRIVATE | MAP_ANONYMOUS | MAP_NORESERVE;
 
-// This model never allocates on first use, which a signal handler must not.
-[[gnu::tls_model("initial-exec")]] thread_local Mapping* accessed[2];
+// This model never allocates on first use, which a signal handler must not. musl refuses it in an
+// addon, and never allocates anyway.
+#ifdef __GLIBC__
+[[gnu::tls_model("initial-exec")]]
+#endif
+thread_local Mapping* accessed[2];
 struct sigaction earlierAction;
 
-void onBusError(int, siginfo_t* info, void*) {
+void onBusError(int signal, siginfo_t* info, void* context) {
+  // The handler of an older release passes a fault on by putting this one back and raising the
+  // signal, which loses the address. Returning repeats the fault.
+  if (info->si_code == SI_TKILL && accessed[0]) return;
   const auto* at = static_cast<uint8_t*>(info->si_addr);
   for (Mapping* it : accessed) {
     if (!it || at < it->address || at >= it->address + it->size) continue;
     it->faulted = true;
     if (mmap(it->address, it->size, kReadWrite, kPrivate | MAP_FIXED, -1, 0) != MAP_FAILED) return;
   }
+  // The fault may be in a mapping of another copy of this addon.
+  if (earlierAction.sa_flags & SA_SIGINFO) return earlierAction.sa_sigaction(signal, info, context);
   sigaction(SIGBUS, &earlierAction, nullptr);
   raise(SIGBUS);
 }

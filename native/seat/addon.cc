@@ -6,6 +6,7 @@
 #include <sys/stat.h>
 
 #include <cstdlib>
+#include <mutex>
 #include <optional>
 #include <utility>
 #include <vector>
@@ -33,7 +34,7 @@ Result call(Napi::Env env, const char* name, Arguments... arguments) {
 // libseat falls back on logind or on a server of its own unless this variable says otherwise.
 class OnlySeatd {
  public:
-  OnlySeatd() {
+  OnlySeatd() : lock_(mutex_) {
     if (const char* value = getenv(kName)) previous_ = value;
     setenv(kName, "seatd", 1);
   }
@@ -41,6 +42,9 @@ class OnlySeatd {
 
  private:
   static constexpr const char* kName = "LIBSEAT_BACKEND";
+  // Workers share the environment, so each must put it back before the next reads it.
+  static inline std::mutex mutex_;
+  const std::lock_guard<std::mutex> lock_;
   std::optional<std::string> previous_;
 };
 
@@ -52,14 +56,17 @@ class Seat : public Napi::ObjectWrap<Seat> {
     static const Listener listener{
         [](libseat*, void* self) { static_cast<Seat*>(self)->changes_.push_back(true); },
         [](libseat*, void* self) { static_cast<Seat*>(self)->changes_.push_back(false); }};
-    Napi::Env env = info.Env();
-    OnlySeatd onlySeatd;
-    seat_ = call<libseat*>(env, "libseat_open_seat", &listener, static_cast<void*>(this));
-    if (!seat_) throw systemError(env, "libseat_open_seat");
-    auto self = info.This().As<Napi::Object>();
-    self["name"] = call<const char*>(env, "libseat_seat_name", seat_);
-    self["fd"] = fd_ = call<int>(env, "libseat_get_fd", seat_);
-    fstat(fd_, &socket_);
+    construct([&] {
+      Napi::Env env = info.Env();
+      OnlySeatd onlySeatd;
+      seat_ = call<libseat*>(env, "libseat_open_seat", &listener, static_cast<void*>(this));
+      if (!seat_) throw systemError(env, "libseat_open_seat");
+      fd_ = call<int>(env, "libseat_get_fd", seat_);
+      fstat(fd_, &socket_);
+      auto self = info.This().As<Napi::Object>();
+      self["name"] = call<const char*>(env, "libseat_seat_name", seat_);
+      self["fd"] = fd_;
+    });
   }
 
   // A thread that ends must not give back a VT that the guard still holds.
@@ -117,6 +124,7 @@ class Seat : public Napi::ObjectWrap<Seat> {
   int fd_ = -1;
   struct stat socket_ {};
   std::vector<bool> changes_;
+  AtThreadExit atExit_{Env(), [this] { release(Env()); }};
 };
 
 Napi::Object init(Napi::Env env, Napi::Object exports) {

@@ -24,18 +24,21 @@ struct Page {
 class Secret : public Napi::ObjectWrap<Secret> {
  public:
   explicit Secret(const Info& info) : ObjectWrap(info) {
-    void* memory =
-        mmap(nullptr, sizeof(Page), PROT_READ | PROT_WRITE, MAP_PRIVATE | MAP_ANONYMOUS, -1, 0);
-    if (memory == MAP_FAILED) throw systemError(info.Env(), "mmap");
-    page_ = static_cast<Page*>(memory);
-    checked(info.Env(), "madvise", madvise(memory, sizeof(Page), MADV_DONTDUMP));
-    checked(info.Env(), "madvise", madvise(memory, sizeof(Page), MADV_DONTFORK));
-    auto self = info.This().As<Napi::Object>();
-    self["isLocked"] = mlock(memory, sizeof(Page)) == 0;
-    auto keyText = Napi::Object::New(info.Env());
-    self["keyText"] = keyText;
-    keyText["address"] = Napi::BigInt::New(info.Env(), reinterpret_cast<uint64_t>(page_->keyText));
-    keyText["size"] = Napi::BigInt::New(info.Env(), uint64_t{sizeof page_->keyText});
+    construct([&] {
+      void* memory =
+          mmap(nullptr, sizeof(Page), PROT_READ | PROT_WRITE, MAP_PRIVATE | MAP_ANONYMOUS, -1, 0);
+      if (memory == MAP_FAILED) throw systemError(info.Env(), "mmap");
+      page_ = static_cast<Page*>(memory);
+      checked(info.Env(), "madvise", madvise(memory, sizeof(Page), MADV_DONTDUMP));
+      checked(info.Env(), "madvise", madvise(memory, sizeof(Page), MADV_DONTFORK));
+      auto self = info.This().As<Napi::Object>();
+      self["isLocked"] = mlock(memory, sizeof(Page)) == 0;
+      auto keyText = Napi::Object::New(info.Env());
+      self["keyText"] = keyText;
+      keyText["address"] =
+          Napi::BigInt::New(info.Env(), reinterpret_cast<uint64_t>(page_->keyText));
+      keyText["size"] = Napi::BigInt::New(info.Env(), uint64_t{sizeof page_->keyText});
+    });
   }
 
   ~Secret() override {
@@ -81,6 +84,9 @@ class Secret : public Napi::ObjectWrap<Secret> {
 
  private:
   Page* page_ = nullptr;
+  AtThreadExit atExit_{Env(), [this] {
+                         if (page_) explicit_bzero(page_, sizeof(Page));
+                       }};
 };
 
 void harden(const Info& info) {

@@ -25,9 +25,8 @@ void disown(const Napi::CallbackInfo& info) {
   info.Env().GetInstanceData<OwnedFds>()->erase(toInt(info[0]));
 }
 
-void closeAll(Napi::Env, OwnedFds* fds) {
-  for (int fd : *fds) close(fd);
-  delete fds;
+void closeAll(void* fds) {
+  for (int fd : std::exchange(*static_cast<OwnedFds*>(fds), {})) close(fd);
 }
 
 Napi::Value openFd(const Napi::CallbackInfo& info) {
@@ -83,8 +82,16 @@ void setTimerFd(const Napi::CallbackInfo& info) {
   checked(info.Env(), "timerfd_settime", setTimer(toInt(info[0]), toInt64(info[1])));
 }
 
+Napi::Value monotonicNow(const Napi::CallbackInfo& info) {
+  timespec time;
+  clock_gettime(CLOCK_MONOTONIC, &time);
+  return Napi::Number::New(info.Env(), time.tv_sec * int64_t{1000000} + time.tv_nsec / 1000);
+}
+
 Napi::Object init(Napi::Env env, Napi::Object exports) {
-  env.SetInstanceData<OwnedFds, closeAll>(new OwnedFds);
+  env.SetInstanceData(new OwnedFds);
+  // This cannot be left to the data's finalizer, which Deno does not run when a worker ends.
+  napi_add_env_cleanup_hook(env, closeAll, env.GetInstanceData<OwnedFds>());
   exports["disown"] = Napi::Function::New(env, disown);
   exports["open"] = Napi::Function::New(env, openFd);
   exports["close"] = Napi::Function::New(env, closeFd);
@@ -96,8 +103,10 @@ Napi::Object init(Napi::Env env, Napi::Object exports) {
   exports["ioctl"] = Napi::Function::New(env, callIoctl);
   exports["createTimer"] = Napi::Function::New(env, createTimerFd);
   exports["setTimer"] = Napi::Function::New(env, setTimerFd);
+  exports["monotonicNow"] = Napi::Function::New(env, monotonicNow);
   exportDirectCall(env, exports);
   exportFdWatcher(env, exports);
+  exportThreadedFdWatcher(env, exports);
   exportUnixSocket(env, exports);
   return exports;
 }

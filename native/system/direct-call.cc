@@ -1,39 +1,109 @@
-// Calls a C function that takes only integers and pointers, without the cost of ffi-rs. The 64-bit
-// ABIs of Linux pass all of those in the same registers, so one signature serves every function.
+// Calls a C function by its address. The 64-bit ABIs of Linux fill the integer registers and the
+// floating-point registers separately, each in the order of the arguments, and give an integer on
+// the stack a whole word. So one signature serves every function of integers, pointers and doubles.
+#include <dlfcn.h>
+
+#include <array>
+#include <tuple>
+
 #include "common/js.h"
 #include "system/exports.h"
+
+#ifdef __powerpc64__
+#error "On POWER a double takes up an integer register too."
+#endif
 
 namespace tsinput {
 namespace {
 
-constexpr size_t kMaxArguments = 6;
 using Word = intptr_t;
 static_assert(sizeof(Word) == 8);
 
-Word toWord(napi_env env, napi_value value) {
-  int32_t number = 0;
-  if (napi_get_value_int32(env, value, &number) == napi_ok) return number;
-  int64_t big = 0;
-  bool lossless = false;
-  if (napi_get_value_bigint_int64(env, value, &big, &lossless) == napi_ok) return big;
-  return reinterpret_cast<Word>(Napi::Uint8Array(env, value).Data());
+struct FourDoubles {
+  double fields[4];
+};
+
+class Arguments {
+ public:
+  explicit Arguments(const Napi::CallbackInfo& info) : env_(info.Env()) {
+    for (size_t index = 0; index < info.Length(); index++) add(info[index]);
+    if (words_[0] == 0) throw Napi::RangeError::New(env_, "no such function");
+  }
+
+  // The first argument is the function's address.
+  template <typename Result>
+  Result call() const {
+    using Function = Result(Word, Word, Word, Word, Word, Word, Word, Word,  //
+                            double, double, double, double, double, double);
+    return std::apply(
+        [](Word address, auto... values) {
+          return reinterpret_cast<Function*>(address)(values...);
+        },
+        std::tuple_cat(words_, doubles_));
+  }
+
+ private:
+  void add(const Napi::Value& value) {
+    bool lossless = false;
+    if (const napi_valuetype type = value.Type(); type == napi_number) {
+      next(words_, wordCount_) = toInt(value);
+    } else if (type == napi_bigint) {
+      next(words_, wordCount_) = value.As<Napi::BigInt>().Int64Value(&lossless);
+    } else if (value.IsTypedArray()) {
+      void* data = nullptr;
+      const napi_status status =
+          napi_get_typedarray_info(env_, value, nullptr, nullptr, &data, nullptr, nullptr);
+      if (status != napi_ok) throw Napi::Error::New(env_);
+      next(words_, wordCount_) = reinterpret_cast<Word>(data);
+    } else {
+      next(doubles_, doubleCount_) =
+          value.As<Napi::Object>().Get("double").As<Napi::Number>().DoubleValue();
+    }
+  }
+
+  template <typename Value, size_t size>
+  Value& next(std::array<Value, size>& registers, size_t& count) {
+    if (count == size) throw Napi::RangeError::New(env_, "too many arguments");
+    return registers[count++];
+  }
+
+  Napi::Env env_;
+  std::array<Word, 1 + 8> words_{};
+  std::array<double, 6> doubles_{};
+  size_t wordCount_ = 0, doubleCount_ = 0;
+};
+
+template <typename Result>
+Napi::Value callForNumber(const Napi::CallbackInfo& info) {
+  return Napi::Number::New(info.Env(), Arguments(info).call<Result>());
 }
 
-Napi::Value callDirectly(const Napi::CallbackInfo& info) {
-  Word words[1 + kMaxArguments] = {};
-  if (info.Length() > std::size(words)) throw Napi::RangeError::New(info.Env(), "too many");
-  for (size_t index = 0; index < info.Length(); index++)
-    words[index] = toWord(info.Env(), info[index]);
-  if (words[0] == 0) throw Napi::RangeError::New(info.Env(), "no such function");
-  auto* function = reinterpret_cast<int (*)(Word, Word, Word, Word, Word, Word)>(words[0]);
-  return Napi::Number::New(info.Env(),
-                           function(words[1], words[2], words[3], words[4], words[5], words[6]));
+Napi::Value callForPointer(const Napi::CallbackInfo& info) {
+  return Napi::BigInt::New(info.Env(), Arguments(info).call<int64_t>());
+}
+
+Napi::Value callForFourDoubles(const Napi::CallbackInfo& info) {
+  const auto result = Arguments(info).call<FourDoubles>();
+  auto fields = Napi::Array::New(info.Env());
+  for (double field : result.fields) fields[fields.Length()] = field;
+  return fields;
+}
+
+// Returns the address of dlopen or dlsym, through which JavaScript finds everything else.
+template <typename Function>
+Napi::Value addressOf(Napi::Env env, Function* function) {
+  return Napi::BigInt::New(env, reinterpret_cast<int64_t>(function));
 }
 
 }  // namespace
 
 void exportDirectCall(Napi::Env env, Napi::Object exports) {
-  exports["callDirectly"] = Napi::Function::New(env, callDirectly);
+  exports["dlopen"] = addressOf(env, dlopen);
+  exports["dlsym"] = addressOf(env, dlsym);
+  exports["callForInt"] = Napi::Function::New(env, callForNumber<int>);
+  exports["callForDouble"] = Napi::Function::New(env, callForNumber<double>);
+  exports["callForPointer"] = Napi::Function::New(env, callForPointer);
+  exports["callForFourDoubles"] = Napi::Function::New(env, callForFourDoubles);
 }
 
 }  // namespace tsinput

@@ -18,6 +18,7 @@ inline int trackFd(Napi::Env env, int fd) {
 
 void exportDirectCall(Napi::Env env, Napi::Object exports);
 void exportFdWatcher(Napi::Env env, Napi::Object exports);
+void exportThreadedFdWatcher(Napi::Env env, Napi::Object exports);
 void exportUnixSocket(Napi::Env env, Napi::Object exports);
 
 }  // namespace tsinput

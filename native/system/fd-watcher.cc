@@ -1,31 +1,38 @@
 // Calls JavaScript while an fd is ready, from Node's own event loop.
 #include <memory>
+#include <optional>
 #include <utility>
 
 #include "common/js.h"
 #include "system/exports.h"
+
+// The addon must also load in a runtime that lacks these, where ThreadedFdWatcher is used.
+#pragma weak uv_close
+#pragma weak uv_poll_init
+#pragma weak uv_poll_start
 
 namespace tsinput {
 namespace {
 
 class FdWatcher : public Napi::ObjectWrap<FdWatcher> {
  public:
-  explicit FdWatcher(const Napi::CallbackInfo& info)
-      : ObjectWrap(info),
-        callback_(Napi::Persistent(info[1].As<Napi::Function>())),
-        context_(info.Env(), "tsinput.FdWatcher") {
-    const int fd = toInt(info[0]);
-    uv_loop_t* loop = nullptr;
-    napi_get_uv_event_loop(info.Env(), &loop);
-    auto poll = std::make_unique<Poll>();
-    if (int error = uv_poll_init(loop, &poll->handle, fd)) {
-      throw systemError(info.Env(), "uv_poll_init", -error);
-    }
-    poll_ = poll.release();
-    poll_->handle.data = poll_;
-    poll_->owner = this;
-    napi_add_async_cleanup_hook(info.Env(), onEnvironmentExit, poll_, &poll_->cleanup);
-    Ref();
+  explicit FdWatcher(const Napi::CallbackInfo& info) : ObjectWrap(info) {
+    construct([&] {
+      callback_ = Napi::Persistent(info[1].As<Napi::Function>());
+      context_.emplace(info.Env(), "tsinput.FdWatcher");
+      const int fd = toInt(info[0]);
+      uv_loop_t* loop = nullptr;
+      napi_get_uv_event_loop(info.Env(), &loop);
+      auto poll = std::make_unique<Poll>();
+      if (int error = uv_poll_init(loop, &poll->handle, fd)) {
+        throw systemError(info.Env(), "uv_poll_init", -error);
+      }
+      poll_ = poll.release();
+      poll_->handle.data = poll_;
+      poll_->owner = this;
+      napi_add_async_cleanup_hook(info.Env(), onEnvironmentExit, poll_, &poll_->cleanup);
+      Ref();
+    });
   }
 
   void watch(const Napi::CallbackInfo& info) {
@@ -71,18 +78,14 @@ class FdWatcher : public Napi::ObjectWrap<FdWatcher> {
     Napi::Env env = self->Env();
     Napi::HandleScope scope(env);
     napi_value result = nullptr;
-    if (napi_make_callback(env, self->context_, self->Value(), self->callback_.Value(), 0, nullptr,
-                           &result) == napi_ok) {
-      return;
-    }
-    napi_value error = nullptr;
-    if (env.IsExceptionPending() && napi_get_and_clear_last_exception(env, &error) == napi_ok) {
-      napi_fatal_exception(env, error);
+    if (napi_make_callback(env, *self->context_, self->Value(), self->callback_.Value(), 0, nullptr,
+                           &result) != napi_ok) {
+      reportUncaught(env);
     }
   }
 
   Napi::FunctionReference callback_;
-  Napi::AsyncContext context_;
+  std::optional<Napi::AsyncContext> context_;
   Poll* poll_ = nullptr;
 };
 

@@ -47,8 +47,9 @@ Napi::Value connectSocket(const Napi::CallbackInfo& info) {
 Napi::Value socketPair(const Napi::CallbackInfo& info) {
   int fds[2];
   checked(info.Env(), "socketpair", socketpair(AF_UNIX, SOCK_STREAM | SOCK_CLOEXEC, 0, fds));
+  for (int fd : fds) trackFd(info.Env(), fd);
   auto pair = Napi::Array::New(info.Env());
-  for (int fd : fds) pair[pair.Length()] = trackFd(info.Env(), fd);
+  for (int fd : fds) pair[pair.Length()] = fd;
   return pair;
 }
 
@@ -80,15 +81,18 @@ Napi::Value receiveBytes(const Napi::CallbackInfo& info) {
   if (length < 0 && errno == EAGAIN) return env.Undefined();
   checked(env, "recvmsg", length);
 
-  auto fds = Napi::Array::New(env);
+  // All are tracked before any is handed over, which fails in a worker that is being terminated.
+  std::vector<int> tracked;
   for (cmsghdr* header = CMSG_FIRSTHDR(&message); header; header = CMSG_NXTHDR(&message, header)) {
     if (header->cmsg_level != SOL_SOCKET || header->cmsg_type != SCM_RIGHTS) continue;
     for (size_t offset = 0; offset < header->cmsg_len - CMSG_LEN(0); offset += sizeof(int)) {
       int fd;
       memcpy(&fd, CMSG_DATA(header) + offset, sizeof fd);
-      fds[fds.Length()] = trackFd(env, fd);
+      tracked.push_back(trackFd(env, fd));
     }
   }
+  auto fds = Napi::Array::New(env);
+  for (int fd : tracked) fds[fds.Length()] = fd;
   auto result = Napi::Object::New(env);
   result["length"] = static_cast<double>(length);
   result["fds"] = fds;

@@ -87,17 +87,19 @@ Napi::Value queryHardwareDatabase(const Napi::CallbackInfo& info) {
 
 class Monitor : public Napi::ObjectWrap<Monitor> {
  public:
-  explicit Monitor(const Napi::CallbackInfo& info)
-      : ObjectWrap(info),
-        context_(require(info.Env(), "udev_new", udev_new())),
-        monitor_(require(info.Env(), "udev_monitor_new_from_netlink",
-                         udev_monitor_new_from_netlink(context_.get(), "udev"))) {
-    udev_monitor_filter_add_match_subsystem_devtype(monitor_.get(), toText(info[0]).c_str(),
-                                                    nullptr);
-    if (int result = udev_monitor_enable_receiving(monitor_.get()); result < 0) {
-      throw systemError(info.Env(), "udev_monitor_enable_receiving", -result);
-    }
-    info.This().As<Napi::Object>()["fd"] = udev_monitor_get_fd(monitor_.get());
+  explicit Monitor(const Napi::CallbackInfo& info) : ObjectWrap(info) {
+    construct([&] {
+      context_ = require(info.Env(), "udev_new", udev_new());
+      monitor_ = require(info.Env(), "udev_monitor_new_from_netlink",
+                         udev_monitor_new_from_netlink(context_.get(), "udev"));
+      udev_monitor_filter_add_match_subsystem_devtype(monitor_.get(), toText(info[0]).c_str(),
+                                                      nullptr);
+      if (int result = udev_monitor_enable_receiving(monitor_.get()); result < 0) {
+        monitor_.reset();
+        throw systemError(info.Env(), "udev_monitor_enable_receiving", -result);
+      }
+      info.This().As<Napi::Object>()["fd"] = udev_monitor_get_fd(monitor_.get());
+    });
   }
 
   Napi::Value receive(const Napi::CallbackInfo& info) {
@@ -113,6 +115,7 @@ class Monitor : public Napi::ObjectWrap<Monitor> {
  private:
   Owned<udev> context_;
   Owned<udev_monitor> monitor_;
+  AtThreadExit atExit_{Env(), [this] { monitor_.reset(); }};
 };
 
 Napi::Object init(Napi::Env env, Napi::Object exports) {

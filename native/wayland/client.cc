@@ -18,13 +18,15 @@ class Connection : public Napi::ObjectWrap<Connection> {
   using Info = Napi::CallbackInfo;
 
   // Takes ownership of the fd, even if it throws.
-  explicit Connection(const Info& info)
-      : ObjectWrap(info), received_(Napi::Persistent(info[2].As<Napi::Function>())) {
-    wl_log_set_handler_client(keepLogLine);
-    backlog_.emplace(toInt(info[0]));
-    display_ = wl_display_connect_to_fd(toInt(info[0]));
-    if (!display_) throw systemError(info.Env(), "wl_display_connect_to_fd");
-    proxies_[kDisplay] = {reinterpret_cast<wl_proxy*>(display_), interfaceAt(info[1])};
+  explicit Connection(const Info& info) : ObjectWrap(info) {
+    construct([&] {
+      wl_log_set_handler_client(keepLogLine);
+      backlog_.emplace(toInt(info[0]));
+      display_ = wl_display_connect_to_fd(toInt(info[0]));
+      if (!display_) throw systemError(info.Env(), "wl_display_connect_to_fd");
+      proxies_[kDisplay] = {reinterpret_cast<wl_proxy*>(display_), interfaceAt(info[1])};
+      received_ = Napi::Persistent(info[2].As<Napi::Function>());
+    });
   }
 
   ~Connection() override { disconnect(); }
@@ -62,6 +64,8 @@ class Connection : public Napi::ObjectWrap<Connection> {
 
   // Reads and dispatches events without blocking. Returns false once the connection has failed.
   Napi::Value dispatch(const Info& info) {
+    // The process has one handler, which another copy of this addon may have replaced.
+    wl_log_set_handler_client(keepLogLine);
     const bool read =
         wl_display_prepare_read(display_) != 0 || wl_display_read_events(display_) == 0;
     return Napi::Boolean::New(info.Env(), read && wl_display_dispatch_pending(display_) >= 0);
@@ -139,6 +143,7 @@ class Connection : public Napi::ObjectWrap<Connection> {
   std::optional<Backlog> backlog_;
   std::unordered_map<Handle, Proxy> proxies_;
   Handle lastHandle_ = kDisplay;
+  AtThreadExit atExit_{Env(), [this] { disconnect(); }};
 };
 
 }  // namespace

@@ -70,30 +70,29 @@ class Server : public Napi::ObjectWrap<Server> {
  public:
   using Info = Napi::CallbackInfo;
 
-  explicit Server(const Info& info)
-      : ObjectWrap(info), maxObjects_(toInt(info[1])), clientMade_(this, onClient) {
-    auto callbacks = info[0].As<Napi::Object>();
-    const auto keep = [&](const char* name) {
-      return Napi::Persistent(callbacks.Get(name).As<Napi::Function>());
-    };
-    connected_ = keep("connected");
-    disconnected_ = keep("disconnected");
-    requested_ = keep("requested");
-    bound_ = keep("bound");
-    isVisible_ = keep("isVisible");
-    syncRequested_ = keep("syncRequested");
-    wl_log_set_handler_server(keepLogLine);
-    display_ = wl_display_create();
-    if (!display_) throw systemError(info.Env(), "wl_display_create");
-    wl_display_add_client_created_listener(display_, &clientMade_);
-    wl_display_set_global_filter(display_, onFilter, this);
-    info.This().As<Napi::Object>()["fd"] = wl_event_loop_get_fd(loop());
+  explicit Server(const Info& info) : ObjectWrap(info), clientMade_(this, onClient) {
+    construct([&] {
+      maxObjects_ = toInt(info[1]);
+      auto callbacks = info[0].As<Napi::Object>();
+      const auto keep = [&](const char* name) {
+        return Napi::Persistent(callbacks.Get(name).As<Napi::Function>());
+      };
+      connected_ = keep("connected");
+      disconnected_ = keep("disconnected");
+      requested_ = keep("requested");
+      bound_ = keep("bound");
+      isVisible_ = keep("isVisible");
+      syncRequested_ = keep("syncRequested");
+      wl_log_set_handler_server(keepLogLine);
+      display_ = wl_display_create();
+      if (!display_) throw systemError(info.Env(), "wl_display_create");
+      wl_display_add_client_created_listener(display_, &clientMade_);
+      wl_display_set_global_filter(display_, onFilter, this);
+      info.This().As<Napi::Object>()["fd"] = wl_event_loop_get_fd(loop());
+    });
   }
 
-  ~Server() override {
-    silent_ = true;
-    destroyDisplay();
-  }
+  ~Server() override { destroySilently(); }
 
   Napi::Value listen(const Info& info) {
     const std::string name = info[0].IsString() ? toText(info[0]) : "";
@@ -220,6 +219,11 @@ class Server : public Napi::ObjectWrap<Server> {
   }
 
   wl_event_loop* loop() { return wl_display_get_event_loop(display()); }
+
+  void destroySilently() {
+    silent_ = true;
+    destroyDisplay();
+  }
 
   void destroyDisplay() {
     if (!display_) return;
@@ -357,7 +361,7 @@ class Server : public Napi::ObjectWrap<Server> {
   }
 
   wl_display* display_ = nullptr;
-  uint32_t maxObjects_;
+  uint32_t maxObjects_ = 0;
   Listener<Server> clientMade_;
   struct wl_display_interface displayRequests_ {};
   Napi::FunctionReference connected_, disconnected_, requested_, bound_, isVisible_, syncRequested_;
@@ -365,6 +369,7 @@ class Server : public Napi::ObjectWrap<Server> {
   std::unordered_map<Handle, Object> objects_;
   Handle lastClient_ = 0;
   bool silent_ = false;
+  AtThreadExit atExit_{Env(), [this] { destroySilently(); }};
 };
 
 }  // namespace

@@ -47,14 +47,22 @@ export class TsinputError extends Error {
   }
 }
 
+/**
+ * Returns whether a value is an error of any realm. In a `vm` context, as under Jest, the errors of
+ * Node and of the addons are not instances of the context's own `Error`.
+ */
+export function isError(value: unknown): value is Error {
+  return Object.prototype.toString.call(value) === "[object Error]" || value instanceof Error;
+}
+
 /** Returns the message of anything that was thrown. */
 export function messageOf(error: unknown): string {
-  return error instanceof Error ? error.message : String(error);
+  return isError(error) ? error.message : String(error);
 }
 
 /** Returns the `code` of a TsinputError or of a system error, such as "EACCES". */
 export function codeOf(error: unknown): string | undefined {
-  return error instanceof Error && "code" in error ? String(error.code) : undefined;
+  return isError(error) && "code" in error ? String(error.code) : undefined;
 }
 
 const FILE_PROBLEMS: Readonly<Record<string, string>> = {

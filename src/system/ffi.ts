@@ -1,50 +1,28 @@
-// Calls C libraries from TypeScript. This is the only module that uses ffi-rs. "Calling C" in
-// docs/architecture.md says which calls belong here and which in an addon.
-import type * as Ffi from "ffi-rs";
-import { lazy, requirePackage } from "./lazy.js";
-import { system, type WordArgument } from "./system-addon.js";
+// Calls C libraries from TypeScript. "Calling C" in docs/architecture.md says which calls belong
+// here and which in an addon.
+//
+// The calls go through the `system` addon, because they run in other people's processes and
+// workers. ffi-rs shares an unlocked table between threads, and aborts in a terminated worker.
+import { TsinputError } from "./errors.js";
+import { system, type RegisterArgument } from "./system-addon.js";
 
 const RTLD_NOW = 2;
-const RTLD_NODELETE = 0x1000;
-
-const ffi = lazy(() => {
-  const module = requirePackage("ffi-rs") as typeof Ffi;
-  // Node unloads an addon with the last worker to use it, but this one still has destructors to
-  // run when that thread ends.
-  const addon = Object.keys(requirePackage.cache).find((file) => /ffi-rs[^/]*\.node$/.test(file));
-  const { String: text, I32, BigInt: pointer } = module.DataType;
-  module.open({ library: "tsinput:", path: "" });
-  const call = { funcName: "dlopen", retType: pointer, paramsType: [text, I32] };
-  module.load({
-    library: "tsinput:",
-    ...call,
-    paramsValue: [addon ?? "", RTLD_NOW | RTLD_NODELETE],
-  });
-  return module;
-});
 
 /**
  * An argument of a C function. A bigint is a pointer or a size, a number is an `int`, and a string
  * or an array is passed by address.
  */
-type FfiArgument = bigint | number | string | { double: number } | ArrayBufferView;
+type FfiArgument = RegisterArgument | string;
 
-function marshal(argument: FfiArgument): [Ffi.DataType, unknown] {
-  const { DataType } = ffi();
-  if (typeof argument === "bigint") return [DataType.BigInt, argument];
-  if (typeof argument === "number") return [DataType.I32, argument];
-  if (typeof argument === "string") return [DataType.U8Array, Buffer.from(`${argument}\0`)];
-  if ("double" in argument) return [DataType.Double, argument.double];
-  return [DataType.U8Array, Buffer.from(argument.buffer, argument.byteOffset, argument.byteLength)];
-}
+const marshal = (argument: FfiArgument): RegisterArgument =>
+  typeof argument === "string" ? Buffer.from(`${argument}\0`) : argument;
 
 /**
  * A C library that is loaded on first use. Each calling method is named after the C function's
- * return type. A call through ffi-rs costs microseconds, so a call that each key makes uses
- * `quick`.
+ * return type, and throws UNSUPPORTED if the library or the function is missing. A function may
+ * take up to six doubles and eight other arguments.
  */
 export class SharedLibrary {
-  private opened = false;
   private handle = 0n;
   private readonly addresses = new Map<string, bigint>();
 
@@ -53,37 +31,39 @@ export class SharedLibrary {
 
   /** Loads the library for the life of the process. Returns false if it is not installed. */
   load(): boolean {
-    this.handle ||= libc.pointer("dlopen", this.soname, RTLD_NOW);
+    this.handle ||= system().callForPointer(
+      system().dlopen,
+      this.soname === "" ? 0n : marshal(this.soname),
+      RTLD_NOW,
+    );
     return this.handle !== 0n;
   }
 
   /** Returns whether the installed version has this function. */
   has(name: string): boolean {
-    return this.addressOf(name) !== 0n;
+    return this.find(name) !== 0n;
   }
 
-  /**
-   * Calls a function that takes only integers and pointers and returns an `int`, without ffi-rs.
-   */
-  quick(name: string, ...args: WordArgument[]): number {
-    return system().callDirectly(this.addressOf(name), ...args);
+  /** This is `int` without strings, for the calls that each key makes. */
+  quick(name: string, ...args: RegisterArgument[]): number {
+    return system().callForInt(this.addressOf(name), ...args);
   }
 
   void(name: string, ...args: FfiArgument[]): void {
-    this.call(name, ffi().DataType.Void, args);
+    this.int(name, ...args);
   }
 
   int(name: string, ...args: FfiArgument[]): number {
-    return this.call(name, ffi().DataType.I32, args) as number;
+    return this.quick(name, ...args.map(marshal));
   }
 
   double(name: string, ...args: FfiArgument[]): number {
-    return this.call(name, ffi().DataType.Double, args) as number;
+    return system().callForDouble(this.addressOf(name), ...args.map(marshal));
   }
 
   /** Calls a function that returns a pointer or a 64-bit integer. */
   pointer(name: string, ...args: FfiArgument[]): bigint {
-    return this.call(name, ffi().DataType.BigInt, args) as bigint;
+    return system().callForPointer(this.addressOf(name), ...args.map(marshal));
   }
 
   /**
@@ -95,38 +75,31 @@ export class SharedLibrary {
     return address === 0n ? null : textAt(address);
   }
 
-  /** Calls a function that returns a struct of doubles by value. */
+  /** Calls a function that returns a struct of four doubles by value. */
   doubles<Field extends string>(
     name: string,
-    fields: readonly Field[],
+    fields: readonly [Field, Field, Field, Field],
     ...args: FfiArgument[]
   ): Record<Field, number> {
-    const { DataType } = ffi();
-    const layout = Object.fromEntries(fields.map((field) => [field, DataType.Double]));
-    const struct = { ...layout, ffiTypeTag: DataType.StackStruct };
-    return this.call(name, struct, args) as Record<Field, number>;
+    const values = system().callForFourDoubles(this.addressOf(name), ...args.map(marshal));
+    const entries = fields.map((field, index) => [field, values[index]]);
+    return Object.fromEntries(entries) as Record<Field, number>;
   }
 
-  private addressOf(name: string): bigint {
+  private find(name: string): bigint {
     let address = this.addresses.get(name);
     if (address !== undefined) return address;
     if (!this.load()) return 0n;
-    this.addresses.set(name, (address = libc.pointer("dlsym", this.handle, name)));
+    address = system().callForPointer(system().dlsym, this.handle, marshal(name));
+    this.addresses.set(name, address);
     return address;
   }
 
-  private call(funcName: string, retType: Ffi.FieldType, args: FfiArgument[]): unknown {
-    const library = `tsinput:${this.soname}`;
-    if (!this.opened) ffi().open({ library, path: this.soname });
-    this.opened = true;
-    const marshalled = args.map(marshal);
-    return ffi().load({
-      library,
-      funcName,
-      retType,
-      paramsType: marshalled.map(([type]) => type),
-      paramsValue: marshalled.map(([, value]) => value),
-    });
+  private addressOf(name: string): bigint {
+    const address = this.find(name);
+    if (address !== 0n) return address;
+    const problem = this.handle === 0n ? "is not installed" : `has no function ${name}`;
+    throw new TsinputError("UNSUPPORTED", `${this.soname || "The C library"} ${problem}.`);
   }
 }
 

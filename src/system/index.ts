@@ -5,6 +5,7 @@ export * from "./errors.js";
 export * from "./evdev-codes.js";
 export * from "./ffi.js";
 export * from "./hide-fields.js";
+export * from "./installation.js";
 export * from "./lazy.js";
 export * from "./log.js";
 export * from "./may-access.js";

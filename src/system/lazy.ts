@@ -1,11 +1,5 @@
-import { createRequire } from "node:module";
-
 /** Makes a value on first use, so that a program pays only for the libraries it needs. */
 export function lazy<T>(make: () => T): () => T {
   let made: { value: T } | undefined;
   return () => (made ??= { value: make() }).value;
 }
-
-/** Loads a CommonJS dependency synchronously. */
-export const requirePackage: ((name: string) => unknown) & { readonly cache: object } =
-  createRequire(import.meta.url);

@@ -1,6 +1,7 @@
 import type * as Pino from "pino";
 import { messageOf } from "./errors.js";
-import { lazy, requirePackage } from "./lazy.js";
+import { requirePackage } from "./installation.js";
+import { lazy } from "./lazy.js";
 import { printable } from "./printable.js";
 
 const LEVELS = ["debug", "info", "warn", "error", "silent"] as const;

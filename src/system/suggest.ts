@@ -1,6 +1,6 @@
 // Suggests the name that a misspelled one was meant to be, for error messages.
 import type * as Levenshtein from "fastest-levenshtein";
-import { requirePackage } from "./lazy.js";
+import { requirePackage } from "./installation.js";
 
 const normalise = (name: string): string => name.toLowerCase().replace(/[-_\s]/g, "");
 const sortLetters = (name: string): string => name.split("").sort().join("");

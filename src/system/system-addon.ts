@@ -9,14 +9,23 @@ export interface FdWatcher {
   close(): void;
 }
 
-/** An argument that fits in a register: a pointer, an `int`, or an array passed by address. */
-export type WordArgument = bigint | number | Uint8Array;
+/** An argument that fits in a register: a pointer, an `int`, a `double`, or an array's address. */
+export type RegisterArgument = bigint | number | { double: number } | NodeJS.TypedArray;
 
 /** A failure is thrown with errno's name as its `code`. Every new fd is close-on-exec. */
 interface SystemAddon {
   FdWatcher: new (fd: number, onReady: () => void) => FdWatcher;
-  /** Calls the C function at `address` with at most six arguments, and returns its `int`. */
-  callDirectly(address: bigint, ...args: WordArgument[]): number;
+  /** This takes the place of `FdWatcher` in a runtime whose event loop is not libuv's. */
+  ThreadedFdWatcher: SystemAddon["FdWatcher"];
+  /** These two are the addresses of the C functions. */
+  readonly dlopen: bigint;
+  readonly dlsym: bigint;
+  /** These call the C function at `address`, and are named after its return type. */
+  callForInt(address: bigint, ...args: RegisterArgument[]): number;
+  callForDouble(address: bigint, ...args: RegisterArgument[]): number;
+  callForPointer(address: bigint, ...args: RegisterArgument[]): bigint;
+  callForFourDoubles(address: bigint, ...args: RegisterArgument[]): number[];
+  monotonicNow(): number;
   open(path: string, flags: number): number;
   close(fd: number): void;
   /** Hands an fd over to the user. Until then, the addon closes it when its thread ends. */
@@ -48,7 +57,13 @@ interface SystemAddon {
 }
 
 /** Returns the `system` addon, which is loaded on the first call. */
-export const system: () => SystemAddon = lazy(() => loadAddon("system") as SystemAddon);
+export const system: () => SystemAddon = lazy(() => {
+  const addon = loadAddon("system") as SystemAddon;
+  // Both claim a version of libuv, but Bun aborts in uv_poll_init and Deno only imitates it.
+  if ("bun" in process.versions || "deno" in process.versions)
+    addon.FdWatcher = addon.ThreadedFdWatcher;
+  return addon;
+});
 
 /** Calls `onReadable` for as long as `fd` is readable, until the watcher is closed. */
 export function watchReadable(fd: number, onReadable: () => void): FdWatcher {
@@ -59,5 +74,6 @@ export function watchReadable(fd: number, onReadable: () => void): FdWatcher {
 
 /** Returns CLOCK_MONOTONIC, the clock of live events, in microseconds. */
 export function monotonicNow(): number {
-  return Number(process.hrtime.bigint() / 1000n);
+  // process.hrtime starts from zero in Bun and Deno, and a test runner's fake timers replace it.
+  return system().monotonicNow();
 }

@@ -1,11 +1,19 @@
 // The client side of the Wayland wire protocol, on libwayland-client: it marshals the generated
 // objects' requests, and dispatches their events on Node's event loop.
+import { types } from "node:util";
 import { codeOf, system, TsinputError, watchReadable, type FdWatcher } from "../system/index.js";
 import { waylandAddon, type NativeConnection, type WireValues } from "./addon.js";
 import { callHandler, ClientObject, LINK, type Link, type ObjectType } from "./objects.js";
 import { WlDisplay } from "./protocols/wayland.client.js";
 import { argumentsOf, indexOf, type InterfaceSpec } from "./spec.js";
-import { argumentError, closeReceived, EXPECTED, ReceivedFd, toWire } from "./values.js";
+import {
+  argumentError,
+  closeReceived,
+  EXPECTED,
+  inOwnRealm,
+  ReceivedFd,
+  toWire,
+} from "./values.js";
 
 /** The class of a generated client object, such as `WlSeat`. */
 export type ClientType<T = ClientObject> = ObjectType<T, Link>;
@@ -188,13 +196,14 @@ export class ConnectionCore {
       const { kind, type } = args[index] as (typeof args)[number];
       const value = values[index] as number;
       if (kind === "h") values[index] = new ReceivedFd(value);
+      else if (kind === "a") values[index] = inOwnRealm(values[index] as Uint8Array);
       else if (kind === "o") values[index] = this.objects.get(value) ?? null;
       else if (kind === "n")
         values[index] = this.createObject(type as ClientType, value, link.version);
     }
     try {
       const result = callHandler(link, message.method, values);
-      if (result instanceof Promise) result.catch(this.onError);
+      if (types.isPromise(result)) result.catch(this.onError);
     } catch (error) {
       this.onError(error);
     }

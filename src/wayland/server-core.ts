@@ -1,5 +1,6 @@
 // The inside of WaylandServer: it dispatches libwayland on Node's loop, calls the handlers of the
 // generated classes, and flushes their events.
+import { types } from "node:util";
 import { messageOf, watchReadable, type FdWatcher, type Logger } from "../system/index.js";
 import { waylandAddon, type NativeServer, type ServerCallbacks, type WireValues } from "./addon.js";
 import type { Client } from "./client.js";
@@ -20,7 +21,15 @@ import {
   type InterfaceSpec,
   type MessageSpec,
 } from "./spec.js";
-import { argumentError, closeReceived, EXPECTED, fitText, ReceivedFd, toWire } from "./values.js";
+import {
+  argumentError,
+  closeReceived,
+  EXPECTED,
+  fitText,
+  inOwnRealm,
+  ReceivedFd,
+  toWire,
+} from "./values.js";
 
 const MAX_OBJECTS = 50_000;
 /** Past this many objects of all clients together, the client with the most is disconnected. */
@@ -239,7 +248,7 @@ export class ServerCore {
     };
     try {
       const result = work();
-      if (result instanceof Promise) result.catch(fail);
+      if (types.isPromise(result)) result.catch(fail);
     } catch (error) {
       fail(error);
     }
@@ -354,6 +363,7 @@ export class ServerCore {
       const { kind, type } = args[index] as Argument;
       const value = values[index] as number;
       if (kind === "h") values[index] = new ReceivedFd(value);
+      else if (kind === "a") values[index] = inOwnRealm(values[index] as Uint8Array);
       else if (kind === "o") values[index] = client.objects.get(value) ?? null;
       else if (kind === "n" && type)
         values[index] = this.create(client, type as ServerType, link.version, value);

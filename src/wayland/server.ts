@@ -6,6 +6,7 @@ import {
   createLogger,
   fileProblem,
   hideFields,
+  isError,
   logError,
   socketPath,
   system,
@@ -80,8 +81,7 @@ export class WaylandServer implements Display {
       options;
     const core: ServerCore = new ServerCore({
       log,
-      onError:
-        options.onError ?? ((error) => logError(log, error instanceof Error ? error.stack : error)),
+      onError: options.onError ?? ((error) => logError(log, isError(error) ? error.stack : error)),
       isSpawned: (pid) => this.spawner.isSpawned(pid),
       connected(client) {
         if (!accept(client)) {

@@ -38,6 +38,10 @@ export class ReceivedFd {
   }
 }
 
+/** The addon makes its arrays in the main realm, which in a `vm` context is not the handler's. */
+export const inOwnRealm = (bytes: Uint8Array): Uint8Array =>
+  new Uint8Array(bytes.buffer, bytes.byteOffset, bytes.byteLength);
+
 export function closeReceived(values: readonly unknown[]): void {
   for (const value of values) if (value instanceof ReceivedFd) value.close();
 }
@@ -81,7 +85,6 @@ export function toWire({ kind, nullable }: Argument, value: unknown): unknown {
         ? value
         : undefined;
     case "a":
-      if (value instanceof Uint8Array) return value;
       return ArrayBuffer.isView(value)
         ? new Uint8Array(value.buffer, value.byteOffset, value.byteLength)
         : undefined;

@@ -5,7 +5,7 @@
 namespace tsinput {
 
 // These return the replacements that route libinput's libc and libudev calls to a SimulatedKernel.
-Hooks libcHooks();
-Hooks udevHooks();
+std::vector<Hook*> libcHooks();
+std::vector<Hook*> udevHooks();
 
 }  // namespace tsinput

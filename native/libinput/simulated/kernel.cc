@@ -6,7 +6,6 @@
 #include <algorithm>
 #include <cerrno>
 #include <cstdio>
-#include <mutex>
 
 #include "libinput/simulated/hooks.h"
 
@@ -18,13 +17,28 @@ constexpr unsigned kFirstEventMinor = 64;
 
 }  // namespace
 
+void SimulatedKernel::redirectImports() {
+  // These are never freed, because other threads may still use them while the process exits.
+  static auto* const libc =
+      new Redirection(libcHooks(), {{"libinput.so", {"epoll_wait"}},
+                                    {"libinput.so", {"epoll_ctl"}},
+                                    {"libinput.so", {"clock_gettime"}},
+                                    {"libinput.so", {"timerfd_settime"}},
+                                    {"libinput.so", {"read", "__read_chk"}},
+                                    {"libinput.so", {"stat", "stat64", "__xstat", "__xstat64"}},
+                                    {"libinput.so", {"fstat", "fstat64", "__fxstat", "__fxstat64"}},
+                                    {"libevdev.so", {"ioctl"}},
+                                    {"libevdev.so", {"read", "__read_chk"}}});
+  static auto* const udev =
+      new Redirection(udevHooks(), {{"libinput.so", {"udev_device_new_from_devnum"}},
+                                    {"libinput.so", {"udev_device_get_property_value"}}});
+  libc->restore();
+  udev->restore();
+}
+
 SimulatedKernel::SimulatedKernel(const std::string& dmi, std::string quirks)
     : localQuirks(std::move(quirks)) {
-  static std::once_flag patched;
-  std::call_once(patched, [] {
-    patchImports(libcHooks());
-    patchImports(udevHooks());
-  });
+  redirectImports();
   UdevDevice& firmware = udevDevices_.emplace_back();
   firmware.syspath = "/sys/devices/virtual/dmi/id";
   firmware.properties["MODALIAS"] = dmi;

@@ -11,6 +11,7 @@
 #include <vector>
 
 #include "common/unique-fd.h"
+#include "libinput/import-patcher.h"
 #include "libinput/simulated/kernel-device.h"
 
 struct udev;
@@ -46,7 +47,9 @@ class SimulatedKernel {
  public:
   class Scope {
    public:
-    explicit Scope(SimulatedKernel* kernel) : outer_(std::exchange(current_, kernel)) {}
+    explicit Scope(SimulatedKernel* kernel) : outer_(std::exchange(current_, kernel)) {
+      if (kernel) redirectImports();
+    }
     Scope(const Scope&) = delete;
     ~Scope() { current_ = outer_; }
 
@@ -54,6 +57,9 @@ class SimulatedKernel {
     SimulatedKernel* outer_;
   };
   static SimulatedKernel* current() { return current_; }
+  // Redirects libinput's imports on the first call, and restores them on later ones. Only the first
+  // can throw CannotRedirect.
+  static void redirectImports();
 
   SimulatedKernel(const std::string& dmi, std::string quirks);
   SimulatedKernel(const SimulatedKernel&) = delete;

@@ -3,7 +3,6 @@
 #include <libudev.h>
 
 #include <cstring>
-#include <type_traits>
 
 #include "libinput/simulated/hooks.h"
 #include "libinput/simulated/kernel.h"
@@ -11,17 +10,9 @@
 namespace tsinput {
 namespace {
 
-// Makes a function that calls `real` outside a SimulatedKernel::Scope, and `simulated` inside one.
-template <auto real, typename Simulated, typename Result, typename... Arguments>
-void* makeHook(Result (*)(Arguments...), Simulated simulated) {
-  static const Simulated stored = simulated;
-  return hook(+[](Arguments... arguments) -> Result {
-    return SimulatedKernel::current() ? static_cast<Result>(stored(arguments...))
-                                      : real(arguments...);
-  });
-}
-#define HOOK(function, ...) \
-  { #function, makeHook < function>(function, __VA_ARGS__) }
+#define HOOK(function, ...)  \
+  makeHook<SimulatedKernel>( \
+      #function, [] {}, decltype(&function){}, __VA_ARGS__)
 
 UdevDevice& unwrap(udev_device* device) { return *reinterpret_cast<UdevDevice*>(device); }
 udev_device* wrap(UdevDevice* device) { return reinterpret_cast<udev_device*>(device); }
@@ -53,7 +44,7 @@ udev_device* find(udev* context, Matches matches) {
 
 }  // namespace
 
-Hooks udevHooks() {
+std::vector<Hook*> udevHooks() {
   const auto nothing = [](auto...) { return nullptr; };
   const auto zero = [](auto...) { return 0; };
   using Device = udev_device*;

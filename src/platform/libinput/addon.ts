@@ -1,6 +1,12 @@
 // The two ways into libinput: the `input` addon (native/libinput) for the event path, and FFI for
 // settings and descriptions.
-import { lazy, loadAddon, SharedLibrary, type UdevProperties } from "../../system/index.js";
+import {
+  lazy,
+  loadAddon,
+  SharedLibrary,
+  TsinputError,
+  type UdevProperties,
+} from "../../system/index.js";
 
 export interface LogLine {
   /** The `libinput_log_priority`: 10 for debug, 20 for info and 30 for an error. */
@@ -93,6 +99,11 @@ interface InputAddon {
   /** Maps each struct and enum of native/libinput/record.h to its members, separated by commas. */
   readonly recordLayout: Readonly<Record<string, string>>;
   /**
+   * Redirects the imports that live input observes, and with `simulated` also those that the
+   * simulated kernel serves. Returns the cause if it cannot.
+   */
+  redirectImports(simulated: boolean): string | undefined;
+  /**
    * Creates a context on a simulated kernel, or, given a motion delay in microseconds, a live one
    * with a reader thread.
    */
@@ -103,7 +114,26 @@ interface InputAddon {
   ) => NativeContext;
 }
 
-export const inputAddon: () => InputAddon = lazy(() => loadAddon("input") as InputAddon);
+function redirectImports(addon: InputAddon, simulated: boolean): InputAddon {
+  const cause = addon.redirectImports(simulated);
+  if (cause === undefined) return addon;
+  throw new TsinputError(
+    "ADDON_UNAVAILABLE",
+    `This build of libinput cannot be used${simulated ? " for a replay or a rig" : ""}: ${cause}. ` +
+      "tsinput needs a libinput that is linked dynamically to libevdev, libudev and the C " +
+      "library, as the packages of distributions are.",
+  );
+}
+
+/** Returns the `input` addon, which is loaded and checked on the first call. */
+export const inputAddon: () => InputAddon = lazy(() =>
+  redirectImports(loadAddon("input") as InputAddon, false),
+);
+
+/** Throws ADDON_UNAVAILABLE unless libinput can run on the simulated kernel. */
+export function requireSimulatedKernel(): void {
+  redirectImports(inputAddon(), true);
+}
 
 /** The copy of libinput that the addon has loaded, for calls off the event path. */
 export const libinput = new SharedLibrary("libinput.so.10");

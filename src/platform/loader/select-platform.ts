@@ -1,8 +1,9 @@
 // Loads the platform modules, probes them and chooses one, as Mir's input_probe.cpp does.
+import { createRequire } from "node:module";
 import path from "node:path";
 import { fileURLToPath, pathToFileURL } from "node:url";
 import type { Console } from "../../console/index.js";
-import { codeOf, messageOf, TsinputError } from "../../system/index.js";
+import { codeOf, messageOf, requirePackage, TsinputError } from "../../system/index.js";
 import { BUILT_IN } from "../built-in.js";
 import type { OptionDefinition, Options, PlatformModule, Priority } from "../contract.js";
 import { resolveOptions } from "./options.js";
@@ -45,11 +46,28 @@ interface Probed extends Loaded {
   readonly reason: string;
 }
 
+/** The build defines this in dist/commonjs/, whose hosts may have no `import()`. */
+declare const TSINPUT_COMMONJS: true | undefined;
+const IS_COMMONJS = typeof TSINPUT_COMMONJS !== "undefined";
+
+function resolveForRequire(name: string): string {
+  try {
+    return createRequire(path.resolve("index.js")).resolve(name);
+  } catch (error) {
+    if (codeOf(error) !== "MODULE_NOT_FOUND") throw error;
+    return name;
+  }
+}
+
 /** Imports a module from the current folder, or else from where tsinput is installed. */
 async function importModule(specifier: string): Promise<unknown> {
-  if (/^(\.{1,2}\/|\/)|^[^@].*\.[cm]?js$/.test(specifier) && !specifier.startsWith("file:")) {
-    return import(pathToFileURL(path.resolve(specifier)).href);
+  const isUrl = specifier.startsWith("file:");
+  if (isUrl || /^(\.{1,2}\/|\/)|^[^@].*\.[cm]?js$/.test(specifier)) {
+    if (IS_COMMONJS)
+      return requirePackage(isUrl ? fileURLToPath(specifier) : path.resolve(specifier));
+    return import(isUrl ? specifier : pathToFileURL(path.resolve(specifier)).href);
   }
+  if (IS_COMMONJS) return requirePackage(resolveForRequire(specifier));
   const { resolve } = await import("import-meta-resolve");
   let url = specifier;
   try {

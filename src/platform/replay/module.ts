@@ -7,7 +7,7 @@ import type {
   PlatformContext,
   ProbeResult,
 } from "../contract.js";
-import { inputAddon } from "../libinput/addon.js";
+import { requireSimulatedKernel } from "../libinput/addon.js";
 import { addPluginOptions } from "../libinput/plugins.js";
 import { VERSION } from "../common/version.js";
 import type { ScriptedPlatform } from "./scripted-platform.js";
@@ -39,7 +39,7 @@ export function addOptions(options: OptionRegistry): void {
 export function probe(options: Options): ProbeResult {
   if (options.recording === undefined)
     return { priority: "unsupported", reason: "no recording was given" };
-  inputAddon();
+  requireSimulatedKernel();
   return { priority: "best", reason: "a recording was given" };
 }
 
@@ -50,5 +50,6 @@ export async function create(context: PlatformContext): Promise<Platform> {
 
 /** Creates the platform behind `tsinput/testing`. Its code is loaded only when this is called. */
 export async function createScriptedPlatform(context: PlatformContext): Promise<ScriptedPlatform> {
+  requireSimulatedKernel();
   return new (await import("./scripted-platform.js")).ScriptedPlatform(context);
 }

@@ -1,0 +1,28 @@
+// Finds the installed package, whose addons and dependencies are loaded by path at run time.
+import { readFileSync } from "node:fs";
+import { createRequire } from "node:module";
+import { TsinputError } from "./errors.js";
+
+const BUNDLED =
+  "tsinput cannot find its own package, so it has probably been bundled. It loads native addons " +
+  "from its folder in node_modules, and must be left out of a bundle: give esbuild " +
+  '`--external:tsinput`, or `external: ["tsinput"]`.';
+
+function readVersion(): string {
+  let cause: unknown;
+  try {
+    // In a bundle this URL is the application's, or for CommonJS undefined.
+    const text = readFileSync(new URL("../../package.json", import.meta.url), "utf8");
+    const { name, version } = JSON.parse(text) as { name?: string; version: string };
+    if (name === "tsinput") return version;
+  } catch (error) {
+    cause = error;
+  }
+  throw new TsinputError("ADDON_UNAVAILABLE", BUNDLED, cause === undefined ? {} : { cause });
+}
+
+/** The version of tsinput, which is also that of each built-in platform. */
+export const VERSION = readVersion();
+
+/** Loads a CommonJS dependency synchronously. */
+export const requirePackage: (name: string) => unknown = createRequire(import.meta.url);
