@@ -5,7 +5,7 @@ import { start } from "../support/helpers.js";
 
 test.each([
   ["terminate", "5", ["rig", "servers"]],
-  ["exit", "2", ["rig", "wayland", "constructors", "watchers"]],
+  ["exit", "1", ["rig", "wayland", "constructors", "watchers"]],
 ])(
   "workers that %s inside the addons leave the process alive and no fd open",
   async (ending, turns, jobs) => {

@@ -113,7 +113,7 @@ describe.each(Object.keys(RUNTIMES))("%s", (name) => {
       "terminate.mjs",
       dist,
       ending,
-      "4",
+      "3",
       ...jobs.split(" "),
     ]);
     expect(stdout).toBe("survived\n");

@@ -2,7 +2,8 @@
 // dist/ folder, the way to end them ("terminate" or "exit"), the number of turns, and the jobs.
 import assert from "node:assert";
 import { once } from "node:events";
-import { readdirSync } from "node:fs";
+import { readdirSync, readlinkSync } from "node:fs";
+import { readFile } from "node:fs/promises";
 import { setTimeout as delay, setImmediate as nextTurn } from "node:timers/promises";
 import { isMainThread, parentPort, Worker, workerData } from "node:worker_threads";
 
@@ -11,6 +12,7 @@ const load = (file) => import(`${dist}/${file}.js`);
 
 /** Each job prepares, and returns a step that the worker repeats. */
 const JOBS = {
+  nothing: (inCallback) => inCallback,
   async rig(inCallback) {
     const [{ createSeat }, { openRig }] = [await load("index"), await load("testing/index")];
     return async () => {
@@ -103,19 +105,42 @@ async function runWorker(name, turn) {
   await exited;
 }
 
+function targetOf(fd) {
+  try {
+    return readlinkSync(`/proc/self/fd/${fd}`);
+  } catch {
+    return "closed since it was listed";
+  }
+}
+
+/** Counts sockets, timers and the like. Files are left out, because a runtime opens its caches. */
+const countFds = () =>
+  readdirSync("/proc/self/fd").filter((fd) => /^(anon_inode|socket):/.test(targetOf(fd))).length;
+
+/** Runs a worker for each job, and returns once their threads have ended. */
+async function runWorkers(jobs, turn) {
+  await Promise.all(jobs.map((name) => runWorker(name, turn)));
+  // Deno reports a worker's exit before its thread, which it names, has ended.
+  const isWorker = (task) =>
+    readFile(`/proc/self/task/${task}/comm`, "utf8").then(
+      (it) => it.startsWith("worker-"),
+      () => false,
+    );
+  while ((await Promise.all(readdirSync("/proc/self/task").map(isWorker))).includes(true))
+    await delay(5);
+}
+
 if (isMainThread) {
-  const countFds = () => readdirSync("/proc/self/fd").length;
-  let before;
-  for (let turn = 0; turn < Number(turns); turn++) {
-    await Promise.all(names.map((name) => runWorker(name, turn)));
-    before ??= countFds();
-  }
+  await runWorkers(names, 0);
+  // Deno itself loses two fds with each worker that exits, which one without tsinput measures.
+  const start = countFds();
+  await runWorkers(["nothing"], 0);
+  const before = countFds();
+  for (let turn = 1; turn <= Number(turns); turn++) await runWorkers(names, turn);
+  const lost = countFds() - before - Math.max(0, before - start) * turns * names.length;
   // A worker that is terminated while it hands a socket to libwayland loses that one fd.
-  if (ending === "exit" || !names.includes("wayland")) {
-    // Deno reports a worker's exit before its thread has ended.
-    for (let tries = 0; tries < 1000 && countFds() > before; tries++) await delay(10);
-    assert.ok(countFds() <= before, `${countFds() - before} fds were left open`);
-  }
+  if (ending === "exit" || !names.includes("wayland"))
+    assert.ok(lost <= 0, `${lost} fds were left open`);
   console.log("survived");
 } else {
   let calls = 0;
@@ -126,7 +151,7 @@ if (isMainThread) {
   parentPort.postMessage("busy");
   // Deno ends a worker only between turns of its loop.
   for (;;) {
-    for (let count = 0; count < 20; count++) await step();
+    for (const end = Date.now() + 20; Date.now() < end;) await step();
     await nextTurn();
   }
 }
