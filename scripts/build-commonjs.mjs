@@ -1,6 +1,6 @@
 // Copies the library in dist/ to dist/commonjs/ as CommonJS, for hosts that can neither import nor
 // require an ES module. Jest with its default configuration is one.
-import { cpSync, mkdirSync, readdirSync, readFileSync, rmSync, writeFileSync } from "node:fs";
+import { mkdirSync, readdirSync, readFileSync, rmSync, writeFileSync } from "node:fs";
 import path from "node:path";
 import { transformSync } from "esbuild";
 import { root } from "./run.mjs";
@@ -25,10 +25,9 @@ function toCommonJs(file) {
 
 rmSync(target, { recursive: true, force: true });
 for (const file of readdirSync(dist, { recursive: true, encoding: "utf8" })) {
-  if (!/^(?!cli\/).*\.c?js$/.test(file)) continue;
+  if (!/^(?!cli\/).*\.js$/.test(file)) continue;
   const copy = path.join(target, file);
   mkdirSync(path.dirname(copy), { recursive: true });
-  if (file.endsWith(".cjs")) cpSync(path.join(dist, file), copy);
-  else writeFileSync(copy, toCommonJs(file));
+  writeFileSync(copy, toCommonJs(file));
 }
 writeFileSync(path.join(target, "package.json"), '{ "type": "commonjs" }\n');

@@ -4,6 +4,7 @@
 #include <poll.h>
 #include <sys/ioctl.h>
 #include <sys/mman.h>
+#include <sys/stat.h>
 #include <unistd.h>
 
 #include "common/js.h"
@@ -37,6 +38,34 @@ Napi::Value openFd(const Napi::CallbackInfo& info) {
 void closeFd(const Napi::CallbackInfo& info) {
   disown(info);
   checked(info.Env(), "close", close(toInt(info[0])));
+}
+
+Napi::Value readFd(const Napi::CallbackInfo& info) {
+  const int fd = toInt(info[0]);
+  auto into = info[1].As<Napi::Uint8Array>();
+  const ssize_t length = info[2].IsNumber()
+                             ? pread(fd, into.Data(), into.ByteLength(), toInt64(info[2]))
+                             : read(fd, into.Data(), into.ByteLength());
+  return Napi::Number::New(info.Env(), checked(info.Env(), "read", length));
+}
+
+void writeFd(const Napi::CallbackInfo& info) {
+  const int fd = toInt(info[0]);
+  auto bytes = info[1].As<Napi::Uint8Array>();
+  for (size_t done = 0; done < bytes.ByteLength();) {
+    const ssize_t length = write(fd, bytes.Data() + done, bytes.ByteLength() - done);
+    if (length >= 0 || errno != EINTR) done += checked(info.Env(), "write", length);
+  }
+}
+
+void truncateFd(const Napi::CallbackInfo& info) {
+  checked(info.Env(), "ftruncate", ftruncate(toInt(info[0]), toInt64(info[1])));
+}
+
+Napi::Value isFile(const Napi::CallbackInfo& info) {
+  struct stat status {};
+  checked(info.Env(), "fstat", fstat(toInt(info[0]), &status));
+  return Napi::Boolean::New(info.Env(), S_ISREG(status.st_mode));
 }
 
 Napi::Value duplicateFd(const Napi::CallbackInfo& info) {
@@ -95,6 +124,10 @@ Napi::Object init(Napi::Env env, Napi::Object exports) {
   exports["disown"] = Napi::Function::New(env, disown);
   exports["open"] = Napi::Function::New(env, openFd);
   exports["close"] = Napi::Function::New(env, closeFd);
+  exports["read"] = Napi::Function::New(env, readFd);
+  exports["write"] = Napi::Function::New(env, writeFd);
+  exports["truncate"] = Napi::Function::New(env, truncateFd);
+  exports["isFile"] = Napi::Function::New(env, isFile);
   exports["duplicate"] = Napi::Function::New(env, duplicateFd);
   exports["isReadable"] = Napi::Function::New(env, isReadable);
   exports["isOpen"] = Napi::Function::New(env, isOpen);

@@ -13,6 +13,7 @@ const REMEDIES: readonly (readonly [RegExp, string])[] = [
     /libwayland/,
     installAdvice("libwayland 1.20 or later", "libwayland-client0 libwayland-server0", "wayland"),
   ],
+  [/--allow-ffi/, "Deno needs `--allow-all`, because an addon is outside its sandbox."],
   [/libpixman/, installAdvice("pixman", "libpixman-1-0", "pixman")],
   [/libdrm/, installAdvice("libdrm", "libdrm2", "libdrm")],
 ];

@@ -52,7 +52,12 @@ export class TsinputError extends Error {
  * Node and of the addons are not instances of the context's own `Error`.
  */
 export function isError(value: unknown): value is Error {
-  return Object.prototype.toString.call(value) === "[object Error]" || value instanceof Error;
+  // A DOMException has another tag, and is recognised by its prototype.
+  const tag = Object.prototype.toString.call(value);
+  return (
+    tag === "[object Error]" ||
+    Object.prototype.isPrototypeOf.call(Error.prototype, value as object)
+  );
 }
 
 /** Returns the message of anything that was thrown. */

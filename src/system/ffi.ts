@@ -27,7 +27,7 @@ export class SharedLibrary {
   private readonly addresses = new Map<string, bigint>();
 
   /** An empty name stands for the program itself, and so for libc. */
-  constructor(private readonly soname: string) {}
+  constructor(readonly soname: string) {}
 
   /** Loads the library for the life of the process. Returns false if it is not installed. */
   load(): boolean {

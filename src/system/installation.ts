@@ -1,7 +1,7 @@
 // Finds the installed package, whose addons and dependencies are loaded by path at run time.
 import { readFileSync } from "node:fs";
 import { createRequire } from "node:module";
-import { TsinputError } from "./errors.js";
+import { codeOf, TsinputError } from "./errors.js";
 
 const BUNDLED =
   "tsinput cannot find its own package, so it has probably been bundled. It loads native addons " +
@@ -16,6 +16,7 @@ function readVersion(): string {
     const { name, version } = JSON.parse(text) as { name?: string; version: string };
     if (name === "tsinput") return version;
   } catch (error) {
+    if (!["ENOENT", "ERR_INVALID_URL"].includes(codeOf(error) ?? "")) throw error;
     cause = error;
   }
   throw new TsinputError("ADDON_UNAVAILABLE", BUNDLED, cause === undefined ? {} : { cause });

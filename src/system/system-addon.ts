@@ -30,6 +30,14 @@ interface SystemAddon {
   close(fd: number): void;
   /** Hands an fd over to the user. Until then, the addon closes it when its thread ends. */
   disown(fd: number): void;
+  // Deno's node:fs refuses an fd that it did not open, so an addon's fds are used through these four.
+  /** Returns how many bytes were read. Without a `position` it reads from the fd's own. */
+  read(fd: number, into: Uint8Array, position?: number): number;
+  /** Writes all of the bytes. */
+  write(fd: number, bytes: Uint8Array): void;
+  truncate(fd: number, size: number): void;
+  /** Returns whether this is a regular file, as a memfd is. */
+  isFile(fd: number): boolean;
   duplicate(fd: number): number;
   isReadable(fd: number): boolean;
   isOpen(fd: number): boolean;

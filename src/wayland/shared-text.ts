@@ -1,5 +1,5 @@
 // Passes text that is too long for a message as a memfd, as `wl_keyboard.keymap` does.
-import { constants, fstatSync, readSync, writeFileSync } from "node:fs";
+import { constants } from "node:fs";
 import { system, TsinputError } from "../system/index.js";
 
 const MAX_BYTES = 1024 * 1024;
@@ -11,7 +11,7 @@ const MAX_BYTES = 1024 * 1024;
 export function sharedText(text: string): { fd: number; size: number } {
   const bytes = Buffer.from(`${text}\0`);
   const fd = system().createMemoryFile("tsinput-text");
-  writeFileSync(fd, bytes);
+  system().write(fd, bytes);
   system().seal(fd);
   try {
     // Older clients use MAP_SHARED, which a sealed file allows only through a read-only fd.
@@ -27,9 +27,9 @@ export function sharedText(text: string): { fd: number; size: number } {
  */
 export function readSharedText(fd: number, size: number): string {
   // Reading a pipe could block for ever.
-  if (size > MAX_BYTES || !fstatSync(fd).isFile())
+  if (size > MAX_BYTES || !system().isFile(fd))
     throw new TsinputError("INVALID_ARGUMENT", "A keymap must be a file of at most 1 MiB.");
   const bytes = Buffer.alloc(size + 1);
-  readSync(fd, bytes, 0, size, 0);
+  system().read(fd, bytes.subarray(0, size), 0);
   return bytes.toString("utf8", 0, bytes.indexOf(0));
 }

@@ -9,7 +9,7 @@ import { buildSync } from "esbuild";
 import { afterAll, beforeAll, describe, expect, test } from "vitest";
 import { whenChanged, run as runInCheckout } from "../../scripts/run.mjs";
 
-const CHECKS = 5;
+const CHECKS = 6;
 const PASSED = `${CHECKS} passed\n`;
 
 const host = (file: string) => path.resolve("test/hosts/node_modules", file);
@@ -65,7 +65,14 @@ beforeAll(async () => {
 
   const npm = async (cwd: string, ...args: string[]) =>
     (await run(["npm", ...args], process.env, cwd)).stdout.trim();
-  const tarball = await npm(".", "pack", "--silent", "--pack-destination", project);
+  const tarball = await npm(
+    ".",
+    "pack",
+    "--ignore-scripts",
+    "--silent",
+    "--pack-destination",
+    project,
+  );
   await npm(
     project,
     "install",
@@ -118,6 +125,18 @@ describe.each(Object.keys(RUNTIMES))("%s", (name) => {
     ]);
     expect(stdout).toBe("survived\n");
   });
+});
+
+test("Deno without leave to load addons gets the flag that it needs", async () => {
+  const command = [
+    RUNTIMES.Deno[0],
+    "run",
+    "--allow-all",
+    "--deny-ffi",
+    "--cached-only",
+    "main.mjs",
+  ];
+  await expect(run(command)).rejects.toThrow(/TsinputError: .*Deno needs `--allow-all`/s);
 });
 
 test("Node without require(esm) gets the CommonJS copy", async () => {

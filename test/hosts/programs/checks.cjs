@@ -6,7 +6,7 @@ const path = require("node:path");
 
 const KEYBOARD = "node_modules/tsinput/fixtures/keyboard.yml";
 
-module.exports = ({ tsinput, testing, wayland, client, server }) => ({
+module.exports = ({ tsinput, testing, wayland, client, server, compositor }) => ({
   async "a recording is replayed"() {
     // At a finite speed the replay also waits on the real clock.
     for (const speed of [Infinity, 20]) {
@@ -98,6 +98,33 @@ module.exports = ({ tsinput, testing, wayland, client, server }) => ({
     } finally {
       connection.close();
       display.close();
+      rmSync(folder, { recursive: true });
+    }
+  },
+
+  async "the compositor's keymap reaches a client in a memfd"() {
+    const folder = mkdtempSync(path.join(tmpdir(), "tsinput-host-"));
+    const socket = path.join(folder, "socket");
+    const desktop = await compositor.startCompositor({
+      display: "headless",
+      socket,
+      outputs: [{ name: "A", width: 64, height: 64 }],
+      seat: { systemDefaults: false },
+    });
+    const connection = await wayland.connect({ socket });
+    try {
+      const text = await new Promise((resolve) => {
+        connection
+          .bind(client.WlSeat)
+          .getKeyboard()
+          .listen({
+            keymap: (_format, { fd }) => resolve(readFileSync(`/proc/self/fd/${fd}`, "utf8")),
+          });
+      });
+      assert.match(text, /^xkb_keymap/);
+    } finally {
+      connection.close();
+      await desktop.close();
       rmSync(folder, { recursive: true });
     }
   },

@@ -1,6 +1,7 @@
 module.exports = Object.entries(
   require("./checks.cjs")({
     tsinput: require("tsinput"),
+    compositor: require("tsinput/compositor"),
     testing: require("tsinput/testing"),
     wayland: require("tsinput/wayland"),
     client: require("tsinput/wayland/protocols/wayland.client.js"),

@@ -12,7 +12,6 @@ const load = (file) => import(`${dist}/${file}.js`);
 
 /** Each job prepares, and returns a step that the worker repeats. */
 const JOBS = {
-  nothing: (inCallback) => inCallback,
   async rig(inCallback) {
     const [{ createSeat }, { openRig }] = [await load("index"), await load("testing/index")];
     return async () => {
@@ -105,6 +104,10 @@ async function runWorker(name, turn) {
   await exited;
 }
 
+// Deno loses the epoll fd and the eventfd of its own loop with each worker that exits.
+const COUNTED =
+  process.versions.deno && ending === "exit" ? /timerfd|^socket:/ : /^(anon_inode|socket):/;
+
 function targetOf(fd) {
   try {
     return readlinkSync(`/proc/self/fd/${fd}`);
@@ -115,7 +118,7 @@ function targetOf(fd) {
 
 /** Counts sockets, timers and the like. Files are left out, because a runtime opens its caches. */
 const countFds = () =>
-  readdirSync("/proc/self/fd").filter((fd) => /^(anon_inode|socket):/.test(targetOf(fd))).length;
+  readdirSync("/proc/self/fd").filter((fd) => COUNTED.test(targetOf(fd))).length;
 
 /** Runs a worker for each job, and returns once their threads have ended. */
 async function runWorkers(jobs, turn) {
@@ -132,12 +135,9 @@ async function runWorkers(jobs, turn) {
 
 if (isMainThread) {
   await runWorkers(names, 0);
-  // Deno itself loses two fds with each worker that exits, which one without tsinput measures.
-  const start = countFds();
-  await runWorkers(["nothing"], 0);
   const before = countFds();
   for (let turn = 1; turn <= Number(turns); turn++) await runWorkers(names, turn);
-  const lost = countFds() - before - Math.max(0, before - start) * turns * names.length;
+  const lost = countFds() - before;
   // A worker that is terminated while it hands a socket to libwayland loses that one fd.
   if (ending === "exit" || !names.includes("wayland"))
     assert.ok(lost <= 0, `${lost} fds were left open`);
