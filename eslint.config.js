@@ -57,6 +57,12 @@ export default tseslint.config(
           selector: "PrivateIdentifier",
           message: "Use `private`, as the rest of the source does.",
         },
+        {
+          selector:
+            "BinaryExpression[operator=instanceof][right.name=/^(Error|Promise|Array|Uint8Array)$/]",
+          message:
+            "This is false for a value of another realm, as under Jest. Use isError or util.types.",
+        },
       ],
       "@typescript-eslint/restrict-template-expressions": ["error", { allowNumber: true }],
     },

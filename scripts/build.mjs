@@ -64,7 +64,10 @@ function buildJavaScript() {
     [
       "tsconfig.json",
       "package-lock.json",
-      ...filesIn("scripts", /^(build|bundle-dependencies|generate-protocols|write-manual)\.mjs$/),
+      ...filesIn(
+        "scripts",
+        /^(build|build-commonjs|bundle-dependencies|generate-protocols|write-manual)\.mjs$/,
+      ),
       ...filesIn("protocols", /\.xml$/),
       ...filesIn("src", /^(?!wayland\/protocols\/).*\.ts$/),
     ],
@@ -78,6 +81,7 @@ function buildJavaScript() {
       run(process.execPath, ["scripts/bundle-dependencies.mjs"]);
       bundleCommand();
       bundleLockRenderer();
+      run(process.execPath, ["scripts/build-commonjs.mjs"]);
       run(process.execPath, ["scripts/write-manual.mjs"]);
       const schema = execFileSync(process.execPath, [
         path.join(root, "dist/cli/main.cjs"),

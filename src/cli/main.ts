@@ -1,6 +1,12 @@
 // The entry point of the `tsinput` command. It turns errors into messages and exit statuses.
 import { CommanderError } from "commander";
-import { codeOf, printableLines, refuseDebuggerSignal, messageOf } from "../system/index.js";
+import {
+  codeOf,
+  isError,
+  messageOf,
+  printableLines,
+  refuseDebuggerSignal,
+} from "../system/index.js";
 import { createProgram } from "./program.js";
 
 const USAGE_ERROR = 2;
@@ -15,8 +21,7 @@ function report(error: unknown): void {
     return;
   }
   // An error without a code is a bug in tsinput, so its stack is printed for the bug report.
-  const text =
-    codeOf(error) === undefined && error instanceof Error ? error.stack : messageOf(error);
+  const text = codeOf(error) === undefined && isError(error) ? error.stack : messageOf(error);
   process.stderr.write(`tsinput: ${printableLines(text ?? "")}\n`);
   process.exitCode = codeOf(error) === "INVALID_ARGUMENT" ? USAGE_ERROR : 1;
 }

@@ -1,5 +1,5 @@
 // The ioctls and sysfs files of Linux virtual terminals. See ioctl_console(2).
-import { constants, readFileSync, writeSync } from "node:fs";
+import { constants, readFileSync } from "node:fs";
 import { system } from "../system/index.js";
 
 const KDSETMODE = 0x4b3a;
@@ -34,10 +34,10 @@ export function blackenFramebuffer(vt: number): void {
   );
   withVt(vt, (fd) => {
     try {
-      writeSync(fd, blackPalette.join(""));
+      system().write(fd, Buffer.from(blackPalette.join("")));
       for (const mode of [KD_TEXT, KD_GRAPHICS]) system().ioctl(fd, KDSETMODE, mode);
     } finally {
-      writeSync(fd, "\x1b]R");
+      system().write(fd, Buffer.from("\x1b]R"));
     }
   });
 }

@@ -12,6 +12,7 @@ import {
 import {
   codeOf,
   fileProblem,
+  isError,
   printable,
   readSmallText,
   requirePackage,
@@ -70,7 +71,7 @@ function readGolden(file: string): { fields: Fields; line: number }[] {
       .filter(({ text }) => text !== "" && !text.startsWith("#"))
       .map(({ text, line }) => ({ fields: parseLine(text, `${file}:${line}`), line }));
   } catch (error) {
-    if (!(error instanceof Error) || codeOf(error.cause) !== "ENOENT") throw error;
+    if (!isError(error) || codeOf(error.cause) !== "ENOENT") throw error;
     throw new TsinputError("BAD_GOLDEN", `${error.message} --update creates it.`);
   }
 }

@@ -1,5 +1,4 @@
 // The wayland display, on which each output is a window of a running compositor.
-import { ftruncateSync } from "node:fs";
 import type { ProbeResult } from "../../platform/index.js";
 import { waylandPlatform } from "../../platform/wayland/index.js";
 import { socketPath, system } from "../../system/index.js";
@@ -84,7 +83,7 @@ class HostWindow implements Monitor {
   private createBuffer(): HostBuffer {
     const fd = system().createMemoryFile("tsinput-frame");
     try {
-      ftruncateSync(fd, 4 * this.mode.width * this.mode.height);
+      system().truncate(fd, 4 * this.mode.width * this.mode.height);
       const buffer = {
         image: createImage(this.mode, { fd }),
         object: shareBuffer(this.shm, fd, this.mode),

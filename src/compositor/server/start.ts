@@ -7,6 +7,7 @@ import { createService } from "../../service/index.js";
 import {
   createLogger,
   hideFields,
+  isError,
   messageOf,
   refuseDebuggerSignal,
   serviceSocketName,
@@ -72,7 +73,7 @@ class RunningCompositor implements Compositor {
         (this.settle = (failure) =>
           failure === undefined
             ? resolve()
-            : reject(failure instanceof Error ? failure : new Error(messageOf(failure)))),
+            : reject(isError(failure) ? failure : new Error(messageOf(failure)))),
     );
     this.closed.catch(() => undefined);
     const seat = createSeat({

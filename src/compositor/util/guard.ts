@@ -1,4 +1,4 @@
-import { logError, TsinputError, type Logger } from "../../system/index.js";
+import { isError, logError, TsinputError, type Logger } from "../../system/index.js";
 
 /** Runs `work`, and reports what it throws. It never throws, and returns undefined on failure. */
 export type Guard = <T>(work: () => T) => T | undefined;
@@ -8,7 +8,7 @@ export type ErrorHandler = (error: unknown) => void;
 /** Wraps a program's error handler, so that reporting an error cannot raise another. */
 export function safeErrorHandler(onError: ErrorHandler | undefined, log: Logger): ErrorHandler {
   const logWithStack: ErrorHandler = (error) =>
-    logError(log, error instanceof TsinputError || !(error instanceof Error) ? error : error.stack);
+    logError(log, error instanceof TsinputError || !isError(error) ? error : error.stack);
   return (error) => {
     for (const report of [onError, logWithStack]) {
       try {

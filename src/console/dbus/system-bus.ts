@@ -1,6 +1,6 @@
 // A client of one service on the system bus. It accepts replies and signals from that service and
 // from the bus itself, in their true order, and discards every other message.
-import { messageOf } from "../../system/index.js";
+import { isError, messageOf } from "../../system/index.js";
 import { BusConnection } from "./connection.js";
 import { MessageType, type Header, type Message } from "./message.js";
 
@@ -21,7 +21,7 @@ const BUS_DAEMON: BusObject = {
 
 /** Returns the name of a D-Bus error, such as "System.Error.EBUSY", or "" for any other error. */
 export function busErrorName(error: unknown): string {
-  return error instanceof Error && "type" in error ? String(error.type) : "";
+  return isError(error) && "type" in error ? String(error.type) : "";
 }
 
 export class SystemBus {
@@ -81,7 +81,7 @@ export class SystemBus {
       const settle = (outcome: unknown[] | Error): void => {
         clearTimeout(timer);
         this.pending.delete(serial);
-        if (outcome instanceof Error) reject(outcome);
+        if (isError(outcome)) reject(outcome);
         else resolve(outcome as Reply);
       };
       const timer = setTimeout(() => settle(new Error(`${member} got no answer`)), CALL_TIMEOUT_MS);

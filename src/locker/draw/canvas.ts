@@ -1,11 +1,11 @@
 // Draws with cairo and pango through FFI, which is fast enough: a picture is a few hundred calls.
-import { SharedLibrary } from "../../system/index.js";
 import type { Extent } from "../session-lock.js";
+import { FfiLibrary } from "./ffi.js";
 
-export const cairo = new SharedLibrary("libcairo.so.2");
-export const gobject = new SharedLibrary("libgobject-2.0.so.0");
-const pango = new SharedLibrary("libpango-1.0.so.0");
-const pangoCairo = new SharedLibrary("libpangocairo-1.0.so.0");
+export const cairo = new FfiLibrary("libcairo.so.2");
+export const gobject = new FfiLibrary("libgobject-2.0.so.0");
+const pango = new FfiLibrary("libpango-1.0.so.0");
+const pangoCairo = new FfiLibrary("libpangocairo-1.0.so.0");
 
 export const ARGB32 = 0;
 const PANGO = { SCALE: 1024, CENTRE: 1, WRAP_WORD_CHAR: 2, ELLIPSIZE_END: 3 };

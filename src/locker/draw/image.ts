@@ -1,12 +1,13 @@
 // Decodes an --image with gdk-pixbuf, scales it to an output and applies the effects.
 import { statSync } from "node:fs";
-import { fileProblem, libc, SharedLibrary } from "../../system/index.js";
+import { fileProblem, libc } from "../../system/index.js";
 import type { Extent } from "../session-lock.js";
 import type { Settings } from "../settings.js";
 import { ARGB32, cairo, gobject, rasterize, type Canvas } from "./canvas.js";
 import { applyEffect } from "./effects.js";
+import { FfiLibrary } from "./ffi.js";
 
-const pixbuf = new SharedLibrary("libgdk_pixbuf-2.0.so.0");
+const pixbuf = new FfiLibrary("libgdk_pixbuf-2.0.so.0");
 const MAX_PIXELS = 64_000_000;
 const EXTEND = { REPEAT: 1, PAD: 3 };
 

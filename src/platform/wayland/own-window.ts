@@ -1,4 +1,3 @@
-import { writeFileSync } from "node:fs";
 import { system } from "../../system/index.js";
 import { connect, openToplevel, shareBuffer, type Connection } from "../../wayland/index.js";
 import { WlShm } from "../../wayland/protocols/wayland.client.js";
@@ -18,7 +17,7 @@ function openWindow(connection: Connection): { width: number; height: number } {
     onConfigure(wanted) {
       const { width, height } = Object.assign(size, wanted);
       const fd = system().createMemoryFile("tsinput-window");
-      writeFileSync(fd, new Uint32Array(width * height).fill(COLOUR));
+      system().write(fd, new Uint8Array(new Uint32Array(width * height).fill(COLOUR).buffer));
       const buffer = shareBuffer(shm, fd, size);
       system().close(fd);
       surface.attach(buffer.listen({ release: () => buffer.destroy() }), 0, 0);
