@@ -57,10 +57,20 @@ export default tseslint.config(
           selector: "PrivateIdentifier",
           message: "Use `private`, as the rest of the source does.",
         },
+        {
+          selector:
+            "BinaryExpression[operator=instanceof][right.name=/^(Error|Promise|Array|Uint8Array)$/]",
+          message:
+            "This is false for a value of another realm, as under Jest. Use isError or util.types.",
+        },
       ],
       "@typescript-eslint/restrict-template-expressions": ["error", { allowNumber: true }],
     },
   },
   { files: ["test/**/*.ts", "examples/**/*.ts", "*.ts"], extends: [tseslint.configs.recommended] },
+  {
+    files: ["test/hosts/programs/*.test.js"],
+    languageOptions: { sourceType: "commonjs" },
+  },
   layerRules,
 );

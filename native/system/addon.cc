@@ -4,6 +4,7 @@
 #include <poll.h>
 #include <sys/ioctl.h>
 #include <sys/mman.h>
+#include <sys/stat.h>
 #include <unistd.h>
 
 #include "common/js.h"
@@ -25,9 +26,8 @@ void disown(const Napi::CallbackInfo& info) {
   info.Env().GetInstanceData<OwnedFds>()->erase(toInt(info[0]));
 }
 
-void closeAll(Napi::Env, OwnedFds* fds) {
-  for (int fd : *fds) close(fd);
-  delete fds;
+void closeAll(void* fds) {
+  for (int fd : std::exchange(*static_cast<OwnedFds*>(fds), {})) close(fd);
 }
 
 Napi::Value openFd(const Napi::CallbackInfo& info) {
@@ -38,6 +38,34 @@ Napi::Value openFd(const Napi::CallbackInfo& info) {
 void closeFd(const Napi::CallbackInfo& info) {
   disown(info);
   checked(info.Env(), "close", close(toInt(info[0])));
+}
+
+Napi::Value readFd(const Napi::CallbackInfo& info) {
+  const int fd = toInt(info[0]);
+  auto into = info[1].As<Napi::Uint8Array>();
+  const ssize_t length = info[2].IsNumber()
+                             ? pread(fd, into.Data(), into.ByteLength(), toInt64(info[2]))
+                             : read(fd, into.Data(), into.ByteLength());
+  return Napi::Number::New(info.Env(), checked(info.Env(), "read", length));
+}
+
+void writeFd(const Napi::CallbackInfo& info) {
+  const int fd = toInt(info[0]);
+  auto bytes = info[1].As<Napi::Uint8Array>();
+  for (size_t done = 0; done < bytes.ByteLength();) {
+    const ssize_t length = write(fd, bytes.Data() + done, bytes.ByteLength() - done);
+    if (length >= 0 || errno != EINTR) done += checked(info.Env(), "write", length);
+  }
+}
+
+void truncateFd(const Napi::CallbackInfo& info) {
+  checked(info.Env(), "ftruncate", ftruncate(toInt(info[0]), toInt64(info[1])));
+}
+
+Napi::Value isFile(const Napi::CallbackInfo& info) {
+  struct stat status {};
+  checked(info.Env(), "fstat", fstat(toInt(info[0]), &status));
+  return Napi::Boolean::New(info.Env(), S_ISREG(status.st_mode));
 }
 
 Napi::Value duplicateFd(const Napi::CallbackInfo& info) {
@@ -83,11 +111,23 @@ void setTimerFd(const Napi::CallbackInfo& info) {
   checked(info.Env(), "timerfd_settime", setTimer(toInt(info[0]), toInt64(info[1])));
 }
 
+Napi::Value monotonicNow(const Napi::CallbackInfo& info) {
+  timespec time;
+  clock_gettime(CLOCK_MONOTONIC, &time);
+  return Napi::Number::New(info.Env(), time.tv_sec * int64_t{1000000} + time.tv_nsec / 1000);
+}
+
 Napi::Object init(Napi::Env env, Napi::Object exports) {
-  env.SetInstanceData<OwnedFds, closeAll>(new OwnedFds);
+  env.SetInstanceData(new OwnedFds);
+  // This cannot be left to the data's finalizer, which Deno does not run when a worker ends.
+  napi_add_env_cleanup_hook(env, closeAll, env.GetInstanceData<OwnedFds>());
   exports["disown"] = Napi::Function::New(env, disown);
   exports["open"] = Napi::Function::New(env, openFd);
   exports["close"] = Napi::Function::New(env, closeFd);
+  exports["read"] = Napi::Function::New(env, readFd);
+  exports["write"] = Napi::Function::New(env, writeFd);
+  exports["truncate"] = Napi::Function::New(env, truncateFd);
+  exports["isFile"] = Napi::Function::New(env, isFile);
   exports["duplicate"] = Napi::Function::New(env, duplicateFd);
   exports["isReadable"] = Napi::Function::New(env, isReadable);
   exports["isOpen"] = Napi::Function::New(env, isOpen);
@@ -96,8 +136,10 @@ Napi::Object init(Napi::Env env, Napi::Object exports) {
   exports["ioctl"] = Napi::Function::New(env, callIoctl);
   exports["createTimer"] = Napi::Function::New(env, createTimerFd);
   exports["setTimer"] = Napi::Function::New(env, setTimerFd);
+  exports["monotonicNow"] = Napi::Function::New(env, monotonicNow);
   exportDirectCall(env, exports);
   exportFdWatcher(env, exports);
+  exportThreadedFdWatcher(env, exports);
   exportUnixSocket(env, exports);
   return exports;
 }
