@@ -1,5 +1,5 @@
-// Installs the packed tarball, and runs programs/ in each runtime, test runner and bundle. The
-// package.json in this folder pins them.
+// Installs the packed tarball, and runs programs/ in each runtime, test runner and bundle. They
+// are pinned in node-builds.ts and in this folder's package.json.
 import { execFile } from "node:child_process";
 import { cpSync, mkdtempSync, rmSync, writeFileSync } from "node:fs";
 import { tmpdir } from "node:os";
@@ -8,16 +8,16 @@ import { promisify } from "node:util";
 import { buildSync } from "esbuild";
 import { afterAll, beforeAll, describe, expect, test } from "vitest";
 import { whenChanged, run as runInCheckout } from "../../scripts/run.mjs";
+import { installNodes, node } from "./node-builds.js";
 
 const CHECKS = 6;
 const PASSED = `${CHECKS} passed\n`;
 
 const host = (file: string) => path.resolve("test/hosts/node_modules", file);
-const node = (version: string) => host(`node-${version}/bin/node`);
 const RUNTIMES: Record<string, string[]> = {
-  "Node 20": [node("20")],
-  "Node 22": [node("22")],
-  "Node 24": [node("24")],
+  "Node 20": [node(20)],
+  "Node 22": [node(22)],
+  "Node 24": [node(24)],
   "the newest Node": [node("newest")],
   Bun: [host("@oven/bun-linux-x64/bin/bun"), "--no-install"],
   Deno: [host("@deno/linux-x64-glibc/deno"), "run", "--allow-all", "--cached-only"],
@@ -49,6 +49,7 @@ const run = ([command, ...args]: string[], env = {}, cwd = project) =>
   });
 
 beforeAll(async () => {
+  installNodes();
   whenChanged("test/hosts/node_modules/.tsinput-stamp", ["test/hosts/package-lock.json"], () =>
     runInCheckout("npm", [
       "ci",
@@ -140,15 +141,15 @@ test("Deno without leave to load addons gets the flag that it needs", async () =
 });
 
 test("Node without require(esm) gets the CommonJS copy", async () => {
-  const command = [node("20"), "--no-experimental-require-module", "main.cjs"];
+  const command = [node(20), "--no-experimental-require-module", "main.cjs"];
   expect(await run(command)).toMatchObject({ stdout: PASSED });
 });
 
-describe.each(["20", "newest"])("test runners on Node %s", (version) => {
+describe.each([20, "newest"] as const)("test runners on Node %s", (version) => {
   const jest = host("jest/bin/jest.js");
   // The newest vitest does not run on Node 20.
   const vitest =
-    version === "20" ? path.resolve("node_modules/vitest/vitest.mjs") : host("vitest/vitest.mjs");
+    version === 20 ? path.resolve("node_modules/vitest/vitest.mjs") : host("vitest/vitest.mjs");
 
   test("node:test", async () => {
     const { stdout } = await run([node(version), "--test", "--test-reporter=tap", "node-test.mjs"]);
@@ -190,7 +191,7 @@ describe.each([
       logLevel: "error",
     });
     cpSync(inProject("checks.cjs"), inProject("out/bin/checks.cjs"));
-    return [node("20"), outfile];
+    return [node(20), outfile];
   }
 
   test("works with tsinput left out", async () => {
