@@ -45,7 +45,7 @@ export class SharedLibrary {
   }
 
   /** This is `int` without strings, for the calls that each key makes. */
-  quick(name: string, ...args: RegisterArgument[]): number {
+  directInt(name: string, ...args: RegisterArgument[]): number {
     return system().callForInt(this.addressOf(name), ...args);
   }
 
@@ -54,7 +54,7 @@ export class SharedLibrary {
   }
 
   int(name: string, ...args: FfiArgument[]): number {
-    return this.quick(name, ...args.map(marshal));
+    return this.directInt(name, ...args.map(marshal));
   }
 
   double(name: string, ...args: FfiArgument[]): number {

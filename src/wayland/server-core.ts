@@ -295,6 +295,7 @@ export class ServerCore {
     this.flushSoon();
   }
 
+  /** Runs `work`, which calls into libwayland. No client is freed meanwhile. */
   insideLibwayland(work: () => void): void {
     this.depth++;
     try {

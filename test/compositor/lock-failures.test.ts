@@ -235,8 +235,8 @@ describe("an unlock by logind", () => {
       const { lock, app, locker, keyboard, colours } = await withOverride();
       await prepare(locker);
       await locker.sync();
-      lock.override();
-      lock.override();
+      lock.forceUnlock();
+      lock.forceUnlock();
       keyboard.tap("a");
       expect(await app.keys()).toBe("+30 -30");
       expect(await colours()).toContain(RED);
@@ -248,7 +248,7 @@ describe("an unlock by logind", () => {
   test("the locker that it has dismissed cannot end a later lock", async () => {
     const { compositor, lock, locker, join } = await withOverride();
     const { object } = await locker.locked();
-    lock.override();
+    lock.forceUnlock();
     await (await join()).locked();
     object.unlockAndDestroy();
     await locker.sync();

@@ -51,9 +51,9 @@ async function follow(locked: boolean) {
   const lock = {
     locked,
     established: false,
-    locking: new Signal(),
+    engaging: new Signal(),
     changed: new Signal(),
-    override: vi.fn(),
+    forceUnlock: vi.fn(),
   };
   const stop = await followSession(console, lock, { lockNow: vi.fn(), obeyUnlock: false, log });
   onTestFinished(async () => (await stop(), console.close()));
@@ -72,7 +72,7 @@ test("a compositor that starts locked sets the hint as soon as its console opens
 
 test("the hint is set before the lock takes effect", async () => {
   const { logind, lock, roundTrip } = await follow(false);
-  lock.locking.emit();
+  lock.engaging.emit();
   await roundTrip();
   expect(hints(logind)).toEqual(["false", "true"]);
 });

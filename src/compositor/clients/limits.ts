@@ -55,7 +55,7 @@ export function charge(client: Client, resource: Resource, amount = 1): () => vo
 }
 
 /** Counts an object for as long as it lives. */
-export function count(object: ServerObject, resource: Resource): void {
+export function chargeWhileAlive(object: ServerObject, resource: Resource): void {
   object.onDestroy(charge(object.client, resource));
 }
 

@@ -31,6 +31,7 @@ export class ResourceList<T extends ServerObject> implements Iterable<T> {
     return this.objects.get(client) ?? NONE;
   }
 
+  /** Yields every object, whatever the filter says. Input must be sent through `of`. */
   *[Symbol.iterator](): Iterator<T> {
     for (const objects of this.objects.values()) yield* objects;
   }

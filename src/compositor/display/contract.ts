@@ -39,7 +39,7 @@ export interface DisplayHost {
   end(error?: unknown): void;
 }
 
-export interface Display {
+export interface DisplayBackend {
   /** This is the input platform that belongs with the display, if it has one. */
   readonly input?: Pick<OpenOptions, "platform">;
   /** Creates a monitor. Only the headless display has this. */
@@ -49,5 +49,5 @@ export interface Display {
 
 export interface DisplayModule {
   probe(): ProbeResult;
-  open(host: DisplayHost): Display | Promise<Display>;
+  open(host: DisplayHost): DisplayBackend | Promise<DisplayBackend>;
 }

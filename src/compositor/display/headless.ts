@@ -1,11 +1,11 @@
 // The headless display, whose outputs exist only in memory.
 import type { ProbeResult } from "../../platform/index.js";
 import type { OutputOptions } from "../scene/output.js";
-import type { Display, DisplayHost, Monitor } from "./contract.js";
+import type { DisplayBackend, DisplayHost, Monitor } from "./contract.js";
 
 export const probe = (): ProbeResult => ({ priority: "dummy", reason: "it shows nothing" });
 
-export function open(host: DisplayHost): Display {
+export function open(host: DisplayHost): DisplayBackend {
   let made = 0;
   const createMonitor = ({
     name,

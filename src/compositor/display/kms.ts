@@ -15,7 +15,7 @@ import {
   type UdevDevice,
 } from "../../system/index.js";
 import type { OutputOptions } from "../scene/output.js";
-import type { Display, DisplayHost } from "./contract.js";
+import type { DisplayBackend, DisplayHost } from "./contract.js";
 import { drm, type Connector, type Mode } from "./drm-addon.js";
 import { KmsMonitor } from "./kms-monitor.js";
 
@@ -123,7 +123,7 @@ class Card {
   }
 }
 
-export async function open(host: DisplayHost): Promise<Display> {
+export async function open(host: DisplayHost): Promise<DisplayBackend> {
   drm();
   setConsolePurpose(host.console, "compositor");
   const { seat } = await host.console.open();

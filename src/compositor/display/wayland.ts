@@ -7,7 +7,7 @@ import { WlShm, type WlBuffer, type WlSurface } from "../../wayland/protocols/wa
 import { sameSize, type Size } from "../util/geometry.js";
 import { createImage, type Image } from "../render/addon.js";
 import type { Region } from "../render/region.js";
-import type { Display, DisplayHost, Monitor } from "./contract.js";
+import type { DisplayBackend, DisplayHost, Monitor } from "./contract.js";
 import { SwapChain } from "./swap-chain.js";
 
 /** A host sends no frame callbacks to a hidden window, and the lock must not wait for those. */
@@ -116,7 +116,7 @@ export function probe(): ProbeResult {
   }
 }
 
-export async function open(host: DisplayHost): Promise<Display> {
+export async function open(host: DisplayHost): Promise<DisplayBackend> {
   const connection = await connect();
   const windows: HostWindow[] = [];
   const close = (): void => {

@@ -10,7 +10,7 @@ import {
 } from "../../wayland/protocols/wlr-foreign-toplevel-management-unstable-v1.server.js";
 import { paced } from "../clients/pacing.js";
 import { offer, type Core } from "./core.js";
-import { count } from "../clients/limits.js";
+import { chargeWhileAlive } from "../clients/limits.js";
 import type { WindowRequest } from "../shell/policy.js";
 import type { ShellWindow } from "../shell/window.js";
 import { outputOf } from "./wl-output.js";
@@ -111,7 +111,7 @@ function bind(core: Core, manager: ZwlrForeignToplevelManagerV1): void {
     lock.changed.on(sendUpdates),
     outputs.bound.on(({ client }) => client === manager.client && markStale(shell.windows)),
   ];
-  count(manager, "listeners");
+  chargeWhileAlive(manager, "listeners");
   manager
     .handle({ stop: () => manager.sendFinished() })
     .onDestroy(() => stops.forEach((stop) => stop()));

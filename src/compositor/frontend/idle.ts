@@ -9,7 +9,7 @@ import {
   type ZwpIdleInhibitorV1,
 } from "../../wayland/protocols/idle-inhibit-unstable-v1.server.js";
 import { offer, type Core } from "./core.js";
-import { count } from "../clients/limits.js";
+import { chargeWhileAlive } from "../clients/limits.js";
 import { surfaceOf, type Surface } from "../scene/surface.js";
 import { isUserActivity } from "../input/router.js";
 
@@ -67,7 +67,7 @@ export function idle({ scene, input, lock }: Core): Extension[] {
       object.sendResumed();
       startTimer();
     }
-    count(object, "listeners");
+    chargeWhileAlive(object, "listeners");
     object.onDestroy(() => {
       clearTimeout(timer);
       resumers.delete(resume);
@@ -81,7 +81,7 @@ export function idle({ scene, input, lock }: Core): Extension[] {
     offer(ZwpIdleInhibitManagerV1, 1, (manager) =>
       manager.handle({
         createInhibitor(object, surface) {
-          count(object, "listeners");
+          chargeWhileAlive(object, "listeners");
           inhibitors.set(object, surfaceOf(surface));
           object.onDestroy(() => {
             inhibitors.delete(object);

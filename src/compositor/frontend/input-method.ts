@@ -16,7 +16,7 @@ import { offer, type Core } from "./core.js";
 import { clamp, ORIGIN, plus, rectangleAt, type Point, type Rectangle } from "../util/geometry.js";
 import { surfaceOf, type Surface } from "../scene/surface.js";
 import { MAX_TEXT_BYTES, type Field, type TextFields } from "./text-input.js";
-import { count } from "../clients/limits.js";
+import { chargeWhileAlive } from "../clients/limits.js";
 
 interface Edit {
   text?: string;
@@ -133,7 +133,7 @@ function serve(core: Core, fields: TextFields, method: ZwpInputMethodV2): void {
           ZwpInputMethodV2Error.role,
           "the surface has a role already",
         );
-      count(popup, "windows, popups and layer surfaces");
+      chargeWhileAlive(popup, "windows, popups and layer surfaces");
       showPopup(core, fields, method, popup, surface);
     },
     grabKeyboard: (grab) => grabKeyboard(core, method, grab),

@@ -8,7 +8,7 @@ import {
 } from "../../wayland/protocols/wlr-layer-shell-unstable-v1.server.js";
 import { offer, type Core } from "./core.js";
 import { bounded, edgesOf, type Edges, type Size } from "../util/geometry.js";
-import { count } from "../clients/limits.js";
+import { chargeWhileAlive } from "../clients/limits.js";
 import type { Output } from "../scene/output.js";
 import { surfaceOf, type Role, type Surface } from "../scene/surface.js";
 import {
@@ -202,7 +202,7 @@ export const layerShell = (core: Core): Extension =>
             ZwlrLayerShellV1Error.alreadyConstructed,
             "the surface has a buffer already",
           );
-        count(object, "windows, popups and layer surfaces");
+        chargeWhileAlive(object, "windows, popups and layer surfaces");
         role.open(output ? outputOf(output) : core.shell.activeOutput, namespace);
       },
     }),

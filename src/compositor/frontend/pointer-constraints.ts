@@ -20,7 +20,7 @@ import {
 import { Region } from "../render/region.js";
 import { surfaceOf, type Surface } from "../scene/surface.js";
 import { regionOf } from "./wl-compositor.js";
-import { count } from "../clients/limits.js";
+import { chargeWhileAlive } from "../clients/limits.js";
 
 /**
  * Shrinks an area to the corner of its last pixel, which clients treat as the edge. The seat itself
@@ -80,7 +80,7 @@ class Constraints {
         (pending = { ...pending, region: region && regionOf(region) }),
       setCursorPositionHint: (x: number, y: number) => (pending = { ...pending, hint: { x, y } }),
     };
-    count(object, "listeners");
+    chargeWhileAlive(object, "listeners");
     object.handle(handlers);
     const withdraw = surface.committed.on(() => {
       if (constraint.state === pending) return;

@@ -33,12 +33,12 @@ export class ScreencopySource {
     return this.stills !== undefined && this.core.lock.locked;
   }
 
-  /** Returns a number that changes when the picture of `screen` does. */
+  /** Returns a number that changes when the picture of `renderer`'s output does. */
   versionOf(renderer: OutputRenderer): number {
     return this.frozen ? (this.stills?.get(renderer)?.version ?? -1) : renderer.version;
   }
 
-  /** Fills `target` with the picture of `screen`, from the frame pixel `from` on. */
+  /** Fills `target` with that picture, starting at the frame's pixel `from`. */
   copyTo(target: Image, renderer: OutputRenderer, from: Point, withCursor: boolean): void {
     const all = whole(target);
     if (this.frozen) {

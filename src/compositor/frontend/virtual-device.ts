@@ -2,7 +2,7 @@ import { describeDevice } from "../../devices/index.js";
 import type { Capability, DeviceInfo, InputEvent } from "../../events/index.js";
 import type { ServerObject } from "../../wayland/index.js";
 import type { Core } from "./core.js";
-import { count } from "../clients/limits.js";
+import { chargeWhileAlive } from "../clients/limits.js";
 import { FIRST_VIRTUAL_DEVICE } from "../input/router.js";
 
 /**
@@ -29,8 +29,8 @@ export class VirtualDevice {
     private readonly kind: Capability,
     private readonly onPlug?: (id: number) => void,
   ) {
-    count(object, "virtual devices");
-    const withdraw = core.lock.locking.on(() => this.unplug());
+    chargeWhileAlive(object, "virtual devices");
+    const withdraw = core.lock.engaging.on(() => this.unplug());
     object.onDestroy(() => {
       withdraw();
       this.unplug();
@@ -67,7 +67,8 @@ export class VirtualDevice {
 
   private deliver(device: number, event: VirtualEvent): void {
     const { seat } = this.core;
-    // With no input the seat's clock stands still, and this must come after a change of the lock.
+    // The seat drops events that are no later than the last change of the lock, and a virtual
+    // clock stands still without input. So the time is one microsecond ahead.
     seat.handleEvent({ device, time: seat.clock.now() + 1, ...event });
   }
 }

@@ -88,7 +88,7 @@ function createKeyboard(core: Core, object: ZwpVirtualKeyboardV1): void {
       else setSeatState(device.id(), { modifiers });
     },
   });
-  object.onDestroy(core.lock.locking.on(releasePassedOn));
+  object.onDestroy(core.lock.engaging.on(releasePassedOn));
   object.onDestroy(releasePassedOn);
 }
 

@@ -10,7 +10,7 @@ import {
 } from "../../wayland/protocols/wayland.server.js";
 import type { Core } from "./core.js";
 import { bounded, rectangle } from "../util/geometry.js";
-import { count, MAX_REGION_BOXES, memoryAccount } from "../clients/limits.js";
+import { chargeWhileAlive, MAX_REGION_BOXES, memoryAccount } from "../clients/limits.js";
 import { addDamage, Region } from "../render/region.js";
 import { Surface } from "../scene/surface.js";
 import { bufferOf } from "./wl-shm.js";
@@ -52,7 +52,7 @@ function destroyInOneBatch(object: WlSurface, scene: Core["scene"]): void {
 }
 
 function createSurface(object: WlSurface, { scene }: Core): void {
-  count(object, "surfaces");
+  chargeWhileAlive(object, "surfaces");
   const surface = new Surface(object, scene);
   const setMemory = memoryAccount(object);
   let mostBoxes = 0;

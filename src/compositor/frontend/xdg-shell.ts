@@ -1,7 +1,7 @@
 // xdg_wm_base of xdg-shell. xdg_surface, its two roles and the positioner have files of their own.
 import { ProtocolError } from "../../wayland/index.js";
 import { XdgWmBase, XdgWmBaseError } from "../../wayland/protocols/xdg-shell.server.js";
-import { count } from "../clients/limits.js";
+import { chargeWhileAlive } from "../clients/limits.js";
 import { surfaceOf } from "../scene/surface.js";
 import type { Core } from "./core.js";
 import { createPopup } from "./xdg-popup.js";
@@ -27,7 +27,7 @@ function bind(manager: XdgWmBase, core: Core): void {
           XdgWmBaseError.invalidSurfaceState,
           "the surface has a buffer already",
         );
-      count(object, "windows, popups and layer surfaces");
+      chargeWhileAlive(object, "windows, popups and layer surfaces");
       surfaces++;
       object.onDestroy(() => surfaces--);
     },

@@ -129,7 +129,7 @@ export class Keyboard {
     return this.lock.sceneOwner === "session" ? this.grab : undefined;
   }
 
-  /** All clients share one file, or a client that does not read could pin a copy for each request. */
+  /** All clients share one file. Otherwise one that does not read could pin a copy per request. */
   private fileOf(keymap: string): ReturnType<typeof sharedText> {
     if (this.keymapFile?.keymap !== keymap) this.close();
     return (this.keymapFile ??= { keymap, ...sharedText(keymap) });

@@ -11,7 +11,7 @@ interface SessionOptions {
   readonly log: Logger;
 }
 
-type Lock = Pick<SessionLock, "locked" | "established" | "locking" | "changed" | "override">;
+type Lock = Pick<SessionLock, "locked" | "established" | "engaging" | "changed" | "forceUnlock">;
 
 /**
  * Follows the console's session from the moment that the console opens, so call it before anything
@@ -50,7 +50,7 @@ function onLockState(lock: Lock, listener: (locked: boolean) => void): () => voi
     if (locked !== reported) listener((reported = locked));
   };
   listener(reported);
-  const stops = [lock.locking.on(() => report(true)), lock.changed.on(() => report(lock.locked))];
+  const stops = [lock.engaging.on(() => report(true)), lock.changed.on(() => report(lock.locked))];
   return () => stops.forEach((stop) => stop());
 }
 
@@ -89,7 +89,7 @@ function followLogind(
     console.observe({
       lockRequested: () => lockNow?.(),
       unlockRequested: () =>
-        obeyUnlock ? lock.override() : log.info("logind's Unlock is ignored."),
+        obeyUnlock ? lock.forceUnlock() : log.info("logind's Unlock is ignored."),
       sleeping() {
         sleeping = true;
         lockNow?.();

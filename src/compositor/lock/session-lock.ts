@@ -24,7 +24,7 @@ interface Parts {
 /** The session is locked from the moment that anyone asks, until its confirmed holder unlocks it. */
 export class SessionLock {
   /** The session has just become locked, and applications can still be sent releases. */
-  readonly locking = new Signal();
+  readonly engaging = new Signal();
   /** The state has changed. */
   readonly changed = new Signal();
   private seatLock: SeatLock | undefined;
@@ -89,7 +89,7 @@ export class SessionLock {
   }
 
   /** Unlocks on an authority other than the holder's, such as logind's. */
-  override(): void {
+  forceUnlock(): void {
     const { state, guard } = this.parts;
     guard(() => state.holder?.sendFinished());
     if (this.locked) this.unlock();
@@ -104,7 +104,7 @@ export class SessionLock {
     state.transition({ kind: "engaging" });
     // The later steps run other people's code, which may hang.
     for (const renderer of outputs.renderers) guard(() => renderer.blank());
-    guard(() => this.locking.emit());
+    guard(() => this.engaging.emit());
     guard(() => input.cancelGrabs());
     guard(() => (this.seatLock = seat.lock(input.handle)));
     guard(() => input.clearFocus());

@@ -44,6 +44,6 @@ export function superviseKeyboard(
     log,
   });
   outputs.added.on(() => keyboard.retry());
-  lock.locking.on(() => keyboard.retry());
+  lock.engaging.on(() => keyboard.retry());
   return keyboard;
 }

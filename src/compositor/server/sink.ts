@@ -35,7 +35,8 @@ export function createSink({ seat, lock, guard }: Core, service: InputService): 
         service.setLocked(lock.locked);
         service.handleEvent(normalised(event, bounds()));
       });
-      // If locking the seat has failed, its consumers and bindings must get no input either.
+      // The seat is unlocked in a locked session only if locking it failed. It then gets no input,
+      // only the events with `info`, which add and remove devices.
       if (seat.locked || !lock.locked || "info" in event) seat.handleEvent(event);
     },
     boundingRectangle: bounds,

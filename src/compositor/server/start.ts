@@ -23,7 +23,7 @@ import { assemble } from "./assemble.js";
 import type { Compositor, CompositorInput, CompositorOptions } from "../compositor.js";
 import type { Core } from "../frontend/core.js";
 import { chooseDisplay } from "../display/choose.js";
-import type { Display } from "../display/contract.js";
+import type { DisplayBackend } from "../display/contract.js";
 import { xdgDecoration } from "../extensions/xdg-decoration.js";
 import { windowOf } from "../frontend/xdg-toplevel.js";
 import { centreOf } from "../util/geometry.js";
@@ -54,7 +54,7 @@ class RunningCompositor implements Compositor {
   private readonly keyboard: SupervisedProcess | undefined;
   private settle: (failure: unknown) => void = () => undefined;
   private fallbackSocket: ReturnType<typeof fallbackSocket>;
-  private display: Display | undefined;
+  private display: DisplayBackend | undefined;
   private input: Input | undefined;
   private stopFollowing: (() => void | Promise<void>) | undefined;
   private closing: Promise<void> | undefined;
@@ -96,7 +96,7 @@ class RunningCompositor implements Compositor {
 
     const service = createService({ access: options.access, logger: log });
     this.sink = createSink(this.core, service);
-    lock.locking.on(() => service.setLocked(true));
+    lock.engaging.on(() => service.setLocked(true));
     lock.changed.on(() => service.setLocked(lock.locked));
     this.addExtension(service);
     this.addExtension(xdgDecoration(this));
@@ -253,7 +253,7 @@ class RunningCompositor implements Compositor {
     return this.end(undefined);
   }
 
-  private headless(): NonNullable<Display["createMonitor"]> {
+  private headless(): NonNullable<DisplayBackend["createMonitor"]> {
     if (this.display?.createMonitor) return this.display.createMonitor;
     throw new TsinputError(
       "UNSUPPORTED",

@@ -191,7 +191,7 @@ export class LibinputContext implements DeviceHost {
   }
 
   /** Updates and returns a code's seat count. libinput's own count leaves out inherited keys. */
-  count(code: number, pressed: boolean): number {
+  updateSeatCount(code: number, pressed: boolean): number {
     const count = Math.max(0, (this.seatCounts.get(code) ?? 0) + (pressed ? 1 : -1));
     if (count === 0) this.seatCounts.delete(code);
     else this.seatCounts.set(code, count);

@@ -22,7 +22,7 @@ export interface DecoderSource {
   /** Returns the tool that a record names by its index. */
   tool(index: number): TabletTool;
   /** Counts a press or release, and returns how many of the seat's devices now hold the code. */
-  count(code: number, pressed: boolean): number;
+  updateSeatCount(code: number, pressed: boolean): number;
 }
 
 /** Turns one device's records into calls to the builder, and sends the events to the sink. */
@@ -70,7 +70,7 @@ export class Decoder<E> {
   press(method: "key" | "pointerButton", time: number, code: number, pressed: boolean): void {
     const { source } = this;
     this.sink.handleEvent(
-      this.builder[method](source.id, time, code, pressed, source.count(code, pressed)),
+      this.builder[method](source.id, time, code, pressed, source.updateSeatCount(code, pressed)),
     );
   }
 

@@ -26,7 +26,7 @@ export interface DeviceHost {
   call<T>(work: () => T): T;
   holdIfPaused(nativeId: number): void;
   updateExternalMice(): void;
-  count: DecoderSource["count"];
+  updateSeatCount: DecoderSource["updateSeatCount"];
   now(): number;
 }
 
@@ -79,7 +79,7 @@ export class LibinputDevice implements InputDevice, DecoderSource {
         down.filter((code) => MODIFIER_KEYS.has(code)),
       );
       for (const code of modifiers) {
-        if (sink.keyState) this.count(code, true);
+        if (sink.keyState) this.updateSeatCount(code, true);
         else decoder.press("key", this.host.now(), code, true);
       }
       sink.keyState?.(this.id, modifiers);
@@ -89,7 +89,7 @@ export class LibinputDevice implements InputDevice, DecoderSource {
         "pointerButton",
         down.filter((code) => code >= BTN.LEFT && code < BTN.JOYSTICK),
       );
-      for (const code of buttons) this.count(code, true);
+      for (const code of buttons) this.updateSeatCount(code, true);
       sink.pointerState(this.id, buttons);
     }
   }
@@ -164,8 +164,8 @@ export class LibinputDevice implements InputDevice, DecoderSource {
     this.call(() => this.updateLeds());
   }
 
-  count(code: number, pressed: boolean): number {
-    return this.host.count(code, pressed);
+  updateSeatCount(code: number, pressed: boolean): number {
+    return this.host.updateSeatCount(code, pressed);
   }
 
   tool(index: number): TabletTool {

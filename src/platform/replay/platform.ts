@@ -25,6 +25,8 @@ const PLUG_TIME = FIRST_FRAME_TIME - 1_000_000;
 /** A paced replay that falls this many microseconds behind does not try to catch up. */
 const MAX_LATENESS = 100_000;
 const STEPS_PER_DISPATCH = 512;
+/** An absolute timerfd fires at once for a time in the past, and is disarmed by zero. */
+const [AT_ONCE, NEVER] = [1, 0];
 
 function checkSpeed(speed: number): number {
   if (speed > 0) return speed;
@@ -54,7 +56,7 @@ class ReplayPlatform implements Platform {
     this.ended = new Promise((resolve, reject) => {
       this.finish = (failure) => {
         this.player = undefined;
-        this.wakeAt(0);
+        this.wakeAt(NEVER);
         if (failure) reject(failure);
         else resolve();
       };
@@ -81,7 +83,7 @@ class ReplayPlatform implements Platform {
 
     const origin = Math.min(...tracks.map(({ frames }) => frames.time));
     this.player = new Player(this.simulation, tracks, origin);
-    this.wakeAt(1);
+    this.wakeAt(AT_ONCE);
   }
 
   stop(): void {
@@ -99,7 +101,7 @@ class ReplayPlatform implements Platform {
   }
 
   continueAfterConfig(): void {
-    if (--this.pauses === 0 && this.player) this.wakeAt(1);
+    if (--this.pauses === 0 && this.player) this.wakeAt(AT_ONCE);
   }
 
   now(): number {
@@ -108,7 +110,7 @@ class ReplayPlatform implements Platform {
 
   setAlarm(time: number, callback: () => void, options?: AlarmOptions): () => void {
     // The timer may be set for a frame that is later than this alarm.
-    if (this.player) this.wakeAt(1);
+    if (this.player) this.wakeAt(AT_ONCE);
     return this.simulation.alarms.add(time, callback, options);
   }
 
@@ -121,7 +123,7 @@ class ReplayPlatform implements Platform {
         real: monotonicNow(),
         virtual: Math.max(this.simulation.now, FIRST_FRAME_TIME),
       };
-      if (this.player) this.wakeAt(1);
+      if (this.player) this.wakeAt(AT_ONCE);
       return { data: reply };
     };
     return runOperation({ "replay:set-speed": { bytes: 8, fds: 0, run: setSpeed } }, message);
@@ -152,7 +154,7 @@ class ReplayPlatform implements Platform {
     try {
       for (let step = 0; step < STEPS_PER_DISPATCH && this.player; step++) {
         const time = this.player.nextTime();
-        const wait = this.pauses > 0 ? 0 : this.dueTime(time);
+        const wait = this.pauses > 0 ? NEVER : this.dueTime(time);
         if (time === Infinity) this.finish();
         else if (wait === undefined) this.player.step(time);
         else {

@@ -7,8 +7,10 @@ import { plug } from "./plug.js";
 import { FIRST_FRAME_TIME, NO_DMI, Simulation } from "./simulation.js";
 
 /**
- * Runs libinput on the simulated kernel as a replay does, but a program supplies the devices and
- * their frames. Every call is synchronous. An `index` is a device's number in the simulated kernel.
+ * Runs libinput on the simulated kernel as a replay does, but the test kit's rig supplies the
+ * devices and their frames. Every call is synchronous.
+ *
+ * An `index` is a device's number in the simulated kernel.
  */
 export class ScriptedPlatform implements Platform {
   stopped = false;

@@ -36,9 +36,9 @@ export class Compose {
   }
 
   feed(keysym: number): ComposeStep {
-    if (this.state === 0n || xkb.quick("xkb_compose_state_feed", this.state, keysym) === 0)
+    if (this.state === 0n || xkb.directInt("xkb_compose_state_feed", this.state, keysym) === 0)
       return "plain";
-    const status = xkb.quick("xkb_compose_state_get_status", this.state);
+    const status = xkb.directInt("xkb_compose_state_get_status", this.state);
     if (status === Status.NOTHING) return "plain";
     return status === Status.COMPOSED ? "composed" : "absorbed";
   }

@@ -44,7 +44,7 @@ export class KeyState {
   update(code: number, pressed: boolean): boolean {
     if (
       this.isHosted ||
-      xkb.quick("xkb_state_update_key", this.own, xkbKey(code), Number(pressed)) === 0
+      xkb.directInt("xkb_state_update_key", this.own, xkbKey(code), Number(pressed)) === 0
     )
       return false;
     this.serialize();
@@ -55,7 +55,7 @@ export class KeyState {
   set(changes: Partial<Masks> & { layout?: number }): void {
     const { depressed, latched, locked } = { ...this.masks, ...changes };
     const layouts = [LAYOUT.depressed, LAYOUT.latched, LAYOUT.locked].map((part) =>
-      xkb.quick("xkb_state_serialize_layout", this.own, part),
+      xkb.directInt("xkb_state_serialize_layout", this.own, part),
     );
     if (changes.layout !== undefined) layouts[2] = changes.layout;
     xkb.int("xkb_state_update_mask", this.own, depressed, latched, locked, ...layouts);
@@ -69,12 +69,12 @@ export class KeyState {
 
   /** Returns the key's keysym under the current modifiers, or zero. */
   keysym(code: number): number {
-    return xkb.quick("xkb_state_key_get_one_sym", this.merged, xkbKey(code));
+    return xkb.directInt("xkb_state_key_get_one_sym", this.merged, xkbKey(code));
   }
 
   /** Returns the layout that applies to a key, since not every key has all layouts. */
   layoutOf(code: number): number {
-    return Math.max(0, xkb.quick("xkb_state_key_get_layout", this.merged, xkbKey(code)));
+    return Math.max(0, xkb.directInt("xkb_state_key_get_layout", this.merged, xkbKey(code)));
   }
 
   leds(): Leds {
@@ -92,9 +92,10 @@ export class KeyState {
   }
 
   private serialize(): void {
-    const mask = (part: number): number => xkb.quick("xkb_state_serialize_mods", this.own, part);
+    const mask = (part: number): number =>
+      xkb.directInt("xkb_state_serialize_mods", this.own, part);
     const [depressed, latched, locked] = [MODS.depressed, MODS.latched, MODS.locked].map(mask);
     this.masks = { depressed: depressed ?? 0, latched: latched ?? 0, locked: locked ?? 0 };
-    this.layout = xkb.quick("xkb_state_serialize_layout", this.own, LAYOUT.effective);
+    this.layout = xkb.directInt("xkb_state_serialize_layout", this.own, LAYOUT.effective);
   }
 }

@@ -66,14 +66,14 @@ export class Keymap {
   }
 
   repeats(code: number): boolean {
-    return xkb.quick("xkb_keymap_key_repeats", this.address, xkbKey(code)) !== 0;
+    return xkb.directInt("xkb_keymap_key_repeats", this.address, xkbKey(code)) !== 0;
   }
 
   /** Returns the key's keysym at the first shift level, or zero. */
   baseKeysym(code: number, layout: number): number {
     const name = "xkb_keymap_key_get_syms_by_level";
-    if (xkb.quick(name, this.address, xkbKey(code), layout, 0, outParameter) <= 0) return 0;
-    libc.quick("memcpy", outParameter, outParameter.readBigInt64LE(), 4n);
+    if (xkb.directInt(name, this.address, xkbKey(code), layout, 0, outParameter) <= 0) return 0;
+    libc.directInt("memcpy", outParameter, outParameter.readBigInt64LE(), 4n);
     const keysym = outParameter.readInt32LE();
     outParameter.fill(0);
     return keysym;

@@ -36,7 +36,7 @@ const LOWER_CASE_BIT = 0x20;
 export function secretText(buffer: NativeBuffer): TextReader {
   return {
     text(name, ...args) {
-      xkb.quick(name, ...args, buffer.address, buffer.size);
+      xkb.directInt(name, ...args, buffer.address, buffer.size);
       return "";
     },
     keysym(keysym, { withControl, absorbed }) {

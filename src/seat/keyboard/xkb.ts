@@ -35,7 +35,7 @@ const textBuffer = Buffer.alloc(256);
  * text.
  */
 export function xkbText(name: string, ...args: (bigint | number)[]): string {
-  const length = xkb.quick(name, ...args, textBuffer, BigInt(textBuffer.length));
+  const length = xkb.directInt(name, ...args, textBuffer, BigInt(textBuffer.length));
   const text = textBuffer.toString("utf8", 0, Math.max(0, Math.min(length, textBuffer.length - 1)));
   textBuffer.fill(0);
   return text;
@@ -53,4 +53,4 @@ export function keysymFromName(name: string): number {
   return lowerKeysym(keysym);
 }
 
-export const lowerKeysym = (keysym: number): number => xkb.quick("xkb_keysym_to_lower", keysym);
+export const lowerKeysym = (keysym: number): number => xkb.directInt("xkb_keysym_to_lower", keysym);
