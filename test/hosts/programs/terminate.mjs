@@ -61,7 +61,6 @@ const JOBS = {
     };
     return () => {
       const context = new input.Context(false, false, 1000);
-      context.lock();
       context.call(inCallback);
       context.close();
       new udev.Monitor("input").close();
