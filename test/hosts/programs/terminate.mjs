@@ -12,6 +12,10 @@ const load = (file) => import(`${dist}/${file}.js`);
 
 /** Each job prepares, and returns a step that the worker repeats. */
 const JOBS = {
+  // This job does not load tsinput, so it shows what the runtime itself loses with a worker.
+  async control(inCallback) {
+    return inCallback;
+  },
   async rig(inCallback) {
     const [{ createSeat }, { openRig }] = [await load("index"), await load("testing/index")];
     return async () => {
@@ -103,10 +107,6 @@ async function runWorker(name, turn) {
   await exited;
 }
 
-// Deno loses the epoll fd and the eventfd of its own loop with each worker that exits.
-const COUNTED =
-  process.versions.deno && ending === "exit" ? /timerfd|^socket:/ : /^(anon_inode|socket):/;
-
 function targetOf(fd) {
   try {
     return readlinkSync(`/proc/self/fd/${fd}`);
@@ -117,7 +117,7 @@ function targetOf(fd) {
 
 /** Counts sockets, timers and the like. Files are left out, because a runtime opens its caches. */
 const countFds = () =>
-  readdirSync("/proc/self/fd").filter((fd) => COUNTED.test(targetOf(fd))).length;
+  readdirSync("/proc/self/fd").filter((fd) => /^(anon_inode|socket):/.test(targetOf(fd))).length;
 
 /** Runs a worker for each job, and returns once their threads have ended. */
 async function runWorkers(jobs, turn) {
@@ -132,14 +132,22 @@ async function runWorkers(jobs, turn) {
     await delay(5);
 }
 
-if (isMainThread) {
-  await runWorkers(names, 0);
+async function countLostFds(jobs) {
+  await runWorkers(jobs, 0);
   const before = countFds();
-  for (let turn = 1; turn <= Number(turns); turn++) await runWorkers(names, turn);
-  const lost = countFds() - before;
+  for (let turn = 1; turn <= Number(turns); turn++) await runWorkers(jobs, turn);
+  return countFds() - before;
+}
+
+if (isMainThread) {
+  // Deno would otherwise open its sockets for signals some time after the start.
+  process.on("SIGUSR2", () => {});
+  // Deno loses the epoll fd and the eventfd of its own loop with each worker.
+  const lostByRuntime = await countLostFds(names.map(() => "control"));
+  const lost = (await countLostFds(names)) - lostByRuntime;
   // A worker that is terminated while it hands a socket to libwayland loses that one fd.
   if (ending === "exit" || !names.includes("wayland"))
-    assert.ok(lost <= 0, `${lost} fds were left open`);
+    assert.ok(lost <= 0, `${lost} fds were left open, and ${lostByRuntime} by the runtime`);
   console.log("survived");
 } else {
   let calls = 0;
