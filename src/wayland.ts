@@ -25,9 +25,13 @@ export type {
   GlobalOptions,
   InterfaceClass,
   InterfaceSpec,
+  Link,
   MessageSpec,
   ObjectType,
   ReceivedFd,
+  ServerLink,
   ServerOptions,
+  ServerType,
   UnknownValue,
+  WaylandObject,
 } from "./wayland/index.js";

@@ -19,14 +19,14 @@ import { openDirect, openPartlyDirect } from "./direct.js";
 import { restoreTerminal, watchHangUp } from "./vt.js";
 import type { VtGuard } from "./vt-guard.js";
 
-const BACKENDS = {
+/** The name of a built-in way to get at a seat's devices. docs/consoles.md compares them. */
+export type ConsoleKind = "logind" | "seatd" | "direct";
+
+const BACKENDS: Record<ConsoleKind, OpenBackend> = {
   logind: async (context) => (await import("./logind/backend.js")).openLogind(context),
   seatd: async (context) => (await import("./seatd.js")).openSeatd(context),
   direct: openDirect,
-} satisfies Record<string, OpenBackend>;
-
-/** The name of a built-in way to get at a seat's devices. docs/consoles.md compares them. */
-export type ConsoleKind = keyof typeof BACKENDS;
+};
 export const CONSOLE_KINDS = Object.keys(BACKENDS) as ConsoleKind[];
 
 export const ACCESS_ADVICE = `To get access, do one of these:

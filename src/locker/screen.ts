@@ -51,7 +51,10 @@ class Overlay {
       this.hide();
       throw error;
     });
-    if (key !== this.contentKey) return system().close(picture.fd);
+    if (key !== this.contentKey) {
+      system().close(picture.fd);
+      return;
+    }
     this.area = picture;
     this.role.setPosition(picture.x, picture.y);
     this.options.lock.present(this.surface, picture, WlShmFormat.argb8888);

@@ -43,9 +43,14 @@ export function runSecondStack(service: string, options: SecondStackOptions): ()
       },
       message: options.message,
       ended(succeeded, reason) {
-        if (succeeded) return options.authenticated();
-        if (performance.now() - began < UNAVAILABLE_MS)
-          return backOff(reason || "it fails at once.");
+        if (succeeded) {
+          options.authenticated();
+          return;
+        }
+        if (performance.now() - began < UNAVAILABLE_MS) {
+          backOff(reason || "it fails at once.");
+          return;
+        }
         unavailableRuns = 0;
         timer = setTimeout(run, FIRST_RETRY_MS);
       },

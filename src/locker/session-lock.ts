@@ -111,11 +111,16 @@ export class LockSurface {
     const pixels = sameExtent(pending, this.extent)
       ? undefined
       : await plainColour(lock.background, pending);
-    if (!this.surface.alive || !sameExtent(pending, this.pending))
-      return pixels && system().close(pixels.fd);
+    if (!this.surface.alive || !sameExtent(pending, this.pending)) {
+      if (pixels) system().close(pixels.fd);
+      return;
+    }
     if (this.pendingSerial !== undefined) this.role.ackConfigure(this.pendingSerial);
     this.pendingSerial = undefined;
-    if (!pixels) return this.surface.commit();
+    if (!pixels) {
+      this.surface.commit();
+      return;
+    }
     lock.present(this.surface, pixels);
     this.extent = pending;
     lock.surfaces.add(this);

@@ -9,8 +9,11 @@ export interface FdWatcher {
   close(): void;
 }
 
+// NodeJS.TypedArray would make users of the declarations install @types/node.
+type TypedArray = ArrayBufferView & ArrayLike<unknown>;
+
 /** An argument that fits in a register: a pointer, an `int`, a `double`, or an array's address. */
-export type RegisterArgument = bigint | number | { double: number } | NodeJS.TypedArray;
+export type RegisterArgument = bigint | number | { double: number } | TypedArray;
 
 /** A failure is thrown with errno's name as its `code`. Every new fd is close-on-exec. */
 interface SystemAddon {

@@ -9,8 +9,11 @@ export {
   ProtocolError,
   ServerObject,
   type InterfaceSpec,
+  type Link,
   type ObjectType,
+  type ServerLink,
   type UnknownValue,
+  type WaylandObject,
 } from "./objects.js";
 export { WaylandServer, type ServerOptions } from "./server.js";
 export type { ServerType } from "./server-core.js";

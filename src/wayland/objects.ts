@@ -21,6 +21,7 @@ export interface Link {
   };
 }
 
+/** This is the link of an object on the server's side. */
 export interface ServerLink extends Link {
   /** This is the client that the object belongs to. */
   readonly client: Client;
@@ -36,7 +37,8 @@ export interface ObjectType<T, L = never> {
   new (link: L): T;
 }
 
-abstract class WaylandObject<L extends Link> {
+/** This is what `ServerObject` and `ClientObject` have in common. */
+export abstract class WaylandObject<L extends Link> {
   readonly [LINK]: L;
 
   constructor(link: L) {

@@ -86,7 +86,8 @@ export class WaylandServer implements Display {
       connected(client) {
         if (!accept(client)) {
           log.warn(`The client with pid ${client.pid} and uid ${client.uid} is refused.`);
-          return client.disconnect("this user may not connect");
+          client.disconnect("this user may not connect");
+          return;
         }
         const clients = [...core.clients.values()].filter(({ alive }) => alive);
         if (clients.length > MAX_CLIENTS)

@@ -76,7 +76,9 @@ function awaitFrame(capture: Capture, target: WlBuffer, withDamage: boolean): vo
       deliver(capture, target, withDamage);
     });
   };
-  const timer = setTimeout(() => source.frozen && copyIfChanged(), 1000 / renderer.output.refresh);
+  const timer = setTimeout(() => {
+    if (source.frozen) copyIfChanged();
+  }, 1000 / renderer.output.refresh);
   const stops = [
     () => clearTimeout(timer),
     charge(object.client, "pending screen copies"),
