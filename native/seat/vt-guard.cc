@@ -80,13 +80,19 @@ UniqueFd openVt(int vt) {
   return UniqueFd(open(path.c_str(), O_WRONLY | O_NOCTTY | O_NONBLOCK | O_CLOEXEC));
 }
 
-// Alt+SysRq+R turns the keyboard on again. Returns false if it is on and cannot be turned off.
+void clearText(int vt) { dprintf(openVt(vt).get(), "\033[m\033[H\033[2J"); }
+
+// Alt+SysRq+R turns the keyboard on again, and so does a logind that stops. What was typed
+// meanwhile is discarded, with its echo. Returns false if it is on and cannot be turned off.
 bool keepKeyboardOff(int vt) {
   const UniqueFd terminal = openVt(vt);
   int mode = K_OFF;
   ioctl(terminal.get(), KDGKBMODE, &mode);
-  return mode == K_OFF ||
-         (ioctl(terminal.get(), KDSKBMODE, K_OFF) == 0 && tcflush(terminal.get(), TCIFLUSH) == 0);
+  if (mode == K_OFF) return true;
+  if (ioctl(terminal.get(), KDSKBMODE, K_OFF) < 0 || tcflush(terminal.get(), TCIFLUSH) < 0)
+    return false;
+  clearText(vt);
+  return true;
 }
 
 // Returns true when the session must end, and false when the compositor has ended unlocked.
@@ -97,6 +103,8 @@ bool watchCompositor(int vt) {
     if (poll(fds, locked ? 2 : 1, locked ? kKeyboardCheckMs : -1) < 0) continue;
     if (fds[0].revents) {
       if (read(kLockState, &locked, 1) <= 0) return locked;
+      // logind and seatd put the VT in text mode when they stop, which nothing can prevent.
+      if (locked) clearText(vt);
     } else if (fds[1].revents || !keepKeyboardOff(vt)) {
       return true;
     }
@@ -104,10 +112,11 @@ bool watchCompositor(int vt) {
 }
 
 // Sends SIGTERM to the rest of the session, such as its daemons. terminate-session would do nothing
-// once `login` has exited. The result is not waited for, since the VT is safe without it.
+// once `login` has exited. The VT is safe without the result, so the kernel reaps the child.
 void killLogindSession(const char* id) {
   const char* argv[] = {"loginctl", "--no-ask-password", "kill-session", id, nullptr};
   pid_t child;
+  signal(SIGCHLD, SIG_IGN);
   posix_spawnp(&child, argv[0], nullptr, nullptr, const_cast<char**>(argv), environ);
 }
 
@@ -120,11 +129,15 @@ void endSession(int vt, pid_t session, pid_t compositor, const char* logindId) {
       if (process.group != getpid() && (includeCompositor || process.pid != compositor))
         kill(process.pid, signal);
     }
-    return !all.empty();
+    // The death of the session's leader takes the terminal from the compositor, and so off the
+    // list.
+    const bool compositorLives = getppid() == compositor && getsid(compositor) == session &&
+                                 kill(compositor, includeCompositor ? signal : 0) == 0;
+    return compositorLives || !all.empty();
   };
   // All are stopped first, so that none prints after the clearing or outlives its parent's getty.
   signalAll(SIGSTOP, false);
-  dprintf(openVt(vt).get(), "\033[m\033[H\033[2J");
+  clearText(vt);
   signalAll(SIGKILL, false);
   if (logindId) killLogindSession(logindId);
   for (int waitedMs = 0; signalAll(SIGKILL, waitedMs >= kCompositorGraceMs);) {
