@@ -155,6 +155,8 @@ test(
       await holdThroughOutage(run, driver, devices, round);
       if (round % 10 === 0) await driver.evaluate("input.console.switchTo(2)");
       else await guest.call("switchTo", 2);
+      // logind pauses the devices before the switch, and until then the kernel ignores a switch back.
+      await driver.next({ notice: "switchedAway" });
       await run.untilDevices(0);
       await outageInGap(round);
       await lift(devices);
