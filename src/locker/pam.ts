@@ -8,7 +8,7 @@ import type { Secret } from "./secret.js";
 const PROBE_DEADLINE_MS = 10_000;
 
 /** Receives PAM's conversation and its result. */
-export interface AttemptListener {
+interface AttemptListener {
   prompt?(text: string): void;
   message?(text: string): void;
   /** Called once. `reason` is empty after a success or a wrong answer. */

@@ -217,7 +217,8 @@ export class Router implements SeatState {
   private hotplug(event: InputEvent<"device-added" | "device-removed">): void {
     const { device, time } = event;
     if (event.type === "device-removed") {
-      for (const release of this.tracker.synthesizeReleases(time, { device })) this.process(release);
+      for (const release of this.tracker.synthesizeReleases(time, { device }))
+        this.process(release);
       this.options.keyboard.removeHostState(device);
       this.gate.syncKeyboard(device);
     }

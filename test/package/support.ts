@@ -8,7 +8,7 @@ import { afterAll } from "vitest";
 
 export const home = mkdtempSync(path.join(tmpdir(), "tsinput-package-"));
 export const inHome = (...parts: string[]) => path.join(home, ...parts);
-export const env = {
+const env = {
   // A user's shell has neither npm's variables nor this checkout's tools.
   ...Object.fromEntries(
     Object.entries(process.env).filter(

@@ -29,19 +29,19 @@ export class ScreencopySource {
   }
 
   /** While this is true, a copy must not wait for the screen's frames, whose timing follows the keys. */
-  get frozen(): boolean {
+  isFrozen(): boolean {
     return this.stills !== undefined && this.core.lock.locked;
   }
 
   /** Returns a number that changes when the picture of `renderer`'s output does. */
   versionOf(renderer: OutputRenderer): number {
-    return this.frozen ? (this.stills?.get(renderer)?.version ?? -1) : renderer.version;
+    return this.isFrozen() ? (this.stills?.get(renderer)?.version ?? -1) : renderer.version;
   }
 
   /** Fills `target` with that picture, starting at the frame's pixel `from`. */
   copyTo(target: Image, renderer: OutputRenderer, from: Point, withCursor: boolean): void {
     const all = whole(target);
-    if (this.frozen) {
+    if (this.isFrozen()) {
       const image = this.stills?.get(renderer)?.image;
       if (image && sameSize(image, renderer.output.mode)) copy(target, all, image, from);
       else pixman().fill(target, all.boxes, 0);

@@ -65,7 +65,7 @@ function awaitFrame(capture: Capture, target: WlBuffer, withDamage: boolean): vo
     stop();
     object.sendFailed();
   };
-  const wasFrozen = source.frozen;
+  const wasFrozen = source.isFrozen();
   let queued = false;
   const copyIfChanged = (): void => {
     if (queued || (withDamage && seen.get(renderer) === source.versionOf(renderer))) return;
@@ -77,7 +77,7 @@ function awaitFrame(capture: Capture, target: WlBuffer, withDamage: boolean): vo
     });
   };
   const timer = setTimeout(() => {
-    if (source.frozen) copyIfChanged();
+    if (source.isFrozen()) copyIfChanged();
   }, 1000 / renderer.output.refresh);
   const stops = [
     () => clearTimeout(timer),
@@ -86,7 +86,7 @@ function awaitFrame(capture: Capture, target: WlBuffer, withDamage: boolean): vo
     target.onDestroy(fail),
     renderer.output.removed.on(fail),
     renderer.output.changed.on(fail),
-    renderer.drawn.on(() => (wasFrozen && source.frozen ? undefined : copyIfChanged())),
+    renderer.drawn.on(() => (wasFrozen && source.isFrozen() ? undefined : copyIfChanged())),
   ];
   if (!wasFrozen) renderer.schedule();
 }

@@ -30,7 +30,7 @@ export interface Screenshot {
   readonly pixels: Uint32Array;
 }
 
-export interface RendererContext {
+interface RendererContext {
   readonly scene: Scene;
   readonly lock: LockStatus;
   readonly cursors: CursorTheme;

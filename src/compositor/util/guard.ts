@@ -3,7 +3,7 @@ import { isError, logError, TsinputError, type Logger } from "../../system/index
 /** Runs `work`, and reports what it throws. It never throws, and returns undefined on failure. */
 export type Guard = <T>(work: () => T) => T | undefined;
 
-export type ErrorHandler = (error: unknown) => void;
+type ErrorHandler = (error: unknown) => void;
 
 /** Wraps a program's error handler, so that reporting an error cannot raise another. */
 export function safeErrorHandler(onError: ErrorHandler | undefined, log: Logger): ErrorHandler {

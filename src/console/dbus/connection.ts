@@ -18,7 +18,7 @@ const MAX_FIELDS_BYTES = 4096;
 const READS_PER_TURN = 64;
 const discarded = Buffer.allocUnsafeSlow(65_536);
 
-export interface ConnectionHandler {
+interface ConnectionHandler {
   /** Decides from the header alone whether the body is parsed. Other messages are discarded. */
   accepts(header: Header): boolean;
   /** The fds are closed afterwards, except those that the handler removes from the array. */

@@ -25,7 +25,7 @@ export function loadPlugins(context: bigint, options: Options, simulated: boolea
   const folders = options["plugin-path"] as readonly string[] | undefined;
   const wanted = options.plugins as boolean | undefined;
   const supported = libinput.has(`${PLUGINS}load_plugins`);
-  if (!(wanted ?? folders !== undefined)) {
+  if (wanted === false || (wanted === undefined && !folders)) {
     // libinput can be built to load plugins unasked. Loading them from no folder prevents that.
     if (supported && (wanted === false || simulated))
       libinput.int(`${PLUGINS}load_plugins`, context, 0);

@@ -127,7 +127,8 @@ export class FilterChain {
     const { next } = stage;
     this.callFilter(stage, () => stage.filter.handleEvent(event, next));
     if (event.type === "device-added") return;
-    for (const release of stage.outgoing.synthesizeReleases(event.time, { device: event.device })) next(release);
+    for (const release of stage.outgoing.synthesizeReleases(event.time, { device: event.device }))
+      next(release);
     this.enter(stage.following, event);
   }
 
@@ -138,7 +139,9 @@ export class FilterChain {
     const { epoch } = this;
     // Only the filter's own presses are released. Those that it passed on will get their real
     // release.
-    for (const release of stage.outgoing.synthesizeReleases(this.context.now(), { except: stage.incoming })) {
+    for (const release of stage.outgoing.synthesizeReleases(this.context.now(), {
+      except: stage.incoming,
+    })) {
       if (epoch === this.epoch) this.enter(stage.following, release);
     }
     this.callFilter(stage, () => stage.filter.reset?.());
