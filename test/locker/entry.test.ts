@@ -1,4 +1,4 @@
-import { readdirSync, statSync, writeFileSync } from "node:fs";
+import { readdirSync, statSync } from "node:fs";
 import { describe, expect, onTestFinished, test, vi } from "vitest";
 import { Entry } from "../../src/locker/entry.js";
 import { chooseService } from "../../src/locker/pam-service.js";
@@ -19,13 +19,11 @@ const password = (accepts) => `auth required ${accepts("sesame")}`;
 const twoPrompts = (accepts) => `${password(accepts)}\nauth required ${accepts("123456")}`;
 
 async function open(stack = password, options = {}) {
-  // libpam-wrapper copies the services when a helper starts, but not a file that they include.
-  const included = `${scratch()}/stack`;
-  const rewrite = (text) => writeFileSync(included, `${text}\n`);
-  usePam((accepts) => {
-    rewrite(stack(accepts));
-    return { tsinput: `auth include ${included}`, login: `auth required ${accepts("other")}` };
-  });
+  const pam = usePam((accepts) => ({
+    tsinput: stack(accepts),
+    login: `auth required ${accepts("other")}`,
+  }));
+  const rewrite = (text) => pam.rewrite("tsinput", text);
   const service = await chooseService(undefined);
   useFakeClock();
   const secret = newSecret();

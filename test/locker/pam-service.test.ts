@@ -22,7 +22,7 @@ const useStacks = (stacks) =>
     Object.fromEntries(Object.entries(stacks).map(([name, text]) => [name, expand(text)])),
   );
 
-/** libpam 1.5 looks for a relative include in /etc/pam.d, even under libpam-wrapper. */
+/** libpam 1.5 looks for a relative include in /etc/pam.d, even when it is given another folder. */
 const withAbsoluteIncludes = (text, folder) =>
   text.replace(/(include|substack) /gi, `$1 ${folder}/pam.d/`);
 

@@ -1,8 +1,9 @@
-// Runs real PAM modules with a test's own service files, through libpam-wrapper.
+// Runs real libpam with a test's own service files, and the test modules of libpam-wrapper.
 import { execFileSync } from "node:child_process";
-import { chmodSync, mkdirSync, writeFileSync } from "node:fs";
+import { chmodSync, mkdirSync, readFileSync, writeFileSync } from "node:fs";
 import { userInfo } from "node:os";
 import path from "node:path";
+import { fileURLToPath } from "node:url";
 
 const NOBODY = 65534;
 /** A locker never runs as root. */
@@ -11,6 +12,20 @@ const MODULES = execFileSync("pkg-config", ["--variable=modules", "pam_wrapper"]
   encoding: "utf8",
 }).trim();
 export const CHATTY = `${MODULES}/pam_chatty.so`;
+
+let preloadBytes;
+
+/** Puts pam-confdir.c's library in the folder, where an unprivileged locker can read it. */
+function writePreload(folder) {
+  const file = path.join(folder, "pam-confdir.so");
+  if (preloadBytes) writeFileSync(file, preloadBytes);
+  else {
+    const source = fileURLToPath(new URL("pam-confdir.c", import.meta.url));
+    execFileSync("cc", ["-shared", "-fPIC", "-o", file, source, "-lpam"]);
+    preloadBytes = readFileSync(file);
+  }
+  return file;
+}
 
 /**
  * Writes service files, and returns the environment that makes libpam use them. `services` returns
@@ -35,13 +50,9 @@ export function pamWith(folder, services) {
   }))
     writeFileSync(path.join(serviceFolder, name), `${text}\n`);
   return {
-    // AddressSanitizer, if it is there, must come first, and cannot work with deep binding.
-    LD_PRELOAD: [process.env.LD_PRELOAD, "libpam_wrapper.so"].filter(Boolean).join(":"),
-    ...(process.env.ASAN_OPTIONS && {
-      ASAN_OPTIONS: process.env.ASAN_OPTIONS,
-      PAM_WRAPPER_DISABLE_DEEPBIND: "1",
-      UID_WRAPPER_DISABLE_DEEPBIND: "1",
-    }),
+    // AddressSanitizer, if it is there, must come first.
+    LD_PRELOAD: [process.env.LD_PRELOAD, writePreload(folder)].filter(Boolean).join(":"),
+    ...(process.env.ASAN_OPTIONS && { ASAN_OPTIONS: process.env.ASAN_OPTIONS }),
     PAM_WRAPPER: "1",
     PAM_WRAPPER_SERVICE_DIR: serviceFolder,
   };
