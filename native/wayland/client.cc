@@ -127,6 +127,7 @@ class Connection : public Napi::ObjectWrap<Connection> {
       self.received_.Call({fromHandle(env, handleOf(target)), fromHandle(env, opcode),
                            incoming(env, *message, arguments, convert)});
     });
+    wipeIncoming(*message, opcode, arguments);
     return 0;
   }
 

@@ -5,6 +5,7 @@
 #include <sys/socket.h>
 
 #include <cstdio>
+#include <cstring>
 #include <deque>
 #include <utility>
 
@@ -131,6 +132,19 @@ Napi::Array incoming(Napi::Env env, const wl_message& message, const wl_argument
     }
   });
   return values;
+}
+
+void wipeIncoming(const wl_message& message, uint32_t opcode, wl_argument* arguments) {
+  if (strpbrk(message.signature, "sonah")) return;
+  uint32_t count = 0;
+  forEachArgument(message, [&](uint32_t, char) { count++; });
+  explicit_bzero(arguments, count * sizeof *arguments);
+  // In libwayland's private wl_closure, a list link, a proxy and a copy of the message follow the
+  // arguments. That copy is wiped only if its header is where this expects it.
+  auto* copy = reinterpret_cast<uint32_t*>(reinterpret_cast<char*>(arguments + kMaxArguments) +
+                                           sizeof(wl_list) + sizeof(void*));
+  const uint32_t bytes = 8 + 4 * count;
+  if (copy[1] == (bytes << 16 | opcode)) explicit_bzero(copy, bytes);
 }
 
 Backlog::Backlog(int fd) : fd_(fd) {

@@ -43,6 +43,10 @@ class Outgoing {
 Napi::Array incoming(Napi::Env env, const wl_message& message, const wl_argument* arguments,
                      const std::function<Handle(char, const wl_argument&)>& convert);
 
+// Wipes a received message that has only numbers, such as a key, which libwayland would free as
+// it is. `arguments` must be those that libwayland gave to a dispatcher.
+void wipeIncoming(const wl_message& message, uint32_t opcode, wl_argument* arguments);
+
 // Follows how much of what was written to a socket its peer has yet to read, in the kernel's own
 // measure. libwayland drops messages once the socket is full, so we must never get there.
 class Backlog {
