@@ -1,6 +1,7 @@
 import { readFileSync } from "node:fs";
 import path from "node:path";
-import { describe, expect, onTestFinished, test } from "vitest";
+import { describe, expect, onTestFinished, test, vi } from "vitest";
+import { SessionLock } from "../../src/compositor/lock/session-lock.js";
 import { openInput } from "../../src/index.js";
 import { sharedText } from "../../src/wayland/index.js";
 import { ZwpVirtualKeyboardManagerV1 } from "../../src/wayland/protocols/virtual-keyboard-unstable-v1.client.js";
@@ -10,7 +11,7 @@ import {
 } from "../../src/wayland/protocols/wayland.client.js";
 import { ZwlrVirtualPointerManagerV1 } from "../../src/wayland/protocols/wlr-virtual-pointer-unstable-v1.client.js";
 import { presses } from "../seat/support.js";
-import { atWork, BACKGROUND, coloursOf } from "../support/compositor.js";
+import { atWork, BACKGROUND, coloursOf, withOnScreenKeyboard } from "../support/compositor.js";
 import { scratch } from "../support/helpers.js";
 import { BLUE, GREEN, RED } from "../support/wayland-app.js";
 import { soon } from "../support/wayland.js";
@@ -47,6 +48,21 @@ describe("locking", () => {
     locker.lock();
     await soon(() => expect(locker.heard("lock.locked")).toHaveLength(1));
     expect(await colours()).toEqual([0]);
+  });
+
+  test("the lock is established, which lets the machine sleep, only while a locker that was told `locked` holds it", async () => {
+    const claim = vi.spyOn(SessionLock.prototype, "claim");
+    onTestFinished(() => claim.mockRestore());
+    const { locker } = await atWork();
+    const { cover } = locker.lock();
+    await locker.sync();
+    const [lock] = claim.mock.contexts;
+    expect(lock.established, "before `locked`").toBe(false);
+    cover("A", GREEN);
+    await locker.until("lock.locked");
+    expect(lock.established, "after `locked`").toBe(true);
+    locker.connection.close();
+    await soon(() => expect(lock.established, "after the locker has gone").toBe(false));
   });
 
   test("`locked` waits for a slow monitor to show a locked frame", async () => {
@@ -199,6 +215,113 @@ describe("locking", () => {
     await app.sync();
     await locker.locked();
     expect(await locker.take(/data|keyboard.enter/)).toBe("keyboard.enter");
+  });
+});
+
+describe("lock surfaces", () => {
+  const ERASERS = {
+    "it is destroyed": ({ role }) => role.destroy(),
+    "its output goes": (_, compositor) => compositor.removeOutput("B"),
+  };
+
+  test.each(Object.keys(ERASERS))(
+    "the keyboard passes from the clicked one to another when %s",
+    async (how) => {
+      const { compositor, locker, keyboard, pointAt, colours } = await atWork({ outputs: TWO });
+      const { covers } = await locker.locked();
+      pointAt(500, 10).click();
+      expect((await locker.focus()) === covers[1].surface, "the clicked one has it").toBe(true);
+      expect(await colours("A"), "the other is still shown").toEqual([GREEN]);
+      ERASERS[how](covers[1], compositor);
+      await locker.sync();
+      expect((await locker.focus()) === covers[0].surface, "the other has it").toBe(true);
+      keyboard.tap("a");
+      expect(await locker.keys()).toBe("+30 -30");
+    },
+  );
+
+  test("one that is destroyed is no longer shown, and its wl_surface may be a lock surface again", async () => {
+    const { locker, colours } = await atWork();
+    const { object } = locker.lock();
+    const [surface, output] = [locker.compositor.createSurface(), locker.outputs.get("A")];
+    object.getLockSurface(surface, output).destroy();
+    const role = locker.spy("cover", object.getLockSurface(surface, output));
+    await locker.sync();
+    role.ackConfigure(locker.heard("cover.configure")[0][0]);
+    locker.draw(surface, 400, 300, BLUE);
+    expect(await locker.fault()).toBe("none");
+    expect(await colours()).toEqual([BLUE]);
+    role.destroy();
+    await locker.sync();
+    expect(await colours()).toEqual([0]);
+  });
+
+  test("one for an output that has gone is configured, and never shown or focused", async () => {
+    const { compositor, locker, colours } = await atWork({ outputs: TWO });
+    const { object, cover } = locker.lock();
+    const gone = locker.outputs.get("B");
+    const surface = locker.compositor.createSurface();
+    compositor.removeOutput("B");
+    const role = locker.spy("late", object.getLockSurface(surface, gone));
+    await locker.sync();
+    const [[serial, width, height]] = locker.heard("late.configure");
+    expect({ width, height }).toEqual({ width: 1, height: 1 });
+    role.ackConfigure(serial);
+    locker.draw(surface, 1, 1, RED);
+    const shown = cover("A", GREEN);
+    await locker.until("lock.locked");
+    expect(await colours()).toEqual([GREEN]);
+    expect((await locker.focus()) === shown.surface, "the shown one has the keyboard").toBe(true);
+    role.destroy();
+    expect(await locker.fault()).toBe("none");
+  });
+
+  test("one is not configured again when its output only moves", async () => {
+    const { compositor, locker } = await atWork();
+    await locker.locked();
+    compositor.configureOutput("A", { x: 50 });
+    await locker.sync();
+    expect(locker.heard("cover.configure")).toHaveLength(1);
+  });
+
+  test("one is drawn once, however often it is committed or clicked", async () => {
+    const { locker, pointAt, pixel } = await atWork();
+    const [{ surface }] = (await locker.locked()).covers;
+    for (let count = 0; count < 3; count++) {
+      locker.draw(surface, 400, 300, 0x80008000, true);
+      await locker.sync();
+      pointAt(200, 150).click();
+    }
+    expect(await pixel(0, 0)).toBe(0x008000);
+  });
+
+  test("a click on the on-screen keyboard leaves the keys with the locker", async () => {
+    const { locker, onScreenKeyboard, keyboard, pointAt } = await withOnScreenKeyboard();
+    await onScreenKeyboard.layer({ layer: 3, size: [100, 100] }, BLUE);
+    await locker.locked();
+    pointAt(200, 150).click();
+    keyboard.tap("a");
+    expect(await onScreenKeyboard.take(/button|keyboard.(enter|key)$/)).toBe(
+      "pointer.button pointer.button",
+    );
+    expect(await locker.keys()).toBe("+30 -30");
+  });
+
+  test("they are left by the keyboard and the pointer on unlocking", async () => {
+    const { locker, pointAt } = await atWork();
+    const { object } = await locker.locked();
+    pointAt(10, 10);
+    await locker.take();
+    object.unlockAndDestroy();
+    expect(await locker.take(/leave/)).toBe("pointer.leave keyboard.leave");
+  });
+
+  test("a surface that once had another role is refused", async () => {
+    const { locker } = await atWork();
+    const [child, parent] = [0, 1].map(() => locker.compositor.createSurface());
+    locker.bind(WlSubcompositor).getSubsurface(child, parent).destroy();
+    locker.lock().object.getLockSurface(child, locker.outputs.get("A"));
+    expect(await locker.fault()).toBe("ext_session_lock_v1 2");
   });
 });
 

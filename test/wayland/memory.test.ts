@@ -21,7 +21,7 @@ function countKeys(pid) {
     if (size >= 2 ** 28) continue;
     const words = new Uint32Array(size / 4);
     readSync(memory, words, 0, size, BigInt(`0x${from}`));
-    for (let at = -1; (at = words.indexOf(TIME, at + 1)) >= 0; ) {
+    for (let at = -1; (at = words.indexOf(TIME, at + 1)) >= 0;) {
       if (words[at + 1] === CODE) found.onTheWire++;
       else if (words[at + 2] === CODE) found.asArguments++;
     }
