@@ -44,11 +44,12 @@ function checkInstallation(log: Logger): void {
 
 /** Returns the name of the second service if it can be used. The password works without it. */
 async function usableSecondService(name: string | undefined, log: Logger): Promise<typeof name> {
+  if (name === undefined) return undefined;
   try {
-    if (name !== undefined) await checkSecondService(name);
+    await checkSecondService(name);
     return name;
   } catch (error) {
-    log.warn(`The PAM service ${name ?? ""} is not used: ${messageOf(error)}.`);
+    log.warn(`The PAM service ${name} is not used: ${messageOf(error)}.`);
     return undefined;
   }
 }
