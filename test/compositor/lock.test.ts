@@ -65,6 +65,17 @@ describe("locking", () => {
     await soon(() => expect(lock.established, "after the locker has gone").toBe(false));
   });
 
+  test("the deadline for the locker's surfaces ends with `locked`", async () => {
+    const { compositor, locker } = await atWork();
+    vi.useFakeTimers({ toFake: ["setTimeout", "clearTimeout"], shouldAdvanceTime: true });
+    onTestFinished(() => void vi.useRealTimers());
+    const { object } = await locker.locked();
+    vi.advanceTimersByTime(5000);
+    object.unlockAndDestroy();
+    await locker.sync();
+    expect(compositor.locked).toBe(false);
+  });
+
   test("`locked` waits for a slow monitor to show a locked frame", async () => {
     const { compositor, locker } = await atWork({ outputs: [TWO[0], { ...TWO[1], refresh: 2 }] });
     const order = [];
