@@ -152,7 +152,8 @@ test("each command has a manual page that renders without a warning and names it
     const { stdout, stderr } = spawnSync(
       "groff",
       ["-man", "-ww", "-Tascii", "-P-cbou", `dist/man/tsinput-${command.name()}.1`],
-      { encoding: "utf8" },
+      // Under test:asan, the sanitizer would report on groff itself.
+      { encoding: "utf8", env: { ...process.env, LD_PRELOAD: "" } },
     );
     expect(stderr).toBe("");
     expect(command.options.filter((it) => !it.hidden && !stdout.includes(it.flags))).toEqual([]);

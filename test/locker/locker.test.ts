@@ -199,8 +199,15 @@ describe("the password", () => {
   test("a key is not repeated because the locker has stalled while it was down", async () => {
     const { lock, keyboard, shows, unlocks } = await open();
     const locker = await lock();
-    keyboard.press("s");
-    await shows(RING.typed);
+    for (;;) {
+      const pressedAt = performance.now();
+      keyboard.press("s");
+      await shows(RING.typed);
+      if (performance.now() - pressedAt < 500) break;
+      // On a slow machine the key may rightly have repeated by now.
+      keyboard.release("s").tap("esc");
+      await shows(RING.cleared);
+    }
     locker.child.kill("SIGSTOP");
     keyboard.release("s");
     // The stall lasts longer than the delay before a repeat.
