@@ -44,9 +44,11 @@ async function watching(work) {
 }
 
 async function boot(...flags) {
+  // This guest runs in real time, where a busy host can turn a tap into a hold, so repeat is off.
   await guest.sh(`echo tester:sesame | chpasswd; cp pam/tsinput /etc/pam.d/; cd /home/tester; rm -f typed
     echo '{ "layer": "top", "height": 30, "modules-left": ["wlr/taskbar"], "wlr/taskbar": { "format": "{title}" } }' >bar.json
-    echo '* { background: #aa5500; color: white; }' >bar.css`);
+    echo '* { background: #aa5500; color: white; }' >bar.css
+    printf '[keyboard]\\nrepeat-rate = 0\\n' >config.toml`);
   const clients =
     "cd; waybar -c bar.json -s bar.css & exec foot -o colors.background=102030 script -qf -I typed -c sh";
   const compositor = guest.startOnVt(
@@ -55,6 +57,7 @@ async function boot(...flags) {
     "XCURSOR_THEME=DMZ-White",
     "tsinput",
     "compositor",
+    "--config=/home/tester/config.toml",
     "--locker",
     "tsinput lock",
     ...flags,
@@ -86,6 +89,7 @@ test("a day at the desk", async () => {
   );
   await monitor.next({ type: "device-added" });
   await guest.type("touch made\n");
+  await typed("touch made|");
   await guest.until("test -e /home/tester/made");
   await guest.click(0.125, 0.5);
   await monitor.next({ type: "pointer-button", pressed: false });
