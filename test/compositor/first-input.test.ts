@@ -1,9 +1,10 @@
 // The first event of a device that has just been plugged in reaches the client.
-import { describe, expect, onTestFinished, test, vi } from "vitest";
+import { describe, expect, test } from "vitest";
 import { ZwpPointerGesturesV1 } from "../../src/wayland/protocols/pointer-gestures-unstable-v1.client.js";
 import { ZwpTabletManagerV2 } from "../../src/wayland/protocols/tablet-unstable-v2.client.js";
 import { WlSeat, WlSeatCapability } from "../../src/wayland/protocols/wayland.client.js";
 import { openDesktop } from "../support/compositor.js";
+import { spyOn } from "../support/helpers.js";
 
 async function withWindow() {
   const desktop = await openDesktop();
@@ -92,8 +93,7 @@ describe("an object that is asked for later gets no earlier tap", () => {
 
   test("after five seconds", async () => {
     const { ask } = await tapped();
-    const clock = vi.spyOn(performance, "now").mockReturnValue(performance.now() + 5001);
-    onTestFinished(() => clock.mockRestore());
+    spyOn(performance, "now").mockReturnValue(performance.now() + 5001);
     expect(await ask()).toBe("");
   });
 

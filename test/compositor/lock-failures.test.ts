@@ -8,19 +8,16 @@ import { SessionLock } from "../../src/compositor/lock/session-lock.js";
 import { Scene } from "../../src/compositor/scene/scene.js";
 import { Spawner } from "../../src/wayland/spawner.js";
 import { atWork, coloursOf, interceptFrames, openDesktop } from "../support/compositor.js";
-import { scratch } from "../support/helpers.js";
+import { scratch, spyOn } from "../support/helpers.js";
 import { BLUE, GREEN, RED } from "../support/wayland-app.js";
 import { soon } from "../support/wayland.js";
 
 const OUTPUT = { name: "A", width: 400, height: 300, refresh: 1000 };
 
-function breakMethod(target, name) {
-  const spy = vi.spyOn(target, name).mockImplementation(() => {
+const breakMethod = (target, name) =>
+  spyOn(target, name).mockImplementation(() => {
     throw new Error("broken");
   });
-  onTestFinished(() => spy.mockRestore());
-  return spy;
-}
 
 describe("with no mouse", () => {
   test("a kiosk that loses its monitor for a moment locks, and its window gets no key", async () => {
@@ -305,8 +302,7 @@ describe("the compositor's own programs", () => {
   test("a client that locks by itself does not start the locker", async () => {
     const spawned = [];
     const { compositor, locker } = await atWork({ locker: ["true"] });
-    const spawn = vi.spyOn(Spawner.prototype, "spawn").mockImplementation((it) => spawned.push(it));
-    onTestFinished(() => spawn.mockRestore());
+    spyOn(Spawner.prototype, "spawn").mockImplementation((it) => spawned.push(it));
     await locker.locked();
     expect(compositor.locked).toBe(true);
     expect(spawned).toEqual([]);

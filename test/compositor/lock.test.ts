@@ -12,7 +12,7 @@ import {
 import { ZwlrVirtualPointerManagerV1 } from "../../src/wayland/protocols/wlr-virtual-pointer-unstable-v1.client.js";
 import { presses } from "../seat/support.js";
 import { atWork, BACKGROUND, coloursOf, withOnScreenKeyboard } from "../support/compositor.js";
-import { scratch } from "../support/helpers.js";
+import { scratch, spyOn } from "../support/helpers.js";
 import { BLUE, GREEN, RED } from "../support/wayland-app.js";
 import { soon } from "../support/wayland.js";
 
@@ -51,8 +51,7 @@ describe("locking", () => {
   });
 
   test("the lock is established, which lets the machine sleep, only while a locker that was told `locked` holds it", async () => {
-    const claim = vi.spyOn(SessionLock.prototype, "claim");
-    onTestFinished(() => claim.mockRestore());
+    const claim = spyOn(SessionLock.prototype, "claim");
     const { locker } = await atWork();
     const { cover } = locker.lock();
     await locker.sync();
@@ -230,26 +229,21 @@ describe("locking", () => {
 });
 
 describe("lock surfaces", () => {
-  const ERASERS = {
-    "it is destroyed": ({ role }) => role.destroy(),
-    "its output goes": (_, compositor) => compositor.removeOutput("B"),
-  };
-
-  test.each(Object.keys(ERASERS))(
-    "the keyboard passes from the clicked one to another when %s",
-    async (how) => {
-      const { compositor, locker, keyboard, pointAt, colours } = await atWork({ outputs: TWO });
-      const { covers } = await locker.locked();
-      pointAt(500, 10).click();
-      expect((await locker.focus()) === covers[1].surface, "the clicked one has it").toBe(true);
-      expect(await colours("A"), "the other is still shown").toEqual([GREEN]);
-      ERASERS[how](covers[1], compositor);
-      await locker.sync();
-      expect((await locker.focus()) === covers[0].surface, "the other has it").toBe(true);
-      keyboard.tap("a");
-      expect(await locker.keys()).toBe("+30 -30");
-    },
-  );
+  test.each([
+    ["it is destroyed", ({ role }) => role.destroy()],
+    ["its output goes", (_, compositor) => compositor.removeOutput("B")],
+  ])("the keyboard passes from the clicked one to another when %s", async (_, remove) => {
+    const { compositor, locker, keyboard, pointAt, colours } = await atWork({ outputs: TWO });
+    const { covers } = await locker.locked();
+    pointAt(500, 10).click();
+    expect((await locker.focus()) === covers[1].surface, "the clicked one has it").toBe(true);
+    expect(await colours("A"), "the other is still shown").toEqual([GREEN]);
+    remove(covers[1], compositor);
+    await locker.sync();
+    expect((await locker.focus()) === covers[0].surface, "the other has it").toBe(true);
+    keyboard.tap("a");
+    expect(await locker.keys()).toBe("+30 -30");
+  });
 
   test("one that is destroyed is no longer shown, and its wl_surface may be a lock surface again", async () => {
     const { locker, colours } = await atWork();
@@ -326,14 +320,6 @@ describe("lock surfaces", () => {
     object.unlockAndDestroy();
     expect(await locker.take(/leave/)).toBe("pointer.leave keyboard.leave");
   });
-
-  test("a surface that once had another role is refused", async () => {
-    const { locker } = await atWork();
-    const [child, parent] = [0, 1].map(() => locker.compositor.createSurface());
-    locker.bind(WlSubcompositor).getSubsurface(child, parent).destroy();
-    locker.lock().object.getLockSurface(child, locker.outputs.get("A"));
-    expect(await locker.fault()).toBe("ext_session_lock_v1 2");
-  });
 });
 
 describe("who unlocks", () => {
@@ -405,6 +391,15 @@ describe("the nine errors", () => {
       (app) => {
         const [child, parent] = [0, 1].map(() => app.compositor.createSurface());
         app.bind(WlSubcompositor).getSubsurface(child, parent);
+        app.lock().object.getLockSurface(child, app.outputs.get("A"));
+      },
+    ],
+    [
+      "role, for a surface whose earlier role object is destroyed",
+      `${LOCK} 2`,
+      (app) => {
+        const [child, parent] = [0, 1].map(() => app.compositor.createSurface());
+        app.bind(WlSubcompositor).getSubsurface(child, parent).destroy();
         app.lock().object.getLockSurface(child, app.outputs.get("A"));
       },
     ],

@@ -5,7 +5,7 @@ import { setImmediate as nextTurn } from "node:timers/promises";
 import { expect, onTestFinished, test, vi } from "vitest";
 import { createConsole } from "../../src/index.js";
 import { system } from "../../src/system/index.js";
-import { memoryLogger } from "../support/helpers.js";
+import { memoryLogger, spyOn } from "../support/helpers.js";
 import { privateBus, SESSION, StandInLogind, timesOpen } from "./stand-in-logind.js";
 
 const require = createRequire(import.meta.url);
@@ -132,8 +132,7 @@ test.each<[string, (fd: number) => object]>([
 ])("%s from another peer is dropped unparsed, and leaks no fd", async (_, fields) => {
   const { logind, peer, target, expectUnharmed } = await setUp();
   const message = { ...target, ...fields(logind.fd("foreign")) };
-  const read = vi.spyOn(DBusBuffer.prototype, "read");
-  onTestFinished(() => read.mockRestore());
+  const read = spyOn(DBusBuffer.prototype, "read");
   await peer.send(message);
   await expectUnharmed();
   expect(timesOpen("foreign")).toBe(1);

@@ -2,7 +2,7 @@ import { readdirSync, statSync } from "node:fs";
 import { describe, expect, onTestFinished, test, vi } from "vitest";
 import { Entry } from "../../src/locker/entry.js";
 import { chooseService } from "../../src/locker/pam-service.js";
-import { memoryLogger, scratch } from "../support/helpers.js";
+import { memoryLogger, scratch, spyOn } from "../support/helpers.js";
 import { CHATTY } from "../support/pam.js";
 import {
   blockingModule,
@@ -89,8 +89,7 @@ describe("editing", () => {
 
   test("the highlight turns by a random quarter to three quarters", async () => {
     const { entry, type } = await open();
-    const random = vi.spyOn(Math, "random");
-    onTestFinished(() => random.mockRestore());
+    const random = spyOn(Math, "random");
     for (const [value, halfTurns] of [
       [0, 0.5],
       [0.5, 1.5],

@@ -12,7 +12,7 @@ import { Prompt } from "../../src/locker/prompt.js";
 import { secrets } from "../../src/locker/secret.js";
 import { SessionLock } from "../../src/locker/session-lock.js";
 import { openDesktop } from "../support/compositor.js";
-import { memoryLogger, tempFile } from "../support/helpers.js";
+import { memoryLogger, spyOn, tempFile } from "../support/helpers.js";
 import { soon } from "../support/wayland.js";
 import { blockingModule, helperPids, usePam } from "./support.js";
 
@@ -38,12 +38,6 @@ vi.mock(import("../../src/console/index.js"), async (original) => ({
 }));
 
 const SECOND_OUTPUT = { name: "B", width: 200, height: 100, refresh: 1000 };
-
-function spyOn(target, name) {
-  const spy = vi.spyOn(target, name);
-  onTestFinished(() => spy.mockRestore());
-  return spy;
-}
 
 function stub(mock, implementation) {
   mock.mockImplementation(implementation);

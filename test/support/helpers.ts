@@ -2,7 +2,7 @@ import { spawn } from "node:child_process";
 import { mkdtempSync, readdirSync, rmSync, writeFileSync } from "node:fs";
 import { tmpdir } from "node:os";
 import path from "node:path";
-import { onTestFinished } from "vitest";
+import { onTestFinished, vi } from "vitest";
 import { models } from "../../scripts/fixtures/models.mjs";
 import { Script } from "../../scripts/fixtures/script.mjs";
 import { openInput } from "../../src/index.js";
@@ -50,6 +50,13 @@ export async function replay(recording: string, options = {}) {
   await input.closed;
   const devices = all.filter((it) => it.type === "device-added").map((it) => it.info);
   return { all, events: all.filter((it) => !it.info), devices, warnings: logger.lines.warn };
+}
+
+/** Spies on a method until the test ends. */
+export function spyOn(target, name) {
+  const spy = vi.spyOn(target, name);
+  onTestFinished(() => spy.mockRestore());
+  return spy;
 }
 
 export const start = (command: string, args: string[], options = {}) =>
