@@ -8,6 +8,7 @@ import {
   type FormatReader,
 } from "./format-reader.js";
 import { LineError, type Line } from "./line.js";
+import { Listing } from "./listing.js";
 import { addCode, emptyDescription, type DeviceDescription } from "./recording.js";
 
 const BITS_PER_LINE = 64;
@@ -20,6 +21,8 @@ function numbers(fields: string[], radix: 10 | 16): number[] {
 /** Parses the N:, I:, P:, B: and A: lines. A bit mask continues over as many lines as it needs. */
 class DescriptionLines {
   readonly description: DeviceDescription = emptyDescription();
+  /** The axes whose line has no resolution, as before version 1.2 of the format. */
+  readonly withoutResolution = new Set<number>();
   private readonly linesOfMask = new Map<number | "P", number>();
 
   read(letter: string, rest: string, lineNumber: number): void {
@@ -52,6 +55,7 @@ class DescriptionLines {
       const valid = isUint16(code) && [4, 5].includes(values.length) && values.every(isInt32);
       check(valid, "an axis in hex, then its minimum, maximum, fuzz, flat and resolution");
       this.description.axes.set(code, { minimum, maximum, fuzz, flat, resolution });
+      if (values.length === 4) this.withoutResolution.add(code);
     }
   }
 
@@ -69,6 +73,7 @@ export class EvemuReader implements FormatReader {
   private lines = new DescriptionLines();
   /** A description that is commented out, as for tools that read only events, is the fallback. */
   private readonly commented = new DescriptionLines();
+  private readonly listing = new Listing();
   private readonly events = new EventLog();
   private dmi: string | undefined;
   private named = false;
@@ -89,6 +94,7 @@ export class EvemuReader implements FormatReader {
     const text = line.text().trimStart();
     this.dmi ??= /^# DMI: (dmi:\S*)/.exec(text)?.[1];
     const [, comment, letter, rest = ""] = /^(# )?([NIPBALS]):(?: (.*))?$/s.exec(text) ?? [];
+    if (text.startsWith("#") && this.events.length === 0) this.listing.readComment(text);
     if (letter === undefined) return text === "" || text.startsWith("#") ? "blank" : "foreign";
     if (comment !== undefined) {
       try {
@@ -99,13 +105,31 @@ export class EvemuReader implements FormatReader {
       return "blank";
     }
     if (letter === "N") this.beginDescription(rest, line);
-    this.lines.read(letter, rest, line.number);
+    if (letter === "L" || letter === "S") this.readState(letter, rest, line);
+    else this.lines.read(letter, rest, line.number);
     return "data";
   }
 
   finish(): Contents {
-    const { description } = this.lines.description.codes.size > 0 ? this.lines : this.commented;
-    return { dmi: this.dmi, warnings: [], devices: [{ description, events: this.events }] };
+    const { description, withoutResolution } =
+      this.lines.description.codes.size > 0 ? this.lines : this.commented;
+    const { axes } = this.listing.description;
+    const device = {
+      description,
+      events: this.events,
+      headerState: this.listing.state,
+      commentedResolutions: new Map(
+        [...withoutResolution].map((code) => [code, axes.get(code)?.resolution ?? 0]),
+      ),
+    };
+    return { dmi: this.dmi, warnings: [], devices: [device] };
+  }
+
+  private readState(letter: "L" | "S", rest: string, line: Line): void {
+    const [, code, value] = /^\s*([\da-f]{1,4})\s+(\d+)\s*(#.*)?$/i.exec(rest) ?? [];
+    if (code === undefined) throw line.error(`expected "${letter}: ", a code in hex and its state`);
+    const type = letter === "L" ? EV.LED : EV.SW;
+    this.listing.setValue(type, Number.parseInt(code, 16), Number(value));
   }
 
   /** Starts a description. It may be repeated, as when a .desc file and its events are joined. */

@@ -1,8 +1,9 @@
 import { EV, MSC, SYN } from "../system/index.js";
 import { EventLog } from "./event-log.js";
-import { isInt32, storeEvent, type Contents, type FormatReader } from "./format-reader.js";
+import { storeEvent, type Contents, type FormatReader } from "./format-reader.js";
 import type { Line } from "./line.js";
-import { addCode, emptyDescription, type Axis, type RawEvent } from "./recording.js";
+import { Listing } from "./listing.js";
+import type { RawEvent } from "./recording.js";
 
 const EVENT = /^Event: time (\d+)\.(\d{6}), (.*)$/;
 const FIELDS = /^type (\d+) \(.*?\), code (\d+) \(.*?\), value (-?[\da-f]+)$/;
@@ -16,20 +17,11 @@ const SYNC_CODES = new Map<string, number>([
   ["Config Sync", SYN.MT_REPORT],
   ["SYN_DROPPED", SYN.DROPPED],
 ]);
-const AXIS_FIELDS: Readonly<Record<string, keyof Axis>> = {
-  Min: "minimum",
-  Max: "maximum",
-  Fuzz: "fuzz",
-  Flat: "flat",
-  Resolution: "resolution",
-};
 
 /** Reads the output of evtest. */
 export class EvtestReader implements FormatReader {
-  private readonly description = emptyDescription();
+  private readonly listing = new Listing();
   private readonly events = new EventLog();
-  private type: number | undefined;
-  private axis: Axis | undefined;
   private named = false;
 
   static recognises(text: string): boolean {
@@ -53,10 +45,11 @@ export class EvtestReader implements FormatReader {
   }
 
   finish(): Contents {
+    const { description, state } = this.listing;
     return {
       dmi: undefined,
       warnings: [],
-      devices: [{ description: this.description, events: this.events }],
+      devices: [{ description, events: this.events, headerState: state }],
     };
   }
 
@@ -78,40 +71,18 @@ export class EvtestReader implements FormatReader {
   }
 
   private readHeader(text: string, line: Line): boolean {
-    const { description } = this;
-    const [, label = "", number] =
-      /^(Event type|Event code|Property type|Repeat type|\w+)\s+(-?\d+)\b/.exec(text) ?? [];
-    const value = Number(number);
-    const id = /^Input device ID: bus (0x\w+) vendor (0x\w+) product (0x\w+) version (0x\w+)/.exec(
-      text,
-    );
     const name = /^Input device name: "(.*)"$/s.exec(text)?.[1];
-    const field = Object.hasOwn(AXIS_FIELDS, label) ? AXIS_FIELDS[label] : undefined;
-
-    if (id) {
-      const [bus, vendor, product, version] = id.slice(1).map(Number);
-      Object.assign(description, { bus, vendor, product, version });
-    } else if (name !== undefined) {
-      if (this.named)
-        throw line.error("a second recording starts here, but an evtest log holds only one");
-      this.named = true;
-      description.name = name;
-    } else if (label === "Event type" || label === "Repeat type") {
-      this.type = value;
-      this.axis = undefined;
-    } else if (label === "Event code" && this.type !== undefined) {
-      addCode(description, this.type, value);
-      if (this.type !== EV.ABS) return true;
-      this.axis = { minimum: 0, maximum: 0, fuzz: 0, flat: 0, resolution: 0 };
-      description.axes.set(value, this.axis);
-    } else if (label === "Property type") {
-      description.properties.add(value);
-    } else if (field && this.axis) {
-      if (!isInt32(value)) throw line.error(`the axis's ${field} is out of range`);
-      this.axis[field] = value;
-    } else {
-      return false;
+    if (name === undefined) {
+      try {
+        return this.listing.read(text);
+      } catch (error) {
+        throw error instanceof RangeError ? line.error(error.message) : error;
+      }
     }
+    if (this.named)
+      throw line.error("a second recording starts here, but an evtest log holds only one");
+    this.named = true;
+    this.listing.description.name = name;
     return true;
   }
 }

@@ -1,12 +1,20 @@
 import type { EventLog } from "./event-log.js";
 import { LIMITS } from "./limits.js";
 import { LineError, type Line } from "./line.js";
-import type { RecordedDevice } from "./recording.js";
+import type { RawEvent, RecordedDevice } from "./recording.js";
+
+/** A device, with what its file says only in passing. `readRecording` decides whether that counts. */
+export interface FoundDevice extends RecordedDevice {
+  /** The state that the list of its codes gives. */
+  readonly headerState?: readonly RawEvent[];
+  /** The axes' resolutions that are only in comments, by code. */
+  readonly commentedResolutions?: ReadonlyMap<number, number>;
+}
 
 /** What a reader found in one file. */
 export interface Contents {
   readonly dmi: string | undefined;
-  readonly devices: RecordedDevice[];
+  readonly devices: FoundDevice[];
   readonly warnings: string[];
 }
 

@@ -3,16 +3,11 @@
 import type * as Yaml from "yaml";
 import { EV, lazy, messageOf, requirePackage } from "../system/index.js";
 import { EventLog } from "./event-log.js";
-import { isInt32, isUint16, storeEvent, type Contents } from "./format-reader.js";
+import { isInt32, isUint16, storeEvent, type Contents, type FoundDevice } from "./format-reader.js";
 import { LIMITS } from "./limits.js";
 import { LineError } from "./line.js";
-import {
-  addCode,
-  emptyDescription,
-  type DeviceDescription,
-  type RawEvent,
-  type RecordedDevice,
-} from "./recording.js";
+import type { Listing } from "./listing.js";
+import { addCode, emptyDescription, type DeviceDescription, type RawEvent } from "./recording.js";
 
 const yaml = lazy(() => requirePackage("yaml") as typeof Yaml);
 
@@ -23,6 +18,13 @@ export interface SourceLine {
   readonly text: string;
   readonly number: number;
   readonly terminated?: boolean;
+}
+
+/** What was read without the YAML parser. */
+interface Scanned {
+  readonly logs: readonly EventLog[];
+  /** Each device's comments, by the line where they start. */
+  readonly listings: ReadonlyMap<number, Listing>;
 }
 
 type Path = readonly (string | number)[];
@@ -165,6 +167,9 @@ function readDescription(device: Field): DeviceDescription {
       return [name, value];
     });
   if (udev.length > 0) description.udev = Object.fromEntries(udev);
+  const virtual = device.get("udev").get("virtual");
+  if (typeof virtual.value === "boolean") description.virtual = virtual.value;
+  else if (!virtual.absent) throw virtual.error("true or false");
   description.quirks = device
     .get("quirks")
     .items()
@@ -179,7 +184,11 @@ function readDescription(device: Field): DeviceDescription {
   return description;
 }
 
-function readDevice(device: Field, logs: readonly EventLog[]): RecordedDevice {
+function readDevice(
+  device: Field,
+  next: Field | undefined,
+  { logs, listings }: Scanned,
+): FoundDevice {
   const events = logs[Number(device.get(STREAM_KEY).value)] ?? new EventLog();
   for (const row of device
     .get("events")
@@ -193,10 +202,12 @@ function readDevice(device: Field, logs: readonly EventLog[]): RecordedDevice {
       throw new LineError(row.line, messageOf(error));
     }
   }
-  return { description: readDescription(device), events };
+  const [start, end] = [device.line ?? Infinity, next?.line ?? Infinity];
+  const listing = [...listings].find(([line]) => line > start && line < end)?.[1];
+  return { description: readDescription(device), events, headerState: listing?.state ?? [] };
 }
 
-function readRoot(root: Field, logs: readonly EventLog[]): Contents {
+function readRoot(root: Field, scanned: Scanned): Contents {
   const version = root.get("version");
   if (!version.absent && version.value !== 1)
     throw version.error("1, the only version of this format so far");
@@ -210,7 +221,7 @@ function readRoot(root: Field, logs: readonly EventLog[]): Contents {
   const dmi = root.get("system").get("dmi").value;
   return {
     dmi: typeof dmi === "string" && dmi.startsWith("dmi:") ? dmi : undefined,
-    devices: fields.map((device) => readDevice(device, logs)),
+    devices: fields.map((device, index) => readDevice(device, fields[index + 1], scanned)),
     warnings: missing
       ? [`the file is cut short: it has ${fields.length} of its ${declared} devices`]
       : [],
@@ -227,15 +238,15 @@ function findTruncation(lines: readonly SourceLine[]): number | undefined {
   return startsDevice || first.terminated === false ? start : undefined;
 }
 
-/** Reads everything in a `libinput record` file but the event rows that are already in `logs`. */
-export function readDocument(lines: readonly SourceLine[], logs: readonly EventLog[]): Contents {
+/** Reads everything in a `libinput record` file but what is already in `scanned`. */
+export function readDocument(lines: readonly SourceLine[], scanned: Scanned): Contents {
   try {
-    return readRoot(parse(lines), logs);
+    return readRoot(parse(lines), scanned);
   } catch (error) {
     const truncation = findTruncation(lines);
     const line = lines[truncation ?? -1]?.number ?? Infinity;
     if (!(error instanceof LineError) || (error.line ?? 0) < line) throw error;
     const warnings = [`the file is cut short: what starts in line ${line} is incomplete`];
-    return { ...readRoot(parse(lines.slice(0, truncation)), logs), warnings };
+    return { ...readRoot(parse(lines.slice(0, truncation)), scanned), warnings };
   }
 }

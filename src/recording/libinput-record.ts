@@ -3,6 +3,7 @@ import { storeEvent, type Contents, type FormatReader } from "./format-reader.js
 import { readDocument, STREAM_KEY, type SourceLine } from "./libinput-record-document.js";
 import { LIMITS } from "./limits.js";
 import { LineError, type Line } from "./line.js";
+import { Listing } from "./listing.js";
 
 const TOP_LEVEL = /^(\w+:(\s|$)|-(\s|$)|---|\.\.\.)/;
 
@@ -37,6 +38,9 @@ export class LibinputRecordReader implements FormatReader {
   private readonly yamlLines: SourceLine[] = [];
   private yamlBytes = 0;
   private readonly logs: EventLog[] = [];
+  /** Each device's comments, by the line where they start. */
+  private readonly listings = new Map<number, Listing>();
+  private listing: Listing | undefined;
   private rootIndent: number | undefined;
   private sawDevices = false;
   private section: EventsSection | undefined;
@@ -57,6 +61,7 @@ export class LibinputRecordReader implements FormatReader {
     }
     const text = line.text().replace(/^\t+/, (tabs) => "    ".repeat(tabs.length));
     const indent = text.search(/\S/);
+    if (text[indent] === "#" && !section) this.readComment(text.slice(indent), line);
     if (indent < 0 || text[indent] === "#") return "blank";
     this.rootIndent ??= indent;
     if (indent <= this.rootIndent && !TOP_LEVEL.test(text.slice(indent))) return "foreign";
@@ -73,7 +78,13 @@ export class LibinputRecordReader implements FormatReader {
   }
 
   finish(): Contents {
-    return readDocument(this.yamlLines, this.logs);
+    return readDocument(this.yamlLines, { logs: this.logs, listings: this.listings });
+  }
+
+  private readComment(text: string, line: Line): void {
+    if (!this.listing && /^#\s*Event type \d/.test(text) && this.listings.size < LIMITS.devices)
+      this.listings.set(line.number, (this.listing = new Listing()));
+    this.listing?.readComment(text);
   }
 
   private readRow(line: Line, section: EventsSection): void {
@@ -110,7 +121,7 @@ export class LibinputRecordReader implements FormatReader {
   }
 
   private readOutsideEvents(text: string, line: Line): void {
-    this.section = undefined;
+    this.section = this.listing = undefined;
     const lead = /^(\s*(?:- +)?)events:\s*(#.*)?$/.exec(text)?.[1];
     if (lead === undefined) {
       this.keepForParser(repairScalars(text), line);

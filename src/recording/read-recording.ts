@@ -4,11 +4,11 @@ import { codeOf, fileProblem, TsinputError } from "../system/index.js";
 import { readText } from "./bytes.js";
 import { EvemuReader } from "./evemu.js";
 import { EvtestReader } from "./evtest.js";
-import type { Contents, FormatReader } from "./format-reader.js";
+import type { Contents, FormatReader, FoundDevice } from "./format-reader.js";
 import { LibinputRecordReader } from "./libinput-record.js";
 import { LIMITS } from "./limits.js";
 import { forEachLine, LineError, type Line } from "./line.js";
-import type { RecordedDevice, Recording } from "./recording.js";
+import { hasCode, type RecordedDevice, type Recording } from "./recording.js";
 
 const READERS = [LibinputRecordReader, EvemuReader, EvtestReader];
 const NOT_A_RECORDING = "this is not a recording from `libinput record`, evemu or evtest";
@@ -101,12 +101,41 @@ function findDescriptionBeside(file: string): string | undefined {
   return undefined;
 }
 
+export interface ReadOptions {
+  /**
+   * Where a device's state at the start comes from. "header", the default, takes whatever the file
+   * says, and "ignore" starts at zero. "explicit" takes only the `initial-state` key, and no
+   * resolution from a comment, which is what older golden files were written with.
+   */
+  readonly initialState?: "header" | "ignore" | "explicit" | undefined;
+}
+
+/** Completes a device's description with as much of its header as `initialState` asks for. */
+function applyHeader(
+  { description, events, headerState = [], commentedResolutions }: FoundDevice,
+  initialState: NonNullable<ReadOptions["initialState"]>,
+): RecordedDevice {
+  if (initialState === "explicit") return { description, events };
+  for (const [code, axis] of description.axes)
+    axis.resolution ||= Math.max(0, commentedResolutions?.get(code) ?? 0);
+  if (initialState === "ignore") description.initialState = [];
+  else if (description.initialState.length === 0)
+    description.initialState = headerState.filter(([type, code]) =>
+      hasCode(description, type, code),
+    );
+  return { description, events };
+}
+
 /**
  * Reads a `libinput record`, evemu or evtest file, which is recognised by its content. "-" is
  * standard input. `descriptionFile` describes the device if the recording has only events. Throws
  * BAD_RECORDING with the file, the line and the cause.
  */
-export async function readRecording(file: string, descriptionFile?: string): Promise<Recording> {
+export async function readRecording(
+  file: string,
+  descriptionFile?: string,
+  { initialState = "header" }: ReadOptions = {},
+): Promise<Recording> {
   const source = nameOf(file);
   const fail = (name: string, problem: string): never => {
     throw new TsinputError("BAD_RECORDING", `${name}: ${problem}`);
@@ -114,7 +143,12 @@ export async function readRecording(file: string, descriptionFile?: string): Pro
   const contents = await readContents(file);
   const warnings = contents.warnings.map((warning) => `${source}: ${warning}`);
   if (descriptionFile === undefined && contents.devices.every(isDescribed))
-    return { ...contents, source, warnings };
+    return {
+      dmi: contents.dmi,
+      source,
+      warnings,
+      devices: contents.devices.map((device) => applyHeader(device, initialState)),
+    };
 
   const [only, ...others] = contents.devices;
   if (!only || others.length > 0) {
@@ -144,10 +178,12 @@ export async function readRecording(file: string, descriptionFile?: string): Pro
   }
   if (more.length > 0)
     return fail(nameOf(describedIn), "it describes several devices, and one is needed");
+  // The state in another file is that of another moment.
+  const state = initialState === "explicit" ? initialState : "ignore";
   return {
     source,
     dmi,
     warnings,
-    devices: [{ description: described.description, events: only.events }],
+    devices: [applyHeader({ ...described, events: only.events }, state)],
   };
 }

@@ -27,6 +27,8 @@ export interface DeviceDescription {
   /** The device's INPUT_PROP_* numbers. */
   readonly properties: Set<number>;
   udev?: Record<string, string>;
+  /** Whether the device was made through uinput, if the recording says. */
+  virtual?: boolean;
   /** libinput's quirks for the device, such as "AttrPressureRange=10:8". */
   quirks: string[];
   /** The events that bring the device from all zeros to where the recording starts. */

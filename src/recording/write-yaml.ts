@@ -63,6 +63,7 @@ export function deviceText(device: DeviceDescription): string {
     "  udev:",
     `    properties:${properties.length > 0 ? "" : " []"}`,
     properties,
+    device.virtual === undefined ? [] : `    virtual: ${device.virtual}`,
     "  quirks:",
     device.quirks.map((quirk) => `  - ${quoted(quirk)}`),
     // This key is tsinput's own, and libinput's tools ignore it.
