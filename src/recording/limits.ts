@@ -1,4 +1,4 @@
-/** The limits on a recording, which are all far above real use. docs/replay.md lists them. */
+/** The limits on a recording, which are all far above real use. docs/recordings.md lists them. */
 export const LIMITS = {
   lineBytes: 64 * 1024,
   /** This many lines may precede the recording, such as the text of a bug report. */
