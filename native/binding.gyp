@@ -57,6 +57,7 @@
         "libinput/inline-dispatch.cc",
         "libinput/import-patcher.cc",
         "libinput/simulated/kernel-device.cc",
+        "libinput/simulated/configuration-hooks.cc",
         "libinput/simulated/libc-hooks.cc",
         "libinput/simulated/kernel.cc",
         "libinput/simulated/udev-hooks.cc"

@@ -20,7 +20,8 @@ const actual = path.join(scratch, "actual.txt");
 const files = readdirSync(recordings).filter((file) => /\.(evemu|events|evtest|yml)$/.test(file));
 
 const results = files.map((file) => {
-  const flags = ["--format", "libinput", "--show-keycodes", "--enable-tap"];
+  // The expected events came through uinput, where every device starts at zero.
+  const flags = ["--format=libinput", "--show-keycodes", "--enable-tap", "--ignore-initial-state"];
   const replay = spawnSync(
     process.execPath,
     [path.join(root, "dist/cli/main.cjs"), "replay", path.join(recordings, file), ...flags],

@@ -73,6 +73,7 @@ class ContextWrap : public Napi::ObjectWrap<ContextWrap> {
                            method<&ContextWrap::readLog>("readLog"),
                            method<&ContextWrap::call>("call"),
                            method<&ContextWrap::plug>("plug"),
+                           method<&ContextWrap::quirksPaths>("quirksPaths"),
                            method<&ContextWrap::inject>("inject"),
                            method<&ContextWrap::dispatchAt>("dispatchAt"),
                            InstanceMethod<&ContextWrap::close>("close"),
@@ -91,8 +92,10 @@ class ContextWrap : public Napi::ObjectWrap<ContextWrap> {
       std::unique_ptr<SimulatedKernel> kernel;
       if (info[2].IsObject()) {
         const auto options = info[2].As<Napi::Object>();
-        kernel =
-            std::make_unique<SimulatedKernel>(toText(options["dmi"]), toText(options["quirks"]));
+        const Napi::Value directory = options["quirksDirectory"];
+        kernel = std::make_unique<SimulatedKernel>(
+            toText(options["dmi"]),
+            Quirks{directory.IsString() ? toText(directory) : "", toText(options["quirks"])});
         kernel->now = toInt64(options["time"]);
       }
       context_ =
@@ -218,9 +221,19 @@ class ContextWrap : public Napi::ObjectWrap<ContextWrap> {
   }
 
   Napi::Value plug(const Info& info) {
-    const size_t index = kernel().plug(toText(info[0]), toKernelDevice(info[1].As<Napi::Object>()),
-                                       toProperties(info[2]), toProperties(info[3]));
+    const auto device = info[1].As<Napi::Object>();
+    const size_t index =
+        kernel().plug(toText(info[0]), toKernelDevice(device), device.Get("virtual").ToBoolean(),
+                      toProperties(info[2]), toProperties(info[3]));
     return Napi::Number::New(info.Env(), index);
+  }
+
+  Napi::Value quirksPaths(const Info& info) {
+    auto paths = Napi::Object::New(info.Env());
+    paths["data"] = kernel().quirksPaths.data;
+    paths["overrides"] = kernel().quirksPaths.overrides;
+    paths["runtime"] = kernel().quirksPaths.runtime;
+    return paths;
   }
 
   Napi::Value inject(const Info& info) {

@@ -3,11 +3,17 @@ import type { OpenOptions } from "../platform/index.js";
 import { createLogger, TsinputError } from "../system/index.js";
 import { deviceListJson, deviceListText, listDevices, type DeviceList } from "../tools/index.js";
 import { printAll } from "./output.js";
-import { namedDevices, platformFor, withConsole, type SourceFlags } from "./source.js";
+import {
+  namedDevices,
+  platformFor,
+  recordingOptions,
+  withConsole,
+  type RecordingFlags,
+  type SourceFlags,
+} from "./source.js";
 
-export interface ListFlags extends SourceFlags {
+export interface ListFlags extends SourceFlags, RecordingFlags {
   readonly format: "table" | "json";
-  readonly description?: string;
 }
 
 export async function list(operand: string | undefined, flags: ListFlags): Promise<void> {
@@ -24,6 +30,6 @@ export async function list(operand: string | undefined, flags: ListFlags): Promi
     ? withConsole(flags, logger, (console) =>
         open({ platform: platformFor(flags), console, options: { seat: flags.udev, device } }),
       )
-    : open({ recording, options: { description: flags.description } }));
+    : open({ recording, options: recordingOptions(flags) }));
   await printAll(flags.format === "json" ? deviceListJson(found) : deviceListText(found));
 }

@@ -7,11 +7,10 @@ import type { Golden } from "../tools/index.js";
 import { usageError } from "./arguments.js";
 import { printAll } from "./output.js";
 import { showInput, type OutputFlags } from "./show-input.js";
-import { loggerFor } from "./source.js";
+import { loggerFor, recordingOptions, type RecordingFlags } from "./source.js";
 import type { SettingFlags } from "./setting-flags.js";
 
-export interface ReplayFlags extends OutputFlags {
-  readonly description?: string;
+export interface ReplayFlags extends OutputFlags, RecordingFlags {
   readonly speed?: number;
   readonly svg?: string;
   readonly expect?: string;
@@ -73,10 +72,11 @@ export async function replay(
   const picture = svg === undefined ? undefined : new (await import("../tools/index.js")).Picture();
   const golden = await openGolden(flags);
   const presenters = [picture, golden].filter((it) => it !== undefined);
+  const overridden = settings.applyTo === undefined ? wanted : [settings.applyTo];
   await showInput({
     presenters,
     isolated: golden !== undefined,
-    open: { recording, options: { description, speed } },
+    open: { recording, options: { ...recordingOptions(flags, overridden), speed } },
     flags: presenters.length > 0 ? { ...flags, quiet: true, format: "json" } : flags,
     settings,
     log: loggerFor(flags),

@@ -1,4 +1,4 @@
-// The flags that say which live devices a command reads, and how it opens them.
+// The flags that say which devices a command reads, live or recorded, and how it opens them.
 import {
   CONSOLE_KINDS,
   createConsole,
@@ -6,7 +6,7 @@ import {
   type Console,
   type ConsoleKind,
 } from "../console/index.js";
-import { serviceIsRunning } from "../platform/index.js";
+import { serviceIsRunning, type Options } from "../platform/index.js";
 import { createLogger, TsinputError, type Logger } from "../system/index.js";
 
 export interface SourceFlags {
@@ -19,6 +19,24 @@ export interface SourceFlags {
 export interface PlatformFlags {
   readonly platform?: string;
   readonly option?: string[];
+}
+
+export interface RecordingFlags {
+  readonly description?: string;
+  readonly ignoreInitialState?: boolean;
+  readonly quirk?: string[];
+  readonly udevProperty?: string[];
+}
+
+/** Returns the replay platform's options. `overridden` are the devices that get the overrides. */
+export function recordingOptions(flags: RecordingFlags, overridden?: string[]): Options {
+  return {
+    description: flags.description,
+    "initial-state": flags.ignoreInitialState === true ? "ignore" : undefined,
+    quirk: flags.quirk,
+    "udev-property": flags.udevProperty,
+    "override-device": overridden,
+  };
 }
 
 /** Chooses the platform. A running service is used unless a flag needs the devices themselves. */

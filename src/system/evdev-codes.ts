@@ -32,7 +32,15 @@ export const ABS = {
   MAX: 0x3f,
 } as const;
 export const INPUT_PROP = { DIRECT: 1, POINTING_STICK: 5, ACCELEROMETER: 6 } as const;
-export const BUS = { USB: 3, BLUETOOTH: 5, I8042: 0x11, I2C: 0x18, RMI: 0x1d } as const;
+export const BUS = {
+  USB: 3,
+  BLUETOOTH: 5,
+  VIRTUAL: 6,
+  I8042: 0x11,
+  I2C: 0x18,
+  SPI: 0x1c,
+  RMI: 0x1d,
+} as const;
 export const KEY = {
   Q: 16,
   P: 25,

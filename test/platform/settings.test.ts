@@ -1,10 +1,10 @@
-import { execFileSync } from "node:child_process";
 import fc from "fast-check";
 import { describe, expect, onTestFinished, test } from "vitest";
-import { models } from "../../scripts/fixtures/models.mjs";
+import { models, stroke } from "../../scripts/fixtures/models.mjs";
 import { openInput } from "../../src/index.js";
 import { SETTINGS } from "../../src/platform/libinput/settings-table.js";
 import { fixture, memoryLogger, replay, scripted } from "../support/helpers.js";
+import { libinputIsAtLeast } from "../support/libinput-version.js";
 
 /** The libinput release that added each newer setting, from libinput's own src/libinput.sym. */
 const ADDED_IN = {
@@ -19,10 +19,7 @@ const ADDED_IN = {
   disableWhileTypingTimeout: "1.31",
   disableWhileTrackpointingTimeout: "1.31",
 };
-// The version comes from pkg-config, so a fault in tsinput's own probe for symbols is noticed.
-const INSTALLED = execFileSync("pkg-config", ["--modversion", "libinput"], { encoding: "utf8" });
-const libinputHas = (name: string) =>
-  INSTALLED.localeCompare(ADDED_IN[name] ?? "1", "en", { numeric: true }) >= 0;
+const libinputHas = (name: string) => libinputIsAtLeast(ADDED_IN[name] ?? "1");
 
 const trackball = {
   ...models.mouse,
@@ -174,20 +171,30 @@ describe("settings change the events", () => {
   test("where libinput has curves, areas, pressure ranges and drags; and nowhere else", async () => {
     const changes = async (file, type, read, name, value) => {
       const all = async (settings) =>
-        (await replay(fixture(file), { settings })).events
+        (await replay(file, { settings })).events
           .filter((it) => it.type === type)
           .map(read)
           .join();
       expect((await all({})) !== (await all({ [name]: value })), name).toBe(libinputHas(name));
     };
-    await changes("mouse", "pointer-motion", (it) => it.dx, "accelCurves", CASES.accelCurves[1]);
-    await changes("pen", "tablet-axis", (it) => it.axes.x, "area", {
+    await changes(
+      fixture("mouse"),
+      "pointer-motion",
+      (it) => it.dx,
+      "accelCurves",
+      CASES.accelCurves[1],
+    );
+    await changes(fixture("pen"), "tablet-axis", (it) => it.axes.x, "area", {
       x1: 0,
       y1: 0,
       x2: 0.5,
       y2: 0.75,
     });
-    await changes("touchpad", "swipe-begin", (it) => it.fingers, "multiFingerDrag", "three-finger");
+    // From 1.31, a drag begins as a swipe and stays one if it is fast, so the button tells them apart.
+    const slowSwipe = scripted(["touchpad"], (send) =>
+      stroke(send, (t) => [0, 600, 1200].map((x) => [800 + x + 900 * t, 1200]), { steps: 60 }),
+    );
+    await changes(slowSwipe, "pointer-button", (it) => it.code, "multiFingerDrag", "three-finger");
   });
 });
 

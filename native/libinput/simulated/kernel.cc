@@ -32,26 +32,34 @@ void SimulatedKernel::redirectImports() {
   static auto* const udev =
       new Redirection(udevHooks(), {{"libinput.so", {"udev_device_new_from_devnum"}},
                                     {"libinput.so", {"udev_device_get_property_value"}}});
+  static auto* const configuration =
+      new Redirection(configurationHooks(), {{"libinput.so", {"scandir", "scandir64"}},
+                                             {"libinput.so", {"fopen", "fopen64"}},
+                                             {"libinput.so", {"getenv"}}});
   libc->restore();
+  configuration->restore();
   udev->restore();
 }
 
-SimulatedKernel::SimulatedKernel(const std::string& dmi, std::string quirks)
-    : localQuirks(std::move(quirks)) {
+SimulatedKernel::SimulatedKernel(const std::string& dmi, Quirks quirks)
+    : quirks(std::move(quirks)) {
   redirectImports();
   UdevDevice& firmware = udevDevices_.emplace_back();
   firmware.syspath = "/sys/devices/virtual/dmi/id";
   firmware.properties["MODALIAS"] = dmi;
 }
 
-size_t SimulatedKernel::plug(const std::string& sysname, KernelDevice device, Properties properties,
-                             Properties parentProperties) {
+size_t SimulatedKernel::plug(const std::string& sysname, KernelDevice device, bool isVirtual,
+                             Properties properties, Properties parentProperties) {
   const size_t index = kernelDevices_.size();
   KernelDevice& evdev = kernelDevices_.emplace_back(std::move(device));
 
   UdevDevice& parent = udevDevices_.emplace_back();
   parent.sysname = "input" + std::to_string(index);
-  parent.syspath = "/sys/devices/virtual/input/" + parent.sysname;
+  // From 1.29, libinput does not debounce or smooth a device that has uinput's path.
+  parent.syspath =
+      (isVirtual ? "/sys/devices/virtual/input/" : "/sys/devices/platform/tsinput/input/") +
+      parent.sysname;
   parent.subsystem = "input";
   parent.properties = std::move(parentProperties);
   parent.attributes["name"] = evdev.name();

@@ -40,6 +40,19 @@ struct Aborted : std::runtime_error {
   using runtime_error::runtime_error;
 };
 
+// The quirks that libinput is given in place of the computer's own.
+struct Quirks {
+  // The value of LIBINPUT_QUIRKS_DIR. If it is empty, libinput reads its installed quirks.
+  std::string directory;
+  // The text of local-overrides.quirks, which libinput reads last.
+  std::string overrides;
+};
+
+// Where libinput looked for quirks. A path is empty if this libinput did not look there.
+struct QuirksPaths {
+  std::string data, overrides, runtime;
+};
+
 // The in-memory evdev nodes, udev database and clock that a replay runs on. While a thread is
 // inside a Scope, libinput's calls to libc and libudev on that thread are served from here. All
 // other calls reach the real functions.
@@ -61,19 +74,19 @@ class SimulatedKernel {
   // can throw CannotRedirect.
   static void redirectImports();
 
-  SimulatedKernel(const std::string& dmi, std::string quirks);
+  SimulatedKernel(const std::string& dmi, Quirks quirks);
   SimulatedKernel(const SimulatedKernel&) = delete;
 
   // The simulated monotonic clock, in microseconds.
   uint64_t now = 0;
-  // libinput reads this text in place of the computer's local-overrides.quirks.
-  const std::string localQuirks;
+  const Quirks quirks;
+  QuirksPaths quirksPaths;
   // The caller's own udev context, which libudev hands back for any device.
   udev* udevContext = nullptr;
 
-  // Creates /dev/input/`sysname` and returns its index.
-  size_t plug(const std::string& sysname, KernelDevice device, Properties properties,
-              Properties parentProperties);
+  // Creates /dev/input/`sysname` and returns its index. A virtual device has uinput's syspath.
+  size_t plug(const std::string& sysname, KernelDevice device, bool isVirtual,
+              Properties properties, Properties parentProperties);
   KernelDevice& device(size_t index) { return kernelDevices_.at(index); }
   int open(const char* path);
   void close(int fd);

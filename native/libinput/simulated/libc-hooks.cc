@@ -79,16 +79,6 @@ int onFstat(int fd, struct stat* status) {
 int onVersionedStat(int, const char* path, struct stat* status) { return onStat(path, status); }
 int onVersionedFstat(int, int fd, struct stat* status) { return onFstat(fd, status); }
 
-// This computer's DMI and local quirks must not change a replay.
-FILE* onFopen(const char* path, const char* mode) {
-  const bool overrides = strstr(path, "/local-overrides.quirks") != nullptr;
-  if (!(overrides || strncmp(path, "/sys/", 5) == 0)) return fopen(path, mode);
-  const std::string& text = kernel().localQuirks;
-  if (overrides && !text.empty()) return fmemopen(const_cast<char*>(text.data()), text.size(), "r");
-  errno = ENOENT;
-  return nullptr;
-}
-
 // libwacom reads a tablet's input properties from sysfs through GLib.
 int onGlibFileContents(const char* path, char** contents, size_t* length, void** error) {
   if (strncmp(path, "/sys/", 5) != 0) {
@@ -153,8 +143,6 @@ std::vector<Hook*> libcHooks() {
       TSINPUT_HOOK(SimulatedKernel, "__xstat64", onVersionedStat),
       TSINPUT_HOOK(SimulatedKernel, "__fxstat", onVersionedFstat),
       TSINPUT_HOOK(SimulatedKernel, "__fxstat64", onVersionedFstat),
-      TSINPUT_HOOK(SimulatedKernel, "fopen", onFopen),
-      TSINPUT_HOOK(SimulatedKernel, "fopen64", onFopen),
       TSINPUT_HOOK(SimulatedKernel, "g_file_get_contents", onGlibFileContents),
       TSINPUT_HOOK(SimulatedKernel, "clock_gettime", onClockGettime),
       TSINPUT_HOOK(SimulatedKernel, "timerfd_settime", onTimerfdSettime),

@@ -10,17 +10,14 @@ import type { ReplayFlags } from "../replay.js";
 import { addSettingFlags } from "../setting-flags.js";
 import {
   addPlatformFlags,
+  addRecordingFlags,
   addSeatFlags,
   addSourceFlags,
   CONFIG,
+  IGNORE_INITIAL_STATE,
   USER_FILE,
   VERBOSE,
 } from "./shared.js";
-
-const DESCRIPTION = [
-  "--description <file>",
-  "the device's description, if the recording has only events (default: NAME.desc)",
-] as const;
 
 function addOutputFlags(command: Command): void {
   command
@@ -71,8 +68,9 @@ export function addReplay(program: Command): void {
   const command = program
     .command("replay")
     .description("Put a recording through libinput and print the events. Needs no privilege.")
-    .argument("<file>", 'from `libinput record`, evemu or evtest; "-" is standard input')
-    .option(...DESCRIPTION)
+    .argument("<file>", 'from `libinput record`, evemu or evtest; "-" is standard input');
+  addRecordingFlags(command)
+    .option(...IGNORE_INITIAL_STATE)
     .option(
       "--speed <factor>",
       "pace the replay: 1 is real time (default: no waiting)",
@@ -102,9 +100,8 @@ export function addList(program: Command): void {
       new Option("--format <format>", "for people or for programs")
         .choices(["table", "json"])
         .default("table"),
-    )
-    .option(...DESCRIPTION);
-  addSourceFlags(command)
+    );
+  addSourceFlags(addRecordingFlags(command))
     .option(...VERBOSE)
     .action(async (recording: string | undefined, flags: ListFlags) => {
       await (await import("../list.js")).list(recording, flags);

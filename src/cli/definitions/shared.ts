@@ -21,6 +21,30 @@ export const consoleOption = (): Option =>
 export const CONFIG = "--config <file>";
 export const USER_FILE = "$XDG_CONFIG_HOME/tsinput/config.toml";
 
+/** Adds the flags that say how a recording's devices are described to libinput. */
+export function addRecordingFlags(command: Command): Command {
+  return command
+    .option(
+      "--description <file>",
+      "the device's description, if the recording has only events (default: NAME.desc)",
+    )
+    .option(
+      "--quirk <name=value>",
+      "give the recorded devices this quirk; may be repeated",
+      collect,
+    )
+    .option(
+      "--udev-property <name=value>",
+      "give them this udev property, or with no value remove it; may be repeated",
+      collect,
+    );
+}
+
+export const IGNORE_INITIAL_STATE = [
+  "--ignore-initial-state",
+  "start every key, switch and axis at zero, whatever the recording's header says",
+] as const;
+
 export function addPlatformFlags(command: Command): Command {
   return command
     .option("--platform <module>", "use this input platform: a name, a path or a package")

@@ -22,6 +22,15 @@ export interface SimulatedKernelOptions {
   readonly dmi: string;
   /** libinput reads this text in place of the computer's local-overrides.quirks. */
   readonly quirks: string;
+  /** libinput sees this as LIBINPUT_QUIRKS_DIR, whatever the environment has. */
+  readonly quirksDirectory?: string;
+}
+
+/** Where libinput looked for quirks. A path is empty if this libinput did not look there. */
+export interface QuirksPaths {
+  readonly data: string;
+  readonly overrides: string;
+  readonly runtime: string;
 }
 
 /** The description of an evdev node for the simulated kernel. */
@@ -31,6 +40,8 @@ export interface KernelDevice {
   readonly vendor: number;
   readonly product: number;
   readonly version: number;
+  /** Whether it has the syspath of a uinput device. */
+  readonly virtual?: boolean;
   readonly properties: readonly number[];
   readonly codes: readonly { type: number; code: number }[];
   readonly axes: readonly {
@@ -107,6 +118,8 @@ export interface NativeContext {
     udev: UdevProperties,
     parentUdev: UdevProperties,
   ): number;
+  /** libinput looks for quirks when its first device is added. */
+  quirksPaths(): QuirksPaths;
   /** Feeds a device `count` events, which `events` holds as triples of type, code and value. */
   inject(index: number, events: Int32Array, count: number, time: number): void;
   /** Sets the clock and dispatches libinput. Returns when its next timer is due, or zero. */

@@ -10,6 +10,7 @@ import type {
 import { requireSimulatedKernel } from "../libinput/addon.js";
 import { addPluginOptions } from "../libinput/plugins.js";
 import { VERSION } from "../common/version.js";
+import { addOverrideOptions } from "./overrides.js";
 import type { ScriptedPlatform } from "./scripted-platform.js";
 
 export function describe(): ModuleDescription {
@@ -33,6 +34,14 @@ export function addOptions(options: OptionRegistry): void {
     default: Infinity,
     description: "1 is real time; Infinity is no waiting",
   });
+  options.add({
+    name: "initial-state",
+    type: "string",
+    default: "header",
+    description:
+      "where devices start: at the file's header, at its explicit initial-state, or ignore",
+  });
+  addOverrideOptions(options);
   addPluginOptions(options);
 }
 

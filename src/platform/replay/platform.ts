@@ -1,10 +1,5 @@
 import type { DeviceRefusal } from "../../devices/index.js";
-import {
-  readRecording,
-  undeclaredCodes,
-  type RecordedDevice,
-  type Recording,
-} from "../../recording/index.js";
+import { undeclaredCodes, type RecordedDevice, type Recording } from "../../recording/index.js";
 import {
   codeOf,
   messageOf,
@@ -16,9 +11,10 @@ import {
 import type { Dispatchable, Platform, PlatformContext, PlatformMessage } from "../contract.js";
 import { runOperation } from "../common/operations.js";
 import { describeRefusal, noDevicesError } from "../common/refusals.js";
+import { loadRecording } from "./load.js";
 import { Player, type Track } from "./player.js";
 import { chooseSysnames, plug } from "./plug.js";
-import { recordedQuirks } from "./quirks.js";
+import { simulatedComputer } from "./quirks.js";
 import { FIRST_FRAME_TIME, NO_DMI, Simulation } from "./simulation.js";
 
 const PLUG_TIME = FIRST_FRAME_TIME - 1_000_000;
@@ -50,8 +46,9 @@ class ReplayPlatform implements Platform {
     private speed: number,
   ) {
     const descriptions = recording.devices.map(({ description }) => description);
-    const quirks = recordedQuirks(descriptions, (message) => context.log.warn(message));
-    this.simulation = new Simulation(context, PLUG_TIME, { dmi: recording.dmi ?? NO_DMI, quirks });
+    const warn = (message: string): void => context.log.warn(message);
+    const computer = simulatedComputer(descriptions, recording.dmi ?? NO_DMI, warn);
+    this.simulation = new Simulation(context, PLUG_TIME, computer);
     this.dispatchable = { fd: system().createTimer(), dispatch: () => this.dispatch() };
     this.ended = new Promise((resolve, reject) => {
       this.finish = (failure) => {
@@ -198,11 +195,7 @@ class ReplayPlatform implements Platform {
 export async function createReplay(context: PlatformContext): Promise<Platform> {
   const { options, log } = context;
   const speed = checkSpeed(options.speed as number);
-  const recording = await readRecording(
-    options.recording as string,
-    options.description as string | undefined,
-  );
-  for (const warning of recording.warnings) log.warn(warning);
+  const recording = await loadRecording(options, log);
   if (recording.devices.every(({ events }) => events.length === 0))
     log.warn(`${recording.source} has no events.`);
   return new ReplayPlatform(context, recording, speed);

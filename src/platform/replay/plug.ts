@@ -1,7 +1,7 @@
 // Creates a recorded device in the simulated kernel, with the udev properties that it would have.
 import type { DeviceRefusal } from "../../devices/index.js";
 import { validateDescription, hasCode, type DeviceDescription } from "../../recording/index.js";
-import { EV, SYN, type Logger } from "../../system/index.js";
+import { BUS, EV, SYN, type Logger } from "../../system/index.js";
 import type { DeviceSource, LibinputContext } from "../libinput/context.js";
 import { applyUdevRules } from "./udev-rules.js";
 
@@ -37,6 +37,7 @@ export function plug(
     sysname,
     {
       ...description,
+      virtual: description.virtual ?? description.bus === BUS.VIRTUAL,
       properties: [...description.properties],
       codes: [...description.codes].flatMap(([type, codes]) =>
         [...codes].map((code) => ({ type, code })),

@@ -1,8 +1,24 @@
-// Turns the quirks that a recording lists into a quirks file, which libinput reads after its own.
-// libinput's "Device quirks" documentation describes the format.
-import { emptyDescription, type DeviceDescription } from "../../recording/index.js";
-import { inputAddon } from "../libinput/addon.js";
+// Composes the quirks that libinput reads after its own in a replay: those of the recording, and
+// then the user's. libinput's "Device quirks" documentation describes the format.
+import { existsSync, readdirSync } from "node:fs";
+import path from "node:path";
+import { emptyDescription } from "../../recording/index.js";
+import { fileProblem, readSmallText, TsinputError } from "../../system/index.js";
+import { inputAddon, type QuirksPaths, type SimulatedKernelOptions } from "../libinput/addon.js";
+import type { ReplayedDescription } from "./overrides.js";
+import { otherSpelling } from "./quirk-spellings.js";
+import { NO_DMI } from "./simulation.js";
+import { applyUdevRules } from "./udev-rules.js";
 
+/** Sections in the format of a quirks file, and where they come from. */
+export interface QuirksText {
+  readonly source: string;
+  readonly text: string;
+}
+
+type Warn = (message: string) => void;
+
+export const MAX_QUIRKS_BYTES = 1024 * 1024;
 const QUIRK = /^(Model|Attr)\w+=[\w.:;+-]{1,400}$/;
 /** Maps udev's tags to the values of MatchUdevType, with the more specific first. */
 const UDEV_TYPES = {
@@ -14,64 +30,143 @@ const UDEV_TYPES = {
   KEY: "keyboard",
 };
 
-/**
- * Returns whether libinput can parse a quirks file. One unknown quirk makes it discard them all.
- */
-function libinputAccepts(quirks: string): boolean {
-  const context = new (inputAddon().Context)(false, false, { time: 1, dmi: "dmi:*", quirks });
+/** Lets libinput load its quirks and then `overrides`. One bad line makes it discard them all. */
+export function loadQuirks(
+  overrides: string,
+  quirksDirectory?: string,
+): { loaded: boolean; paths: QuirksPaths } {
+  const kernel = { time: 1, dmi: NO_DMI, quirks: overrides, quirksDirectory };
+  const context = new (inputAddon().Context)(false, false, kernel);
   try {
     const emptyDevice = { ...emptyDescription(), properties: [], codes: [], axes: [] };
     context.plug("event0", emptyDevice, {}, {});
-    return !context
-      .addDevice(1, "/dev/input/event0")
-      .log.some(({ text }) => text.includes("Failed to load"));
-  } catch {
-    return false;
+    const { log } = context.addDevice(1, "/dev/input/event0");
+    const loaded = !log.some(({ text }) => text.includes("Failed to load"));
+    return { loaded, paths: context.quirksPaths() };
   } finally {
     context.close();
   }
 }
 
-function section(
-  { name, vendor, product, udev = {} }: DeviceDescription,
-  quirks: readonly string[],
-): string {
-  const id = (value: number): string => `0x${value.toString(16).toUpperCase().padStart(4, "0")}`;
-  const type = Object.entries(UDEV_TYPES).find(([tag]) => udev[`ID_INPUT_${tag}`] === "1")?.[1];
-  // MatchName is a glob on one line, so any special character in the name becomes a wildcard.
-  const pattern =
-    name.slice(0, 200).replace(/[^\w ]+|^ +| +$/g, "*") +
-    (name === "" || name.length > 200 ? "*" : "");
-  const matches = [
-    `MatchName=${pattern}`,
-    type && `MatchUdevType=${type}`,
-    vendor && `MatchVendor=${id(vendor)}`,
-    product && `MatchProduct=${id(product)}`,
-  ];
-  return ["[Recorded]", ...matches.filter(Boolean), ...quirks, ""].join("\n");
+function libinputAccepts(overrides: string): boolean {
+  try {
+    return loadQuirks(overrides).loaded;
+  } catch {
+    return false;
+  }
 }
 
-/** Returns the quirks file, leaving out with a warning each quirk that libinput does not know. */
-export function recordedQuirks(
-  devices: readonly DeviceDescription[],
-  warn: (message: string) => void,
-): string {
-  const fileOf = (accepts: (device: DeviceDescription, quirk: string) => boolean): string =>
-    devices
-      .map((device) => [device, device.quirks.filter((quirk) => accepts(device, quirk))] as const)
-      .filter(([, quirks]) => quirks.length > 0)
-      .map(([device, quirks]) => section(device, quirks))
-      .join("\n");
+function libinputKnows(quirks: readonly string[]): boolean {
+  return (
+    quirks.every((quirk) => QUIRK.test(quirk)) &&
+    libinputAccepts(["[Trial]", "MatchName=*", ...quirks, ""].join("\n"))
+  );
+}
 
-  const whole = fileOf(() => true);
-  if (
-    whole === "" ||
-    (devices.every(({ quirks }) => quirks.every((it) => QUIRK.test(it))) && libinputAccepts(whole))
-  )
-    return whole;
-  return fileOf((device, quirk) => {
-    if (QUIRK.test(quirk) && libinputAccepts(section(device, [quirk]))) return true;
-    warn(`${device.name}: the installed libinput does not know the recorded quirk ${quirk}`);
-    return false;
+/** Returns a quirk as the installed libinput spells it, or undefined if it has no such quirk. */
+function spell(quirk: string): readonly string[] | undefined {
+  return [[quirk], otherSpelling(quirk)].find((quirks) => quirks && libinputKnows(quirks));
+}
+
+/** Returns the lines of a quirks section that select one device. */
+export function matchLines(device: ReplayedDescription, dmi: string): string[] {
+  const { name, vendor, product } = device;
+  const { properties } = applyUdevRules(device, dmi);
+  const id = (value: number): string => `0x${value.toString(16).toUpperCase().padStart(4, "0")}`;
+  const type = Object.entries(UDEV_TYPES).find(([tag]) => properties[`ID_INPUT_${tag}`] === "1");
+  // MatchName is a glob on one line, so any special character in the name becomes a wildcard.
+  const pattern =
+    name.slice(0, 200).replace(/[^\w :/.,()+-]+|^ +| +$/g, "*") +
+    (name === "" || name.length > 200 ? "*" : "");
+  return [
+    `MatchName=${pattern}`,
+    ...(type ? [`MatchUdevType=${type[1]}`] : []),
+    ...(vendor ? [`MatchVendor=${id(vendor)}`] : []),
+    ...(product ? [`MatchProduct=${id(product)}`] : []),
+  ];
+}
+
+function recordedQuirks({ name, quirks }: ReplayedDescription, warn: Warn): readonly string[] {
+  if (quirks.length === 0 || libinputKnows(quirks)) return quirks;
+  return quirks.flatMap((recorded) => {
+    // `libinput record` writes "(null)" for a whole type of event, so nobody can tell which it was.
+    const quirk = recorded.replace(/[+-]?\(null\);?/g, "");
+    if (quirk !== recorded) warn(`${name}: the recorded quirk ${recorded} applies only in part.`);
+    if (quirk !== recorded && quirk.endsWith("=")) return [];
+    const spelled = spell(quirk);
+    if (!spelled) warn(`${name}: the installed libinput does not know the recorded quirk ${quirk}`);
+    return spelled ?? [];
   });
+}
+
+function givenQuirks({ overrides }: ReplayedDescription): readonly string[] {
+  return (overrides?.quirks ?? []).flatMap((quirk) => {
+    const spelled = spell(quirk);
+    if (spelled) return spelled;
+    throw new TsinputError(
+      "INVALID_ARGUMENT",
+      `The installed libinput does not take the quirk "${quirk}". Check its name and its value, ` +
+        "as in AttrPressureRange=10:8 or ModelBouncingKeys=1.",
+    );
+  });
+}
+
+/** Returns LIBINPUT_QUIRKS_DIR, whose files replace libinput's installed quirks. */
+export const quirksDirectory = (): string | undefined =>
+  process.env.LIBINPUT_QUIRKS_DIR === "" ? undefined : process.env.LIBINPUT_QUIRKS_DIR;
+
+/** Returns the local-overrides.quirks of LIBINPUT_QUIRKS_DIR, if there is one. */
+function directoryOverrides(warn: Warn): QuirksText[] {
+  const directory = quirksDirectory();
+  if (directory === undefined) return [];
+  let problem: string | undefined;
+  try {
+    if (!readdirSync(directory).some((name) => name.endsWith(".quirks")))
+      problem = "it has no .quirks file";
+  } catch (error) {
+    problem = fileProblem(error);
+  }
+  if (problem !== undefined)
+    warn(`LIBINPUT_QUIRKS_DIR is ${directory}: ${problem}, so libinput's own quirks are missing.`);
+
+  const source = path.join(directory, "local-overrides.quirks");
+  if (!existsSync(source)) return [];
+  const text = readSmallText(source, MAX_QUIRKS_BYTES, "INVALID_ARGUMENT");
+  if (/^\s*[^#\s]/m.test(text) && !libinputAccepts(text)) {
+    warn(`${source} is left out, because libinput cannot parse it.`);
+    return [];
+  }
+  return /^\[/m.test(text) ? [{ source, text }] : [];
+}
+
+/**
+ * Returns what libinput reads after its own quirks, in that order. A recorded quirk that it does not
+ * know is left out with a warning, and a given one is an INVALID_ARGUMENT error.
+ */
+export function replayQuirks(
+  devices: readonly ReplayedDescription[],
+  dmi: string,
+  warn: Warn,
+): QuirksText[] {
+  const sections = (quirksOf: (device: ReplayedDescription) => readonly string[]): string =>
+    devices
+      .map((device) => ({ device, quirks: quirksOf(device) }))
+      .filter(({ quirks }) => quirks.length > 0)
+      .map(({ device, quirks }) => ["[Device]", ...matchLines(device, dmi), ...quirks].join("\n"))
+      .join("\n");
+  return [
+    { source: "the recording", text: sections((device) => recordedQuirks(device, warn)) },
+    ...directoryOverrides(warn),
+    { source: "--quirk", text: sections(givenQuirks) },
+  ].filter(({ text }) => text !== "");
+}
+
+/** Returns the computer that the simulated kernel shows to libinput for these devices. */
+export function simulatedComputer(
+  devices: readonly ReplayedDescription[],
+  dmi: string,
+  warn: Warn,
+): Omit<SimulatedKernelOptions, "time"> {
+  const texts = replayQuirks(devices, dmi, warn).map(({ text }) => `${text}\n`);
+  return { dmi, quirks: texts.join(""), quirksDirectory: quirksDirectory() };
 }

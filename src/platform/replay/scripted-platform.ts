@@ -4,6 +4,7 @@ import type { Platform, PlatformContext } from "../contract.js";
 import type { Attachment, DeviceSource } from "../libinput/context.js";
 import { describeRefusal } from "../common/refusals.js";
 import { plug } from "./plug.js";
+import { simulatedComputer } from "./quirks.js";
 import { FIRST_FRAME_TIME, NO_DMI, Simulation } from "./simulation.js";
 
 /**
@@ -21,7 +22,8 @@ export class ScriptedPlatform implements Platform {
   private paused = false;
 
   constructor(private readonly context: PlatformContext) {
-    this.simulation = new Simulation(context, FIRST_FRAME_TIME, { dmi: NO_DMI, quirks: "" });
+    const computer = simulatedComputer([], NO_DMI, (message) => context.log.warn(message));
+    this.simulation = new Simulation(context, FIRST_FRAME_TIME, computer);
   }
 
   start(): void {

@@ -1,5 +1,6 @@
 import { AlarmQueue } from "../../system/index.js";
 import type { PlatformContext } from "../contract.js";
+import type { SimulatedKernelOptions } from "../libinput/addon.js";
 import { LibinputContext } from "../libinput/context.js";
 
 /** Every recording's first frame is at this virtual time, which is 1000 s after boot. */
@@ -18,7 +19,7 @@ export class Simulation {
   constructor(
     context: PlatformContext,
     public now: number,
-    kernel: { dmi: string; quirks: string },
+    kernel: Omit<SimulatedKernelOptions, "time">,
   ) {
     this.libinput = new LibinputContext(context, () => this.now, { time: now, ...kernel });
   }

@@ -3,6 +3,7 @@
 import type { Axis, DeviceDescription } from "../../recording/index.js";
 import { ABS, BUS, EV, queryHardwareDatabase, type UdevProperties } from "../../system/index.js";
 import { classify } from "./classify.js";
+import type { ReplayedDescription } from "./overrides.js";
 
 const POSITION_AXES = [ABS.X, ABS.Y, ABS.MT_POSITION_X, ABS.MT_POSITION_Y];
 const BUS_NAMES = new Map<number, string>([
@@ -44,14 +45,18 @@ function modaliasOf({ bus, vendor, product, version, codes }: DeviceDescription)
   return `input:b${id(bus)}v${id(vendor)}p${id(product)}e${id(version)}-e${types}${parts.join("")}`;
 }
 
+function axisCorrection(properties: UdevProperties, code: number): string[] | undefined {
+  const digits = hex(code, 2);
+  return (
+    properties[`EVDEV_ABS_${digits.toUpperCase()}`] ?? properties[`EVDEV_ABS_${digits}`]
+  )?.split(":");
+}
+
 /** Applies the hwdb's EVDEV_ABS_NN=min:max:resolution:fuzz:flat. An empty field changes nothing. */
 function correctAxes(axes: DeviceDescription["axes"], properties: UdevProperties): void {
   const fields = ["minimum", "maximum", "resolution", "fuzz", "flat"] as const;
   for (const [code, axis] of axes) {
-    const values = (
-      properties[`EVDEV_ABS_${hex(code, 2).toUpperCase()}`] ??
-      properties[`EVDEV_ABS_${hex(code, 2)}`]
-    )?.split(":");
+    const values = axisCorrection(properties, code);
     for (const [index, field] of fields.entries()) {
       if (values?.[index]) axis[field] = Number(values[index]);
     }
@@ -92,7 +97,7 @@ interface UdevView {
   readonly mismatch: string | undefined;
 }
 
-export function applyUdevRules(recorded: DeviceDescription, dmi: string): UdevView {
+export function applyUdevRules(recorded: ReplayedDescription, dmi: string): UdevView {
   const device = { ...recorded, axes: structuredClone(recorded.axes) };
   const { name, bus, vendor, product, version, axes, udev = {} } = device;
   const derived = deriveProperties(device, dmi);
@@ -114,16 +119,29 @@ export function applyUdevRules(recorded: DeviceDescription, dmi: string): UdevVi
       ? undefined
       : `it was recorded as ${recordedTags}, which applies, but its capabilities suggest ${derivedTags}`;
 
-  const isTouch = properties.ID_INPUT_TOUCHPAD === "1" || properties.ID_INPUT_TOUCHSCREEN === "1";
+  const given = recorded.overrides?.udev ?? {};
+  correctAxes(axes, given);
+  const { ID_INPUT_TOUCHPAD, ID_INPUT_TOUCHSCREEN } = { ...properties, ...given };
+  const isTouch = ID_INPUT_TOUCHPAD === "1" || ID_INPUT_TOUCHSCREEN === "1";
   for (const [code, axis] of axes) {
     // libinput takes over the smoothing of touch positions from the kernel.
     const takenOver = isTouch && POSITION_AXES.includes(code as never);
-    if (takenOver && axis.fuzz > 0)
-      properties[`LIBINPUT_FUZZ_${hex(code, 2)}`] ??= String(axis.fuzz);
+    const fuzzProperty = `LIBINPUT_FUZZ_${hex(code, 2)}`;
+    const fuzzIsGiven = Boolean(axisCorrection(given, code)?.[3]);
+    if (takenOver && fuzzIsGiven) properties[fuzzProperty] = String(axis.fuzz);
+    else if (takenOver && axis.fuzz > 0) properties[fuzzProperty] ??= String(axis.fuzz);
     // Any other fuzz matters only to tablets, and is trusted only if udev's properties were
     // recorded.
-    if (takenOver || !device.udev) axis.fuzz = 0;
+    if (takenOver || !(device.udev || fuzzIsGiven)) axis.fuzz = 0;
   }
   const PRODUCT = [bus, vendor, product, version].map((id) => hex(id)).join("/");
-  return { properties, parentProperties: { NAME: `"${name}"`, PRODUCT }, axes, mismatch };
+  const overridden = Object.entries({ ...properties, ...given }).filter(
+    ([key]) => given[key] !== "",
+  );
+  return {
+    properties: Object.fromEntries(overridden),
+    parentProperties: { NAME: `"${name}"`, PRODUCT },
+    axes,
+    mismatch,
+  };
 }

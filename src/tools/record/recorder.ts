@@ -126,6 +126,7 @@ export class Recorder {
         ...source.reader.description,
         node,
         udev,
+        virtual: syspath.startsWith("/sys/devices/virtual/input/"),
         quirks: quirks[index] ?? [],
         initialState,
       });

@@ -1,0 +1,109 @@
+// Hides this computer's configuration from libinput and libwacom, so that a replay is the same
+// everywhere. Each function runs only on a thread that has a current SimulatedKernel.
+#include <dirent.h>
+
+#include <algorithm>
+#include <cerrno>
+#include <cstdio>
+#include <cstdlib>
+#include <cstring>
+#include <string_view>
+
+#include "libinput/simulated/hooks.h"
+#include "libinput/simulated/kernel.h"
+
+namespace tsinput {
+namespace {
+
+constexpr char kOverridesName[] = "local-overrides.quirks";
+
+SimulatedKernel& kernel() { return *SimulatedKernel::current(); }
+
+bool startsWith(std::string_view text, std::string_view start) { return text.rfind(start, 0) == 0; }
+
+bool endsWith(std::string_view text, std::string_view end) {
+  return text.size() >= end.size() && text.substr(text.size() - end.size()) == end;
+}
+
+// libinput's test suite has variables that change its timeouts and how it matches quirks.
+char* onGetenv(const char* name) {
+  if (!startsWith(name, "LIBINPUT_")) return getenv(name);
+  const std::string& directory = kernel().quirks.directory;
+  if (strcmp(name, "LIBINPUT_QUIRKS_DIR") != 0 || directory.empty()) return nullptr;
+  return const_cast<char*>(directory.c_str());
+}
+
+// sysfs has this computer's device tree, which quirks are matched against.
+FILE* onFopen(const char* path, const char* mode) {
+  const bool isOverrides = endsWith(path, std::string("/") + kOverridesName);
+  if (!isOverrides && !startsWith(path, "/sys/")) return fopen(path, mode);
+  if (isOverrides) kernel().quirksPaths.overrides = path;
+  const std::string& text = kernel().quirks.overrides;
+  if (isOverrides && !text.empty())
+    return fmemopen(const_cast<char*>(text.data()), text.size(), "r");
+  errno = ENOENT;
+  return nullptr;
+}
+
+// Makes the overrides the last of `count` entries from scandir, and returns the new count.
+int appendOverrides(dirent*** entries, int count) {
+  auto* overrides = static_cast<dirent*>(calloc(1, sizeof(dirent)));
+  auto** list = static_cast<dirent**>(calloc(count + 1, sizeof(dirent*)));
+  if (!overrides || !list) abort();
+  std::copy_n(kOverridesName, sizeof kOverridesName, overrides->d_name);
+  int kept = 0;
+  for (int index = 0; index < count; index++) {
+    dirent* entry = (*entries)[index];
+    if (strcmp(entry->d_name, kOverridesName) == 0) {
+      free(entry);
+    } else {
+      list[kept++] = entry;
+    }
+  }
+  list[kept++] = overrides;
+  free(*entries);
+  *entries = list;
+  return kept;
+}
+
+// libinput lists its data folder first, and from 1.30 then one in XDG_RUNTIME_DIR. It lists
+// folders of plugins without a filter, and only when it is asked to.
+int onScandir(const char* path, dirent*** entries, int (*filter)(const dirent*),
+              int (*compare)(const dirent**, const dirent**)) {
+  QuirksPaths& paths = kernel().quirksPaths;
+  if (!filter) return scandir(path, entries, filter, compare);
+  if (!paths.data.empty()) {
+    paths.runtime = path;
+    errno = ENOENT;
+    return -1;
+  }
+  paths.data = path;
+  *entries = nullptr;
+  const int count = scandir(path, entries, filter, compare);
+  // With LIBINPUT_QUIRKS_DIR, libinput asks for no overrides, so they are listed in that folder.
+  if (kernel().quirks.directory.empty()) return count;
+  return appendOverrides(entries, std::max(count, 0));
+}
+
+// libwacom adds the tablets in /etc/libwacom and XDG_CONFIG_HOME to those that it was installed
+// with.
+DIR* onOpendir(const char* path) {
+  if (!endsWith(path, "/libwacom") || endsWith(path, "/share/libwacom")) return opendir(path);
+  errno = ENOENT;
+  return nullptr;
+}
+
+}  // namespace
+
+std::vector<Hook*> configurationHooks() {
+  return {
+      TSINPUT_HOOK(SimulatedKernel, "getenv", onGetenv),
+      TSINPUT_HOOK(SimulatedKernel, "fopen", onFopen),
+      TSINPUT_HOOK(SimulatedKernel, "fopen64", onFopen),
+      TSINPUT_HOOK(SimulatedKernel, "scandir", onScandir),
+      TSINPUT_HOOK(SimulatedKernel, "scandir64", onScandir),
+      TSINPUT_HOOK(SimulatedKernel, "opendir", onOpendir),
+  };
+}
+
+}  // namespace tsinput
