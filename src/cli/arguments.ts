@@ -2,6 +2,7 @@
 import { InvalidArgumentError } from "commander";
 import type { Options } from "../platform/index.js";
 import { keyCode, TsinputError } from "../system/index.js";
+import type { Tolerance } from "../tools/index.js";
 
 /** Makes the error for a wrong command line, which ends the command with status 2. */
 export const usageError = (message: string): Error => new TsinputError("INVALID_ARGUMENT", message);
@@ -12,6 +13,13 @@ export function parseNumber(text: string): number {
   if (text.trim() === "" || Number.isNaN(Number(text)))
     throw new InvalidArgumentError("It is not a number.");
   return Number(text);
+}
+
+export function parseTolerance(text: string): Tolerance {
+  const value = parseNumber(text.replace(/%$/, ""));
+  if (!(value >= 0 && Number.isFinite(value)))
+    throw new InvalidArgumentError("It must be a finite number, 0 or more.");
+  return text.endsWith("%") ? { fraction: value / 100 } : { amount: value };
 }
 
 export function parseCount(text: string): number {

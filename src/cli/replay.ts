@@ -1,21 +1,32 @@
-// `tsinput replay`: runs a recording through libinput, and prints, draws or checks the events.
+// `tsinput replay`: runs a recording through libinput, and prints, draws, explains or checks the
+// events.
 import { statSync, writeFileSync } from "node:fs";
 import path from "node:path";
 import type { DeviceInfo } from "../events/index.js";
-import { fileProblem, printable, TsinputError } from "../system/index.js";
-import type { Golden } from "../tools/index.js";
+import type { Input, Options } from "../platform/index.js";
+import { createLogger, fileProblem, type Logger } from "../system/index.js";
+import type { Presenter } from "../tools/index.js";
 import { usageError } from "./arguments.js";
+import type { ExpectFlags } from "./expect.js";
 import { printAll } from "./output.js";
 import { showInput, type OutputFlags } from "./show-input.js";
 import { loggerFor, recordingOptions, type RecordingFlags } from "./source.js";
 import type { SettingFlags } from "./setting-flags.js";
 
-export interface ReplayFlags extends OutputFlags, RecordingFlags {
+export interface ReplayFlags extends OutputFlags, RecordingFlags, ExpectFlags {
   readonly speed?: number;
   readonly svg?: string;
   readonly expect?: string;
-  readonly update?: boolean;
+  readonly explain?: boolean;
   readonly device?: string[];
+}
+
+/** What takes the place of the printed lines, and the options and the logger that it needs. */
+interface Pass {
+  readonly presenters: readonly Presenter[];
+  readonly options?: Options;
+  readonly log: Logger;
+  readonly onOpen?: (input: Input) => void;
 }
 
 const isNamed = ({ node }: DeviceInfo, wanted: string): boolean =>
@@ -26,30 +37,47 @@ function isSameFile(first: string, second: string): boolean {
   return a !== undefined && a.ino === b?.ino && a.dev === b.dev;
 }
 
-async function openGolden(flags: ReplayFlags): Promise<Golden | undefined> {
-  const { expect, update, showKeycodes, format } = flags;
-  if (expect === undefined) {
-    if (update === true) throw usageError("--update needs --expect, which names the file.");
-    return undefined;
+function checkFlags(recording: string, flags: ReplayFlags): void {
+  const { svg, expect, description, config } = flags;
+  const inputs = { recording, description, configuration: config, "golden file": expect };
+  for (const [what, file] of Object.entries(inputs)) {
+    if (svg !== undefined && file && isSameFile(svg, file))
+      throw usageError(`--svg would write over the ${what}, ${file}.`);
   }
-  if (format === "libinput") throw usageError("A golden file is always in the JSON format.");
-  const golden = new (await import("../tools/index.js")).Golden(expect, showKeycodes === true);
-  if (update === true) golden.checkReplaceable();
-  return golden;
+  for (const name of ["update", "compare", "tolerance"] as const) {
+    if (expect === undefined && flags[name] !== undefined)
+      throw usageError(`--${name} needs --expect, which names the file.`);
+  }
+  if (expect !== undefined && flags.format === "libinput")
+    throw usageError("A golden file is always in the JSON format.");
 }
 
-async function updateOrCompare(
-  golden: Golden,
-  { expect = "", update }: ReplayFlags,
+function play(
+  recording: string,
+  flags: ReplayFlags,
+  settings: SettingFlags,
+  { presenters, options, log, onOpen }: Pass,
 ): Promise<void> {
-  if (update === true) return printAll(`Wrote ${golden.write()} events to ${printable(expect)}.`);
-  const difference = golden.compare();
-  if (difference === undefined) return;
-  await printAll(difference);
-  throw new TsinputError(
-    "BAD_GOLDEN",
-    `The events differ from ${expect}. If they should, --update rewrites it.`,
-  );
+  // The view runs in real time by default, since it would otherwise show only the final state.
+  const { speed = flags.view === true ? 1 : undefined, device: wanted } = flags;
+  const overridden = settings.applyTo === undefined ? wanted : [settings.applyTo];
+  return showInput({
+    presenters,
+    isolated: flags.expect !== undefined,
+    open: { recording, options: { ...recordingOptions(flags, overridden), speed, ...options } },
+    flags: presenters.length > 0 ? { ...flags, quiet: true, format: "json" } : flags,
+    settings,
+    log,
+    shows: wanted && ((info) => wanted.some((name) => isNamed(info, name))),
+    onOpen(input) {
+      onOpen?.(input);
+      const { devices } = input;
+      const missing = wanted?.find((name) => !devices.some(({ info }) => isNamed(info, name)));
+      if (missing === undefined) return;
+      const nodes = devices.map(({ info }) => info.node).join(", ");
+      throw usageError(`The recording has no ${missing}. It has: ${nodes}.`);
+    },
+  });
 }
 
 export async function replay(
@@ -57,41 +85,30 @@ export async function replay(
   flags: ReplayFlags,
   settings: SettingFlags,
 ): Promise<void> {
-  // The view runs in real time by default, since it would otherwise show only the final state.
-  const { description, speed = flags.view === true ? 1 : undefined, device: wanted, svg } = flags;
-  const inputs = {
-    recording,
-    description,
-    configuration: flags.config,
-    "golden file": flags.expect,
+  checkFlags(recording, flags);
+  const { svg, expect } = flags;
+  const playAndDraw = async (pass: Pass): Promise<void> => {
+    if (svg === undefined) return play(recording, flags, settings, pass);
+    const picture = new (await import("../tools/index.js")).Picture();
+    await play(recording, flags, settings, { ...pass, presenters: [picture, ...pass.presenters] });
+    try {
+      writeFileSync(svg, picture.toSvg(path.basename(recording)));
+    } catch (error) {
+      throw usageError(`${svg} cannot be written: ${fileProblem(error)}`);
+    }
   };
-  for (const [what, file] of Object.entries(inputs)) {
-    if (svg !== undefined && file && isSameFile(svg, file))
-      throw usageError(`--svg would write over the ${what}, ${file}.`);
+  const log = loggerFor(flags);
+  if (flags.explain === true) {
+    const { Explainer, explanationJson, explanationText } = await import("../tools/index.js");
+    const explainer = new Explainer();
+    const onOpen = (input: Input): void => explainer.opened(input);
+    await playAndDraw({ presenters: [explainer], log: explainer.capture(log), onOpen });
+    const format = flags.format === "json" ? explanationJson : explanationText;
+    return printAll(format(explainer.explanations()));
   }
-  const picture = svg === undefined ? undefined : new (await import("../tools/index.js")).Picture();
-  const golden = await openGolden(flags);
-  const presenters = [picture, golden].filter((it) => it !== undefined);
-  const overridden = settings.applyTo === undefined ? wanted : [settings.applyTo];
-  await showInput({
-    presenters,
-    isolated: golden !== undefined,
-    open: { recording, options: { ...recordingOptions(flags, overridden), speed } },
-    flags: presenters.length > 0 ? { ...flags, quiet: true, format: "json" } : flags,
-    settings,
-    log: loggerFor(flags),
-    shows: wanted && ((info) => wanted.some((name) => isNamed(info, name))),
-    onOpen({ devices }) {
-      const missing = wanted?.find((name) => !devices.some(({ info }) => isNamed(info, name)));
-      if (missing === undefined) return;
-      const nodes = devices.map(({ info }) => info.node).join(", ");
-      throw usageError(`The recording has no ${missing}. It has: ${nodes}.`);
-    },
-  });
-  try {
-    if (svg !== undefined && picture) writeFileSync(svg, picture.toSvg(path.basename(recording)));
-  } catch (error) {
-    throw usageError(`${svg ?? ""} cannot be written: ${fileProblem(error)}`);
-  }
-  if (golden) await updateOrCompare(golden, flags);
+  if (expect === undefined) return playAndDraw({ presenters: [], log });
+  const { expectGolden } = await import("./expect.js");
+  return expectGolden(expect, recording, flags, (golden, options, repeated) =>
+    playAndDraw({ presenters: [golden], options, log: repeated ? createLogger("error") : log }),
+  );
 }

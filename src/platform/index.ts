@@ -5,5 +5,6 @@ export * from "./input/open-input.js";
 export { describeRefusal } from "./common/refusals.js";
 export { VERSION } from "./common/version.js";
 export { createScriptedPlatform } from "./replay/module.js";
+export { FIRST_FRAME_TIME } from "./replay/constants.js";
 export type { ScriptedPlatform } from "./replay/scripted-platform.js";
 export { serviceIsRunning } from "./remote/module.js";

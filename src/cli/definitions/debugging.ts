@@ -1,7 +1,7 @@
 // The flags and help of the diagnostic commands: monitor, replay, list, record and doctor.
 import { Option, type Command } from "commander";
 import { FORMAT_NAMES } from "../../events/index.js";
-import { collect, parseNumber } from "../arguments.js";
+import { collect, parseNumber, parseTolerance } from "../arguments.js";
 import type { DoctorFlags } from "../doctor.js";
 import type { ListFlags } from "../list.js";
 import type { MonitorFlags } from "../monitor.js";
@@ -78,8 +78,25 @@ export function addReplay(program: Command): void {
     )
     .option("--device <path>", "print only this device of the recording; may be repeated", collect)
     .option("--svg <file>", "draw strokes, taps and gestures as a picture, and print no lines")
+    .addOption(
+      new Option(
+        "--explain",
+        "say why libinput ignored or changed input, and print no events",
+      ).conflicts(["expect", "view"]),
+    )
     .option("--expect <golden>", "compare the events with this file, and fail if they differ")
     .option("--update", "write that file instead")
+    .addOption(
+      new Option(
+        "--compare <what>",
+        "every event, or only the keys, buttons, touches and gestures (default: events)",
+      ).choices(["events", "actions"]),
+    )
+    .option(
+      "--tolerance <amount>",
+      "let distances and times in seconds differ by this much, such as 0.05 or 5%",
+      parseTolerance,
+    )
     // These are accepted and ignored, so that a command line for `libinput debug-events` runs
     // unchanged.
     .addOption(new Option("--grab").hideHelp())

@@ -15,7 +15,8 @@ import { loadRecording } from "./load.js";
 import { Player, type Track } from "./player.js";
 import { chooseSysnames, plug } from "./plug.js";
 import { simulatedComputer } from "./quirks.js";
-import { FIRST_FRAME_TIME, NO_DMI, Simulation } from "./simulation.js";
+import { FIRST_FRAME_TIME, NO_DMI } from "./constants.js";
+import { Simulation } from "./simulation.js";
 
 const PLUG_TIME = FIRST_FRAME_TIME - 1_000_000;
 /** A paced replay that falls this many microseconds behind does not try to catch up. */

@@ -1,5 +1,6 @@
 import { LIMITS, type FrameCursor } from "../../recording/index.js";
-import { FIRST_FRAME_TIME, type Simulation } from "./simulation.js";
+import { FIRST_FRAME_TIME } from "./constants.js";
+import type { Simulation } from "./simulation.js";
 
 /**
  * Timers are skipped after this many microseconds without a frame, which is longer than any timeout

@@ -7,7 +7,7 @@ import { fileProblem, readSmallText, TsinputError } from "../../system/index.js"
 import { inputAddon, type QuirksPaths, type SimulatedKernelOptions } from "../libinput/addon.js";
 import type { ReplayedDescription } from "./overrides.js";
 import { otherSpelling } from "./quirk-spellings.js";
-import { NO_DMI } from "./simulation.js";
+import { NO_DMI } from "./constants.js";
 import { applyUdevRules } from "./udev-rules.js";
 
 /** Sections in the format of a quirks file, and where they come from. */

@@ -5,7 +5,8 @@ import type { Attachment, DeviceSource } from "../libinput/context.js";
 import { describeRefusal } from "../common/refusals.js";
 import { plug } from "./plug.js";
 import { simulatedComputer } from "./quirks.js";
-import { FIRST_FRAME_TIME, NO_DMI, Simulation } from "./simulation.js";
+import { FIRST_FRAME_TIME, NO_DMI } from "./constants.js";
+import { Simulation } from "./simulation.js";
 
 /**
  * Runs libinput on the simulated kernel as a replay does, but the test kit's rig supplies the

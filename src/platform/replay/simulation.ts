@@ -3,12 +3,6 @@ import type { PlatformContext } from "../contract.js";
 import type { SimulatedKernelOptions } from "../libinput/addon.js";
 import { LibinputContext } from "../libinput/context.js";
 
-/** Every recording's first frame is at this virtual time, which is 1000 s after boot. */
-export const FIRST_FRAME_TIME = 1_000_000_000;
-
-/** libinput uses this modalias on a computer that has no DMI. */
-export const NO_DMI = "dmi:*";
-
 /** libinput on a simulated kernel, with the virtual clock that its timers and the alarms follow. */
 export class Simulation {
   readonly libinput: LibinputContext;
