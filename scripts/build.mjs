@@ -12,6 +12,7 @@ const SLOW_START_ALLOWED = [
   "documents",
   "doctor",
   "forward",
+  "inspect",
   "protocol",
   "record",
   "serve",

@@ -4,6 +4,7 @@ import { VERSION } from "../platform/index.js";
 import { printableLines } from "../system/index.js";
 import { addDoctor, addList, addMonitor, addRecord, addReplay } from "./definitions/debugging.js";
 import { addCompositor, addLock, addProtocol } from "./definitions/desktop.js";
+import { addMeasure, addQuirks } from "./definitions/inspecting.js";
 import { addBind, addConfig, addForward, addServe } from "./definitions/session.js";
 
 function addCompletions(program: Command): void {
@@ -30,6 +31,8 @@ export function createProgram(): Command {
   addReplay(program);
   addList(program);
   addRecord(program);
+  addQuirks(program);
+  addMeasure(program);
   addDoctor(program);
   addBind(program);
   addConfig(program);

@@ -46,7 +46,12 @@ function checkFile(file: string, force: boolean): string {
   return target;
 }
 
-export async function record(operands: string[], flags: RecordFlags): Promise<void> {
+/** Records until Ctrl+C, and returns the number of frames. `instruction` is printed at the start. */
+export async function recordUntilInterrupted(
+  operands: string[],
+  flags: RecordFlags,
+  instruction?: string,
+): Promise<number> {
   const { outputFile = "-", last, showKeycodes = false } = flags;
   if (last !== undefined && !(last > 0)) throw usageError(`--last must be above 0, not ${last}.`);
   const toStdout = outputFile === "-";
@@ -56,7 +61,7 @@ export async function record(operands: string[], flags: RecordFlags): Promise<vo
   const named = namedDevices(operands, flags)?.map(eventDeviceAt);
   const log = loggerFor(flags);
 
-  await withConsole(flags, log, async (console) => {
+  return withConsole(flags, log, async (console) => {
     const { seat, kind } = await console.open({
       seat: flags.udev,
       nodes: named?.map(({ node }) => node),
@@ -91,9 +96,10 @@ export async function record(operands: string[], flags: RecordFlags): Promise<vo
     try {
       for (const { node = "", name } of await recorder.start())
         printNotice(`Recording ${node}: ${name}`);
-      printNotice(
-        `${showKeycodes ? "Keys are recorded as typed: type no password." : "Ordinary keys are masked."} Ctrl+C ends.`,
-      );
+      const masking = showKeycodes
+        ? "Keys are recorded as typed: type no password."
+        : "Ordinary keys are masked.";
+      printNotice(`${instruction ?? masking} Ctrl+C ends.`);
       if (kind === "direct" && showKeycodes) printNotice("That includes keys typed on other VTs.");
       const failure = await recorder.ended;
       if (failure !== undefined) throw failure as Error;
@@ -104,6 +110,12 @@ export async function record(operands: string[], flags: RecordFlags): Promise<vo
     }
     if (recorder.frameCount === 0)
       log.warn("No events were recorded. Has another program grabbed the device?");
-    else if (!toStdout) printNotice(`Wrote ${outputFile}.`);
+    return recorder.frameCount;
   });
+}
+
+export async function record(operands: string[], flags: RecordFlags): Promise<void> {
+  const frameCount = await recordUntilInterrupted(operands, flags);
+  const { outputFile = "-" } = flags;
+  if (frameCount > 0 && outputFile !== "-") printNotice(`Wrote ${outputFile}.`);
 }

@@ -39,6 +39,12 @@ export function recordingOptions(flags: RecordingFlags, overridden?: string[]): 
   };
 }
 
+/** Throws if a flag is given that only a recording can take. */
+export function refuseRecordingFlags({ quirk, udevProperty }: RecordingFlags): void {
+  if ((quirk ?? udevProperty) === undefined) return;
+  throw new TsinputError("INVALID_ARGUMENT", "--quirk and --udev-property are for a recording.");
+}
+
 /** Chooses the platform. A running service is used unless a flag needs the devices themselves. */
 export function platformFor(
   flags: SourceFlags & PlatformFlags & { grab?: boolean },

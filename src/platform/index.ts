@@ -4,7 +4,9 @@ export { PRIORITIES, type Candidate, type ModuleSource } from "./loader/select-p
 export * from "./input/open-input.js";
 export { describeRefusal } from "./common/refusals.js";
 export { VERSION } from "./common/version.js";
-export { createScriptedPlatform } from "./replay/module.js";
+export type { InspectedDevice, InspectedRecording } from "./replay/inspect.js";
+export { createScriptedPlatform, loadInspection } from "./replay/module.js";
+export type { QuirksText } from "./replay/quirks.js";
 export { FIRST_FRAME_TIME } from "./replay/constants.js";
 export type { ScriptedPlatform } from "./replay/scripted-platform.js";
 export { serviceIsRunning } from "./remote/module.js";

@@ -25,9 +25,12 @@ export const ABS = {
   PRESSURE: 0x18,
   RESERVED: 0x2e,
   MT_SLOT: 0x2f,
+  MT_TOUCH_MAJOR: 0x30,
+  MT_TOUCH_MINOR: 0x31,
   MT_POSITION_X: 0x35,
   MT_POSITION_Y: 0x36,
   MT_TRACKING_ID: 0x39,
+  MT_PRESSURE: 0x3a,
   MT_TOOL_Y: 0x3d,
   MAX: 0x3f,
 } as const;

@@ -1,7 +1,11 @@
 export * from "./device-list.js";
 export { diagnose } from "./doctor/diagnose.js";
 export { diagnosisText, problemCount } from "./doctor/finding.js";
+export { libinputListText } from "./libinput-list.js";
+export * from "./measure/measure.js";
+export type { SizeMm } from "./measure/motion.js";
 export type * from "./presenter.js";
+export * from "./quirks/list.js";
 export { Recorder } from "./record/recorder.js";
 export { Picture } from "./svg/picture.js";
 export { TerminalView } from "./view/terminal-view.js";

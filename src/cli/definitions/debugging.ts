@@ -114,8 +114,11 @@ export function addList(program: Command): void {
     .description("Describe this machine's input devices, or those of a recording.")
     .argument("[recording]", "or a device's node")
     .addOption(
-      new Option("--format <format>", "for people or for programs")
-        .choices(["table", "json"])
+      new Option(
+        "--format <format>",
+        "for people, for programs, or the text of `libinput list-devices` 1.22",
+      )
+        .choices(["table", "json", "libinput"])
         .default("table"),
     );
   addSourceFlags(addRecordingFlags(command))

@@ -10,6 +10,7 @@ import type {
 import { requireSimulatedKernel } from "../libinput/addon.js";
 import { addPluginOptions } from "../libinput/plugins.js";
 import { VERSION } from "../common/version.js";
+import type * as Inspection from "./inspect.js";
 import { addOverrideOptions } from "./overrides.js";
 import type { ScriptedPlatform } from "./scripted-platform.js";
 
@@ -56,6 +57,9 @@ export async function create(context: PlatformContext): Promise<Platform> {
   const { createReplay } = await import("./platform.js");
   return createReplay(context);
 }
+
+/** Loads the functions that examine a recording and libinput's quirks without a replay. */
+export const loadInspection = (): Promise<typeof Inspection> => import("./inspect.js");
 
 /** Creates the platform behind `tsinput/testing`. Its code is loaded only when this is called. */
 export async function createScriptedPlatform(context: PlatformContext): Promise<ScriptedPlatform> {

@@ -14,6 +14,7 @@ import { applyUdevRules } from "./udev-rules.js";
 export interface QuirksText {
   readonly source: string;
   readonly text: string;
+  readonly isFile?: boolean;
 }
 
 type Warn = (message: string) => void;
@@ -136,7 +137,7 @@ function directoryOverrides(warn: Warn): QuirksText[] {
     warn(`${source} is left out, because libinput cannot parse it.`);
     return [];
   }
-  return /^\[/m.test(text) ? [{ source, text }] : [];
+  return /^\[/m.test(text) ? [{ source, text, isFile: true }] : [];
 }
 
 /**

@@ -63,10 +63,13 @@ function correctAxes(axes: DeviceDescription["axes"], properties: UdevProperties
   }
 }
 
+/** udev trims an attribute's trailing spaces, and replaces characters that are unsafe in a shell. */
+export const udevName = ({ name }: DeviceDescription): string =>
+  name.trimEnd().replace(/[^\w#+\-.:=@/ $%?,\P{ASCII}]/gu, "_");
+
 function deriveProperties(device: DeviceDescription, dmi: string): Record<string, string> {
   const modalias = modaliasOf(device);
-  // udev trims an attribute's trailing spaces, and replaces characters that are unsafe in a shell.
-  const name = device.name.trimEnd().replace(/[^\w#+\-.:=@/ $%?,\P{ASCII}]/gu, "_");
+  const name = udevName(device);
   const properties = { ...lookUp(`evdev:${modalias}`), ...lookUp(`evdev:name:${name}:${dmi}`) };
   // A recording with udev properties has axes that udev has already corrected.
   if (!device.udev) correctAxes(device.axes, properties);

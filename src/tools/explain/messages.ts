@@ -84,7 +84,7 @@ const RULES: readonly Rule[] = [
   [
     /^hysteresis enabled/,
     "device",
-    "The smallest motions are ignored from now on, because the touchpad jitters.",
+    "The smallest motions are ignored, to hide the touchpad's jitter.",
   ],
   [
     /assuming a size of (\d+)x(\d+)mm/,
