@@ -176,19 +176,19 @@ describe("--expect", () => {
       stderr: expect.stringContaining("--update rewrites it"),
     });
     expect(stdout).toContain(`- ${file}: `);
-    expect(stdout).toContain("@ line 8\n");
+    expect(stdout).toContain("@ line 9\n");
     expect(stdout).toMatch(/^- 0.376 s {2}device 2 {2}pointer-button .*"BTN_RIGHT"$/m);
     expect(stdout).toMatch(/^\+ 0.376 s {2}device 2 {2}pointer-button .*"BTN_LEFT"$/m);
     expect(stdout.split("\n").length).toBeLessThan(15);
   });
 
-  test("a golden file of the first release still passes", async () => {
+  test.each(["v1.golden", "v1-with-header.golden"])("the stored %s still passes", async (name) => {
     const flags = [
       "--config",
       "test/stored/v1.toml",
       "--show-keycodes",
       "--expect",
-      "test/stored/v1.golden",
+      `test/stored/${name}`,
     ];
     expect(await run("replay", "test/stored/v1.yml", ...flags)).toMatchObject({
       status: 0,
