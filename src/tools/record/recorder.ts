@@ -29,7 +29,8 @@ import {
   type Logger,
   type UdevDevice,
 } from "../../system/index.js";
-import { libinputVersion, osField, outputOf, textOf } from "../host-info.js";
+import { libinputVersion, osField, textOf } from "../host-info.js";
+import { quirksOfLiveDevices } from "../quirks/list.js";
 import { NodeReader } from "./node-reader.js";
 
 /** The udev properties that libinput reads. */
@@ -72,6 +73,18 @@ function describeMachine(): Header {
   };
 }
 
+/** Returns each device's quirks as NAME=VALUE. A failure here must not cost the recording. */
+async function quirksOf(devices: readonly UdevDevice[], log: Logger): Promise<string[][]> {
+  try {
+    return (await quirksOfLiveDevices(devices)).map(({ quirks }) =>
+      quirks.filter(({ overridden }) => !overridden).map(({ name, value }) => `${name}=${value}`),
+    );
+  } catch (error) {
+    log.warn(`The recording has no quirks. ${messageOf(error)}`);
+    return [];
+  }
+}
+
 /** Records devices until `stop` is called or the last of them is unplugged. */
 export class Recorder {
   frameCount = 0;
@@ -94,9 +107,7 @@ export class Recorder {
     // These are read before the devices are opened, whose buffers could overflow in the time that
     // they take.
     const header = describeMachine();
-    const quirks = devices.map(({ node }) =>
-      outputOf("libinput", "quirks", "list", node).split("\n").filter(Boolean),
-    );
+    const quirks = await quirksOf(devices, log);
     this.cleanups.push(
       keepTextVisible(console, log),
       console.observe({ failed: (error) => this.stop(error) }),
