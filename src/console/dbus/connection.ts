@@ -1,6 +1,6 @@
-// The system bus's socket: authentication, and messages with their fds, which dbus-next's own
+// A bus's socket: authentication, and messages with their fds, which dbus-next's own
 // transport drops. Any user can send us a message, so a body is kept only if its header is accepted.
-import { system, watchReadable, type FdWatcher } from "../../system/index.js";
+import { runtimeFolder, system, watchReadable, type FdWatcher } from "../../system/index.js";
 import {
   marshallMessage,
   parseBody,
@@ -10,6 +10,8 @@ import {
   type Header,
   type Message,
 } from "./message.js";
+
+export type BusType = "system" | "session";
 
 const DEFAULT_SYSTEM_BUS = "unix:path=/var/run/dbus/system_bus_socket";
 /** A peer can send a path of many megabytes. The headers of logind are under 300 bytes. */
@@ -30,8 +32,17 @@ interface ConnectionHandler {
 /** Yields each buffer to read into, or undefined for a pause, and is resumed with the bytes read. */
 type Reader<Result> = Generator<Buffer | undefined, Result, number>;
 
-function systemBusPath(): string {
-  const address = process.env.DBUS_SYSTEM_BUS_ADDRESS ?? DEFAULT_SYSTEM_BUS;
+function busAddress(bus: BusType): string {
+  const { DBUS_SYSTEM_BUS_ADDRESS, DBUS_SESSION_BUS_ADDRESS } = process.env;
+  if (bus === "system") return DBUS_SYSTEM_BUS_ADDRESS ?? DEFAULT_SYSTEM_BUS;
+  if (DBUS_SESSION_BUS_ADDRESS) return DBUS_SESSION_BUS_ADDRESS;
+  const folder = runtimeFolder();
+  if (folder !== undefined) return `unix:path=${encodeURIComponent(folder)}/bus`;
+  throw new Error("neither DBUS_SESSION_BUS_ADDRESS nor XDG_RUNTIME_DIR is set");
+}
+
+function busPath(bus: BusType): string {
+  const address = busAddress(bus);
   const [, kind, path] = /(?:^|;)unix:(?:[^;]*,)?(path|abstract)=([^,;]+)/.exec(address) ?? [];
   if (path === undefined) throw new Error(`the bus address "${address}" is not a Unix socket`);
   return (kind === "abstract" ? "\0" : "") + decodeURIComponent(path);
@@ -50,22 +61,27 @@ function* skipBytes(size: number): Reader<undefined> {
 function* expectLine(start: string, problem: string): Reader<void> {
   let line = "";
   while (!line.endsWith("\r\n")) line += String(yield* readBytes(1));
-  if (!line.startsWith(start)) throw new Error(`the system bus ${problem}: ${line.trim()}`);
+  if (!line.startsWith(start)) throw new Error(`${problem}: ${line.trim()}`);
 }
 
 /** No read goes past the end of a message, so the fds that arrive meanwhile belong to that message. */
 export class BusConnection {
-  readonly fd = system().connect(systemBusPath());
-  private readonly watcher: FdWatcher = watchReadable(this.fd, () => this.transfer());
+  readonly fd: number;
+  private readonly watcher: FdWatcher;
   private readonly unsent: [bytes: Buffer, fds: readonly number[]][] = [];
   private readonly reader = this.readMessages();
-  private target = this.reader.next().value;
+  private target: Buffer | undefined;
   private readonly fds: number[] = [];
   private fdsLost = false;
   private complete: Message | undefined;
   private state: "authenticating" | "open" | "closed" = "authenticating";
 
-  constructor(private readonly handler: ConnectionHandler) {
+  constructor(
+    private readonly handler: ConnectionHandler,
+    private readonly bus: BusType = "system",
+  ) {
+    this.fd = system().connect(busPath(bus));
+    this.watcher = watchReadable(this.fd, () => this.transfer());
     const uid = Buffer.from(String(process.geteuid?.())).toString("hex");
     try {
       system().send(this.fd, Buffer.from(`\0AUTH EXTERNAL ${uid}\r\nNEGOTIATE_UNIX_FD\r\n`), []);
@@ -120,7 +136,7 @@ export class BusConnection {
         if (!received) break;
         this.fds.push(...received.fds);
         this.fdsLost ||= received.fdsLost;
-        if (received.length === 0) throw new Error("the system bus closed the connection");
+        if (received.length === 0) throw new Error(`the ${this.bus} bus closed the connection`);
         this.target = this.reader.next(received.length).value;
       }
     } catch (error) {
@@ -138,8 +154,8 @@ export class BusConnection {
   }
 
   private *readMessages(): Reader<never> {
-    yield* expectLine("OK", "refused us");
-    yield* expectLine("AGREE_UNIX_FD", "cannot pass fds");
+    yield* expectLine("OK", `the ${this.bus} bus refused us`);
+    yield* expectLine("AGREE_UNIX_FD", `the ${this.bus} bus cannot pass fds`);
     this.state = "open";
     this.unsent.unshift([Buffer.from("BEGIN\r\n"), []]);
     this.flush();

@@ -23,7 +23,7 @@ export interface Message extends Header {
   readonly body: unknown[];
 }
 
-const { BodyReader, messageToJsFmt, marshallMessage } = requirePackage("#dbus-next") as {
+const { BodyReader, messageToJsFmt, marshallMessage, Variant } = requirePackage("#dbus-next") as {
   BodyReader: new (
     bytes: Buffer,
     start: number,
@@ -32,8 +32,9 @@ const { BodyReader, messageToJsFmt, marshallMessage } = requirePackage("#dbus-ne
   ) => { read(signature: string): unknown[] };
   messageToJsFmt: (message: Message) => Message;
   marshallMessage: (message: Message) => [bytes: Buffer, fds: number[]];
+  Variant: new (signature: string, value: unknown) => object;
 };
-export { marshallMessage };
+export { marshallMessage, Variant };
 
 /** Every message starts with this many bytes, which give the lengths of its fields and its body. */
 export const PREFIX_BYTES = 16;

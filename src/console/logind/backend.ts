@@ -3,7 +3,7 @@ import { messageOf, TsinputError } from "../../system/index.js";
 import { refuseInsideDesktop, SeatInUse, type Backend, type BackendContext } from "../backend.js";
 import type { DeviceLease, LeaseObserver } from "../console.js";
 import type { Message } from "../dbus/message.js";
-import { busErrorName, type BusObject, type SystemBus } from "../dbus/system-bus.js";
+import { busErrorName, type BusObject, type BusClient } from "../dbus/bus-client.js";
 import { ownJob, programOnVt } from "../job.js";
 import { mustShareVt, refuseOthersSession } from "../ownership.js";
 import { activateVt, isKeyboardOn } from "../vt.js";
@@ -29,7 +29,7 @@ class LogindBackend implements Backend {
   private ended = false;
 
   constructor(
-    private readonly bus: SystemBus,
+    private readonly bus: BusClient,
     private readonly session: Session,
     private readonly context: BackendContext,
     shared: boolean,

@@ -2,7 +2,7 @@
 import { setImmediate as nextTurn } from "node:timers/promises";
 import { messageOf, system, type Logger } from "../../system/index.js";
 import type { DeviceLease, LeaseObserver } from "../console.js";
-import { busErrorName, type BusObject, type SystemBus } from "../dbus/system-bus.js";
+import { busErrorName, type BusObject, type BusClient } from "../dbus/bus-client.js";
 import { Lease } from "../lease.js";
 
 interface SessionDevice {
@@ -26,7 +26,7 @@ export class SessionDevices {
   private ended = false;
 
   constructor(
-    private readonly bus: SystemBus,
+    private readonly bus: BusClient,
     private readonly session: BusObject,
     private readonly log: Logger,
     private readonly onControlLost: (error: unknown) => void,

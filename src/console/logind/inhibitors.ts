@@ -1,6 +1,6 @@
 // Delay inhibitor locks on sleep (https://systemd.io/INHIBITOR_LOCKS), kept across restarts of logind.
 import { system } from "../../system/index.js";
-import { busErrorName, type SystemBus } from "../dbus/system-bus.js";
+import { busErrorName, type BusClient } from "../dbus/bus-client.js";
 import { MANAGER } from "./session.js";
 
 interface Inhibitor {
@@ -11,7 +11,7 @@ interface Inhibitor {
 export class SleepInhibitors {
   private readonly held = new Set<Inhibitor>();
 
-  constructor(private readonly bus: SystemBus) {}
+  constructor(private readonly bus: BusClient) {}
 
   /** Returns the function that releases the inhibitor. */
   async acquire(reason: string): Promise<() => void> {

@@ -1,5 +1,5 @@
 // Holds a session's LockedHint (org.freedesktop.login1(5)), which logind forgets when it restarts.
-import type { BusObject, SystemBus } from "../dbus/system-bus.js";
+import type { BusObject, BusClient } from "../dbus/bus-client.js";
 import { connectToSystemBus, findSession } from "./session.js";
 
 export class LockedHint {
@@ -7,7 +7,7 @@ export class LockedHint {
   private state: "clear" | "set" | "clearing" = "clear";
 
   constructor(
-    private readonly bus: SystemBus,
+    private readonly bus: BusClient,
     private readonly session: BusObject,
   ) {}
 

@@ -1,6 +1,6 @@
 // Finds this process's session in logind, and subscribes to it. See org.freedesktop.login1(5).
 import { messageOf } from "../../system/index.js";
-import { busErrorName, SystemBus, type BusObject } from "../dbus/system-bus.js";
+import { busErrorName, BusClient, type BusObject } from "../dbus/bus-client.js";
 import type { SessionInfo } from "../console.js";
 
 const LOGIND = "org.freedesktop.login1";
@@ -27,16 +27,16 @@ export interface Session extends SessionInfo {
   readonly leader: number;
 }
 
-export function connectToSystemBus(): SystemBus {
+export function connectToSystemBus(): BusClient {
   try {
-    return new SystemBus(LOGIND, SIGNAL_SIGNATURES);
+    return new BusClient(LOGIND, SIGNAL_SIGNATURES);
   } catch (cause) {
     throw new Error(`the system bus cannot be reached (${messageOf(cause)})`, { cause });
   }
 }
 
 /** A user service belongs to no session, so "auto" stands for its user's display session. */
-async function findSessionPath(bus: SystemBus): Promise<string> {
+async function findSessionPath(bus: BusClient): Promise<string> {
   const id = process.env.XDG_SESSION_ID;
   const lookUps: [member: string, signature: string, argument: unknown][] = [
     ["GetSessionByPID", "u", 0],
@@ -57,7 +57,7 @@ async function findSessionPath(bus: SystemBus): Promise<string> {
   throw new Error("this process belongs to no login session");
 }
 
-export async function findSession(bus: SystemBus): Promise<Session> {
+export async function findSession(bus: BusClient): Promise<Session> {
   const object = {
     destination: LOGIND,
     path: await findSessionPath(bus),
@@ -85,7 +85,7 @@ export async function findSession(bus: SystemBus): Promise<Session> {
 }
 
 /** Subscribes to the signals of the session and of logind's manager. */
-export async function subscribe(bus: SystemBus, { object }: Session): Promise<void> {
+export async function subscribe(bus: BusClient, { object }: Session): Promise<void> {
   const rules = [`path='${object.path}'`, "member='PrepareForSleep'", "member='SessionRemoved'"];
   await Promise.all(rules.map((rule) => bus.addMatch(rule)));
 }

@@ -1,7 +1,7 @@
-// A client of one service on the system bus. It accepts replies and signals from that service and
+// A client of one service on a bus. It accepts replies and signals from that service and
 // from the bus itself, in their true order, and discards every other message.
 import { isError, messageOf } from "../../system/index.js";
-import { BusConnection } from "./connection.js";
+import { BusConnection, type BusType } from "./connection.js";
 import { MessageType, type Header, type Message } from "./message.js";
 
 /** This is the default timeout of libdbus and sd-bus. */
@@ -24,7 +24,7 @@ export function busErrorName(error: unknown): string {
   return isError(error) && "type" in error ? String(error.type) : "";
 }
 
-export class SystemBus {
+export class BusClient {
   /** Receives the service's signals. Their fds are closed when it returns. */
   onSignal: (signal: Message) => void = () => undefined;
   /** Is called when the service starts or stops. */
@@ -34,15 +34,7 @@ export class SystemBus {
   owner = "";
   /** A service may answer a call after it has given up its name. */
   private previousOwner = "";
-  private readonly connection = new BusConnection({
-    accepts: (header) => this.accepts(header),
-    received: (message, fds) => this.dispatch(message, fds),
-    failed: (cause) => {
-      const error = new Error(messageOf(cause), { cause });
-      this.close(error);
-      this.onLost(error);
-    },
-  });
+  private readonly connection: BusConnection;
   private readonly pending = new Map<number | undefined, (outcome: unknown[] | Error) => void>();
   private lastSerial = 0;
   private closedBy: Error | undefined;
@@ -51,7 +43,20 @@ export class SystemBus {
   constructor(
     private readonly service: string,
     private readonly signatures: Readonly<Record<string, string>>,
+    private readonly bus: BusType = "system",
   ) {
+    this.connection = new BusConnection(
+      {
+        accepts: (header) => this.accepts(header),
+        received: (message, fds) => this.dispatch(message, fds),
+        failed: (cause) => {
+          const error = new Error(messageOf(cause), { cause });
+          this.close(error);
+          this.onLost(error);
+        },
+      },
+      bus,
+    );
     // The bus answers these in order, so the owner is known before any message from it arrives.
     void Promise.allSettled([
       this.call(BUS_DAEMON, "Hello"),
@@ -107,7 +112,7 @@ export class SystemBus {
     ) as Values;
   }
 
-  close(reason = new Error("the connection to the system bus is closed")): void {
+  close(reason = new Error(`the connection to the ${this.bus} bus is closed`)): void {
     this.closedBy ??= reason;
     this.connection.close();
     for (const settle of this.pending.values()) settle(reason);
