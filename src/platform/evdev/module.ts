@@ -26,6 +26,11 @@ export function addOptions(options: OptionRegistry): void {
     description: "read only these nodes, whatever their seat",
   });
   options.add({
+    name: "ignore",
+    type: "strings",
+    description: "do not open the devices whose names match one of these shell patterns",
+  });
+  options.add({
     name: "grab",
     type: "boolean",
     description: "keep the events from every other reader",

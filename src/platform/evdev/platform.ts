@@ -1,7 +1,9 @@
 import type { DeviceRefusal } from "../../devices/index.js";
 import {
   eventDeviceAt,
+  kernelName,
   listEventDevices,
+  matchesPattern,
   messageOf,
   monotonicNow,
   resolvesTo,
@@ -153,11 +155,16 @@ export class EvdevPlatform implements Platform, SeatDeviceOwner {
       this.paths?.some((path) => resolvesTo(path, udev.node)) ?? seatOf(udev) === this.seat;
     if (known) {
       if (udev.action === "remove" || !(ours || this.adopted.has(known))) known.removed();
-    } else if (ours && udev.action !== "remove" && udev.initialized) {
+    } else if (ours && udev.action !== "remove" && udev.initialized && !this.ignores(udev)) {
       const device = new SeatDevice(udev, this);
       this.devices.set(udev.syspath, device);
       await device.acquire();
     }
+  }
+
+  private ignores({ parentProperties }: UdevDevice): boolean {
+    const patterns = (this.platform.options.ignore ?? []) as readonly string[];
+    return patterns.some((pattern) => matchesPattern(pattern, kernelName(parentProperties)));
   }
 
   /** Adds a device from the caller's fd, and returns the operation's reply, which is its id. */
