@@ -9,6 +9,7 @@ const LAYERS = [
   ["devices", "console", "recording", "wayland"],
   ["platform"],
   ["seat"],
+  ["forward"],
   ["testing", "service", "tools"],
   ["compositor", "locker"],
   ["cli"],

@@ -2,8 +2,9 @@
 // release.
 export { waylandPlatform } from "./platform/wayland/index.js";
 export type { HostOptions, SurfacePlace } from "./platform/wayland/index.js";
-export { createForwarder, createService } from "./service/index.js";
-export type { Access, ForwarderOptions, InputService, ServiceOptions } from "./service/index.js";
+export { createForwarder, type ForwarderOptions } from "./forward/index.js";
+export { createService } from "./service/index.js";
+export type { Access, InputService, ServiceOptions } from "./service/index.js";
 export {
   ClientObject,
   connect,

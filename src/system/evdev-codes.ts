@@ -16,7 +16,14 @@ export const EV = {
 } as const;
 export const SYN = { REPORT: 0, CONFIG: 1, MT_REPORT: 2, DROPPED: 3 } as const;
 export const MSC = { RAW: 3, SCAN: 4 } as const;
-export const REL = { X: 0, Y: 1, HWHEEL: 6, WHEEL: 8 } as const;
+export const REL = {
+  X: 0,
+  Y: 1,
+  HWHEEL: 6,
+  WHEEL: 8,
+  WHEEL_HI_RES: 11,
+  HWHEEL_HI_RES: 12,
+} as const;
 export const ABS = {
   X: 0,
   Y: 1,

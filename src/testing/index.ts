@@ -2,6 +2,12 @@
 // release.
 import type { NormalizedPoint } from "./touch.js";
 export type { NormalizedPoint, TouchDevice, VirtualTouchscreen } from "./touch.js";
+export type { TargetName, TargetOptions } from "../forward/index.js";
+export {
+  openForwardingRig,
+  type ForwardingRig,
+  type ForwardingRigOptions,
+} from "./forwarding/index.js";
 export type { KeyboardOptions, VirtualKeyboard } from "./keyboard.js";
 export type { VirtualMouse } from "./mouse.js";
 export { createRig, openRig, type OpenRig, type Rig } from "./rig.js";

@@ -58,7 +58,7 @@ export interface OpenRig extends Rig {
   close(): Promise<void>;
 }
 
-function rigOn(driver: RigDriver): Rig {
+export function rigOn(driver: RigDriver): Rig {
   return {
     platform: driver.platform,
     keyboard: (options) => new VirtualKeyboard(driver, options),

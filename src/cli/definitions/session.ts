@@ -1,5 +1,6 @@
 // The flags and help of the commands that run in a user's session: bind, config, serve and forward.
-import type { Command } from "commander";
+import { Option, type Command } from "commander";
+import type { TargetName } from "../../forward/index.js";
 import { collect, parseCount, parseNumber } from "../arguments.js";
 import type { BindFlags } from "../bind.js";
 import type { ConfigFlags } from "../config.js";
@@ -56,10 +57,23 @@ export function addForward(program: Command): void {
   const command = program
     .command("forward")
     .description(
-      "Feed this machine's keyboards and pointers, or a recording, into a running compositor. Touches, gestures, tablets and switches cannot be carried.",
+      "Feed this machine's keyboards and pointers, or a recording, into a running desktop: by wlroots' virtual devices, libei or uinput. Only uinput carries a recording's gestures, tablets and switches.",
     )
     .argument("[recording]")
-    .option("--display <name>", "the compositor's socket (default: WAYLAND_DISPLAY)")
+    .addOption(
+      new Option(
+        "--target <name>",
+        "the way into the desktop; mutter and portal are ways to libei (default: the first on offer)",
+      ).choices(["wayland", "libei", "mutter", "portal", "uinput"] satisfies TargetName[]),
+    )
+    .option(
+      "--display <name>",
+      "the compositor's socket, for the target wayland (default: WAYLAND_DISPLAY)",
+    )
+    .option(
+      "--eis-socket <name>",
+      "an EIS server's socket, for the target libei (default: LIBEI_SOCKET)",
+    )
     .option(
       CONFIG,
       `the keymap, rules and accessibility to apply (default: ${USER_FILE}, if it exists)`,
@@ -71,7 +85,7 @@ export function addForward(program: Command): void {
     .option("--speed <factor>", "a recording's pace (default: 1, which is real time)", parseNumber)
     .option(
       "--delay <seconds>",
-      "how long applications get to notice the new keyboard before a recording starts (default: 0.25)",
+      "how long applications get to notice the new devices before a recording starts (default: 0.25)",
       parseNumber,
     );
   addPlatformFlags(addSourceFlags(command)).option(...VERBOSE);

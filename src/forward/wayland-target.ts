@@ -1,8 +1,8 @@
 // Sends a seat's events to a compositor through `zwp_virtual_keyboard_v1` and
 // `zwlr_virtual_pointer_v1`.
-import type { EventType, ScrollAxis, ScrollSource, SeatEvent } from "../events/index.js";
-import { createSeat, type Seat, type SeatOptions } from "../seat/index.js";
-import { createLogger, monotonicNow, system, type Logger } from "../system/index.js";
+import { InputStateTracker } from "../devices/index.js";
+import type { ScrollAxis, ScrollSource, SeatEvent } from "../events/index.js";
+import { monotonicNow, system, type Logger } from "../system/index.js";
 import { sharedText, type Connection } from "../wayland/index.js";
 import {
   ZwpVirtualKeyboardManagerV1,
@@ -18,28 +18,13 @@ import {
   ZwlrVirtualPointerManagerV1,
   type ZwlrVirtualPointerV1,
 } from "../wayland/protocols/wlr-virtual-pointer-unstable-v1.client.js";
+import { clampToUnit, NOTCH, NotchCounter } from "./axes.js";
+import { DroppedEvents } from "./dropped-events.js";
+import type { SeatTarget } from "./target.js";
 
-const NOTCH = 120;
 /** The extent that absolute positions from 0 to 1 are scaled to. */
 const EXTENT = 0x10000;
 const AXES = { vertical: WlPointerAxis.verticalScroll, horizontal: WlPointerAxis.horizontalScroll };
-
-/** Names the events that neither protocol has a request for, by the first word of their type. */
-const UNSUPPORTED_EVENTS: Readonly<Partial<Record<string, string>>> = {
-  touch: "touches",
-  swipe: "swipes",
-  pinch: "pinches",
-  hold: "holds",
-  tablet: "a tablet's tools",
-  pad: "a tablet's pad",
-  switch: "switches",
-};
-
-/** The options of `createForwarder`, which are passed on to its seat. */
-export type ForwarderOptions = Pick<
-  SeatOptions,
-  "config" | "configFile" | "systemDefaults" | "onError" | "logger"
->;
 
 /**
  * Returns the time in milliseconds on the compositor's clock, which a replayed input does not
@@ -47,31 +32,64 @@ export type ForwarderOptions = Pick<
  */
 const now = (): number => Math.floor(monotonicNow() / 1000) >>> 0;
 
-class VirtualInput {
+/** Returns the name of a global that forwarding needs and the compositor lacks, if there is one. */
+export const missingGlobal = (connection: Connection): string | undefined =>
+  [WlSeat, ZwpVirtualKeyboardManagerV1, ZwlrVirtualPointerManagerV1]
+    .map(({ spec }) => spec.name)
+    .find((name) => connection.versionOf(name) === 0);
+
+export class WaylandTarget implements SeatTarget {
+  readonly name = "wayland";
+  readonly closed: Promise<void>;
   private readonly keyboard: ZwpVirtualKeyboardV1;
   private readonly pointer: ZwlrVirtualPointerV1;
-  private readonly dropped = new Set<string>();
-  /** The partial notch of each wheel that has not been sent yet, in v120 units. */
-  private readonly partialNotch = { vertical: 0, horizontal: 0 };
+  private readonly held = new InputStateTracker<SeatEvent>(true);
+  private readonly dropped: DroppedEvents;
+  private readonly notches = { vertical: new NotchCounter(), horizontal: new NotchCounter() };
 
+  /** Throws UNSUPPORTED if the compositor lacks either protocol. */
   constructor(
-    connection: Connection,
-    private readonly seat: Seat,
-    private readonly log: Logger,
+    private readonly connection: Connection,
+    log: Logger,
   ) {
+    this.closed = connection.closed;
+    this.dropped = new DroppedEvents("The virtual keyboard and pointer", log);
     const target = connection.bind(WlSeat, { version: 1 });
     const keyboards = connection.bind(ZwpVirtualKeyboardManagerV1, { version: 1 });
     const pointers = connection.bind(ZwlrVirtualPointerManagerV1, { version: 1 });
     this.keyboard = keyboards.createVirtualKeyboard(target);
     this.pointer = pointers.createVirtualPointer(target);
-    this.sendKeymap();
+  }
+
+  get congested(): boolean {
+    return this.connection.congested;
+  }
+
+  drain(): Promise<void> {
+    return this.connection.roundtrip();
+  }
+
+  async close(): Promise<void> {
+    for (const release of this.held.synthesizeReleases(0)) this.send(release);
+    // The compositor must handle the releases before closing the connection destroys the virtual
+    // devices.
+    await this.drain().finally(() => this.connection.close());
+  }
+
+  setKeymap(keymap: string): void {
+    const { fd, size } = sharedText(keymap);
+    this.keyboard.keymap(WlKeyboardKeymapFormat.xkbV1, fd, size);
+    system().close(fd);
   }
 
   handleEvent(event: SeatEvent): void {
+    this.held.track(event);
+    this.send(event);
+  }
+
+  private send(event: SeatEvent): void {
     const { keyboard, pointer } = this;
     switch (event.type) {
-      case "keymap":
-        return this.sendKeymap();
       case "modifiers":
         return keyboard.modifiers(event.depressed, event.latched, event.locked, event.layout);
       case "key":
@@ -97,7 +115,7 @@ class VirtualInput {
         }
         break;
       default:
-        return this.drop(event.type as EventType);
+        return this.dropped.event(event);
     }
     pointer.frame();
   }
@@ -107,11 +125,8 @@ class VirtualInput {
     { value, v120, stop }: ScrollAxis,
     source: ScrollSource,
   ): void {
-    const { pointer, partialNotch } = this;
-    const total =
-      (Math.sign(partialNotch[name]) === -Math.sign(v120) ? 0 : partialNotch[name]) + v120;
-    const notches = Math.trunc(total / NOTCH);
-    partialNotch[name] = total % NOTCH;
+    const { pointer } = this;
+    const notches = this.notches[name].add(v120);
     if (stop) pointer.axisStop(now(), AXES[name]);
     else if (source !== "wheel") pointer.axis(now(), AXES[name], value);
     // The protocol has only whole notches.
@@ -120,49 +135,5 @@ class VirtualInput {
     else return;
     // wlroots applies the source to the axis that was sent last.
     pointer.axisSource(WlPointerAxisSource[source]);
-  }
-
-  private sendKeymap(): void {
-    const { fd, size } = sharedText(this.seat.keyboard.keymap);
-    this.keyboard.keymap(WlKeyboardKeymapFormat.xkbV1, fd, size);
-    system().close(fd);
-  }
-
-  private drop(type: EventType): void {
-    const what = UNSUPPORTED_EVENTS[type.replace(/-.*/, "")];
-    if (what === undefined || this.dropped.has(what)) return;
-    this.dropped.add(what);
-    this.log.warn(
-      `The virtual keyboard and pointer cannot carry ${what}. Those events are dropped.`,
-    );
-  }
-}
-
-const clampToUnit = (value: number): number => Math.min(Math.max(value, 0), 1);
-
-/**
- * Creates a seat whose events go to a compositor, as a virtual keyboard and pointer. Pass it to
- * `openInput` as the `sink`. The caller must close it, which releases what is held and leaves the
- * connection open.
- *
- * @throws UNSUPPORTED if the compositor lacks either protocol, and BAD_CONFIG as `createSeat` does.
- * @example
- * ```ts
- * const seat = createForwarder(await connect());
- * const input = await openInput({ recording: "typing.yml", sink: seat });
- * await input.closed;
- * seat.close();
- * ```
- */
-export function createForwarder(connection: Connection, options: ForwarderOptions = {}): Seat {
-  const { logger = createLogger() } = options;
-  const seat = createSeat({ ...options, logger });
-  try {
-    const output = new VirtualInput(connection, seat, logger);
-    seat.addConsumer((event) => output.handleEvent(event));
-    return seat;
-  } catch (error) {
-    seat.close();
-    throw error;
   }
 }
