@@ -138,6 +138,15 @@ export const needs = {
       "ttf-dejavu",
     ),
   ],
+  libei: [
+    need(sharedObject("libei.so.1"), "libei1", "libei"),
+    need(sharedObject("libeis.so.1"), "libeis1", "libeis", "libei"),
+    need(command("dbus-daemon"), "dbus-daemon", "dbus-daemon", "dbus", "dbus-1"),
+    ...["mutter", "wev"].map((name) => need(command(name), name)),
+    ...["xdg-desktop-portal", "xdg-desktop-portal-gnome"].map((name) =>
+      need(anyFile(`/usr/libexec/${name}`), name),
+    ),
+  ],
   wlcs: [need(library("wlcs"), "wlcs")],
   bench: [
     ...["sway", "swaylock"].map((name) => need(command(name), name)),

@@ -1,43 +1,18 @@
 // `tsinput forward` and the wayland platform, on Debian's sway.
-import path from "node:path";
 import { expect, test } from "vitest";
-import { openRig } from "../../src/testing/index.js";
 import { ofType, presses, textOf } from "../seat/support.js";
 import { imbalances } from "../support/balance.js";
-import { scratch, tempFile, tsinput } from "../support/helpers.js";
+import { recorded, wevMatches } from "../support/forwarding.js";
+import { tempFile, tsinput } from "../support/helpers.js";
 import { openServer, startSway } from "../support/wayland.js";
 
 const GERMAN = '[keyboard]\nlayout = "de"\n[[device]]\naccel-profile = "flat"\n';
-
-async function recorded(script) {
-  const rig = await openRig();
-  script(rig);
-  const file = path.join(scratch(), "script.yml");
-  rig.save(file);
-  await rig.close();
-  return file;
-}
 
 async function swayWithWev() {
   const sway = await startSway();
   const wev = sway.run("stdbuf", "-oL", "wev");
   await sway.focused("wev");
-  // wev creates a new keyboard and pointer each time the seat changes, so only the newest of each
-  // is read.
-  const newest = (kind) =>
-    Math.max(
-      ...[...wev.stdout.matchAll(new RegExp(`(\\d+): +${kind}]`, "g"))].map((it) => Number(it[1])),
-    );
-  const received = () =>
-    wev.stdout
-      .split(/^(?=\[)/m)
-      .filter((line) =>
-        ["wl_keyboard", "wl_pointer"].some(
-          (kind) => line.includes(kind) && Number(/\d+/.exec(line)[0]) === newest(kind),
-        ),
-      );
-  const all = (pattern) =>
-    [...received().join("").matchAll(pattern)].map((match) => match.slice(1).join(" "));
+  const all = wevMatches(wev);
   const forward = (...args) =>
     tsinput("forward", "--display", sway.socket, "--delay", "1", ...args);
   return { sway, wev, all, forward };
