@@ -122,31 +122,48 @@ describe("on mutter", () => {
 });
 
 describe("through GNOME's portal", () => {
-  /** Starts to forward, and returns a keyboard of the user's once the dialog has the focus. */
+  /** Starts to forward, and resolves once the dialog has the focus. */
   async function askUser() {
     await startMutter();
     const { wev, all } = await startWev();
     const { rig } = await forwardingRig({ target: "mutter" });
     const backEnd = await startPortal();
     const file = await recorded((it) => it.keyboard().type("yes"));
-    const running = tsinput("forward", file, "--target", "portal", "--delay", "2");
+    const running = tsinput("forward", file, "--target", "portal", "--delay", "2", "--verbose");
     await backEnd.until(() => /wl_keyboard#\d+\.enter/.test(backEnd.stderr));
-    return { wev, all, running, keyboard: rig.keyboard() };
+    const keyboard = rig.keyboard();
+    // The dialog does not say when it is ready for its mnemonics, so the user tries again.
+    const answer = async (...mnemonics: string[]) => {
+      const check = () => expect(running.stderr).toMatch(/The target is|^tsinput: /m);
+      for (let answered = false; !answered;) {
+        for (const letter of mnemonics) keyboard.tap("leftalt", letter).wait(300);
+        await rig.flush();
+        answered = await vi.waitFor(check, 5000).then(
+          () => true,
+          () => false,
+        );
+      }
+    };
+    return { wev, all, running, answer };
   }
 
   test("keys arrive once the user has allowed it", async () => {
-    const { wev, all, running, keyboard } = await askUser();
-    keyboard.tap("leftalt", "i").wait(300).tap("leftalt", "s");
+    const { wev, all, running, answer } = await askUser();
+    await answer("i", "s");
     expect(await running.ended()).toMatchObject({
       status: 0,
       stderr: expect.stringContaining("Waiting for you to allow"),
     });
-    await wev.until(() => all(/utf8: '(.+)'/g).join("") === "yes");
+    await wev.until(() =>
+      all(/utf8: '(.+)'/g)
+        .join("")
+        .endsWith("yes"),
+    );
   });
 
   test("the user's refusal ends the command", async () => {
-    const { running, keyboard } = await askUser();
-    keyboard.tap("leftalt", "c");
+    const { running, answer } = await askUser();
+    await answer("c");
     expect(await running.ended()).toMatchObject({
       status: 1,
       stderr: expect.stringContaining("tsinput: The request to control the desktop was declined."),
