@@ -10,7 +10,7 @@ const LAYERS = [
   ["platform"],
   ["seat"],
   ["testing", "service", "tools"],
-  ["compositor", "locker"],
+  ["compositor", "locker", "mir"],
   ["cli"],
 ];
 

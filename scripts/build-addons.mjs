@@ -6,8 +6,8 @@ import { nodeHeaderRoot } from "./system-packages.mjs";
 
 const PRODUCT = /^(\w+\.node|tsinput-\w+|vt-guard)$/;
 
-/** Returns the addons' source files. */
-export const nativeSources = () => filesIn("native", /^(?!build\/).*\.(cc|h|gyp)$/);
+/** Returns the addons' source files. The Mir module is built on first use, by src/mir/build.ts. */
+export const nativeSources = () => filesIn("native", /^(?!build\/|mir\/).*\.(cc|h|gyp)$/);
 
 /**
  * Builds the addons and helper programs, unless they are up to date. Without `desktop`, those of the

@@ -13,6 +13,7 @@ const SLOW_START_ALLOWED = [
   "doctor",
   "forward",
   "inspect",
+  "mir",
   "protocol",
   "record",
   "serve",

@@ -139,6 +139,21 @@ export const needs = {
     ),
   ],
   wlcs: [need(library("wlcs"), "wlcs")],
+  mir: [
+    need(library("mirplatform"), "libmirplatform-dev"),
+    need(library("mircommon"), "libmircommon-dev"),
+    need(library("xkbcommon"), "libxkbcommon-dev"),
+    need(anyFile("/usr/include/boost/program_options.hpp"), "libboost-program-options-dev"),
+    need(command("miral-kiosk"), "mir-demos"),
+    ...[
+      "mir-platform-graphics-virtual",
+      "mir-platform-rendering-egl-generic",
+      "libgl1-mesa-dri",
+      "dmz-cursor-theme",
+    ].map((name) => need(() => spawnSync("dpkg", ["-s", name]).status === 0, name)),
+    need(command("wev"), "wev"),
+    need(command("pgrep"), "procps"),
+  ],
   bench: [
     ...["sway", "swaylock"].map((name) => need(command(name), name)),
     need(

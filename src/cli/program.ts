@@ -5,6 +5,7 @@ import { printableLines } from "../system/index.js";
 import { addDoctor, addList, addMonitor, addRecord, addReplay } from "./definitions/debugging.js";
 import { addCompositor, addLock, addProtocol } from "./definitions/desktop.js";
 import { addMeasure, addQuirks } from "./definitions/inspecting.js";
+import { addMir } from "./definitions/mir.js";
 import { addBind, addConfig, addForward, addServe } from "./definitions/session.js";
 
 function addCompletions(program: Command): void {
@@ -38,6 +39,7 @@ export function createProgram(): Command {
   addConfig(program);
   addServe(program);
   addForward(program);
+  addMir(program);
   addProtocol(program);
   addCompositor(program);
   addLock(program);

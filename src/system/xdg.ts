@@ -8,6 +8,11 @@ export function configHome(): string {
   return path.isAbsolute(home) ? home : path.join(homedir(), ".config");
 }
 
+export function cacheHome(): string {
+  const { XDG_CACHE_HOME: home = "" } = process.env;
+  return path.isAbsolute(home) ? home : path.join(homedir(), ".cache");
+}
+
 export const defaultConfigFile = (): string => path.join(configHome(), "tsinput", "config.toml");
 
 /** Returns XDG_RUNTIME_DIR, or undefined unless it is an absolute path. */

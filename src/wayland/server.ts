@@ -145,10 +145,15 @@ export class WaylandServer implements Display {
    */
   createClientFd(): number {
     const [ours, theirs] = system().socketPair();
-    system().disown(ours);
     system().disown(theirs);
-    this.serverCore.insideLibwayland(() => this.serverCore.native.adopt(ours));
+    this.adoptClient(ours);
     return theirs;
+  }
+
+  /** Creates a client on a connected socket, such as an inherited one. The server closes `fd`. */
+  adoptClient(fd: number): void {
+    system().disown(fd);
+    this.serverCore.insideLibwayland(() => this.serverCore.native.adopt(fd));
   }
 
   /**
