@@ -11,7 +11,7 @@ export default defineConfig({
         test: {
           name: "fast",
           include: ["test/**/*.test.ts"],
-          exclude: ["test/system/**", "test/package/**", "test/hosts/**", "test/trixie/**"],
+          exclude: ["test/system/**", "test/package/**", "test/hosts/**", "test/trixie/**", "test/mir-live/**"],
           setupFiles: ["test/support/setup.ts"],
           testTimeout: 60_000,
         },
@@ -22,6 +22,15 @@ export default defineConfig({
           include: ["test/trixie/*.test.ts"],
           setupFiles: ["test/support/setup.ts"],
           testTimeout: 120_000,
+        },
+      },
+      {
+        test: {
+          name: "mir-live",
+          include: ["test/mir-live/*.test.ts"],
+          globalSetup: ["test/system/support/images.ts"],
+          testTimeout: 600_000,
+          hookTimeout: 600_000,
         },
       },
       {

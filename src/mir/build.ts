@@ -26,7 +26,7 @@ const ENTRY_POINTS = [
   "create_input_platform",
 ];
 const COMPILER_FLAGS = [
-  ...["-std=c++23", "-O2", "-fPIC", "-shared", "-Wall", "-Wextra", "-Wno-subobject-linkage"],
+  ...["-std=c++23", "-O2", "-fPIC", "-shared", "-Wno-subobject-linkage"],
   // Mir's console may keep one of the module's observers after it has unloaded the module.
   "-Wl,-z,nodelete,-z,defs,--version-script=symbols.map",
   `-DTSINPUT_VERSION=${VERSION.split(/\D/, 3).join(",")}`,

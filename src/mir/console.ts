@@ -21,7 +21,8 @@ export class MirConsole implements Console {
   /** This resolves with undefined if the console is closed before the module binds. */
   private readonly bound: Promise<TsinputConsoleV1 | undefined>;
   private settle: (object?: TsinputConsoleV1) => void = () => undefined;
-  private readonly leases = new Set<DeviceLease>();
+  /** Each lease is represented by the function that ends it. */
+  private readonly leases = new Set<() => void>();
   private closed = false;
 
   constructor(display: Display) {
@@ -38,20 +39,19 @@ export class MirConsole implements Console {
     if (this.closed || !console?.alive) throw new TsinputError("CLOSED", "The console is closed.");
     const object = console.sendAcquire(major, minor);
     const lease = new Lease(observer);
-    const handle = {
-      release: (): void => {
-        lease.drop();
-        if (this.leases.delete(handle)) object.sendReleased();
-      },
-    };
     return new Promise((resolve, reject) => {
       let granted = false;
-      const grant = (): void => {
-        if (this.closed) return handle.release();
-        granted = true;
-        resolve(handle);
+      /** This does not call the observer, and rejects only if there has been no answer yet. */
+      const end = (error = new TsinputError("CLOSED", "The console is closed.")): void => {
+        lease.drop();
+        if (this.leases.delete(end)) object.sendReleased();
+        reject(error);
       };
-      this.leases.add(handle);
+      const grant = (): void => {
+        granted = true;
+        resolve({ release: () => end() });
+      };
+      this.leases.add(end);
       object.handle({
         activated(fd) {
           lease.activate(fd.take());
@@ -61,12 +61,14 @@ export class MirConsole implements Console {
           lease.suspend();
           grant();
         },
-        refused: (reason) => reject(new TsinputError("NO_ACCESS", `Mir refuses it: ${reason}`)),
+        refused(reason) {
+          if (!granted) end(new TsinputError("NO_ACCESS", `Mir refuses it: ${reason}`));
+        },
       });
       object.onDestroy(() => {
-        this.leases.delete(handle);
+        this.leases.delete(end);
         if (granted) lease.remove();
-        else reject(new TsinputError("DEVICE_REMOVED", "it went before Mir had opened it"));
+        else end(new TsinputError("DEVICE_REMOVED", "it went before Mir had opened it"));
       });
     });
   }
@@ -83,7 +85,7 @@ export class MirConsole implements Console {
   close(): Promise<void> {
     this.closed = true;
     this.settle();
-    for (const lease of [...this.leases]) lease.release();
+    for (const end of [...this.leases]) end();
     return Promise.resolve();
   }
 }

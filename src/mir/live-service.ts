@@ -27,10 +27,11 @@ export async function serveMir(fd: number, logger: Logger): Promise<void> {
   stop.signal.addEventListener("abort", () => void console.close());
   try {
     const sink = createService({ access: () => ({ keys: true, settings: true }), logger });
-    server.addExtension(sink);
     server.adoptClient(fd);
     const { signal } = stop;
     const input = await openInput({ platform: "evdev", sink, console, logger, signal });
+    // It is offered only now, so that the module can tell a failure to start from a later crash.
+    server.addExtension(sink);
     await input.closed;
   } catch (error) {
     if (!stop.signal.aborted) throw error;

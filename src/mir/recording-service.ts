@@ -31,6 +31,8 @@ export async function serveRecording(
     timer = setTimeout(() => input.resume(), 1000 * delay);
     client.onDisconnect(() => {
       clearTimeout(timer);
+      // The service resumes the input if it was waiting for this client, so this must come after.
+      timer = setTimeout(() => input.pause());
       input.pause();
     });
   }

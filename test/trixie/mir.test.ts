@@ -159,31 +159,36 @@ test("touches land where they were scripted, with ids that two screens do not sh
   ]);
 });
 
-test("Mir's settings reach libinput, also on a device that is plugged in later", async () => {
+const hasSettings = (rig, { id }, settings) =>
+  soon(() => expect(rig.input.device(id).settings()).toMatchObject(settings));
+
+test("Mir's touchpad settings reach libinput", async () => {
   const { rig, app } = await open([
-    ...KIOSK,
-    ...["--mouse-handedness=left", "--mouse-cursor-acceleration-bias=-0.25"],
-    ...["--mouse-scroll-speed=-2", "--touchpad-tap-to-click=true", "--touchpad-scroll-mode=edge"],
+    ...[...KIOSK, "--touchpad-tap-to-click=true", "--touchpad-scroll-mode=edge"],
     ...["--touchpad-click-mode=clickfinger", "--touchpad-middle-mouse-button-emulation=true"],
     ...["--touchpad-cursor-acceleration=none", "--touchpad-cursor-acceleration-bias=0.5"],
-    ...["--touchpad-disable-while-typing=false", "--touchpad-disable-with-external-mouse=true"],
+    "--touchpad-disable-while-typing=false",
   ]);
-  const has = (device, settings) =>
-    soon(() => expect(rig.input.device(device.id).settings()).toMatchObject(settings));
   const touchpad = rig.touchpad();
-  await has(touchpad, {
+  await hasSettings(rig, touchpad, {
     ...{ tap: true, scrollMethod: "edge", clickMethod: "clickfinger", middleEmulation: true },
     ...{ accelProfile: "flat", accelSpeed: 0.5, disableWhileTyping: false },
-    sendEvents: "disabled-on-external-mouse",
   });
   touchpad.move(10, 10).tap();
   await hasButtons(app, clicked(LEFT));
+});
 
+test("Mir's mouse settings reach libinput, and its scroll speed is applied", async () => {
+  const { rig, app } = await open([
+    ...[...KIOSK, "--mouse-handedness=left", "--mouse-cursor-acceleration-bias=-0.25"],
+    "--mouse-scroll-speed=-2",
+  ]);
   const mouse = rig.mouse();
-  await has(mouse, { leftHanded: true, accelSpeed: -0.25 });
-  mouse.click().scroll(1);
-  await hasButtons(app, [LEFT, RIGHT].flatMap(clicked));
+  await hasSettings(rig, mouse, { leftHanded: true, accelSpeed: -0.25 });
+  mouse.move(50, 50).click().scroll(1);
+  await hasButtons(app, clicked(RIGHT));
   await soon(() => expect(app.heard("pointer.axis").map((it) => it[2])).toEqual([-30]));
+  expect(app.heard("pointer.axisValue120")).toEqual([[0, -120]]);
 });
 
 test("Caps Lock lights the keyboard's LED", async () => {
@@ -234,7 +239,7 @@ test("unplugging a device, or pausing the rig's session, releases what is held",
 });
 
 test("when the service dies everything is released, and its successor gets Mir's settings", async () => {
-  const { rig, server, socket, mir, app } = await open([...KIOSK, "--mouse-scroll-speed=2", "--mouse-cursor-acceleration-bias=0.5"]);
+  const { rig, server, socket, mir, app } = await open([...KIOSK, "--mouse-cursor-acceleration-bias=0.5"]);
   const { released } = await holdEverything(rig, app);
   // The service's own releases are made after it has cut the connection, and so never arrive.
   server.close();

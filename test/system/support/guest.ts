@@ -60,8 +60,11 @@ class Guest {
   private readonly plugged = new Set<number>();
   private lastKey = 0;
 
-  /** With `realTime` its clock is the host's, so that it does not rush on while it waits for the test. */
-  async boot({ realTime = false } = {}) {
+  /**
+   * With `realTime` its clock is the host's, so that it does not rush on while it waits for the test.
+   * `share` is a folder of the host, which the guest can mount read-only as the 9p tag "share".
+   */
+  async boot({ realTime = false, share = "" } = {}) {
     const { guest, payload } = inject("images");
     this.folder = mkdtempSync(path.join(tmpdir(), "tsinput-guest-"));
     const [agent, monitor, serial] = ["agent", "monitor", "serial"].map((it) =>
@@ -78,6 +81,7 @@ class Guest {
         ["-append", "root=/dev/vda rw console=ttyS0 quiet panic=-1 mitigations=off"],
         ["-drive", `file=${guest}/root.img,if=virtio,format=raw,snapshot=on`],
         ["-drive", `file=${payload},if=virtio,format=raw,readonly=on`],
+        share ? ["-virtfs", `local,path=${share},mount_tag=share,security_model=none,readonly=on`] : [],
         ["-device", "qemu-xhci", "-device", "virtio-serial"],
         [
           "-chardev",
