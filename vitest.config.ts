@@ -11,7 +11,13 @@ export default defineConfig({
         test: {
           name: "fast",
           include: ["test/**/*.test.ts"],
-          exclude: ["test/system/**", "test/package/**", "test/hosts/**", "test/trixie/**", "test/mir-live/**"],
+          exclude: [
+            "test/system/**",
+            "test/package/**",
+            "test/hosts/**",
+            "test/trixie/**",
+            "test/mir-live/**",
+          ],
           setupFiles: ["test/support/setup.ts"],
           testTimeout: 60_000,
         },

@@ -190,7 +190,8 @@ void Device::onAbsoluteMotion(uint32_t hi, uint32_t lo, wl_array* values) {
 
 void Device::onScroll(uint32_t hi, uint32_t lo, uint32_t source, uint32_t vertical,
                       uint32_t horizontal, wl_array* values) {
-  // libinput has no scroll speed, so Mir's is applied here. A negative one reverses the notches too.
+  // libinput has no scroll speed, so Mir's is applied here. A negative one reverses the notches
+  // too.
   const auto axis = [values](uint32_t state, size_t index, double scale) {
     return EventSender::Scroll{state == TSINPUT_DEVICE_V1_AXIS_STATE_STOPPED,
                                static_cast<float>(valueAt(values, index) * scale),

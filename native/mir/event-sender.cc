@@ -112,7 +112,8 @@ void EventSender::releaseAll() {
   while (!keys_.empty()) key({}, *keys_.begin(), false);
   while (buttons_ != 0) sendButton({}, buttons_ & -buttons_, false);
   // Mir has not heard of a contact whose first frame never came.
-  std::erase_if(contacts_, [](const auto& it) { return it.second.action == mir_touch_action_down; });
+  std::erase_if(contacts_,
+                [](const auto& it) { return it.second.action == mir_touch_action_down; });
   for (auto& [id, contact] : contacts_) contact.action = mir_touch_action_up;
   touchFrame({});
 }

@@ -20,8 +20,8 @@ Listener ignoringListener() {
   return std::bit_cast<Listener>(callbacks);
 }
 
-// Converts to a callback that calls `Method` on the listener's data. An exception is logged, because
-// it must not unwind through libwayland.
+// Converts to a callback that calls `Method` on the listener's data. An exception is logged,
+// because it must not unwind through libwayland.
 template <typename Owner, auto Method>
 constexpr auto callback = [](void* data, auto*, auto... arguments) {
   try {

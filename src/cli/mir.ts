@@ -33,7 +33,9 @@ function checkUsage(command: readonly string[], { replay, speed, delay, build }:
     throw usageError(`--delay must be from 0 to ${MAX_DELAY} seconds, not ${delay}.`);
   // Mir prefers its flags to the environment, and would go without the module.
   if (command.some((word) => /^--platform-path(=|$)/.test(word)))
-    throw usageError("--platform-path would hide the module. Set MIR_SERVER_PLATFORM_PATH instead.");
+    throw usageError(
+      "--platform-path would hide the module. Set MIR_SERVER_PLATFORM_PATH instead.",
+    );
   if (command.some((word) => /^--platform-input-lib(=|$)/.test(word)))
     throw usageError("Leave out --platform-input-lib, which `tsinput mir` sets.");
 }

@@ -67,7 +67,9 @@ test("devices come from Mir's logind session, with hotplug, settings and LEDs", 
   await guest.chord("b");
   await hasKeys("+48 -48");
   await tap(58);
-  await guest.until(`grep -q 1 /sys/class/input/${path.basename(keyboard.node)}/device/*::capslock/brightness`);
+  await guest.until(
+    `grep -q 1 /sys/class/input/${path.basename(keyboard.node)}/device/*::capslock/brightness`,
+  );
   await keyboard.send(key(KEY.A, 1));
   await hasKeys("+48 -48 +58 -58 +30");
   await keyboard.unplug();

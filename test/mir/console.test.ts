@@ -143,7 +143,7 @@ test("the live service gives its one client keys and settings, and ends when tha
   onTestFinished(() => connection.close());
   // A machine's devices are asked for first, and the service is offered once they are dealt with.
   connection.bind(TsinputConsoleV1).listen({ acquire: (lease) => lease.suspended() });
-  await soon(() => expect(connection.globals.map((it) => it.interface)).toContain("tsinput_v1"));
+  await soon(() => expect(connection.versionOf(TsinputV1)).toBe(1));
   const hello = await new Promise((resolve) =>
     connection
       .bind(TsinputV1)

@@ -239,7 +239,10 @@ test("unplugging a device, or pausing the rig's session, releases what is held",
 });
 
 test("when the service dies everything is released, and its successor gets Mir's settings", async () => {
-  const { rig, server, socket, mir, app } = await open([...KIOSK, "--mouse-cursor-acceleration-bias=0.5"]);
+  const { rig, server, socket, mir, app } = await open([
+    ...KIOSK,
+    "--mouse-cursor-acceleration-bias=0.5",
+  ]);
   const { released } = await holdEverything(rig, app);
   // The service's own releases are made after it has cut the connection, and so never arrive.
   server.close();
@@ -261,7 +264,14 @@ test("a key is released when its service is killed", async () => {
   });
   const mir = tsinputMir(["--socket", socket]);
   const app = await mir.openApp();
-  const service = start(process.execPath, [CLI, "serve", recording, "--socket", socket, "--allow=keys,settings"]);
+  const service = start(process.execPath, [
+    CLI,
+    "serve",
+    recording,
+    "--socket",
+    socket,
+    "--allow=keys,settings",
+  ]);
   await hasKeys(app, "+30");
   service.child.kill("SIGKILL");
   await hasKeys(app, "+30 -30");
@@ -347,7 +357,10 @@ test("live, the service is Mir's child, has no address, is restarted, and ends w
     .map((line) => line.trim().split(/\s+/))
     .filter((fields) => fds.includes(`socket:[${fields[6]}]`));
   expect(sockets).not.toEqual([]);
-  expect(sockets.flatMap((fields) => fields[7] ?? []), "their addresses").toEqual([]);
+  expect(
+    sockets.flatMap((fields) => fields[7] ?? []),
+    "their addresses",
+  ).toEqual([]);
 
   process.kill(service, "SIGKILL");
   await mir.logged("whose platform is evdev", 2);

@@ -81,7 +81,9 @@ class Guest {
         ["-append", "root=/dev/vda rw console=ttyS0 quiet panic=-1 mitigations=off"],
         ["-drive", `file=${guest}/root.img,if=virtio,format=raw,snapshot=on`],
         ["-drive", `file=${payload},if=virtio,format=raw,readonly=on`],
-        share ? ["-virtfs", `local,path=${share},mount_tag=share,security_model=none,readonly=on`] : [],
+        share
+          ? ["-virtfs", `local,path=${share},mount_tag=share,security_model=none,readonly=on`]
+          : [],
         ["-device", "qemu-xhci", "-device", "virtio-serial"],
         [
           "-chardev",
