@@ -77,7 +77,8 @@ export async function mir(command: readonly string[], flags: MirFlags): Promise<
   const logger = loggerFor(flags);
   if (flags.service === true) {
     if (!isSocket(SERVICE_FD)) throw usageError("--service is only for the module to run.");
-    return serveMir(SERVICE_FD, logger);
+    process.exitCode = (await serveMir(SERVICE_FD, logger)) ? 0 : 1;
+    return;
   }
   checkUsage(command, flags);
   const { replay, speed = 1, delay = 2 } = flags;
