@@ -8,7 +8,7 @@ const MINOR_VERSIONS = { oldest: 20, newest: 28 };
 export const SYMBOL_VERSION = "MIR_INPUT_PLATFORM_0.27";
 export const LIBRARIES = ["mirplatform", "mircommon", "wayland-client", "xkbcommon"];
 
-export interface MirInstallation {
+interface MirInstallation {
   readonly version: string;
   /** The folder in which Mir looks for its platform modules by default. */
   readonly platformPath: string;

@@ -6,14 +6,14 @@ import { createService } from "../service/index.js";
 import { runtimeFolder, type Logger } from "../system/index.js";
 import { WaylandServer, type Client } from "../wayland/index.js";
 
-export interface RecordingOptions {
+interface RecordingOptions {
   readonly speed: number;
   /** How many seconds after the module connects the recording starts or continues. */
   readonly delay: number;
   readonly logger: Logger;
 }
 
-export interface RecordingService {
+interface RecordingService {
   readonly socket: string;
   /** Resolves when the last event has been sent, and rejects if the replay fails. */
   readonly ended: Promise<void>;
