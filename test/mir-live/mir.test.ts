@@ -8,7 +8,12 @@ import { key, KEY } from "../system/support/input.js";
 
 const { TSINPUT_GUEST_CACHE, XDG_CACHE_HOME = path.join(homedir(), ".cache") } = process.env;
 const cache = TSINPUT_GUEST_CACHE ?? path.join(XDG_CACHE_HOME, "tsinput");
-const guest = useGuest({ realTime: true, share: path.join(cache, "root-trixie") });
+// Starting Mir and its software renderer under emulation takes minutes on a busy host.
+const guest = useGuest({
+  realTime: true,
+  timeoutMs: 400_000,
+  share: path.join(cache, "root-trixie"),
+});
 const SERVICE = "$(pgrep -f 'mir --servic[e]')";
 const [B, C, F8] = [48, 46, 66];
 

@@ -8,8 +8,11 @@ export class GuestProcess extends Transcript {
   /** How many messages `next` has gone past. */
   private seen = 0;
 
-  constructor(private readonly agent: (method: string, ...args: unknown[]) => Promise<unknown>) {
-    super(90_000);
+  constructor(
+    private readonly agent: (method: string, ...args: unknown[]) => Promise<unknown>,
+    timeoutMs = 90_000,
+  ) {
+    super(timeoutMs);
   }
 
   kill(signal: string) {

@@ -59,12 +59,15 @@ class Guest {
   private readonly processes = new Map<number, GuestProcess>();
   private readonly plugged = new Set<number>();
   private lastKey = 0;
+  /** How long a wait for a process's output may take, if not the default. */
+  private timeoutMs: number | undefined;
 
   /**
    * With `realTime` its clock is the host's, so that it does not rush on while it waits for the test.
    * `share` is a folder of the host, which the guest can mount read-only as the 9p tag "share".
    */
-  async boot({ realTime = false, share = "" } = {}) {
+  async boot({ realTime = false, share = "", timeoutMs = undefined } = {}) {
+    this.timeoutMs = timeoutMs;
     const { guest, payload } = inject("images");
     this.folder = mkdtempSync(path.join(tmpdir(), "tsinput-guest-"));
     const [agent, monitor, serial] = ["agent", "monitor", "serial"].map((it) =>
@@ -186,7 +189,10 @@ class Guest {
   /** Starts a command as root, outside any session. */
   start(...argv: string[]) {
     const key = ++this.lastKey;
-    const started = new GuestProcess((method, ...args) => this.call(method, key, ...args));
+    const started = new GuestProcess(
+      (method, ...args) => this.call(method, key, ...args),
+      this.timeoutMs,
+    );
     this.processes.set(key, started);
     void this.call("spawn", key, argv);
     return started;
