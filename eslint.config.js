@@ -11,7 +11,7 @@ const LAYERS = [
   ["seat"],
   ["forward"],
   ["testing", "service", "tools"],
-  ["compositor", "locker"],
+  ["compositor", "locker", "mir"],
   ["cli"],
 ];
 
