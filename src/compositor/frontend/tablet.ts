@@ -13,6 +13,7 @@ import {
 import { ResourceList } from "../clients/resource-list.js";
 import { offer, type Core } from "./core.js";
 import { bounded, minus, ORIGIN, type Point } from "../util/geometry.js";
+import type { Grab } from "../input/grab.js";
 import type { ToolEvent } from "../input/router.js";
 import type { Placement } from "../scene/view.js";
 import type { Surface } from "../scene/surface.js";
@@ -26,6 +27,9 @@ const TIP = -1;
 const isIn = <T extends object>(table: T, name: string): name is keyof T & string =>
   Object.hasOwn(table, name);
 
+const isPress = (event: ToolEvent): boolean =>
+  event.type === "tablet-tip" ? event.down : event.type === "tablet-button" && event.pressed;
+
 /** Holds the state of a tool that is in proximity. */
 class Tool {
   focus: Surface | undefined;
@@ -35,8 +39,27 @@ class Tool {
    * stays a mouse.
    */
   readonly held = new Set<number>();
+  /** These are the serials of the presses that its focus has been sent, and that are still down. */
+  readonly pressSerials = new Map<number, number>();
+  /** While it has a grab it has no focus, and no client gets its events. */
+  grab: Grab | undefined;
   at = ORIGIN;
   image: { readonly surface: Surface; readonly hotspot: Point } | null | undefined;
+
+  /** Notes the press or release in `event`, if there is one. */
+  track(event: ToolEvent, serial?: number): void {
+    if (event.type !== "tablet-tip" && event.type !== "tablet-button") return;
+    const code = event.type === "tablet-tip" ? TIP : event.code;
+    this.held[isPress(event) ? "add" : "delete"](code);
+    if (isPress(event) && serial !== undefined) this.pressSerials.set(code, serial);
+    else this.pressSerials.delete(code);
+  }
+
+  endGrab(how: "drop" | "cancel"): void {
+    const { grab } = this;
+    this.grab = undefined;
+    grab?.[how]();
+  }
 }
 
 function sendAxes(
@@ -152,6 +175,7 @@ export function tablet(core: Core): Extension {
       it.sendFrame(time);
     }
     if (tool.focus) scene.moveCursor(undefined);
+    tool.pressSerials.clear();
     Object.assign(tool, { focus: undefined, objects: [], image: undefined });
   }
 
@@ -180,28 +204,63 @@ export function tablet(core: Core): Extension {
     return objects.of(under?.surface.client).length > 0 ? under : undefined;
   }
 
+  /** Gives an event to the tool's grab, which ends with the last release. */
+  function continueGrab(tool: Tool, event: ToolEvent, time: number): void {
+    tool.track(event);
+    if (event.type === "tablet-proximity") {
+      tools.delete(event.device);
+      return tool.endGrab("cancel");
+    }
+    tool.grab?.move(tool.at, time);
+    if (tool.held.size === 0) tool.endGrab("drop");
+    showCursor(tool);
+  }
+
+  input.grabSources.push({
+    get isGrabbed() {
+      return [...tools.values()].some((it) => it.grab);
+    },
+    beginGrab(root, serial, make, time) {
+      const tool = [...tools.values()].find(
+        (it) => it.focus?.root === root && [...it.pressSerials.values()].includes(serial),
+      );
+      if (!tool) return false;
+      leave(tool, time);
+      tool.grab = make(tool.at);
+      tool.grab.move(tool.at, time);
+      showCursor(tool);
+      return true;
+    },
+    cancelGrabs: () => tools.forEach((it) => it.endGrab("cancel")),
+  });
   input.sendToolEvent = (event, time) => {
     const tool = tools.get(event.device) ?? new Tool();
     tools.set(event.device, tool);
+    if ("axes" in event) tool.at = { x: event.axes.x, y: event.axes.y };
+    if (core.lock.locked) tool.endGrab("cancel");
+    if (tool.grab) {
+      continueGrab(tool, event, time);
+      return true;
+    }
     const target = targetOf(tool, event);
     const [isNew, hadFocus] = [target?.surface !== tool.focus, tool.focus !== undefined];
     if (isNew) leave(tool, time);
     if (isNew && target) enter(tool, event, target.surface);
     if (event.type === "tablet-proximity" && !event.inProximity) tools.delete(event.device);
-    if (event.type === "tablet-tip") tool.held[event.down ? "add" : "delete"](TIP);
-    if (event.type === "tablet-button") tool.held[event.pressed ? "add" : "delete"](event.code);
+    const hasSerial = event.type === "tablet-button" || isPress(event);
+    const serial = target && hasSerial ? nextSerial(target.surface.client) : undefined;
+    tool.track(event, serial);
     if (!target) return hadFocus && event.type === "tablet-proximity";
     if (event.type === "tablet-axis" && !isNew && target.surface.client.congested) return true;
     for (const it of tool.objects) {
       if (event.type === "tablet-button")
-        it.sendButton(nextSerial(it.client), event.code, event.pressed ? 1 : 0);
+        it.sendButton(serial ?? 0, event.code, event.pressed ? 1 : 0);
       else sendAxes(it, event.tool, event.axes, minus(event.axes, target), isNew);
-      if (event.type === "tablet-tip" && event.down) it.sendDown(nextSerial(it.client));
+      if (event.type === "tablet-tip" && event.down) it.sendDown(serial ?? 0);
       if (event.type === "tablet-tip" && !event.down) it.sendUp();
       it.sendFrame(time);
     }
-    if ("axes" in event) tool.at = { x: event.axes.x, y: event.axes.y };
-    if (event.type === "tablet-tip" && event.down) input.press(target);
+    if (isPress(event)) input.press(target);
     showCursor(tool);
     return true;
   };

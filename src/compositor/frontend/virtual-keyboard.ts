@@ -94,5 +94,10 @@ function createKeyboard(core: Core, object: ZwpVirtualKeyboardV1): void {
 
 export const virtualKeyboard = (core: Core): Extension =>
   offer(ZwpVirtualKeyboardManagerV1, 1, (manager) =>
-    manager.handle({ createVirtualKeyboard: (_seat, object) => createKeyboard(core, object) }),
+    manager.handle({
+      createVirtualKeyboard(_seat, object) {
+        core.input.virtualKeyboardClients.add(object.client);
+        createKeyboard(core, object);
+      },
+    }),
   );

@@ -13,7 +13,7 @@ import type { Scene } from "../scene/scene.js";
 import type { Placement } from "../scene/view.js";
 import type { Surface } from "../scene/surface.js";
 import { Signal } from "../util/signal.js";
-import type { Grab, GrabFactory } from "./grab.js";
+import type { Grab, GrabFactory, GrabSource } from "./grab.js";
 import { nextSerial } from "../clients/serials.js";
 import type { LockStatus } from "../lock/state.js";
 
@@ -21,14 +21,14 @@ const AXES = { vertical: WlPointerAxis.verticalScroll, horizontal: WlPointerAxis
 const V120_PER_CLICK = 120;
 const HIGH_RESOLUTION_SINCE = 8;
 
-export class Pointer {
+export class Pointer implements GrabSource {
   private readonly objects: ResourceList<WlPointer>;
   focus: Surface | undefined;
   /** This is true once there has been a pointing device. */
   present = false;
   /**
-   * While a menu is open, only its client gets the pointer, also across its surfaces with a button
-   * down.
+   * While a menu is open, only its client and on-screen keyboards get the pointer, also across
+   * their surfaces with a button down.
    */
   confinedTo: Client | undefined;
   /** It is emitted after each update of the focus and position, before wl_pointer.frame. */
@@ -50,6 +50,7 @@ export class Pointer {
     private readonly seat: Seat,
     private readonly scene: Scene,
     private readonly lock: LockStatus,
+    private readonly virtualKeyboardClients: WeakSet<Client>,
   ) {
     this.objects = new ResourceList(lock.allowsInput);
   }
@@ -153,10 +154,6 @@ export class Pointer {
     this.frame();
   }
 
-  /**
-   * Starts a grab. Returns false unless `serial` is that of a press on `root` or its subsurfaces
-   * which is still down.
-   */
   beginGrab(root: Surface, serial: number, make: GrabFactory, time: number): boolean {
     if (
       this.grab ||
@@ -175,7 +172,11 @@ export class Pointer {
     this.moveFocus(undefined, undefined);
   }
 
-  endGrab(how: "drop" | "cancel"): void {
+  cancelGrabs(): void {
+    this.endGrab("cancel");
+  }
+
+  private endGrab(how: "drop" | "cancel"): void {
     const { grab } = this;
     this.grab = undefined;
     grab?.[how]();
@@ -187,7 +188,11 @@ export class Pointer {
     const confinedTo = this.lock.locked ? undefined : this.confinedTo;
     if (this.buttons.size > 0 && !confinedTo) return held;
     const under = this.scene.at(position);
-    return !confinedTo || under?.surface.client === confinedTo ? under : held;
+    if (!confinedTo) return under;
+    const client = under?.surface.client;
+    return client && (client === confinedTo || this.virtualKeyboardClients.has(client))
+      ? under
+      : held;
   }
 
   private moveFocus(surface: Surface | undefined, local: Point | undefined): void {

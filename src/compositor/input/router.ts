@@ -8,7 +8,8 @@ import type { Scene } from "../scene/scene.js";
 import type { Placement } from "../scene/view.js";
 import type { Surface } from "../scene/surface.js";
 import { Signal } from "../util/signal.js";
-import type { GrabFactory } from "./grab.js";
+import { CursorVisibility } from "./cursor-visibility.js";
+import type { GrabFactory, GrabSource } from "./grab.js";
 import { Keyboard } from "./keyboard.js";
 import { Pointer } from "./pointer.js";
 import { Touch } from "./touch.js";
@@ -42,7 +43,11 @@ export class InputRouter {
   readonly keyboard: Keyboard;
   readonly pointer: Pointer;
   readonly touch: Touch;
+  /** The tablet protocol adds its tools to these. */
+  readonly grabSources: GrabSource[];
   readonly devices = new Map<number, DeviceInfo>();
+  /** These clients have made a virtual keyboard, so their surfaces count as on-screen keyboards. */
+  readonly virtualKeyboardClients = new WeakSet<Client>();
   readonly devicesChanged = new Signal();
   /**
    * It is emitted for every event, with its protocol timestamp. A listener must choose its
@@ -65,6 +70,7 @@ export class InputRouter {
    * be a replay's.
    */
   private clockOffset = 0;
+  private readonly cursorVisibility = new CursorVisibility(this.devices);
   private readonly recoverScene = (): void => this.scene.recover();
 
   constructor(
@@ -74,8 +80,9 @@ export class InputRouter {
     private readonly guard: Guard,
   ) {
     this.keyboard = new Keyboard(seat, lock);
-    this.pointer = new Pointer(seat, scene, lock);
+    this.pointer = new Pointer(seat, scene, lock, this.virtualKeyboardClients);
     this.touch = new Touch(scene, lock);
+    this.grabSources = [this.pointer, this.touch];
     scene.arranged.on(() => {
       this.pointer.update(this.now());
       this.touch.update(this.now());
@@ -99,23 +106,24 @@ export class InputRouter {
     this.guard(this.recoverScene);
     try {
       this.route(event, time);
+      if (this.cursorVisibility.handle(event))
+        this.scene.setCursorVisible(this.cursorVisibility.visible);
     } finally {
       this.events.emit(event, time);
     }
   };
 
   /**
-   * Starts a grab. Returns false unless `serial` is that of a button or finger that is down on
+   * Starts a grab. Returns false unless `serial` is that of a button, finger or pen that is down on
    * `root`.
    */
   beginGrab(root: Surface, serial: number, make: GrabFactory): boolean {
-    if (this.lock.locked || this.touch.isGrabbed || this.pointer.isGrabbed) return false;
-    return [this.pointer, this.touch].some((it) => it.beginGrab(root, serial, make, this.now()));
+    if (this.lock.locked || this.grabSources.some((it) => it.isGrabbed)) return false;
+    return this.grabSources.some((it) => it.beginGrab(root, serial, make, this.now()));
   }
 
   cancelGrabs(): void {
-    this.pointer.endGrab("cancel");
-    this.touch.cancelGrabs();
+    for (const it of this.grabSources) it.cancelGrabs();
   }
 
   /** Sends leave events, while the clients that have the focus may still get input. */

@@ -4,7 +4,7 @@ import { ResourceList } from "../clients/resource-list.js";
 import { minus, type Point } from "../util/geometry.js";
 import type { Scene } from "../scene/scene.js";
 import type { Surface } from "../scene/surface.js";
-import type { Grab, GrabFactory } from "./grab.js";
+import type { Grab, GrabFactory, GrabSource } from "./grab.js";
 import { TouchBacklog, type TouchEvent } from "./touch-backlog.js";
 import { nextSerial } from "../clients/serials.js";
 import type { LockStatus } from "../lock/state.js";
@@ -18,7 +18,7 @@ interface TouchPoint {
 const FRAME: TouchEvent = { send: (it) => it.sendFrame() };
 
 /** Implements wl_touch. A finger stays with the surface that it came down on. */
-export class Touch {
+export class Touch implements GrabSource {
   private readonly objects: ResourceList<WlTouch>;
   private readonly fingers = new Map<number, TouchPoint>();
   private readonly grabs = new Map<number, Grab>();

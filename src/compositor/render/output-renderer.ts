@@ -168,7 +168,7 @@ export class OutputRenderer {
     const { output, frame } = this;
     const { scene } = this.context;
     scene.recover();
-    const { placements, cursor } = scene;
+    const { placements, visibleCursor: cursor } = scene;
     const cursors = scene.cursorPlacements();
     const drawables = this.drawables.add(placements, []);
     const withoutCursor = drawables.length;

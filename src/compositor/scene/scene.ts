@@ -49,6 +49,7 @@ export class Scene implements SurfaceHost {
   private readonly layers = new Map<Layer, readonly View[]>();
   private readonly aboveLock = new Set<View>();
   private arrangement = EMPTY;
+  private cursorVisible = false;
   private readonly onOutputs = { views: new Set<Surface>(), cursors: new Set<Surface>() };
   private readonly awaitingFrame = new Set<Surface>();
   private hiddenTimer: NodeJS.Timeout | undefined;
@@ -65,6 +66,11 @@ export class Scene implements SurfaceHost {
   /** The surfaces that are shown, from back to front. */
   get placements(): readonly Placement[] {
     return this.current.placements;
+  }
+
+  /** The cursor to draw. It is undefined while the cursor is hidden, as after a touch. */
+  get visibleCursor(): Cursor | undefined {
+    return this.cursorVisible ? this.cursor : undefined;
   }
 
   private get current(): Arrangement {
@@ -125,7 +131,7 @@ export class Scene implements SurfaceHost {
   /** Returns the drag icon and the client's cursor, which are drawn in front of the placements. */
   cursorPlacements(): readonly Placement[] {
     if (!this.dragIcon && !this.cursor?.surface) return [];
-    return [this.dragIcon, this.cursor].flatMap((cursor) => {
+    return [this.dragIcon, this.visibleCursor].flatMap((cursor) => {
       if (!cursor?.surface || !this.lock.allowsInput(cursor.surface.client)) return [];
       const origin = { x: Math.round(cursor.x), y: Math.round(cursor.y) };
       return placementsOf({ surface: cursor.surface, origin });
@@ -136,6 +142,12 @@ export class Scene implements SurfaceHost {
     this.cursor = cursor;
     this.sendOutputEnterLeave("cursors", this.cursorPlacements());
     this.cursorMoved.emit();
+  }
+
+  setCursorVisible(visible: boolean): void {
+    if (visible === this.cursorVisible) return;
+    this.cursorVisible = visible;
+    this.moveCursor(this.cursor);
   }
 
   /** Runs `work`, and arranges the scene once for all of its changes. */

@@ -1,4 +1,4 @@
-// Interactive move and resize of a window, by a held button or finger.
+// Interactive move and resize of a window, by a held button, finger or pen.
 import { minus, type Edges, type Point } from "../util/geometry.js";
 import type { Grab } from "../input/grab.js";
 import type { ShellWindow } from "./window.js";

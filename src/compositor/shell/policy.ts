@@ -75,6 +75,11 @@ export type WindowRequest =
  */
 export interface WindowPolicy {
   /**
+   * By default a fullscreen window fills its "output". With "usable" it leaves room for on-screen
+   * keyboards and panels and stays below them, and other windows and menus keep clear of them too.
+   */
+  readonly fullscreenArea?: "output" | "usable";
+  /**
    * It is called before the client first draws, which is the moment to set the window's size or
    * state.
    */
@@ -90,8 +95,12 @@ export interface WindowPolicy {
   allow?(window: Window, request: WindowRequest): boolean;
 }
 
-/** With this policy, every window but a dialog fills its output and stays that way. */
+/**
+ * With this policy, every window but a dialog fills what on-screen keyboards and panels leave of
+ * its output, and stays that way.
+ */
 export const kioskPolicy: WindowPolicy = {
+  fullscreenArea: "usable",
   prepare: (window) => window.setFullscreen(window.parent === undefined),
-  allow: (window) => window.parent !== undefined,
+  allow: (window, request) => window.parent !== undefined && request !== "minimize",
 };

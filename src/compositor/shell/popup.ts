@@ -68,9 +68,13 @@ export class Popups {
     private readonly scene: Scene,
     private readonly input: InputRouter,
     private readonly lock: LockStatus,
+    private readonly keepsZonesClear: boolean,
   ) {
     input.pressed.on((target) => {
-      if (target?.surface.client !== this.menus[0]?.surface.client) this.dismissMenus();
+      const client = target?.surface.client;
+      // A menu may hold a text field, which the user fills in with an on-screen keyboard.
+      if (client && input.virtualKeyboardClients.has(client)) return;
+      if (client !== this.menus[0]?.surface.client) this.dismissMenus();
     });
     scene.arranged.on(() => {
       if (lock.locked) return this.dismissMenus();
@@ -99,7 +103,10 @@ export class Popups {
       x: rule.x.anchorStart + rule.x.anchorSize / 2,
       y: rule.y.anchorStart + rule.y.anchorSize / 2,
     });
-    const area = this.scene.outputAt(anchor)?.area;
+    // A panel's or a keyboard's own popups belong over its zone.
+    const avoidsZones =
+      this.keepsZonesClear && this.scene.viewsOf("windows").includes(ownerOf(popup));
+    const area = this.scene.outputAt(anchor)?.[avoidsZones ? "usable" : "area"];
     const box = placePopup(rule, area && rectangleAt(minus(area, corner), area));
     if (always || !popup.configured || !sameRectangle(box, popup.configured))
       popup.role.configure((popup.configured = box));

@@ -32,6 +32,7 @@ export class Shell {
   readonly focus: Focus;
   /** A window has been mapped or unmapped, or its state may have changed. */
   readonly changed = new Signal<[ShellWindow]>();
+  readonly keepsZonesClear: boolean;
   private layers: readonly ShellLayerSurface[] = [];
 
   constructor(
@@ -42,7 +43,8 @@ export class Shell {
     private readonly lock: LockStatus,
     readonly guard: Guard,
   ) {
-    this.popups = new Popups(scene, input, lock);
+    this.keepsZonesClear = policy.fullscreenArea === "usable";
+    this.popups = new Popups(scene, input, lock, this.keepsZonesClear);
     this.focus = new Focus(scene, this.popups, input.keyboard, lock);
     this.focus.changed.on(() => this.updateWindows());
     input.pressed.on((target) => {
@@ -100,6 +102,7 @@ export class Shell {
     window.mapped = true;
     this.windows = [...this.windows, window];
     this.popups.dismissMenus();
+    window.fitUsableArea();
     this.raise(window);
     this.guard(() => this.policy.mapped?.(window));
   }
@@ -176,7 +179,10 @@ export class Shell {
     const changesLayer = mapped && state.layer !== layerSurface.state.layer;
     Object.assign(layerSurface, { state, mapped });
     if (!this.layers.includes(layerSurface)) this.layers = [...this.layers, layerSurface];
-    if (isNew || changesLayer) this.scene.show(layerSurface, state.layer);
+    // In the top layer, a fullscreen window would cover the keyboard that is needed to type into it.
+    const isRaised =
+      state.layer === "top" && this.input.virtualKeyboardClients.has(layerSurface.surface.client);
+    if (isNew || changesLayer) this.scene.show(layerSurface, isRaised ? "overlay" : state.layer);
     if (state.keyboard === "none") this.focus.forget(layerSurface);
     else if (isNew) this.focus.requestFocus(layerSurface);
     this.rearrange(layerSurface.output);
@@ -209,6 +215,7 @@ export class Shell {
 
   private updateWindows(): void {
     for (const window of this.windows) {
+      window.fitUsableArea();
       window.update();
       this.changed.emit(window);
     }
@@ -221,7 +228,7 @@ export class Shell {
   private restack(): void {
     const shown = this.windows.filter((it) => !it.minimized);
     const above = new Set<ShellWindow>();
-    for (const output of this.scene.outputs) {
+    for (const output of this.keepsZonesClear ? [] : this.scene.outputs) {
       const own = shown.filter((it) => it.output === output);
       let covering = own.at(-1);
       while (covering && !covering.fullscreen) covering = covering.parent;

@@ -8,10 +8,12 @@ import {
   centreOf,
   clamp,
   minus,
+  movedInto,
   ORIGIN,
   overlaps,
   plus,
   rectangleAt,
+  sameSize,
   type Point,
   type Rectangle,
   type Size,
@@ -49,6 +51,8 @@ interface WindowHost {
   readonly guard: Guard;
   readonly focus: { readonly owner: View | undefined };
   readonly activeOutput: Output | undefined;
+  /** No window may reach into an exclusive zone, even when it floats or is fullscreen. */
+  readonly keepsZonesClear: boolean;
   raise(window: ShellWindow): void;
   windowChanged(window: ShellWindow): void;
 }
@@ -71,6 +75,8 @@ export class ShellWindow implements Window {
   /** This is the position of its surface's corner when it is neither maximised nor fullscreen. */
   private floating: Point | undefined;
   private size = CLIENT_CHOOSES;
+  /** While it floats and is shrunk to fit the usable area, this is the size that it had before. */
+  private preferredSize: Size | undefined;
   /** It fills this output, or filled it last. */
   private filledOutput: Output | undefined;
   /** The current buffer was drawn for this state. */
@@ -92,7 +98,7 @@ export class ShellWindow implements Window {
     this.configurePaced = paced(content.object, shell.guard, () => this.sendConfigure());
     const corner = (): Point => this.area;
     const backdrop = (): Rectangle | undefined =>
-      this.committedState?.fullscreen === true ? this.output?.area : undefined;
+      this.committedState?.fullscreen === true ? this.fullscreenArea : undefined;
     this.view = {
       surface: content,
       get corner() {
@@ -137,9 +143,14 @@ export class ShellWindow implements Window {
   get area(): Rectangle {
     const { output, committedState } = this;
     const area = this.floatingArea(this.floating ?? ORIGIN);
-    if (output && committedState?.fullscreen === true)
-      return rectangleAt(centred(area, output.area), area);
-    return output && committedState?.maximized === true ? rectangleAt(output.usable, area) : area;
+    const filled = committedState?.fullscreen === true && this.fullscreenArea;
+    if (filled) return rectangleAt(centred(area, filled), area);
+    if (output && committedState?.maximized === true) return rectangleAt(output.usable, area);
+    return output && this.shell.keepsZonesClear ? movedInto(area, output.usable) : area;
+  }
+
+  private get fullscreenArea(): Rectangle | undefined {
+    return this.output?.[this.shell.keepsZonesClear ? "usable" : "area"];
   }
 
   moveTo(x: number, y: number): void {
@@ -215,7 +226,7 @@ export class ShellWindow implements Window {
     if (this.sent === undefined) return;
     const { output, maximized, fullscreen, resizing, focused: activated } = this;
     const { width, height } =
-      (fullscreen ? output?.area : maximized ? output?.usable : undefined) ?? this.size;
+      (fullscreen ? this.fullscreenArea : maximized ? output?.usable : undefined) ?? this.size;
     const bounds = { width: output?.usable.width ?? 0, height: output?.usable.height ?? 0 };
     const state = { width, height, maximized, fullscreen, resizing, activated, bounds };
     if (!isDeepStrictEqual(state, this.sent)) this.role.configure((this.sent = state));
@@ -246,6 +257,19 @@ export class ShellWindow implements Window {
     if (before !== state || shift.x !== 0 || shift.y !== 0) this.shell.windowChanged(this);
   }
 
+  /** Shrinks a floating window that is larger than the usable area, and restores it when it fits. */
+  fitUsableArea(): void {
+    const usable = this.output?.usable;
+    if (!usable || !this.shell.keepsZonesClear || this.maximized || this.fullscreen) return;
+    const preferred = this.preferredSize ?? this.role.geometry();
+    const width = Math.min(preferred.width, usable.width);
+    const height = Math.min(preferred.height, usable.height);
+    const fits = sameSize(preferred, { width, height });
+    if (fits && !this.preferredSize) return;
+    this.preferredSize = fits ? undefined : preferred;
+    this.resize(width, height);
+  }
+
   /** Centres a floating window that no longer overlaps any output. */
   moveOntoOutput(): void {
     const { floating } = this;
@@ -262,6 +286,7 @@ export class ShellWindow implements Window {
     this.maximized = this.fullscreen = this.minimized = this.resizing = false;
     this.filledOutput = this.committedState = this.sent = this.parent = undefined;
     this.size = this.minSize = this.maxSize = CLIENT_CHOOSES;
+    this.preferredSize = undefined;
     this.pinned = {};
   }
 

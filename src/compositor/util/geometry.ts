@@ -81,6 +81,13 @@ export const centred = (size: Size, area: Rectangle): Point => ({
   y: area.y + Math.max(0, (area.height - size.height) >> 1),
 });
 
+/** Moves `box` the least that puts it inside `area`, or to its start if it does not fit. */
+export const movedInto = (box: Rectangle, area: Rectangle): Rectangle => ({
+  ...box,
+  x: clamp(box.x, area.x, area.x + area.width - box.width),
+  y: clamp(box.y, area.y, area.y + area.height - box.height),
+});
+
 /** Returns the matrix that applies the first argument and then the second. */
 export function compose([a, b, c, d, e, f]: Matrix, [g, h, i, j, k, l]: Matrix): Matrix {
   return [
