@@ -8,7 +8,31 @@ export type ColourName =
   | `${Part}${Suffix}`
   | `${"" | "caps-lock-"}${"key" | "bs"}-hl`
   | `layout-${"bg" | "border" | "text"}`
-  | "separator";
+  | "separator"
+  | keyof typeof CARD_COLOURS;
+
+/** The card's text has colours of its own, since a swaylock theme's are made for the inside of its ring. */
+const CARD_COLOURS = {
+  card: [0x0b0e14c8, "the card behind the clock and the ring"],
+  "card-border": [0, "the card's outline"],
+  time: [0xffffffff, "the time"],
+  date: [0xc3cad6ff, "the date"],
+  status: [0xeef1f6ff, "the line below the ring"],
+  "status-clear": [0xe8c468ff, "that line once the password is cleared"],
+  "status-ver": [0x9cc7ffff, "that line while verifying"],
+  "status-wrong": [0xff9494ff, "that line after a failure, and the count of failures"],
+  "status-caps-lock": [0xe8c468ff, "the Caps Lock warning"],
+  message: [0xc3cad6ff, "PAM's messages and hints"],
+} as const;
+
+/** These are the card's texts, by the names of their options. */
+export const DEFAULT_TEXTS = {
+  "text-ready": "Enter your password",
+  "text-clear": "Cleared",
+  "text-ver": "Verifying…",
+  "text-wrong": "Wrong password",
+  "text-caps-lock": "Caps Lock is on",
+};
 
 const byState = (part: Part, colours: readonly number[]): [ColourName, number][] =>
   STATES.map((state, index) => [
@@ -16,8 +40,7 @@ const byState = (part: Part, colours: readonly number[]): [ColourName, number][]
     colours[index] ?? colours[0] ?? 0,
   ]);
 
-/** Each colour is 0xRRGGBBAA. */
-export const DEFAULT_COLOURS: ReadonlyMap<ColourName, number> = new Map([
+const SWAYLOCK_COLOURS: ReadonlyMap<ColourName, number> = new Map([
   ...byState("inside", [0xffffff0d, 0xffffff0d, 0xffffff0d, 0x5aa2ff26, 0xff6b6b26]),
   ...byState("ring", [0xffffff38, 0xe8c468ff, 0xe8c46880, 0x5aa2ffff, 0xff6b6bff]),
   ...byState("line", [0]),
@@ -30,6 +53,12 @@ export const DEFAULT_COLOURS: ReadonlyMap<ColourName, number> = new Map([
   ["layout-border", 0],
   ["layout-text", 0xc3cad6ff],
   ["separator", 0],
+]);
+
+/** Each colour is 0xRRGGBBAA. */
+export const DEFAULT_COLOURS: ReadonlyMap<ColourName, number> = new Map([
+  ...SWAYLOCK_COLOURS,
+  ...Object.entries(CARD_COLOURS).map(([name, [rgba]]) => [name as ColourName, rgba] as const),
 ]);
 
 interface LockFlag {
@@ -97,19 +126,39 @@ export const SWAYLOCK_FLAGS: readonly LockFlag[] = [
   { name: "show-failed-attempts", short: "F" },
   { name: "show-keyboard-layout", short: "k" },
   { name: "indicator-idle-visible" },
-  ...[...DEFAULT_COLOURS.keys()].map((name) => ({ name: `${name}-color`, value: "rrggbbaa" })),
+  ...[...SWAYLOCK_COLOURS.keys()].map((name) => ({ name: `${name}-color`, value: "rrggbbaa" })),
 ];
+
+/** These options theme the card and the clock. Those that swaylock-effects has keep its names. */
+export const THEME_FLAGS: readonly LockFlag[] = [
+  // This requests what is already the default here.
+  { name: "clock" },
+  { name: "timestr", value: "format", help: "the time, as for strftime; empty hides it" },
+  { name: "datestr", value: "format", help: "the date, as for strftime; empty hides it" },
+  { name: "clock-font", value: "family", help: "the font of both (default: that of --font)" },
+  { name: "time-font-size", value: "pixels", help: "the size of the time" },
+  { name: "date-font-size", value: "pixels", help: "the size of the date" },
+  { name: "card-radius", value: "pixels", help: "the rounding of the card's corners" },
+  ...Object.entries(CARD_COLOURS).map(([name, [, help]]) => ({
+    name: `${name}-color`,
+    value: "rrggbbaa",
+    help,
+  })),
+  ...Object.entries(DEFAULT_TEXTS).map(([name, text]) => ({
+    name,
+    value: "text",
+    help: `say this instead of "${text}"`,
+  })),
+];
+
+export const SUPPORTED_FLAGS = [...SWAYLOCK_FLAGS, ...THEME_FLAGS];
 
 /** These options of swaylock-effects are unsupported, but ignoring them uncovers nothing. */
 export const HARMLESS_FLAGS: readonly LockFlag[] = [
   { name: "screenshots", short: "S" },
-  ...["clock", "indicator", "submit-on-touch", "time-effects", "trace"].map((name) => ({ name })),
+  ...["indicator", "submit-on-touch", "time-effects", "trace"].map((name) => ({ name })),
   ...["grace-no-mouse", "grace-no-touch"].map((name) => ({ name })),
-  ...["grace", "fade-in", "timestr", "datestr", "indicator-image"].map((name) => ({
-    name,
-    value: "",
-  })),
-  ...["clear", "caps-lock", "ver", "wrong"].map((it) => ({ name: `text-${it}`, value: "" })),
+  ...["grace", "fade-in", "indicator-image"].map((name) => ({ name, value: "" })),
 ];
 
 /** An option as it was given. `where` names its place in a warning. */
@@ -117,6 +166,15 @@ export interface GivenFlag {
   readonly name: string;
   readonly value: string | undefined;
   readonly where: string;
+}
+
+/** An abbreviation that swaylock accepts keeps its meaning, even if it fits a theme option too. */
+function findLongFlag(given: string): LockFlag | undefined {
+  const exact = [...SUPPORTED_FLAGS, ...HARMLESS_FLAGS].find(({ name }) => name === given);
+  const matches = [SWAYLOCK_FLAGS, THEME_FLAGS]
+    .map((flags) => flags.filter(({ name }) => name.startsWith(given)))
+    .find((it) => it.length > 0);
+  return exact ?? (matches?.length === 1 ? matches[0] : undefined);
 }
 
 /**
@@ -129,8 +187,7 @@ export function recoverFlags(args: readonly string[]): GivenFlag[] {
   for (let where; (where = rest.shift()) !== undefined;) {
     const [, long, given] = /^--([^=]+)(?:=(.*))?$/s.exec(where) ?? [];
     if (long !== undefined) {
-      const [first, second] = SWAYLOCK_FLAGS.filter(({ name }) => name.startsWith(long));
-      const flag = HARMLESS_FLAGS.find((it) => it.name === long) ?? (second ? undefined : first);
+      const flag = findLongFlag(long);
       // The word after an unknown option is probably its value, and needs no warning of its own.
       const takesNext = (!flag || flag.value !== undefined) && rest[0]?.startsWith("-") === false;
       const value = given ?? (takesNext ? rest.shift() : undefined);

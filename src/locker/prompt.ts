@@ -6,7 +6,7 @@ import type { Logger } from "../system/index.js";
 import type { Connection } from "../wayland/index.js";
 import type { WlSurface } from "../wayland/protocols/wayland.client.js";
 import { Backgrounds } from "./backgrounds.js";
-import { everyMinute } from "./clock.js";
+import { onEachTick } from "./clock.js";
 import { PromptView } from "./prompt-view.js";
 import type { IndicatorState } from "./draw/job.js";
 import { Entry } from "./entry.js";
@@ -15,6 +15,7 @@ import { runSecondStack } from "./second-stack.js";
 import type { Secret } from "./secret.js";
 import type { LockSurface, SessionLock } from "./session-lock.js";
 import type { Settings } from "./settings.js";
+import { clockPeriod } from "./time-format.js";
 import { TouchKeyboard } from "./touch-keyboard.js";
 
 /** Lock surfaces lie this far apart in the sink's coordinates, so a touch's x names its surface. */
@@ -71,7 +72,7 @@ export class Prompt implements InputSink<InputEvent> {
         this.overwriteEventBuffer();
       },
     });
-    this.stops = [everyMinute(changed)];
+    this.stops = [onEachTick(clockPeriod(settings), changed)];
     const message = (text: string): void => {
       this.secondStackMessage = text;
       changed();

@@ -7,10 +7,12 @@ import {
   type WlSubsurface,
   type WlSurface,
 } from "../wayland/protocols/wayland.client.js";
+import { lastTick } from "./clock.js";
 import type { Area, IndicatorState, Job } from "./draw/job.js";
 import type { Picture, Renderer } from "./renderer.js";
 import { plainColour, type LockSurface, type SessionLock } from "./session-lock.js";
 import type { Settings } from "./settings.js";
+import { clockPeriod } from "./time-format.js";
 import { keyboardArea, type TouchKeyboard } from "./touch-keyboard.js";
 
 const FALLBACK_SIZE = 96;
@@ -97,8 +99,8 @@ export class Screen {
   async update(state: IndicatorState | undefined, keyboard?: TouchKeyboard): Promise<void> {
     const { extent } = this.lockSurface;
     const { settings, renderer } = this.options;
-    const show = (overlay: Overlay, job: Job, minute?: number): Promise<void> =>
-      overlay.show([job, minute], () => renderer.render(job));
+    const show = (overlay: Overlay, job: Job): Promise<void> =>
+      overlay.show(job, () => renderer.render(job));
     let freeHeight = extent.height;
     if (keyboard) {
       const area = keyboardArea(extent);
@@ -106,13 +108,9 @@ export class Screen {
       freeHeight = area.y;
       await show(this.keyboard, { kind: "keyboard", extent, settings, area, keys });
     } else this.keyboard.hide();
-    const minute = Math.floor(Date.now() / 60_000);
+    const time = lastTick(clockPeriod(settings));
     if (state)
-      await show(
-        this.indicator,
-        { kind: "indicator", extent, settings, state, freeHeight },
-        minute,
-      );
+      await show(this.indicator, { kind: "indicator", extent, settings, state, freeHeight, time });
     else this.indicator.hide();
     this.commit();
   }

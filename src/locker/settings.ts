@@ -6,15 +6,21 @@ import path from "node:path";
 import { configHome, didYouMean, messageOf, readSmallText } from "../system/index.js";
 import {
   DEFAULT_COLOURS,
+  DEFAULT_TEXTS,
   HARMLESS_FLAGS,
   SCALINGS,
-  SWAYLOCK_FLAGS,
+  SUPPORTED_FLAGS,
   type ColourName,
   type GivenFlag,
 } from "./flags.js";
+import { checkTimeFormat } from "./time-format.js";
 
 const MAX_CONFIG_BYTES = 256 * 1024;
+const MAX_TEXT_LENGTH = 200;
 const NUMBERS = {
+  "card-radius": [0, 400],
+  "time-font-size": [6, 400],
+  "date-font-size": [6, 200],
   "font-size": [6, 72],
   "indicator-radius": [8, 400],
   "indicator-thickness": [1, 200],
@@ -36,6 +42,11 @@ export interface Settings {
   /** The effects are applied to every image, in this order. */
   readonly effects: Effect[];
   font: string;
+  clockFont?: string;
+  /** These two are formats for strftime. An empty one hides its line, and none means the locale's. */
+  timestr?: string;
+  datestr?: string;
+  readonly texts: typeof DEFAULT_TEXTS;
   readyFd?: string;
   readonly colours: Map<ColourName, number>;
   readonly numbers: Partial<Record<keyof typeof NUMBERS, number>>;
@@ -101,21 +112,26 @@ function parsePixelate(text: string): Effect {
   throw new Error("it must be a whole number from 2 to 9999");
 }
 
+function checkText(text: string): string {
+  if (text.length <= MAX_TEXT_LENGTH) return text;
+  throw new Error(`it may have at most ${MAX_TEXT_LENGTH} characters`);
+}
+
 /** Any unknown option could be a misspelt or unsupported effect. */
 function mayObscureImage({ name, value }: GivenFlag): boolean {
-  const isKnown = [...SWAYLOCK_FLAGS, ...HARMLESS_FLAGS].some((it) => it.name === name);
+  const isKnown = [...SUPPORTED_FLAGS, ...HARMLESS_FLAGS].some((it) => it.name === name);
   // With one dash, "-effect-blur=7x5" parses as -e -f -f -e -c "t-blur=7x5".
   if (name === "color") return value?.startsWith("t-") === true;
   return !isKnown || name.startsWith("effect-") || name === "scaling" || name === "config";
 }
 
 function apply(settings: Settings, { name, value }: GivenFlag): void {
-  const flag = SWAYLOCK_FLAGS.find((it) => it.name === name);
+  const flag = SUPPORTED_FLAGS.find((it) => it.name === name);
   if (!flag)
     throw new Error(
       `there is no such option here.${didYouMean(
         name,
-        SWAYLOCK_FLAGS.map((it) => it.name),
+        SUPPORTED_FLAGS.map((it) => it.name),
       )}`.replace(/\.$/, ""),
     );
   if (name === "tiling") settings.scaling = "tile";
@@ -128,6 +144,11 @@ function apply(settings: Settings, { name, value }: GivenFlag): void {
   else if (name === "effect-blur") settings.effects.push(parseBlur(value));
   else if (name === "effect-pixelate") settings.effects.push(parsePixelate(value));
   else if (name === "font") settings.font = value;
+  else if (name === "clock-font") settings.clockFont = value;
+  else if (name === "timestr" || name === "datestr")
+    settings[name] = checkTimeFormat(checkText(value));
+  else if (name in DEFAULT_TEXTS)
+    settings.texts[name as keyof typeof DEFAULT_TEXTS] = checkText(value);
   else if (name === "image") {
     const [, output = "", file = ""] = /^(?:([^:/]*):)?(.*)$/s.exec(value) ?? [];
     settings.images.set(output, expand(file));
@@ -151,6 +172,7 @@ export function readSettings(flags: readonly GivenFlag[], warn: Warn): Settings 
     scaling: "fill",
     effects: [],
     font: "sans-serif",
+    texts: { ...DEFAULT_TEXTS },
     colours: new Map(DEFAULT_COLOURS),
     numbers: {},
     switches: new Set(),

@@ -519,7 +519,7 @@ describe("swaylock's options", () => {
       "\ufeff# Mine",
       "color=112233",
       "ring-color = #445566",
-      "clock",
+      "grace=2",
       "key-hl-color=green",
       "font=<b>",
       "image=~/missing.png",
@@ -535,11 +535,46 @@ describe("swaylock's options", () => {
         .split("\n")
         .map((it) => JSON.parse(it).msg.replaceAll(folder, "~")),
     ).toEqual([
-      "~/.config/swaylock/config:4: clock is ignored: there is no such option here.",
+      "~/.config/swaylock/config:4: grace is ignored: there is no such option here.",
       '~/.config/swaylock/config:5: key-hl-color is ignored: "green" is not a colour as rrggbb or rrggbbaa.',
       "--fade-in is ignored: there is no such option here.",
       "The image ~/missing.png is not shown: no such file.",
     ]);
+  });
+
+  test("a theme colours the card and its text, and a clock with seconds runs without input", async () => {
+    const { lock, shows, compositor, keyboard, unlocks } = await open();
+    const theme = { card: 0xf0e0d0, "card-border": 0x010203, time: 0x102030, date: 0x405060 };
+    const colours = Object.entries({ ...theme, "status-wrong": 0x708090 }).map(
+      ([name, rgb]) => `--${name}-color=${rgb.toString(16).padStart(6, "0")}`,
+    );
+    const locker = await lock([
+      ...colours,
+      "--timestr",
+      "%T",
+      "--date-font-size=30",
+      "--font-size=24",
+    ]);
+    for (const colour of Object.values(theme)) await shows(colour);
+    for (let tick = 0; tick < 2; tick++) {
+      const before = (await compositor.screenshot()).pixels.slice();
+      await soon(async () => {
+        const { pixels } = await compositor.screenshot();
+        expect(pixels.some((it, index) => it !== before[index])).toBe(true);
+      });
+    }
+    keyboard.type("wrong\n");
+    await shows(0x708090);
+    keyboard.type("sesame\n");
+    await unlocks(locker);
+    expect(locker.stderr).not.toContain("is ignored");
+  });
+
+  test("empty formats leave the clock out", async () => {
+    const { lock, shows, colours } = await open();
+    await lock(["--timestr", "", "--datestr=", "--time-color=ff00ff", "--card-color=123456"]);
+    await shows(0x123456);
+    expect(await colours()).not.toContain(0xff00ff);
   });
 
   test.each([[["--daemon"]], [["-Sf"]], [["-i", "-f", "-c"]]])(

@@ -55,7 +55,7 @@ describe("options that obscure the image", () => {
     const args = ["--fade-in", "0.2", "--indicator", "-S", "--color=red", "--font-size", "huge"];
     const { images, warnings } = read(args, "clock\ngrace=2");
     expect(images.size).toBe(1);
-    expect(warnings).toHaveLength(7);
+    expect(warnings).toHaveLength(6);
   });
 });
 

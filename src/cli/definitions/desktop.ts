@@ -1,5 +1,5 @@
 import { Option, type Command } from "commander";
-import { recoverFlags, SWAYLOCK_FLAGS, type GivenFlag } from "../../locker/index.js";
+import { recoverFlags, SWAYLOCK_FLAGS, THEME_FLAGS, type GivenFlag } from "../../locker/index.js";
 import { VERSION } from "../../platform/index.js";
 import { collect, parseNumber } from "../arguments.js";
 import type { CompositorFlags } from "../compositor.js";
@@ -42,6 +42,8 @@ export function addCompositor(program: Command): void {
       "a path, or a name in XDG_RUNTIME_DIR (default: the first free wayland-N)",
     )
     .option("--kiosk", "make every window fullscreen, and leave out the window bindings")
+    .option("--restart", "start the command again whenever it ends, after a growing pause")
+    .option("--no-vt-switching", "let no key switch the VT or quit")
     .option(CONFIG, `the keymap, rules and bindings (default: ${USER_FILE}, if it exists)`)
     .option("--no-config", "read no file")
     .addOption(
@@ -98,9 +100,12 @@ export function addLock(program: Command): void {
     .version(VERSION, "-v", "print the version")
     // Another locker's option must not be a reason to leave the session unlocked.
     .allowUnknownOption()
-    .allowExcessArguments()
-    .optionsGroup("As in swaylock:");
-  for (const { name, short, value, help } of SWAYLOCK_FLAGS) {
+    .allowExcessArguments();
+  for (const flag of [...SWAYLOCK_FLAGS, ...THEME_FLAGS]) {
+    const { name, short, value, help } = flag;
+    command.optionsGroup(
+      THEME_FLAGS.includes(flag) ? "The card and the clock:" : "As in swaylock:",
+    );
     command.addOption(
       new Option(
         `${short ? `-${short}, ` : ""}--${name}${value ? ` [${value}]` : ""}`,

@@ -20,6 +20,7 @@ interface TextStyle {
   readonly size: number;
   readonly colour: number;
   readonly weight?: number;
+  readonly font?: string | undefined;
   /** The text is centred in this width, and wraps onto at most `lines` lines. */
   readonly width: number;
   readonly lines?: number;
@@ -94,11 +95,11 @@ export class Canvas {
     text: string,
     x: number,
     y: number | undefined,
-    { size, colour, weight = 400, width, lines = 1 }: TextStyle,
+    { size, colour, font: family = this.font, weight = 400, width, lines = 1 }: TextStyle,
   ): { width: number; height: number } {
     const layout = pangoCairo.pointer("pango_cairo_create_layout", this.context);
     const font = pango.pointer("pango_font_description_new");
-    pango.void("pango_font_description_set_family", font, this.font);
+    pango.void("pango_font_description_set_family", font, family);
     pango.void("pango_font_description_set_weight", font, weight);
     pango.void("pango_font_description_set_absolute_size", font, { double: size * PANGO.SCALE });
     pango.void("pango_layout_set_font_description", layout, font);

@@ -1,30 +1,20 @@
-// Lays out and draws the unlock indicator: a box with the clock, the ring and PAM's messages.
+// Lays out and draws the unlock indicator: a card with the clock, the ring and PAM's messages.
 import type { Phase } from "../entry.js";
 import type { ColourName } from "../flags.js";
 import type { Settings } from "../settings.js";
 import { rasterize, type Canvas } from "./canvas.js";
+import { ClockFace } from "./clock-face.js";
 import type { Area, IndicatorState, Job } from "./job.js";
 
 const MARGIN = 28;
-const CLOCK_HEIGHT = 124;
 /** The distance from the ring's centre to the bottom of an indicator that has no messages. */
 const BELOW_RING = 150;
 const HIGHLIGHT_ANGLE = Math.PI / 3;
-/** Text has colours of its own, since a swaylock theme's are made for the inside of its ring. */
-const COLOURS = {
-  box: 0x0b0e14c8,
-  clock: 0xffffffff,
-  plain: 0xeef1f6ff,
-  soft: 0xc3cad6ff,
-  warning: 0xe8c468ff,
-  wrong: 0xff9494ff,
-  verifying: 0x9cc7ffff,
-};
-const STATUS: Readonly<Record<Phase, readonly [text: string, colour: number]>> = {
-  ready: ["Enter your password", COLOURS.plain],
-  cleared: ["Cleared", COLOURS.warning],
-  verifying: ["Verifying…", COLOURS.verifying],
-  wrong: ["Wrong password", COLOURS.wrong],
+const STATUS_TEXTS: Readonly<Record<Phase, keyof Settings["texts"]>> = {
+  ready: "text-ready",
+  cleared: "text-clear",
+  verifying: "text-ver",
+  wrong: "text-wrong",
 };
 
 class Indicator {
@@ -38,7 +28,7 @@ class Indicator {
   constructor(
     private readonly settings: Settings,
     private readonly state: IndicatorState,
-    private readonly hasClock: boolean,
+    private readonly clock: ClockFace | undefined,
   ) {
     const {
       "indicator-radius": radius = 44,
@@ -46,8 +36,10 @@ class Indicator {
       "font-size": size = 15,
     } = settings.numbers;
     [this.radius, this.thickness, this.size] = [radius, thickness, size];
-    this.width = Math.ceil(Math.max(22 * size, 2 * radius + thickness, 304) + 2 * MARGIN);
-    this.ringY = MARGIN + (hasClock ? CLOCK_HEIGHT : 0) + radius + thickness / 2;
+    this.width = Math.ceil(
+      Math.max(22 * size, 2 * radius + thickness, clock?.width ?? 0, 304) + 2 * MARGIN,
+    );
+    this.ringY = MARGIN + (clock?.height ?? 0) + radius + thickness / 2;
   }
 
   measureHeight(): number {
@@ -58,8 +50,13 @@ class Indicator {
   }
 
   draw(canvas: Canvas, height: number): void {
-    canvas.roundedBox(0, 0, this.width, height, 22, COLOURS.box);
-    if (this.hasClock) this.drawClock(canvas);
+    const { width } = this;
+    const radius = Math.min(this.settings.numbers["card-radius"] ?? 22, width / 2, height / 2);
+    canvas.roundedBox(0, 0, width, height, radius, this.colour("card"));
+    // The outline is inset by half its width, so that none of it is cut off.
+    const inner = Math.max(radius - 0.5, 0);
+    canvas.roundedBox(0.5, 0.5, width - 1, height - 1, inner, 0, this.colour("card-border"));
+    this.clock?.draw(canvas, { x: MARGIN, y: MARGIN, width: width - 2 * MARGIN });
     this.drawRing(canvas);
     this.writeLines(canvas, true);
   }
@@ -77,22 +74,6 @@ class Indicator {
     const name =
       part.endsWith("-hl") && marksCaps ? `caps-lock-${part}` : part === "line" ? line : part;
     return colours.get(`${name}${suffix}` as ColourName) ?? colours.get(name as ColourName) ?? 0;
-  }
-
-  private drawClock(canvas: Canvas): void {
-    const now = new Date();
-    const [x, width] = [this.width / 2, this.width - 2 * MARGIN];
-    const time = now.toLocaleTimeString(undefined, { timeStyle: "short" });
-    const style = { size: 58, weight: 300, colour: COLOURS.clock, width: 4 * width };
-    const size =
-      style.size * Math.min(1, width / (canvas.text(time, x, undefined, style).width + 1));
-    canvas.text(time, x, MARGIN + 52 - size, { ...style, size });
-    canvas.text(
-      now.toLocaleDateString(undefined, { weekday: "long", day: "numeric", month: "long" }),
-      x,
-      MARGIN + 68,
-      { size: 16, colour: COLOURS.soft, width },
-    );
   }
 
   private drawRing(canvas: Canvas): void {
@@ -155,24 +136,28 @@ class Indicator {
       state,
       width,
       size,
-      settings: { switches },
+      settings: { switches, texts, colours },
     } = this;
-    const style = { size, colour: COLOURS.soft, width: width - 2 * MARGIN };
-    const [status, colour] = STATUS[state.phase];
+    const style = { size, colour: this.colour("message"), width: width - 2 * MARGIN };
+    const status = texts[STATUS_TEXTS[state.phase]];
+    // Caps Lock has a line of its own, so it does not colour this one.
+    const colour = state.phase === "ready" ? (colours.get("status") ?? 0) : this.colour("status");
     const lines = [
       { text: state.prompt ?? status, size: 1.15 * size, colour, lines: 2 },
       ...state.messages.map((text) => ({ text, lines: 3 })),
       state.failures > 0 && {
         text: `${state.failures} failed ${state.failures === 1 ? "attempt" : "attempts"}`,
-        colour: COLOURS.wrong,
+        colour: this.colour("status-wrong"),
       },
       state.capsLock &&
         !switches.has("disable-caps-lock-text") && {
-          text: "Caps Lock is on",
-          colour: COLOURS.warning,
+          text: texts["text-caps-lock"],
+          colour: this.colour("status-caps-lock"),
         },
       state.offersKeyboard && { text: "Touch the screen for a keyboard" },
-    ].filter((it) => it !== false);
+    ]
+      .filter((it) => it !== false)
+      .filter((it) => it.text !== "");
     let y = this.ringY + this.radius + this.thickness / 2 + size;
     for (const line of lines)
       y +=
@@ -204,11 +189,11 @@ export function layOutIndicator(job: Job & { kind: "indicator" }): {
   area: Area;
   draw: (canvas: Canvas) => void;
 } {
-  const { extent, settings, state, freeHeight } = job;
-  let indicator = new Indicator(settings, state, true);
+  const { extent, settings, state, freeHeight, time } = job;
+  let indicator = new Indicator(settings, state, new ClockFace(settings, time));
   let fullHeight = indicator.measureHeight();
   if (fullHeight > freeHeight) {
-    indicator = new Indicator(settings, state, false);
+    indicator = new Indicator(settings, state, undefined);
     fullHeight = indicator.measureHeight();
   }
   const zoom = Math.min(1, Math.max(freeHeight, 1) / fullHeight, extent.width / indicator.width);

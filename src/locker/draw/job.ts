@@ -33,7 +33,13 @@ export interface KeyCap extends Area {
 /** A request for one picture on a lock surface of that `extent`. */
 export type Job = { readonly extent: Extent; readonly settings: Settings } & (
   | { readonly kind: "image"; readonly file: string }
-  | { readonly kind: "indicator"; readonly state: IndicatorState; readonly freeHeight: number }
+  | {
+      readonly kind: "indicator";
+      readonly state: IndicatorState;
+      readonly freeHeight: number;
+      /** The clock shows this time, in seconds since 1970. */
+      readonly time: number;
+    }
   | { readonly kind: "keyboard"; readonly area: Area; readonly keys: readonly KeyCap[] }
 );
 
