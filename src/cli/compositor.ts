@@ -23,13 +23,14 @@ export interface CompositorFlags
   extends
     PlatformFlags,
     Pick<SourceFlags, "console" | "verbose">,
-    Pick<CompositorOptions, "socket" | "display" | "locked" | "obeyUnlock"> {
+    Pick<CompositorOptions, "socket" | "display" | "locked" | "obeyUnlock" | "vtSwitching"> {
   readonly output?: string[];
   readonly control?: boolean;
   readonly replay?: string;
   readonly speed?: number;
   readonly config?: string | false;
   readonly kiosk?: boolean;
+  readonly restart?: boolean;
   readonly locker?: string;
   readonly keyboard?: string;
   readonly restrict?: string[];
@@ -134,7 +135,10 @@ async function untilUnlocked(compositor: Compositor): Promise<void> {
 
 export async function compositor(command: string[], flags: CompositorFlags): Promise<void> {
   const { socket, display, console, locked, obeyUnlock, platform, replay: recording } = flags;
+  const { restart = false, vtSwitching = true } = flags;
   if (command.length > 0) checkCommand("command", command);
+  else if (restart)
+    throw new TsinputError("INVALID_ARGUMENT", "--restart needs a command after --.");
   const log = loggerFor(flags);
   const options = parseOptions(flags.option);
   const restricted = (flags.restrict ?? []).flatMap((name) =>
@@ -154,6 +158,8 @@ export async function compositor(command: string[], flags: CompositorFlags): Pro
   await untilSignal(async ({ signal }) => {
     const running = await startCompositor({
       ...{ socket, display, console, locked, obeyUnlock, policy, logger: log },
+      vtSwitching,
+      application: restart ? command : undefined,
       outputs: flags.output?.map(parseOutput),
       input: replay
         ? false
@@ -174,13 +180,13 @@ export async function compositor(command: string[], flags: CompositorFlags): Pro
       for (const name of flags.disable ?? []) running.setExtension(name, false);
       if (flags.kiosk !== true)
         for (const [on, action] of Object.entries(DESKTOP_BINDINGS))
-          running.seat.bind(on, () => running.act(action));
+          if (vtSwitching || action !== "quit") running.seat.bind(on, () => running.act(action));
       if (command.length === 0) process.stdout.write(`WAYLAND_DISPLAY=${running.socket}\n`);
       const ends: Promise<unknown>[] = [
         running.closed,
         signal.aborted ? Promise.resolve() : once(signal, "abort"),
       ];
-      if (command.length > 0)
+      if (command.length > 0 && !restart)
         ends.push(runClient(running, command).finally(() => untilUnlocked(running)));
       if (replay) ends.push(play(running, replay, locked === true ? undefined : firstWindow));
       await Promise.race(ends);

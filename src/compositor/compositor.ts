@@ -61,6 +61,16 @@ export interface CompositorOptions {
    */
   readonly onScreenKeyboard?: readonly string[];
   /**
+   * This program and its arguments are kept running until the compositor closes. Whenever it ends,
+   * it is started again after a pause that grows from a quarter of a second to ten seconds.
+   */
+  readonly application?: readonly string[];
+  /**
+   * If this is false, no key leaves the compositor: Ctrl+Alt+Fn is not bound, and a configured
+   * binding cannot `quit`. The start fails with UNSUPPORTED if the VT's own keyboard stays on.
+   */
+  readonly vtSwitching?: boolean;
+  /**
    * If this is true, logind's Unlock signal unlocks the session. Any process of the user can cause
    * that signal.
    */

@@ -114,7 +114,15 @@ describe("the on-screen keyboard", () => {
   test.each(["the compositor", "another program"])(
     "wvkbd, started by %s, types into foot, which makes room for it",
     async (starter) => {
-      const command = ["env", `XDG_RUNTIME_DIR=${scratch()}`, "wvkbd-mobintl", "-L", "240", "-H", "240"];
+      const command = [
+        "env",
+        `XDG_RUNTIME_DIR=${scratch()}`,
+        "wvkbd-mobintl",
+        "-L",
+        "240",
+        "-H",
+        "240",
+      ];
       const { run, rig, compositor, pixel } = await openDesktop({
         outputs: [{ width: 800, height: 600, refresh: 200 }],
         policy: kioskPolicy,

@@ -28,15 +28,26 @@ export function act(compositor: Compositor, name: string): void {
 export function runBinding(
   compositor: Compositor,
   { run, action }: SeatEvent<"binding">,
-  log: Logger,
+  { mayQuit, log }: { readonly mayQuit: boolean; readonly log: Logger },
 ): void {
   const [program, ...args] = run ?? [];
-  if (action !== undefined) act(compositor, action);
+  if (action === "quit" && !mayQuit)
+    log.warn("A binding's quit is ignored, since VT switching is forbidden.");
+  else if (action !== undefined) act(compositor, action);
   if (program === undefined) return;
   const child = compositor.spawn(program, args, { detached: true });
   child
     .on("error", (error) => log.error(`${program} cannot be started: ${messageOf(error)}`))
     .unref();
+}
+
+/** Throws if the devices are open and the kernel would still switch VTs on its own keys. */
+export function requireKeyboardOff({ info }: Console): void {
+  if (!info || info.keyboardOff || (info.vt === null && info.kind !== "direct")) return;
+  throw new TsinputError(
+    "UNSUPPORTED",
+    `VT switching cannot be forbidden, since this ${info.kind} console leaves the VT's keyboard on. Run the compositor in the foreground of a VT, with logind or seatd.`,
+  );
 }
 
 /**

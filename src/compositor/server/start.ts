@@ -18,7 +18,7 @@ import { checkCommand } from "../../tools/index.js";
 import { WaylandServer, type Extension } from "../../wayland/index.js";
 import type { XdgToplevel } from "../../wayland/protocols/xdg-shell.server.js";
 import { defaultFilter } from "../clients/access.js";
-import { act, bindVtSwitching, runBinding } from "./actions.js";
+import { act, bindVtSwitching, requireKeyboardOff, runBinding } from "./actions.js";
 import { assemble } from "./assemble.js";
 import type { Compositor, CompositorInput, CompositorOptions } from "../compositor.js";
 import type { Core } from "../frontend/core.js";
@@ -31,7 +31,7 @@ import { createSink, type CompositorSink } from "./sink.js";
 import { pixman } from "../render/addon.js";
 import { checkOutput, type OutputOptions, type OutputState } from "../scene/output.js";
 import type { SupervisedProcess } from "./supervised-process.js";
-import { superviseKeyboard, superviseLocker } from "./lock-programs.js";
+import { superviseApplication, superviseKeyboard, superviseLocker } from "./programs.js";
 import type { Screenshot } from "../render/output-renderer.js";
 import { createGuard, safeErrorHandler } from "../util/guard.js";
 import type { LayerSurface, Window } from "../shell/policy.js";
@@ -52,6 +52,7 @@ class RunningCompositor implements Compositor {
   private readonly console: Console;
   private readonly locker: SupervisedProcess | undefined;
   private readonly keyboard: SupervisedProcess | undefined;
+  private readonly application: SupervisedProcess | undefined;
   private settle: (failure: unknown) => void = () => undefined;
   private fallbackSocket: ReturnType<typeof fallbackSocket>;
   private display: DisplayBackend | undefined;
@@ -80,7 +81,8 @@ class RunningCompositor implements Compositor {
       ...options.seat,
       logger: log,
       onError,
-      onBinding: (event) => runBinding(this, event, log),
+      onBinding: (event) =>
+        runBinding(this, event, { mayQuit: options.vtSwitching !== false, log }),
     });
     const server = new WaylandServer({ filter, onError, logger: log });
     const isOnScreenKeyboard: Core["isOnScreenKeyboard"] = (client) =>
@@ -104,6 +106,7 @@ class RunningCompositor implements Compositor {
     const host = { core: this.core, spawn: this.spawn.bind(this), log };
     this.locker = locker && superviseLocker(locker, host);
     this.keyboard = onScreenKeyboard && superviseKeyboard(onScreenKeyboard, host);
+    this.application = options.application && superviseApplication(options.application, host);
     hideFields(this, "sink", "closed");
   }
 
@@ -164,7 +167,9 @@ class RunningCompositor implements Compositor {
     if (input && (await this.openInput(input)).platform === "evdev") this.listenAsService();
 
     if (lockNow) this.seat.bind("Super+l", lockNow, { whileLocked: true });
-    if (console.info?.keyboardOff === true) bindVtSwitching(this, console, log);
+    if (options.vtSwitching === false) requireKeyboardOff(console);
+    else if (console.info?.keyboardOff === true) bindVtSwitching(this, console, log);
+    this.application?.ensureRunning();
   }
 
   async openInput(given: CompositorInput): Promise<Input> {
@@ -278,7 +283,7 @@ class RunningCompositor implements Compositor {
       // A binding may have called this, so the event that is being handled finishes first.
       await Promise.resolve();
       await this.stopFollowing?.();
-      for (const helper of [this.locker, this.keyboard]) helper?.close();
+      for (const helper of [this.locker, this.keyboard, this.application]) helper?.close();
       await this.input?.close().catch(() => undefined);
       server.close();
       this.fallbackSocket?.remove();
@@ -308,6 +313,7 @@ export async function startCompositor(options: CompositorOptions = {}): Promise<
   for (const output of options.outputs ?? []) checkOutput(output);
   checkCommand("locker", options.locker);
   checkCommand("on-screen keyboard", options.onScreenKeyboard);
+  checkCommand("application", options.application);
   refuseDebuggerSignal();
   pixman();
   const compositor = new RunningCompositor(options);

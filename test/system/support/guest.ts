@@ -100,6 +100,16 @@ class Guest {
     await this.sh("udevadm settle; modprobe uinput; chvt 7");
   }
 
+  /** Boots again, with what has been written so far, and leaves the VT as the boot chooses it. */
+  async reboot() {
+    await this.qmp("set-action", { reboot: "reset" });
+    const agentStarted = this.agent.reply(0);
+    this.start("systemctl", "reboot");
+    await agentStarted;
+    this.processes.clear();
+    await this.qmp("set-action", { reboot: "shutdown" });
+  }
+
   shutDown() {
     this.qemu?.kill("SIGKILL");
     rmSync(this.folder, { recursive: true, force: true });

@@ -1,4 +1,5 @@
-// The two programs that a locked session depends on: the locker and the on-screen keyboard.
+// The programs that the compositor keeps running: the locker, the on-screen keyboard and a kiosk's
+// application.
 import type { Logger } from "../../system/index.js";
 import type { WaylandServer } from "../../wayland/index.js";
 import type { Core } from "../frontend/core.js";
@@ -46,4 +47,18 @@ export function superviseKeyboard(
   outputs.added.on(() => keyboard.retry());
   lock.engaging.on(() => keyboard.retry());
   return keyboard;
+}
+
+/** Runs the application from its first `ensureRunning` on, whether or not the session is locked. */
+export function superviseApplication(
+  [program = "", ...args]: readonly string[],
+  { spawn, log }: Host,
+): SupervisedProcess {
+  return new SupervisedProcess({
+    role: "application",
+    spawn: () => spawn(program, args),
+    isNeeded: () => true,
+    backsOff: true,
+    log,
+  });
 }
