@@ -142,7 +142,7 @@ export const THEME_FLAGS: readonly LockFlag[] = [
   ...Object.entries(CARD_COLOURS).map(([name, [, help]]) => ({
     name: `${name}-color`,
     value: "rrggbbaa",
-    help,
+    help: `the colour of ${help}`,
   })),
   ...Object.entries(DEFAULT_TEXTS).map(([name, text]) => ({
     name,

@@ -24,10 +24,11 @@ export class ClockFace {
   readonly height: number;
   private readonly lines: readonly Line[];
 
-  /** `time` is in seconds since 1970. */
+  /** `time` is in seconds since 1970. A line that needs more than `maxWidth` shrinks. */
   constructor(
     private readonly settings: Settings,
     time: number,
+    maxWidth: number,
   ) {
     const { timestr, datestr, numbers, colours } = settings;
     const now = new Date(1000 * time);
@@ -43,7 +44,8 @@ export class ClockFace {
       line("time", TIME, format(timestr, { timeStyle: "short" })),
       line("date", DATE, format(datestr, { weekday: "long", day: "numeric", month: "long" })),
     ].filter(({ text }) => text !== "");
-    this.width = Math.max(0, ...this.lines.map(({ size, metrics }) => size * metrics.width));
+    const widths = this.lines.map(({ size, metrics }) => size * metrics.width);
+    this.width = Math.min(Math.max(0, ...widths), maxWidth);
     this.height = this.lines.reduce(
       (sum, line) => sum + heightOf(line),
       this.lines.length > 0 ? GAP_BELOW : 0,

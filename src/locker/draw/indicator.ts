@@ -190,7 +190,8 @@ export function layOutIndicator(job: Job & { kind: "indicator" }): {
   draw: (canvas: Canvas) => void;
 } {
   const { extent, settings, state, freeHeight, time } = job;
-  let indicator = new Indicator(settings, state, new ClockFace(settings, time));
+  const clock = new ClockFace(settings, time, extent.width - 2 * MARGIN);
+  let indicator = new Indicator(settings, state, clock);
   let fullHeight = indicator.measureHeight();
   if (fullHeight > freeHeight) {
     indicator = new Indicator(settings, state, undefined);
