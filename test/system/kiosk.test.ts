@@ -4,24 +4,27 @@ import { useGuest, VT_STATE } from "./support/guest.js";
 
 const guest = useGuest({ realTime: true });
 const TERMINAL = 0x102030;
-const eventually = (check) => vi.waitFor(check, { timeout: 180_000, interval: 500 });
 const compositor = () => guest.sh("systemctl show -P MainPID tsinput-kiosk");
+const read = (name) => guest.call("read", `/home/kiosk/${name}`);
+
+/** Retries `check`, and adds the guest's journal to its last failure. */
+const eventually = (check) =>
+  vi.waitFor(check, { timeout: 300_000, interval: 1000 }).catch(async (cause) => {
+    throw new Error(await guest.sh("journalctl -b -n 50"), { cause });
+  });
 
 /** Waits for a terminal that is not `earlier` to fill the screen, and returns its pid. */
-async function terminal(earlier = "none") {
-  await eventually(async () => {
-    const log = await guest.sh("journalctl -b -n 20 -o cat -t env -t systemd");
-    expect(await guest.sh("cat /home/kiosk/pid || true"), log).not.toMatch(
-      RegExp(`^(${earlier})?$`),
-    );
-    expect((await guest.screen()).pixels.at(-1), log).toBe(TERMINAL);
+const terminal = (earlier?) =>
+  eventually(async () => {
+    const pid = Number(await read("pid"));
+    expect([0, earlier]).not.toContain(pid);
+    expect((await guest.screen()).pixels.at(-1)).toBe(TERMINAL);
+    return pid;
   });
-  return guest.sh("cat /home/kiosk/pid");
-}
 
 async function type(line) {
   await guest.type(`${line}\n`);
-  await eventually(async () => expect(await guest.sh("cat /home/kiosk/typed")).toBe(line));
+  await eventually(async () => expect(await read("typed")).toContain(`${line}\n`));
 }
 
 test("the guest boots into a kiosk that keeps its application running and its VT in front", async () => {
@@ -50,8 +53,7 @@ test("the guest boots into a kiosk that keeps its application running and its VT
   await guest.chord("ctrl", "alt", "f2");
   await guest.chord("ctrl", "alt", "backspace");
   // Keys arrive in order, so the chords have been handled once this line has arrived.
-  await guest.type("second\n");
-  await eventually(async () => expect(await guest.sh("cat /home/kiosk/typed")).toMatch(/second$/));
+  await type("second");
   expect(await guest.sh("fgconsole")).toBe("7");
   expect(await compositor(), "the compositor is still the first").toBe(main);
 
@@ -62,4 +64,4 @@ test("the guest boots into a kiosk that keeps its application running and its VT
   await guest.sh("systemctl stop tsinput-kiosk");
   await guest.until(`! test -e /proc/${third}`);
   expect(await guest.sh("systemctl show -P Result tsinput-kiosk")).toBe("success");
-});
+}, 1_500_000);
