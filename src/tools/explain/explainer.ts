@@ -6,7 +6,7 @@ import type { Presenter } from "../presenter.js";
 import { explainMessage, type Explanation } from "./messages.js";
 import { explainDebouncing, TapTracker } from "./transitions.js";
 
-export interface ExplanationLine extends Explanation {
+interface ExplanationLine extends Explanation {
   /** It is undefined for what holds from the start. */
   readonly time: number | undefined;
   /** The device's node, such as "event3". */

@@ -3,7 +3,7 @@ import { hasCode, isPerTouch, LIMITS, type RecordedDevice } from "../../recordin
 import { ABS, BTN, EV, SYN } from "../../system/index.js";
 
 /** A touch's values of some axes. Each axis has one for each frame that changed the touch. */
-export interface Touch {
+interface Touch {
   /** When it began, in seconds since the device's first frame. */
   readonly start: number;
   readonly values: readonly number[][];

@@ -13,7 +13,7 @@ import { textOf } from "../host-info.js";
 import { table } from "../table.js";
 import { matchingQuirks, parseSections, type Quirk } from "./sections.js";
 
-export interface DeviceQuirks {
+interface DeviceQuirks {
   readonly node: string;
   readonly name: string;
   readonly quirks: readonly Quirk[];

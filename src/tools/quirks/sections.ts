@@ -4,7 +4,7 @@ import type { QuirksText } from "../../platform/index.js";
 import { BUS, matchesPattern, type UdevProperties } from "../../system/index.js";
 
 /** What libinput knows of a device and its computer when it looks for quirks. */
-export interface QuirksSubject {
+interface QuirksSubject {
   /** The udev properties of the device and of its parent. */
   readonly properties: UdevProperties;
   readonly dmi: string;
@@ -23,7 +23,7 @@ export interface Quirk {
   readonly overridden: boolean;
 }
 
-export interface Section {
+interface Section {
   readonly matches: [name: string, value: string][];
   readonly quirks: Omit<Quirk, "overridden">[];
 }
