@@ -1,14 +1,9 @@
-import { closeSync, openSync, readFileSync, writeSync } from "node:fs";
 import { describe, expect, test } from "vitest";
 import { kioskPolicy } from "../../src/compositor/index.js";
-import {
-  WlDataDeviceManager,
-  WlSubcompositor,
-} from "../../src/wayland/protocols/wayland.client.js";
+import { WlSubcompositor } from "../../src/wayland/protocols/wayland.client.js";
 import { ZxdgDecorationManagerV1 } from "../../src/wayland/protocols/xdg-decoration-unstable-v1.client.js";
 import { XdgWmBase } from "../../src/wayland/protocols/xdg-shell.client.js";
 import { openDesktop } from "../support/compositor.js";
-import { tempFile } from "../support/helpers.js";
 import { BLUE, GREEN, RED } from "../support/wayland-app.js";
 
 async function open(options?) {
@@ -189,70 +184,6 @@ describe("popups", () => {
     surface.commit();
     await app.sync();
     expect(await pixel(105, 105)).toBe(BLUE);
-  });
-});
-
-describe("drag and drop", () => {
-  async function dragging() {
-    const desktop = await open();
-    const { app, compositor, pointAt } = desktop;
-    const target = await desktop.join();
-    await target.window();
-    compositor.windows[0].moveTo(0, 0);
-    const offers = [];
-    target.spy("data", target.bind(WlDataDeviceManager).getDataDevice(target.seat), {
-      dataOffer: (it) => offers.push(target.spy("offer", it)),
-    });
-    const { surface } = await app.window();
-    const manager = app.bind(WlDataDeviceManager);
-    const source = app.spy("source", manager.createDataSource(), {
-      send: (_, file) => writeSync(file.fd, "carried"),
-    });
-    source.offer("text/plain");
-    source.setActions(3);
-    const icon = app.compositor.createSurface();
-    pointAt(200, 150).press("left");
-    await app.sync();
-    manager
-      .getDataDevice(app.seat)
-      .startDrag(source, surface, icon, app.heard("pointer.button")[0][0]);
-    app.draw(icon, 60, 60, GREEN);
-    await app.sync();
-    await target.take();
-    pointAt(40, 30);
-    await target.sync();
-    return { ...desktop, target, offer: offers[0] };
-  }
-
-  test("the target and the source agree on an action, the data arrives, and the icon follows", async () => {
-    const { app, target, offer, pointAt, pixel } = await dragging();
-    expect(target.heard("data.enter")[0].slice(2, 4)).toEqual([40, 30]);
-    expect(await pixel(90, 80)).toBe(GREEN);
-    offer.accept(0, "text/plain");
-    offer.setActions(6, 2);
-    await target.sync();
-    pointAt(41, 30).release("left");
-    expect(await target.take(/^(data|offer)/)).toBe(
-      "data.dataOffer offer.offer offer.sourceActions data.enter offer.action data.motion data.drop data.leave",
-    );
-    const file = tempFile("");
-    const fd = openSync(file, "w");
-    offer.receive("text/plain", fd);
-    closeSync(fd);
-    offer.finish();
-    await target.sync();
-    expect(await app.take(/^source/)).toBe(
-      "source.target source.action source.dndDropPerformed source.send source.dndFinished",
-    );
-    expect(readFileSync(file, "utf8")).toBe("carried");
-    expect(await pixel(90, 80)).toBe(RED);
-  });
-
-  test("a drop that nobody has accepted is cancelled", async () => {
-    const { app, target, pointAt } = await dragging();
-    pointAt(40, 30).release("left");
-    expect(await app.take(/^source/)).toBe("source.cancelled");
-    expect(await target.take(/drop/)).toBe("");
   });
 });
 

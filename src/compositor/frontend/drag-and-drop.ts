@@ -33,6 +33,8 @@ class DropTarget {
   private state: "over" | "dropped" | "ended" = "over";
   private accepted = false;
   private action = 0;
+  /** The drop was made with the action `ask`, so the target chooses the final one afterwards. */
+  private asks = false;
   private finisher: WlDataOffer | undefined;
 
   constructor(
@@ -50,9 +52,10 @@ class DropTarget {
     offer.handle({
       accept: (_serial, type) => {
         if (this.state === "ended") return;
-        this.accepted = type !== null && source.types.has(type);
+        this.accepted = type !== null;
         this.finisher = offer;
-        if (!source.object.client.congested) source.object.sendTarget(this.accepted ? type : null);
+        if (!source.object.client.congested)
+          source.object.sendTarget(type !== null && source.types.has(type) ? type : null);
       },
       receive: (type, file) =>
         this.state !== "ended" && !this.lock.locked && source.send(type, file),
@@ -67,6 +70,7 @@ class DropTarget {
         if (this.state !== "dropped" || !this.accepted || this.action === 0 || this.action === ask)
           throw protocolError("invalidFinish", "there is no drop to finish");
         this.state = "ended";
+        if (this.asks) source.object.sendAction(this.action);
         source.object.sendDndFinished();
       },
     });
@@ -76,15 +80,21 @@ class DropTarget {
       if (offer.version < ACTIONS_SINCE) source.object.sendDndFinished();
       else source.fail();
     });
-    if (offer.version < ACTIONS_SINCE) this.negotiate(offer, copy, copy);
+    if (offer.version < ACTIONS_SINCE) {
+      this.finisher ??= offer;
+      this.negotiate(offer, copy, copy);
+    }
     return offer;
   }
 
-  /** Performs the drop. Returns false if the target has not accepted it. */
+  /** Takes the drop. Returns false if the target has not accepted it. */
   drop(): boolean {
-    if (!this.accepted || this.action === 0) return false;
+    // Before version 3, `accept` was only feedback.
+    const isOld = this.finisher !== undefined && this.finisher.version < ACTIONS_SINCE;
+    if (this.finisher?.alive !== true || !(this.accepted || isOld) || this.action === 0)
+      return false;
     this.state = "dropped";
-    this.source.object.sendDndDropPerformed();
+    this.asks = this.action === ask;
     return true;
   }
 
@@ -98,9 +108,10 @@ class DropTarget {
   private negotiate(offer: WlDataOffer, actions: number, preferred: number): void {
     const both = actions & (this.source.actions ?? copy);
     const action = both & preferred || both & -both;
-    if (this.state === "ended" || action === this.action) return;
+    if (this.state === "dropped" && this.asks) this.action = action;
+    if (this.state !== "over" || action === this.action) return;
     this.action = action;
-    if (this.state === "over") offer.sendAction(action);
+    offer.sendAction(action);
     if (!this.source.object.client.congested) this.source.object.sendAction(action);
   }
 }
@@ -155,6 +166,8 @@ export class Drag implements Grab {
   drop(): void {
     if (this.parts.source && this.dropTarget?.drop() !== true) return this.cancel();
     for (const it of this.listeners()) it.sendDrop();
+    // Chromium ends its drag at this event, and would ignore a drop that came after it.
+    this.parts.source?.object.sendDndDropPerformed();
     this.end();
   }
 

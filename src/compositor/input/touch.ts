@@ -21,7 +21,7 @@ const FRAME: TouchEvent = { send: (it) => it.sendFrame() };
 export class Touch {
   private readonly objects: ResourceList<WlTouch>;
   private readonly fingers = new Map<number, TouchPoint>();
-  private readonly grabs = new Map<number, Grab>();
+  private readonly grabs = new Map<number, { readonly grab: Grab; at: Point }>();
   private readonly unframed = new Set<Client>();
   private backlog: TouchBacklog | undefined;
 
@@ -61,7 +61,8 @@ export class Touch {
 
   motion(time: number, id: number, at: Point): void {
     if (this.lock.locked) this.cancelGrabs();
-    this.grabs.get(id)?.move(at, time);
+    const held = this.grabs.get(id);
+    if (held) held.grab.move((held.at = at), time);
     const finger = this.fingers.get(id);
     const target = this.scene.locate(finger?.surface);
     if (!finger || !target || finger.surface.client.congested) return;
@@ -105,8 +106,10 @@ export class Touch {
     this.unframed.clear();
   }
 
-  /** Lifts the fingers whose surfaces are no longer shown. */
+  /** Lifts the fingers whose surfaces are no longer shown, and lets a drag find its new target. */
   update(time: number): void {
+    if (this.lock.locked) this.cancelGrabs();
+    for (const { grab, at } of this.grabs.values()) grab.move(at, time);
     const lost = [...this.fingers].filter(([, { surface }]) => !this.scene.locate(surface));
     for (const [id] of lost) this.up(time, id);
     if (lost.length > 0) this.frame();
@@ -118,7 +121,7 @@ export class Touch {
     if (id === undefined || !finger) return false;
     this.cancel(id);
     const grab = make(finger.at);
-    this.grabs.set(id, grab);
+    this.grabs.set(id, { grab, at: finger.at });
     grab.move(finger.at, time);
     return true;
   }
@@ -132,7 +135,7 @@ export class Touch {
   }
 
   private endGrab(id: number, how: "drop" | "cancel"): void {
-    const grab = this.grabs.get(id);
+    const grab = this.grabs.get(id)?.grab;
     this.grabs.delete(id);
     grab?.[how]();
   }
