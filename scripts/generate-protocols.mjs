@@ -9,6 +9,10 @@ import { fail, root } from "./run.mjs";
 const STANDARD = [
   "wayland",
   "xdg-shell",
+  "viewporter",
+  "fractional-scale-v1",
+  "single-pixel-buffer-v1",
+  "presentation-time",
   "xdg-output-unstable-v1",
   "xdg-decoration-unstable-v1",
   "primary-selection-unstable-v1",

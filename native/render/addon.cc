@@ -1,7 +1,10 @@
 // pixman's regions and blending, on mapped memory. Typed in src/compositor/render/addon.ts.
 #include <pixman.h>
 
+#include <algorithm>
+#include <cmath>
 #include <memory>
+#include <utility>
 
 #include "common/js.h"
 #include "render/memory.h"
@@ -89,7 +92,9 @@ struct Image {
     height = toInt(object.Get("height"));
     mapping = &memory->mapping();
     if (width > 0 && height > 0 && stride / 4 >= width) {
-      uint8_t* pixels = memory->span(toInt64(object.Get("offset")), size_t(stride) * height);
+      // The last row of a cropped image may end with the mapping.
+      const size_t bytes = size_t(stride) * (height - 1) + size_t(4) * width;
+      uint8_t* pixels = memory->span(toInt64(object.Get("offset")), bytes);
       const auto format = object.Get("opaque").ToBoolean() ? PIXMAN_x8r8g8b8 : PIXMAN_a8r8g8b8;
       image = pixman_image_create_bits_no_clear(format, width, height,
                                                 reinterpret_cast<uint32_t*>(pixels), stride);
@@ -126,6 +131,17 @@ void fill(const Info& info) {
   pixman_image_unref(solid);
 }
 
+// Makes a transform start from the picture's corner, or from the nearest pixel of the target, and
+// returns that pixel. The offset from the target's own corner need not fit pixman's 16 bits.
+std::pair<int, int> startFromCorner(pixman_f_transform& toSource, const Image& target) {
+  pixman_f_transform toTarget;
+  if (!pixman_f_transform_invert(&toTarget, &toSource)) return {0, 0};
+  const double x = std::clamp<double>(std::round(toTarget.m[0][2]), 0, target.width);
+  const double y = std::clamp<double>(std::round(toTarget.m[1][2]), 0, target.height);
+  for (double* row : {toSource.m[0], toSource.m[1]}) row[2] += row[0] * x + row[1] * y;
+  return {static_cast<int>(x), static_cast<int>(y)};
+}
+
 void draw(const Info& info) {
   const Image target(info[0]), source(info[2]);
   Region clip(info[1]);
@@ -138,7 +154,14 @@ void draw(const Info& info) {
     whole = whole && (index % 3 == 2 || value == 0 || value == 1 || value == -1);
   }
   const bool onlyMoves = exact.m[0][0] == 1 && exact.m[1][1] == 1;
-  if (!onlyMoves) {
+  int x = 0, y = 0;
+  if (onlyMoves) {
+    x = static_cast<int>(exact.m[0][2]);
+    y = static_cast<int>(exact.m[1][2]);
+  } else {
+    const auto [left, top] = startFromCorner(exact, target);
+    x = -left;
+    y = -top;
     pixman_transform_t transform;
     if (!pixman_transform_from_pixman_f_transform(&transform, &exact)) return;
     pixman_image_set_transform(source.image, &transform);
@@ -148,9 +171,7 @@ void draw(const Info& info) {
     pixman_image_set_repeat(source.image, PIXMAN_REPEAT_PAD);
   }
   Access access(target.mapping, source.mapping);
-  composite(info[4].ToBoolean() ? PIXMAN_OP_OVER : PIXMAN_OP_SRC, source.image,
-            onlyMoves ? static_cast<int>(exact.m[0][2]) : 0,
-            onlyMoves ? static_cast<int>(exact.m[1][2]) : 0, target, clip);
+  composite(info[4].ToBoolean() ? PIXMAN_OP_OVER : PIXMAN_OP_SRC, source.image, x, y, target, clip);
 }
 
 Napi::Object init(Napi::Env env, Napi::Object exports) {

@@ -3,17 +3,21 @@
 import type { Core } from "./core.js";
 import { serveDataDevices } from "./data-device.js";
 import { foreignToplevel } from "./foreign-toplevel.js";
+import { fractionalScale } from "./fractional-scale.js";
 import { idle } from "./idle.js";
 import { inputMethod } from "./input-method.js";
 import { layerShell } from "./layer-shell.js";
 import { pointerConstraints } from "./pointer-constraints.js";
 import { pointerGestures } from "./pointer-gestures.js";
+import { presentationTime } from "./presentation-time.js";
 import { primarySelection } from "./primary-selection.js";
 import { relativePointer } from "./relative-pointer.js";
 import { screencopy } from "./screencopy.js";
 import { sessionLock } from "./session-lock.js";
+import { singlePixelBuffer } from "./single-pixel-buffer.js";
 import { tablet } from "./tablet.js";
 import { TextFields } from "./text-input.js";
+import { viewporter } from "./viewporter.js";
 import { virtualKeyboard } from "./virtual-keyboard.js";
 import { virtualPointer } from "./virtual-pointer.js";
 import { serveSurfaces } from "./wl-compositor.js";
@@ -36,6 +40,10 @@ export function serveProtocols(core: Core): void {
     serve(core);
   const fields = new TextFields(core);
   const builders = [
+    viewporter,
+    fractionalScale,
+    singlePixelBuffer,
+    presentationTime,
     primarySelection,
     layerShell,
     sessionLock,

@@ -1,6 +1,6 @@
 // wl_shm. Buffers are drawn from the client's memory without a copy, so each is released only when
 // another has replaced it.
-import { ProtocolError, type ReceivedFd } from "../../wayland/index.js";
+import { ProtocolError, type Client, type ReceivedFd } from "../../wayland/index.js";
 import {
   WlShm,
   WlShmError,
@@ -20,7 +20,7 @@ const buffers = new WeakMap<WlBuffer, ClientBuffer>();
 export const bufferOf = (object: WlBuffer): ClientBuffer => buffers.get(object) as ClientBuffer;
 
 /** Creates a buffer. `use` takes a reference to its pool, and returns a function that drops it. */
-function createBuffer(object: WlBuffer, image: Image, use: () => () => void): void {
+export function createBuffer(object: WlBuffer, image: Image, use: () => () => void): void {
   let holds = 0;
   let releases: (() => void)[] = [];
   object.onDestroy(use());
@@ -62,10 +62,11 @@ function map(shm: WlShm, file: ReceivedFd, size: number): Memory {
   }
 }
 
-function createPool(object: WlShmPool, memory: Memory, size: number): void {
-  const refund = charge(object.client, "mapped pools");
+/** Charges a client for a mapping. Returns a function that takes a reference, the last of which closes it. */
+export function countReferences(client: Client, memory: Memory): () => () => void {
+  const refund = charge(client, "mapped pools");
   let users = 0;
-  const use = (): (() => void) => {
+  return () => {
     users++;
     return () => {
       if (--users > 0) return;
@@ -73,6 +74,10 @@ function createPool(object: WlShmPool, memory: Memory, size: number): void {
       refund();
     };
   };
+}
+
+function createPool(object: WlShmPool, memory: Memory, size: number): void {
+  const use = countReferences(object.client, memory);
   object.onDestroy(use());
   object.handle({
     createBuffer(buffer, offset, width, height, stride, format) {

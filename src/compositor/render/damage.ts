@@ -1,13 +1,18 @@
-import { mapRectangle, sameRectangle, type Rectangle } from "../util/geometry.js";
+import { intersection, mapRectangle, sameRectangle, type Rectangle } from "../util/geometry.js";
 import type { Drawable } from "./paint.js";
 import { addDamage } from "./region.js";
 
 function samePosition(a: Drawable, b: Drawable): boolean {
   if (!sameRectangle(a.box, b.box) || a.picture?.image.opaque !== b.picture?.image.opaque)
     return false;
-  const first = a.picture?.position.toFrame;
-  const second = b.picture?.position.toFrame;
-  return first === second || first?.every((value, index) => value === second?.[index]) === true;
+  const [first, second] = [a.picture?.position, b.picture?.position];
+  if (first === second || !first || !second) return first === second;
+  return (
+    first.toFrame.every((value, index) => value === second.toFrame[index]) &&
+    (first.crop && second.crop
+      ? sameRectangle(first.crop, second.crop)
+      : first.crop === second.crop)
+  );
 }
 
 /**
@@ -26,13 +31,13 @@ export class DamageTracker {
 
   /** Adds a surface's own damage. `areas` are in the pixels of the picture with that key. */
   addInside(key: object, areas: readonly Rectangle[]): void {
-    const toFrame = this.last[this.ranks.get(key) ?? -1]?.picture?.position.toFrame;
-    if (!toFrame) return;
+    const drawable = this.last[this.ranks.get(key) ?? -1];
+    if (!drawable?.picture) return;
+    const { toFrame } = drawable.picture.position;
     // Filtering spreads a pixel over its neighbours.
-    const scale = Math.abs(toFrame[0] + toFrame[1]);
-    areas.forEach((it) =>
-      this.add(mapRectangle(toFrame, it, scale === 1 ? 0 : Math.max(scale, 1))),
-    );
+    const [across, down] = [Math.abs(toFrame[0] + toFrame[1]), Math.abs(toFrame[3] + toFrame[4])];
+    const margin = across === 1 && down === 1 ? 0 : Math.max(across, down, 1);
+    areas.forEach((it) => this.add(intersection(mapRectangle(toFrame, it, margin), drawable.box)));
   }
 
   collect(drawables: readonly Drawable[]): Rectangle[] {

@@ -1,6 +1,6 @@
 // The frame loop of one output: it repaints when the scene has changed, no faster than the
 // monitor presents, and shows an opaque frame if painting fails.
-import { TsinputError } from "../../system/index.js";
+import { monotonicNow, TsinputError } from "../../system/index.js";
 import type { Monitor } from "../display/contract.js";
 import type { LockStatus } from "../lock/state.js";
 import type { Output } from "../scene/output.js";
@@ -192,7 +192,12 @@ export class OutputRenderer {
   private present(damage: Region, surfaces: readonly Surface[]): void {
     const { lock, guard } = this.context;
     const showsSession = !lock.locked;
+    const feedback = surfaces.flatMap((it) => guard(() => it.takeFeedback()) ?? []);
     let cancelled = false;
+    const cancel = (): void => {
+      cancelled = true;
+      guard(() => feedback.forEach((it) => it.discarded()));
+    };
     const done = (): void => {
       if (cancelled) return;
       cancelled = true;
@@ -200,10 +205,12 @@ export class OutputRenderer {
       this.mayShowSession = showsSession;
       this.presentedSurfaces = surfaces;
       if (this.needsFrame) this.schedule();
+      const now = monotonicNow();
+      guard(() => feedback.splice(0).forEach((it) => it.presented(this.output, now)));
       guard(() => this.presented.emit());
     };
     this.mayShowSession ||= showsSession;
-    this.wait = { for: damage.count > 0 ? "monitor" : "timer", cancel: () => (cancelled = true) };
+    this.wait = { for: damage.count > 0 ? "monitor" : "timer", cancel };
     try {
       if (damage.count > 0) this.monitor.present(this.frame, damage, done);
       else setTimeout(done, 1000 / this.output.refresh);

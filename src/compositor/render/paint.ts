@@ -8,7 +8,11 @@ import { Region } from "./region.js";
  * Describes where a picture lies in a frame. It stays valid when the picture's buffer is replaced.
  */
 export interface Position {
+  /** This maps the pixels of the whole image to the frame's. */
   readonly toFrame: Matrix;
+  /** If this is set, only these pixels of the image are read, even by a filter at their edge. */
+  readonly crop: Rectangle | undefined;
+  /** This maps the frame's pixels to those of the cropped image. */
   readonly toImage: Matrix;
   /** This is the surface's opaque region, in the frame's pixels. */
   readonly solid: Region;
@@ -41,15 +45,18 @@ export function copy(target: Image, clip: Region, source: Image, from = ORIGIN):
 }
 
 /**
- * pixman has 16-bit coordinates, and draws nothing, not even black, for a picture that leaves that
- * range.
+ * pixman has 16-bit coordinates, and draws nothing, not even black, if a pixel beside the picture
+ * maps outside that range. That takes a picture that is shrunk more than this many times.
  */
-function isDrawable({ toImage }: Position, box: Rectangle): boolean {
-  const onlyMoves = toImage[0] === 1 && toImage[4] === 1;
-  return (
-    onlyMoves ||
-    [...toImage, box.x + box.width, box.y + box.height].every((it) => Math.abs(it) < 2 ** 15 - 1)
-  );
+const MAX_SHRINKING = 4096;
+
+const isDrawable = ({ toImage: [a, b, , c, d] }: Position): boolean =>
+  Math.abs(a + b) <= MAX_SHRINKING && Math.abs(c + d) <= MAX_SHRINKING;
+
+function cropped(image: Image, crop: Rectangle | undefined): Image {
+  if (!crop) return image;
+  const { x, y, width, height } = crop;
+  return { ...image, offset: image.offset + y * image.stride + 4 * x, width, height };
 }
 
 /** Repaints `damage`. The list runs from back to front, and what is covered is not drawn. */
@@ -70,11 +77,12 @@ export function paint(
     if (clip.count === 0) continue;
     const solid = !picture || picture.image.opaque ? clip : clip.intersect(picture.position.solid);
     uncovered = uncovered.subtract(solid);
-    if (!picture || !isDrawable(picture.position, box)) {
+    if (!picture || !isDrawable(picture.position)) {
       pixman().fill(target, solid.boxes, 0);
       continue;
     }
-    const { image, position } = picture;
+    const { position } = picture;
+    const image = cropped(picture.image, position.crop);
     if (solid.count > 0) pixman().draw(target, solid.boxes, image, position.toImage, false);
     const rest = solid === clip ? Region.EMPTY : clip.subtract(solid);
     budget.chargeBlending(owner, rest, position.toImage);

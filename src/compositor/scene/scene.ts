@@ -179,7 +179,9 @@ export class Scene implements SurfaceHost {
   private sendHiddenFrames(): void {
     this.hiddenTimer = undefined;
     for (const surface of this.awaitingFrame)
-      this.guard(() => (!this.locate(surface) || surface.outputs.size === 0) && surface.drawn());
+      this.guard(
+        () => (!this.locate(surface) || surface.outputs.size === 0) && surface.skipFrame(),
+      );
     this.awaitingFrame.clear();
   }
 

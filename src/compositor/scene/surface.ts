@@ -1,5 +1,5 @@
 // A wl_surface's double-buffered state, and its tree of subsurfaces.
-import { matrixOnto, OUTPUT_TRANSFORMS, type OutputTransform } from "../../seat/index.js";
+import type { OutputTransform } from "../../seat/index.js";
 import { monotonicNow } from "../../system/index.js";
 import { ProtocolError, type Client } from "../../wayland/index.js";
 import {
@@ -9,7 +9,6 @@ import {
 } from "../../wayland/protocols/wayland.server.js";
 import {
   hull,
-  IDENTITY,
   intersection,
   invert,
   mapRectangle,
@@ -17,6 +16,7 @@ import {
   plus,
   rectangleAt,
   sameSize,
+  type Matrix,
   type Point,
   type Rectangle,
   type Size,
@@ -25,6 +25,7 @@ import type { Image } from "../render/addon.js";
 import { addDamage, Region } from "../render/region.js";
 import { Signal } from "../util/signal.js";
 import type { Output } from "./output.js";
+import { bufferToSurface, surfaceSize, type SurfaceGeometry } from "./surface-geometry.js";
 
 export interface ClientBuffer {
   readonly image: Image;
@@ -36,6 +37,27 @@ export interface ClientBuffer {
   verify(): void;
 }
 
+/** Feedback learns what became of one commit. It gets exactly one of these calls. */
+export interface PresentationFeedback {
+  /** The time is on the monotonic clock. */
+  presented(output: Output, microseconds: number): void;
+  discarded(): void;
+}
+
+const discardAll = (feedback: PresentationFeedback[]): void =>
+  feedback.splice(0).forEach((it) => it.discarded());
+
+const REPLACED_FIELDS = [
+  "buffer",
+  "scale",
+  "transform",
+  "source",
+  "destination",
+  "opaque",
+  "input",
+  "stack",
+] as const;
+
 /** An entry of a stack is the surface itself, or a subsurface with its position. */
 interface Child extends Point {
   readonly surface: Surface;
@@ -46,6 +68,8 @@ class SurfaceChanges {
   buffer: ClientBuffer | null | undefined;
   scale: number | undefined;
   transform: OutputTransform | undefined;
+  source: Rectangle | null | undefined;
+  destination: Size | null | undefined;
   opaque: Region | undefined;
   /** An input region of null covers the whole surface. */
   input: Region | null | undefined;
@@ -54,16 +78,37 @@ class SurfaceChanges {
   readonly damage: Rectangle[] = [];
   readonly bufferDamage: Rectangle[] = [];
   readonly callbacks: WlCallback[] = [];
+  readonly feedback: PresentationFeedback[] = [];
 
   absorb(later: SurfaceChanges): this {
-    if (later.buffer !== undefined) this.buffer?.drop();
-    for (const field of ["buffer", "scale", "transform", "opaque", "input", "stack"] as const)
+    if (later.buffer !== undefined) {
+      this.buffer?.drop();
+      discardAll(this.feedback);
+    }
+    for (const field of REPLACED_FIELDS)
       if (later[field] !== undefined) Object.assign(this, { [field]: later[field] });
     this.offset = plus(this.offset, later.offset);
     for (const list of ["damage", "bufferDamage"] as const)
       for (const area of later[list]) addDamage(this[list], area);
     for (const callback of later.callbacks) this.callbacks.push(callback);
+    for (const feedback of later.feedback) this.feedback.push(feedback);
     return this;
+  }
+
+  /** Returns what `current` becomes with these changes, which is the same object if there are none. */
+  geometryFrom(current: SurfaceGeometry): SurfaceGeometry {
+    const {
+      scale = current.scale,
+      transform = current.transform,
+      source = current.source,
+      destination = current.destination,
+    } = this;
+    const isSame =
+      scale === current.scale &&
+      transform === current.transform &&
+      source === current.source &&
+      destination === current.destination;
+    return isSame ? current : { scale, transform, source, destination };
   }
 }
 
@@ -92,21 +137,14 @@ export interface SurfaceHost {
 const all = new WeakMap<WlSurface, Surface>();
 export const surfaceOf = (object: WlSurface): Surface => all.get(object) as Surface;
 
-function sizeOf({ width, height }: Size, scale: number, transform: OutputTransform): Size {
-  const isTurned = OUTPUT_TRANSFORMS.indexOf(transform) % 2 === 1;
-  return {
-    width: Math.ceil((isTurned ? height : width) / scale),
-    height: Math.ceil((isTurned ? width : height) / scale),
-  };
-}
-
 export class Surface implements Size {
   pending = new SurfaceChanges();
   buffer: ClientBuffer | null = null;
   width = 0;
   height = 0;
-  scale = 1;
-  transform: OutputTransform = "normal";
+  geometry: SurfaceGeometry = { scale: 1, transform: "normal", source: null, destination: null };
+  /** While the surface has a wp_viewport, this throws a ProtocolError to refuse a commit. */
+  checkViewport: ((buffer: Size | undefined, geometry: SurfaceGeometry) => void) | undefined;
   opaque = Region.EMPTY;
   input: Region | null = null;
   /** This lists the surface and its subsurfaces from back to front. */
@@ -119,10 +157,12 @@ export class Surface implements Size {
   roleName: string | undefined;
   role: Role | undefined;
   readonly outputs = new Set<Output>();
+  readonly outputsChanged = new Signal();
   readonly committed = new Signal();
   private knownBounds: Rectangle | undefined;
   private cached: SurfaceChanges | undefined;
   private callbacks: WlCallback[] = [];
+  private readonly feedback: PresentationFeedback[] = [];
 
   constructor(
     readonly object: WlSurface,
@@ -148,7 +188,7 @@ export class Surface implements Size {
   }
 
   get awaitsFrame(): boolean {
-    return this.callbacks.length > 0;
+    return this.callbacks.length > 0 || this.feedback.length > 0;
   }
 
   get hasContent(): boolean {
@@ -184,10 +224,14 @@ export class Surface implements Size {
     if (pending.buffer?.alive === false) pending.buffer = null;
     pending.buffer?.hold();
     const changes = (this.cached = this.cached?.absorb(pending) ?? pending);
-    const { buffer = this.buffer, scale = this.scale, transform = this.transform } = changes;
+    const { buffer = this.buffer } = changes;
+    const geometry = changes.geometryFrom(this.geometry);
+    const { scale } = geometry;
+    this.checkViewport?.(buffer?.image, geometry);
     // Cursors are exempt, because themes with odd sizes are common and their clients cannot know.
     if (
       buffer &&
+      !(geometry.source ?? geometry.destination) &&
       this.roleName !== "cursor" &&
       this.roleName !== undefined &&
       (buffer.image.width % scale || buffer.image.height % scale)
@@ -197,7 +241,7 @@ export class Surface implements Size {
         WlSurfaceError.invalidSize,
         `the buffer's size is no multiple of the scale ${scale}`,
       );
-    this.role?.check?.(buffer ? sizeOf(buffer.image, scale, transform) : undefined);
+    this.role?.check?.(buffer ? surfaceSize(buffer.image, geometry) : undefined);
     this.applyUnlessSynchronized();
   }
 
@@ -228,6 +272,7 @@ export class Surface implements Size {
   /** Sends wl_surface.enter and leave for the difference from the outputs that it was on. */
   setOutputs(wanted: readonly Output[]): void {
     const { outputs, object, client } = this;
+    if (wanted.length === outputs.size && wanted.every((it) => outputs.has(it))) return;
     for (const output of outputs) {
       if (wanted.includes(output)) continue;
       outputs.delete(output);
@@ -238,6 +283,18 @@ export class Surface implements Size {
       outputs.add(output);
       for (const it of output.objects.of(client)) object.sendEnter(it);
     }
+    this.outputsChanged.emit();
+  }
+
+  /** Hands over the feedback for the current content. The caller must answer each. */
+  takeFeedback(): PresentationFeedback[] {
+    return this.feedback.splice(0);
+  }
+
+  /** Answers a client that waits for a frame, though the surface is out of sight. */
+  skipFrame(): void {
+    discardAll(this.feedback);
+    this.drawn();
   }
 
   /** Sends the frame callbacks, so that the client draws again. */
@@ -263,31 +320,24 @@ export class Surface implements Size {
     const changes = this.cached;
     if (!changes) return;
     this.cached = undefined;
-    const {
-      buffer,
-      scale = this.scale,
-      transform = this.transform,
-      opaque = this.opaque,
-      input = this.input,
-      stack = this.stack,
-    } = changes;
+    const geometry = changes.geometryFrom(this.geometry);
+    const { buffer, opaque = this.opaque, input = this.input, stack = this.stack } = changes;
     if (buffer !== undefined) {
       this.buffer?.drop();
       this.buffer = buffer;
+      discardAll(this.feedback);
     }
-    const size = this.buffer
-      ? sizeOf(this.buffer.image, scale, transform)
-      : { width: 0, height: 0 };
+    const size = this.buffer ? surfaceSize(this.buffer.image, geometry) : { width: 0, height: 0 };
     const reshaped = !sameSize(this, size) || input !== this.input || stack !== this.stack;
     this.width = size.width;
     this.height = size.height;
-    this.scale = scale;
-    this.transform = transform;
+    this.geometry = geometry;
     this.opaque = opaque;
     this.input = input;
     this.stack = stack;
     if (reshaped) this.forgetBounds();
     changes.callbacks.forEach((it) => this.callbacks.push(it));
+    changes.feedback.forEach((it) => this.feedback.push(it));
     if (stack.length > 1) for (const { surface } of stack) if (surface !== this) surface.apply();
     this.host.surfaceChanged(this, this.damageOf(changes), reshaped);
     this.role?.committed?.(changes.offset);
@@ -298,12 +348,12 @@ export class Surface implements Size {
     const image = this.buffer?.image;
     if (!image) return [];
     const all = rectangleAt(ORIGIN, image);
-    const toBuffer =
-      this.scale === 1 && this.transform === "normal"
-        ? IDENTITY
-        : invert(matrixOnto(this.transform, image, rectangleAt(ORIGIN, this)));
+    let toBuffer: Matrix | undefined;
     const areas: Rectangle[] = [];
-    damage.forEach((it) => addDamage(areas, intersection(mapRectangle(toBuffer, it, 0), all)));
+    for (const area of damage) {
+      toBuffer ??= invert(bufferToSurface(image, this.geometry));
+      addDamage(areas, intersection(mapRectangle(toBuffer, area, 0), all));
+    }
     bufferDamage.forEach((it) => addDamage(areas, intersection(it, all)));
     return areas;
   }
@@ -320,6 +370,7 @@ export class Surface implements Size {
       this.pending.callbacks,
     ].flat())
       callback.destroy();
+    [this.feedback, this.cached?.feedback ?? [], this.pending.feedback].forEach(discardAll);
     this.cached = undefined;
     this.callbacks = [];
     this.host.surfaceChanged(this, [], true);
