@@ -1,6 +1,7 @@
 // Finds the installed package, whose addons and dependencies are loaded by path at run time.
 import { readFileSync } from "node:fs";
 import { createRequire } from "node:module";
+import { fileURLToPath } from "node:url";
 import { codeOf, TsinputError } from "./errors.js";
 
 const BUNDLED =
@@ -24,6 +25,10 @@ function readVersion(): string {
 
 /** The version of tsinput, which is also that of each built-in platform. */
 export const VERSION = readVersion();
+
+/** Returns the absolute path of a file of the package, given its path from the package's root. */
+export const installedFile = (path: string): string =>
+  fileURLToPath(new URL(`../../${path}`, import.meta.url));
 
 /** Loads a CommonJS dependency synchronously. */
 export const requirePackage: (name: string) => unknown = createRequire(import.meta.url);

@@ -1,6 +1,7 @@
 // Generated scenarios, with and without injected faults. TEST_STEPS sets how many steps each test runs.
 import fc from "fast-check";
 import { expect, test } from "vitest";
+import { TITLE_BAR_COLOURS } from "../../src/compositor/render/drawables.js";
 import { interceptFrames, openDesktop } from "../support/compositor.js";
 import {
   createWorld,
@@ -14,7 +15,7 @@ import { scratch } from "../support/helpers.js";
 import { GREEN } from "../support/wayland-app.js";
 
 const INPUT =
-  /^((keyboard|grab)\.(enter|key$|modifiers)|pointer\.(enter|motion|button|axis)|touch\.(down|motion|up)|data\.(enter|motion|drop|selection)|extra\.)/;
+  /^((keyboard|grab)\.(enter|key$|modifiers)|pointer\.(enter|motion|button|axis)|touch\.(down|motion|up)|data\.(enter|motion|drop|selection)|extra\.|window\.close|hidden\.presented)/;
 const SCENARIO_STEPS = 50;
 const numRuns = Math.ceil(Number(process.env.TEST_STEPS ?? 1500) / SCENARIO_STEPS);
 const timeout = 60_000 + 1000 * numRuns;
@@ -44,7 +45,9 @@ const check = (...property) =>
   fc.assert(fc.asyncProperty(...property), { numRuns, unbiased: true, endOnFailure: true });
 
 /** Greys are the cursor's, and the two backgrounds are not as bright. */
-const isFromApp = (pixel) => Math.abs(((pixel >> 16) & 255) - (pixel & 255)) > 0x60;
+const isFromApp = (pixel) =>
+  Math.abs(((pixel >> 16) & 255) - (pixel & 255)) > 0x60 ||
+  (pixel & 0xffffff) === TITLE_BAR_COLOURS.unfocused;
 
 /** Returns the keys that a client would still believe to be down. */
 function heldKeys(log) {

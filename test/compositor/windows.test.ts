@@ -110,13 +110,13 @@ describe("windows", () => {
     expect(errors.splice(0).length).toBe(1);
   });
 
-  test("decorations are the client's, by an extension that can be turned off", async () => {
+  test("decoration is negotiated by an extension that can be turned off", async () => {
     const { app, compositor } = await open();
     const { toplevel } = await app.window({
       prepare: (it) =>
         app
           .spy("decoration", app.bind(ZxdgDecorationManagerV1).getToplevelDecoration(it))
-          .setMode(2),
+          .setMode(1),
     });
     expect(app.heard("decoration.configure").at(-1)).toEqual([1]);
     const manager = app.bind(ZxdgDecorationManagerV1);

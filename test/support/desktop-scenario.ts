@@ -1,9 +1,14 @@
 // The steps of generated desktop scenarios. Applications draw only red and blue, and lockers green.
+import { WpFractionalScaleManagerV1 } from "../../src/wayland/protocols/fractional-scale-v1.client.js";
 import { ZwpInputMethodManagerV2 } from "../../src/wayland/protocols/input-method-unstable-v2.client.js";
+import { WpPresentation } from "../../src/wayland/protocols/presentation-time.client.js";
 import { ZwpPointerGesturesV1 } from "../../src/wayland/protocols/pointer-gestures-unstable-v1.client.js";
 import { ZwpRelativePointerManagerV1 } from "../../src/wayland/protocols/relative-pointer-unstable-v1.client.js";
+import { WpSinglePixelBufferManagerV1 } from "../../src/wayland/protocols/single-pixel-buffer-v1.client.js";
 import { ZwpTabletManagerV2 } from "../../src/wayland/protocols/tablet-unstable-v2.client.js";
+import { WpViewporter } from "../../src/wayland/protocols/viewporter.client.js";
 import { WlDataDeviceManager } from "../../src/wayland/protocols/wayland.client.js";
+import { ZxdgDecorationManagerV1 } from "../../src/wayland/protocols/xdg-decoration-unstable-v1.client.js";
 import { GREEN, RED } from "./wayland-app.js";
 
 const SIZE = { width: 60, height: 45, refresh: 1000 };
@@ -58,7 +63,10 @@ function pointAt({ compositor, mouse }, x, y) {
 export const STEPS = {
   async window(world, number) {
     const app = (number % 3 && pick(world.apps, number)) || (await addApp(world));
-    const prepare = (it) => [() => it.setFullscreen(null), () => it.setMaximized()][number % 4]?.();
+    const prepare = (it) => {
+      [() => it.setFullscreen(null), () => it.setMaximized()][number % 4]?.();
+      if (number & 4) app.bind(ZxdgDecorationManagerV1).getToplevelDecoration(it);
+    };
     world.windows.push({ app, ...(await app.window({ width: 35, height: 30, prepare })) });
   },
   /** A slow client acknowledges no configure, and so keeps the buffer of its old state. */
@@ -73,6 +81,35 @@ export const STEPS = {
     );
     toplevel?.[request](null);
     app?.draw(surface, 35, 30, RED);
+  },
+  /** Stretches one red pixel over any part of the outputs. */
+  viewport({ windows }, number) {
+    const window = pick(windows, number);
+    if (!window) return;
+    const { app, surface } = window;
+    window.scale ??= app.bind(WpFractionalScaleManagerV1).getFractionalScale(surface);
+    window.viewport ??= app.bind(WpViewporter).getViewport(surface);
+    window.viewport.setSource(0, 0, 1, 1);
+    window.viewport.setDestination(10 + (number % 200), 10 + (number % 50));
+    const full = 0xffffffff;
+    surface.attach(
+      app.bind(WpSinglePixelBufferManagerV1).createU32RgbaBuffer(full, 0, 0, full),
+      0,
+      0,
+    );
+    surface.commit();
+  },
+  /** The feedback for a commit behind the lock is logged as "hidden". */
+  feedback({ windows, locked }, number) {
+    const { app, surface } = pick(windows, number) ?? {};
+    app?.spy(locked ? "hidden" : "shown", app.bind(WpPresentation).feedback(surface));
+    app?.draw(surface, 35, 30, RED);
+  },
+  /** Presses or releases on the close button, where a window has a title bar. */
+  closeButton(world, number) {
+    const { x = 0, y = 0, width = 0 } = pick(world.compositor.windows, number)?.area ?? {};
+    const mouse = pointAt(world, x + width - 5, y - 5);
+    mouse?.[toggle(world.down, "button") ? "press" : "release"]("left");
   },
   layer: async (world, number) =>
     (await addApp(world)).layer({ layer: number % 4, keyboard: number % 3, size: [40, 40] }, RED),

@@ -9,7 +9,9 @@ import {
 import type { XdgToplevel } from "../../wayland/protocols/xdg-shell.server.js";
 import type { Compositor } from "../compositor.js";
 
-/** Tells every client to draw its own title bar, since the compositor draws none. */
+const { clientSide, serverSide } = ZxdgToplevelDecorationV1Mode;
+
+/** Gives each window the mode that it asks for. One that has no preference is decorated. */
 export function xdgDecoration(compositor: Pick<Compositor, "windowOf">): Extension {
   const decorated = new WeakSet<XdgToplevel>();
 
@@ -31,16 +33,25 @@ export function xdgDecoration(compositor: Pick<Compositor, "windowOf">): Extensi
     const withdraw = toplevel.onDestroy(() =>
       decoration.postError(orphaned, "the decoration must be destroyed first"),
     );
+    // The answer waits for a configure, so that a client never hears the default before its choice.
+    let unsent: ZxdgToplevelDecorationV1Mode | undefined;
+    const stopAnswering = window?.onConfigure(() => {
+      if (unsent !== undefined) decoration.sendConfigure(unsent);
+      unsent = undefined;
+    });
     decoration.onDestroy(() => {
       decorated.delete(toplevel);
       withdraw();
+      stopAnswering?.();
+      window?.setDecorated(false);
     });
-    const answer = (): void => {
-      decoration.sendConfigure(ZxdgToplevelDecorationV1Mode.clientSide);
+    const setMode = (mode: number): void => {
+      unsent = mode === serverSide ? serverSide : clientSide;
+      window?.setDecorated(mode === serverSide);
       window?.reconfigure();
     };
-    decoration.handle({ setMode: answer, unsetMode: answer });
-    answer();
+    decoration.handle({ setMode, unsetMode: () => setMode(serverSide) });
+    setMode(serverSide);
   }
 
   return {

@@ -171,6 +171,11 @@ export class Pointer {
     return true;
   }
 
+  /** Gives a press that no client got to a grab. */
+  startGrab(grab: Grab): void {
+    this.grab = grab;
+  }
+
   clearFocus(): void {
     this.moveFocus(undefined, undefined);
   }

@@ -5,10 +5,11 @@ import { observeWarps, type Seat } from "../../seat/index.js";
 import { BTN, monotonicNow } from "../../system/index.js";
 import type { Client } from "../../wayland/index.js";
 import type { Scene } from "../scene/scene.js";
-import type { Placement } from "../scene/view.js";
+import type { Placement, View } from "../scene/view.js";
 import type { Surface } from "../scene/surface.js";
+import type { Point } from "../util/geometry.js";
 import { Signal } from "../util/signal.js";
-import type { GrabFactory } from "./grab.js";
+import type { Grab, GrabFactory } from "./grab.js";
 import { Keyboard } from "./keyboard.js";
 import { Pointer } from "./pointer.js";
 import { Touch } from "./touch.js";
@@ -58,6 +59,8 @@ export class InputRouter {
    * mouse.
    */
   sendToolEvent: (event: ToolEvent, time: number) => boolean = () => false;
+  /** Handles a press on a view's title bar. With `mayGrab`, it may return a grab for that press. */
+  pressTitleBar: (view: View, at: Point, mayGrab: boolean) => Grab | undefined = () => undefined;
   /** This client got the user's last press, so it may open a menu. */
   lastPressedClient: Client | undefined;
   /**
@@ -155,8 +158,7 @@ export class InputRouter {
         pointer.catchUp(time);
         return pointer.scroll(time, event);
       case "touch-down":
-        this.press(this.scene.at(event));
-        return touch.down(time, event.seatSlot, event);
+        return this.touchDown(time, event.seatSlot, event);
       case "touch-motion":
         return touch.motion(time, event.seatSlot, event);
       case "touch-up":
@@ -187,8 +189,28 @@ export class InputRouter {
   private button(time: number, code: number, pressed: boolean): void {
     const { pointer } = this;
     pointer.catchUp(time);
-    if (pressed && !pointer.isHeld) this.press(this.scene.at(pointer.position));
+    const isFirst = pressed && !pointer.isHeld;
+    const grab = isFirst ? this.pressAt(pointer.position, code === BTN.LEFT) : undefined;
     pointer.button(time, code, pressed);
+    if (grab) pointer.startGrab(grab);
+  }
+
+  private touchDown(time: number, id: number, at: Point): void {
+    const grab = this.pressAt(at, true);
+    if (grab) this.touch.startGrab(id, at, grab);
+    else this.touch.down(time, id, at);
+  }
+
+  /** Reports a press at a point. Returns a grab if a title bar takes it. */
+  private pressAt(at: Point, isPrimary: boolean): Grab | undefined {
+    const view = this.scene.titleBarAt(at);
+    this.press(this.scene.at(at));
+    if (!view || this.lock.locked) return undefined;
+    return this.pressTitleBar(
+      view,
+      at,
+      isPrimary && !this.touch.isGrabbed && !this.pointer.isGrabbed,
+    );
   }
 
   private toolAsMouse(event: ToolEvent, time: number): void {

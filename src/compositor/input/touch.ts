@@ -126,6 +126,11 @@ export class Touch {
     return true;
   }
 
+  /** Gives a finger that no client got to a grab. */
+  startGrab(id: number, at: Point, grab: Grab): void {
+    this.grabs.set(id, { grab, at });
+  }
+
   get isGrabbed(): boolean {
     return this.grabs.size > 0;
   }

@@ -3,6 +3,7 @@ import type { Drawable } from "./paint.js";
 import { addDamage } from "./region.js";
 
 function samePosition(a: Drawable, b: Drawable): boolean {
+  if (a.colour !== b.colour) return false;
   if (!sameRectangle(a.box, b.box) || a.picture?.image.opaque !== b.picture?.image.opaque)
     return false;
   const [first, second] = [a.picture?.position, b.picture?.position];

@@ -1,11 +1,26 @@
-import { mapRectangle, overlaps, sameSize, type Matrix, type Size } from "../util/geometry.js";
+import {
+  intersection,
+  isEmpty,
+  mapRectangle,
+  overlaps,
+  sameSize,
+  type Matrix,
+  type Rectangle,
+  type Size,
+} from "../util/geometry.js";
 import type { Output } from "../scene/output.js";
-import type { Cursor } from "../scene/scene.js";
+import type { Cursor, Scene } from "../scene/scene.js";
 import type { Placement } from "../scene/view.js";
 import type { Surface } from "../scene/surface.js";
+import { closeButtonOf, type TitleBar } from "../scene/title-bar.js";
+import type { Image } from "./addon.js";
 import type { CursorTheme } from "./cursor-theme.js";
 import type { Drawable } from "./paint.js";
 import { locateImage, locateSurface, type Located } from "./position.js";
+import type { TitleBarImages } from "./title-bar-images.js";
+
+export const TITLE_BAR_COLOURS = { focused: 0x2d5596, unfocused: 0x4a5160 };
+const TITLE_INDENT = 10;
 
 /** A cached position also holds its inputs, to detect when it is out of date. */
 interface CachedPosition extends Located, Pick<Surface, "geometry" | "opaque"> {
@@ -16,18 +31,23 @@ interface CachedPosition extends Located, Pick<Surface, "geometry" | "opaque"> {
 /** Turns what the scene shows into the pixels of one output's frame. */
 export class Drawables {
   private readonly cache = new WeakMap<Placement, CachedPosition>();
+  /** All bars share the close button's image, so each needs a key of its own for it. */
+  private readonly closeButtonKeys = new WeakMap<TitleBar, object>();
 
   constructor(
     private readonly output: Output,
+    private readonly scene: Pick<Scene, "outputs">,
     private readonly cursors: CursorTheme,
+    private readonly titleBars: TitleBarImages,
   ) {}
 
   add(placements: readonly Placement[], into: Drawable[]): Drawable[] {
     const { area, toFrame } = this.output;
     placements.forEach((placement) => {
-      const { surface, backdrop } = placement;
+      const { surface, backdrop, titleBar } = placement;
       if (backdrop && overlaps(backdrop, area))
         into.push({ key: placement.view, box: mapRectangle(toFrame, backdrop) });
+      if (titleBar && overlaps(titleBar.area, area)) this.addTitleBar(titleBar, surface, into);
       if (!surface.buffer || !overlaps(placement, area)) return;
       const { image } = surface.buffer;
       const { box, position } = this.cachedPosition(placement, image);
@@ -48,6 +68,37 @@ export class Drawables {
     if (!overlaps(place, area)) return;
     const { box, position } = locateImage(image, place, this.output.toFrame);
     into.push({ key: image, box, picture: { image, position } });
+  }
+
+  private addTitleBar(bar: TitleBar, surface: Surface, into: Drawable[]): void {
+    const { toFrame, scale } = this.output;
+    const { area } = bar;
+    const owner = surface.client;
+    const addImage = (key: object, image: Image, place: Rectangle, clip: Rectangle): void => {
+      const located = locateImage(image, place, toFrame);
+      const box = intersection(located.box, mapRectangle(toFrame, clip));
+      if (!isEmpty(clip) && !isEmpty(box))
+        into.push({ key, owner, box, picture: { image, position: located.position } });
+    };
+    const colour = TITLE_BAR_COLOURS[bar.focused ? "focused" : "unfocused"];
+    into.push({ key: bar, owner, box: mapRectangle(toFrame, area), colour });
+
+    const button = closeButtonOf(area);
+    const key = this.closeButtonKeys.get(bar) ?? {};
+    this.closeButtonKeys.set(bar, key);
+    addImage(key, this.titleBars.cross(scale), { ...button, width: button.height }, button);
+
+    // Every output must ask for the same scale, or each would have the title drawn again.
+    const finest = Math.max(
+      scale,
+      ...this.scene.outputs.filter((it) => overlaps(it.area, area)).map((it) => it.scale),
+    );
+    const title = this.titleBars.title(bar, finest);
+    if (!title) return;
+    const { image } = title;
+    const [width, height] = [image.width / title.scale, image.height / title.scale];
+    const place = { x: area.x + TITLE_INDENT, y: area.y, width, height };
+    addImage(image, image, place, { ...area, width: area.width - button.width });
   }
 
   private cachedPosition(placement: Placement, size: Size): Located {

@@ -1,10 +1,11 @@
 import type { Seat } from "../../seat/index.js";
-import { TsinputError } from "../../system/index.js";
+import { TsinputError, type Logger } from "../../system/index.js";
 import type { WlOutput } from "../../wayland/protocols/wayland.server.js";
 import type { DisplayHost, Monitor } from "../display/contract.js";
 import { sameSize } from "../util/geometry.js";
 import { CursorTheme } from "./cursor-theme.js";
 import { OutputRenderer } from "./output-renderer.js";
+import { TitleBarImages } from "./title-bar-images.js";
 import { checkOutput, Output, type OutputOptions } from "../scene/output.js";
 import type { Scene } from "../scene/scene.js";
 import { Signal } from "../util/signal.js";
@@ -26,16 +27,21 @@ export class OutputManager {
   readonly changed = new Signal();
   /** A monitor has presented a frame, or has been turned off. */
   readonly presented = new Signal();
+  readonly titleBars: TitleBarImages;
   private readonly options = new Map<OutputRenderer, OutputOptions>();
   private readonly cursors = new CursorTheme();
+  /** Asks for a frame on every output, after a change that the scene does not report. */
+  readonly scheduleAll = (): void => this.renderers.forEach((it) => it.schedule());
 
   constructor(
     private readonly scene: Scene,
     private readonly seat: Seat,
     private readonly lock: LockStatus,
     private readonly guard: Guard,
+    log: Logger,
   ) {
-    const scheduleAll = (): void => this.renderers.forEach((it) => it.schedule());
+    const { scheduleAll } = this;
+    this.titleBars = new TitleBarImages(scheduleAll, log);
     scene.arranged.on(scheduleAll);
     scene.cursorMoved.on(scheduleAll);
     scene.damaged.on((surface, damage) =>
@@ -64,8 +70,14 @@ export class OutputManager {
     if (this.renderers.some((it) => it.output.name === monitor.name))
       throw new TsinputError("INVALID_ARGUMENT", `There is an output "${monitor.name}" already.`);
     const output = new Output(monitor.name, monitor.millimetres ?? { width: 0, height: 0 });
-    const { scene, lock, cursors, guard } = this;
-    const renderer = new OutputRenderer(output, monitor, { scene, lock, cursors, guard });
+    const { scene, lock, cursors, titleBars, guard } = this;
+    const renderer = new OutputRenderer(output, monitor, {
+      scene,
+      lock,
+      cursors,
+      titleBars,
+      guard,
+    });
     renderer.presented.on(() => this.presented.emit());
     this.options.set(renderer, options);
     this.layOut();
@@ -111,6 +123,7 @@ export class OutputManager {
     this.options.clear();
     this.renderers = [];
     this.cursors.close();
+    this.titleBars.close();
   }
 
   /** An error here must not reach the display, which would end the compositor. */

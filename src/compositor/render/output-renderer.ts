@@ -15,6 +15,7 @@ import { DamageTracker } from "./damage.js";
 import { Drawables } from "./drawables.js";
 import { paint, whole } from "./paint.js";
 import { Region } from "./region.js";
+import type { TitleBarImages } from "./title-bar-images.js";
 
 const BACKGROUNDS = { session: 0x1c2430, locked: 0x000000, abandoned: 0x4a1010 };
 /** A frame that has failed is tried again after this time. */
@@ -34,6 +35,7 @@ interface RendererContext {
   readonly scene: Scene;
   readonly lock: LockStatus;
   readonly cursors: CursorTheme;
+  readonly titleBars: TitleBarImages;
   readonly guard: Guard;
 }
 
@@ -64,7 +66,7 @@ export class OutputRenderer {
     public monitor: Monitor,
     private readonly context: RendererContext,
   ) {
-    this.drawables = new Drawables(output, context.cursors);
+    this.drawables = new Drawables(output, context.scene, context.cursors, context.titleBars);
     this.frame = createImage(output.mode);
   }
 

@@ -27,7 +27,8 @@ export interface Drawable {
    */
   readonly owner?: object;
   readonly box: Rectangle;
-  /** Without a picture, the box is filled with black. */
+  /** Without a picture, the box is filled with this 0xRRGGBB, by default black. */
+  readonly colour?: number;
   readonly picture?: { readonly image: Image; readonly position: Position };
 }
 
@@ -70,7 +71,7 @@ export function paint(
   const budget = new DrawingBudget(target);
   let uncovered = damage;
   for (let index = drawables.length - 1; index >= 0 && uncovered.count > 0; index--) {
-    const { owner, box, picture } = drawables[index] as Drawable;
+    const { owner, box, picture, colour = 0 } = drawables[index] as Drawable;
     if (budget.isSpent(owner)) continue;
     budget.chargeClipping(owner, uncovered);
     const clip = uncovered.intersect(Region.box(box));
@@ -78,7 +79,7 @@ export function paint(
     const solid = !picture || picture.image.opaque ? clip : clip.intersect(picture.position.solid);
     uncovered = uncovered.subtract(solid);
     if (!picture || !isDrawable(picture.position)) {
-      pixman().fill(target, solid.boxes, 0);
+      pixman().fill(target, solid.boxes, colour);
       continue;
     }
     const { position } = picture;

@@ -100,12 +100,24 @@ export class Scene implements SurfaceHost {
 
   /** Returns the surface that takes input at a point. */
   at(point: Point): Placement | undefined {
+    const hit = this.hit(point);
+    return hit?.part === "surface" ? hit.placement : undefined;
+  }
+
+  /** Returns the view whose title bar takes input at a point. */
+  titleBarAt(point: Point): View | undefined {
+    const hit = this.hit(point);
+    return hit?.part === "title bar" ? hit.placement.view : undefined;
+  }
+
+  private hit(point: Point): { placement: Placement; part: "surface" | "title bar" } | undefined {
     const { placements } = this;
     for (let index = placements.length - 1; index >= 0; index--) {
       const placement = placements[index] as Placement;
-      const { surface, backdrop } = placement;
+      const { surface, backdrop, titleBar } = placement;
       if (contains(placement, point) && (surface.input?.contains(minus(point, placement)) ?? true))
-        return placement;
+        return { placement, part: "surface" };
+      if (titleBar && contains(titleBar.area, point)) return { placement, part: "title bar" };
       if (backdrop && contains(backdrop, point)) return undefined;
     }
     return undefined;

@@ -1,4 +1,5 @@
 import type { Seat } from "../../seat/index.js";
+import type { Logger } from "../../system/index.js";
 import type { Client, WaylandServer } from "../../wayland/index.js";
 import type { Core } from "../frontend/core.js";
 import { serveProtocols } from "../frontend/index.js";
@@ -17,13 +18,14 @@ interface Parts {
   readonly policy: WindowPolicy;
   readonly isOnScreenKeyboard: (client: Client) => boolean;
   readonly guard: Guard;
+  readonly log: Logger;
 }
 
 /** Creates the compositor's parts. The order matters: it is the one in which they handle a change of the scene. */
-export function assemble({ server, seat, policy, isOnScreenKeyboard, guard }: Parts): Core {
+export function assemble({ server, seat, policy, isOnScreenKeyboard, guard, log }: Parts): Core {
   const state = new LockStateMachine(isOnScreenKeyboard);
   const scene = new Scene(state, guard);
-  const outputs = new OutputManager(scene, seat, state, guard);
+  const outputs = new OutputManager(scene, seat, state, guard, log);
   const input = new InputRouter(seat, scene, state, guard);
   const lock = new SessionLock({ state, seat, scene, input, outputs, guard });
   const shell = new Shell(scene, input, outputs, policy, state, guard);

@@ -91,6 +91,7 @@ class RunningCompositor implements Compositor {
       policy: options.policy ?? {},
       isOnScreenKeyboard,
       guard: createGuard(onError),
+      log,
     }));
     this.console = createConsole(options.console ?? VT_CONSOLES, log);
 

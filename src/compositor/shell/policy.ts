@@ -47,6 +47,16 @@ export interface Window {
   close(): void;
   /** Sends its state again, for a protocol whose own events take effect with a configure. */
   reconfigure(): void;
+  /**
+   * Adds a listener, which is called just before each configure, so that such a protocol can send
+   * its events. Returns a function that removes it.
+   */
+  onConfigure(listener: () => void): () => void;
+  /**
+   * Sets whether the compositor decorates it. A title bar then lies above its area, from the
+   * client's next frame on, unless it is fullscreen or the policy has no title bars.
+   */
+  setDecorated(on: boolean): void;
 }
 
 /** A layer surface is a panel, a wallpaper, a launcher or another surface of wlr-layer-shell. */
@@ -88,10 +98,13 @@ export interface WindowPolicy {
    * are granted.
    */
   allow?(window: Window, request: WindowRequest): boolean;
+  /** If this is false, a window that leaves its decoration to the compositor gets none. */
+  readonly titleBars?: boolean;
 }
 
 /** With this policy, every window but a dialog fills its output and stays that way. */
 export const kioskPolicy: WindowPolicy = {
   prepare: (window) => window.setFullscreen(window.parent === undefined),
   allow: (window) => window.parent !== undefined,
+  titleBars: false,
 };

@@ -10,6 +10,7 @@ import { Focus } from "./focus.js";
 import { arrangeLayers, ShellLayerSurface, type LayerSurfaceState } from "./layer-surface.js";
 import type { LayerSurface, WindowPolicy, WindowRequest } from "./policy.js";
 import { ownerOf, Popups } from "./popup.js";
+import { titleBarGrab } from "./title-bar-grab.js";
 import type { ShellWindow } from "./window.js";
 import type { LockStatus } from "../lock/state.js";
 import type { Guard } from "../util/guard.js";
@@ -52,6 +53,16 @@ export class Shell {
       if (window) this.raise(window);
       else if (view instanceof ShellLayerSurface) this.focus.requestFocus(view);
     });
+    input.pressTitleBar = (view, at, mayGrab) => {
+      const window = this.windows.find((it) => it.view === view);
+      if (!window) return undefined;
+      this.raise(window);
+      return mayGrab ? titleBarGrab(window, at, () => this.allows(window, "move")) : undefined;
+    };
+    this.changed.on(({ mapped, view, titleBar }) => {
+      if (mapped && view.titleBar) outputs.scheduleAll();
+      else outputs.titleBars.forget(titleBar);
+    });
     outputs.changed.on(() => {
       for (const output of scene.outputs) output.usable = this.arrange(output);
       for (const window of this.windows) window.moveOntoOutput();
@@ -67,6 +78,10 @@ export class Shell {
     const { pointer } = this.input;
     if (pointer.present && !this.lock.locked) return this.scene.outputAt(pointer.position);
     return this.windows.at(-1)?.ownOutput ?? this.scene.outputs[0];
+  }
+
+  get hasTitleBars(): boolean {
+    return this.policy.titleBars !== false;
   }
 
   get layerSurfaces(): LayerSurface[] {

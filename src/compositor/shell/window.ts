@@ -22,8 +22,10 @@ import type { Surface } from "../scene/surface.js";
 import type { Window } from "./policy.js";
 import type { PopupParent } from "./popup.js";
 import type { Scene } from "../scene/scene.js";
+import { TITLE_BAR_HEIGHT, type TitleBar } from "../scene/title-bar.js";
 import type { View } from "../scene/view.js";
 import type { Guard } from "../util/guard.js";
+import { Signal } from "../util/signal.js";
 
 const CLIENT_CHOOSES: Size = { width: 0, height: 0 };
 
@@ -33,6 +35,17 @@ export interface WindowState extends Size {
   readonly resizing: boolean;
   readonly activated: boolean;
   readonly bounds: Size;
+  readonly hasTitleBar: boolean;
+}
+
+/** Returns what a title bar leaves of an area for the window itself. */
+function belowTitleBar(area: Rectangle, hasTitleBar: boolean | undefined): Rectangle {
+  if (hasTitleBar !== true) return area;
+  return {
+    ...area,
+    y: area.y + TITLE_BAR_HEIGHT,
+    height: Math.max(1, area.height - TITLE_BAR_HEIGHT),
+  };
 }
 
 /** A window reaches its xdg_toplevel through this. */
@@ -46,6 +59,7 @@ interface ToplevelRole {
 /** This is what a window needs of the shell. */
 interface WindowHost {
   readonly scene: Scene;
+  readonly hasTitleBars: boolean;
   readonly guard: Guard;
   readonly focus: { readonly owner: View | undefined };
   readonly activeOutput: Output | undefined;
@@ -67,6 +81,10 @@ export class ShellWindow implements Window {
   /** During a resize by the left or top edge, this holds where the opposite edges must stay. */
   pinned: { readonly right?: number; readonly bottom?: number } = {};
   readonly view: PopupParent;
+  /** The view has this only while it is to be shown. */
+  readonly titleBar: TitleBar;
+  private decorated = false;
+  private readonly configuring = new Signal();
   private readonly configurePaced: () => void;
   /** This is the position of its surface's corner when it is neither maximised nor fullscreen. */
   private floating: Point | undefined;
@@ -93,6 +111,23 @@ export class ShellWindow implements Window {
     const corner = (): Point => this.area;
     const backdrop = (): Rectangle | undefined =>
       this.committedState?.fullscreen === true ? this.output?.area : undefined;
+    const title = (): string => this.title;
+    const focused = (): boolean => this.focused;
+    this.titleBar = {
+      get area() {
+        const { x, y } = corner();
+        const { width } = role.geometry();
+        return { x, y: y - TITLE_BAR_HEIGHT, width, height: TITLE_BAR_HEIGHT };
+      },
+      get title() {
+        return title();
+      },
+      get focused() {
+        return focused();
+      },
+    };
+    const titleBar = (): TitleBar | undefined =>
+      this.decorated && this.committedState?.hasTitleBar === true ? this.titleBar : undefined;
     this.view = {
       surface: content,
       get corner() {
@@ -103,6 +138,9 @@ export class ShellWindow implements Window {
       },
       get backdrop() {
         return backdrop();
+      },
+      get titleBar() {
+        return titleBar();
       },
     };
   }
@@ -139,7 +177,9 @@ export class ShellWindow implements Window {
     const area = this.floatingArea(this.floating ?? ORIGIN);
     if (output && committedState?.fullscreen === true)
       return rectangleAt(centred(area, output.area), area);
-    return output && committedState?.maximized === true ? rectangleAt(output.usable, area) : area;
+    return output && committedState?.maximized === true
+      ? rectangleAt(belowTitleBar(output.usable, committedState.hasTitleBar), area)
+      : area;
   }
 
   moveTo(x: number, y: number): void {
@@ -198,6 +238,17 @@ export class ShellWindow implements Window {
     if (this.sent !== undefined) this.begin();
   }
 
+  onConfigure(listener: () => void): () => void {
+    return this.configuring.on(listener);
+  }
+
+  setDecorated(on: boolean): void {
+    if (on === this.decorated) return;
+    this.decorated = on;
+    this.update();
+    this.shell.windowChanged(this);
+  }
+
   /** Sends a configure even if the state is unchanged, as the initial commit requires. */
   begin(): void {
     this.sent = null;
@@ -214,11 +265,24 @@ export class ShellWindow implements Window {
     this.configurePending = false;
     if (this.sent === undefined) return;
     const { output, maximized, fullscreen, resizing, focused: activated } = this;
+    const hasTitleBar = this.decorated && !fullscreen && this.shell.hasTitleBars;
+    const usable = output && belowTitleBar(output.usable, hasTitleBar);
     const { width, height } =
-      (fullscreen ? output?.area : maximized ? output?.usable : undefined) ?? this.size;
-    const bounds = { width: output?.usable.width ?? 0, height: output?.usable.height ?? 0 };
-    const state = { width, height, maximized, fullscreen, resizing, activated, bounds };
-    if (!isDeepStrictEqual(state, this.sent)) this.role.configure((this.sent = state));
+      (fullscreen ? output?.area : maximized ? usable : undefined) ?? this.size;
+    const bounds = { width: usable?.width ?? 0, height: usable?.height ?? 0 };
+    const state = {
+      width,
+      height,
+      maximized,
+      fullscreen,
+      resizing,
+      activated,
+      bounds,
+      hasTitleBar,
+    };
+    if (isDeepStrictEqual(state, this.sent)) return;
+    this.shell.guard(() => this.configuring.emit());
+    this.role.configure((this.sent = state));
   }
 
   /**
@@ -239,6 +303,8 @@ export class ShellWindow implements Window {
         y: bounded(bottom === undefined ? y : bottom - geometry.height - geometry.y),
       };
     }
+    if (!fills && state?.hasTitleBar === true && before?.hasTitleBar !== true)
+      this.makeRoomForTitleBar();
     if (settled && !this.configurePending && !this.resizing) {
       this.pinned = {};
       if (!fills) this.freeSize();
@@ -274,6 +340,14 @@ export class ShellWindow implements Window {
     this.sent &&= { ...this.sent, ...CLIENT_CHOOSES };
   }
 
+  /** Moves a floating window down if its new title bar would be out of reach. */
+  private makeRoomForTitleBar(): void {
+    const { floating, output } = this;
+    if (!floating || !output) return;
+    const missing = belowTitleBar(output.usable, true).y - this.floatingArea(floating).y;
+    if (missing > 0) this.floating = { x: floating.x, y: floating.y + missing };
+  }
+
   private floatingArea(origin: Point): Rectangle {
     const geometry = this.role.geometry();
     return rectangleAt(plus(origin, geometry), geometry);
@@ -281,7 +355,8 @@ export class ShellWindow implements Window {
 
   private centre(): void {
     const geometry = this.role.geometry();
-    const around = this.parent?.area ?? this.output?.usable;
+    const whole = this.parent?.area ?? this.output?.usable;
+    const around = whole && belowTitleBar(whole, this.committedState?.hasTitleBar);
     this.floating = minus(around ? centred(geometry, around) : ORIGIN, geometry);
   }
 
