@@ -81,6 +81,16 @@ describe("a title bar", () => {
     expect(await colours()).toEqual([RED]);
   });
 
+  test("meets its window at a fractional scale", async () => {
+    const { window, pixel } = await open({
+      outputs: [{ width: 1100, height: 760, scale: 1.5, refresh: 1000 }],
+    });
+    window.moveTo(167, 117);
+    expect(await pixel(251, 176)).toBe(RED);
+    expect(await pixel(251, 175)).toBe(FOCUSED);
+    expect(await pixel(250, 175)).toBe(BACKGROUND);
+  });
+
   test("is not drawn in a kiosk, even for a dialog", async () => {
     const { app, toplevel, colours } = await open({ policy: kioskPolicy });
     const prepare = (it) => {

@@ -289,3 +289,19 @@ test("while locked, a panel hears of no window and can do nothing to one", async
   });
   expect(await panel.take(/title/)).toBe("entry.title");
 });
+
+test("text input follows the keyboard into a menu and a dialog, and back", async () => {
+  const { join, pointAt } = await openDesktop();
+  const app = await join();
+  app.spy("field", app.bind(ZwpTextInputManagerV3).getTextInput(app.seat));
+  const window = await app.window();
+  pointAt(200, 150).click("left");
+  const menu = await app.popup(window, { grab: true });
+  menu.popup.destroy();
+  const dialog = await app.window({ prepare: (it) => it.setParent(window.toplevel) });
+  dialog.toplevel.destroy();
+  await app.sync();
+  expect(app.heard("field.enter").map(([surface]) => surface.objectId)).toEqual(
+    [window, menu, window, dialog, window].map(({ surface }) => surface.objectId),
+  );
+});

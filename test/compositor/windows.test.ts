@@ -172,16 +172,15 @@ describe("popups", () => {
     expect(app.heard("popup.popupDone").length).toBe(2);
   });
 
-  test("one is repositioned", async () => {
+  test("one is repositioned when its client has acknowledged that", async () => {
     const { app, pixel } = await open();
-    const { popup, positioner, surface } = await app.popup(await app.window());
+    const { popup, positioner } = await app.popup(await app.window());
     positioner.setOffset(-50, 0);
     await app.take();
     popup.reposition(positioner, 7);
     expect(await app.take(/^popup/)).toBe(
       "popup.repositioned popup.configure popup-surface.configure",
     );
-    surface.commit();
     await app.sync();
     expect(await pixel(105, 105)).toBe(BLUE);
   });

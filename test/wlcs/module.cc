@@ -68,7 +68,7 @@ WlcsPointer* createPointer(WlcsDisplayServer*) {
   }};
 }
 
-// Whatever its header says, wlcs 1.5 gives a touch whole pixels.
+// Whatever its header says, wlcs gives a touch whole pixels.
 WlcsTouch* createTouch(WlcsDisplayServer*) {
   return new Touch{{
       WLCS_TOUCH_VERSION,

@@ -5,7 +5,7 @@ import { mkdtempSync, readFileSync, rmSync } from "node:fs";
 import { tmpdir } from "node:os";
 import path from "node:path";
 import { parseArgs } from "node:util";
-import { FAILURES, NOT_OFFERED } from "./expectations.mjs";
+import { failuresIn, NOT_OFFERED } from "./expectations.mjs";
 
 const { values, positionals } = parseArgs({
   options: { against: { type: "string" } },
@@ -24,9 +24,9 @@ execFileSync("c++", [
   path.join(here, "module.cc"),
   "-lwayland-client",
 ]);
-const runner = execFileSync("pkg-config", ["--variable=test_runner", "wlcs"], {
-  encoding: "utf8",
-}).trim();
+const ask = (option) => execFileSync("pkg-config", [option, "wlcs"], { encoding: "utf8" }).trim();
+const runner = ask("--variable=test_runner");
+const failures = failuresIn(ask("--modversion"));
 const { stdout, signal } = spawnSync(runner, [module, `--gtest_filter=${positionals[0] ?? "*"}`], {
   env: {
     PATH: process.env.PATH,
@@ -50,7 +50,7 @@ for (const log of stdout.split(/^\[ RUN +\] /m).slice(1)) {
       /^\[ +(OK|FAILED|SKIP\w*) +\] [^\n]* \(\d+ ?ms\)/m.exec(log)?.[1]
     ] ?? "failed";
   const skips = name.startsWith("SelfTest.") || NOT_OFFERED.some((it) => log.includes(it));
-  const fails = FAILURES.some((pattern) => pattern.test(name));
+  const fails = failures.some((pattern) => pattern.test(name));
   results.set(name, result);
   if (result === "skipped" ? !skips : fails !== (result === "failed"))
     surprises.push(`${result.toUpperCase()} ${log.slice(0, 1500)}`);

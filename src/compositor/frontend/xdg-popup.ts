@@ -5,7 +5,7 @@ import {
   type XdgPopup,
   type XdgPositioner,
 } from "../../wayland/protocols/xdg-shell.server.js";
-import { bounded, type Rectangle } from "../util/geometry.js";
+import { bounded, sameSize, type Rectangle } from "../util/geometry.js";
 import { MAX_DEPTH } from "../clients/limits.js";
 import { Popup } from "../shell/popup.js";
 import type { PopupRule } from "../shell/positioner.js";
@@ -72,6 +72,11 @@ export function createPopup(
     begin() {
       if (popup.parent || popup.dismissed) popups.place(popup);
       else base.manager.postError(XdgWmBaseError.invalidPopupParent, "the popup has no parent");
+    },
+    acknowledged() {
+      // A client need not draw again for a popup that only moves.
+      if (popup.box && acknowledged && sameSize(popup.box, acknowledged))
+        popups.show(popup, acknowledged);
     },
     committed() {
       const box = acknowledged ?? popup.configured;

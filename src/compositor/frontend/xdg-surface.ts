@@ -32,6 +32,8 @@ export interface XdgRole {
   readonly inert?: boolean;
   /** Handles the initial commit, which must be answered with a configure. */
   begin(): void;
+  /** Handles the acknowledgement of a configure, whose `apply` has just been called. */
+  acknowledged?(): void;
   /**
    * Handles a commit with a buffer. `shift` is how far the surface must move for its geometry to
    * stay in place.
@@ -86,6 +88,9 @@ export class XdgSurfaceState implements Role {
         this.requireRole();
         if (!this.configures.acknowledge(serial))
           throw this.protocolError("invalidSerial", `no configure has the serial ${serial}`);
+        if (!this.role?.acknowledged) return;
+        this.configures.acknowledged?.();
+        this.role.acknowledged();
       },
       destroy: () => {
         if (this.role)

@@ -33,6 +33,7 @@ export function createToplevel(base: XdgSurfaceState, object: XdgToplevel): XdgR
     },
   });
   windows.set(object, window);
+  object.sendWmCapabilities(Uint32Array.of(maximize, fullscreen, minimize));
 
   const protocolError = (name: keyof typeof XdgToplevelError, message: string): ProtocolError =>
     new ProtocolError(object, XdgToplevelError[name], message);
@@ -85,7 +86,6 @@ export function createToplevel(base: XdgSurfaceState, object: XdgToplevel): XdgR
     view: window.view,
     begin() {
       applyLimits();
-      object.sendWmCapabilities(Uint32Array.of(maximize, fullscreen, minimize));
       shell.prepare(window);
     },
     committed(shift) {

@@ -5,10 +5,12 @@ import type { Placement } from "../scene/view.js";
 import {
   clamp,
   compose,
+  EPSILON,
   intersection,
   invert,
   isEmpty,
   mapRectangle,
+  nearestPixel,
   ORIGIN,
   rectangleAt,
   type Matrix,
@@ -24,15 +26,12 @@ export interface Located {
   readonly position: Position;
 }
 
-/** Differences below this are floating-point error. */
-const EPSILON = 2 ** -20;
-
 const moveBy = ({ x, y }: Point): Matrix => [1, 0, x, 0, 1, y];
 
 /** Rounds away floating-point error, because pixman takes its fast paths only on exact values. */
 function rounded([a, b, c, d, e, f]: Matrix): Matrix {
   const exact = (value: number): number => Math.round(value / EPSILON) * EPSILON;
-  return [exact(a), exact(b), Math.round(exact(c)), exact(d), exact(e), Math.round(exact(f))];
+  return [exact(a), exact(b), nearestPixel(c), exact(d), exact(e), nearestPixel(f)];
 }
 
 /**
@@ -42,7 +41,7 @@ function rounded([a, b, c, d, e, f]: Matrix): Matrix {
 function withoutRemainder(toFrame: Matrix, { width, height }: Size): Matrix {
   const [a, b, c, d, e, f] = toFrame;
   const fits = (scale: number, side: number): boolean =>
-    Math.round(Math.abs(scale) * side + EPSILON) === side;
+    nearestPixel(Math.abs(scale) * side) === side;
   if (!fits(a + d, width) || !fits(b + e, height)) return toFrame;
   return [Math.sign(a), Math.sign(b), c, Math.sign(d), Math.sign(e), f];
 }

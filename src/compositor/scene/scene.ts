@@ -183,7 +183,7 @@ export class Scene implements SurfaceHost {
     this.awaitingFrame.add(surface);
     // The phase is fixed, or a hidden client could time the locker's commits by its own callbacks.
     this.hiddenTimer ??= setTimeout(
-      () => this.sendHiddenFrames(),
+      () => this.guard(() => this.sendHiddenFrames()),
       HIDDEN_FRAME_MS - (performance.now() % HIDDEN_FRAME_MS),
     ).unref();
   }

@@ -98,10 +98,16 @@ export function invert([a, b, c, d, e, f]: Matrix): Matrix {
   return [e / det, -b / det, (b * f - c * e) / det, -d / det, a / det, (c * d - a * f) / det];
 }
 
+/** Differences below this are floating-point error. */
+export const EPSILON = 2 ** -20;
+
+/** Rounds to a whole pixel. A half always goes up, so that neighbours agree on their common edge. */
+export const nearestPixel = (edge: number): number => Math.round(edge + EPSILON);
+
 const roundLow = (edge: number, margin?: number): number =>
-  margin === undefined ? Math.round(edge) : Math.floor(edge - margin);
+  margin === undefined ? nearestPixel(edge) : Math.floor(edge - margin);
 const roundHigh = (edge: number, margin?: number): number =>
-  margin === undefined ? Math.round(edge) : Math.ceil(edge + margin);
+  margin === undefined ? nearestPixel(edge) : Math.ceil(edge + margin);
 
 /**
  * Maps a rectangle by a matrix that keeps its edges axis-aligned. The result is rounded to whole
