@@ -4,6 +4,7 @@ import { describe, expect, onTestFinished, test, vi } from "vitest";
 import { SessionLock } from "../../src/compositor/lock/session-lock.js";
 import { openInput } from "../../src/index.js";
 import { sharedText } from "../../src/wayland/index.js";
+import { WpViewporter } from "../../src/wayland/protocols/viewporter.client.js";
 import { ZwpVirtualKeyboardManagerV1 } from "../../src/wayland/protocols/virtual-keyboard-unstable-v1.client.js";
 import {
   WlDataDeviceManager,
@@ -195,8 +196,8 @@ describe("locking", () => {
     const child = locker.compositor.createSurface();
     const { surface } = locker.lock().cover("A", GREEN);
     locker.bind(WlSubcompositor).getSubsurface(child, surface).setPosition(200, 150);
-    child.setBufferScale(256);
-    locker.draw(child, 512, 512, BLUE);
+    locker.bind(WpViewporter).getViewport(child).setDestination(1, 1);
+    locker.draw(child, 16_384, 2, BLUE);
     await locker.until("lock.locked");
     expect(await colours()).toEqual([0, GREEN]);
   });
