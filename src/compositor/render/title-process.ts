@@ -53,7 +53,9 @@ export class TitleProcess {
       env: { ...process.env, NODE_OPTIONS: undefined, ELECTRON_RUN_AS_NODE: "1" },
       stdio: ["ignore", "ignore", "ignore", "ipc"],
     });
-    const fail = (error: string): void => void (this.child === child && this.stop(error));
+    const fail = (error: string): void => {
+      if (this.child === child) this.stop(error);
+    };
     child.on("error", ({ message }) => fail(message));
     child.on("exit", (status, signal) => fail(`Its process ended with ${signal ?? status}.`));
     child.on("message", (reply: TitleReply) => this.child === child && this.settle?.(reply));

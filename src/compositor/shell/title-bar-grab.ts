@@ -13,7 +13,9 @@ function closeGrab(window: ShellWindow, start: Point): Grab {
   let last = start;
   return {
     move: (at) => void (last = { x: at.x, y: at.y }),
-    drop: () => void (isOnCloseButton(window, last) && window.close()),
+    drop() {
+      if (isOnCloseButton(window, last)) window.close();
+    },
     cancel: () => undefined,
   };
 }
