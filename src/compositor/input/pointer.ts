@@ -168,6 +168,11 @@ export class Pointer implements GrabSource {
     return true;
   }
 
+  /** Gives a press that no client got to a grab. */
+  startGrab(grab: Grab): void {
+    this.grab = grab;
+  }
+
   clearFocus(): void {
     this.moveFocus(undefined, undefined);
   }

@@ -1,54 +1,53 @@
-import { matrixOnto } from "../../seat/index.js";
 import {
-  compose,
-  invert,
+  intersection,
+  isEmpty,
   mapRectangle,
-  ORIGIN,
   overlaps,
-  rectangleAt,
   sameSize,
   type Matrix,
   type Rectangle,
   type Size,
 } from "../util/geometry.js";
 import type { Output } from "../scene/output.js";
-import type { Cursor } from "../scene/scene.js";
+import type { Cursor, Scene } from "../scene/scene.js";
 import type { Placement } from "../scene/view.js";
 import type { Surface } from "../scene/surface.js";
+import { closeButtonOf, type TitleBar } from "../scene/title-bar.js";
+import type { Image } from "./addon.js";
 import type { CursorTheme } from "./cursor-theme.js";
-import type { Drawable, Position } from "./paint.js";
-import { Region } from "./region.js";
+import type { Drawable } from "./paint.js";
+import { locateImage, locateSurface, type Located } from "./position.js";
+import type { TitleBarImages } from "./title-bar-images.js";
 
-interface Located {
-  readonly box: Rectangle;
-  readonly position: Position;
-}
+export const TITLE_BAR_COLOURS = { focused: 0x2d5596, unfocused: 0x4a5160 };
+const TITLE_INDENT = 10;
 
 /** A cached position also holds its inputs, to detect when it is out of date. */
-interface CachedPosition extends Located, Pick<Surface, "transform" | "opaque"> {
+interface CachedPosition extends Located, Pick<Surface, "geometry" | "opaque"> {
   readonly size: Size;
   readonly outputToFrame: Matrix;
 }
 
-/** Rounds away floating-point error, because pixman takes its fast paths only on exact values. */
-const roundMatrixEntry = (value: number, index: number): number =>
-  index % 3 === 2 ? Math.round(value) : Math.round(value * 2 ** 20) / 2 ** 20;
-
 /** Turns what the scene shows into the pixels of one output's frame. */
 export class Drawables {
   private readonly cache = new WeakMap<Placement, CachedPosition>();
+  /** All bars share the close button's image, so each needs a key of its own for it. */
+  private readonly closeButtonKeys = new WeakMap<TitleBar, object>();
 
   constructor(
     private readonly output: Output,
+    private readonly scene: Pick<Scene, "outputs">,
     private readonly cursors: CursorTheme,
+    private readonly titleBars: TitleBarImages,
   ) {}
 
   add(placements: readonly Placement[], into: Drawable[]): Drawable[] {
     const { area, toFrame } = this.output;
     placements.forEach((placement) => {
-      const { surface, backdrop } = placement;
+      const { surface, backdrop, titleBar } = placement;
       if (backdrop && overlaps(backdrop, area))
         into.push({ key: placement.view, box: mapRectangle(toFrame, backdrop) });
+      if (titleBar && overlaps(titleBar.area, area)) this.addTitleBar(titleBar, surface, into);
       if (!surface.buffer || !overlaps(placement, area)) return;
       const { image } = surface.buffer;
       const { box, position } = this.cachedPosition(placement, image);
@@ -67,40 +66,54 @@ export class Drawables {
       height: image.height / scale,
     };
     if (!overlaps(place, area)) return;
-    const { box, position } = this.locate(image, matrixOnto("normal", image, place), []);
+    const { box, position } = locateImage(image, place, this.output.toFrame);
     into.push({ key: image, box, picture: { image, position } });
   }
 
+  private addTitleBar(bar: TitleBar, surface: Surface, into: Drawable[]): void {
+    const { toFrame, scale } = this.output;
+    const { area } = bar;
+    const owner = surface.client;
+    const addImage = (key: object, image: Image, place: Rectangle, clip: Rectangle): void => {
+      const located = locateImage(image, place, toFrame);
+      const box = intersection(located.box, mapRectangle(toFrame, clip));
+      if (!isEmpty(clip) && !isEmpty(box))
+        into.push({ key, owner, box, picture: { image, position: located.position } });
+    };
+    const colour = TITLE_BAR_COLOURS[bar.focused ? "focused" : "unfocused"];
+    into.push({ key: bar, owner, box: mapRectangle(toFrame, area), colour });
+
+    const button = closeButtonOf(area);
+    const key = this.closeButtonKeys.get(bar) ?? {};
+    this.closeButtonKeys.set(bar, key);
+    addImage(key, this.titleBars.cross(scale), { ...button, width: button.height }, button);
+
+    // Every output must ask for the same scale, or each would have the title drawn again.
+    const finest = Math.max(
+      scale,
+      ...this.scene.outputs.filter((it) => overlaps(it.area, area)).map((it) => it.scale),
+    );
+    const title = this.titleBars.title(bar, finest);
+    if (!title) return;
+    const { image } = title;
+    const [width, height] = [image.width / title.scale, image.height / title.scale];
+    const place = { x: area.x + TITLE_INDENT, y: area.y, width, height };
+    addImage(image, image, place, { ...area, width: area.width - button.width });
+  }
+
   private cachedPosition(placement: Placement, size: Size): Located {
-    const { transform, opaque } = placement.surface;
+    const { geometry, opaque } = placement.surface;
     const outputToFrame = this.output.toFrame;
     const last = this.cache.get(placement);
     if (
       last?.outputToFrame === outputToFrame &&
-      last.transform === transform &&
+      last.geometry === geometry &&
       last.opaque === opaque &&
       sameSize(last.size, size)
     )
       return last;
-    const toImage = invert(matrixOnto(transform, size, rectangleAt(ORIGIN, placement)));
-    const solid = opaque.rectangles.map((it) => mapRectangle(toImage, it));
-    const located = this.locate(size, matrixOnto(transform, size, placement), solid);
-    this.cache.set(placement, { ...located, transform, opaque, size, outputToFrame });
+    const located = locateSurface(size, placement, outputToFrame);
+    this.cache.set(placement, { ...located, geometry, opaque, size, outputToFrame });
     return located;
-  }
-
-  /** Computes a picture's position in the frame. `solid` is in the picture's pixels. */
-  private locate(size: Size, toLayout: Matrix, solid: readonly Rectangle[]): Located {
-    const toFrame = compose(toLayout, this.output.toFrame).map(
-      roundMatrixEntry,
-    ) as unknown as Matrix;
-    return {
-      box: mapRectangle(toFrame, rectangleAt(ORIGIN, size)),
-      position: {
-        toFrame,
-        toImage: invert(toFrame),
-        solid: Region.of(solid.map((it) => mapRectangle(toFrame, it))),
-      },
-    };
   }
 }

@@ -106,12 +106,24 @@ export class Scene implements SurfaceHost {
 
   /** Returns the surface that takes input at a point. */
   at(point: Point): Placement | undefined {
+    const hit = this.hit(point);
+    return hit?.part === "surface" ? hit.placement : undefined;
+  }
+
+  /** Returns the view whose title bar takes input at a point. */
+  titleBarAt(point: Point): View | undefined {
+    const hit = this.hit(point);
+    return hit?.part === "title bar" ? hit.placement.view : undefined;
+  }
+
+  private hit(point: Point): { placement: Placement; part: "surface" | "title bar" } | undefined {
     const { placements } = this;
     for (let index = placements.length - 1; index >= 0; index--) {
       const placement = placements[index] as Placement;
-      const { surface, backdrop } = placement;
+      const { surface, backdrop, titleBar } = placement;
       if (contains(placement, point) && (surface.input?.contains(minus(point, placement)) ?? true))
-        return placement;
+        return { placement, part: "surface" };
+      if (titleBar && contains(titleBar.area, point)) return { placement, part: "title bar" };
       if (backdrop && contains(backdrop, point)) return undefined;
     }
     return undefined;
@@ -183,7 +195,7 @@ export class Scene implements SurfaceHost {
     this.awaitingFrame.add(surface);
     // The phase is fixed, or a hidden client could time the locker's commits by its own callbacks.
     this.hiddenTimer ??= setTimeout(
-      () => this.sendHiddenFrames(),
+      () => this.guard(() => this.sendHiddenFrames()),
       HIDDEN_FRAME_MS - (performance.now() % HIDDEN_FRAME_MS),
     ).unref();
   }
@@ -191,7 +203,9 @@ export class Scene implements SurfaceHost {
   private sendHiddenFrames(): void {
     this.hiddenTimer = undefined;
     for (const surface of this.awaitingFrame)
-      this.guard(() => (!this.locate(surface) || surface.outputs.size === 0) && surface.drawn());
+      this.guard(
+        () => (!this.locate(surface) || surface.outputs.size === 0) && surface.skipFrame(),
+      );
     this.awaitingFrame.clear();
   }
 
