@@ -1,5 +1,5 @@
-import { EV } from "../system/index.js";
-import { EventLog } from "./event-log.js";
+import { EV } from "../../system/index.js";
+import { EventLog } from "../event-log.js";
 import {
   isInt32,
   isUint16,
@@ -7,9 +7,9 @@ import {
   type Contents,
   type FormatReader,
 } from "./format-reader.js";
-import { LineError, type Line } from "./line.js";
+import { LineError, type Line } from "../line.js";
 import { Listing } from "./listing.js";
-import { addCode, emptyDescription, type DeviceDescription } from "./recording.js";
+import { addCode, emptyDescription, type DeviceDescription } from "../recording.js";
 
 const BITS_PER_LINE = 64;
 

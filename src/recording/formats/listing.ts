@@ -1,9 +1,9 @@
 // Parses the list of a device's codes that evtest prints. evemu and `libinput record` repeat it in
 // their comments, which is the only place where they say what state the device was in.
-import { EV } from "../system/index.js";
-import { isPerTouch } from "./device-state.js";
+import { EV } from "../../system/index.js";
+import { isPerTouch } from "../device-state.js";
 import { isInt32, isUint16 } from "./format-reader.js";
-import { addCode, emptyDescription, type Axis, type RawEvent } from "./recording.js";
+import { addCode, emptyDescription, type Axis, type RawEvent } from "../recording.js";
 
 const ENTRY = /^(Event type|Event code|Property type|Repeat type|\w+)\s+(-?\d+)\b/;
 const IDS = /^Input device ID: bus (0x\w+) vendor (0x\w+) product (0x\w+) version (0x\w+)/;

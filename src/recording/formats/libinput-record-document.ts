@@ -1,13 +1,13 @@
 // Parses the YAML of `libinput record`, other than the event rows that libinput-record.ts has
 // already read. libinput-record(1) describes the format.
 import type * as Yaml from "yaml";
-import { EV, lazy, messageOf, requirePackage } from "../system/index.js";
-import { EventLog } from "./event-log.js";
+import { EV, lazy, messageOf, requirePackage } from "../../system/index.js";
+import { EventLog } from "../event-log.js";
 import { isInt32, isUint16, storeEvent, type Contents, type FoundDevice } from "./format-reader.js";
-import { LIMITS } from "./limits.js";
-import { LineError } from "./line.js";
+import { LIMITS } from "../limits.js";
+import { LineError } from "../line.js";
 import type { Listing } from "./listing.js";
-import { addCode, emptyDescription, type DeviceDescription, type RawEvent } from "./recording.js";
+import { addCode, emptyDescription, type DeviceDescription, type RawEvent } from "../recording.js";
 
 const yaml = lazy(() => requirePackage("yaml") as typeof Yaml);
 

@@ -1,7 +1,7 @@
-import type { EventLog } from "./event-log.js";
-import { LIMITS } from "./limits.js";
-import { LineError, type Line } from "./line.js";
-import type { RawEvent, RecordedDevice } from "./recording.js";
+import type { EventLog } from "../event-log.js";
+import { LIMITS } from "../limits.js";
+import { LineError, type Line } from "../line.js";
+import type { RawEvent, RecordedDevice } from "../recording.js";
 
 /** A device, with what its file says only in passing. `readRecording` decides whether that counts. */
 export interface FoundDevice extends RecordedDevice {

@@ -1,8 +1,8 @@
-import { EventLog } from "./event-log.js";
+import { EventLog } from "../event-log.js";
 import { storeEvent, type Contents, type FormatReader } from "./format-reader.js";
 import { readDocument, STREAM_KEY, type SourceLine } from "./libinput-record-document.js";
-import { LIMITS } from "./limits.js";
-import { LineError, type Line } from "./line.js";
+import { LIMITS } from "../limits.js";
+import { LineError, type Line } from "../line.js";
 import { Listing } from "./listing.js";
 
 const TOP_LEVEL = /^(\w+:(\s|$)|-(\s|$)|---|\.\.\.)/;

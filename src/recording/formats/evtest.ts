@@ -1,9 +1,9 @@
-import { EV, MSC, SYN } from "../system/index.js";
-import { EventLog } from "./event-log.js";
+import { EV, MSC, SYN } from "../../system/index.js";
+import { EventLog } from "../event-log.js";
 import { storeEvent, type Contents, type FormatReader } from "./format-reader.js";
-import type { Line } from "./line.js";
+import type { Line } from "../line.js";
 import { Listing } from "./listing.js";
-import type { RawEvent } from "./recording.js";
+import type { RawEvent } from "../recording.js";
 
 const EVENT = /^Event: time (\d+)\.(\d{6}), (.*)$/;
 const FIELDS = /^type (\d+) \(.*?\), code (\d+) \(.*?\), value (-?[\da-f]+)$/;
