@@ -1,7 +1,11 @@
-// Reads a recording as a stream of bytes, undoing gzip and UTF-16 on the way.
+// Reads a recording as a stream of bytes, undoing compression and UTF-16 on the way.
 import { createReadStream } from "node:fs";
-import { pipeline, Readable } from "node:stream";
 import { detectUtf16 } from "../system/index.js";
+import { decompressed } from "./decompress.js";
+import { detectRawDump } from "./formats/raw-dump.js";
+
+/** This is enough to tell every kind of file. */
+const HEAD_BYTES = 384;
 
 type Chunks = AsyncIterable<Buffer>;
 
@@ -25,24 +29,29 @@ async function peek(chunks: Chunks, length: number): Promise<[head: Buffer, all:
   return [head, all()];
 }
 
-async function gunzipped(chunks: Chunks): Promise<Chunks> {
-  const { constants, createGunzip } = await import("node:zlib");
-  // Z_SYNC_FLUSH yields the readable part of a truncated file, in place of an error.
-  const gunzip = createGunzip({ finishFlush: constants.Z_SYNC_FLUSH, chunkSize: 256 * 1024 });
-  return pipeline(Readable.from(chunks), gunzip, () => undefined);
-}
-
 async function* transcoded(chunks: Chunks, encoding: string): Chunks {
   const decoder = new TextDecoder(encoding);
   for await (const chunk of chunks) yield Buffer.from(decoder.decode(chunk, { stream: true }));
 }
 
-/** Streams a file, or standard input for "-", uncompressed and in an ASCII-compatible encoding. */
-export async function* readText(file: string): Chunks {
-  const stream: Chunks =
+/**
+ * Streams a file, or standard input for "-", uncompressed. Text comes in an ASCII-compatible
+ * encoding, and a raw dump comes with the size of its events.
+ */
+export async function openBytes(file: string): Promise<{ chunks: Chunks; eventSize?: number }> {
+  const stream =
     file === "-" ? process.stdin : createReadStream(file, { highWaterMark: 256 * 1024 });
-  let [head, chunks] = await peek(stream, 4);
-  if (head[0] === 0x1f && head[1] === 0x8b) [head, chunks] = await peek(await gunzipped(chunks), 4);
-  const encoding = detectUtf16(head);
-  yield* encoding ? transcoded(chunks, encoding) : chunks;
+  try {
+    let [head, chunks] = await peek(stream, HEAD_BYTES);
+    // A dump starts with a time, which can look like any magic number.
+    const inner = detectRawDump(head) === undefined ? decompressed(head, chunks) : undefined;
+    if (inner) [head, chunks] = await peek(inner, HEAD_BYTES);
+    const eventSize = detectRawDump(head);
+    if (eventSize !== undefined) return { chunks, eventSize };
+    const encoding = detectUtf16(head);
+    return { chunks: encoding ? transcoded(chunks, encoding) : chunks };
+  } catch (error) {
+    stream.destroy();
+    throw error;
+  }
 }

@@ -1,6 +1,15 @@
 import { EV, SYN } from "../system/index.js";
 import { LIMITS } from "./limits.js";
 
+export type RawEvent = readonly [type: number, code: number, value: number];
+
+export interface Frame {
+  /** The time in microseconds. */
+  readonly time: number;
+  /** The frame's events, without the SYN_REPORT. */
+  readonly events: readonly RawEvent[];
+}
+
 const FIRST_CHUNK_EVENTS = 256;
 const LARGEST_CHUNK_EVENTS = 65_536;
 
@@ -26,8 +35,21 @@ export class EventLog {
   private total = 0;
   private inFrame = 0;
 
+  static from(frames: Iterable<Frame>): EventLog {
+    const log = new EventLog();
+    for (const { time, events } of frames) {
+      for (const event of events) log.push(time, ...event);
+      log.push(time, EV.SYN, SYN.REPORT, 0);
+    }
+    return log;
+  }
+
   get length(): number {
     return this.total;
+  }
+
+  get frameCount(): number {
+    return this.times.length;
   }
 
   /** How many events follow the last SYN_REPORT. The kernel would not have delivered them. */
@@ -62,6 +84,18 @@ export class EventLog {
       // The wall clock that older recorders use can step back.
       this.times.push(Math.max(time, this.times[this.times.length - 1] ?? time));
       this.inFrame = 0;
+    }
+  }
+
+  /** Yields each frame as an object, which is simpler and slower than `frames`. */
+  *[Symbol.iterator](): Generator<Frame> {
+    const words = new Int32Array(3 * Math.min(this.total, LIMITS.frameEvents));
+    for (const cursor = this.frames(); cursor.time < Infinity;) {
+      const { time } = cursor;
+      const events: RawEvent[] = [];
+      for (let offset = 0, end = 3 * (cursor.next(words) - 1); offset < end; offset += 3)
+        events.push([words[offset] ?? 0, words[offset + 1] ?? 0, words[offset + 2] ?? 0]);
+      yield { time, events };
     }
   }
 

@@ -6,3 +6,4 @@ export * from "./validate.js";
 export * from "./device-state.js";
 export type { Header } from "./write-yaml.js";
 export * from "./writers.js";
+export * from "./mask.js";

@@ -2,7 +2,11 @@
 export const LIMITS = {
   lineBytes: 64 * 1024,
   /** This many lines may precede the recording, such as the text of a bug report. */
-  preambleLines: 1000,
+  preambleLines: 20_000,
+  /** This many lines in a row may be blank, comments or other text, once the recording has begun. */
+  otherLines: 1_000_000,
+  /** This bounds what xz and zstd data may expand to. */
+  decompressedBytes: 1024 ** 3,
   devices: 256,
   /** libevdev tracks at most this many touch slots. */
   slots: 256,

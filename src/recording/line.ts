@@ -23,14 +23,27 @@ export class LineError extends Error {
   }
 }
 
+/** A line that starts like one of a recording and does not parse. It may have been cut short. */
+export class DamagedLine extends LineError {}
+
+export class SecondRecording extends LineError {
+  constructor(line: number, detail = "") {
+    super(line, `a second recording starts here${detail}`);
+  }
+}
+
+/** A line that has been decoded, freed of a mail's quoting, and joined if it was wrapped. */
+export interface TextLine {
+  readonly text: string;
+  readonly number: number;
+}
+
 /**
  * A scanner over the current line. Event rows are nearly all of a recording, so they are scanned as
  * bytes, and only the other lines are made into strings.
  */
 export class Line {
   number = 0;
-  /** This is false for a last line with no newline, which may have been truncated anywhere. */
-  terminated = true;
   /** Whether `text` had to fall back to Latin-1. */
   isLatin1 = false;
   private bytes: Buffer = Buffer.alloc(0);
@@ -38,10 +51,17 @@ export class Line {
   private end = 0;
   private offset = 0;
 
+  static of({ text, number }: TextLine): Line {
+    const [line, bytes] = [new Line(), Buffer.from(text)];
+    line.number = number - 1;
+    line.reset(bytes, 0, bytes.length);
+    return line;
+  }
+
   reset(bytes: Buffer, start: number, end: number): void {
     this.number++;
     if (end - start > LIMITS.lineBytes) {
-      throw this.error(`the line is longer than ${LIMITS.lineBytes} bytes`);
+      throw new LineError(this.number, `the line is longer than ${LIMITS.lineBytes} bytes`);
     }
     // Files that were joined, or saved twice, have byte-order marks after the first line too.
     while (
@@ -73,8 +93,20 @@ export class Line {
     return text.replaceAll("\u00a0", " ");
   }
 
-  error(message: string): LineError {
-    return new LineError(this.number, message);
+  /** Returns the whole line without decoding it, which is faster than `text`. */
+  ascii(): string {
+    return this.bytes.toString("latin1", this.start, this.end);
+  }
+
+  rewind(): void {
+    this.offset = this.start;
+  }
+
+  /** Returns whether the next line could hold the rest of a number that ends this one. */
+  mayContinue(): boolean {
+    const { bytes, end } = this;
+    const next = bytes[end + 1] === LINE_FEED ? bytes[end + 2] : bytes[end + 1];
+    return next === undefined || (next >= 48 && next <= 57) || (next >= 97 && next <= 102);
   }
 
   /** Skips spaces, then consumes `ascii` if it comes next. Returns whether it did. */
@@ -151,6 +183,5 @@ export async function forEachLine(
   }
   if (rest.length === 0) return;
   line.reset(rest, 0, rest.length);
-  line.terminated = false;
   visit(line);
 }

@@ -1,5 +1,7 @@
 // A recording in memory, whichever format it was read from.
-import type { EventLog } from "./event-log.js";
+import type { EventLog, RawEvent } from "./event-log.js";
+
+export type { Frame, RawEvent } from "./event-log.js";
 
 /** The fields of `struct input_absinfo`, other than the current value. */
 export interface Axis {
@@ -10,8 +12,6 @@ export interface Axis {
   /** The axis's units per millimetre, or zero if that is unknown. */
   resolution: number;
 }
-
-export type RawEvent = readonly [type: number, code: number, value: number];
 
 /** A device's evdev description, with its udev properties and quirks if they were recorded. */
 export interface DeviceDescription {

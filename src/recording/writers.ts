@@ -2,16 +2,9 @@
 import { closeSync, writeFileSync } from "node:fs";
 import { ABS, EV } from "../system/index.js";
 import { DeviceState } from "./device-state.js";
-import { hasCode, type DeviceDescription, type RawEvent } from "./recording.js";
+import { hasCode, type DeviceDescription, type Frame } from "./recording.js";
 import { replaceFile, SectionedFile } from "./sectioned-file.js";
 import { deviceText, frameText, headerText, type Header } from "./write-yaml.js";
-
-export interface Frame {
-  /** The time in microseconds since the recording began. */
-  readonly time: number;
-  /** The frame's events, without the SYN_REPORT. */
-  readonly events: readonly RawEvent[];
-}
 
 export interface RecordingWriter {
   /** Adds frames for the device that has this index among the descriptions. */

@@ -46,9 +46,10 @@ describe("each format", () => {
     expect(await read(text("wheel.events"), fixture("wheel.desc"))).toEqual(
       await read(SAMPLES.evemu),
     );
-    await expect(read(text("wheel.events"))).rejects.toThrow(
-      /has events but does not describe a device.*--description/,
-    );
+    expect(await read(text("wheel.events"))).toMatchObject({
+      devices: [{ name: "Inferred mouse", frames: framesOf(device) }],
+      warnings: [expect.stringMatching(/does not describe a device.*a mouse.*--description/)],
+    });
 
     const folder = scratch();
     tempFile(text("wheel.desc"), "a mouse.desc", folder);
@@ -196,10 +197,7 @@ describe("errors name the line and the cause", () => {
       mouse.replace("2, 0, 1]", "2, 0, 9999999999]"),
       ":16: the event's value is missing or out of range",
     ],
-    [
-      mouse.replace("    - [0, 16000", "[snip]\n$&"),
-      ":20: this is not part of the recording: [snip]",
-    ],
+
     [mouse.replace("  events:\n", "$&    - ]\n"), ":15: this is not valid YAML"],
     [mouse + mouse, "a second recording starts here"],
     [SAMPLES.evemu.replace("I: 0003", "I: zz"), ':4: expected "I: " and bus, vendor'],

@@ -1,10 +1,13 @@
-import type { EventLog } from "../event-log.js";
-import { LIMITS } from "../limits.js";
-import { LineError, type Line } from "../line.js";
-import type { RawEvent, RecordedDevice } from "../recording.js";
+import type { Line, TextLine } from "../line.js";
+import type { DeviceDescription, RawEvent } from "../recording.js";
+import type { EventStore } from "./event-store.js";
 
-/** A device, with what its file says only in passing. `readRecording` decides whether that counts. */
-export interface FoundDevice extends RecordedDevice {
+/** A device as its file has it. `readRecording` decides what to assume for whatever is missing. */
+export interface FoundDevice {
+  readonly description: DeviceDescription;
+  readonly store: EventStore;
+  /** Whether lines of the description may have been left out. */
+  readonly abridged?: boolean;
   /** The state that the list of its codes gives. */
   readonly headerState?: readonly RawEvent[];
   /** The axes' resolutions that are only in comments, by code. */
@@ -18,42 +21,37 @@ export interface Contents {
   readonly warnings: string[];
 }
 
-/** Reads one format line by line, starting with the line by which the format was recognised. */
+/**
+ * Reads the lines of one format. `interrupted` says that other text came just before a line, which
+ * must then be unmistakable to count.
+ */
 export interface FormatReader {
-  /**
-   * Returns "data" for a line of the recording, "blank" for one that says nothing, and "foreign"
-   * for other text. Throws a LineError for a line of the recording that is damaged.
-   */
-  read(line: Line): "data" | "blank" | "foreign";
+  readonly eventCount: number;
+  /** Stores a whole event row straight from its bytes. Returns false for any other line. */
+  scan?(line: Line): boolean;
+  /** Returns whether a line starts like one of the recording, whole or not. */
+  claims(text: string, interrupted: boolean): boolean;
+  /** Reads a line that it claimed. Throws DamagedLine if the line does not parse. */
+  read(line: TextLine): void;
+  /** Offers a comment or any other line. Returns false if that is foreign text. */
+  readOther(line: TextLine, interrupted: boolean): boolean;
+  /** Notes that lines may be missing here. `marked` says that the text admits it, as by "[snip]". */
+  cut(marked: boolean): void;
   finish(): Contents;
+}
+
+export interface Format {
+  readonly name: string;
+  /** Returns whether a line can only be of this format. */
+  recognises(text: string): boolean;
+  /** Returns whether a line lacks nothing, which shows how to join one that was wrapped. */
+  isWhole(text: string): boolean;
+  /** Returns whether `text` goes on from an incomplete `head`, though it starts like a line itself. */
+  continues?(head: string, text: string): boolean;
+  createReader(): FormatReader;
 }
 
 export const isInt32 = (value: unknown): value is number =>
   typeof value === "number" && (value | 0) === value;
 export const isUint16 = (value: unknown): value is number =>
   isInt32(value) && value >= 0 && value <= 0xffff;
-
-/** Checks an event's numbers, any of which may be NaN, and stores it. */
-export function storeEvent(
-  log: EventLog,
-  lineNumber: number | undefined,
-  seconds: number,
-  microseconds: number,
-  type: number,
-  code: number,
-  value: number,
-): void {
-  if (!(Math.abs(seconds) <= LIMITS.seconds && Math.abs(microseconds) < 1e6)) {
-    throw new LineError(lineNumber, "the event's time is missing or out of range");
-  }
-  if (!isUint16(type) || !isUint16(code)) {
-    throw new LineError(lineNumber, "the event's type or code is missing or out of range");
-  }
-  if (!isInt32(value))
-    throw new LineError(lineNumber, "the event's value is missing or out of range");
-  try {
-    log.push(seconds * 1e6 + microseconds, type, code, value);
-  } catch (error) {
-    throw error instanceof RangeError ? new LineError(lineNumber, error.message) : error;
-  }
-}

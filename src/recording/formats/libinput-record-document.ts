@@ -2,27 +2,21 @@
 // already read. libinput-record(1) describes the format.
 import type * as Yaml from "yaml";
 import { EV, lazy, messageOf, requirePackage } from "../../system/index.js";
-import { EventLog } from "../event-log.js";
-import { isInt32, isUint16, storeEvent, type Contents, type FoundDevice } from "./format-reader.js";
 import { LIMITS } from "../limits.js";
-import { LineError } from "../line.js";
+import { LineError, type TextLine } from "../line.js";
+import { EventStore } from "./event-store.js";
+import { isInt32, isUint16, type Contents, type FoundDevice } from "./format-reader.js";
 import type { Listing } from "./listing.js";
 import { addCode, emptyDescription, type DeviceDescription, type RawEvent } from "../recording.js";
 
 const yaml = lazy(() => requirePackage("yaml") as typeof Yaml);
 
-/** This key is added to a device whose events were already read, and holds their log's index. */
+/** This key is added to a device whose events were already read, and holds their store's index. */
 export const STREAM_KEY = "tsinput-event-log";
-
-export interface SourceLine {
-  readonly text: string;
-  readonly number: number;
-  readonly terminated?: boolean;
-}
 
 /** What was read without the YAML parser. */
 interface Scanned {
-  readonly logs: readonly EventLog[];
+  readonly stores: readonly EventStore[];
   /** Each device's comments, by the line where they start. */
   readonly listings: ReadonlyMap<number, Listing>;
 }
@@ -103,7 +97,7 @@ function checkDepth(text: string): void {
   }
 }
 
-function parse(lines: readonly SourceLine[]): Field {
+function parse(lines: readonly TextLine[]): Field {
   const text = lines.map((line) => line.text).join("\n");
   checkDepth(text);
   const lineCounter = new (yaml().LineCounter)();
@@ -187,9 +181,9 @@ function readDescription(device: Field): DeviceDescription {
 function readDevice(
   device: Field,
   next: Field | undefined,
-  { logs, listings }: Scanned,
+  { stores, listings }: Scanned,
 ): FoundDevice {
-  const events = logs[Number(device.get(STREAM_KEY).value)] ?? new EventLog();
+  const store = stores[Number(device.get(STREAM_KEY).value)] ?? new EventStore();
   for (const row of device
     .get("events")
     .items()
@@ -197,14 +191,14 @@ function readDevice(
     const expected = "a list of [seconds, microseconds, type, code, value]";
     const values = row.numbers(Number.isInteger, expected, 5) as [number, number, ...RawEvent];
     try {
-      storeEvent(events, undefined, ...values);
+      store.add(undefined, ...values);
     } catch (error) {
       throw new LineError(row.line, messageOf(error));
     }
   }
   const [start, end] = [device.line ?? Infinity, next?.line ?? Infinity];
   const listing = [...listings].find(([line]) => line > start && line < end)?.[1];
-  return { description: readDescription(device), events, headerState: listing?.state ?? [] };
+  return { description: readDescription(device), store, headerState: listing?.state ?? [] };
 }
 
 function readRoot(root: Field, scanned: Scanned): Contents {
@@ -228,25 +222,7 @@ function readRoot(root: Field, scanned: Scanned): Contents {
   };
 }
 
-/** Returns where a truncated file's last device starts, if that device never reaches its events. */
-function findTruncation(lines: readonly SourceLine[]): number | undefined {
-  const start = lines.findLastIndex(({ text }) => /^\s*events:$/.test(text)) + 1;
-  const [events, first] = [lines[start - 1], lines[start]];
-  if (!events || !first) return undefined;
-  const startsDevice =
-    /^\s*- /.test(first.text) && first.text.search(/\S/) < events.text.search(/\S/);
-  return startsDevice || first.terminated === false ? start : undefined;
-}
-
 /** Reads everything in a `libinput record` file but what is already in `scanned`. */
-export function readDocument(lines: readonly SourceLine[], scanned: Scanned): Contents {
-  try {
-    return readRoot(parse(lines), scanned);
-  } catch (error) {
-    const truncation = findTruncation(lines);
-    const line = lines[truncation ?? -1]?.number ?? Infinity;
-    if (!(error instanceof LineError) || (error.line ?? 0) < line) throw error;
-    const warnings = [`the file is cut short: what starts in line ${line} is incomplete`];
-    return { ...readRoot(parse(lines.slice(0, truncation)), scanned), warnings };
-  }
+export function readDocument(lines: readonly TextLine[], scanned: Scanned): Contents {
+  return readRoot(parse(lines), scanned);
 }

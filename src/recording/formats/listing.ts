@@ -2,11 +2,13 @@
 // their comments, which is the only place where they say what state the device was in.
 import { EV } from "../../system/index.js";
 import { isPerTouch } from "../device-state.js";
-import { isInt32, isUint16 } from "./format-reader.js";
 import { addCode, emptyDescription, type Axis, type RawEvent } from "../recording.js";
+import { isInt32, isUint16 } from "./format-reader.js";
 
-const ENTRY = /^(Event type|Event code|Property type|Repeat type|\w+)\s+(-?\d+)\b/;
-const IDS = /^Input device ID: bus (0x\w+) vendor (0x\w+) product (0x\w+) version (0x\w+)/;
+const IDS =
+  /^Input device ID: *bus *(0x[\da-f]+|0+) *vendor *(0x[\da-f]+|0+) *product *(0x[\da-f]+|0+) *version *(0x[\da-f]+|0+)$/;
+const CODE = /^((?:Event|Property|Repeat) (?:type|code)) +(\d+) *\((.*)\)(?: +state (\d+))?$/;
+const FIELD = /^(Value|Min|Max|Fuzz|Flat|Resolution|State) +(-?\d+)$/;
 const AXIS_FIELDS = new Map<string, keyof Axis>([
   ["Min", "minimum"],
   ["Max", "maximum"],
@@ -15,6 +17,10 @@ const AXIS_FIELDS = new Map<string, keyof Axis>([
   ["Resolution", "resolution"],
 ]);
 const TYPES_WITH_STATE: readonly number[] = [EV.KEY, EV.ABS, EV.SW, EV.LED];
+const TYPE_BY_PREFIX = new Map<string, number>([...Object.entries(EV), ["BTN", EV.KEY]]);
+
+export const isListingEntry = (text: string): boolean =>
+  CODE.test(text) || FIELD.test(text) || IDS.test(text);
 
 export class Listing {
   readonly description = emptyDescription();
@@ -27,59 +33,55 @@ export class Listing {
     return [...this.values].map(([word, value]) => [word >> 16, word & 0xffff, value]);
   }
 
-  /**
-   * Reads a line that has no indentation or comment sign, and returns whether it is part of the
-   * list. Throws a RangeError for a number that no axis can have.
-   */
+  /** Reads a line that has no indentation or comment sign. Returns whether it is a valid entry. */
   read(text: string): boolean {
-    const { description, type, code } = this;
-    const ids = IDS.exec(text);
-    if (ids) {
-      const [bus, vendor, product, version] = ids.slice(1).map(Number);
-      Object.assign(description, { bus, vendor, product, version });
-      return true;
-    }
-    const [, label = "", number] = ENTRY.exec(text) ?? [];
+    const [, label, number, name = "", state = 0] = CODE.exec(text) ?? FIELD.exec(text) ?? [];
     const value = Number(number);
-    const field = AXIS_FIELDS.get(label);
-    const axis = type === EV.ABS && code !== undefined ? description.axes.get(code) : undefined;
-
-    if (label === "Event type" || label === "Repeat type") {
-      this.type = value;
-      this.code = undefined;
-    } else if (label === "Event code" && type !== undefined) {
-      this.code = value;
-      addCode(description, type, value);
-      if (type === EV.ABS)
-        description.axes.set(value, { minimum: 0, maximum: 0, fuzz: 0, flat: 0, resolution: 0 });
-      else this.setValue(type, value, Number(/\) state (\d+)$/.exec(text)?.[1] ?? 0));
-    } else if (label === "Property type") {
-      description.properties.add(value);
-    } else if (field && axis) {
-      if (!isInt32(value)) throw new RangeError(`the axis's ${field} is out of range`);
-      axis[field] = value;
-    } else if (/^(Value|[Ss]tate)$/.test(label) && type !== undefined && code !== undefined) {
-      this.setValue(type, code, value);
-    } else {
-      return false;
-    }
+    if (label === undefined) return this.readIds(text);
+    if (!isInt32(value)) return false;
+    if (label === "Event type" || label === "Repeat type")
+      [this.type, this.code] = [value, undefined];
+    else if (label === "Event code") this.readCode(value, name, Number(state));
+    else if (label === "Property type") this.description.properties.add(value);
+    else this.readField(label, value);
     return true;
   }
 
-  /** Reads a line that starts with "#". Whatever does not parse was an ordinary comment. */
-  readComment(text: string): void {
-    try {
-      this.read(text.slice(1).trim());
-    } catch (error) {
-      if (!(error instanceof RangeError)) throw error;
-    }
+  /** Forgets which type and code the next lines belong to, since some before them are missing. */
+  cut(): void {
+    this.type = this.code = undefined;
   }
 
   setValue(type: number, code: number, value: number): void {
-    if (!TYPES_WITH_STATE.includes(type) || !isUint16(code) || !isInt32(value)) return;
+    if (!TYPES_WITH_STATE.includes(type) || !isUint16(code)) return;
     // The kernel keeps these for each slot, and the one value in the list belongs to none of them.
     if (type === EV.ABS && isPerTouch(code)) return;
     if (value === 0) this.values.delete((type << 16) | code);
     else this.values.set((type << 16) | code, type === EV.ABS ? value : 1);
+  }
+
+  private readIds(text: string): boolean {
+    const [bus, vendor, product, version] = IDS.exec(text)?.slice(1).map(Number) ?? [];
+    if (bus !== undefined) Object.assign(this.description, { bus, vendor, product, version });
+    return bus !== undefined;
+  }
+
+  private readCode(code: number, name: string, state: number): void {
+    const type = (this.type ??= TYPE_BY_PREFIX.get(name.split("_")[0] ?? ""));
+    if (type === undefined) return;
+    this.code = code;
+    addCode(this.description, type, code);
+    if (type === EV.ABS)
+      this.description.axes.set(code, { minimum: 0, maximum: 0, fuzz: 0, flat: 0, resolution: 0 });
+    else this.setValue(type, code, state);
+  }
+
+  private readField(label: string, value: number): void {
+    const { type, code } = this;
+    if (type === undefined || code === undefined) return;
+    const field = AXIS_FIELDS.get(label);
+    const axis = type === EV.ABS ? this.description.axes.get(code) : undefined;
+    if (field && axis) axis[field] = value;
+    else if (label === "Value" || label === "State") this.setValue(type, code, value);
   }
 }

@@ -5,10 +5,10 @@ import {
   type Console,
   type DeviceLease,
 } from "../../console/index.js";
-import { isOrdinaryKey, revealsKey } from "../../events/index.js";
 import { VERSION } from "../../platform/index.js";
 import {
   liveWriter,
+  maskEvent,
   TailWriter,
   type Destination,
   type DeviceDescription,
@@ -19,7 +19,6 @@ import {
 } from "../../recording/index.js";
 import {
   EV,
-  KEY,
   listEventDevices,
   messageOf,
   monotonicNow,
@@ -52,15 +51,6 @@ interface Source {
   lease?: DeviceLease;
   /** The device's index in the file, or undefined for a keyboard that is read only for Ctrl+C. */
   index?: number;
-}
-
-/**
- * Turns every ordinary key into KEY_A, as `libinput record` does, so that the typing still replays.
- */
-function masked(event: RawEvent): RawEvent {
-  const [type, code, value] = event;
-  if (revealsKey(type, code)) return [type, code, KEY.A];
-  return type === EV.KEY && isOrdinaryKey(code) ? [type, KEY.A, value] : event;
 }
 
 function describeMachine(): Header {
@@ -245,6 +235,6 @@ export class Recorder {
   }
 
   private maskKeys(events: readonly RawEvent[]): RawEvent[] {
-    return this.options.showKeycodes ? [...events] : events.map(masked);
+    return this.options.showKeycodes ? [...events] : events.map(maskEvent);
   }
 }
