@@ -14,6 +14,7 @@ const SLOW_START_ALLOWED = [
   "forward",
   "inspect",
   "mir",
+  "minimize",
   "protocol",
   "record",
   "serve",
@@ -88,6 +89,7 @@ function buildJavaScript() {
       const schema = execFileSync(process.execPath, [
         path.join(root, "dist/cli/main.cjs"),
         "config",
+  "convert",
         "--schema",
       ]);
       writeFileSync(path.join(root, "dist/config.schema.json"), schema);

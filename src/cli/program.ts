@@ -6,6 +6,7 @@ import { addDoctor, addList, addMonitor, addRecord, addReplay } from "./definiti
 import { addCompositor, addLock, addProtocol } from "./definitions/desktop.js";
 import { addMeasure, addQuirks } from "./definitions/inspecting.js";
 import { addMir } from "./definitions/mir.js";
+import { addConvert, addMinimize } from "./definitions/editing.js";
 import { addBind, addConfig, addForward, addServe } from "./definitions/session.js";
 
 function addCompletions(program: Command): void {
@@ -34,6 +35,8 @@ export function createProgram(): Command {
   addRecord(program);
   addQuirks(program);
   addMeasure(program);
+  addConvert(program);
+  addMinimize(program);
   addDoctor(program);
   addBind(program);
   addConfig(program);

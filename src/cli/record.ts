@@ -1,19 +1,16 @@
 // `tsinput record`: records live devices in the format of `libinput record`.
-import { accessSync, constants, realpathSync, statSync } from "node:fs";
-import path from "node:path";
 import type { Destination } from "../recording/index.js";
 import {
   codeOf,
   emergencyCleanup,
   eventDeviceAt,
-  fileProblem,
   listEventDevices,
-  printable,
   seatOf,
   TsinputError,
 } from "../system/index.js";
 import { Recorder } from "../tools/index.js";
 import { usageError } from "./arguments.js";
+import { checkFile, printNotice } from "./output-file.js";
 import { loggerFor, namedDevices, withConsole, type SourceFlags } from "./source.js";
 
 export interface RecordFlags extends SourceFlags {
@@ -24,27 +21,6 @@ export interface RecordFlags extends SourceFlags {
 }
 
 const ENDING_SIGNALS = ["SIGINT", "SIGTERM", "SIGHUP"] as const;
-const printNotice = (text: string): void => void process.stderr.write(`${printable(text)}\n`);
-
-/**
- * Returns the real path to write. The file is replaced by renaming, so a link is resolved and only
- * a regular file is accepted.
- */
-function checkFile(file: string, force: boolean): string {
-  const status = statSync(file, { throwIfNoEntry: false });
-  if (status && !status.isFile())
-    throw usageError(`${file} is not a plain file. Leave out -o to write to standard output.`);
-  if (status && !force) throw usageError(`${file} exists. Give --force to replace it.`);
-  const target = status ? realpathSync(file) : file;
-  try {
-    accessSync(path.dirname(target), constants.W_OK);
-  } catch (error) {
-    throw usageError(
-      `${file} cannot be written: ${fileProblem(error).replace("such file", "such folder")}`,
-    );
-  }
-  return target;
-}
 
 /** Records until Ctrl+C, and returns the number of frames. `instruction` is printed at the start. */
 export async function recordUntilInterrupted(

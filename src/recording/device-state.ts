@@ -1,8 +1,17 @@
-import { ABS, EV } from "../system/index.js";
+import { ABS, BTN, EV } from "../system/index.js";
 import type { RawEvent } from "./recording.js";
 
 /** Returns whether an ABS_* code has a value for each multi-touch slot. */
 export const isPerTouch = (code: number): boolean => code > ABS.MT_SLOT && code <= ABS.MT_TOOL_Y;
+
+const BTN_TOOL_QUADTAP = 0x14f;
+
+/** Returns whether an EV_KEY code is one of the BTN_TOOL_* codes. */
+export const isTool = (code: number): boolean =>
+  (code >= BTN.TOOL_PEN && code < BTN.STYLUS3) || (code > BTN.STYLUS2 && code <= BTN_TOOL_QUADTAP);
+
+/** Returns whether an EV_KEY code says what is on or near a surface, and is no button. */
+export const isContactKey = (code: number): boolean => code === BTN.TOUCH || isTool(code);
 
 const NO_SLOT = -1;
 

@@ -52,6 +52,11 @@ export class EventLog {
     return this.times.length;
   }
 
+  /** The time of the last frame, or -Infinity if there is none. */
+  get lastTime(): number {
+    return this.times.at(-1) ?? -Infinity;
+  }
+
   /** How many events follow the last SYN_REPORT. The kernel would not have delivered them. */
   get unfinished(): number {
     return this.inFrame;

@@ -152,7 +152,8 @@ function complete(
     throw badRecording(file, "it has no events, and does not say which events the device sends");
   applyHeader(found, stateSource);
 
-  if (!described || (found.abridged === true && lacksSomething(description, log))) {
+  const inferred = !described || (found.abridged === true && lacksSomething(description, log));
+  if (inferred) {
     const lack = saysAnything(found)
       ? "describes only part of the device"
       : "does not describe a device";
@@ -170,10 +171,10 @@ function complete(
   }
   // Events without their description are usually an excerpt, which may start within a touch.
   const allCuts = described ? cuts : new Set([0, ...cuts]);
-  if (allCuts.size === 0) return { device: { description, events: log }, warnings };
+  if (allCuts.size === 0) return { device: { description, events: log, inferred }, warnings };
   const mended = mendCuts(description, log, allCuts);
   return {
-    device: { description, events: mended.events },
+    device: { description, events: mended.events, inferred },
     warnings: [...warnings, ...mended.warnings],
   };
 }

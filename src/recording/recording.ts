@@ -38,6 +38,8 @@ export interface DeviceDescription {
 export interface RecordedDevice {
   readonly description: DeviceDescription;
   readonly events: EventLog;
+  /** Whether the description was made or completed from the events. */
+  readonly inferred?: boolean;
 }
 
 export interface Recording {

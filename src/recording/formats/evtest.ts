@@ -129,9 +129,6 @@ export const evtest: Format = {
       text,
     ),
   isWhole: (text) =>
-    parseEvent(withoutEcho(text)) !== undefined ||
-    NAME.test(text) ||
-    HEADING.test(text) ||
-    isListingEntry(text),
+    parseEvent(text) !== undefined || NAME.test(text) || HEADING.test(text) || isListingEntry(text),
   createReader: () => new EvtestReader(),
 };

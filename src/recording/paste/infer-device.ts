@@ -226,7 +226,9 @@ export function inferDevice(device: DeviceDescription, events: EventLog): Infere
     );
     const missing = unexplained
       ? "They have positions, but no BTN_TOUCH, BTN_TOOL_* or mouse button that would tell a touchpad from a touchscreen, a pen or a joystick"
-      : `They have ${names.length > 0 ? `only ${names.slice(0, 6).join(", ")}, and ` : ""}no key, motion, touch or switch that would tell what sent them`;
+      : names.length === 0
+        ? "They are only SYN_* events"
+        : `They have only ${names.slice(0, 6).join(", ")}, which do not tell what kind of device it is`;
     return { kind: "ambiguous", missing };
   }
   device.name ||= `Inferred ${surface ?? kinds.join(" and ")}`;

@@ -1,17 +1,13 @@
 // Makes the events on both sides of a cut fit together, so that nothing stays down for want of a
 // release that was left out.
 import { ABS, BTN, EV, SYN } from "../../system/index.js";
-import { isPerTouch } from "../device-state.js";
+import { isContactKey, isPerTouch, isTool } from "../device-state.js";
 import { EventLog } from "../event-log.js";
 import { hasCode, type DeviceDescription, type Frame, type RawEvent } from "../recording.js";
 
 /** The kernel numbers touches upwards from zero, so this id is unlikely to be a neighbour's. */
 const ASSUMED_TRACKING_ID = 0xfff0;
-const BTN_TOOL_QUADTAP = 0x14f;
 
-const isTool = (code: number): boolean =>
-  (code >= BTN.TOOL_PEN && code < BTN.STYLUS3) || (code > BTN.STYLUS2 && code <= BTN_TOOL_QUADTAP);
-const isContactKey = (code: number): boolean => code === BTN.TOUCH || isTool(code);
 const selectSlot = (slot: number): RawEvent => [EV.ABS, ABS.MT_SLOT, slot];
 
 /** A key or a touch that is down. */
@@ -39,6 +35,7 @@ class Survey {
   private readonly known = new Set<number>();
   private readonly hasSlots: boolean;
   private slot = 0;
+  private slotIsGuess = false;
   private index = -1;
   private lastCut: number | undefined;
   private lastPosition = -1;
@@ -52,6 +49,7 @@ class Survey {
 
   cut(): void {
     this.lastCut = this.index + 1;
+    this.slotIsGuess = true;
     this.known.clear();
     for (const hold of [...this.keys.values(), ...this.touches.values()]) {
       if (!hold.doubtful) hold.last = this.index;
@@ -80,7 +78,7 @@ class Survey {
     if (type === EV.KEY) this.key(code, value);
     if (type !== EV.ABS) return;
     this.lastPosition = this.index;
-    if (code === ABS.MT_SLOT) this.slot = value;
+    if (code === ABS.MT_SLOT) [this.slot, this.slotIsGuess] = [value, false];
     else if (isPerTouch(code) && this.hasSlots) this.touch(event);
     else if (code === ABS.MT_POSITION_X) this.anonymousTouch = true;
   }
@@ -110,7 +108,7 @@ class Survey {
       if (value >= 0 && hold?.doubtful && hold.last < index) this.endTouch(slot, hold.last);
       this.known.add(~slot);
       // After a cut the selected slot is a guess, so the release may come in another.
-      if (value >= 0) this.touches.set(slot, { last: index, doubtful: this.lastCut !== undefined });
+      if (value >= 0) this.touches.set(slot, { last: index, doubtful: this.slotIsGuess });
       else this.touches.delete(slot);
       return;
     }
