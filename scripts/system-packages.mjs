@@ -125,6 +125,8 @@ export const needs = {
     need(command("wvkbd-mobintl"), "wvkbd"),
     need(library("pam_wrapper"), "libpam-wrapper", "pam_wrapper"),
     ...["zsh", "fish"].map((name) => need(command(name), name)),
+    need(command("xz"), "xz-utils", "xz"),
+    need(command("zstd"), "zstd"),
     need(command("groff"), "groff-base", "groff-base", "groff", "groff"),
     need(command("wl-copy"), "wl-clipboard"),
     need(

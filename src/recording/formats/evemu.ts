@@ -115,6 +115,7 @@ class EvemuReader implements FormatReader {
     if (letter === "N") this.nextName = { text: rest.trim(), number: source.number };
     else if (letter === "L" || letter === "S") this.readState(letter, rest, source.number);
     else {
+      if (this.abridged && !this.begun && letter === "B") this.lines.cut();
       this.beginDescription();
       this.lines.read(letter, rest, source.number);
     }

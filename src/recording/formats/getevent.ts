@@ -18,6 +18,7 @@ const TIMED_START =
   /^(\[ *\d+\.\d{6}\]|\d+-\d+:) +(\/dev\/input\/event\d+:( +(EV_|00)|$)|EV_[A-Z]+\b|00[01][\da-f]( [\da-f]{4}\b|$))/;
 const UNTIMED_START =
   /^(\/dev\/input\/event\d+: +(EV_[A-Z]+|00[01][\da-f])\b|EV_[A-Z]+ +\w+ +([\da-f]{8}|UP|DOWN)$|00[01][\da-f] [\da-f]{4} [\da-f]{8}$)/;
+const CUT_WITHIN_PREFIX = /^\[( *\d+(\.\d*(\] *(\/[/a-z\d]*:? *)?(EV?_?)?)?)?)?$/;
 const DEVICE = /^add device \d+: +(\/dev\/input\/\w+)$/;
 const NAME = /^name: +"(.*)"$/s;
 const ID = /^(bus:|vendor|product|version) +([\da-f]{4})$/;
@@ -60,7 +61,7 @@ class GeteventReader implements FormatReader {
   claims(text: string, interrupted: boolean): boolean {
     if (TIMED_START.test(text) || text.startsWith("add device ") || TYPE.test(text)) return true;
     if (UNTIMED_START.test(text)) return !this.timed;
-    if (/^\[( *\d+(\.\d*\]?)?)?$/.test(text)) return !interrupted;
+    if (CUT_WITHIN_PREFIX.test(text)) return !interrupted;
     if (!this.current) return UNUSED.test(text);
     return [/^name:( +"|$)/, ID, UNUSED, AXIS_START, LABELS].some((form) => form.test(text));
   }

@@ -30,7 +30,7 @@ const SINGLE_LINES = [
 type Parts = Map<Place, TextLine[]>;
 
 const UNUSED =
-  /^(---|(- )?(libinput|git|system|os|kernel|devices|evdev|udev|quirks|events|hid):|version: (?!\d+$)|properties:$)/;
+  /^(---|(- )?(libinput|git|system|os|kernel|devices|evdev|udev|quirks|events|hid):|version: (?!\d+$)|properties:( +\[\]|$))/;
 const ELLIPSIS = /(\.{3,}|…|\[\.{3}\])\s*,?/g;
 
 /** Closes a list of numbers that was abridged or cut short, without its last number if in doubt. */
@@ -44,6 +44,8 @@ function placeOf(text: string, list: Place | undefined): Place | undefined {
   if (/^\d+: *\[/.test(text))
     return list ?? (/^\d+: *\[([^,]*,){4}[^,#]*$/.test(text) ? "absinfo" : "codes");
   const key = /^(?:- +)?([\w-]+): +\S/.exec(text)?.[1] ?? "";
+  // The udev section has this key too, with an empty list if it has no properties.
+  if (/^properties: +\[\]/.test(text)) return undefined;
   return SINGLE_LINES.find((place) => place === key);
 }
 

@@ -183,7 +183,7 @@ export class Extractor {
   private read(source: Source, line: TextLine): void {
     if (this.damage && !this.gap) throw this.damage;
     if (this.damage) this.omissions.damaged(this.damage);
-    if (this.gap && source.lines > 0) source.reader.cut(this.gap === "cut" || !!this.damage);
+    if (this.gap) source.reader.cut(this.gap === "cut" || !!this.damage);
     this.hadGap ||= this.gap !== undefined;
     this.omissions.resume();
     this.gap = this.damage = undefined;

@@ -65,7 +65,8 @@ function surfaceOf(device: DeviceDescription, listsTouches: boolean): Surface | 
     return "touchscreen";
   if (hasAny(device, EV.KEY, FINGER_TOOLS)) return "touchpad";
   if (hasCode(device, EV.KEY, BTN.TOUCH)) return "touchscreen";
-  if (!isMultitouch) return hasAny(device, EV.KEY, MOUSE_BUTTONS) ? "absolute pointer" : undefined;
+  const isMouse = hasAny(device, EV.KEY, MOUSE_BUTTONS) || hasCode(device, EV.REL, REL.WHEEL);
+  if (!isMultitouch) return isMouse ? "absolute pointer" : undefined;
   // A touchpad would have sent BTN_TOOL_FINGER when the touch began or ended.
   return listsTouches || hasCode(device, EV.ABS, ABS.MT_TRACKING_ID) ? "touchscreen" : undefined;
 }
