@@ -3,17 +3,19 @@ import path from "node:path";
 import { VERSION } from "../platform/index.js";
 import {
   checkWritable,
-  LIMITS,
   maskKeys,
   merge,
-  readRecording,
   recordingBytes,
   startOf,
   trim,
+  type WritableFormat,
+} from "../recording/edit/index.js";
+import {
+  LIMITS,
+  readRecording,
   validateDescription,
   type RecordedDevice,
   type Recording,
-  type WritableFormat,
 } from "../recording/index.js";
 import { TsinputError, type Logger } from "../system/index.js";
 import { usageError } from "./arguments.js";

@@ -1,6 +1,7 @@
 // `tsinput minimize`: cuts a recording down to the fewest frames that still make a command fail.
-import { recordingBytes, startOf, type RecordedDevice } from "../recording/index.js";
-import { frameCount, minimizeRecording } from "../tools/index.js";
+import { recordingBytes, startOf } from "../recording/edit/index.js";
+import type { RecordedDevice } from "../recording/index.js";
+import { frameCount, minimizeRecording } from "../tools/minimize/index.js";
 import { usageError } from "./arguments.js";
 import { readDevices, RECORDER, type EditFlags } from "./convert.js";
 import { EXTENSIONS, formatFor, openOutput, printNotice } from "./output-file.js";

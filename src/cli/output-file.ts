@@ -3,7 +3,7 @@ import { accessSync, constants, fstatSync, realpathSync, statSync } from "node:f
 import path from "node:path";
 import { Readable } from "node:stream";
 import { pipeline } from "node:stream/promises";
-import { writeBytes, type WritableFormat } from "../recording/index.js";
+import { writeBytes, type WritableFormat } from "../recording/edit/index.js";
 import { codeOf, fileProblem, printable } from "../system/index.js";
 import { usageError } from "./arguments.js";
 

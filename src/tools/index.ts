@@ -14,4 +14,3 @@ export type { Tolerance } from "./golden/difference.js";
 export { checkReplaceable, readGolden } from "./golden/file.js";
 export { Golden, type Comparison } from "./golden/golden.js";
 export { checkCommand, runCommand } from "./run-command.js";
-export { frameCount, minimizeRecording } from "./minimize/minimize.js";

@@ -1,6 +1,7 @@
 import fc from "fast-check";
 import { describe, expect, test } from "vitest";
-import { keepFrames, readRecording, trim } from "../../src/recording/index.js";
+import { keepFrames, trim } from "../../src/recording/edit/index.js";
+import { readRecording } from "../../src/recording/index.js";
 import { deltaDebug } from "../../src/tools/minimize/delta-debug.js";
 import { fixture, replay, tempFile } from "../support/helpers.js";
 import { imbalances, textOf } from "../support/recording-texts.js";

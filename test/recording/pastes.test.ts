@@ -1,7 +1,8 @@
 import { execFileSync } from "node:child_process";
 import fc from "fast-check";
 import { describe, expect, test } from "vitest";
-import { readRecording, recordingBytes, trim } from "../../src/recording/index.js";
+import { recordingBytes, trim } from "../../src/recording/edit/index.js";
+import { readRecording } from "../../src/recording/index.js";
 import { fixture, replay, tempFile } from "../support/helpers.js";
 import { imbalances, isEventLine, read, TEXT_FORMATS, textOf } from "../support/recording-texts.js";
 

@@ -1,5 +1,6 @@
 // Scripted recordings in the text of each program that makes them, and ways to read them back.
-import { readRecording, recordingBytes } from "../../src/recording/index.js";
+import { recordingBytes } from "../../src/recording/edit/index.js";
+import { readRecording } from "../../src/recording/index.js";
 import { codeName } from "../../src/system/index.js";
 import { tempFile } from "./helpers.js";
 

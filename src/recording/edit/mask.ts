@@ -1,16 +1,8 @@
-import { isOrdinaryKey, revealsKey } from "../../events/index.js";
+import { isOrdinaryKey } from "../../events/index.js";
 import { codeRange, EV, KEY } from "../../system/index.js";
-import type { RawEvent, RecordedDevice } from "../recording.js";
+import { maskEvent } from "../mask-event.js";
+import type { RecordedDevice } from "../recording.js";
 import { mapFrames } from "./merge.js";
-
-/**
- * Turns every ordinary key into KEY_A, as `libinput record` does, so that the typing still replays.
- */
-export function maskEvent(event: RawEvent): RawEvent {
-  const [type, code, value] = event;
-  if (revealsKey(type, code)) return [type, code, KEY.A];
-  return type === EV.KEY && isOrdinaryKey(code) ? [type, KEY.A, value] : event;
-}
 
 /** Masks a device's events and its initial state. */
 export function maskKeys(device: RecordedDevice): RecordedDevice {

@@ -31,7 +31,7 @@ type Parts = Map<Place, TextLine[]>;
 
 const UNUSED =
   /^(---|(- )?(libinput|git|system|os|kernel|devices|evdev|udev|quirks|events|hid):|version: (?!\d+$)|properties:( +\[\]|$))/;
-const ELLIPSIS = /(\.{3,}|…|\[\.{3}\])\s*,?/g;
+const ELLIPSIS = /(\.{3,}|\u2026|\[\.{3}\])\s*,?/g;
 
 /** Closes a list of numbers that was abridged or cut short, without its last number if in doubt. */
 function closeList(text: string): string {

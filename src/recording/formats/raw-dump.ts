@@ -32,6 +32,7 @@ function eventAt(bytes: Buffer, offset: number, size: number): TimedEvent | unde
 
 /** Returns the size of an event if a file starts like a dump. No text does, for its zero bytes. */
 export function detectRawDump(head: Buffer): number | undefined {
+  if (!head.includes(0)) return undefined;
   return EVENT_SIZES.find((size) => {
     const length = Math.min(16, Math.floor(head.length / size));
     const events = Array.from({ length }, (_, index) => eventAt(head, index * size, size));

@@ -22,6 +22,10 @@ const FORMATS = [libinputRecord, evemu, evtest, getevent];
 const NOT_A_RECORDING =
   "this is not a recording from `libinput record`, evemu, evtest or getevent, nor a raw dump";
 
+/** Only evemu can be told by a comment. */
+const recognise = (text: string): Format | undefined =>
+  (text[0] === "#" ? [evemu] : FORMATS).find((format) => format.recognises(text));
+
 /** The lines of one format. A text may have several, such as a description and an excerpt. */
 interface Source {
   readonly format: Format;
@@ -130,7 +134,7 @@ export class Extractor {
 
   private isHidRecording(text: string): boolean {
     this.inHidRecording =
-      HID_RECORDER.line.test(text) ||
+      (text[1] === ":" && HID_RECORDER.line.test(text)) ||
       (this.inHidRecording && (text === "" || HID_RECORDER.rest.test(text)));
     if (this.inHidRecording) this.lookalike = HID_RECORDER.problem;
     return this.inHidRecording;
@@ -139,8 +143,9 @@ export class Extractor {
   /** Returns the format of which this may be the start of a line or a comment. */
   private formatOf(text: string): Format | undefined {
     const { format = this.active?.format } = this.unwrapper;
-    if (format && this.sourceOf(format).reader.claims(text, false)) return format;
-    const recognised = FORMATS.find((it) => it.recognises(text));
+    if (format && text[0] !== "#" && this.sourceOf(format).reader.claims(text, false))
+      return format;
+    const recognised = recognise(text);
     return recognised ?? (text[0] === "#" && !landmarkOf(text) ? format : undefined);
   }
 
@@ -153,16 +158,16 @@ export class Extractor {
   private accept(line: TextLine): void {
     if (this.ended) return;
     const text = line.text.trim();
-    const landmark = landmarkOf(text);
+
     const interrupted = this.gap !== undefined;
     // A line such as "kernel: usb 1-2: reset" is the journal's, though YAML has that key too.
-    const isKey = landmark === "log" && text.startsWith("kernel");
-    if (this.active && !isKey && this.active.reader.claims(text, interrupted)) {
+    const isLog = text.startsWith("kernel: ") && !text.endsWith('"') && landmarkOf(text) === "log";
+    if (this.active && text[0] !== "#" && !isLog && this.active.reader.claims(text, interrupted)) {
       this.read(this.active, line);
       return;
     }
-    const format = FORMATS.find((it) => it !== this.active?.format && it.recognises(text));
-    if (format) {
+    const [format, landmark] = [recognise(text), landmarkOf(text)];
+    if (format && format !== this.active?.format) {
       if (this.active) this.gap ??= "text";
       else this.gap = undefined;
       this.active = this.sourceOf(format);
@@ -216,7 +221,8 @@ export class Extractor {
   }
 
   private skip(line: TextLine, kind: "fence" | "cut" | "log" | "fragment" | "text"): void {
-    if (DEBUG_EVENTS.line.test(line.text)) this.lookalike ??= DEBUG_EVENTS.problem;
+    if (line.text.includes("_") && DEBUG_EVENTS.line.test(line.text))
+      this.lookalike ??= DEBUG_EVENTS.problem;
     if (kind === "fragment") this.omissions.fragment(line, this.active !== undefined);
     if (!this.active) return;
     if (kind === "cut") this.omissions.cut(line);

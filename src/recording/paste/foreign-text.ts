@@ -1,8 +1,9 @@
-// Recognises what people and other programs put into and around a pasted recording.
+// Recognises what people and other programs put into and around a pasted recording. Compiling
+// a pattern shows in a small replay's time, so plain tests keep a clean file away from most of them.
 
 const QUOTE = /^(?: *(?:>|&gt;))+ ?/;
 const FENCE = /^(`{3,}|~{3,}|\{(code|noformat)\b|\[\/?code\]|<\/?(pre|code|details)>)/i;
-const ELLIPSIS = String.raw`(?:\.{3,}|\.(?: \.){2,}|…+|⋮)`;
+const ELLIPSIS = String.raw`(?:\.{3,}|\.(?: \.){2,}|\u2026+|\u22ee)`;
 const CUT_WORD = String.raw`(?:snip+(?:ped)?|cut|trimmed|omitted|skip(?:ped|ping)?|truncated|removed|elided|deleted|more|lines|etc|8<|>8)`;
 const CUT = new RegExp(
   String.raw`^(?:[#-] *)?(?:[[(<{]? *${ELLIPSIS} *[\])>}]?|\.\.|snip+(?:ped)?|etc\.*)$` +
@@ -19,11 +20,12 @@ const EVENT_END =
   /\), value -?[\da-f]+$|^(value|\w*\), value) -?[\da-f]+$|\d, +-?\d+\] *(#.*)?$|\b[\da-f]{4} [\da-f]{4} -?[\da-f]+\s*(#.*)?$|\b[A-Z]{2,3}_\w+ +([\da-f]{8}|UP|DOWN)$/;
 
 /** Removes any depth of a mail's quoting. */
-export const unquote = (text: string): string => text.replace(QUOTE, "");
+export const unquote = (text: string): string =>
+  text.includes(">") || text.includes("&gt;") ? text.replace(QUOTE, "") : text;
 
 /** Removes a message that the kernel printed into the middle of a line, as on a text console. */
 export const withoutKernelMessage = (text: string): string =>
-  text.includes("] ") ? text.replace(KERNEL_MESSAGE, "") : text;
+  text.includes("] ") && !text.includes("] #") ? text.replace(KERNEL_MESSAGE, "") : text;
 
 export const endsInCutMark = (text: string): boolean => ENDS_IN_CUT.test(text.slice(-16));
 
@@ -31,6 +33,7 @@ export const isEndOfEvent = (text: string): boolean => EVENT_END.test(text.slice
 
 /** Returns what a line is, if it is certain to be neither part of a recording nor a wrapped end. */
 export function landmarkOf(text: string): "fence" | "cut" | "log" | undefined {
+  if (text[0] === "#" && !["..", "…", "snip"].some((mark) => text.includes(mark))) return undefined;
   if (FENCE.test(text)) return "fence";
   if (LOG_LINE.test(text)) return "log";
   return CUT.test(text) ? "cut" : undefined;

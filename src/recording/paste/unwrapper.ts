@@ -32,6 +32,7 @@ export class Unwrapper {
   private pieces: Piece[] = [];
   private length = 0;
   private widest = 0;
+  private sawContinuation = false;
   /** How many more of the wrapped lines so far looked broken at a fixed width than at a space. */
   private fixedWidthVotes = 0;
 
@@ -57,13 +58,15 @@ export class Unwrapper {
       (this.length > MAX_JOINED_LENGTH || this.pieces.length === MAX_PIECES)
     )
       this.flush();
+    this.sawContinuation ||= this.pieces.length > 0;
     if (this.format) this.pieces.push(piece);
     else this.emit(piece);
   }
 
   /** Takes a line only if it is the missing end of the one that is held back. */
   complete(piece: Piece): boolean {
-    if (!this.isIncomplete) return false;
+    const mayBeWrapped = this.sawContinuation || this.format?.continues !== undefined;
+    if (!mayBeWrapped || !this.isIncomplete) return false;
     const count = this.pieces.push(piece);
     const continues = this.format?.continues?.(
       this.pieces[0]?.text.trim() ?? "",

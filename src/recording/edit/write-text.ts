@@ -1,7 +1,7 @@
 // Writes the formats that hold one device: evemu, evtest's output and a raw dump.
-import { codeName, codeRange, EV, libevdev, MSC, printable, SYN } from "../system/index.js";
-import { isPerTouch } from "./device-state.js";
-import type { DeviceDescription, Frame, RawEvent } from "./recording.js";
+import { codeName, codeRange, EV, libevdev, MSC, printable, SYN } from "../../system/index.js";
+import { isPerTouch } from "../device-state.js";
+import type { DeviceDescription, Frame, RawEvent } from "../recording.js";
 
 const SYN_REPORT: RawEvent = [EV.SYN, SYN.REPORT, 0];
 const RAW_EVENT_BYTES = 24;

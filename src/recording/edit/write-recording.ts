@@ -1,11 +1,11 @@
 // Writes a whole recording that is in memory, in any format that can be written.
 import { closeSync, writeFileSync } from "node:fs";
-import { ABS, EV, TsinputError } from "../system/index.js";
-import { isContactKey, isPerTouch } from "./device-state.js";
-import type { DeviceDescription, Frame, RawEvent, RecordedDevice } from "./recording.js";
-import { replaceFile } from "./sectioned-file.js";
+import { ABS, EV, TsinputError } from "../../system/index.js";
+import { isContactKey, isPerTouch } from "../device-state.js";
+import type { DeviceDescription, Frame, RawEvent, RecordedDevice } from "../recording.js";
+import { replaceFile } from "../sectioned-file.js";
 import { evemuFrame, evemuHeader, evtestFrame, evtestHeader, rawFrame } from "./write-text.js";
-import { deviceText, frameText, headerText } from "./write-yaml.js";
+import { deviceText, frameText, headerText } from "../write-yaml.js";
 
 export type WritableFormat = "libinput" | "evemu" | "evtest" | "raw";
 

@@ -1,0 +1,1 @@
+export { frameCount, minimizeRecording } from "./minimize.js";
