@@ -1,7 +1,7 @@
 // Builds the addons and the JavaScript. npm runs it on packing and on installing from git, so it
 // never installs system packages.
 import { execFileSync } from "node:child_process";
-import { copyFileSync, existsSync, rmSync, writeFileSync } from "node:fs";
+import { copyFileSync, existsSync, readFileSync, rmSync, writeFileSync } from "node:fs";
 import path from "node:path";
 import { buildAddons } from "./build-addons.mjs";
 import { fail, filesIn, root, run, say, whenChanged } from "./run.mjs";
@@ -31,6 +31,16 @@ const BUNDLES = {
 };
 
 /**
+ * Escapes what esbuild leaves unescaped in comments and patterns. One such character makes V8 hold
+ * the whole bundle as UTF-16, which costs a small replay 3% more instructions.
+ * @param {string} file
+ */
+function escapeNonAscii(file) {
+  const escape = (mark) => `\\u${mark.charCodeAt(0).toString(16).padStart(4, "0")}`;
+  writeFileSync(file, readFileSync(file, "utf8").replace(/[\u0080-\uffff]/g, escape));
+}
+
+/**
  * Bundles the command as CommonJS, since ES modules take a quarter longer to start. The bundles lie
  * as deep in dist/ as the modules that find the addons by their own URL.
  */
@@ -44,6 +54,7 @@ function bundleCommand() {
       "--define:import.meta.url=ownUrl",
       '--banner:js="use strict"; const ownUrl = require("node:url").pathToFileURL(__filename).href;',
     ]);
+    escapeNonAscii(path.join(root, `dist/cli/${name}.cjs`));
   }
   const choice = `${JSON.stringify(Object.keys(BUNDLES))}.find((it) => it === process.argv[2]) ?? "all"`;
   const launcher = `#!/usr/bin/env node\nrequire("./" + (${choice}) + ".cjs");\n`;

@@ -14,8 +14,9 @@ import { hasCode, type RecordedDevice, type Recording } from "./recording.js";
 export interface ReadOptions {
   /**
    * Where a device's state at the start comes from. "header", the default, takes whatever the file
-   * says, and "ignore" starts at zero. "explicit" takes only the `initial-state` key, and no
-   * resolution from a comment, which is what older golden files were written with.
+   * says, and "ignore" starts at zero. "explicit" is what older golden files were written with: it takes
+   * only the `initial-state` key, no resolution from a comment, and releases nothing at the end of a
+   * truncated file.
    */
   readonly initialState?: "header" | "ignore" | "explicit" | undefined;
 }
@@ -208,6 +209,8 @@ export async function readRecording(
   }
 
   const devices = found.map((each) => {
+    const endsEarly = all[0].cutShort === true || each.store.log.unfinished > 0;
+    if (endsEarly && initialState !== "explicit") each.store.cut();
     const { device, warnings: own } = complete(each, stateSource, file);
     const { node, name } = device.description;
     const place = found.length > 1 ? `${source}, ${node ?? name}` : source;

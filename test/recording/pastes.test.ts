@@ -113,6 +113,18 @@ describe.each(TEXT_FORMATS)("%s as it was pasted", (format) => {
     );
   });
 
+  test("a paste that ends within a line leaves no key or touch down", async () => {
+    for (const device of [keyboard, touchscreen]) {
+      const lines = linesOf(textOf(device, format));
+      const last = lines.findIndex((line) => isEventLine(line) && line.includes("SYN_REPORT"));
+      const pasted = [...lines.slice(0, last + 1), lines[last].slice(0, 14), "```"].join("\n");
+      const { devices, warnings } = await read(pasted);
+      expect(devices[0].frames).toHaveLength(2);
+      expect(imbalances(devices[0])).toEqual([]);
+      expect(warnings[0]).toContain("cut short");
+    }
+  });
+
   test("a reply that repeats some lines adds no events", async () => {
     const excerpt = linesOf(clean).filter(isEventLine).slice(9, 20).join("\n");
     const { devices, warnings } = await read(

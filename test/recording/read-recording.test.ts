@@ -20,8 +20,8 @@ function framesOf({ events }) {
   return frames;
 }
 
-async function read(content, description?) {
-  const { devices, warnings } = await readRecording(tempFile(content), description);
+async function read(content, description?, options?) {
+  const { devices, warnings } = await readRecording(tempFile(content), description, options);
   return { devices: devices.map((it) => ({ ...it.description, frames: framesOf(it) })), warnings };
 }
 
@@ -150,7 +150,9 @@ describe.each(Object.entries(SAMPLES))("%s as people save it", (_, clean) => {
     const firstEvent = clean.search(/^(E: |Event: | {4}- \[)/m);
     await fc.assert(
       fc.asyncProperty(fc.integer({ min: firstEvent, max: clean.length }), async (length) => {
-        const { devices, warnings } = await read(clean.slice(0, length));
+        // The releases that are otherwise added at the end have their test among the pastes.
+        const options = { initialState: "explicit" };
+        const { devices, warnings } = await read(clean.slice(0, length), undefined, options);
         for (const [index, { frames }] of devices.entries())
           expect(frames).toEqual(whole[index].slice(0, frames.length));
         const lastLine = clean.slice(0, length).trimEnd().split("\n").at(-1);

@@ -62,9 +62,12 @@ class EvtestReader implements FormatReader {
   }
 
   scan(line: Line): boolean {
-    const event = line.consume("Event:") && !line.mayContinue() && parseEvent(line.ascii().trim());
+    if (!line.consume("Event:") || line.mayContinue()) return false;
+    const text = line.ascii().trim();
+    // The dashes after a SYN_REPORT may have been wrapped onto the next line.
+    const event = text.endsWith("REPORT") ? undefined : parseEvent(text);
     if (event) this.store.add(line.number, ...event);
-    return Boolean(event);
+    return event !== undefined;
   }
 
   claims(text: string, interrupted: boolean): boolean {

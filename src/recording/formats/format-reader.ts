@@ -19,6 +19,8 @@ export interface Contents {
   readonly dmi: string | undefined;
   readonly devices: FoundDevice[];
   readonly warnings: string[];
+  /** Whether the file ends within a line. */
+  readonly cutShort?: boolean;
 }
 
 /**

@@ -33,10 +33,13 @@ const UNUSED =
   /^(---|(- )?(libinput|git|system|os|kernel|devices|evdev|udev|quirks|events|hid):|version: (?!\d+$)|properties:( +\[\]|$))/;
 const ELLIPSIS = /(\.{3,}|\u2026|\[\.{3}\])\s*,?/g;
 
+const withoutComment = (text: string): string => (text.split("#")[0] ?? "").trimEnd();
+
 /** Closes a list of numbers that was abridged or cut short, without its last number if in doubt. */
 function closeList(text: string): string {
-  const list = text.replace(/\s*#.*/, "").replace(ELLIPSIS, "");
-  return list.endsWith("]") ? list : `${list.replace(/-?\d*\s*$/, "")}]`;
+  const list = withoutComment(text).replace(ELLIPSIS, "");
+  if (list.endsWith("]")) return list;
+  return `${list.slice(0, Math.max(list.lastIndexOf(","), list.indexOf("[") + 1))}]`;
 }
 
 function placeOf(text: string, list: Place | undefined): Place | undefined {
@@ -97,7 +100,7 @@ export function layOut(source: readonly TextLine[], cuts: ReadonlySet<number>): 
     if (place === undefined) continue;
 
     if (place === "codes" && (endsEarly || text.search(ELLIPSIS) >= 0)) {
-      abridged ||= closeList(text) !== text.replace(/\s*#.*/, "");
+      abridged ||= closeList(text) !== withoutComment(text);
       text = closeList(text);
     } else if (endsEarly && /^[^"]*"[^"]*$|\[[^\]]*$/.test(text)) {
       skipped.push({ text, number });

@@ -252,7 +252,7 @@ export const libinputRecord: Format = {
     ROW.test(text),
   isWhole: (text) =>
     ROW.test(text) ||
-    WHOLE_LINE.test(text) ||
+    WHOLE_LINE.test(text.replace(/\s+/g, " ")) ||
     (text[0] === "#" && isListingEntry(text.slice(1).trim())),
   createReader: () => new LibinputRecordReader(),
 };

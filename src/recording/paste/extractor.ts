@@ -118,7 +118,8 @@ export class Extractor {
         throw error;
       }
     });
-    return [{ ...contents, warnings: [...this.notes, ...warnings] }, ...rest];
+    const cutShort = this.damage !== undefined;
+    return [{ ...contents, cutShort, warnings: [...this.notes, ...warnings] }, ...rest];
   }
 
   /** Tries to go back to reading rows straight from their bytes. */

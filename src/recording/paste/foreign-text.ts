@@ -14,7 +14,7 @@ const ENDS_IN_CUT = new RegExp(String.raw`(?:${ELLIPSIS}|\[snip)\]?$`, "i");
 /** These are the starts of dmesg with and without -T, of syslog and the journal, and of Xorg's log. */
 const LOG_LINE =
   /^(<\d+>)?(\[ *\d+\.\d{3,}\] \S|\[\w{3} \w{3} [ \d]\d \d\d:|\w{3} [ \d]\d \d\d:\d\d:\d\d|\d{4}-\d\d-\d\d[T ]\d\d:\d\d|kernel: (?!["\d]))/;
-const KERNEL_MESSAGE = /(?<=\S *)\[ *\d+\.\d{6}\] [a-zA-Z].*$/;
+const KERNEL_MESSAGE = /\[ *\d+\.\d{6}\] [a-zA-Z].*$/;
 /** These are the ends of event lines of evtest, `libinput record`, evemu and getevent. */
 const EVENT_END =
   /\), value -?[\da-f]+$|^(value|\w*\), value) -?[\da-f]+$|\d, +-?\d+\] *(#.*)?$|\b[\da-f]{4} [\da-f]{4} -?[\da-f]+\s*(#.*)?$|\b[A-Z]{2,3}_\w+ +([\da-f]{8}|UP|DOWN)$/;

@@ -129,6 +129,7 @@ export class Unwrapper {
   /** Returns the ways of joining the first `count` pieces that make a whole line. */
   private wholeJoins(count: number): Join[] {
     const texts = this.pieces.slice(0, count).map(({ text }) => text);
+    if (texts.some((text) => text.length > MAX_JOINED_LENGTH)) return [];
     const joins: Join[] = ["words", "characters", "longWord"];
     return joins.slice(0, count).filter((join) => this.format?.isWhole(JOINS[join](texts).trim()));
   }
