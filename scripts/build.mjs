@@ -100,7 +100,7 @@ function buildJavaScript() {
       const schema = execFileSync(process.execPath, [
         path.join(root, "dist/cli/main.cjs"),
         "config",
-  "convert",
+        "convert",
         "--schema",
       ]);
       writeFileSync(path.join(root, "dist/config.schema.json"), schema);

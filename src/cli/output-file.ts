@@ -1,5 +1,5 @@
 // Where `record`, `convert` and `minimize` write a recording.
-import { accessSync, constants, fstatSync, realpathSync, statSync } from "node:fs";
+import { accessSync, constants, fstatSync, realpathSync, statSync, type Stats } from "node:fs";
 import path from "node:path";
 import { Readable } from "node:stream";
 import { pipeline } from "node:stream/promises";
@@ -55,7 +55,7 @@ export function openOutput(
   inputs: readonly (string | undefined)[],
 ): (chunks: Iterable<Buffer>) => Promise<void> {
   const { outputFile = "-", force = false } = flags;
-  const statusOf = (file: string, fd: number) =>
+  const statusOf = (file: string, fd: number): Stats | undefined =>
     file === "-" ? fstatSync(fd) : statSync(file, { throwIfNoEntry: false });
   const output = statusOf(outputFile, 1);
   for (const file of inputs) {
@@ -72,5 +72,8 @@ export function openOutput(
       });
   }
   const target = checkFile(outputFile, force);
-  return (chunks) => Promise.resolve(writeBytes(target, chunks));
+  return (chunks) => {
+    writeBytes(target, chunks);
+    return Promise.resolve();
+  };
 }

@@ -18,7 +18,7 @@ describe.each(["keyboard", "mouse", "touchpad", "touchscreen", "pen", "single-to
 
     test("replays the same from every format, and with all its frames kept", async () => {
       const events = await replayed(device);
-      const withoutDevices = (all) => all.map(({ device: _, ...rest }) => rest);
+      const withoutDevices = (all) => all.map((event) => ({ ...event, device: null }));
       for (const other of [
         replayed(device, "evemu"),
         replayed(device, "evtest"),

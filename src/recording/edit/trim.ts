@@ -48,7 +48,10 @@ export function trim(device: RecordedDevice, start: number, end: number): Record
       const begun = state.changesFrom(before);
       if (begun.length > 0) yield { time: start, events: begun };
     }
-    for (; !next.done && next.value.time <= end; advance(next.value)) yield next.value;
+    while (!next.done && next.value.time <= end) {
+      yield next.value;
+      advance(next.value);
+    }
     if (next.done) return;
     const keys = state
       .released()

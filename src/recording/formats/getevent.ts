@@ -30,7 +30,14 @@ const AXIS_START = /^(ABS_\w+|00[\da-f]{2}) *:( value|$)/;
 const UNUSED =
   /^((location|id): +".*"|version: +[\d.]+|events:|input props:|<none>|<not available>?|remove device \d+: .*|could not (get|open) .*)$/;
 
-function parseEvent(text: string) {
+interface EventLine {
+  readonly seconds: string | undefined;
+  readonly microseconds: string | undefined;
+  readonly node: string;
+  readonly event: RawEvent;
+}
+
+function parseEvent(text: string): EventLine | undefined {
   const match = EVENT.exec(text);
   if (!match) return undefined;
   const [, seconds = match[3], microseconds = match[4], , , node = "", ...labels] = match;
@@ -38,7 +45,7 @@ function parseEvent(text: string) {
   const [code] = type === undefined ? [] : codesOf(type, labels[1] ?? "");
   const value = valueOf(labels[2] ?? "");
   if (type === undefined || code === undefined || value === undefined) return undefined;
-  return { seconds, microseconds, node, event: [type, code, value] as RawEvent };
+  return { seconds, microseconds, node, event: [type, code, value] };
 }
 
 class Device {

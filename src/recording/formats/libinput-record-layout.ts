@@ -71,7 +71,7 @@ export interface Layout {
   readonly lines: TextLine[];
   /** The lines that have no place. */
   readonly skipped: TextLine[];
-  /** Whether a list had to be closed, or a device has no name. */
+  /** Whether a list had to be closed, or a device has no name or ids. */
   readonly abridged: boolean;
 }
 
@@ -120,7 +120,7 @@ export function layOut(source: readonly TextLine[], cuts: ReadonlySet<number>): 
     skipped.push(...[...last.values()].flat());
     devices.pop();
   }
-  abridged ||= devices.some((parts) => !parts.has("name"));
+  abridged ||= devices.some((parts) => !parts.has("name") || !parts.has("id"));
   const lines = [...top, { text: "devices:", number: 1 }, ...devices.flatMap(deviceLines)];
   return { lines, skipped, abridged };
 }

@@ -160,6 +160,8 @@ class LibinputRecordReader implements FormatReader {
       warnings.push(
         "the YAML's indentation is broken, and is taken to be that of `libinput record`",
       );
+    else if (layout.abridged && devices.some(({ description }) => description.codes.size > 0))
+      warnings.push("the description lacks a name, the ids or part of a list");
     return { dmi, warnings, devices: devices.map((device) => ({ ...device, abridged })) };
   }
 
