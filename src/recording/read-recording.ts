@@ -11,7 +11,7 @@ import { inferDevice, lacksSomething } from "./paste/infer-device.js";
 import { mendCuts } from "./paste/mend-cuts.js";
 import { hasCode, type RecordedDevice, type Recording } from "./recording.js";
 
-export interface ReadOptions {
+interface ReadOptions {
   /**
    * Where a device's state at the start comes from. "header", the default, takes whatever the file
    * says, and "ignore" starts at zero. "explicit" is what older golden files were written with: it takes

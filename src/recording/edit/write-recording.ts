@@ -9,7 +9,7 @@ import { deviceText, frameText, headerText } from "../write-yaml.js";
 
 export type WritableFormat = "libinput" | "evemu" | "evtest" | "raw";
 
-export interface WriteOptions {
+interface WriteOptions {
   readonly format: WritableFormat;
   /** The program that a `libinput record` file names as its writer. */
   readonly recorder: string;

@@ -3,13 +3,8 @@ import { EV } from "../../system/index.js";
 import { DamagedLine, Line, SecondRecording, type TextLine } from "../line.js";
 import { addCode, emptyDescription, type DeviceDescription } from "../recording.js";
 import { EventStore } from "./event-store.js";
-import {
-  isInt32,
-  isUint16,
-  type Contents,
-  type Format,
-  type FormatReader,
-} from "./format-reader.js";
+import type { Contents, Format, FormatReader } from "./format-reader.js";
+import { isInt32, isUint16 } from "./numbers.js";
 import { isListingEntry, Listing } from "./listing.js";
 
 const DESCRIPTION_LINE = /^(# )?([NIPBALS]):(?: (.*))?$/s;

@@ -2,7 +2,7 @@ import { EV, SYN } from "../../system/index.js";
 import { EventLog } from "../event-log.js";
 import { LIMITS } from "../limits.js";
 import { DamagedLine, LineError } from "../line.js";
-import { isInt32, isUint16 } from "./format-reader.js";
+import { isInt32, isUint16 } from "./numbers.js";
 
 /** Old kernels stamp each event of a frame separately, within this many microseconds. */
 const FRAME_SPREAD = 500;

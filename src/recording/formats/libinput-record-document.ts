@@ -5,7 +5,8 @@ import { EV, lazy, messageOf, requirePackage } from "../../system/index.js";
 import { LIMITS } from "../limits.js";
 import { LineError, type TextLine } from "../line.js";
 import { EventStore } from "./event-store.js";
-import { isInt32, isUint16, type Contents, type FoundDevice } from "./format-reader.js";
+import type { Contents, FoundDevice } from "./format-reader.js";
+import { isInt32, isUint16 } from "./numbers.js";
 import type { Listing } from "./listing.js";
 import { addCode, emptyDescription, type DeviceDescription, type RawEvent } from "../recording.js";
 

@@ -67,7 +67,7 @@ function deviceLines(parts: Parts): TextLine[] {
   ];
 }
 
-export interface Layout {
+interface Layout {
   readonly lines: TextLine[];
   /** The lines that have no place. */
   readonly skipped: TextLine[];

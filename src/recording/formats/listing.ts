@@ -3,7 +3,7 @@
 import { EV } from "../../system/index.js";
 import { isPerTouch } from "../device-state.js";
 import { addCode, emptyDescription, type Axis, type RawEvent } from "../recording.js";
-import { isInt32, isUint16 } from "./format-reader.js";
+import { isInt32, isUint16 } from "./numbers.js";
 
 const IDS =
   /^Input device ID: *bus *(0x[\da-f]+|0+) *vendor *(0x[\da-f]+|0+) *product *(0x[\da-f]+|0+) *version *(0x[\da-f]+|0+)$/;

@@ -193,7 +193,7 @@ export function lacksSomething(device: DeviceDescription, events: EventLog): boo
   );
 }
 
-export type Inference =
+type Inference =
   | { readonly kind: "inferred"; readonly assumed: string; readonly state: RawEvent[] }
   | { readonly kind: "ambiguous"; readonly missing: string };
 

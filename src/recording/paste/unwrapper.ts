@@ -5,7 +5,7 @@ import type { TextLine } from "../line.js";
 const MAX_JOINED_LENGTH = 8192;
 const MAX_PIECES = 256;
 
-export interface Piece extends TextLine {
+interface Piece extends TextLine {
   /** The line's length as it was pasted, with any quoting. */
   readonly width: number;
 }
