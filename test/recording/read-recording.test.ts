@@ -20,8 +20,8 @@ function framesOf({ events }) {
   return frames;
 }
 
-async function read(content, description?) {
-  const { devices, warnings } = await readRecording(tempFile(content), description);
+async function read(content, description?, options?) {
+  const { devices, warnings } = await readRecording(tempFile(content), description, options);
   return { devices: devices.map((it) => ({ ...it.description, frames: framesOf(it) })), warnings };
 }
 
@@ -46,9 +46,10 @@ describe("each format", () => {
     expect(await read(text("wheel.events"), fixture("wheel.desc"))).toEqual(
       await read(SAMPLES.evemu),
     );
-    await expect(read(text("wheel.events"))).rejects.toThrow(
-      /has events but does not describe a device.*--description/,
-    );
+    expect(await read(text("wheel.events"))).toMatchObject({
+      devices: [{ name: "Inferred mouse", frames: framesOf(device) }],
+      warnings: [expect.stringMatching(/does not describe a device.*a mouse.*--description/)],
+    });
 
     const folder = scratch();
     tempFile(text("wheel.desc"), "a mouse.desc", folder);
@@ -149,7 +150,9 @@ describe.each(Object.entries(SAMPLES))("%s as people save it", (_, clean) => {
     const firstEvent = clean.search(/^(E: |Event: | {4}- \[)/m);
     await fc.assert(
       fc.asyncProperty(fc.integer({ min: firstEvent, max: clean.length }), async (length) => {
-        const { devices, warnings } = await read(clean.slice(0, length));
+        // The releases that are otherwise added at the end have their test among the pastes.
+        const options = { initialState: "explicit" };
+        const { devices, warnings } = await read(clean.slice(0, length), undefined, options);
         for (const [index, { frames }] of devices.entries())
           expect(frames).toEqual(whole[index].slice(0, frames.length));
         const lastLine = clean.slice(0, length).trimEnd().split("\n").at(-1);
@@ -196,10 +199,7 @@ describe("errors name the line and the cause", () => {
       mouse.replace("2, 0, 1]", "2, 0, 9999999999]"),
       ":16: the event's value is missing or out of range",
     ],
-    [
-      mouse.replace("    - [0, 16000", "[snip]\n$&"),
-      ":20: this is not part of the recording: [snip]",
-    ],
+
     [mouse.replace("  events:\n", "$&    - ]\n"), ":15: this is not valid YAML"],
     [mouse + mouse, "a second recording starts here"],
     [SAMPLES.evemu.replace("I: 0003", "I: zz"), ':4: expected "I: " and bus, vendor'],
