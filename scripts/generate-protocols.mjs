@@ -19,6 +19,8 @@ const STANDARD = [
   "ext-session-lock-v1",
   "ext-idle-notify-v1",
   "idle-inhibit-unstable-v1",
+  "keyboard-shortcuts-inhibit-unstable-v1",
+  "xdg-activation-v1",
   "pointer-gestures-unstable-v1",
   "pointer-constraints-unstable-v1",
   "relative-pointer-unstable-v1",

@@ -119,6 +119,8 @@ export const needs = {
       "foot",
       "fuzzel",
       "grim",
+      "kanshi",
+      "wlr-randr",
       "wev",
       "wtype",
     ].map((name) => need(command(name), name)),

@@ -2,7 +2,9 @@
 #include <xf86drm.h>
 #include <xf86drmMode.h>
 
+#include <cmath>
 #include <memory>
+#include <string_view>
 #include <vector>
 
 #include "common/js.h"
@@ -27,6 +29,45 @@ Napi::Object sizeOf(Napi::Env env, uint32_t width, uint32_t height) {
   return object;
 }
 
+// The rate in hertz, to a thousandth. vrefresh is rounded, and so the same for 59.94 and 60.
+double refreshOf(const drmModeModeInfo& mode) {
+  double pixels = static_cast<double>(mode.htotal) * mode.vtotal * std::max<int>(mode.vscan, 1);
+  if (mode.flags & DRM_MODE_FLAG_INTERLACE) pixels /= 2;
+  if (mode.flags & DRM_MODE_FLAG_DBLSCAN) pixels *= 2;
+  return pixels > 0 ? std::round(mode.clock * 1e6 / pixels) / 1000 : mode.vrefresh;
+}
+
+Napi::Uint8Array blobOf(Napi::Env env, int fd, uint32_t id) {
+  const auto blob = owned(drmModeGetPropertyBlob(fd, id), drmModeFreePropertyBlob);
+  auto bytes = Napi::Uint8Array::New(env, blob ? blob->length : 0);
+  if (bytes.ByteLength() > 0) memcpy(bytes.Data(), blob->data, blob->length);
+  return bytes;
+}
+
+const char* enumName(const drmModePropertyRes& property, uint64_t value) {
+  for (int index = 0; index < property.count_enums; index++) {
+    if (property.enums[index].value == value) return property.enums[index].name;
+  }
+  return "";
+}
+
+void addProperties(Napi::Object object, int fd, const drmModeConnector& connector) {
+  object["badLink"] = false;
+  object["nonDesktop"] = false;
+  object["orientation"] = "";
+  object["edid"] = Napi::Uint8Array::New(object.Env(), 0);
+  for (int index = 0; index < connector.count_props; index++) {
+    const auto it = owned(drmModeGetProperty(fd, connector.props[index]), drmModeFreeProperty);
+    if (!it) continue;
+    const std::string_view name = it->name;
+    const uint64_t value = connector.prop_values[index];
+    if (name == "link-status") object["badLink"] = value == DRM_MODE_LINK_STATUS_BAD;
+    if (name == "non-desktop") object["nonDesktop"] = value != 0;
+    if (name == "panel orientation") object["orientation"] = enumName(*it, value);
+    if (name == "EDID") object["edid"] = blobOf(object.Env(), fd, static_cast<uint32_t>(value));
+  }
+}
+
 Napi::Array modesOf(Napi::Env env, const drmModeConnector& connector) {
   auto modes = Napi::Array::New(env);
   for (int index = 0; connector.connection == DRM_MODE_CONNECTED && index < connector.count_modes;
@@ -35,7 +76,7 @@ Napi::Array modesOf(Napi::Env env, const drmModeConnector& connector) {
     auto object = sizeOf(env, mode.hdisplay, mode.vdisplay);
     auto raw = Napi::Uint8Array::New(env, sizeof mode);
     memcpy(raw.Data(), &mode, sizeof mode);
-    object["refresh"] = mode.vrefresh;
+    object["refresh"] = refreshOf(mode);
     object["preferred"] = (mode.type & DRM_MODE_TYPE_PREFERRED) != 0;
     object["raw"] = raw;
     modes[modes.Length()] = object;
@@ -64,6 +105,7 @@ Napi::Value connectors(const Info& info) {
     object["modes"] = modesOf(env, *it);
     object["millimetres"] = sizeOf(env, it->mmWidth, it->mmHeight);
     object["crtcs"] = crtcs;
+    addProperties(object, fd, *it);
     all[all.Length()] = object;
   }
   return all;
@@ -104,6 +146,11 @@ void blank(const Info& info) {
   }
 }
 
+void turnOff(const Info& info) {
+  require(info, "turn the CRTC off",
+          drmModeSetCrtc(toInt(info[0]), toInt(info[1]), 0, 0, 0, nullptr, 0, nullptr));
+}
+
 void setMode(const Info& info) {
   auto connector = static_cast<uint32_t>(toInt(info[2]));
   auto raw = info[4].As<Napi::Uint8Array>();
@@ -140,6 +187,7 @@ Napi::Object init(Napi::Env env, Napi::Object exports) {
   exports["createBuffer"] = Napi::Function::New(env, createBuffer);
   exports["destroyBuffer"] = Napi::Function::New(env, destroyBuffer);
   exports["blank"] = Napi::Function::New(env, blank);
+  exports["turnOff"] = Napi::Function::New(env, turnOff);
   exports["setMode"] = Napi::Function::New(env, setMode);
   exports["flip"] = Napi::Function::New(env, flip);
   exports["readFlips"] = Napi::Function::New(env, readFlips);

@@ -23,7 +23,10 @@ export interface CompositorFlags
   extends
     PlatformFlags,
     Pick<SourceFlags, "console" | "verbose">,
-    Pick<CompositorOptions, "socket" | "display" | "locked" | "obeyUnlock" | "vtSwitching"> {
+    Pick<
+      CompositorOptions,
+      "socket" | "display" | "locked" | "obeyUnlock" | "vtSwitching" | "blankAfter"
+    > {
   readonly output?: string[];
   readonly control?: boolean;
   readonly replay?: string;
@@ -160,6 +163,7 @@ export async function compositor(command: string[], flags: CompositorFlags): Pro
       ...{ socket, display, console, locked, obeyUnlock, policy, logger: log },
       vtSwitching,
       application: restart ? command : undefined,
+      blankAfter: flags.blankAfter,
       outputs: flags.output?.map(parseOutput),
       input: replay
         ? false

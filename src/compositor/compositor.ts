@@ -76,6 +76,11 @@ export interface CompositorOptions {
    */
   readonly obeyUnlock?: boolean;
   /**
+   * The monitors are turned off after this many seconds without input, unless a visible surface
+   * inhibits that. The touch, click or key that turns them on again reaches no client or binding.
+   */
+  readonly blankAfter?: number;
+  /**
    * It is called with whatever a policy, a binding or a request's handler throws. By default the
    * error is logged.
    */
@@ -92,7 +97,7 @@ export interface Compositor {
   readonly windows: readonly Window[];
   /** This is a snapshot of the mapped layer surfaces. */
   readonly layerSurfaces: readonly LayerSurface[];
-  /** These are the outputs, in the order in which they were added. */
+  /** These are the enabled outputs, in the order in which they were added. */
   readonly outputs: readonly OutputState[];
   /** This is true from the moment that anyone requests the lock, until the unlock. */
   readonly locked: boolean;
@@ -148,12 +153,13 @@ export interface Compositor {
   removeOutput(name: string): void;
   /**
    * Changes an output, and keeps the options that are not given. Throws INVALID_ARGUMENT for an
-   * unknown name or a bad option, and UNSUPPORTED for a new mode unless the display is headless.
+   * unknown name or a bad option, and UNSUPPORTED for a mode that the monitor cannot have.
    */
   configureOutput(name: string, options: Omit<OutputOptions, "name">): void;
   /**
    * Resolves with the next frame of an output, by default the first, including the cursor. Rejects
    * with INVALID_ARGUMENT for an unknown name, and with CLOSED if the output is off or is removed.
+   * Without a real monitor, an output that is powered off gives a black frame instead.
    */
   screenshot(output?: string): Promise<Screenshot>;
   /**

@@ -112,6 +112,10 @@ class DefaultSeat implements Seat {
     hideFields(this, "keyboard", "pointer");
   }
 
+  static inhibitShortcuts(seat: Seat, isInhibited: () => boolean): void {
+    if (seat instanceof DefaultSeat) seat.bindings.areKeysInhibited = isInhibited;
+  }
+
   get locked(): boolean {
     return this.router.gate.locked;
   }
@@ -248,7 +252,7 @@ class DefaultSeat implements Seat {
       const event = { type: "binding", time, device, on, modifiers, ...optional } as const;
       guarded(() => handler(event), this.onError);
     };
-    return { ...options, ...checkBinding(on, options), fire };
+    return { ...options, ...checkBinding(on, options), action, fire };
   }
 
   private switchConfig(loaded: LoadedConfig): void {
@@ -312,6 +316,11 @@ class DefaultSeat implements Seat {
     this.leds = JSON.stringify(leds);
     guarded(() => input.setLeds(leds), this.onError);
   }
+}
+
+/** Turns a seat's key bindings off whenever `isInhibited` returns true, but for those of the lock. */
+export function inhibitShortcuts(seat: Seat, isInhibited: () => boolean): void {
+  DefaultSeat.inhibitShortcuts(seat, isInhibited);
 }
 
 /**

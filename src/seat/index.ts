@@ -1,7 +1,7 @@
 export type { BindingOptions } from "./bindings/bindings.js";
 export type * from "./config/config.js";
 export { FILE_SCHEMA } from "./config/schema.js";
-export { createSeat } from "./default-seat.js";
+export { createSeat, inhibitShortcuts } from "./default-seat.js";
 export type * from "./filters/filter.js";
 export { systemLocale } from "./keyboard/compose.js";
 export { PasswordKeyboard, type VirtualKeys } from "./keyboard/password-keyboard.js";

@@ -15,7 +15,7 @@ import { scratch } from "../support/helpers.js";
 import { GREEN } from "../support/wayland-app.js";
 
 const INPUT =
-  /^((keyboard|grab)\.(enter|key$|modifiers)|pointer\.(enter|motion|button|axis)|touch\.(down|motion|up)|data\.(enter|motion|drop|selection)|extra\.|window\.close|hidden\.presented)/;
+  /^((keyboard|grab)\.(enter|key$|modifiers)|pointer\.(enter|motion|button|axis)|touch\.(down|motion|up)|data\.(enter|motion|drop|selection)|extra\.|window\.close|hidden\.presented|control\.dataOffer)/;
 const SCENARIO_STEPS = 50;
 const numRuns = Math.ceil(Number(process.env.TEST_STEPS ?? 1500) / SCENARIO_STEPS);
 const timeout = 60_000 + 1000 * numRuns;
@@ -127,7 +127,8 @@ function leakChecker() {
   async function unlockAsOwner(world) {
     const { compositor } = world;
     await STEPS.killLocker(world);
-    for (const { name } of compositor.outputs) compositor.removeOutput(name);
+    // Removing the last output enables those that were disabled.
+    while (compositor.outputs[0]) compositor.removeOutput(compositor.outputs[0].name);
     compositor.addOutput({ ...OUTPUTS[0], name: "last" });
     const locker = await world.join();
     const { object } = await locker.locked();

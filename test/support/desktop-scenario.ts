@@ -2,6 +2,8 @@
 import { WpFractionalScaleManagerV1 } from "../../src/wayland/protocols/fractional-scale-v1.client.js";
 import { ZwpInputMethodManagerV2 } from "../../src/wayland/protocols/input-method-unstable-v2.client.js";
 import { WpPresentation } from "../../src/wayland/protocols/presentation-time.client.js";
+import { WpCursorShapeManagerV1 } from "../../src/wayland/protocols/cursor-shape-v1.client.js";
+import { ZwpKeyboardShortcutsInhibitManagerV1 } from "../../src/wayland/protocols/keyboard-shortcuts-inhibit-unstable-v1.client.js";
 import { ZwpPointerGesturesV1 } from "../../src/wayland/protocols/pointer-gestures-unstable-v1.client.js";
 import { ZwpRelativePointerManagerV1 } from "../../src/wayland/protocols/relative-pointer-unstable-v1.client.js";
 import { WpSinglePixelBufferManagerV1 } from "../../src/wayland/protocols/single-pixel-buffer-v1.client.js";
@@ -9,6 +11,8 @@ import { ZwpTabletManagerV2 } from "../../src/wayland/protocols/tablet-unstable-
 import { WpViewporter } from "../../src/wayland/protocols/viewporter.client.js";
 import { WlDataDeviceManager } from "../../src/wayland/protocols/wayland.client.js";
 import { ZxdgDecorationManagerV1 } from "../../src/wayland/protocols/xdg-decoration-unstable-v1.client.js";
+import { XdgActivationV1 } from "../../src/wayland/protocols/xdg-activation-v1.client.js";
+import { DataControl, OutputClient, setPower } from "./privileged-clients.js";
 import { GREEN, RED } from "./wayland-app.js";
 
 const SIZE = { width: 60, height: 45, refresh: 1000 };
@@ -28,6 +32,8 @@ export function createWorld(desktop, devices) {
     ...Object.fromEntries(DEVICE_SETS[devices].map((name) => [name, desktop.rig[name]()])),
     apps: [],
     windows: [],
+    /** The names of the monitors that a client has disabled, until they are seen as outputs again. */
+    disabled: new Set(),
     /** The last locker that was not refused. */
     holder: undefined,
     /** What the session's state must be, going by the steps alone. */
@@ -137,15 +143,68 @@ export const STEPS = {
     world.windows = world.windows.filter((it) => it.app !== app);
     app?.connection.close();
   },
-  output({ compositor }, number) {
+  output({ compositor, disabled }, number) {
     const output = pick(OUTPUTS, number);
-    if (!compositor.outputs.some((it) => it.name === output.name)) compositor.addOutput(output);
+    const isEnabled = compositor.outputs.some((it) => it.name === output.name);
+    if (disabled.delete(output.name) && !isEnabled) compositor.removeOutput(output.name);
+    else if (!isEnabled) compositor.addOutput(output);
     else if ((number >> 2) % 3 > 0) compositor.removeOutput(output.name);
     else
       compositor.configureOutput(output.name, {
         scale: pick([1, 1.5, 2], number >> 4),
         transform: pick(["normal", "90"], number >> 6),
       });
+  },
+  async manageOutput(world, number) {
+    const client = await OutputClient.of(await addApp(world));
+    const name = pick([...client.heads.keys()], number);
+    const changes = [
+      false,
+      (it) => it.setScale(pick([1, 1.5, 2], number >> 4)),
+      (it) => it.setCustomMode(50, 40, 0),
+      (it) => it.setPosition(number % 30, 0),
+    ];
+    const change = pick(changes, number >> 2);
+    if (name && !change) world.disabled.add(name);
+    // The answer is not awaited, since it waits for `locked`, and so for a slow locker.
+    client.configure({ [name]: change }).catch(() => undefined);
+    await client.app.sync();
+    if (client.app.heard("configuration.succeeded").length === 0) client.last.destroy();
+  },
+  async power(world, number) {
+    const app = await addApp(world);
+    const name = pick([...app.outputs.keys()], number);
+    if (name) await setPower(app, name, (number >> 2) % 3 > 0);
+  },
+  async clipboardManager(world, number) {
+    const control = new DataControl(await addApp(world));
+    control.copy("text", number % 2 ? "setSelection" : "setPrimarySelection");
+  },
+  async activate({ windows }, number) {
+    const { app, surface } = pick(windows, number) ?? {};
+    const activation = app?.bind(XdgActivationV1);
+    const token = activation?.getActivationToken();
+    token?.listen({ done: (text) => activation.activate(text, surface) });
+    token?.setSerial(lastPressSerial(app), app.seat);
+    token?.commit();
+    await app?.sync();
+  },
+  inhibitShortcuts({ windows }, number) {
+    const window = pick(windows, number);
+    if (!window) return;
+    const { app, surface, inhibitor } = window;
+    inhibitor?.destroy();
+    const manager = app.bind(ZwpKeyboardShortcutsInhibitManagerV1);
+    window.inhibitor = inhibitor
+      ? undefined
+      : app.spy("extra", manager.inhibitShortcuts(surface, app.seat));
+  },
+  cursorShape({ apps }, number) {
+    const app = pick(apps, number);
+    app
+      ?.bind(WpCursorShapeManagerV1)
+      .getPointer(app.pointer)
+      .setShape(0, 1 + (number % 34));
   },
   key({ keyboard, down }, number) {
     const key = pick(["a", "leftshift", "enter", "capslock"], number);

@@ -38,6 +38,11 @@ export function addCompositor(program: Command): void {
     )
     .option("--control", 'read "output SPEC" and "remove NAME" from standard input')
     .option(
+      "--blank-after <seconds>",
+      "turn the monitors off after this long without input",
+      parseNumber,
+    )
+    .option(
       "--socket <name>",
       "a path, or a name in XDG_RUNTIME_DIR (default: the first free wayland-N)",
     )

@@ -11,6 +11,9 @@ export const PRIVILEGED_EXTENSIONS: readonly string[] = [
   "zwlr_virtual_pointer_manager_v1",
   "zwp_input_method_manager_v2",
   "zwlr_foreign_toplevel_manager_v1",
+  "zwlr_data_control_manager_v1",
+  "zwlr_output_manager_v1",
+  "zwlr_output_power_manager_v1",
   "ext_idle_notifier_v1",
   "tsinput_v1",
 ];

@@ -7,6 +7,18 @@ import type { Image } from "../render/addon.js";
 import type { Region } from "../render/region.js";
 import type { OutputOptions } from "../scene/output.js";
 
+export interface DisplayMode extends Size {
+  /** This is the refresh rate in hertz. */
+  readonly refresh: number;
+  readonly preferred?: boolean;
+}
+
+export interface MonitorIdentity {
+  readonly make: string;
+  readonly model: string;
+  readonly serial: string | undefined;
+}
+
 /**
  * A monitor presents frames. It is a connector of a graphics card, a window of a host, or headless.
  */
@@ -15,12 +27,25 @@ export interface Monitor {
   readonly mode: Size;
   readonly refresh: number;
   readonly millimetres?: Size;
+  readonly identity?: MonitorIdentity | undefined;
+  /** These are the only modes that `setMode` takes. Without a list it takes any. */
+  readonly modes?: readonly DisplayMode[];
   /**
    * While this is false, none of our frames is visible, and none will be before the next `present`.
    */
   readonly active: boolean;
   /** Copies the pixels before it returns, and calls `shown` later, once they are visible. */
   present(frame: Image, damage: Region, shown: () => void): void;
+  /**
+   * Changes the mode, and returns false if it is refused. Either way a pending `shown` may be
+   * dropped. A monitor without this keeps its mode.
+   */
+  setMode?(mode: DisplayMode): boolean;
+  /**
+   * Turns the monitor off or on, which may change `active` and the mode. A monitor without this
+   * always shows its last frame, so it must not be left without a renderer.
+   */
+  setPower?(on: boolean): void;
 }
 
 export interface DisplayHost {
@@ -35,6 +60,10 @@ export interface DisplayHost {
    */
   reset(monitor: Monitor): void;
   remove(monitor: Monitor): void;
+  /** Returns whether all monitors are off because the user is idle. */
+  isBlanked(): boolean;
+  /** Reports that the user has come back to this display, which ends the blanking. */
+  wake(): void;
   /** Reports that the display is gone, because the user closed it or because of `error`. */
   end(error?: unknown): void;
 }

@@ -1,9 +1,8 @@
 import { lazy, loadAddon } from "../../system/index.js";
 import type { Size } from "../util/geometry.js";
+import type { DisplayMode } from "./contract.js";
 
-export interface Mode extends Size {
-  readonly refresh: number;
-  readonly preferred: boolean;
+export interface Mode extends DisplayMode {
   /** These are the bytes of the kernel's drm_mode_modeinfo. */
   readonly raw: Uint8Array;
 }
@@ -16,6 +15,13 @@ export interface Connector {
   readonly millimetres: Size;
   /** These are the ids of the CRTCs that can drive the connector. */
   readonly crtcs: readonly number[];
+  /** Its "link-status" is "Bad", so nothing is shown until a mode is set again. */
+  readonly badLink: boolean;
+  readonly nonDesktop: boolean;
+  /** This is the kernel's name for its "panel orientation", or empty. */
+  readonly orientation: string;
+  /** This is empty if the monitor has no EDID. */
+  readonly edid: Uint8Array;
 }
 
 export interface DumbBuffer {
@@ -35,6 +41,7 @@ interface DrmAddon {
   destroyBuffer(fd: number, id: number, handle: number): void;
   /** Turns off every CRTC and cursor that an earlier DRM master has left on. */
   blank(fd: number): void;
+  turnOff(fd: number, crtc: number): void;
   setMode(fd: number, crtc: number, connector: number, buffer: number, mode: Uint8Array): void;
   flip(fd: number, crtc: number, buffer: number, token: number): void;
   /** Returns the tokens of the page flips that are done. The fd must be readable. */

@@ -13,15 +13,22 @@ export function open(host: DisplayHost): DisplayBackend {
     height = 720,
     refresh = 60,
   }: OutputOptions): Monitor => {
-    const period = 1000 / refresh;
     made++;
     return {
       name: name ?? `HEADLESS-${made}`,
       mode: { width, height },
       refresh,
       active: true,
-      present: (_frame, _damage, shown) =>
-        setTimeout(shown, Math.ceil(period - (performance.now() % period))),
+      present(_frame, _damage, shown) {
+        const period = 1000 / this.refresh;
+        setTimeout(shown, Math.ceil(period - (performance.now() % period)));
+      },
+      setMode(mode) {
+        Object.assign(this, { mode, refresh: mode.refresh });
+        return true;
+      },
+      // It stays active, so that a screenshot shows the black that a person would see.
+      setPower: () => undefined,
     };
   };
   for (const options of host.wanted) host.add(createMonitor(options), options);

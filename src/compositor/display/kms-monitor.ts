@@ -1,14 +1,19 @@
 // One connector of a graphics card, driven by legacy page flips between dumb buffers.
-import { messageOf, type Logger } from "../../system/index.js";
+import { codeOf, messageOf, type Logger } from "../../system/index.js";
 import type { Size } from "../util/geometry.js";
 import { pixman, type Image } from "../render/addon.js";
 import type { Region } from "../render/region.js";
-import type { Monitor } from "./contract.js";
+import type { DisplayMode, Monitor, MonitorIdentity } from "./contract.js";
 import { drm, type Connector, type DumbBuffer, type Mode } from "./drm-addon.js";
+import { identityOf } from "./edid.js";
+import { describeMode, findMode } from "./modes.js";
 import { SwapChain } from "./swap-chain.js";
 
 /** A driver may drop a flip's event, as over a suspend. */
 const LONGEST_FLIP_MS = 1000;
+
+/** These errors mean that the card is not ours at the moment, and say nothing about a mode. */
+const REVOKED = ["EACCES", "EPERM", "ENODEV"];
 
 type Scanout = DumbBuffer & { readonly image: Image };
 
@@ -17,6 +22,8 @@ let lastToken = 0;
 export class KmsMonitor implements Monitor {
   readonly name: string;
   readonly millimetres: Size;
+  readonly modes: readonly Mode[];
+  readonly identity: MonitorIdentity | undefined;
   private pipeline:
     { readonly fd: number; readonly crtc: number; readonly chain: SwapChain<Scanout> } | undefined;
   /** This buffer is being scanned out. It is undefined until the mode has been set. */
@@ -25,13 +32,15 @@ export class KmsMonitor implements Monitor {
     | { readonly token: number; readonly timer: NodeJS.Timeout; readonly shown: () => void }
     | undefined;
   private failing = false;
+  private powered = true;
 
   constructor(
     private readonly connector: Connector,
     public mode: Mode,
     private readonly host: { readonly log: Logger; redraw(monitor: KmsMonitor): void },
   ) {
-    ({ name: this.name, millimetres: this.millimetres } = connector);
+    ({ name: this.name, millimetres: this.millimetres, modes: this.modes } = connector);
+    this.identity = identityOf(connector.edid);
   }
 
   get refresh(): number {
@@ -39,13 +48,14 @@ export class KmsMonitor implements Monitor {
   }
 
   get active(): boolean {
-    return this.pipeline !== undefined;
+    return this.pipeline !== undefined && this.powered;
   }
 
   get crtc(): number | undefined {
     return this.pipeline?.crtc;
   }
 
+  /** Takes a CRTC, and gives it up again if the card refuses every mode. */
   start(fd: number, crtc: number): void {
     const create = (): Scanout => {
       const { width, height } = this.mode;
@@ -61,16 +71,29 @@ export class KmsMonitor implements Monitor {
       crtc,
       chain: new SwapChain(create, ({ id, handle }) => drm().destroyBuffer(fd, id, handle)),
     };
+    if (this.powered) this.turnOn();
   }
 
-  /** Turns the monitor off and frees its buffers, so that no old picture can come back. */
+  /** Gives up the CRTC and frees the buffers, so that no old picture can come back. */
   stop(): void {
     this.forgetFrames();
     this.pipeline = undefined;
   }
 
+  setPower(on: boolean): void {
+    if (on === this.powered) return;
+    this.powered = on;
+    if (on) this.turnOn();
+    else this.turnOff();
+  }
+
+  setMode(wanted: DisplayMode): boolean {
+    const mode = findMode(this.modes, wanted);
+    return mode !== undefined && this.tryMode(mode);
+  }
+
   present(frame: Image, damage: Region, shown: () => void): void {
-    if (!this.pipeline) return;
+    if (!this.pipeline || !this.powered) return;
     const { fd, crtc, chain } = this.pipeline;
     if (this.pending && this.front) {
       // The renderer was reset during a flip. Both buffers are in use until the flip is done.
@@ -111,6 +134,52 @@ export class KmsMonitor implements Monitor {
     clearTimeout(pending.timer);
     this.pending = undefined;
     pending.shown();
+  }
+
+  /** Sets the current mode. If that is refused it tries the preferred one, and then the others. */
+  private turnOn(): void {
+    const { name, mode: wanted, modes, host } = this;
+    const candidates = new Set([wanted, ...modes.filter((it) => it.preferred), ...modes]);
+    const mode = [...candidates].find((it) => this.tryMode(it));
+    if (mode === wanted) return;
+    if (mode)
+      return host.log.warn(
+        `The card refuses ${describeMode(wanted)} on ${name}, which uses ${describeMode(mode)}.`,
+      );
+    host.log.warn(`The card refuses every mode of ${name}.`);
+    this.turnOff();
+    this.stop();
+  }
+
+  /** Freeing the buffers alone would leave many monitors lit, and black. */
+  private turnOff(): void {
+    try {
+      if (this.pipeline) drm().turnOff(this.pipeline.fd, this.pipeline.crtc);
+    } catch (error) {
+      this.host.log.info(`${this.name} cannot be turned off: ${messageOf(error)}`);
+    }
+    this.forgetFrames();
+  }
+
+  /** Shows black in a mode, or only notes the mode while off. Returns false if it is refused. */
+  private tryMode(mode: Mode): boolean {
+    const earlier = this.mode;
+    this.forgetFrames();
+    this.mode = mode;
+    if (!this.pipeline || !this.powered) return true;
+    const { fd, crtc, chain } = this.pipeline;
+    try {
+      const buffer = chain.addBlack();
+      drm().setMode(fd, crtc, this.connector.id, buffer.id, mode.raw);
+      this.front = buffer;
+    } catch (error) {
+      this.host.log.info(`${this.name} cannot use ${describeMode(mode)}: ${messageOf(error)}`);
+      this.forgetFrames();
+      if (REVOKED.includes(codeOf(error) ?? "")) return true;
+      this.mode = earlier;
+      return false;
+    }
+    return true;
   }
 
   private forgetFrames(): void {

@@ -1,4 +1,4 @@
-import type { Image } from "../render/addon.js";
+import { pixman, type Image } from "../render/addon.js";
 import { copy, whole } from "../render/paint.js";
 import { Region } from "../render/region.js";
 
@@ -20,6 +20,15 @@ export class SwapChain<Buffer extends { readonly image: Image }> {
     const buffer = [...this.stale.keys()].find(isFree) ?? this.create();
     copy(buffer.image, this.stale.get(buffer) ?? whole(frame), frame);
     this.stale.set(buffer, Region.EMPTY);
+    return buffer;
+  }
+
+  /** Adds a black buffer. Video memory may still hold an old frame when it is handed out. */
+  addBlack(): Buffer {
+    const buffer = this.create();
+    const all = whole(buffer.image);
+    this.stale.set(buffer, all);
+    pixman().fill(buffer.image, all.boxes, 0);
     return buffer;
   }
 

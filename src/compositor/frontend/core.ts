@@ -1,9 +1,12 @@
 import type { Seat } from "../../seat/index.js";
 import type { Client, Extension, ServerType, WaylandServer } from "../../wayland/index.js";
+import type { IdleTracker } from "../input/idle-tracker.js";
+import type { Selection } from "../input/selection.js";
 import type { InputRouter } from "../input/router.js";
 import type { OutputManager } from "../render/output-manager.js";
 import type { Scene } from "../scene/scene.js";
 import type { SessionLock } from "../lock/session-lock.js";
+import type { ActivationTokens } from "../shell/activation.js";
 import type { Shell } from "../shell/shell.js";
 import type { LockStatus } from "../lock/state.js";
 import type { Guard } from "../util/guard.js";
@@ -17,6 +20,9 @@ export interface Core {
   readonly input: InputRouter;
   readonly shell: Shell;
   readonly lock: SessionLock;
+  readonly idle: IdleTracker;
+  readonly activation: ActivationTokens;
+  readonly selections: { readonly clipboard: Selection; readonly primary: Selection };
   /** A list of objects that get input must be filtered by this. */
   readonly allowsInput: LockStatus["allowsInput"];
   /** Work that runs from a timer goes through this, since an uncaught error would end the process. */

@@ -12,10 +12,11 @@ import {
 import type { Core } from "./core.js";
 import { surfaceOf } from "../scene/surface.js";
 import { ALL_ACTIONS, Drag, DragSource } from "./drag-and-drop.js";
-import { Selection } from "./selection.js";
+import { SelectionDevices } from "./selection.js";
 
 export function serveDataDevices(core: Core): void {
-  const clipboard = new Selection<WlDataOffer, WlDataDevice>(core, (offer) => ({
+  const selection = core.selections.clipboard;
+  const clipboard = new SelectionDevices<WlDataOffer, WlDataDevice>(core, selection, (offer) => ({
     finish: () => offer.postError(WlDataOfferError.invalidFinish, "this is no drag"),
     setActions: () => offer.postError(WlDataOfferError.invalidOffer, "this is no drag"),
   }));
@@ -48,7 +49,7 @@ export function serveDataDevices(core: Core): void {
             WlDataSourceError.invalidSource,
             "this source is for a drag",
           );
-        clipboard.set(source);
+        selection.set(source);
       },
       startDrag(object, origin, image, serial) {
         const [source, icon] = [

@@ -7,10 +7,14 @@ import {
   type ZwpPrimarySelectionSourceV1,
 } from "../../wayland/protocols/wp-primary-selection-unstable-v1.server.js";
 import { offer, type Core } from "./core.js";
-import { Selection, Source } from "./selection.js";
+import { SelectionDevices, Source } from "./selection.js";
 
 export function primarySelection(core: Core): Extension {
-  const selection = new Selection<ZwpPrimarySelectionOfferV1, ZwpPrimarySelectionDeviceV1>(core);
+  const selection = core.selections.primary;
+  const devices = new SelectionDevices<ZwpPrimarySelectionOfferV1, ZwpPrimarySelectionDeviceV1>(
+    core,
+    selection,
+  );
   const sources = new WeakMap<ZwpPrimarySelectionSourceV1, Source>();
   return offer(ZwpPrimarySelectionDeviceManagerV1, 1, (manager) =>
     manager.handle({
@@ -19,7 +23,7 @@ export function primarySelection(core: Core): Extension {
         sources.set(object.handle({ offer: source.offer }), source);
       },
       getDevice: (device) =>
-        selection.add(
+        devices.add(
           device.handle({
             setSelection: (source) => selection.set(source ? sources.get(source) : undefined),
           }),

@@ -59,7 +59,8 @@ function deliver(
 
 function awaitFrame(capture: Capture, target: WlBuffer, withDamage: boolean): void {
   const { object, source, enqueue, renderer, seen } = capture;
-  if (!renderer.output.present || !renderer.monitor.active) return object.sendFailed();
+  const { output, monitor } = renderer;
+  if (!output.present || !output.powered || !monitor.active) return object.sendFailed();
   const stop = (): void => stops.splice(0).forEach((it) => it());
   const fail = (): void => {
     stop();

@@ -1,7 +1,8 @@
-// The logic that the clipboard (wl_data_device) and the primary selection share.
+// The logic that the protocols for the clipboard and the primary selection share.
 import { fitText, type ReceivedFd, type ServerObject } from "../../wayland/index.js";
 import { paced } from "../clients/pacing.js";
 import { ResourceList } from "../clients/resource-list.js";
+import type { Selection, SelectionSource } from "../input/selection.js";
 import type { Core } from "./core.js";
 import { memoryAccount } from "../clients/limits.js";
 
@@ -14,7 +15,7 @@ interface SourceObject extends ServerObject {
   sendCancelled(): void;
 }
 
-export class Source<T extends SourceObject = SourceObject> {
+export class Source<T extends SourceObject = SourceObject> implements SelectionSource {
   readonly types = new Set<string>();
 
   private bytes = 0;
@@ -51,22 +52,38 @@ interface Device<O> extends ServerObject {
   sendSelection(offer: O | null): void;
 }
 
-/** A selection is offered only to the client with the keyboard. While locked, nobody can read or set it. */
-export class Selection<O extends Offer, D extends Device<O>> {
+/** Sends an offer of `source`, which works while that is the selection and the session is unlocked. */
+export function sendOffer<O extends Offer>(
+  device: Pick<Device<O>, "sendDataOffer">,
+  selection: Selection,
+  source: SelectionSource,
+  extraHandlers: (offer: O) => object = () => ({}),
+): O {
+  const offer = device.sendDataOffer();
+  offer.handle({
+    ...extraHandlers(offer),
+    receive: (type, file) => source === selection.source && source.send(type, file),
+  });
+  for (const type of source.types) offer.sendOffer(type);
+  return offer;
+}
+
+/** Offers a selection to the devices of the client with the keyboard. */
+export class SelectionDevices<O extends Offer, D extends Device<O>> {
   readonly devices = new ResourceList<D>();
   private readonly senders = new WeakMap<D, () => void>();
-  private source: Source | undefined;
-  private stopWatching: (() => void) | undefined;
 
   constructor(
     private readonly core: Core,
+    private readonly selection: Selection,
     /** Returns the handlers that an offer needs besides `receive`. */
-    private readonly extraHandlers: (offer: O) => object = () => ({}),
+    private readonly extraHandlers?: (offer: O) => object,
   ) {
     const { keyboard } = core.input;
     keyboard.focusChanged.on((earlier) => {
       if (earlier?.client !== keyboard.focus?.client) this.announce();
     });
+    selection.changed.on(() => this.announce());
   }
 
   add(device: D): void {
@@ -75,36 +92,15 @@ export class Selection<O extends Offer, D extends Device<O>> {
     sendSelection();
   }
 
-  set(source: Source | undefined): void {
-    if (source === this.source) return;
-    if (this.core.lock.locked) source?.object.sendCancelled();
-    else this.replace(source);
-  }
-
-  private replace(source: Source | undefined): void {
-    this.stopWatching?.();
-    this.source?.object.sendCancelled();
-    this.source = source;
-    this.stopWatching = source?.object.onDestroy(() => this.replace(undefined));
-    this.announce();
-  }
-
   private announce(): void {
     for (const device of this.devices.of(this.core.input.keyboard.focus?.client))
       this.senders.get(device)?.();
   }
 
   private sendSelection(device: D): void {
-    const { source, core } = this;
+    const { selection, core } = this;
     if (core.lock.locked || core.input.keyboard.focus?.client !== device.client) return;
-    if (!source) return device.sendSelection(null);
-    const offer = device.sendDataOffer();
-    offer.handle({
-      ...this.extraHandlers(offer),
-      receive: (type, file) =>
-        source === this.source && !core.lock.locked && source.send(type, file),
-    });
-    for (const type of source.types) offer.sendOffer(type);
-    device.sendSelection(offer);
+    const { source } = selection;
+    device.sendSelection(source ? sendOffer(device, selection, source, this.extraHandlers) : null);
   }
 }

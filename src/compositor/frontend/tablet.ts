@@ -13,13 +13,14 @@ import {
 import { ResourceList } from "../clients/resource-list.js";
 import { offer, type Core } from "./core.js";
 import { bounded, minus, ORIGIN, type Point } from "../util/geometry.js";
+import { cursorAt, type CursorImage } from "../input/cursor-image.js";
 import type { Grab } from "../input/grab.js";
 import type { ToolEvent } from "../input/router.js";
 import type { Placement } from "../scene/view.js";
 import type { Surface } from "../scene/surface.js";
 import { Pads } from "./tablet-pad.js";
 import { cursorSurface } from "./wl-seat.js";
-import { nextSerial } from "../clients/serials.js";
+import { nextInputSerial, nextSerial } from "../clients/serials.js";
 
 const AXIS_MAX = 65_535;
 const TIP = -1;
@@ -29,6 +30,12 @@ const isIn = <T extends object>(table: T, name: string): name is keyof T & strin
 
 const isPress = (event: ToolEvent): boolean =>
   event.type === "tablet-tip" ? event.down : event.type === "tablet-button" && event.pressed;
+
+const cursorSetters = new WeakMap<ZwpTabletToolV2, (image: CursorImage) => void>();
+
+/** Sets a tool's cursor, if the tool is over the object's client. */
+export const setToolCursor = (object: ZwpTabletToolV2, image: CursorImage): void =>
+  cursorSetters.get(object)?.(image);
 
 /** Holds the state of a tool that is in proximity. */
 class Tool {
@@ -44,7 +51,7 @@ class Tool {
   /** While it has a grab it has no focus, and no client gets its events. */
   grab: Grab | undefined;
   at = ORIGIN;
-  image: { readonly surface: Surface; readonly hotspot: Point } | null | undefined;
+  image: CursorImage;
 
   /** Notes the press or release in `event`, if there is one. */
   track(event: ToolEvent, serial?: number): void {
@@ -156,13 +163,7 @@ export function tablet(core: Core): Extension {
   const tools = new Map<number, Tool>();
 
   function showCursor({ image, at }: Tool): void {
-    scene.moveCursor(
-      image
-        ? { surface: image.surface, ...minus(at, image.hotspot) }
-        : image === null
-          ? undefined
-          : at,
-    );
+    scene.moveCursor(cursorAt(at, image));
   }
 
   function leave(tool: Tool, time: number): void {
@@ -186,12 +187,16 @@ export function tablet(core: Core): Extension {
       if (!on?.alive) continue;
       tool.objects.push(object);
       object.sendProximityIn(nextSerial(object.client), on, surface.object);
+      cursorSetters.set(object, (image) => {
+        if (!tool.objects.includes(object)) return;
+        tool.image = image;
+        showCursor(tool);
+      });
       object.handle({
         setCursor(_serial, image, x, y) {
           const shown = cursorSurface(object, image);
-          if (!tool.objects.includes(object)) return;
-          tool.image = shown ? { surface: shown, hotspot: { x: bounded(x), y: bounded(y) } } : null;
-          showCursor(tool);
+          const hotspot = { x: bounded(x), y: bounded(y) };
+          setToolCursor(object, shown ? { surface: shown, hotspot } : null);
         },
       });
     }
@@ -248,7 +253,7 @@ export function tablet(core: Core): Extension {
     if (isNew && target) enter(tool, event, target.surface);
     if (event.type === "tablet-proximity" && !event.inProximity) tools.delete(event.device);
     const hasSerial = event.type === "tablet-button" || isPress(event);
-    const serial = target && hasSerial ? nextSerial(target.surface.client) : undefined;
+    const serial = target && hasSerial ? nextInputSerial(target.surface.client) : undefined;
     tool.track(event, serial);
     if (!target) return hadFocus && event.type === "tablet-proximity";
     if (event.type === "tablet-axis" && !isNew && target.surface.client.congested) return true;

@@ -5,7 +5,7 @@ import { MODIFIER_KEYS, system } from "../../system/index.js";
 import { sharedText } from "../../wayland/index.js";
 import { WlKeyboardKeymapFormat, type WlKeyboard } from "../../wayland/protocols/wayland.server.js";
 import { ResourceList } from "../clients/resource-list.js";
-import { nextSerial } from "../clients/serials.js";
+import { nextInputSerial, nextSerial } from "../clients/serials.js";
 import type { LockStatus } from "../lock/state.js";
 import type { Surface } from "../scene/surface.js";
 import { Signal } from "../util/signal.js";
@@ -111,7 +111,7 @@ export class Keyboard {
     let serial: number | undefined;
     for (const receiver of this.receivers()) {
       this.sendContext(receiver, context);
-      receiver.sendKey((serial ??= nextSerial(receiver.client)), time, code, pressed ? 1 : 0);
+      receiver.sendKey((serial ??= nextInputSerial(receiver.client)), time, code, pressed ? 1 : 0);
     }
   }
 

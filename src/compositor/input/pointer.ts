@@ -13,8 +13,9 @@ import type { Scene } from "../scene/scene.js";
 import type { Placement } from "../scene/view.js";
 import type { Surface } from "../scene/surface.js";
 import { Signal } from "../util/signal.js";
+import { cursorAt, sameCursor, type CursorImage } from "./cursor-image.js";
 import type { Grab, GrabFactory, GrabSource } from "./grab.js";
-import { nextSerial } from "../clients/serials.js";
+import { nextInputSerial, nextSerial } from "../clients/serials.js";
 import type { LockStatus } from "../lock/state.js";
 
 const AXES = { vertical: WlPointerAxis.verticalScroll, horizontal: WlPointerAxis.horizontalScroll };
@@ -39,8 +40,7 @@ export class Pointer implements GrabSource {
   private grab: Grab | undefined;
   private readonly buttons = new Set<number>();
   private pressSerial: number | undefined;
-  /** This is the client's cursor. Undefined means the theme's cursor, and null means none. */
-  private image: { readonly surface: Surface; hotspot: Point } | null | undefined;
+  private image: CursorImage;
   /**
    * This is the part of a wheel click that a client without axis_value120 has not been sent yet.
    */
@@ -76,6 +76,11 @@ export class Pointer implements GrabSource {
 
   setImage(surface: Surface | undefined, hotspot: Point): void {
     this.image = surface ? { surface, hotspot } : null;
+    this.showCursor();
+  }
+
+  setShape(shape: string): void {
+    this.image = { shape };
     this.showCursor();
   }
 
@@ -121,7 +126,7 @@ export class Pointer implements GrabSource {
   button(time: number, code: number, pressed: boolean): void {
     if (this.buttons.has(code) === pressed) return;
     this.buttons[pressed ? "add" : "delete"](code);
-    const serial = this.focus ? nextSerial(this.focus.client) : 0;
+    const serial = this.focus ? nextInputSerial(this.focus.client) : 0;
     if (pressed) this.pressSerial = serial;
     for (const it of this.receivers()) it.sendButton(serial, time, code, pressed ? 1 : 0);
     this.frame();
@@ -218,14 +223,8 @@ export class Pointer implements GrabSource {
 
   private showCursor(): void {
     const { image, position, scene } = this;
-    const cursor = image
-      ? { surface: image.surface, ...minus(position, image.hotspot) }
-      : image === null
-        ? undefined
-        : position;
-    const last = scene.cursor;
-    if (cursor?.x !== last?.x || cursor?.y !== last?.y || image?.surface !== last?.surface)
-      scene.moveCursor(cursor);
+    const cursor = cursorAt(position, image);
+    if (!sameCursor(cursor, scene.cursor)) scene.moveCursor(cursor);
   }
 
   private frame(): void {

@@ -6,7 +6,7 @@ import type { Scene } from "../scene/scene.js";
 import type { Surface } from "../scene/surface.js";
 import type { Grab, GrabFactory, GrabSource } from "./grab.js";
 import { TouchBacklog, type TouchEvent } from "./touch-backlog.js";
-import { nextSerial } from "../clients/serials.js";
+import { nextInputSerial } from "../clients/serials.js";
 import type { LockStatus } from "../lock/state.js";
 
 interface TouchPoint {
@@ -49,7 +49,7 @@ export class Touch implements GrabSource {
     const target = this.scene.at(at);
     if (!target) return;
     const { surface } = target;
-    const serial = nextSerial(surface.client);
+    const serial = nextInputSerial(surface.client);
     this.fingers.set(id, { surface, serial, at });
     const { x, y } = minus(at, target);
     this.unframed.add(surface.client);
@@ -86,7 +86,7 @@ export class Touch implements GrabSource {
     this.unframed.add(surface.client);
     this.send(surface.client, {
       surface,
-      send: (it) => it.sendUp(nextSerial(it.client), time, id),
+      send: (it) => it.sendUp(nextInputSerial(it.client), time, id),
     });
   }
 

@@ -137,10 +137,16 @@ export class SessionLock {
   private confirmIfPresented(): void {
     const { state } = this;
     if (state.kind !== "locking") return;
-    const isReady = ({ monitor, mayShowSession, presentedSurfaces }: OutputRenderer): boolean =>
+    const isReady = ({
+      monitor,
+      output,
+      mayShowSession,
+      presentedSurfaces,
+    }: OutputRenderer): boolean =>
       !monitor.active ||
       (!mayShowSession &&
         (state.pastDeadline ||
+          !output.powered ||
           state.holder.surfaces.some(({ surface }) => presentedSurfaces.includes(surface))));
     if (this.parts.outputs.renderers.every(isReady))
       this.enter({ kind: "locked", holder: state.holder });

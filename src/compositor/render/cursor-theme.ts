@@ -1,10 +1,44 @@
-// The default cursor comes from the user's theme through libXcursor, or else is a built-in arrow.
+// Cursors come from the user's theme through libXcursor. Without one, each is a built-in arrow.
 import { libc, SharedLibrary } from "../../system/index.js";
 import { clamp, type Point } from "../util/geometry.js";
 import { createImage, type Image } from "./addon.js";
 
 const xcursor = new SharedLibrary("libXcursor.so.1");
 const DEFAULT_SIZE = 24;
+
+/** Older themes have only the X11 names of these CSS cursors. */
+const X11_NAMES: Readonly<Partial<Record<string, string>>> = {
+  help: "question_arrow",
+  pointer: "hand2",
+  progress: "left_ptr_watch",
+  wait: "watch",
+  cell: "plus",
+  crosshair: "cross",
+  text: "xterm",
+  alias: "dnd-link",
+  copy: "dnd-copy",
+  move: "dnd-move",
+  "no-drop": "dnd-none",
+  "not-allowed": "crossed_circle",
+  grab: "hand1",
+  grabbing: "fleur",
+  "e-resize": "right_side",
+  "n-resize": "top_side",
+  "ne-resize": "top_right_corner",
+  "nw-resize": "top_left_corner",
+  "s-resize": "bottom_side",
+  "se-resize": "bottom_right_corner",
+  "sw-resize": "bottom_left_corner",
+  "w-resize": "left_side",
+  "ew-resize": "sb_h_double_arrow",
+  "ns-resize": "sb_v_double_arrow",
+  "nesw-resize": "fd_double_arrow",
+  "nwse-resize": "bd_double_arrow",
+  "col-resize": "sb_h_double_arrow",
+  "row-resize": "sb_v_double_arrow",
+  "all-scroll": "fleur",
+  "all-resize": "fleur",
+};
 
 interface CursorImage {
   readonly image: Image;
@@ -17,11 +51,12 @@ function imageOf(width: number, height: number, pixels: Uint32Array, hotspot: Po
   return { image, hotspot };
 }
 
-function fromTheme(size: number): CursorImage | undefined {
+function fromTheme(name: string | undefined, size: number): CursorImage | undefined {
   const theme = process.env.XCURSOR_THEME || "default";
-  const found = xcursor.load()
-    ? xcursor.pointer("XcursorLibraryLoadImage", "left_ptr", theme, size)
-    : 0n;
+  const found =
+    name !== undefined && xcursor.load()
+      ? xcursor.pointer("XcursorLibraryLoadImage", name, theme, size)
+      : 0n;
   if (found === 0n) return undefined;
   // An XcursorImage is seven words, and then the address of its pixels.
   const head = new Uint32Array(10);
@@ -51,17 +86,23 @@ function arrow(size: number): CursorImage {
 }
 
 export class CursorTheme {
-  private readonly images = new Map<number, CursorImage>();
+  private readonly images = new Map<string, CursorImage>();
 
-  /** Returns the cursor at an output's scale, so that it is sharp. */
-  at(scale: number): CursorImage {
+  /** Returns a cursor by its CSS name, at an output's scale so that it is sharp. */
+  at(scale: number, shape = "default"): CursorImage {
     const size = clamp(
       Math.round((Number(process.env.XCURSOR_SIZE) || DEFAULT_SIZE) * scale),
       8,
       256,
     );
-    const image = this.images.get(size) ?? fromTheme(size) ?? arrow(size);
-    this.images.set(size, image);
+    const key = `${shape} ${size}`;
+    const image =
+      this.images.get(key) ??
+      fromTheme(shape, size) ??
+      fromTheme(X11_NAMES[shape], size) ??
+      fromTheme("left_ptr", size) ??
+      arrow(size);
+    this.images.set(key, image);
     return image;
   }
 

@@ -58,7 +58,7 @@ export class Drawables {
 
   addThemeCursor(cursor: Cursor, into: Drawable[]): void {
     const { scale, area } = this.output;
-    const { image, hotspot } = this.cursors.at(scale);
+    const { image, hotspot } = this.cursors.at(scale, cursor.shape);
     const place = {
       x: cursor.x - hotspot.x / scale,
       y: cursor.y - hotspot.y / scale,

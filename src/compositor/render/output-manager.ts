@@ -1,8 +1,8 @@
 import type { Seat } from "../../seat/index.js";
 import { TsinputError, type Logger } from "../../system/index.js";
 import type { WlOutput } from "../../wayland/protocols/wayland.server.js";
-import type { DisplayHost, Monitor } from "../display/contract.js";
-import { sameSize } from "../util/geometry.js";
+import type { DisplayHost, DisplayMode, Monitor } from "../display/contract.js";
+import { describeMode, modeOf, resolveMode, sameMode, type WantedMode } from "../display/modes.js";
 import { CursorTheme } from "./cursor-theme.js";
 import { OutputRenderer } from "./output-renderer.js";
 import { TitleBarImages } from "./title-bar-images.js";
@@ -15,20 +15,72 @@ import type { Guard } from "../util/guard.js";
 
 const MAX_OUTPUTS = 64;
 
-/** Pairs each monitor with an output of the scene and a renderer, and lays the outputs out. */
+/** A head is a connected monitor. While it is enabled, it has a renderer and so an output. */
+export interface Head {
+  readonly monitor: Monitor;
+  options: OutputOptions;
+  renderer: OutputRenderer | undefined;
+  /** This is what a client has asked for. Blanking turns the monitor off whatever it says. */
+  powered: boolean;
+}
+
+/** What a change leaves out stays as it is. */
+export interface HeadChange {
+  readonly enabled?: boolean;
+  readonly mode?: WantedMode | undefined;
+  readonly options?: OutputOptions;
+}
+
+interface HeadState {
+  readonly head: Head;
+  readonly enabled: boolean;
+  readonly mode: DisplayMode;
+  readonly options: OutputOptions;
+}
+
+const stateOf = (head: Head): HeadState => ({
+  head,
+  enabled: head.renderer !== undefined,
+  mode: modeOf(head.monitor),
+  options: head.options,
+});
+
+/** Returns the state that a change leads to, and throws if the head cannot have it. */
+function plan(head: Head, change: HeadChange): HeadState {
+  const { monitor } = head;
+  const current = stateOf(head);
+  const { enabled = current.enabled, mode: wanted } = change;
+  const options = { ...head.options, ...change.options };
+  checkOutput({ ...options, ...wanted });
+  if (!enabled && !monitor.setPower)
+    throw new TsinputError("UNSUPPORTED", `The output ${monitor.name} cannot be disabled.`);
+  if (!wanted) return { ...current, enabled, options };
+  const mode = resolveMode(monitor, wanted);
+  if (mode) return { head, enabled, mode, options };
+  const message = `The output ${monitor.name} has no mode ${describeMode(wanted)}.`;
+  throw new TsinputError("UNSUPPORTED", message);
+}
+
+/** Pairs each enabled monitor with an output of the scene and a renderer, powers the monitors, and lays the outputs out. */
 export class OutputManager {
+  heads: readonly Head[] = [];
   renderers: readonly OutputRenderer[] = [];
   readonly added = new Signal<[Output]>();
   readonly bound = new Signal<[WlOutput]>();
   /**
-   * An output has been added, removed, moved or resized. It is emitted before the scene is arranged
-   * again.
+   * A head or an output has been added, removed, moved or resized. It is emitted before the scene is
+   * arranged again.
    */
   readonly changed = new Signal();
   /** A monitor has presented a frame, or has been turned off. */
   readonly presented = new Signal();
   readonly titleBars: TitleBarImages;
-  private readonly options = new Map<OutputRenderer, OutputOptions>();
+  /** An output has been powered off or on. */
+  readonly powerChanged = new Signal();
+  /** The monitors have been turned on because the user or a client wants to see them. */
+  readonly woken = new Signal();
+  /** All monitors are off because the user is idle. */
+  blanked = false;
   private readonly cursors = new CursorTheme();
   /** Asks for a frame on every output, after a change that the scene does not report. */
   readonly scheduleAll = (): void => this.renderers.forEach((it) => it.schedule());
@@ -49,14 +101,14 @@ export class OutputManager {
     );
   }
 
-  rendererOf(what: Output | Monitor): OutputRenderer | undefined {
-    return this.renderers.find((it) => it.output === what || it.monitor === what);
+  rendererOf(output: Output): OutputRenderer | undefined {
+    return this.renderers.find((it) => it.output === output);
   }
 
-  named(name: string): OutputRenderer {
-    const renderer = this.renderers.find((it) => it.output.name === name);
-    if (renderer) return renderer;
-    const names = this.renderers.map((it) => it.output.name).join(", ") || "none";
+  named(name: string): Head {
+    const head = this.heads.find((it) => it.monitor.name === name);
+    if (head) return head;
+    const names = this.heads.map((it) => it.monitor.name).join(", ") || "none";
     throw new TsinputError(
       "INVALID_ARGUMENT",
       `There is no output "${name}". There are: ${names}.`,
@@ -65,73 +117,167 @@ export class OutputManager {
 
   add(monitor: Monitor, options: OutputOptions = {}): void {
     checkOutput(options);
-    if (this.options.size >= MAX_OUTPUTS)
+    if (this.heads.length >= MAX_OUTPUTS)
       throw new TsinputError("INVALID_ARGUMENT", `There are ${MAX_OUTPUTS} outputs already.`);
-    if (this.renderers.some((it) => it.output.name === monitor.name))
+    if (this.heads.some((it) => it.monitor.name === monitor.name))
       throw new TsinputError("INVALID_ARGUMENT", `There is an output "${monitor.name}" already.`);
-    const output = new Output(monitor.name, monitor.millimetres ?? { width: 0, height: 0 });
-    const { scene, lock, cursors, titleBars, guard } = this;
-    const renderer = new OutputRenderer(output, monitor, {
-      scene,
-      lock,
-      cursors,
-      titleBars,
-      guard,
-    });
-    renderer.presented.on(() => this.presented.emit());
-    this.options.set(renderer, options);
-    this.layOut();
-    this.guard(() => this.added.emit(output));
-  }
-
-  /** Changes an output's options, and keeps those that are not given. */
-  configure(renderer: OutputRenderer, options: OutputOptions, monitor = renderer.monitor): void {
-    checkOutput(options);
-    renderer.monitor = monitor;
-    this.options.set(renderer, { ...this.options.get(renderer), ...options });
+    const head: Head = { monitor, options, renderer: undefined, powered: true };
+    this.enable(head);
+    this.heads = [...this.heads, head];
     this.layOut();
   }
 
-  remove(renderer: OutputRenderer): void {
-    this.options.delete(renderer);
-    renderer.close();
-    renderer.output.present = false;
-    this.layOut(renderer.output);
+  /** Throws what `configure` would, as far as that is known without asking the hardware. */
+  check(changes: ReadonlyMap<Head, HeadChange>): void {
+    for (const [head, change] of changes) plan(head, change);
   }
 
-  hostFor(rest: Omit<DisplayHost, "add" | "reset" | "remove">): DisplayHost {
-    const withRenderer =
-      (work: (renderer: OutputRenderer) => void) =>
+  /** Makes all of the changes, or throws and makes none. */
+  configure(changes: ReadonlyMap<Head, HeadChange>): void {
+    const wanted = [...changes].map(([head, change]) => plan(head, change));
+    const before = wanted.map(({ head }) => stateOf(head));
+    const refused = this.setMonitors(wanted);
+    if (refused) this.setMonitors(before);
+    for (const { head, enabled, options } of refused ? [] : wanted) {
+      head.options = options;
+      if (enabled) this.guard(() => this.enable(head));
+      else this.disable(head);
+    }
+    this.layOut();
+    if (!refused) return;
+    const message = `The output ${refused.head.monitor.name} refuses ${describeMode(refused.mode)}.`;
+    throw new TsinputError("UNSUPPORTED", message);
+  }
+
+  remove(head: Head): void {
+    const wasEnabled = head.renderer !== undefined;
+    this.heads = this.heads.filter((it) => it !== head);
+    this.disable(head);
+    this.layOut();
+    // Whoever disabled the others counted on this one, as for a laptop in its dock.
+    if (wasEnabled) this.ensureOutput();
+  }
+
+  /** Enables the disabled monitors if there is no output. */
+  ensureOutput(): void {
+    if (this.renderers.length > 0 || this.heads.length === 0) return;
+    for (const head of this.heads) this.guard(() => this.enable(head));
+    this.layOut();
+  }
+
+  setPower(output: Output, on: boolean): void {
+    const head = this.heads.find((it) => it.renderer?.output === output);
+    if (!head) return;
+    head.powered = on;
+    if (on) this.wake();
+    this.updatePower();
+  }
+
+  blank(): void {
+    this.blanked = true;
+    this.updatePower();
+  }
+
+  wake(): void {
+    if (!this.blanked) return;
+    this.blanked = false;
+    this.updatePower();
+    this.guard(() => this.woken.emit());
+  }
+
+  hostFor(rest: Pick<DisplayHost, "console" | "log" | "wanted" | "end">): DisplayHost {
+    const withHead =
+      (work: (head: Head) => void) =>
       (monitor: Monitor): void => {
-        const renderer = this.rendererOf(monitor);
-        if (renderer) work(renderer);
+        const head = this.heads.find((it) => it.monitor === monitor);
+        if (head) work(head);
       };
     return {
       ...rest,
       add: (monitor, options) => this.add(monitor, options),
-      reset: withRenderer((renderer) => {
-        if (!sameSize(renderer.monitor.mode, renderer.output.mode)) return this.layOut();
-        renderer.reset();
-        this.presented.emit();
-      }),
-      remove: withRenderer((it) => this.remove(it)),
+      reset: withHead(({ renderer }) => renderer && this.reset(renderer)),
+      remove: withHead((it) => this.remove(it)),
+      isBlanked: () => this.blanked,
+      wake: () => this.wake(),
     };
   }
 
   close(): void {
     for (const renderer of this.renderers) renderer.close();
-    this.options.clear();
-    this.renderers = [];
+    this.heads = this.renderers = [];
     this.cursors.close();
     this.titleBars.close();
   }
 
+  private shouldBeOn(head: Head): boolean {
+    return head.powered && !this.blanked;
+  }
+
+  /** Sets the monitors' modes and power. Returns the first state that a monitor refuses. */
+  private setMonitors(states: readonly HeadState[]): HeadState | undefined {
+    // Turning off comes first, since that may free the bandwidth which another monitor needs.
+    for (const { head, enabled } of states) if (!enabled) head.monitor.setPower?.(false);
+    return states.find(({ head, enabled, mode }) => {
+      const { monitor } = head;
+      if (!sameMode(modeOf(monitor), mode) && monitor.setMode?.(mode) !== true) return true;
+      if (enabled) monitor.setPower?.(this.shouldBeOn(head));
+      return !sameMode(modeOf(monitor), mode);
+    });
+  }
+
+  /** The caller lays the outputs out afterwards, as it does for `disable`. */
+  private enable(head: Head): void {
+    if (head.renderer) return;
+    const { monitor } = head;
+    const output = new Output(monitor.name, monitor.millimetres ?? { width: 0, height: 0 });
+    output.powered = this.shouldBeOn(head);
+    monitor.setPower?.(output.powered);
+    const { scene, lock, cursors, titleBars, guard } = this;
+    head.renderer = new OutputRenderer(output, monitor, { scene, lock, cursors, titleBars, guard });
+    head.renderer.presented.on(() => this.presented.emit());
+  }
+
+  private disable(head: Head): void {
+    const { renderer } = head;
+    if (!renderer) return;
+    head.renderer = undefined;
+    head.powered = true;
+    renderer.close();
+    renderer.output.present = false;
+  }
+
+  private updatePower(): void {
+    for (const head of this.heads) {
+      const { monitor, renderer } = head;
+      if (!renderer || renderer.output.powered === this.shouldBeOn(head)) continue;
+      const { active } = monitor;
+      renderer.output.powered = this.shouldBeOn(head);
+      this.guard(() => {
+        monitor.setPower?.(renderer.output.powered);
+        // A reset drops the pending frame, so needless ones could keep `locked` waiting.
+        if (monitor.active === active) renderer.schedule();
+        else this.reset(renderer);
+      });
+    }
+    this.guard(() => this.powerChanged.emit());
+  }
+
+  private reset(renderer: OutputRenderer): void {
+    const { monitor, output } = renderer;
+    if (!sameMode(modeOf(monitor), { ...output.mode, refresh: output.refresh }))
+      return this.layOut();
+    renderer.reset();
+    this.presented.emit();
+  }
+
   /** An error here must not reach the display, which would end the compositor. */
-  private layOut(removed?: Output): void {
+  private layOut(): void {
     const { scene, guard } = this;
-    const renderers = (this.renderers = [...this.options.keys()]);
+    const earlier = this.renderers;
+    const renderers = (this.renderers = this.heads.flatMap((it) => it.renderer ?? []));
     let edge = 0;
-    for (const [renderer, options] of this.options) {
+    for (const { renderer, options } of this.heads) {
+      if (!renderer) continue;
       const { output, monitor } = renderer;
       guard(() => output.place(monitor.mode, options.x ?? edge, options));
       output.refresh = monitor.refresh;
@@ -149,8 +295,9 @@ export class OutputManager {
     }));
     guard(() => this.seat.setOutputs(layout));
     // The protocols must learn of the change even if the scene cannot be arranged.
-    const signals = [removed?.removed, ...scene.outputs.map((it) => it.changed), this.changed];
-    const emitAll = (): void => signals.splice(0).forEach((it) => guard(() => it?.emit()));
+    const removed = earlier.filter((it) => !renderers.includes(it)).map((it) => it.output.removed);
+    const signals = [...removed, ...scene.outputs.map((it) => it.changed), this.changed];
+    const emitAll = (): void => signals.splice(0).forEach((it) => guard(() => it.emit()));
     guard(() =>
       scene.batch(() => {
         emitAll();
@@ -159,5 +306,7 @@ export class OutputManager {
     );
     emitAll();
     guard(() => this.presented.emit());
+    for (const { output } of renderers.filter((it) => !earlier.includes(it)))
+      guard(() => this.added.emit(output));
   }
 }

@@ -17,7 +17,7 @@ import { paint, whole } from "./paint.js";
 import { Region } from "./region.js";
 import type { TitleBarImages } from "./title-bar-images.js";
 
-const BACKGROUNDS = { session: 0x1c2430, locked: 0x000000, abandoned: 0x4a1010 };
+const BACKGROUNDS = { session: 0x1c2430, locked: 0x000000, abandoned: 0x4a1010, off: 0x000000 };
 /** A frame that has failed is tried again after this time. */
 const RETRY_MS = 100;
 
@@ -63,7 +63,7 @@ export class OutputRenderer {
 
   constructor(
     readonly output: Output,
-    public monitor: Monitor,
+    readonly monitor: Monitor,
     private readonly context: RendererContext,
   ) {
     this.drawables = new Drawables(output, context.scene, context.cursors, context.titleBars);
@@ -91,6 +91,7 @@ export class OutputRenderer {
       this.frame.memory.close();
       this.frame = createImage(this.output.mode);
     }
+    if (!this.monitor.active) this.mayShowSession = false;
     this.background = undefined;
     this.wait?.cancel();
     this.wait = undefined;
@@ -147,10 +148,14 @@ export class OutputRenderer {
     return BACKGROUNDS[kind === "unlocked" ? "session" : kind === "abandoned" ? kind : "locked"];
   }
 
+  private frameBackground(): number {
+    return this.output.powered ? this.backgroundForLock() : BACKGROUNDS.off;
+  }
+
   /** Fills the frame with the background, and returns the damage. */
   private clear(): Region {
     const all = whole(this.frame);
-    pixman().fill(this.frame, all.boxes, this.backgroundForLock());
+    pixman().fill(this.frame, all.boxes, this.frameBackground());
     this.background = undefined;
     this.version++;
     return all;
@@ -170,13 +175,14 @@ export class OutputRenderer {
     const { output, frame } = this;
     const { scene } = this.context;
     scene.recover();
-    const { placements, visibleCursor: cursor } = scene;
-    const cursors = scene.cursorPlacements();
+    const placements = output.powered ? scene.placements : [];
+    const cursor = output.powered ? scene.visibleCursor : undefined;
+    const cursors = output.powered ? scene.cursorPlacements() : [];
     const drawables = this.drawables.add(placements, []);
     const withoutCursor = drawables.length;
     this.drawables.add(cursors, drawables);
     if (cursor && !cursor.surface) this.drawables.addThemeCursor(cursor, drawables);
-    const background = this.backgroundForLock();
+    const background = this.frameBackground();
     if (background !== this.background) {
       // If pixman skips a picture, nothing from the other side of the lock is left under it.
       this.clear();

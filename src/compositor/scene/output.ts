@@ -33,9 +33,12 @@ export interface OutputOptions {
   readonly y?: number;
   /** The scale runs from 0.25 to 8, and may be fractional. The default is 1. */
   readonly scale?: number;
-  /** The transform rotates or flips it, as wl_output.transform does. */
+  /**
+   * The transform rotates or flips it, as wl_output.transform does. On `kms` the default follows the
+   * panel's orientation.
+   */
   readonly transform?: OutputTransform;
-  /** This is the refresh rate of a headless output, in hertz. The default is 60. */
+  /** This is the refresh rate in hertz. The default is 60, or a real monitor's own choice. */
   readonly refresh?: number;
 }
 
@@ -92,6 +95,8 @@ export class Output implements OutputState {
   /** This maps layout coordinates to the frame's pixels. */
   toFrame: Matrix = IDENTITY;
   present = true;
+  /** While this is false, the output keeps its place in the layout but shows nothing. */
+  powered = true;
   readonly objects = new ResourceList<WlOutput>();
   readonly changed = new Signal();
   readonly removed = new Signal();

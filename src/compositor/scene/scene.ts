@@ -25,6 +25,8 @@ type Layer = (typeof LAYERS)[number];
 const HIDDEN_FRAME_MS = 500;
 
 export interface Cursor extends Point {
+  /** The CSS name of the theme's cursor, such as "text". By default it is the arrow. */
+  readonly shape?: string;
   /** A client's cursor, with its corner at the point. Without it, the theme's has its hotspot there. */
   readonly surface?: Surface;
 }
@@ -41,7 +43,7 @@ const EMPTY: Arrangement = { owner: undefined, placements: [], bySurface: new Ma
 export class Scene implements SurfaceHost {
   outputs: readonly Output[] = [];
   cursor: Cursor | undefined;
-  dragIcon: Required<Cursor> | undefined;
+  dragIcon: (Point & { readonly surface: Surface }) | undefined;
   /** The placements have changed. */
   readonly arranged = new Signal();
   readonly cursorMoved = new Signal();
@@ -203,9 +205,10 @@ export class Scene implements SurfaceHost {
   private sendHiddenFrames(): void {
     this.hiddenTimer = undefined;
     for (const surface of this.awaitingFrame)
-      this.guard(
-        () => (!this.locate(surface) || surface.outputs.size === 0) && surface.skipFrame(),
-      );
+      this.guard(() => {
+        const isShown = this.locate(surface) && [...surface.outputs].some((it) => it.powered);
+        if (!isShown) surface.skipFrame();
+      });
     this.awaitingFrame.clear();
   }
 

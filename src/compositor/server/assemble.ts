@@ -3,11 +3,14 @@ import type { Logger } from "../../system/index.js";
 import type { Client, WaylandServer } from "../../wayland/index.js";
 import type { Core } from "../frontend/core.js";
 import { serveProtocols } from "../frontend/index.js";
+import { Selection } from "../input/selection.js";
+import { IdleTracker } from "../input/idle-tracker.js";
 import { InputRouter } from "../input/router.js";
 import { SessionLock } from "../lock/session-lock.js";
 import { LockStateMachine } from "../lock/state.js";
 import { OutputManager } from "../render/output-manager.js";
 import { Scene } from "../scene/scene.js";
+import { ActivationTokens } from "../shell/activation.js";
 import type { WindowPolicy } from "../shell/policy.js";
 import { Shell } from "../shell/shell.js";
 import type { Guard } from "../util/guard.js";
@@ -31,6 +34,9 @@ export function assemble({ server, seat, policy, isOnScreenKeyboard, guard, log 
   const shell = new Shell(scene, input, outputs, policy, state, guard);
   const core = {
     ...{ server, seat, scene, outputs, input, shell, lock, guard, isOnScreenKeyboard },
+    idle: new IdleTracker(scene, input, state, guard),
+    activation: new ActivationTokens(input, state),
+    selections: { clipboard: new Selection(state), primary: new Selection(state) },
     allowsInput: state.allowsInput,
     inputMethods: new Set<Client>(),
     wlcsQuirks: process.env.TSINPUT_WLCS_QUIRKS === "1",

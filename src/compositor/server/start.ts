@@ -20,6 +20,7 @@ import type { XdgToplevel } from "../../wayland/protocols/xdg-shell.server.js";
 import { defaultFilter } from "../clients/access.js";
 import { act, bindVtSwitching, requireKeyboardOff, runBinding } from "./actions.js";
 import { assemble } from "./assemble.js";
+import { blankWhenIdle, checkBlankAfter } from "./blanking.js";
 import type { Compositor, CompositorInput, CompositorOptions } from "../compositor.js";
 import type { Core } from "../frontend/core.js";
 import { chooseDisplay } from "../display/choose.js";
@@ -103,6 +104,8 @@ class RunningCompositor implements Compositor {
     lock.changed.on(() => service.setLocked(lock.locked));
     this.addExtension(service);
     this.addExtension(xdgDecoration(this));
+
+    if (options.blankAfter !== undefined) blankWhenIdle(this.core, options.blankAfter);
 
     const host = { core: this.core, spawn: this.spawn.bind(this), log };
     this.locker = locker && superviseLocker(locker, host);
@@ -197,6 +200,7 @@ class RunningCompositor implements Compositor {
       ...(options.env ?? process.env),
       TSINPUT_SOCKET: this.socket,
       XDG_SESSION_TYPE: "wayland",
+      XDG_ACTIVATION_TOKEN: this.core.activation.issue(),
       DISPLAY: undefined,
     };
     return this.core.server.spawn(program, args, { ...options, env });
@@ -241,18 +245,17 @@ class RunningCompositor implements Compositor {
   }
 
   configureOutput(name: string, options: Omit<OutputOptions, "name">): void {
-    const renderer = this.core.outputs.named(name);
-    const { mode, refresh } = renderer.monitor;
-    const changesMode = (options.width ?? options.height ?? options.refresh) !== undefined;
-    this.core.outputs.configure(
-      renderer,
-      options,
-      changesMode ? this.headless()({ ...mode, refresh, ...options, name }) : undefined,
-    );
+    const head = this.core.outputs.named(name);
+    const { width = head.monitor.mode.width, height = head.monitor.mode.height, refresh } = options;
+    const changesMode = (options.width ?? options.height ?? refresh) !== undefined;
+    const mode = changesMode ? { width, height, refresh } : undefined;
+    this.core.outputs.configure(new Map([[head, { options, mode }]]));
   }
 
   async screenshot(output = this.outputs[0]?.name ?? ""): Promise<Screenshot> {
-    return this.core.outputs.named(output).capture();
+    const { renderer } = this.core.outputs.named(output);
+    if (!renderer) throw new TsinputError("CLOSED", `The output ${output} is disabled.`);
+    return renderer.capture();
   }
 
   close(): Promise<void> {
@@ -263,7 +266,7 @@ class RunningCompositor implements Compositor {
     if (this.display?.createMonitor) return this.display.createMonitor;
     throw new TsinputError(
       "UNSUPPORTED",
-      "Only a headless display's outputs can be made, resized and removed.",
+      "Only a headless display's outputs can be made and removed.",
     );
   }
 
@@ -280,7 +283,7 @@ class RunningCompositor implements Compositor {
 
   private end(failure: unknown): Promise<void> {
     const close = async (): Promise<void> => {
-      const { server, seat, outputs, lock, input } = this.core;
+      const { server, seat, outputs, lock, input, idle } = this.core;
       // A binding may have called this, so the event that is being handled finishes first.
       await Promise.resolve();
       await this.stopFollowing?.();
@@ -289,6 +292,7 @@ class RunningCompositor implements Compositor {
       server.close();
       this.fallbackSocket?.remove();
       lock.close();
+      idle.close();
       input.keyboard.close();
       outputs.close();
       this.display?.close();
@@ -312,6 +316,7 @@ class RunningCompositor implements Compositor {
  */
 export async function startCompositor(options: CompositorOptions = {}): Promise<Compositor> {
   for (const output of options.outputs ?? []) checkOutput(output);
+  checkBlankAfter(options.blankAfter);
   checkCommand("locker", options.locker);
   checkCommand("on-screen keyboard", options.onScreenKeyboard);
   checkCommand("application", options.application);

@@ -17,12 +17,16 @@ export interface BindingOptions {
    * gesture.
    */
   readonly repeat?: boolean;
-  /** Unless this is true, the binding is off while the seat is locked. */
+  /**
+   * Unless this is true, the binding is off while the seat is locked, and a compositor's client can
+   * inhibit it.
+   */
   readonly whileLocked?: boolean;
 }
 
 /** A trigger together with the function that calls its handler. */
 export interface Binding extends Trigger, BindingOptions {
+  readonly action?: string | undefined;
   readonly fire: (origin: Pick<InputEvent, "time" | "device"> & { code?: number }) => void;
 }
 
@@ -42,8 +46,14 @@ export function checkBinding(on: string, { threshold }: BindingOptions): Trigger
 const isLatin = (keysym: number): boolean =>
   keysym < 0x100 || (keysym >= 0xfe00 && keysym <= 0xffff);
 
+/** A client must not be able to keep the user from locking, or from switching VTs. */
+const canBeInhibited = ({ whileLocked, action }: Binding): boolean =>
+  whileLocked !== true && action !== "lock";
+
 /** The seat's bindings. Where two have the same trigger, the later one wins. */
 export class Bindings {
+  /** While this returns true, keys fire only the bindings that cannot be inhibited. */
+  areKeysInhibited: () => boolean = () => false;
   private all: readonly Binding[] = [];
 
   constructor(
@@ -72,10 +82,14 @@ export class Bindings {
    * Finds the active binding for an input under the current modifiers. `consumed` are the modifiers
    * that selected the keysym, in xkbcommon's sense, and so do not count.
    */
-  find(input: string, consumed = 0): Binding | undefined {
+  find(input: string, consumed = 0, inhibited = false): Binding | undefined {
     const modifiers = this.activeModifiers(consumed);
     return this.all.findLast(
-      (it) => it.input === input && it.modifiers === modifiers && this.isActive(it),
+      (it) =>
+        it.input === input &&
+        it.modifiers === modifiers &&
+        this.isActive(it) &&
+        !(inhibited && canBeInhibited(it)),
     );
   }
 
@@ -94,13 +108,16 @@ export class Bindings {
     const latin = isLatin(base)
       ? undefined
       : keymap.layouts.map((_, layout) => keymap.baseKeysym(code, layout)).find(isLatin);
+    const inhibited = this.areKeysInhibited();
+    const find = (input: string, consumed = 0): Binding | undefined =>
+      this.find(input, consumed, inhibited);
     return (
-      this.find(codeInput(code)) ??
-      this.find(keysymInput(base)) ??
-      (latin === undefined ? undefined : this.find(keysymInput(lowerKeysym(latin)))) ??
+      find(codeInput(code)) ??
+      find(keysymInput(base)) ??
+      (latin === undefined ? undefined : find(keysymInput(lowerKeysym(latin)))) ??
       (shifted === base
         ? undefined
-        : (this.find(keysymInput(shifted)) ?? this.find(keysymInput(shifted), levels)))
+        : (find(keysymInput(shifted)) ?? find(keysymInput(shifted), levels)))
     );
   }
 

@@ -64,9 +64,17 @@ class Guest {
 
   /**
    * With `realTime` its clock is the host's, so that it does not rush on while it waits for the test.
+   * With `idleInRealTime` it is the host's only while idle, so that a busy host causes no timeout.
    * `share` is a folder of the host, which the guest can mount read-only as the 9p tag "share".
    */
-  async boot({ realTime = false, share = "", timeoutMs = undefined } = {}) {
+  async boot({
+    realTime = false,
+    share = "",
+    timeoutMs = undefined,
+    idleInRealTime = false,
+    devices = [],
+    kernelOptions = "",
+  } = {}) {
     this.timeoutMs = timeoutMs;
     const { guest, payload } = inject("images");
     this.folder = mkdtempSync(path.join(tmpdir(), "tsinput-guest-"));
@@ -79,9 +87,16 @@ class Guest {
       [
         ["-m", "1536", "-display", "none", "-nic", "none", "-vga", "std", "-no-reboot"],
         // Guest time follows the instructions run, so a busy host cannot turn a tap into a hold.
-        ["-accel", "tcg", ...(realTime ? [] : ["-icount", "shift=0,sleep=off"])],
+        [
+          "-accel",
+          "tcg",
+          ...(realTime ? [] : ["-icount", `shift=0,sleep=${idleInRealTime ? "on" : "off"}`]),
+        ],
         ["-kernel", `${guest}/vmlinuz`, "-initrd", `${guest}/initrd.img`],
-        ["-append", "root=/dev/vda rw console=ttyS0 quiet panic=-1 mitigations=off"],
+        [
+          "-append",
+          `root=/dev/vda rw console=ttyS0 quiet panic=-1 mitigations=off ${kernelOptions}`,
+        ],
         ["-drive", `file=${guest}/root.img,if=virtio,format=raw,snapshot=on`],
         ["-drive", `file=${payload},if=virtio,format=raw,readonly=on`],
         share
@@ -94,6 +109,7 @@ class Guest {
           "-device",
           "virtserialport,chardev=agent,name=agent",
         ],
+        devices.flatMap((it) => ["-device", it]),
         ["-qmp", `unix:${monitor}`, "-serial", `file:${serial}`],
       ].flat(),
       { stdio: ["ignore", "inherit", "inherit"] },
@@ -182,10 +198,10 @@ class Guest {
   }
 
   /** Captures what QEMU's graphics card shows. TEST_SCREEN names a file that keeps the last. */
-  async screen() {
+  async screen(device?: string) {
     const file = process.env.TEST_SCREEN ?? path.join(this.folder, "screen.ppm");
     const own = `${file}.${++this.lastKey}`;
-    await this.qmp("screendump", { filename: own });
+    await this.qmp("screendump", { filename: own, device });
     const bytes = readFileSync(own);
     renameSync(own, file);
     const [width, height] = bytes.toString("latin1", 0, 20).split(/\s/).slice(1).map(Number);
