@@ -1,5 +1,14 @@
 {
-  "variables": {"desktop%": 1},
+  "variables": {
+    "desktop%": 1,
+    # The simulated devices and udev, which a replay and `tsinput run` share.
+    "simulated_computer": [
+      "libinput/import-patcher.cc",
+      "libinput/simulated/computer.cc",
+      "libinput/simulated/configuration-hooks.cc",
+      "libinput/simulated/kernel-device.cc"
+    ]
+  },
   "target_defaults": {
     "include_dirs": ["<!(node -p \"require('path').dirname(require.resolve('node-addon-api'))\")", "."],
     "defines": ["NAPI_VERSION=8", "NAPI_CPP_EXCEPTIONS", "NODE_API_SWALLOW_UNTHROWABLE_EXCEPTIONS"],
@@ -43,6 +52,32 @@
       "sources": ["subreaper/main.cc"]
     },
     {
+      "target_name": "tsinput-launcher",
+      "type": "executable",
+      "sources": ["preload/launcher.cc"],
+      "libraries": ["-ldl"]
+    },
+    {
+      "target_name": "tsinput-preload",
+      "type": "shared_library",
+      "sources": [
+        "<@(simulated_computer)",
+        "preload/connection.cc",
+        "preload/executable.cc",
+        "preload/files.cc",
+        "preload/launch.cc",
+        "preload/libinput.cc",
+        "preload/seat.cc",
+        "preload/session.cc",
+        "preload/udev-device.cc",
+        "preload/udev-enumerate.cc",
+        "preload/udev-monitor.cc"
+      ],
+      "cflags": ["-fPIC", "<!@(pkg-config --cflags libudev)"],
+      "ldflags": ["-Wl,-z,defs"],
+      "libraries": ["-ldl"]
+    },
+    {
       "target_name": "input",
       "sources": [
         "libinput/addon.cc",
@@ -55,9 +90,7 @@
         "libinput/reader.cc",
         "libinput/record-queue.cc",
         "libinput/inline-dispatch.cc",
-        "libinput/import-patcher.cc",
-        "libinput/simulated/kernel-device.cc",
-        "libinput/simulated/configuration-hooks.cc",
+        "<@(simulated_computer)",
         "libinput/simulated/libc-hooks.cc",
         "libinput/simulated/kernel.cc",
         "libinput/simulated/udev-hooks.cc"

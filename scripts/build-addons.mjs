@@ -4,7 +4,7 @@ import path from "node:path";
 import { filesIn, root, run, say, whenChanged } from "./run.mjs";
 import { nodeHeaderRoot } from "./system-packages.mjs";
 
-const PRODUCT = /^(\w+\.node|tsinput-\w+|vt-guard)$/;
+const PRODUCT = /^(\w+\.node|tsinput-\w+(\.so)?|vt-guard)$/;
 
 /** Returns the addons' source files. The Mir module is built on first use, by src/mir/build.ts. */
 export const nativeSources = () => filesIn("native", /^(?!build\/|mir\/).*\.(cc|h|gyp)$/);

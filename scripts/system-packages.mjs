@@ -34,6 +34,16 @@ const need = (present, apt, dnf = apt, pacman = dnf, zypper = dnf) => ({
   packages: { apt, dnf, pacman, zypper },
 });
 
+/** @type {(name: string) => Need} */
+const debianPackage = (name) => need(() => spawnSync("dpkg", ["-s", name]).status === 0, name);
+
+const libinputTools = need(
+  command("libinput"),
+  "libinput-tools",
+  "libinput-utils",
+  "libinput-tools",
+  "libinput-tools",
+);
 const headers = [
   need(library("libinput"), "libinput-dev", "libinput-devel", "libinput"),
   need(library("libudev"), "libudev-dev", "systemd-devel", "systemd-libs"),
@@ -122,6 +132,7 @@ export const needs = {
       "wev",
       "wtype",
     ].map((name) => need(command(name), name)),
+    libinputTools,
     need(command("wvkbd-mobintl"), "wvkbd"),
     need(library("pam_wrapper"), "libpam-wrapper", "pam_wrapper"),
     ...["zsh", "fish"].map((name) => need(command(name), name)),
@@ -149,6 +160,22 @@ export const needs = {
       need(anyFile(`/usr/libexec/${name}`), name),
     ),
   ],
+  // The programs that test/trixie/run.test.ts gives devices to, by Debian 13's names.
+  programs: [
+    "sway",
+    "labwc",
+    "wev",
+    "xinput",
+    "xserver-xorg-core",
+    "xserver-xorg-input-libinput",
+    "xserver-xorg-video-dummy",
+    "mir-demos",
+    "mir-platform-input-evdev10",
+    "mir-platform-graphics-virtual",
+    "mir-platform-rendering-egl-generic",
+    "libgl1-mesa-dri",
+    "dmz-cursor-theme",
+  ].map(debianPackage),
   wlcs: [need(library("wlcs"), "wlcs")],
   mir: [
     need(library("mirplatform"), "libmirplatform-dev"),
@@ -161,20 +188,11 @@ export const needs = {
       "mir-platform-rendering-egl-generic",
       "libgl1-mesa-dri",
       "dmz-cursor-theme",
-    ].map((name) => need(() => spawnSync("dpkg", ["-s", name]).status === 0, name)),
+    ].map(debianPackage),
     need(command("wev"), "wev"),
     need(command("pgrep"), "procps"),
   ],
-  bench: [
-    ...["sway", "swaylock"].map((name) => need(command(name), name)),
-    need(
-      command("libinput"),
-      "libinput-tools",
-      "libinput-utils",
-      "libinput-tools",
-      "libinput-tools",
-    ),
-  ],
+  bench: [...["sway", "swaylock"].map((name) => need(command(name), name)), libinputTools],
   package: [need(command("git"), "git"), need(command("qemu-aarch64"), "qemu-user")],
   guest: [
     need(command("qemu-system-x86_64"), "qemu-system-x86"),

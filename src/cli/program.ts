@@ -7,6 +7,7 @@ import { addCompositor, addLock, addProtocol } from "./definitions/desktop.js";
 import { addMeasure, addQuirks } from "./definitions/inspecting.js";
 import { addMir } from "./definitions/mir.js";
 import { addConvert, addMinimize } from "./definitions/editing.js";
+import { addRun } from "./definitions/run.js";
 import { addBind, addConfig, addForward, addServe } from "./definitions/session.js";
 
 function addCompletions(program: Command): void {
@@ -31,6 +32,7 @@ export function createProgram(): Command {
     });
   addMonitor(program);
   addReplay(program);
+  addRun(program);
   addList(program);
   addRecord(program);
   addQuirks(program);

@@ -10,6 +10,7 @@ export * from "./lazy.js";
 export * from "./log.js";
 export * from "./may-access.js";
 export * from "./printable.js";
+export * from "./processes.js";
 export * from "./small-text.js";
 export * from "./suggest.js";
 export * from "./system-addon.js";

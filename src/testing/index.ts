@@ -10,6 +10,7 @@ export {
 } from "./forwarding/index.js";
 export type { KeyboardOptions, VirtualKeyboard } from "./keyboard.js";
 export type { VirtualMouse } from "./mouse.js";
+export type { ProgramExit, RunningProgram, RunOptions } from "./program.js";
 export { createRig, openRig, type OpenRig, type Rig } from "./rig.js";
 export type { VirtualSwitches } from "./switches.js";
 export type { VirtualPad, VirtualPen } from "./tablet.js";

@@ -6,11 +6,12 @@ import { VirtualTouchscreen } from "./touch.js";
 import { VirtualKeyboard, type KeyboardOptions } from "./keyboard.js";
 import { MODELS } from "./models.js";
 import { VirtualMouse } from "./mouse.js";
+import { runProgram, type RunningProgram, type RunOptions } from "./program.js";
 import { VirtualSwitches } from "./switches.js";
 import { VirtualPad, VirtualPen } from "./tablet.js";
 import { VirtualTouchpad } from "./touchpad.js";
 import type { DeviceIdentity } from "./virtual-device.js";
-import { RigDriver } from "./rig-driver.js";
+import { RigDriver, stopPrograms } from "./rig-driver.js";
 
 /**
  * Virtual devices on the real libinput, with a clock that moves only when the test moves it. Its
@@ -44,6 +45,14 @@ export interface Rig {
   resumeSession(): void;
   /** Writes every frame so far to a file, in the format of `libinput record`. */
   save(file: string): void;
+  /**
+   * Starts a program whose own libinput finds the rig's devices, and resolves once it reads them.
+   * It gets all later input and hotplugging in real time, and is stopped when the rig closes.
+   *
+   * @throws UNSUPPORTED if the program is setuid or static, INVALID_ARGUMENT if it is missing,
+   * DISCONNECTED if it ends without looking for devices, and NO_DEVICES if it does not open them.
+   */
+  run(command: string, args?: readonly string[], options?: RunOptions): Promise<RunningProgram>;
 }
 
 /** A rig together with the input that is open on it. */
@@ -72,6 +81,7 @@ export function rigOn(driver: RigDriver): Rig {
     pauseSession: () => driver.setPaused(true),
     resumeSession: () => driver.setPaused(false),
     save: (file) => writeFileSync(file, driver.recording()),
+    run: (command, args, options) => runProgram(driver, command, args, options),
   };
 }
 
@@ -123,6 +133,7 @@ export async function openRig(
     },
     async close() {
       await input.close();
+      await stopPrograms(driver);
       driver.rethrow();
     },
   };

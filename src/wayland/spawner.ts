@@ -1,8 +1,7 @@
 /// <reference types="node" preserve="true" />
 // Starts a server's own clients, and recognises them when they connect.
 import { spawn, type ChildProcess, type SpawnOptions } from "node:child_process";
-import { readFileSync } from "node:fs";
-import { builtFile } from "../system/index.js";
+import { builtFile, parentOf } from "../system/index.js";
 
 /** The options of `child_process.spawn`, and one more. */
 export interface ClientSpawnOptions extends SpawnOptions {
@@ -11,16 +10,6 @@ export interface ClientSpawnOptions extends SpawnOptions {
    * child is then a small parent of them all, which ends after the last with the program's status.
    */
   readonly descendants?: boolean;
-}
-
-/** Returns 0 for a process that has gone, or that has no parent. */
-function parentOf(pid: number): number {
-  try {
-    // The name in brackets may itself contain brackets and spaces.
-    return Number(readFileSync(`/proc/${pid}/stat`, "utf8").replace(/.*\) /s, "").split(" ")[1]);
-  } catch {
-    return 0;
-  }
 }
 
 export class Spawner {

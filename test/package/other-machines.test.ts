@@ -77,7 +77,13 @@ test(`on ${OTHER.arch} the shipped addons give the same results`, async () => {
     );
     expect(Number(count), `the exports of ${name}`).toBeGreaterThan(0);
   }
-  for (const name of ["tsinput-pam", "tsinput-subreaper", "vt-guard"])
+  for (const name of [
+    "tsinput-launcher",
+    "tsinput-pam",
+    "tsinput-preload.so",
+    "tsinput-subreaper",
+    "vt-guard",
+  ])
     expect(statSync(built(name, OTHER.arch)).mode & 0o111, `the mode of ${name}`).toBe(0o111);
 });
 

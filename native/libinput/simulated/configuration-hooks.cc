@@ -1,5 +1,5 @@
 // Hides this computer's configuration from libinput and libwacom, so that a replay is the same
-// everywhere. Each function runs only on a thread that has a current SimulatedKernel.
+// everywhere. Each function runs only on a thread that has a current SimulatedComputer.
 #include <dirent.h>
 
 #include <algorithm>
@@ -7,28 +7,22 @@
 #include <cstdio>
 #include <cstdlib>
 #include <cstring>
-#include <string_view>
 
+#include "common/text.h"
+#include "libinput/simulated/computer.h"
 #include "libinput/simulated/hooks.h"
-#include "libinput/simulated/kernel.h"
 
 namespace tsinput {
 namespace {
 
 constexpr char kOverridesName[] = "local-overrides.quirks";
 
-SimulatedKernel& kernel() { return *SimulatedKernel::current(); }
-
-bool startsWith(std::string_view text, std::string_view start) { return text.rfind(start, 0) == 0; }
-
-bool endsWith(std::string_view text, std::string_view end) {
-  return text.size() >= end.size() && text.substr(text.size() - end.size()) == end;
-}
+SimulatedComputer& computer() { return *SimulatedComputer::current(); }
 
 // libinput's test suite has variables that change its timeouts and how it matches quirks.
 char* onGetenv(const char* name) {
   if (!startsWith(name, "LIBINPUT_")) return getenv(name);
-  const std::string& directory = kernel().quirks.directory;
+  const std::string& directory = computer().quirks.directory;
   if (strcmp(name, "LIBINPUT_QUIRKS_DIR") != 0 || directory.empty()) return nullptr;
   return const_cast<char*>(directory.c_str());
 }
@@ -37,8 +31,8 @@ char* onGetenv(const char* name) {
 FILE* onFopen(const char* path, const char* mode) {
   const bool isOverrides = endsWith(path, std::string("/") + kOverridesName);
   if (!isOverrides && !startsWith(path, "/sys/")) return fopen(path, mode);
-  if (isOverrides) kernel().quirksPaths.overrides = path;
-  const std::string& text = kernel().quirks.overrides;
+  if (isOverrides) computer().quirksPaths.overrides = path;
+  const std::string& text = computer().quirks.overrides;
   if (isOverrides && !text.empty())
     return fmemopen(const_cast<char*>(text.data()), text.size(), "r");
   errno = ENOENT;
@@ -70,7 +64,7 @@ int appendOverrides(dirent*** entries, int count) {
 // folders of plugins without a filter, and only when it is asked to.
 int onScandir(const char* path, dirent*** entries, int (*filter)(const dirent*),
               int (*compare)(const dirent**, const dirent**)) {
-  QuirksPaths& paths = kernel().quirksPaths;
+  QuirksPaths& paths = computer().quirksPaths;
   if (!filter) return scandir(path, entries, filter, compare);
   if (!paths.data.empty()) {
     paths.runtime = path;
@@ -81,7 +75,7 @@ int onScandir(const char* path, dirent*** entries, int (*filter)(const dirent*),
   *entries = nullptr;
   const int count = scandir(path, entries, filter, compare);
   // With LIBINPUT_QUIRKS_DIR, libinput asks for no overrides, so they are listed in that folder.
-  if (kernel().quirks.directory.empty()) return count;
+  if (computer().quirks.directory.empty()) return count;
   return appendOverrides(entries, std::max(count, 0));
 }
 
@@ -93,17 +87,26 @@ DIR* onOpendir(const char* path) {
   return nullptr;
 }
 
-}  // namespace
-
 std::vector<Hook*> configurationHooks() {
   return {
-      TSINPUT_HOOK(SimulatedKernel, "getenv", onGetenv),
-      TSINPUT_HOOK(SimulatedKernel, "fopen", onFopen),
-      TSINPUT_HOOK(SimulatedKernel, "fopen64", onFopen),
-      TSINPUT_HOOK(SimulatedKernel, "scandir", onScandir),
-      TSINPUT_HOOK(SimulatedKernel, "scandir64", onScandir),
-      TSINPUT_HOOK(SimulatedKernel, "opendir", onOpendir),
+      TSINPUT_HOOK(SimulatedComputer, "getenv", onGetenv),
+      TSINPUT_HOOK(SimulatedComputer, "fopen", onFopen),
+      TSINPUT_HOOK(SimulatedComputer, "fopen64", onFopen),
+      TSINPUT_HOOK(SimulatedComputer, "scandir", onScandir),
+      TSINPUT_HOOK(SimulatedComputer, "scandir64", onScandir),
+      TSINPUT_HOOK(SimulatedComputer, "opendir", onOpendir),
   };
+}
+
+}  // namespace
+
+void redirectConfiguration() {
+  // This is never freed, because other threads may still use it while the process exits.
+  static auto* const redirection =
+      new Redirection(configurationHooks(), {{"libinput.so", {"scandir", "scandir64"}},
+                                             {"libinput.so", {"fopen", "fopen64"}},
+                                             {"libinput.so", {"getenv"}}});
+  redirection->restore();
 }
 
 }  // namespace tsinput

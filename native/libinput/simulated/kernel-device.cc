@@ -10,6 +10,12 @@ namespace tsinput {
 namespace {
 
 constexpr int kMaxSlots = 1024;
+// Past this, a client that does not read loses its queue and gets SYN_DROPPED, as from the kernel.
+constexpr size_t kMaxQueuedEvents = 1 << 20;
+
+uint64_t timeOf(const input_event& event) {
+  return event.input_event_sec * uint64_t{1000000} + event.input_event_usec;
+}
 
 int copyOut(void* target, size_t capacity, const void* source, size_t size) {
   size = std::min(size, capacity);
@@ -81,32 +87,58 @@ void KernelDevice::append(unsigned type, unsigned code, int32_t value) {
 }
 
 void KernelDevice::endFrame(uint64_t time) {
-  if (open_ && !frame_.empty()) {
+  if (!frame_.empty()) {
     append(EV_SYN, SYN_REPORT, 0);
     for (input_event& event : frame_) {
       event.input_event_sec = time / 1000000;
       event.input_event_usec = time % 1000000;
-      queue_.push_back(event);
     }
+    for (Client* client : clients_) client->push(frame_);
   }
   frame_.clear();
 }
 
-void KernelDevice::setOpen(bool open) {
-  open_ = open;
-  axes_[ABS_MT_SLOT].value = static_cast<int32_t>(slot_);
-  queue_.clear();
-  readOffset_ = 0;
+KernelDevice::Client::Client(KernelDevice& device) : device_(device) {
+  // A first client learns the current slot from EVIOCGABS, and needs no event for it.
+  if (device.clients_.empty()) device.axes_[ABS_MT_SLOT].value = static_cast<int32_t>(device.slot_);
+  device.clients_.push_back(this);
 }
 
-ssize_t KernelDevice::read(void* buffer, size_t size) {
-  if (!readable()) return -EAGAIN;
-  const size_t count = std::min(size / sizeof(input_event), queue_.size() - readOffset_);
+KernelDevice::Client::~Client() {
+  auto& clients = device_.clients_;
+  clients.erase(std::find(clients.begin(), clients.end(), this));
+}
+
+void KernelDevice::Client::push(const std::vector<input_event>& frame) {
+  if (queue_.size() > kMaxQueuedEvents) {
+    queue_.assign(1, frame.back());
+    queue_[0].code = SYN_DROPPED;
+    readOffset_ = 0;
+  }
+  queue_.insert(queue_.end(), frame.begin(), frame.end());
+}
+
+ssize_t KernelDevice::Client::read(void* buffer, size_t size, uint64_t until) {
+  if (size < sizeof(input_event)) return -EINVAL;
+  const size_t limit = std::min(size / sizeof(input_event), unread());
+  size_t count = 0;
+  while (count < limit && timeOf(queue_[readOffset_ + count]) <= until) count++;
+  if (count == 0) return -EAGAIN;
   memcpy(buffer, &queue_[readOffset_], count * sizeof(input_event));
   readOffset_ += count;
-  if (!readable()) {
+  if (unread() == 0) {
     queue_.clear();
     readOffset_ = 0;
+  }
+  return static_cast<ssize_t>(count * sizeof(input_event));
+}
+
+ssize_t KernelDevice::write(const void* buffer, size_t size, uint64_t time) {
+  const size_t count = size / sizeof(input_event);
+  if (count == 0 && size != 0) return -EINVAL;
+  for (size_t index = 0; index < count; index++) {
+    const input_event& event = static_cast<const input_event*>(buffer)[index];
+    report(event.type, event.code, event.value, time);
   }
   return static_cast<ssize_t>(count * sizeof(input_event));
 }
@@ -160,6 +192,7 @@ int KernelDevice::ioctl(unsigned long request, void* argument) {
       return bits(states_[EV_LED]);
     case _IOC_NR(EVIOCGSW(0)):
       return bits(states_[EV_SW]);
+    case _IOC_NR(EVIOCGRAB):
     case _IOC_NR(EVIOCSCLOCKID):
       return 0;
     default:

@@ -10,10 +10,30 @@
 
 namespace tsinput {
 
-// A simulated evdev node with one reader. Like the kernel's input core, it drops events that the
+// A simulated evdev node. Like the kernel's input core, it drops events that the
 // device did not declare or that change nothing, and passes the rest on a whole frame at a time.
 class KernelDevice {
  public:
+  // The queue of one open file, which gets the device's frames for as long as it exists.
+  class Client {
+   public:
+    explicit Client(KernelDevice& device);
+    Client(const Client&) = delete;
+    ~Client();
+
+    size_t unread() const { return queue_.size() - readOffset_; }
+    // Reads the events whose time is not after `until`. Returns a negative errno on failure.
+    ssize_t read(void* buffer, size_t size, uint64_t until = UINT64_MAX);
+
+   private:
+    friend KernelDevice;
+    void push(const std::vector<input_event>& frame);
+
+    KernelDevice& device_;
+    std::vector<input_event> queue_;
+    size_t readOffset_ = 0;
+  };
+
   KernelDevice(std::string name, input_id id);
 
   // These throw std::out_of_range for a number that the kernel does not have.
@@ -26,11 +46,10 @@ class KernelDevice {
 
   // Feeds in one event, as a driver does with input_event(). `time` is in microseconds.
   void report(unsigned type, unsigned code, int32_t value, uint64_t time);
-  void setOpen(bool open);
-  bool readable() const { return readOffset_ < queue_.size(); }
+  bool isLit(unsigned led) const { return states_[EV_LED].test(led); }
 
   // These return a negative errno on failure.
-  ssize_t read(void* buffer, size_t size);
+  ssize_t write(const void* buffer, size_t size, uint64_t time);
   int ioctl(unsigned long request, void* argument);
 
  private:
@@ -59,9 +78,8 @@ class KernelDevice {
   std::vector<Slot> slots_;
   size_t slot_ = 0;
 
-  bool open_ = false;
-  std::vector<input_event> frame_, queue_;
-  size_t readOffset_ = 0;
+  std::vector<input_event> frame_;
+  std::vector<Client*> clients_;
 };
 
 }  // namespace tsinput

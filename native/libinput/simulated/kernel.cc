@@ -1,7 +1,6 @@
 #include "libinput/simulated/kernel.h"
 
 #include <sys/eventfd.h>
-#include <sys/sysmacros.h>
 
 #include <algorithm>
 #include <cerrno>
@@ -10,12 +9,6 @@
 #include "libinput/simulated/hooks.h"
 
 namespace tsinput {
-namespace {
-
-constexpr unsigned kInputMajor = 13;
-constexpr unsigned kFirstEventMinor = 64;
-
-}  // namespace
 
 void SimulatedKernel::redirectImports() {
   // These are never freed, because other threads may still use them while the process exits.
@@ -32,76 +25,29 @@ void SimulatedKernel::redirectImports() {
   static auto* const udev =
       new Redirection(udevHooks(), {{"libinput.so", {"udev_device_new_from_devnum"}},
                                     {"libinput.so", {"udev_device_get_property_value"}}});
-  static auto* const configuration =
-      new Redirection(configurationHooks(), {{"libinput.so", {"scandir", "scandir64"}},
-                                             {"libinput.so", {"fopen", "fopen64"}},
-                                             {"libinput.so", {"getenv"}}});
   libc->restore();
-  configuration->restore();
+  redirectConfiguration();
   udev->restore();
 }
 
 SimulatedKernel::SimulatedKernel(const std::string& dmi, Quirks quirks)
-    : quirks(std::move(quirks)) {
+    : SimulatedComputer(dmi, std::move(quirks)) {
   redirectImports();
-  UdevDevice& firmware = udevDevices_.emplace_back();
-  firmware.syspath = "/sys/devices/virtual/dmi/id";
-  firmware.properties["MODALIAS"] = dmi;
-}
-
-size_t SimulatedKernel::plug(const std::string& sysname, KernelDevice device, bool isVirtual,
-                             Properties properties, Properties parentProperties) {
-  const size_t index = kernelDevices_.size();
-  KernelDevice& evdev = kernelDevices_.emplace_back(std::move(device));
-
-  UdevDevice& parent = udevDevices_.emplace_back();
-  parent.sysname = "input" + std::to_string(index);
-  // From 1.29, libinput does not debounce or smooth a device that has uinput's path.
-  parent.syspath =
-      (isVirtual ? "/sys/devices/virtual/input/" : "/sys/devices/platform/tsinput/input/") +
-      parent.sysname;
-  parent.subsystem = "input";
-  parent.properties = std::move(parentProperties);
-  parent.attributes["name"] = evdev.name();
-
-  UdevDevice& node = udevDevices_.emplace_back();
-  node.sysname = sysname;
-  node.syspath = parent.syspath + "/" + sysname;
-  node.subsystem = "input";
-  node.node = "/dev/input/" + sysname;
-  node.number = makedev(kInputMajor, kFirstEventMinor + index);
-  node.properties = std::move(properties);
-  node.parent = &parent;
-  node.evdev = &evdev;
-  eventNodes_ = prepend(node.syspath, "", eventNodes_);
-  return index;
-}
-
-const UdevEntry* SimulatedKernel::prepend(std::string name, std::string value,
-                                          const UdevEntry* next) {
-  udevEntries_.push_back({std::move(name), std::move(value), next});
-  return &udevEntries_.back();
 }
 
 int SimulatedKernel::open(const char* path) {
-  UdevDevice* device = findUdevDevice([path](const UdevDevice& it) { return it.node == path; });
+  const UdevDevice* device = findByNode(path);
   if (!device) return -ENOENT;
   // The placeholder is a real fd, so that its number cannot be mistaken for another file's.
   const int fd = eventfd(0, EFD_CLOEXEC | EFD_NONBLOCK);
   if (fd < 0) return -errno;
-  openFiles_.emplace(fd, OpenFile{UniqueFd(fd), device});
-  device->evdev->setOpen(true);
+  openFiles_.try_emplace(fd, fd, *device);
   return fd;
 }
 
-void SimulatedKernel::close(int fd) {
-  if (UdevDevice* device = deviceOfFd(fd)) device->evdev->setOpen(false);
-  openFiles_.erase(fd);
-}
-
-UdevDevice* SimulatedKernel::deviceOfFd(int fd) {
+SimulatedKernel::OpenFile* SimulatedKernel::fileOf(int fd) {
   const auto found = openFiles_.find(fd);
-  return found == openFiles_.end() ? nullptr : found->second.device;
+  return found == openFiles_.end() ? nullptr : &found->second;
 }
 
 uint64_t SimulatedKernel::nextTimer() const {
@@ -122,9 +68,9 @@ int SimulatedKernel::poll(epoll_event* ready, int capacity) {
   int count = 0;
   for (const auto& [fd, data] : watches_) {
     const auto timer = timers_.find(fd);
-    const UdevDevice* device = deviceOfFd(fd);
+    const OpenFile* file = fileOf(fd);
     const bool due = timer != timers_.end() && timer->second != 0 && timer->second <= now;
-    if (count < capacity && (due || (device && device->evdev->readable()))) {
+    if (count < capacity && (due || (file && file->client.unread() > 0))) {
       ready[count++] = {EPOLLIN, data};
     }
   }

@@ -3,7 +3,6 @@
 #include <sys/epoll.h>
 
 #include <csetjmp>
-#include <deque>
 #include <map>
 #include <stdexcept>
 #include <string>
@@ -12,64 +11,30 @@
 
 #include "common/unique-fd.h"
 #include "libinput/import-patcher.h"
-#include "libinput/simulated/kernel-device.h"
-
-struct udev;
+#include "libinput/simulated/computer.h"
 
 namespace tsinput {
-
-using Properties = std::map<std::string, std::string>;
-
-// On a simulated kernel, a `udev_list_entry*` points to one of these.
-struct UdevEntry {
-  std::string name, value;
-  const UdevEntry* next = nullptr;
-};
-
-// On a simulated kernel, a `udev_device*` points to one of these. It lives as long as the kernel.
-struct UdevDevice {
-  std::string syspath, sysname, subsystem, node;
-  dev_t number = 0;
-  Properties properties, attributes;
-  UdevDevice* parent = nullptr;
-  KernelDevice* evdev = nullptr;
-};
 
 // This is thrown in place of an abort() or a failed assertion inside libinput.
 struct Aborted : std::runtime_error {
   using runtime_error::runtime_error;
 };
 
-// The quirks that libinput is given in place of the computer's own.
-struct Quirks {
-  // The value of LIBINPUT_QUIRKS_DIR. If it is empty, libinput reads its installed quirks.
-  std::string directory;
-  // The text of local-overrides.quirks, which libinput reads last.
-  std::string overrides;
-};
-
-// Where libinput looked for quirks. A path is empty if this libinput did not look there.
-struct QuirksPaths {
-  std::string data, overrides, runtime;
-};
-
-// The in-memory evdev nodes, udev database and clock that a replay runs on. While a thread is
-// inside a Scope, libinput's calls to libc and libudev on that thread are served from here. All
-// other calls reach the real functions.
-class SimulatedKernel {
+// The open files, clock and timers that a replay runs on. While a thread is inside a Scope,
+// libinput's calls to libc and libudev on that thread are served from here. All other calls reach
+// the real functions.
+class SimulatedKernel : public SimulatedComputer {
  public:
-  class Scope {
+  class Scope : SimulatedComputer::Scope {
    public:
-    explicit Scope(SimulatedKernel* kernel) : outer_(std::exchange(current_, kernel)) {
+    explicit Scope(SimulatedKernel* kernel) : SimulatedComputer::Scope(kernel) {
       if (kernel) redirectImports();
     }
-    Scope(const Scope&) = delete;
-    ~Scope() { current_ = outer_; }
-
-   private:
-    SimulatedKernel* outer_;
   };
-  static SimulatedKernel* current() { return current_; }
+  // Every computer in the addon is a SimulatedKernel.
+  static SimulatedKernel* current() {
+    return static_cast<SimulatedKernel*>(SimulatedComputer::current());
+  }
   // Redirects libinput's imports on the first call, and restores them on later ones. Only the first
   // can throw CannotRedirect.
   static void redirectImports();
@@ -79,29 +44,19 @@ class SimulatedKernel {
 
   // The simulated monotonic clock, in microseconds.
   uint64_t now = 0;
-  const Quirks quirks;
-  QuirksPaths quirksPaths;
-  // The caller's own udev context, which libudev hands back for any device.
-  udev* udevContext = nullptr;
 
-  // Creates /dev/input/`sysname` and returns its index. A virtual device has uinput's syspath.
-  size_t plug(const std::string& sysname, KernelDevice device, bool isVirtual,
-              Properties properties, Properties parentProperties);
-  KernelDevice& device(size_t index) { return kernelDevices_.at(index); }
   int open(const char* path);
-  void close(int fd);
-  UdevDevice* deviceOfFd(int fd);
+  void close(int fd) { openFiles_.erase(fd); }
 
-  template <typename Matches>
-  UdevDevice* findUdevDevice(Matches matches) {
-    for (auto device = udevDevices_.rbegin(); device != udevDevices_.rend(); ++device) {
-      if (matches(*device)) return &*device;
-    }
-    return nullptr;
-  }
-  const UdevEntry* eventNodes() const { return eventNodes_; }
-  // Makes a list entry that lives as long as the kernel.
-  const UdevEntry* prepend(std::string name, std::string value, const UdevEntry* next);
+  struct OpenFile {
+    OpenFile(int fd, const UdevDevice& device)
+        : placeholder(fd), device(device), client(*device.evdev) {}
+
+    UniqueFd placeholder;
+    const UdevDevice& device;
+    KernelDevice::Client client;
+  };
+  OpenFile* fileOf(int fd);
 
   void setTimer(int fd, uint64_t expiry) { timers_[fd] = expiry; }
   bool isTimer(int fd) const { return timers_.count(fd) != 0; }
@@ -130,17 +85,6 @@ class SimulatedKernel {
   void unwindAbort(const char* function, const char* assertion);
 
  private:
-  struct OpenFile {
-    UniqueFd placeholder;
-    UdevDevice* device;
-  };
-
-  static inline thread_local SimulatedKernel* current_ = nullptr;
-
-  std::deque<KernelDevice> kernelDevices_;
-  std::deque<UdevDevice> udevDevices_;
-  std::deque<UdevEntry> udevEntries_;
-  const UdevEntry* eventNodes_ = nullptr;
   std::map<int, OpenFile> openFiles_;
   std::map<int, uint64_t> timers_;
   std::vector<std::pair<int, epoll_data_t>> watches_;

@@ -13,28 +13,21 @@
 #include "common/symbol.h"
 #include "libinput/simulated/hooks.h"
 #include "libinput/simulated/kernel.h"
+#include "libinput/simulated/system-calls.h"
 
 namespace tsinput {
 namespace {
 
 SimulatedKernel& kernel() { return *SimulatedKernel::current(); }
 
-template <typename Result>
-Result withErrno(Result result) {
-  if (result >= 0) return result;
-  errno = static_cast<int>(-result);
-  return -1;
-}
-
 int onIoctl(int fd, unsigned long request, void* argument) {
-  UdevDevice* device = kernel().deviceOfFd(fd);
-  if (!device) return ioctl(fd, request, argument);
-  return withErrno(device->evdev->ioctl(request, argument));
+  const auto* file = kernel().fileOf(fd);
+  if (!file) return ioctl(fd, request, argument);
+  return withErrno(file->device.evdev->ioctl(request, argument));
 }
 
 ssize_t onRead(int fd, void* buffer, size_t size) {
-  if (UdevDevice* device = kernel().deviceOfFd(fd))
-    return withErrno(device->evdev->read(buffer, size));
+  if (auto* file = kernel().fileOf(fd)) return withErrno(file->client.read(buffer, size));
   if (!kernel().isTimer(fd)) return read(fd, buffer, size);
   kernel().setTimer(fd, 0);
   const uint64_t expirations = 1;
@@ -48,31 +41,19 @@ ssize_t onCheckedRead(int fd, void* buffer, size_t size, size_t capacity) {
 }
 
 ssize_t onWrite(int fd, const void* buffer, size_t size) {
-  UdevDevice* device = kernel().deviceOfFd(fd);
-  if (!device) return write(fd, buffer, size);
-  const auto* events = static_cast<const input_event*>(buffer);
-  for (size_t index = 0; index < size / sizeof(input_event); index++) {
-    const input_event& event = events[index];
-    device->evdev->report(event.type, event.code, event.value, kernel().now);
-  }
-  return static_cast<ssize_t>(size);
-}
-
-int describeNode(const UdevDevice& device, struct stat* status) {
-  *status = {};
-  status->st_mode = S_IFCHR | 0660;
-  status->st_rdev = device.number;
-  return 0;
+  const auto* file = kernel().fileOf(fd);
+  if (!file) return write(fd, buffer, size);
+  return withErrno(file->device.evdev->write(buffer, size, kernel().now));
 }
 
 int onStat(const char* path, struct stat* status) {
-  const UdevDevice* device = kernel().findUdevDevice([path](auto& it) { return it.node == path; });
+  const UdevDevice* device = kernel().findByNode(path);
   return device ? describeNode(*device, status) : stat(path, status);
 }
 
 int onFstat(int fd, struct stat* status) {
-  const UdevDevice* device = kernel().deviceOfFd(fd);
-  return device ? describeNode(*device, status) : fstat(fd, status);
+  const auto* file = kernel().fileOf(fd);
+  return file ? describeNode(file->device, status) : fstat(fd, status);
 }
 
 // Before glibc 2.33, stat and fstat were inline calls of these, with the struct's version first.
@@ -85,10 +66,8 @@ int onGlibFileContents(const char* path, char** contents, size_t* length, void**
     static const auto real = findSymbol<decltype(onGlibFileContents)>("g_file_get_contents");
     return real(path, contents, length, error);
   }
-  const UdevDevice* device = kernel().findUdevDevice([path](const UdevDevice& it) {
-    return it.evdev && "/sys/class/input/" + it.sysname + "/device/properties" == path;
-  });
-  if (!device || asprintf(contents, "%x\n", device->evdev->propertyMask()) < 0) return false;
+  const auto text = kernel().readSysfs(path);
+  if (!text || !(*contents = strdup(text->c_str()))) return false;
   if (length) *length = strlen(*contents);
   return true;
 }

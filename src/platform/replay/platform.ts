@@ -1,5 +1,5 @@
 import type { DeviceRefusal } from "../../devices/index.js";
-import { undeclaredCodes, type RecordedDevice, type Recording } from "../../recording/index.js";
+import type { RecordedDevice, Recording } from "../../recording/index.js";
 import {
   codeOf,
   messageOf,
@@ -13,7 +13,7 @@ import { runOperation } from "../common/operations.js";
 import { describeRefusal, noDevicesError } from "../common/refusals.js";
 import { loadRecording } from "./load.js";
 import { Player, type Track } from "./player.js";
-import { chooseSysnames, plug } from "./plug.js";
+import { chooseSysnames, plug, warnOfUndeclared } from "./plug.js";
 import { simulatedComputer } from "./quirks.js";
 import { FIRST_FRAME_TIME, NO_DMI } from "./constants.js";
 import { Simulation } from "./simulation.js";
@@ -134,11 +134,7 @@ class ReplayPlatform implements Platform {
     const { name } = device.description;
     const plugged = plug(libinput, device.description, sysname, this.recording.dmi ?? NO_DMI, log);
     if ("reason" in plugged) return plugged;
-    const undeclared = undeclaredCodes(device);
-    if (undeclared.length > 0) {
-      const names = undeclared.slice(0, 8).join(", ") + (undeclared.length > 8 ? " and more" : "");
-      log.warn(`${name}: its description lacks ${names}, so those events are dropped.`);
-    }
+    warnOfUndeclared(device, log);
     const result = libinput.add(plugged.source);
     if (!("refusal" in result)) return plugged.index;
     return { node: plugged.source.node, name, code: "DEVICE_REFUSED", reason: result.refusal };

@@ -15,6 +15,17 @@ export interface Track {
   readonly frames: FrameCursor;
 }
 
+/** Returns the track whose next frame comes first, or undefined if none has a frame left. */
+export function earliestTrack<T extends Pick<Track, "frames">>(
+  tracks: readonly T[],
+): T | undefined {
+  let earliest: T | undefined;
+  for (const track of tracks) {
+    if (track.frames.time < (earliest?.frames.time ?? Infinity)) earliest = track;
+  }
+  return earliest;
+}
+
 /** Merges devices' frames with timers and alarms, and steps the virtual clock through them. */
 export class Player {
   private readonly frame = new Int32Array(3 * LIMITS.frameEvents);
@@ -28,7 +39,7 @@ export class Player {
     private readonly origin: number,
   ) {
     this.lastFrameTime = simulation.now;
-    this.next = this.earliest();
+    this.next = earliestTrack(tracks);
   }
 
   /** Returns when the next frame, timer or alarm is due, or Infinity if none is left. */
@@ -47,19 +58,11 @@ export class Player {
     const { index, frames } = this.next;
     const count = frames.next(this.frame);
     this.lastFrameTime = time;
-    this.next = this.earliest();
+    this.next = earliestTrack(this.tracks);
     this.simulation.send(index, this.frame, count);
   }
 
   private frameTime(): number {
     return this.next ? this.next.frames.time - this.origin + FIRST_FRAME_TIME : Infinity;
-  }
-
-  private earliest(): Track | undefined {
-    let earliest: Track | undefined;
-    for (const track of this.tracks) {
-      if (track.frames.time < (earliest?.frames.time ?? Infinity)) earliest = track;
-    }
-    return earliest;
   }
 }

@@ -16,6 +16,7 @@ import { Simulation } from "./simulation.js";
  */
 export class ScriptedPlatform implements Platform {
   stopped = false;
+  onStop: (() => void) | undefined;
   private readonly simulation: Simulation;
   private readonly sources = new Map<number, DeviceSource>();
   private readonly attachments = new Map<number, Attachment>();
@@ -33,6 +34,7 @@ export class ScriptedPlatform implements Platform {
 
   stop(): void {
     this.stopped = true;
+    this.onStop?.();
     this.simulation.alarms.clear();
     this.simulation.libinput.close();
   }
