@@ -10,8 +10,9 @@ const LAYERS = [
   ["platform"],
   ["seat"],
   ["forward"],
-  ["testing", "service", "tools"],
+  ["service", "tools"],
   ["compositor", "locker", "mir"],
+  ["testing"],
   ["cli"],
 ];
 

@@ -17,6 +17,7 @@ export default defineConfig({
             "test/hosts/**",
             "test/trixie/**",
             "test/mir-live/**",
+            "test/apps/**",
           ],
           setupFiles: ["test/support/setup.ts"],
           testTimeout: 60_000,
@@ -37,6 +38,14 @@ export default defineConfig({
           globalSetup: ["test/system/support/images.ts"],
           testTimeout: 600_000,
           hookTimeout: 600_000,
+        },
+      },
+      {
+        test: {
+          name: "apps",
+          include: ["test/apps/*.test.ts"],
+          testTimeout: 300_000,
+          hookTimeout: 300_000,
         },
       },
       {

@@ -12,6 +12,9 @@ const EXPORTS = {
     ...require("dbus-next/lib/variant"),
     ...require("dbus-next/lib/marshall-compat"),
   }`,
+  // The CommonJS copy of the library could not load this ES module, and few users need these two.
+  pixelmatch: '{ pixelmatch: require("pixelmatch").default }',
+  pngjs: '{ PNG: require("pngjs").PNG }',
   ajv: '{ Ajv: require("ajv").Ajv }',
 };
 

@@ -195,6 +195,13 @@ export const needs = {
     need(command("pgrep"), "procps"),
   ],
   bench: [...["sway", "swaylock"].map((name) => need(command(name), name)), libinputTools],
+  // The applications of test/apps, by Debian 13's names.
+  apps: [
+    ...["chromium", "firefox-esr", "foot", "mpv", "gnome-calculator"],
+    ...["python3-gi", "gir1.2-gtk-3.0", "gir1.2-gtk-4.0", "python3-pyqt6", "qt6-wayland"],
+    ...["libsdl2-tests", "libsdl3-tests", "libegl1", "libgl1", "libgl1-mesa-dri"],
+    "fonts-dejavu-core",
+  ].map(debianPackage),
   package: [need(command("git"), "git"), need(command("qemu-aarch64"), "qemu-user")],
   guest: [
     need(command("qemu-system-x86_64"), "qemu-system-x86"),

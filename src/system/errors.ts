@@ -1,6 +1,7 @@
 /** The cause of a {@link TsinputError}. docs/library.md explains each code. */
 export type ErrorCode =
   | "ADDON_UNAVAILABLE"
+  | "APP_EXITED"
   | "BAD_CONFIG"
   | "BAD_GOLDEN"
   | "BAD_PROTOCOL"
@@ -10,6 +11,7 @@ export type ErrorCode =
   | "DEVICE_REFUSED"
   | "DEVICE_REMOVED"
   | "DISCONNECTED"
+  | "IMAGE_MISMATCH"
   | "INVALID_ARGUMENT"
   | "LIBINPUT_ABORTED"
   | "LOCKED"
@@ -19,6 +21,7 @@ export type ErrorCode =
   | "NO_PLATFORM"
   | "PROTOCOL_ERROR"
   | "SOCKET_UNAVAILABLE"
+  | "TIMEOUT"
   | "UNSUPPORTED";
 
 /**

@@ -21,7 +21,7 @@ export const FINGER_TOOLS = ["FINGER", "DOUBLETAP", "TRIPLETAP", "QUADTAP", "QUI
   (name) => `BTN_TOOL_${name}`,
 );
 
-const touchAxes = (
+export const touchAxes = (
   width: number,
   height: number,
   resolution: number,

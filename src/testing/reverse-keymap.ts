@@ -42,6 +42,12 @@ export class ReverseKeymap {
     return this.keyboard.canCompose;
   }
 
+  /** Returns the keys for a character that needs no dead key. */
+  chordFor(character: string): Chord | undefined {
+    const chords = this.sequences.get(character === "\n" ? "\r" : character);
+    return chords?.length === 1 ? chords[0] : undefined;
+  }
+
   chordsFor(character: string): Chord[] | undefined {
     const wanted = character === "\n" ? "\r" : character;
     while (!this.sequences.has(wanted)) {

@@ -49,7 +49,7 @@ class RunningCompositor implements Compositor {
   readonly sink: CompositorSink;
   readonly closed: Promise<void>;
   private readonly log: Logger;
-  private readonly core: Core;
+  readonly core: Core;
   private readonly console: Console;
   private readonly locker: SupervisedProcess | undefined;
   private readonly keyboard: SupervisedProcess | undefined;
@@ -315,6 +315,12 @@ class RunningCompositor implements Compositor {
  * await compositor.close();
  */
 export async function startCompositor(options: CompositorOptions = {}): Promise<Compositor> {
+  return (await startWithCore(options)).compositor;
+}
+
+export async function startWithCore(
+  options: CompositorOptions,
+): Promise<{ compositor: Compositor; core: Core }> {
   for (const output of options.outputs ?? []) checkOutput(output);
   checkBlankAfter(options.blankAfter);
   checkCommand("locker", options.locker);
@@ -325,7 +331,7 @@ export async function startCompositor(options: CompositorOptions = {}): Promise<
   const compositor = new RunningCompositor(options);
   try {
     await compositor.start();
-    return compositor;
+    return { compositor, core: compositor.core };
   } catch (error) {
     await compositor.close();
     throw error;
