@@ -140,13 +140,10 @@ describe("foot", () => {
 });
 
 describe("GNOME's calculator", () => {
-  const calculator = useApp(() => ["gnome-calculator"], {
-    // It would otherwise fetch exchange rates.
-    env: {
-      GSK_RENDERER: "cairo",
-      GIO_USE_NETWORK_MONITOR: "base",
-      https_proxy: "http://127.0.0.1:9",
-    },
+  // The setting keeps it from fetching exchange rates.
+  const script = `printf '[org/gnome/calculator]\\nrefresh-interval=0\\n' >>~/.config/glib-2.0/settings/keyfile`;
+  const calculator = useApp(() => ["sh", "-c", `${script}; exec gnome-calculator`], {
+    env: { GSK_RENDERER: "cairo" },
   });
 
   test("computes what is typed", async () => {
