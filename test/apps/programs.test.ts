@@ -5,14 +5,18 @@ import { measure, useApp } from "./support.js";
 describe.each([
   ["SDL 2", "/usr/libexec/installed-tests/SDL2/testwm2"],
   ["SDL 3", "/usr/libexec/installed-tests/SDL3/testwm"],
-])("%s", (_, program) => {
-  const sdl = useApp(() => [program, "--info", "event", "--renderer", "software"], {
-    env: { SDL_AUDIODRIVER: "dummy", SDL_FRAMEBUFFER_ACCELERATION: "0" },
+])("%s", (name, program) => {
+  const sdl = useApp(() => [program, "--info", "event"], {
+    env: { SDL_AUDIODRIVER: "dummy" },
   });
   const { printed } = sdl;
+  const pressed = (key) => new RegExp(`key pressed .* keycode \\w+ = ${key}\\b`);
 
   test("typing", async () => {
-    await printed(/text input "ü"[^]*text input "日"/i, () => sdl.app.keyboard.type("ü日"));
+    await printed(pressed("A"), () => sdl.app.keyboard.type("a"));
+    // SDL 3's program does not ask for text.
+    if (name === "SDL 2")
+      await printed(/text input "ü"[^]*text input "日"/, () => sdl.app.keyboard.type("ü日"));
   });
 
   test("clicking and scrolling", async () => {
@@ -31,13 +35,13 @@ describe.each([
 
   test("a lock and an unlock", async () => {
     const { app } = sdl;
-    const output = await printed(/text input "y"/i, async () => {
+    const output = await printed(pressed("Y"), async () => {
       await app.lock();
       await app.keyboard.type("x");
       await app.unlock();
       await app.keyboard.type("y");
     });
-    expect(output).not.toContain('"x"');
+    expect(output).not.toMatch(pressed("X"));
   });
 
   test("scale 2", async () => {

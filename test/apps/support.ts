@@ -3,7 +3,7 @@ import { decodePng } from "../../src/testing/app/png.js";
 import { launch, type App, type LaunchOptions } from "../../src/testing/index.js";
 
 /** A browser may take this long to start on a loaded machine. */
-const TIMEOUT = 120_000;
+const TIMEOUT = 60_000;
 
 /** Launches one application for all the tests of a suite. */
 export function useApp(command: () => string[], options: LaunchOptions = {}) {

@@ -103,6 +103,7 @@ describe.each(FORMS)("$name", ({ command, lacks }) => {
     await printed("<scrolled>", () => form.app.mouse.scroll(3));
     await form.app.waitForSettled();
     await printed("<scrolled>", () => form.app.touchpad.scroll("down"));
+    await form.app.waitForSettled();
   });
 
   test("a touchpad's pinch", async () => {
@@ -122,7 +123,7 @@ describe.each(FORMS)("$name", ({ command, lacks }) => {
         [360, 200],
         [560, 360],
       ]);
-    if (!lacks.includes("pen")) await printed(/(<pen>[^]*){10}/, stroke);
+    await printed(/(<pen>[^]*){10}/, stroke);
   });
 
   test("a menu", async () => {

@@ -4,6 +4,7 @@ import type { Rectangle } from "../../events/index.js";
 import type { Client } from "../../wayland/index.js";
 import type { Compositor, CompositorOptions } from "../compositor.js";
 import type { Core } from "../frontend/core.js";
+import { textFieldsOf } from "../frontend/text-input.js";
 import { ping } from "../frontend/xdg-shell.js";
 import type { Screenshot } from "../render/output-renderer.js";
 import type { Output } from "../scene/output.js";
@@ -46,6 +47,19 @@ export class Automation {
   /** Calls `onAnswer` once the client has read every earlier event, or can no longer answer. */
   ping(client: Client, onAnswer: () => void): void {
     ping(client, onAnswer);
+  }
+
+  /** The client with the keyboard, unless the session is locked. */
+  get focusedClient(): Client | undefined {
+    return this.core.lock.locked ? undefined : this.core.input.keyboard.focus?.client;
+  }
+
+  /** Inserts text as an input method does. Returns false if no text field takes it. */
+  commitText(text: string): boolean {
+    const field = textFieldsOf.get(this.core)?.active;
+    field?.object.sendCommitString(text);
+    field?.object.sendDone(field.commits);
+    return field !== undefined;
   }
 
   unlock(): void {

@@ -29,6 +29,9 @@ export interface Field {
   commits: number;
 }
 
+/** Maps each compositor's parts to its text fields, for the test kit. */
+export const textFieldsOf = new WeakMap<Core, TextFields>();
+
 /**
  * Tracks the text field that has the keyboard. While locked there is none, so that no input method
  * sees a password.
@@ -41,7 +44,13 @@ export class TextFields {
   private enabled: Field | undefined;
   private readonly lock: Core["lock"];
 
-  constructor({ input: { keyboard }, scene, lock }: Core) {
+  constructor(core: Core) {
+    const {
+      input: { keyboard },
+      scene,
+      lock,
+    } = core;
+    textFieldsOf.set(core, this);
     this.lock = lock;
     this.extension = offer(ZwpTextInputManagerV3, 1, (manager) =>
       manager.handle({ getTextInput: (object) => this.add(object) }),

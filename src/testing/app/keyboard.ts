@@ -1,5 +1,7 @@
 // The keyboard of a launched application. What its layout lacks is typed on a second keyboard,
 // whose keymap is made for those characters.
+import { existsSync, readlinkSync } from "node:fs";
+import path from "node:path";
 import type { KeymapNames } from "../../seat/index.js";
 import { codeRange, keyName } from "../../system/index.js";
 import { invalid } from "../errors.js";
@@ -8,7 +10,7 @@ import { ReverseKeymap } from "../reverse-keymap.js";
 import { kernelName } from "../virtual-device.js";
 import { LazyDevice, type DeviceHost } from "./device.js";
 import type { AppKeyboard } from "./types.js";
-import { checkDuration } from "./waiter.js";
+import { checkDuration, nowMs } from "./waiter.js";
 
 type Chord = readonly string[];
 
@@ -17,6 +19,8 @@ const DEFAULT_DELAY_MS = 8;
 const CHARACTERS_PER_ROUND_TRIP = 16;
 /** The letter keys. Browsers give other codes a meaning of their own, whatever the keymap says. */
 const SPARE_CODES = [...codeRange(16, 25), ...codeRange(30, 38), ...codeRange(44, 50)];
+/** A browser is given this many milliseconds to announce a text field that has just been clicked. */
+const TEXT_FIELD_MS = 2000;
 /** The usual names of keys whose names in the kernel differ, in lower case. */
 const ALIASES: Readonly<Record<string, string>> = {
   ctrl: "leftctrl",
@@ -46,6 +50,15 @@ function keymapFor(characters: readonly string[]): string {
   };`;
 }
 
+/** Recognises Chromium, and so Electron, by the resources beside its executable. */
+function isChromium(pid: number): boolean {
+  try {
+    return existsSync(path.join(path.dirname(readlinkSync(`/proc/${pid}/exe`)), "resources.pak"));
+  } catch {
+    return false;
+  }
+}
+
 export class Keyboard extends LazyDevice<VirtualKeyboard> implements AppKeyboard {
   private spare: VirtualKeyboard | undefined;
   /** The characters of the spare keyboard's keymap. */
@@ -71,7 +84,8 @@ export class Keyboard extends LazyDevice<VirtualKeyboard> implements AppKeyboard
         if (index % CHARACTERS_PER_ROUND_TRIP === 0) await this.host.waiter.caughtUp();
         const chord = this.chordFor(character);
         if (chord) await this.tap(keyboard, chord, delay);
-        else await this.tap(...(await this.spareKeyFor(character, characters, index)), delay);
+        else if (!(await this.commitInChromium(character)))
+          await this.tap(...(await this.spareKeyFor(character, characters, index)), delay);
       }
     });
   }
@@ -123,6 +137,25 @@ export class Keyboard extends LazyDevice<VirtualKeyboard> implements AppKeyboard
       for (const key of chord) keyboard.frame({ [key]: 1 }).wait(step);
       for (const key of chord.toReversed()) keyboard.frame({ [key]: 0 }).wait(step);
     });
+  }
+
+  /**
+   * Chromium drops a key whose character takes two UTF-16 units, so that goes through text-input.
+   * In other toolkits such text could overtake the keys before it. Returns whether it was sent.
+   */
+  private async commitInChromium(character: string): Promise<boolean> {
+    const { automation, waiter } = this.host;
+    const client = automation.focusedClient;
+    if (character.length === 1 || !client || !isChromium(client.pid)) return false;
+    await waiter.caughtUp();
+    const limit = nowMs() + TEXT_FIELD_MS;
+    const attempt = (): { sent: boolean } | undefined => {
+      const sent = automation.commitText(character);
+      return sent || nowMs() > limit ? { sent } : undefined;
+    };
+    const { sent } = await waiter.until("a text field", attempt);
+    await waiter.caughtUp();
+    return sent;
   }
 
   /** Returns the spare key for `text[index]`. A new keymap also has those that follow and need one. */
