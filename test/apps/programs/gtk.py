@@ -1,4 +1,4 @@
-"""The form of test/apps/toolkits.test.ts in GTK. The argument is the version, 3 or 4."""
+"""The form of test/apps/form.ts in GTK. The argument is the version, 3 or 4."""
 
 import sys
 

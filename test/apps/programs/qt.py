@@ -1,4 +1,4 @@
-"""The form of test/apps/toolkits.test.ts in Qt 6."""
+"""The form of test/apps/form.ts in Qt 6."""
 
 from PyQt6 import QtCore, QtGui, QtWidgets
 

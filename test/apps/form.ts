@@ -1,11 +1,9 @@
-// One form in each toolkit and browser. It prints what happens to it in angle brackets.
-import { mkdtempSync, rmSync, writeFileSync } from "node:fs";
-import { tmpdir } from "node:os";
+// The tests of one form, which programs/ has in each toolkit and for browsers. It prints what happens to it in angle brackets.
 import path from "node:path";
-import { afterAll, beforeAll, describe, expect, test } from "vitest";
+import { beforeAll, expect, test } from "vitest";
 import { measure, useApp } from "./support.js";
 
-const source = (name: string) => path.resolve("test/apps/programs", name);
+export const source = (name: string) => path.resolve("test/apps/programs", name);
 const [ENTRY, BUTTON, CHOICE, LIST] = [
   [170, 40],
   [390, 40],
@@ -19,44 +17,7 @@ const [SOURCE, TARGET, CANVAS] = [
 ] as const;
 const MARKER_PIXELS = 100 * 50;
 
-const profile = mkdtempSync(path.join(tmpdir(), "tsinput-test-"));
-afterAll(() => rmSync(profile, { recursive: true, force: true }));
-const FIREFOX_PREFERENCES = {
-  "devtools.console.stdout.content": true,
-  "network.dns.disabled": true,
-  "network.captive-portal-service.enabled": false,
-  "network.connectivity-service.enabled": false,
-  "browser.aboutwelcome.enabled": false,
-  "browser.startup.homepage_override.mstone": "ignore",
-  "datareporting.policy.dataSubmissionEnabled": false,
-  "termsofuse.bypassNotification": true,
-  "dom.select_popup_in_content.enabled": false,
-};
-
-function firefox() {
-  const lines = Object.entries(FIREFOX_PREFERENCES).map(
-    (it) => `user_pref(${JSON.stringify(it).slice(1, -1)});\n`,
-  );
-  writeFileSync(path.join(profile, "user.js"), lines.join(""));
-  return ["firefox-esr", "--profile", profile, "--kiosk", `file://${source("form.html")}`];
-}
-
-const chromium = () => [
-  ...["chromium", "--ozone-platform=wayland", "--no-sandbox", "--test-type", "--disable-gpu"],
-  ...["--no-first-run", "--password-store=basic", "--enable-logging=stderr"],
-  ...["--disable-background-networking", "--host-resolver-rules=MAP * ~NOTFOUND"],
-  ...["--kiosk", `file://${source("form.html")}`],
-];
-
-const FORMS = [
-  { name: "GTK 3", command: () => ["python3", source("gtk.py"), "3"], lacks: [] },
-  { name: "GTK 4", command: () => ["python3", source("gtk.py"), "4"], lacks: [] },
-  { name: "Qt 6", command: () => ["python3", source("qt.py")], lacks: ["long press"] },
-  { name: "Chromium", command: chromium, lacks: [] },
-  { name: "Firefox", command: firefox, lacks: [] },
-];
-
-describe.each(FORMS)("$name", ({ command, lacks }) => {
+export function testForm(command: () => string[], { hasLongPress = true } = {}) {
   const form = useApp(command, {
     output: { width: 800, height: 600 },
     env: { GSK_RENDERER: "cairo" },
@@ -113,7 +74,7 @@ describe.each(FORMS)("$name", ({ command, lacks }) => {
 
   test("touch", async () => {
     await printed("<clicked>", () => form.app.touchscreen.tap(...BUTTON));
-    if (!lacks.includes("long press"))
+    if (hasLongPress)
       await printed("<long press>", () => form.app.touchscreen.longPress(...CANVAS));
   });
 
@@ -181,4 +142,4 @@ describe.each(FORMS)("$name", ({ command, lacks }) => {
       .toEqual(doubled);
     await printed("<clicked>", () => app.mouse.click(...BUTTON));
   });
-});
+}
