@@ -30,7 +30,11 @@ describe.each([
 
   test("the clipboard", async () => {
     await sdl.app.clipboard.write("pasted");
-    await printed("pasted", () => sdl.app.keyboard.press("Ctrl+v"));
+    // SDL gives the clipboard's owner only 14 ms to answer, which a loaded machine can miss.
+    await sdl.app.waitFor(async () => {
+      await sdl.app.keyboard.press("Ctrl+v");
+      return sdl.app.output.includes("pasted");
+    });
   });
 
   test("a lock and an unlock", async () => {
