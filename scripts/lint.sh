@@ -10,5 +10,5 @@ prettier --log-level warn --check .
 tracked '*.cc' '*.h' '*.c' | xargs -0 clang-format --dry-run --Werror
 tracked '*.cc' | xargs -0 cppcheck --quiet --error-exitcode=1 --std=c++17 --inline-suppr \
   --enable=warning,portability -I native '-DNODE_API_MODULE(name,init)='
-tracked '*.sh' .ci/run compat | xargs -0 shellcheck
+tracked '*.sh' .ci compat | xargs -0 shellcheck
 echo "Lint passed."
