@@ -13,6 +13,8 @@ import { fail, root, say } from "./run.mjs";
 const { exports } = JSON.parse(readFileSync(path.join(root, "package.json"), "utf8"));
 const entries = Object.entries(exports)
   .filter(([subpath, target]) => target.types && !subpath.includes("*"))
+  // A declaration is recorded under the first subpath that leads to it, and ./testing leads to most.
+  .sort(([first], [second]) => Number(first === "./testing") - Number(second === "./testing"))
   .map(([subpath, { types }]) => [
     path.basename(path.resolve("/tsinput", subpath)),
     path.join(root, types),

@@ -76,8 +76,19 @@ function fish(program: Command): string {
   return lines.map((line) => `complete -c tsinput ${line}\n`).join("");
 }
 
-const roff = (text: string): string =>
-  `\\&${text.replaceAll("\\", "\\e").replaceAll("-", "\\-").replaceAll("`", "\\(ga").replaceAll("'", "\\(aq")}`;
+const ROFF_ESCAPES: Readonly<Record<string, string>> = {
+  "\\": "\\e",
+  "-": "\\-",
+  "`": "\\(ga",
+  "'": "\\(aq",
+};
+
+/** troff reads only ASCII, so any other character is written by its code point. */
+const roffEscape = (character: string): string =>
+  ROFF_ESCAPES[character] ??
+  `\\[u${(character.codePointAt(0) ?? 0).toString(16).toUpperCase().padStart(4, "0")}]`;
+
+const roff = (text: string): string => `\\&${text.replace(/[\\`'-]|\P{ASCII}/gu, roffEscape)}`;
 
 function manualPage(command: Command, version: string): string {
   const help = command.createHelp();

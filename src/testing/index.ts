@@ -1,7 +1,12 @@
 // The entry point `tsinput/testing`. Whatever is exported here must keep working in every later
 // release.
 import type { NormalizedPoint } from "./touch.js";
-export { assertImage, imageMatchers, type ImageOptions } from "./app/image-matchers.js";
+export {
+  assertImage,
+  imageMatchers,
+  type ImageOptions,
+  type MatcherContext,
+} from "./app/image-matchers.js";
 export { launch } from "./app/launch.js";
 export type * from "./app/types.js";
 export type { NormalizedPoint, TouchDevice, VirtualTouchscreen } from "./touch.js";

@@ -28,7 +28,7 @@ declare global {
 }
 
 /** What vitest and Jest give a matcher as `this`. */
-interface MatcherContext {
+export interface MatcherContext {
   readonly isNot?: boolean;
   readonly testPath?: string;
   readonly snapshotState?: unknown;

@@ -1,5 +1,4 @@
 /// <reference types="node" preserve="true" />
-/// <reference lib="esnext.disposable" preserve="true" />
 // The public interface of `launch`. docs/testing-applications.md is its manual.
 import type { Compositor, OutputOptions, Window } from "../../compositor/index.js";
 import type { KeymapNames } from "../../seat/index.js";
