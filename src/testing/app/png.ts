@@ -11,13 +11,19 @@ export interface Rgba {
   readonly data: Buffer;
 }
 
-const codec = (): typeof Pngjs.PNG.sync => (requirePackage("#pngjs") as typeof Pngjs).PNG.sync;
+/** The synchronous functions take and give plain pictures, although their types ask for a stream. */
+interface Codec {
+  read(png: Buffer): Rgba;
+  write(image: Rgba, options: Pngjs.PackerOptions): Buffer;
+}
+
+const codec = (): Codec => (requirePackage("#pngjs") as { PNG: { sync: Codec } }).PNG.sync;
 
 export const decodePng = (png: Uint8Array): Rgba => codec().read(Buffer.from(png));
 
 export const encodePng = (image: Rgba): Buffer =>
   // A fixed filter and zlib's usual strategy are several times as fast as the defaults.
-  codec().write({ ...image } as Pngjs.PNG, { filterType: 1, deflateLevel: 6, deflateStrategy: 0 });
+  codec().write(image, { filterType: 1, deflateLevel: 6, deflateStrategy: 0 });
 
 export function screenshotToPng({ width, height, pixels }: Screenshot): Buffer {
   const data = Buffer.allocUnsafe(4 * pixels.length);

@@ -220,7 +220,10 @@ class RunningApp implements App {
   }
 
   unlock(): Promise<void> {
-    return this.act(() => Promise.resolve(this.automation.unlock()));
+    return this.act(() => {
+      this.automation.unlock();
+      return Promise.resolve();
+    });
   }
 
   setOutput(options: Omit<OutputOptions, "name">): Promise<void> {
