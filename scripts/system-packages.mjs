@@ -202,6 +202,7 @@ export const needs = {
     ...["libsdl2-tests", "libsdl3-tests", "libegl1", "libgl1", "libgl1-mesa-dri"],
     "fonts-dejavu-core",
   ].map(debianPackage),
+  hosts: [need(command("wev"), "wev")],
   package: [need(command("git"), "git"), need(command("qemu-aarch64"), "qemu-user")],
   guest: [
     need(command("qemu-system-x86_64"), "qemu-system-x86"),

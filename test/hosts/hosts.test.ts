@@ -10,7 +10,7 @@ import { afterAll, beforeAll, describe, expect, test } from "vitest";
 import { whenChanged, run as runInCheckout } from "../../scripts/run.mjs";
 import { installNodes, node } from "./node-builds.js";
 
-const CHECKS = 6;
+const CHECKS = 7;
 const PASSED = `${CHECKS} passed\n`;
 
 const host = (file: string) => path.resolve("test/hosts/node_modules", file);

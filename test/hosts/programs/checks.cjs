@@ -102,6 +102,26 @@ module.exports = ({ tsinput, testing, wayland, client, server, compositor }) => 
     }
   },
 
+  async "a launched application gets keys, and its picture is compared"() {
+    const folder = mkdtempSync(path.join(tmpdir(), "tsinput-host-"));
+    const file = path.join(folder, "wev.png");
+    const app = await testing.launch(["stdbuf", "-oL", "wev"]);
+    try {
+      await app.keyboard.type("日");
+      await app.waitForOutput("utf8: '日'");
+      const [window, screen] = [await app.screenshot(), await app.screenshot({ screen: true })];
+      testing.assertImage(window, file, { update: true });
+      assert.throws(() => testing.assertImage(screen, file), { code: "IMAGE_MISMATCH" });
+      // Only Jest and vitest have this.
+      const { expect } = globalThis;
+      expect?.(window).toMatchImage(file);
+      expect?.(screen).not.toMatchImage(file);
+    } finally {
+      await app.close();
+      rmSync(folder, { recursive: true });
+    }
+  },
+
   async "the compositor's keymap reaches a client in a memfd"() {
     const folder = mkdtempSync(path.join(tmpdir(), "tsinput-host-"));
     const socket = path.join(folder, "socket");
