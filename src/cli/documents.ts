@@ -81,6 +81,7 @@ const ROFF_ESCAPES: Readonly<Record<string, string>> = {
   "-": "\\-",
   "`": "\\(ga",
   "'": "\\(aq",
+  "…": "...",
 };
 
 /** troff reads only ASCII, so any other character is written by its code point. */

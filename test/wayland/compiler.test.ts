@@ -28,7 +28,7 @@ const DEMO = `<?xml version="1.0" encoding="UTF-8"?>
     <request name="version"><arg name="class" type="uint" enum="size" summary="a reserved word"/></request>
     <request name="then" since="2" deprecated-since="2"><arg name="on" type="object" interface="wl_surface" allow-null="true"/></request>
     <request name="make"><arg name="id" type="new_id"/></request>
-    <request name="view"><arg name="of" type="object" interface="wp_viewport"/></request>
+    <request name="view"><arg name="of" type="object" interface="wp_content_type_v1"/></request>
     <event name="constructor"><arg name="mood" type="uint" enum="mood"/><arg name="turn" type="int" enum="wl_output.transform"/></event>
   </interface>
 </protocol>`;
@@ -75,10 +75,10 @@ test("generated code passes the type checker and runs, whatever the XML calls th
   const out = path.join(project, "out");
   await tsinput("protocol", tempFile(DEMO), "--out", out, "--docs").ended();
   expect(readdirSync(out).filter((it) => !it.includes("server"))).toEqual([
+    "content-type-v1.client.ts",
+    "content-type-v1.md",
     "demo-v1.client.ts",
     "demo-v1.md",
-    "viewporter.client.ts",
-    "viewporter.md",
   ]);
 
   const flags = [

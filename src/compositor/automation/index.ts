@@ -9,7 +9,7 @@ import { ping } from "../frontend/xdg-shell.js";
 import type { Screenshot } from "../render/output-renderer.js";
 import type { Output } from "../scene/output.js";
 import { startWithCore } from "../server/start.js";
-import { intersection, invert, isEmpty, type Matrix, type Point } from "../util/geometry.js";
+import { intersection, isEmpty, type Matrix, type Point } from "../util/geometry.js";
 
 const transformed = ([a, b, c, d, e, f]: Matrix, { x, y }: Point): Point => ({
   x: a * x + b * y + c,
@@ -66,17 +66,8 @@ export class Automation {
     this.core.lock.forceUnlock();
   }
 
-  /** Returns where a point of the layout is on a touchscreen, from 0 to 1. */
-  onTouchscreen(point: Point): Point {
-    const { sink, outputs } = this.compositor;
-    const info = outputs.length === 1 ? sink.outputInfo?.(outputs[0]?.name ?? "") : undefined;
-    if (!info) return this.onTablet(point);
-    const { x, y } = transformed(invert(info.toScene), point);
-    return { x: x / info.width, y: y / info.height };
-  }
-
-  /** Returns where a point of the layout is on a tablet, from 0 to 1. */
-  onTablet({ x, y }: Point): Point {
+  /** Returns where a point of the layout is on a device that spans all of it, from 0 to 1. */
+  normalize({ x, y }: Point): Point {
     const bounds = this.compositor.sink.boundingRectangle?.() ?? { x, y, width: 1, height: 1 };
     return { x: (x - bounds.x) / bounds.width, y: (y - bounds.y) / bounds.height };
   }

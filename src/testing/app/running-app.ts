@@ -34,7 +34,10 @@ const matches = (text: string, wanted: string | RegExp): boolean =>
 const quoted = (wanted: string | RegExp): string =>
   typeof wanted === "string" ? JSON.stringify(wanted) : String(wanted);
 
-/** A mouse's counts are pixels, and a touchpad taps and works right after typing. */
+/**
+ * A mouse's counts are pixels, and a touchpad taps and works right after typing. A touchscreen is
+ * mapped to no output, so that it spans the layout however that is turned.
+ */
 function settingsFor({ capabilities, defaults }: DeviceInfo): DeviceSettings {
   if (capabilities.includes("touchpad")) return { tap: true, disableWhileTyping: false };
   return "accelProfile" in defaults ? { accelProfile: "flat" } : {};

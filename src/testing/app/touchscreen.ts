@@ -21,7 +21,7 @@ const PIXELS_PER_PEN_FRAME = 4;
 /** libinput averages this many of a pen's positions. */
 const PEN_SMOOTHING = 4;
 
-const normalized = ({ x, y }: Point): NormalizedPoint => [
+const clamped = ({ x, y }: Point): NormalizedPoint => [
   Math.min(Math.max(x, 0), 1),
   Math.min(Math.max(y, 0), 1),
 ];
@@ -85,7 +85,7 @@ export class Touchscreen extends LazyDevice<VirtualTouchscreen> implements AppTo
   }
 
   private onScreen(point: WindowPoint): NormalizedPoint {
-    return normalized(this.host.automation.onTouchscreen(this.host.toLayout(point)));
+    return clamped(this.host.automation.normalize(this.host.toLayout(point)));
   }
 
   private tapAt(at: WindowPoint, count: number): Promise<void> {
@@ -136,7 +136,7 @@ export class Pen extends LazyDevice<VirtualPen> implements AppPen {
       const [first, last] = [corners[0], corners.at(-1)];
       if (!first || !last) throw invalid("A stroke needs a point.");
       const moveTo = (point: Point, pressure: number): unknown =>
-        pen.moveTo(...normalized(this.host.automation.onTablet(point)), { ...pose, pressure });
+        pen.moveTo(...clamped(this.host.automation.normalize(point)), { ...pose, pressure });
       // The kernel leaves out a frame that changes nothing, so a resting pen's pressure wavers.
       const rest = (corner: typeof first): void => {
         for (let frame = 0; frame < PEN_SMOOTHING; frame++)
