@@ -11,4 +11,5 @@ tracked '*.cc' '*.h' '*.c' | xargs -0 clang-format --dry-run --Werror
 tracked '*.cc' | xargs -0 cppcheck --quiet --error-exitcode=1 --std=c++17 --inline-suppr \
   --enable=warning,portability -I native '-DNODE_API_MODULE(name,init)='
 tracked '*.sh' .ci compat | xargs -0 shellcheck
+tracked '*.py' | xargs -0 pyflakes3
 echo "Lint passed."

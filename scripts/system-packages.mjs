@@ -212,6 +212,7 @@ export const needs = {
   lint: [
     need(command("clang-format"), "clang-format", "clang-tools-extra", "clang", "clang-tools"),
     need(command("cppcheck"), "cppcheck"),
+    need(command("pyflakes3"), "pyflakes3", "python3-pyflakes", "python-pyflakes"),
     need(command("shellcheck"), "shellcheck", "ShellCheck", "shellcheck"),
   ],
 };

@@ -7,7 +7,7 @@ import gi
 GTK4 = sys.argv[1] == "4"
 gi.require_version("Gtk", sys.argv[1] + ".0")
 gi.require_version("Gdk", sys.argv[1] + ".0")
-from gi.repository import Gdk, GLib, Gtk  # noqa: E402
+from gi.repository import Gdk, GLib, Gtk
 
 
 def report(text):
