@@ -25,6 +25,10 @@ export class RequestScheduler {
     this.sliceEnd = performance.now() + SLICE_MS;
   }
 
+  hasQueued(client: Client): boolean {
+    return this.queues.has(client);
+  }
+
   /** Whether a request of `client` must be queued. A client's requests never change their order. */
   mustQueue(client: Client): boolean {
     return this.queues.has(client) || performance.now() > this.sliceEnd;

@@ -120,7 +120,11 @@ export class ServerCore {
       requested: (client, handle, opcode, values) => this.onRequest(client, handle, opcode, values),
       syncRequested: (handle, id) => {
         const client = this.clients.get(handle);
-        if (client) this.inOrder(client, () => this.native.finishSync(handle, id));
+        const finish = (): void => this.native.finishSync(handle, id);
+        // An answer that came later than the globals would let a client's binds overtake it. Clients
+        // such as wev add their listeners only after it, and would lose the first events.
+        if (client && this.scheduler.hasQueued(client)) this.inOrder(client, finish);
+        else if (client?.alive === true) this.guarded(client, finish);
       },
       bound: (...fields) => host.bound(...fields),
       isVisible: (...fields) => host.isVisible(...fields),

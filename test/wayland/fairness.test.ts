@@ -4,7 +4,8 @@ import { createConnection } from "node:net";
 import { describe, expect, onTestFinished, test } from "vitest";
 import * as client from "../../src/wayland/protocols/wayland.client.js";
 import * as server from "../../src/wayland/protocols/wayland.server.js";
-import { follow, openFds, program } from "../support/helpers.js";
+import { follow, openFds, program, spyOn } from "../support/helpers.js";
+import { RequestScheduler } from "../../src/wayland/request-scheduler.js";
 import { message, openServer, soon } from "../support/wayland.js";
 
 function block(milliseconds) {
@@ -168,4 +169,19 @@ test.each([
   await join();
   expect(await child.ended()).toMatchObject({ status: 3 });
   await soon(() => expect(spawned.toSorted()).toEqual([false, descendants]));
+});
+
+test("a slow list of globals still comes together with the answer to the first round trip", async () => {
+  const enqueue = spyOn(RequestScheduler.prototype, "enqueue");
+  const slowly = () => {
+    block(20);
+    return true;
+  };
+  const { server: slow, join } = openServer({ filter: slowly });
+  slow.addExtension({
+    name: "seat",
+    build: ({ display }) => void display.addGlobal(server.WlSeat, { bind() {} }),
+  });
+  expect((await join()).versionOf("wl_seat")).toBeGreaterThan(0);
+  expect(enqueue).not.toHaveBeenCalled();
 });
