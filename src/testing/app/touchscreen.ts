@@ -85,7 +85,9 @@ export class Touchscreen extends LazyDevice<VirtualTouchscreen> implements AppTo
   }
 
   private onScreen(point: WindowPoint): NormalizedPoint {
-    return clamped(this.host.automation.normalize(this.host.toLayout(point)));
+    const { x, y } = this.host.toLayout(point);
+    // Newer libwayland rounds a coordinate down, which would put one just short into the pixel before.
+    return clamped(this.host.automation.normalize({ x: x + 0.001, y: y + 0.001 }));
   }
 
   private tapAt(at: WindowPoint, count: number): Promise<void> {
