@@ -1,6 +1,11 @@
 import { availableParallelism } from "node:os";
 import { defineConfig } from "vitest/config";
 
+/** These guest tests would take CI past its hour, so they have a script of their own. */
+const LONG_SYSTEM_TESTS = ["kiosk", "kms", "run", "uinput"].map(
+  (name) => `test/system/${name}.test.ts`,
+);
+
 export default defineConfig({
   test: {
     // By default one core is left idle, which on a small machine is half of them.
@@ -68,6 +73,16 @@ export default defineConfig({
         test: {
           name: "system",
           include: ["test/system/*.test.ts"],
+          exclude: LONG_SYSTEM_TESTS,
+          globalSetup: ["test/system/support/images.ts"],
+          testTimeout: 600_000,
+          hookTimeout: 600_000,
+        },
+      },
+      {
+        test: {
+          name: "system-long",
+          include: LONG_SYSTEM_TESTS,
           globalSetup: ["test/system/support/images.ts"],
           testTimeout: 600_000,
           hookTimeout: 600_000,

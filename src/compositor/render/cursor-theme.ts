@@ -6,8 +6,12 @@ import { createImage, type Image } from "./addon.js";
 const xcursor = new SharedLibrary("libXcursor.so.1");
 const DEFAULT_SIZE = 24;
 
-/** Older themes have only the X11 names of these CSS cursors. */
+/**
+ * Older themes have only the X11 names of these CSS cursors. Those are tried first, because
+ * libXcursor takes a name that the theme lacks from the system's default theme.
+ */
 const X11_NAMES: Readonly<Partial<Record<string, string>>> = {
+  default: "left_ptr",
   help: "question_arrow",
   pointer: "hand2",
   progress: "left_ptr_watch",
@@ -98,8 +102,8 @@ export class CursorTheme {
     const key = `${shape} ${size}`;
     const image =
       this.images.get(key) ??
-      fromTheme(shape, size) ??
       fromTheme(X11_NAMES[shape], size) ??
+      fromTheme(shape, size) ??
       fromTheme("left_ptr", size) ??
       arrow(size);
     this.images.set(key, image);
