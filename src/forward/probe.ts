@@ -1,4 +1,5 @@
 // Opens the target that is named, or else the first that the desktop offers.
+import { Keymap } from "../seat/index.js";
 import { codeOf, messageOf, TsinputError } from "../system/index.js";
 import { connect } from "../wayland/index.js";
 import {
@@ -11,6 +12,14 @@ import {
 import { UinputTarget } from "./uinput/target.js";
 import { missingGlobal, WaylandTarget } from "./wayland-target.js";
 
+/** Until it has a keymap, sway 1.10 sends its clients an empty one, on which some crash. */
+function withDefaultKeymap(target: WaylandTarget): WaylandTarget {
+  const keymap = Keymap.compile({});
+  target.setKeymap(keymap.text);
+  keymap.free();
+  return target;
+}
+
 type Target = SeatTarget | UinputTarget;
 
 async function openWayland({ display, log }: OpenTargetOptions): Promise<Target> {
@@ -21,7 +30,7 @@ async function openWayland({ display, log }: OpenTargetOptions): Promise<Target>
     throw new TargetUnavailable("SOCKET_UNAVAILABLE", messageOf(error), { cause: error });
   });
   const missing = missingGlobal(connection);
-  if (missing === undefined) return new WaylandTarget(connection, log);
+  if (missing === undefined) return withDefaultKeymap(new WaylandTarget(connection, log));
   connection.close();
   throw new TargetUnavailable("UNSUPPORTED", `The Wayland server does not offer ${missing}.`);
 }
