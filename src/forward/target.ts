@@ -1,22 +1,9 @@
 // A target is a way into a running desktop. docs/forwarding.md compares them.
 import type { SeatEvent } from "../events/index.js";
 import { TsinputError, type Logger } from "../system/index.js";
+import type { TargetName, TargetOptions } from "./options/index.js";
 
-/**
- * A way into a running desktop. "libei" takes an EIS socket if one is named, and otherwise tries
- * "mutter" and "portal", which are the D-Bus services that hand out a libei connection.
- */
-export type TargetName = "wayland" | "libei" | "mutter" | "portal" | "uinput";
-
-/** Chooses the desktop that gets the input. */
-export interface TargetOptions {
-  /** By default it is the first of "wayland", "libei" and "uinput" that the desktop offers. */
-  readonly target?: TargetName;
-  /** A compositor's socket, in place of WAYLAND_DISPLAY. It implies the target "wayland". */
-  readonly display?: string;
-  /** An EIS server's socket, in place of LIBEI_SOCKET. It implies the target "libei". */
-  readonly eisSocket?: string;
-}
+export type { TargetName, TargetOptions };
 
 export interface OpenTargetOptions extends TargetOptions {
   /**

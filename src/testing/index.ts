@@ -10,7 +10,7 @@ export {
 export { launch } from "./app/launch.js";
 export type * from "./app/types.js";
 export type { NormalizedPoint, TouchDevice, VirtualTouchscreen } from "./touch.js";
-export type { TargetName, TargetOptions } from "../forward/index.js";
+export type { TargetName, TargetOptions } from "../forward/options/index.js";
 export {
   openForwardingRig,
   type ForwardingRig,

@@ -192,6 +192,16 @@ describe("pointing", () => {
     },
   );
 
+  test("the only output can be unplugged, and another takes the window", async () => {
+    const { app, heard } = await launched();
+    await app.removeOutput();
+    await expect(app.screenshot()).rejects.toThrow("No output shows a window");
+    await app.addOutput({ scale: 2 });
+    await app.mouse.click(5, 5);
+    await heard("pointer.button");
+    expect(picture(await app.screenshot()).width).toBe(600);
+  });
+
   test("two clicks are apart in time, and a double click is not", async () => {
     const { app, heard } = await launched();
     await app.mouse.click(50, 50);

@@ -117,7 +117,7 @@ class RunningApp implements App {
     hideFields(this, "keyboard", "mouse", "touchscreen", "touchpad", "pen", "clipboard");
   }
 
-  get compositor(): Compositor {
+  private get compositor(): Compositor {
     return this.automation.compositor;
   }
 
@@ -232,8 +232,7 @@ class RunningApp implements App {
   setOutput(options: Omit<OutputOptions, "name">): Promise<void> {
     const { compositor } = this;
     return this.act(() => {
-      const output = this.frontWindow()?.output ?? compositor.outputs[0];
-      if (!output) throw invalid("There is no output to change.");
+      const output = this.currentOutput();
       compositor.configureOutput(output.name, withMode(options, output));
       for (const window of compositor.windows.filter((it) => it.output === output)) {
         const [{ x, y, width, height }, own] = [output.area, window.area];
@@ -242,6 +241,20 @@ class RunningApp implements App {
           y + Math.max(0, height - own.height) / 2,
         );
       }
+      return Promise.resolve();
+    });
+  }
+
+  addOutput(options: OutputOptions = {}): Promise<void> {
+    return this.act(() => {
+      this.compositor.addOutput(withMode(options, DEFAULT_OUTPUT));
+      return Promise.resolve();
+    });
+  }
+
+  removeOutput(): Promise<void> {
+    return this.act(() => {
+      this.compositor.removeOutput(this.currentOutput().name);
       return Promise.resolve();
     });
   }
@@ -263,6 +276,12 @@ class RunningApp implements App {
 
   private frontWindow(): Window | undefined {
     return this.compositor.windows.findLast(({ minimized }) => !minimized);
+  }
+
+  private currentOutput(): OutputState {
+    const output = this.frontWindow()?.output ?? this.compositor.outputs[0];
+    if (output) return output;
+    throw invalid("There is no output now. `addOutput` plugs one in.");
   }
 
   private titles(): string {

@@ -1,8 +1,45 @@
-/// <reference types="node" preserve="true" />
 // The public interface of `launch`. docs/testing-applications.md is its manual.
-import type { Compositor, OutputOptions, Window } from "../../compositor/index.js";
-import type { KeymapNames } from "../../seat/index.js";
+// It names no type of Node or of the compositor, since users of the rig need not have @types/node.
+import type { Rectangle } from "../../events/index.js";
+import type { KeymapNames, OutputTransform } from "../../seat/index.js";
 import type { SwipeDirection } from "../touchpad.js";
+
+declare global {
+  interface SymbolConstructor {
+    /** This is declared as in TypeScript's own library, which a project may leave out. */
+    readonly asyncDispose: unique symbol;
+  }
+}
+
+/** A launched application's output. */
+export interface AppOutput {
+  /** The mode's width in pixels, before scale and transform. */
+  readonly width?: number;
+  /** The mode's height in pixels. */
+  readonly height?: number;
+  /** From 0.25 to 8. It may be fractional. */
+  readonly scale?: number;
+  /** How the output is rotated or flipped. */
+  readonly transform?: OutputTransform;
+}
+
+/** A launched application's window. Its fields follow the window as it changes. */
+export interface AppWindow {
+  /** Its title. */
+  readonly title: string;
+  /** Its app id. */
+  readonly appId: string;
+  /** Its position on the screen and its size, in logical pixels and without any shadow. */
+  readonly area: Rectangle;
+  /** Whether it has the keyboard. */
+  readonly focused: boolean;
+  /** Brings it to the front, and gives it the keyboard. */
+  focus(): void;
+  /** Asks for a size. The application may choose another. */
+  resize(width: number, height: number): void;
+  /** Asks the application to close it. */
+  close(): void;
+}
 
 /** A position in the front window's logical pixels, from its top left corner without any shadow. */
 export type WindowPoint = readonly [x: number, y: number];
@@ -14,7 +51,7 @@ export interface LaunchOptions {
   /** The application's working directory. */
   readonly cwd?: string;
   /** The output, by default of 1280 by 1024 logical pixels at scale 1. */
-  readonly output?: OutputOptions;
+  readonly output?: AppOutput;
   /** The size to ask of each window but a dialog. By default the application chooses. */
   readonly size?: { readonly width: number; readonly height: number } | "fullscreen";
   /** The layout of both the keyboard and the compositor. The default is "us". */
@@ -166,9 +203,7 @@ export interface App {
   readonly pen: AppPen;
   readonly clipboard: AppClipboard;
   /** The front window, which positions and screenshots refer to. It throws if there is none. */
-  readonly window: Window;
-  /** The compositor, for what this interface lacks, such as adding an output. */
-  readonly compositor: Compositor;
+  readonly window: AppWindow;
   /** The process id of the command. */
   readonly pid: number;
   /** The last MiB that the application has written to its standard output and error. */
@@ -178,9 +213,9 @@ export interface App {
    * Resolves with a PNG of the front window and whatever lies over it, without the cursor. It first
    * gives the picture two seconds to settle. With `screen`, it is of the whole output.
    */
-  screenshot(options?: { readonly screen?: boolean }): Promise<Buffer>;
+  screenshot(options?: { readonly screen?: boolean }): Promise<Uint8Array>;
   /** Resolves with the frontmost window whose title matches, or without one with a further window. */
-  waitForWindow(title?: string | RegExp, options?: WaitOptions): Promise<Window>;
+  waitForWindow(title?: string | RegExp, options?: WaitOptions): Promise<AppWindow>;
   /** Waits until the front window's title equals a string or matches a pattern, and resolves with it. */
   waitForTitle(title: string | RegExp, options?: WaitOptions): Promise<string>;
   /** Waits until the window's picture differs from what it was before the last action. */
@@ -199,7 +234,11 @@ export interface App {
   /** Unlocks the session, with no password. */
   unlock(): Promise<void>;
   /** Changes the output, and centres the windows on it. A `scale` alone keeps its logical size. */
-  setOutput(options: Omit<OutputOptions, "name">): Promise<void>;
+  setOutput(options: AppOutput): Promise<void>;
+  /** Plugs in a further output, to the right of the others. */
+  addOutput(options?: AppOutput): Promise<void>;
+  /** Unplugs the output that the front window is on, or else the first. */
+  removeOutput(): Promise<void>;
   /** Ends the application and all that it has started, and removes its files. It may be called twice. */
   close(): Promise<void>;
   /** The same as `close`, for `await using`. */

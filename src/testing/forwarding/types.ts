@@ -1,4 +1,4 @@
-import type { TargetName, TargetOptions } from "../../forward/index.js";
+import type { TargetName, TargetOptions } from "../../forward/options/index.js";
 import type { OpenOptions } from "../../platform/index.js";
 import type { SeatOptions } from "../../seat/index.js";
 import type { Rig } from "../rig.js";
