@@ -1,22 +1,13 @@
 import { existsSync, mkdirSync, readFileSync, writeFileSync } from "node:fs";
 import path from "node:path";
 import { describe, expect, test, vi } from "vitest";
-import { openRig } from "../../src/testing/index.js";
 import { privateBus } from "../console/stand-in-logind.js";
+import { recorded } from "../support/forwarding.js";
 import { CLI, fixture, scratch, start, tempFile, tsinput } from "../support/helpers.js";
 
 const run = (...args) => tsinput(...args).ended();
 const runWith = (env, ...args) =>
   start(process.execPath, [CLI, ...args], { env: { ...process.env, ...env } }).ended();
-
-async function recorded(script) {
-  const rig = await openRig();
-  script(rig);
-  const file = path.join(scratch(), "script.yml");
-  rig.save(file);
-  await rig.close();
-  return file;
-}
 
 function userConfig(text) {
   const XDG_CONFIG_HOME = scratch();
