@@ -239,7 +239,9 @@ class Guest {
   startUserService(...argv: string[]) {
     const run = ["systemd-run", "--user", "--quiet", "--pipe", "--same-dir", "-E", "PATH"];
     const asUser = [...AS_TESTER, "env", "XDG_RUNTIME_DIR=/run/user/1000"];
-    return this.start(...asUser, ...run, "/usr/bin/env", ...argv);
+    // `tidy` kills the user's manager, and logind does not start it again for a prompt new login.
+    const withManager = ["sh", "-c", 'systemctl start user@1000.service && exec "$@"', "sh"];
+    return this.start(...withManager, ...asUser, ...run, "/usr/bin/env", ...argv);
   }
 
   /** Runs `work` while seatd runs and the user may connect to it. */
