@@ -22,6 +22,7 @@ import type { TextReader } from "./keyboard/text-reader.js";
 import { LockController } from "./lock.js";
 import { OutputLayout, type Output } from "./pointer/outputs.js";
 import { Pointer } from "./pointer/pointer.js";
+import { RegionMappings } from "./pointer/region-mapping.js";
 import { Router } from "./router.js";
 import type { BindingHandler, Seat, SeatKeyboard, SeatLock, SeatOptions } from "./seat.js";
 import { SeatClock } from "./seat-clock.js";
@@ -41,6 +42,7 @@ class DefaultSeat implements Seat {
   private readonly lockController: LockController;
   private readonly settings: DeviceConfigurator;
   private readonly profiles = new Map<number, DeviceProfile>();
+  private readonly regions = new RegionMappings();
   private loaded: LoadedConfig;
   private layout: OutputLayout;
   private input: Input | undefined;
@@ -149,7 +151,7 @@ class DefaultSeat implements Seat {
     try {
       if (event.type === "device-added") this.profiles.set(event.device, this.profileOf(event));
       // An alarm that `enter` has just fired may have changed the lock.
-      if (!this.lockController.isStale(event)) this.chain.handleEvent(event);
+      if (!this.lockController.isStale(event)) this.chain.handleEvent(this.regions.apply(event));
       if (event.type === "device-removed") this.profiles.delete(event.device);
     } finally {
       this.seatClock.leave(outer);
@@ -298,11 +300,10 @@ class DefaultSeat implements Seat {
     const { info } = device;
     const { touchOutput: output } = this.layout;
     const isUnmapped = info.capabilities.includes("touch") && info.defaults.output === null;
-    const wanted = {
-      ...(isUnmapped && output !== undefined && { output }),
-      ...this.profileOf(device).settings,
-    };
+    const { settings, region } = this.profileOf(device);
+    const wanted = { ...(isUnmapped && output !== undefined && { output }), ...settings };
     this.settings.apply(device, this.options.settings?.(info, wanted) ?? wanted);
+    this.regions.configure(device, region, this.layout);
   }
 
   /** Shows the locks on every keyboard. A failure is reported, so that it cannot lose a key's release. */

@@ -50,6 +50,13 @@ function* checkRule(rule: DeviceRule, path: Path): Iterable<ConfigProblem> {
   yield* checkCode(rule.eraserButton, [...path, "eraserButton"], true);
   if (area && (area.x1 >= area.x2 || area.y1 >= area.y2))
     yield { path: [...path, "area"], message: "x1 must be below x2, and y1 below y2." };
+  const { x = 0, y = 0, width = 1, height = 1 } = rule.outputRegion ?? {};
+  // The margin allows for fractions such as two thirds that were rounded up.
+  if (Math.max(x + width, y + height) > 1.001)
+    yield {
+      path: [...path, "outputRegion"],
+      message: "x + width and y + height must be at most 1.",
+    };
   if (pressureRange && pressureRange.minimum >= pressureRange.maximum)
     yield { path: [...path, "pressureRange"], message: "The minimum must be below the maximum." };
 }

@@ -1,5 +1,5 @@
 // The types of the configuration object. The TOML file has the same shape, with kebab-case names.
-import type { Capability, DeviceSettings } from "../../events/index.js";
+import type { Capability, DeviceSettings, Rectangle } from "../../events/index.js";
 import type { BindingOptions } from "../bindings/bindings.js";
 import type { KeymapNames } from "../keyboard/keymap-names.js";
 
@@ -38,6 +38,10 @@ export interface DeviceRule
   readonly eraserButton?: string;
   /** The name of the output that the device is mapped to, or "*" for the whole layout. */
   readonly output?: string;
+  /** The part of that output that the device covers, in fractions of the output as it is shown. */
+  readonly outputRegion?: Rectangle;
+  /** Leaves a strip of a tablet unused, so that a circle on it is a circle on the output. */
+  readonly keepAspect?: boolean;
 }
 
 /** The settings of slow keys and of bounce keys. */

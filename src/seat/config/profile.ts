@@ -1,11 +1,13 @@
 import type { DeviceInfo, DeviceSettings } from "../../events/index.js";
 import { keyCode, matchesPattern } from "../../system/index.js";
 import { NAME_FIELDS, overrideNames, type KeymapNames } from "../keyboard/keymap-names.js";
+import type { RegionRule } from "../pointer/region-mapping.js";
 import type { DeviceMatch, DeviceRule } from "./config.js";
 
 /** The combined effect of all the rules that match a device. */
 export interface DeviceProfile {
   readonly settings: DeviceSettings;
+  readonly region: RegionRule;
   readonly scrollFactor: { readonly vertical: number; readonly horizontal: number };
   /** Maps a code to another code, or to null for a key that is disabled. */
   readonly remap: ReadonlyMap<number, number | null>;
@@ -15,6 +17,7 @@ export interface DeviceProfile {
 
 export const NO_PROFILE: DeviceProfile = {
   settings: {},
+  region: {},
   scrollFactor: { vertical: 1, horizontal: 1 },
   remap: new Map(),
   keymap: undefined,
@@ -44,7 +47,14 @@ function matches(
 }
 
 /** The fields of a rule that the seat handles itself. The others are libinput settings. */
-const SEAT_FIELDS: readonly string[] = ["match", "scrollFactor", "remap", ...NAME_FIELDS];
+const SEAT_FIELDS: readonly string[] = [
+  "match",
+  "scrollFactor",
+  "remap",
+  "keepAspect",
+  "outputRegion",
+  ...NAME_FIELDS,
+];
 
 function settingsOf(rule: DeviceRule): DeviceSettings {
   const given = Object.entries(rule) as [string, unknown][];
@@ -64,12 +74,14 @@ export function profileFor(
 ): DeviceProfile {
   const settings: DeviceSettings = {};
   const remap = new Map<number, number | null>();
-  let { scrollFactor, keymap } = NO_PROFILE;
+  let { region, scrollFactor, keymap } = NO_PROFILE;
   for (const rule of rules.filter(({ match = {} }) => matches(match, info))) {
     // Curves select the custom profile, so a later rule's other profile must remove them.
     if (rule.accelProfile !== undefined && rule.accelProfile !== "custom")
       delete settings.accelCurves;
     Object.assign(settings, settingsOf(rule));
+    const { keepAspect = region.keepAspect, outputRegion = region.outputRegion } = rule;
+    region = { keepAspect, outputRegion };
     const factor = rule.scrollFactor ?? {};
     const both = typeof factor === "number" ? { vertical: factor, horizontal: factor } : factor;
     const { vertical = scrollFactor.vertical, horizontal = scrollFactor.horizontal } = both;
@@ -79,5 +91,5 @@ export function profileFor(
     const names = keymapNamesOf(rule, seatNames);
     if (names) keymap = keymapKey(names);
   }
-  return { settings, scrollFactor, remap, keymap };
+  return { settings, region, scrollFactor, remap, keymap };
 }

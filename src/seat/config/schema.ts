@@ -147,6 +147,17 @@ const DEVICE = table("A rule for some devices.", {
     capability: { ...list("One, or a list.", CAPABILITY), type: ["string", "array"] },
   }),
   ...SETTINGS,
+  outputRegion: table(
+    "The part of the output that it covers, in fractions of the output.",
+    {
+      x: fraction("The left edge."),
+      y: fraction("The top edge."),
+      width: number("The width.", 0.001, 1),
+      height: number("The height.", 0.001, 1),
+    },
+    ...["x", "y", "width", "height"],
+  ),
+  keepAspect: flag("Leave a strip of a tablet unused, so that shapes are not stretched."),
   ...KEYMAP,
   scrollFactor: orTable("number", {
     ...FACTOR,

@@ -4,7 +4,7 @@ import type { Rectangle } from "../../events/index.js";
  * Keeps the cursor inside an area's right and bottom edges, which are exclusive. It is one step of
  * `wl_fixed_t`.
  */
-const INSET = 1 / 256;
+export const INSET = 1 / 256;
 
 /** An area, as the inclusive range of positions on each axis. */
 type Box = readonly [x: Span, y: Span];

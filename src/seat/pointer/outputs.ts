@@ -68,7 +68,12 @@ export function matrixOnto(
 
 const BUILT_IN = /^(eDP|LVDS|DSI)-/;
 
-function placeOutput(output: Output): { area: Rectangle; info: OutputInfo } {
+interface Placement {
+  readonly area: Rectangle;
+  readonly info: OutputInfo;
+}
+
+function placeOutput(output: Output): Placement {
   const { name, x = 0, y = 0, width, height, scale = 1, transform = "normal" } = output;
   const fail = (problem: string): never => {
     throw new TsinputError("INVALID_ARGUMENT", `The output ${JSON.stringify(name)} ${problem}.`);
@@ -101,14 +106,14 @@ export class OutputLayout {
    * The output for a touchscreen that nothing else maps: the built-in panel, or the only output.
    */
   readonly touchOutput: string | undefined;
-  private readonly infos: ReadonlyMap<string, OutputInfo>;
+  private readonly placements: ReadonlyMap<string | null, Placement>;
 
   constructor(outputs: readonly Output[]) {
     const placed = outputs.map((output) => ({ name: output.name, ...placeOutput(output) }));
     this.areas = placed.map(({ area }) => area);
     this.bounds = boundsOf(this.areas);
-    this.infos = new Map(placed.map(({ name, info }) => [name, info]));
-    if (this.infos.size < outputs.length)
+    this.placements = new Map(placed.map((it) => [it.name, it]));
+    if (this.placements.size < outputs.length)
       throw new TsinputError("INVALID_ARGUMENT", "Two outputs have the same name.");
     this.touchOutput = outputs.find(
       ({ name }) => outputs.length === 1 || BUILT_IN.test(name),
@@ -116,6 +121,10 @@ export class OutputLayout {
   }
 
   info(name: string): OutputInfo | undefined {
-    return this.infos.get(name);
+    return this.placements.get(name)?.info;
+  }
+
+  placementOf(name: string | null): Placement | undefined {
+    return this.placements.get(name);
   }
 }
