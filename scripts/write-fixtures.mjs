@@ -23,6 +23,13 @@ fixture("keyboard", 'Types "Hi" with a key repeat, then presses Volume Up.', (sc
   click(send, "KEY_VOLUMEUP");
 });
 
+fixture("typing", "Rolls from Caps Lock onto J, then taps C while Caps Lock is down.", (script) => {
+  const send = script.add(models.keyboard);
+  const roll = [{ KEY_CAPSLOCK: 1 }, { KEY_J: 1 }, { KEY_CAPSLOCK: 0 }, { KEY_J: 0 }];
+  const chord = [{ KEY_CAPSLOCK: 1 }, { KEY_C: 1 }, { KEY_C: 0 }, { KEY_CAPSLOCK: 0 }];
+  for (const changes of [...roll, ...chord]) send(40, changes);
+});
+
 fixture("mouse", "Moves, clicks, and turns both wheels.", (script) => {
   const send = script.add(models.mouse);
   for (const step of [1, 3, 6, 3]) send(8, { REL_X: step, REL_Y: -1 });

@@ -39,10 +39,12 @@ export type {
   BindingConfig,
   BindingHandler,
   BindingOptions,
+  BindOptions,
   DelayConfig,
   DeviceMatch,
   DeviceRule,
   DwellConfig,
+  GestureProgress,
   InputFilter,
   KeyboardConfig,
   KeymapNames,
@@ -50,6 +52,8 @@ export type {
   NextFilter,
   Output,
   OutputTransform,
+  RemapTable,
+  RemapTarget,
   Seat,
   SeatConfig,
   SeatConsumer,
@@ -58,6 +62,7 @@ export type {
   SeatOptions,
   SeatPointer,
   StickyKeysConfig,
+  TapHoldConfig,
 } from "./seat/index.js";
 export { keyCode, keyName, TsinputError } from "./system/index.js";
 export type { AlarmOptions, Clock, EmergencyCleanup, ErrorCode, Logger } from "./system/index.js";

@@ -60,6 +60,14 @@ test("every sample of a configuration is accepted", async () => {
   expect(all.length).toBeGreaterThan(0);
 });
 
+test("the page on remapping shows what its replay prints", async () => {
+  const config = tempFile(samples("toml").find(({ name }) => name === "remapping-0").code);
+  const args = ["fixtures/typing.yml", "--config", config, "--show-keycodes"];
+  const { stdout } = await tsinput("replay", ...args).ended();
+  expect(stdout).toContain("KEY_LEFTCTRL");
+  expect(textOf("docs/remapping.md")).toContain(`\`\`\`\n${stdout}\`\`\``);
+});
+
 test("every flag in a sample of a command exists", () => {
   const { commands } = createProgram();
   const used = samples("sh").flatMap(({ code }) => [

@@ -49,6 +49,10 @@ export interface SeatFields {
     readonly modifiers: readonly ModifierName[];
     readonly run?: readonly string[];
     readonly action?: string;
+    /** What the key or button did, unless the binding is on its press. */
+    readonly when?: "release" | "tap" | "long-press" | "double-tap";
+    /** The mode that the seat has entered, if the binding names one. */
+    readonly enterMode?: string;
   };
 }
 

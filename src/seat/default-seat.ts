@@ -1,12 +1,19 @@
 // Assembles a seat. An event passes through the filter chain, then the router with its keyboard,
 // cursor and bindings, and then the lock gate.
 import type { Device } from "../devices/index.js";
-import type { InputEvent, KeyboardState, OutputInfo, Rectangle } from "../events/index.js";
+import type {
+  DeviceSettings,
+  InputEvent,
+  KeyboardState,
+  OutputInfo,
+  Rectangle,
+} from "../events/index.js";
 import { MASKED_CODE } from "../events/index.js";
 import type { Input } from "../platform/index.js";
 import { createLogger, hideFields, logError, TsinputError, type Clock } from "../system/index.js";
-import { Bindings, checkBinding, type Binding, type BindingOptions } from "./bindings/bindings.js";
-import type { BindingConfig, SeatConfig } from "./config/config.js";
+import { Bindings } from "./bindings/bindings.js";
+import type { BindOptions } from "./bindings/options.js";
+import type { SeatConfig } from "./config/config.js";
 import type { LoadedConfig } from "./config/load.js";
 import { NO_PROFILE, profileFor, type DeviceProfile } from "./config/profile.js";
 import { ConfigSource } from "./config/source.js";
@@ -18,6 +25,7 @@ import { guarded, type ErrorHandler } from "./guarded.js";
 import { systemLocale } from "./keyboard/compose.js";
 import { createSeatKeyboard } from "./keyboard/seat-keyboard.js";
 import { Keyboard } from "./keyboard/keyboard.js";
+import { LedUpdater } from "./keyboard/leds.js";
 import type { TextReader } from "./keyboard/text-reader.js";
 import { LockController } from "./lock.js";
 import { OutputLayout, type Output } from "./pointer/outputs.js";
@@ -46,10 +54,7 @@ class DefaultSeat implements Seat {
   private loaded: LoadedConfig;
   private layout: OutputLayout;
   private input: Input | undefined;
-  /** The LEDs that were last set, as JSON, and the modifier state that they were derived from. */
-  private leds = "";
-  private ledModifiers: object | undefined;
-  private unbindConfig: (() => void) | undefined;
+  private leds: LedUpdater | undefined;
   private closed = false;
 
   constructor(
@@ -77,11 +82,18 @@ class DefaultSeat implements Seat {
       reader,
     );
     this.keys = keyboard;
-    this.bindings = new Bindings(keyboard, isLocked);
+    this.bindings = new Bindings({
+      keyboard,
+      infoOf: (device) => this.router.devices.get(device)?.info,
+      isLocked,
+      onError,
+    });
     const context = { clock, keyboard, profileOf };
     const router = new Router({
       ...context,
       bindings: this.bindings,
+      settingsOf: (device) => this.settingsOf(device),
+      areaOf: (output = null) => this.layout.placementOf(output)?.area ?? this.layout.bounds,
       locked: options.locked === true,
       onKeyboardChange: () => this.updateLeds(),
       onError,
@@ -130,6 +142,10 @@ class DefaultSeat implements Seat {
     return this.loaded.config;
   }
 
+  get mode(): string {
+    return this.bindings.mode;
+  }
+
   attachInput(input: Input): void {
     this.checkOpen();
     if (this.input?.closing === false)
@@ -137,8 +153,7 @@ class DefaultSeat implements Seat {
     this.input = this.seatClock.source = input;
     this.seatClock.latestTime = 0;
     this.lockController.restart();
-    this.leds = "";
-    this.ledModifiers = undefined;
+    if (this.options.leds !== false) this.leds = new LedUpdater(input, this.keys, this.onError);
     this.updateLeds();
     input.observeDevices({ deviceAdded: (device) => this.configureDevice(device) });
   }
@@ -149,7 +164,7 @@ class DefaultSeat implements Seat {
     if (event.type === "key" && event.code === MASKED_CODE) return;
     const outer = this.seatClock.enter(event.time);
     try {
-      if (event.type === "device-added") this.profiles.set(event.device, this.profileOf(event));
+      if (event.type === "device-added") this.addDevice(event);
       // An alarm that `enter` has just fired may have changed the lock.
       if (!this.lockController.isStale(event)) this.chain.handleEvent(this.regions.apply(event));
       if (event.type === "device-removed") this.profiles.delete(event.device);
@@ -194,11 +209,12 @@ class DefaultSeat implements Seat {
     return () => this.router.batch(remove);
   }
 
-  bind(on: string, handler: BindingHandler, options: BindingOptions = {}): () => void {
-    return this.bindings.add(
-      [this.createBinding({ ...options, on }, requireFunction(handler, "A binding's handler"))],
-      "program",
-    );
+  bind(on: string, handler: BindingHandler, options: BindOptions = {}): () => void {
+    return this.bindings.add({ ...options, on }, requireFunction(handler, "A binding's handler"));
+  }
+
+  setMode(name: string): void {
+    this.bindings.setMode(name);
   }
 
   lock(holder: SeatConsumer = () => undefined): SeatLock {
@@ -240,30 +256,22 @@ class DefaultSeat implements Seat {
     return profileFor(info, this.config.device ?? [], this.loaded.names);
   }
 
-  private createBinding(
-    { on, run, action, ...options }: BindingConfig,
-    handler: BindingHandler,
-  ): Binding {
-    const fire: Binding["fire"] = ({ time, device, code }) => {
-      const { active: modifiers } = this.keys.modifiers;
-      const optional = {
-        ...(code !== undefined && { code }),
-        ...(run && { run }),
-        ...(action !== undefined && { action }),
-      };
-      const event = { type: "binding", time, device, on, modifiers, ...optional } as const;
-      guarded(() => handler(event), this.onError);
-    };
-    return { ...options, ...checkBinding(on, options), action, fire };
+  private addDevice(added: InputEvent<"device-added">): void {
+    const profile = this.profileOf(added);
+    this.profiles.set(added.device, profile);
+    this.keys.isolate(added.device, profile.ownModifiers);
+    this.updateLeds();
   }
 
   private switchConfig(loaded: LoadedConfig): void {
     const previous = this.loaded;
     this.loaded = loaded;
+    // New keymaps are chosen by the profiles, and an isolated keyboard's state by the keymaps.
     for (const [id, added] of this.router.devices) this.profiles.set(id, this.profileOf(added));
     if ([...loaded.keymaps.keys()].join() !== [...previous.keymaps.keys()].join())
       this.keys.setKeymaps(loaded.keymaps);
     else for (const keymap of loaded.keymaps.values()) keymap.free();
+    for (const [id, { ownModifiers }] of this.profiles) this.keys.isolate(id, ownModifiers);
     this.router.batch(() => {
       this.applyConfig(previous.config);
       this.configureDevices();
@@ -275,17 +283,11 @@ class DefaultSeat implements Seat {
     const { keyboard = {}, binding = [] } = this.config;
     const { onBinding } = this.options;
     const { repeatDelay: delay = 600, repeatRate: rate = 25, numLock } = keyboard;
-    this.router.repeat = { delay, rate };
+    this.router.repeat.defaults = { delay, rate };
     if (numLock !== undefined && numLock !== previous.keyboard?.numLock)
       this.keys.setLock("NumLock", numLock);
     this.updateLeds();
-    this.unbindConfig?.();
-    this.unbindConfig =
-      onBinding &&
-      this.bindings.add(
-        binding.map((it) => this.createBinding(it, onBinding)),
-        "file",
-      );
+    if (onBinding) this.bindings.configure(binding, onBinding);
     this.builtIn.configure(this.config);
   }
 
@@ -306,16 +308,12 @@ class DefaultSeat implements Seat {
     this.regions.configure(device, region, this.layout);
   }
 
-  /** Shows the locks on every keyboard. A failure is reported, so that it cannot lose a key's release. */
+  private settingsOf(id: number): DeviceSettings {
+    return this.input?.devices.find(({ info }) => info.id === id)?.settings() ?? {};
+  }
+
   private updateLeds(): void {
-    const { modifiers } = this.keys;
-    const input = this.options.leds === false ? undefined : this.input;
-    if (input?.closing !== false || modifiers === this.ledModifiers) return;
-    this.ledModifiers = modifiers;
-    const { leds } = this.keys;
-    if (JSON.stringify(leds) === this.leds) return;
-    this.leds = JSON.stringify(leds);
-    guarded(() => input.setLeds(leds), this.onError);
+    this.leds?.update();
   }
 }
 

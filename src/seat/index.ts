@@ -1,12 +1,14 @@
-export type { BindingOptions } from "./bindings/bindings.js";
+export type { BindingOptions, BindOptions, GestureProgress } from "./bindings/options.js";
 export type * from "./config/config.js";
+export type { DeviceMatch } from "./config/match.js";
 export { FILE_SCHEMA } from "./config/schema.js";
 export { createSeat, inhibitShortcuts } from "./default-seat.js";
 export type * from "./filters/filter.js";
 export { systemLocale } from "./keyboard/compose.js";
 export { PasswordKeyboard, type VirtualKeys } from "./keyboard/password-keyboard.js";
 export type { NativeBuffer } from "./keyboard/text-reader.js";
-export { Keyboard, MODIFIER_BITS } from "./keyboard/keyboard.js";
+export { Keyboard } from "./keyboard/keyboard.js";
+export { MODIFIER_BITS } from "./keyboard/modifiers.js";
 export { Keymap } from "./keyboard/keymap.js";
 export { overrideNames, type KeymapNames } from "./keyboard/keymap-names.js";
 export { usableSystemNames } from "./keyboard/system-names.js";
@@ -17,6 +19,7 @@ export {
   type Output,
   type OutputTransform,
 } from "./pointer/outputs.js";
+export type * from "./remap/config.js";
 export type * from "./seat.js";
 export { ObserverGate } from "./observer-gate.js";
 export { sameModifiers, type SeatConsumer } from "./gate.js";

@@ -1,6 +1,9 @@
 import { AlarmQueue, type AlarmOptions, type Clock } from "../system/index.js";
 import { guarded, type ErrorHandler } from "./guarded.js";
 
+/** The longest delay, in milliseconds. A replay's clock looks no further ahead than this. */
+export const MAX_DELAY = 5000;
+
 /**
  * The seat's clock. An alarm fires when the input's clock reaches it or when a later event arrives,
  * so input that was queued while JavaScript was busy is timed as it really happened.
@@ -101,7 +104,7 @@ export class Timer {
   }
 
   after(milliseconds: number, callback: (time: number) => void): void {
-    this.set(this.clock.now() + 1000 * milliseconds, callback);
+    this.set(this.clock.now() + Math.round(1000 * milliseconds), callback);
   }
 
   /**

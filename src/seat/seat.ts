@@ -11,7 +11,7 @@ import type {
 } from "../events/index.js";
 import type { Input } from "../platform/index.js";
 import type { Clock, Logger } from "../system/index.js";
-import type { BindingOptions } from "./bindings/bindings.js";
+import type { BindOptions } from "./bindings/options.js";
 import type { SeatConfig } from "./config/config.js";
 import type { InputFilter } from "./filters/filter.js";
 import type { SeatConsumer } from "./gate.js";
@@ -77,8 +77,8 @@ export interface SeatKeyboard {
   /** The current modifiers and layout. */
   readonly modifiers: ModifierState;
   /**
-   * Key repeat: `delay` is the milliseconds before the first repeat, and `rate` the repeats per
-   * second.
+   * The key repeat of the most recently used keyboard: `delay` is the milliseconds before the first
+   * repeat, and `rate` the repeats per second.
    */
   readonly repeat: { readonly delay: number; readonly rate: number };
   /**
@@ -145,6 +145,8 @@ export interface Seat extends InputSink<InputEvent> {
   readonly clock: Clock;
   /** The configuration that is in effect. */
   readonly config: SeatConfig;
+  /** The bindings' current mode. It is "default" at the start, and after locking or unlocking. */
+  readonly mode: string;
 
   /** Called by `openInput`. Throws INVALID_ARGUMENT if the seat already serves an open input. */
   attachInput(input: Input): void;
@@ -165,9 +167,11 @@ export interface Seat extends InputSink<InputEvent> {
    * Calls `handler` on a trigger such as "Super+Return" or "swipe-3-left", whose input then reaches
    * no consumer. Returns a function that removes the binding.
    *
-   * @throws INVALID_ARGUMENT if the trigger or the threshold is not valid.
+   * @throws INVALID_ARGUMENT if the trigger is not valid, or an option does not fit it.
    */
-  bind(on: string, handler: BindingHandler, options?: BindingOptions): () => void;
+  bind(on: string, handler: BindingHandler, options?: BindOptions): () => void;
+  /** Enters a mode of the bindings. Throws INVALID_ARGUMENT if no binding has that mode. */
+  setMode(name: string): void;
   /**
    * Locks the seat. When this returns, every consumer has had a release for all that it held, and
    * only `holder` gets events. Errors from filters, consumers and devices go to `onError`, and

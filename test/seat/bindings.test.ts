@@ -1,11 +1,5 @@
 import { describe, expect, test } from "vitest";
-import { ofType, openSeat, presses, textOf, typesOf } from "./support.js";
-
-const bound = (bindings, rest = {}) =>
-  openSeat({
-    binding: bindings.map((it) => ({ action: "x", ...(it.on ? it : { on: it }) })),
-    ...rest,
-  });
+import { ofType, openWithBindings as bound, presses, textOf, typesOf } from "./support.js";
 
 describe("chords", () => {
   test("a chord fires once, and its key reaches nobody", async () => {

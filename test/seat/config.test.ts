@@ -141,13 +141,15 @@ describe("the schema", () => {
       expect(edges.filter((it) => !setting.accepts(it))).toEqual([]);
       if (names) expect(setting.expects).toBe(`one of ${names.map((it) => `"${it}"`).join(", ")}`);
     }
-    const manual = readFileSync("docs/configuration.md", "utf8");
-    const keys = ({ properties = {}, items }) =>
-      items
-        ? keys(items)
-        : Object.entries(properties).flatMap(([name, it]) =>
-            name in SETTINGS ? [] : [name, ...keys(it)],
-          );
+    const manual = ["configuration", "bindings", "remapping"]
+      .map((page) => readFileSync(`docs/${page}.md`, "utf8"))
+      .join("");
+    const keys = ({ properties = {}, items, additionalProperties }) => [
+      ...[items, additionalProperties].flatMap((it) => (it ? keys(it) : [])),
+      ...Object.entries(properties).flatMap(([name, it]) =>
+        name in SETTINGS ? [] : [name, ...keys(it)],
+      ),
+    ];
     expect(
       keys(OBJECT_SCHEMA)
         .map(kebabCase)

@@ -28,6 +28,24 @@ const KINDS = ["keyboard", "keyboard", "mouse", "mouse", "touchpad", "touchscree
 const pick = (list, n) => list[n % list.length];
 const maybe = (arbitraries) => fc.record(arbitraries, { requiredKeys: [], noNullPrototype: true });
 
+const tapHold = (tap, hold) => ({ tap, hold, timeout: 100, quickTap: 50 });
+const LAYERS = { nav: { KEY_A: "Shift+b", KEY_EQUAL: tapHold("F2", "Shift"), BTN_LEFT: "a" } };
+const BINDINGS = [
+  ...["Ctrl+a", "BTN_RIGHT", "swipe-3-down", "wheel-down", "Shift"].map((on) => ({ on })),
+  ...["swipe-2-down", "hold-1", "swipe-from-left", "pad-ring-0-clockwise"].map((on) => ({ on })),
+  ...["a", "BTN_LEFT", "pad-button-0"].map((on) => ({ on, when: "long-press", timeout: 50 })),
+  ...["b", "BTN_STYLUS", "Ctrl"].map((on) => ({ on, when: "double-tap", timeout: 80 })),
+  { on: "KEY_EQUAL", when: "release" },
+  { on: "KEY_CAPSLOCK", match: { name: "*Keyboard" }, mode: "default", enterMode: "default" },
+  // These hold the secret key back while the seat is locked.
+  ...["long-press", "double-tap"].map((when) => ({
+    on: "KEY_P",
+    when,
+    whileLocked: true,
+    action: "secret",
+  })),
+];
+
 const delayed = fc.constantFrom(true, { delay: 30 }, { delay: 90 });
 const configs = maybe({
   keyboard: maybe({ layout: fc.constantFrom("us", "de"), repeatDelay: fc.constant(50) }),
@@ -49,14 +67,21 @@ const configs = maybe({
         { KEY_A: "KEY_B" },
         { KEY_A: "BTN_LEFT", BTN_LEFT: "KEY_LEFTSHIFT" },
         { KEY_B: "none", BTN_STYLUS: "KEY_A" },
+        { KEY_A: "Ctrl+b", KEY_B: ["A", "BTN_LEFT"], "pad-button-0": "Shift+a", BTN_LEFT: "F3" },
+        { KEY_A: tapHold("a", "Ctrl"), KEY_F3: tapHold("F3", "b"), KEY_P: tapHold("p", "p") },
+        { KEY_B: tapHold(["a", "F1"], { layer: "nav" }), BTN_RIGHT: tapHold("BTN_LEFT", "Shift") },
+        { KEY_CAPSLOCK: { toggle: "nav" }, KEY_LEFTCTRL: { layer: "nav" } },
       ),
+      ownModifiers: fc.boolean(),
+      repeatDelay: fc.constant(20),
     }),
     { maxLength: 2 },
   ),
-  binding: fc.subarray(
-    ["Ctrl+a", "BTN_RIGHT", "swipe-3-down", "wheel-down"].map((on) => ({ on, action: "normal" })),
-  ),
-});
+  binding: fc.subarray(BINDINGS.map((it) => ({ action: "normal", ...it }))),
+}).map((config) => ({
+  ...config,
+  ...(config.device && { device: config.device.map((rule) => ({ ...rule, layers: LAYERS })) }),
+}));
 
 /** Filters that break the rules: they duplicate, drop, invert and delay events, or throw. */
 const FILTERS = [
@@ -79,14 +104,22 @@ class World {
   /** Steps that run from inside a consumer, on the next press. */
   reentrantSteps = [];
   lock = undefined;
+  isFollowing = false;
+  hasTouchpad = false;
   counts = { presses: 0, locked: 0 };
 
   async open(config) {
     const logger = memoryLogger();
-    const onBinding = () => this.seat.locked && this.faults.push("a binding fired while locked");
+    const onBinding = ({ on, action }) =>
+      this.seat.locked === (action === "secret") || this.faults.push(`${on} crossed the lock`);
     const onError = (error) => error.message === "on purpose" || this.faults.push(error.stack);
     this.seat = createSeat({ config, outputs: [FULL_HD], onBinding, onError, logger });
     this.seat.bind("F3", () => this.toggleLock(), { whileLocked: true });
+    const onProgress = ({ phase }) => {
+      if (this.isFollowing === (phase === "begin")) this.faults.push(`an unpaired ${phase}`);
+      this.isFollowing = phase === "begin" || phase === "update";
+    };
+    this.seat.bind("swipe-3-down", () => undefined, { onProgress, match: { product: 7 } });
     // The second consumer locks from inside its handler, and the third runs the deferred steps. The
     // others only listen.
     this.addConsumer();
@@ -125,7 +158,10 @@ class World {
 
   plug(n) {
     const kind = pick(KINDS, n);
-    this.devices.push({ kind, device: this.rig[kind](), down: new Set(), fingers: 0 });
+    // Only the first touchpad's swipes are followed, so that their phases cannot interleave.
+    const identity = kind === "touchpad" && !this.hasTouchpad ? { product: 7 } : {};
+    this.hasTouchpad ||= kind === "touchpad";
+    this.devices.push({ kind, device: this.rig[kind](identity), down: new Set(), fingers: 0 });
   }
 
   input(n, m) {
@@ -164,7 +200,9 @@ class World {
     if (kind === "touchpad" || kind === "touchscreen") {
       for (let step = 0; step < 6; step++)
         device.touch(
-          ...Array.from({ length: m % 4 }, (_, index) => [0.3 + index / 8, 0.3 + step / 20]),
+          ...Array.from({ length: m % 4 }, (_, index) =>
+            kind === "touchpad" ? [0.3 + index / 8, 0.3 + step / 20] : [step / 30, index / 8],
+          ),
         );
     }
   }
@@ -252,7 +290,9 @@ test("each press gets one release at the same consumer, each touch ends, and the
       // This is checked before the seat closes, since closing would release whatever had stuck.
       const { depressed } = world.seat.keyboard.modifiers;
       const faults = [...world.faults, ...world.streams.flatMap((it) => imbalances(seatWide(it)))];
-      expect({ faults, depressed, buttons: world.seat.pointer.buttons }).toEqual({
+      const { isFollowing } = world;
+      expect({ faults, depressed, isFollowing, buttons: world.seat.pointer.buttons }).toEqual({
+        isFollowing: false,
         faults: [],
         depressed: 0,
         buttons: [],

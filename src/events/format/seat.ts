@@ -1,6 +1,6 @@
 // Describes keysyms and the events that only a seat makes, for the text and libinput formats.
 import { printable } from "../../system/index.js";
-import type { AnyEvent, KeySymbols, SeatOnlyEvent } from "../seat-events.js";
+import type { AnyEvent, KeySymbols, SeatEvent, SeatOnlyEvent } from "../seat-events.js";
 import { hidesBinding, shownKey, type FormatOptions } from "./shared.js";
 
 const quoted = (text: string): string => printable(JSON.stringify(text));
@@ -9,6 +9,17 @@ export function describeSymbols(event: AnyEvent, { showKeycodes }: FormatOptions
   const { keysym, text = "" } = event as Partial<KeySymbols>;
   if (keysym === undefined || showKeycodes !== true) return "";
   return text === "" ? keysym : `${keysym}  ${quoted(text)}`;
+}
+
+function describeBinding({ on, when, action, run = [], enterMode }: SeatEvent<"binding">): string {
+  return [
+    printable(on),
+    when,
+    ...(action === undefined ? run : [action, ...run]).map(quoted),
+    enterMode === undefined ? undefined : `enters ${quoted(enterMode)}`,
+  ]
+    .filter((word) => word !== undefined)
+    .join("  ");
 }
 
 export function describeSeatEvent(event: SeatOnlyEvent, options: FormatOptions): string {
@@ -23,10 +34,6 @@ export function describeSeatEvent(event: SeatOnlyEvent, options: FormatOptions):
     case "lock":
       return event.locked ? "locked" : "unlocked";
     case "binding":
-      if (hidesBinding(event, options)) return "***";
-      return [printable(event.on), event.action, ...(event.run ?? [])]
-        .filter((word) => word !== undefined)
-        .map((word, index) => (index === 0 ? word : quoted(word)))
-        .join("  ");
+      return hidesBinding(event, options) ? "***" : describeBinding(event);
   }
 }

@@ -1,10 +1,13 @@
 // Compiles the keymaps of a configuration that fits the schema, and makes the checks that a schema
 // cannot express.
 import { didYouMean, isButtonCode, keyCode, keyNames, messageOf } from "../../system/index.js";
-import { checkBinding } from "../bindings/bindings.js";
+import { describeUnknownMode, modesOf } from "../bindings/bindings.js";
+import { BindingError, checkBinding } from "../bindings/options.js";
 import { Keymap } from "../keyboard/keymap.js";
 import { KeymapError, overrideNames, type KeymapNames } from "../keyboard/keymap-names.js";
+import { checkRemapping } from "../remap/check.js";
 import type { BindingConfig, DeviceRule, SeatConfig } from "./config.js";
+import type { DeviceMatch } from "./match.js";
 import type { ConfigProblem, Path } from "./validate.js";
 import { keymapKey, keymapNamesOf } from "./profile.js";
 import { CAPABILITY } from "./schema.js";
@@ -14,40 +17,29 @@ import { CAPABILITY } from "./schema.js";
  */
 const MAX_KEYMAPS = 16;
 
-function* checkCode(
-  name: string | undefined,
-  path: Path,
-  onlyButton = false,
-): Iterable<ConfigProblem> {
-  const code = name === undefined ? undefined : keyCode(name);
-  if (name === undefined || (typeof code === "number" && (!onlyButton || isButtonCode(code))))
-    return;
-  const known = keyNames().filter((it) => !onlyButton || it.startsWith("BTN_"));
+function* checkButton(name: string | undefined, path: Path): Iterable<ConfigProblem> {
+  if (name === undefined || isButtonCode(keyCode(name) ?? 0)) return;
+  const known = keyNames().filter((it) => it.startsWith("BTN_"));
   const prefixed = known.find((it) => it.slice(4) === name.toUpperCase());
-  const what = onlyButton ? "button" : "key or button";
-  yield { path, message: `"${name}" is no ${what}.${didYouMean(prefixed ?? name, known)}` };
+  yield { path, message: `"${name}" is no button.${didYouMean(prefixed ?? name, known)}` };
 }
 
-const unlessNone = (name: string | undefined): string | undefined =>
-  name === "none" ? undefined : name;
+function* checkMatch({ capability }: DeviceMatch = {}, path: Path): Iterable<ConfigProblem> {
+  const capabilities = (CAPABILITY.enum ?? []) as string[];
+  if (typeof capability !== "string" || capabilities.includes(capability)) return;
+  const hint = didYouMean(capability, capabilities) || ` There are: ${capabilities.join(", ")}.`;
+  yield {
+    path: [...path, "match", "capability"],
+    message: `"${capability}" is no capability.${hint}`,
+  };
+}
 
 function* checkRule(rule: DeviceRule, path: Path): Iterable<ConfigProblem> {
-  const { match, remap = {}, area, pressureRange } = rule;
-  const capabilities = (CAPABILITY.enum ?? []) as string[];
-  if (typeof match?.capability === "string" && !capabilities.includes(match.capability)) {
-    const { capability } = match;
-    const hint = didYouMean(capability, capabilities) || ` There are: ${capabilities.join(", ")}.`;
-    yield {
-      path: [...path, "match", "capability"],
-      message: `"${capability}" is no capability.${hint}`,
-    };
-  }
-  for (const [from, to] of Object.entries(remap)) {
-    yield* checkCode(from, [...path, "remap", from]);
-    yield* checkCode(unlessNone(to), [...path, "remap", from]);
-  }
-  yield* checkCode(unlessNone(rule.scrollButton), [...path, "scrollButton"], true);
-  yield* checkCode(rule.eraserButton, [...path, "eraserButton"], true);
+  const { area, pressureRange } = rule;
+  yield* checkMatch(rule.match, path);
+  if (rule.scrollButton !== "none")
+    yield* checkButton(rule.scrollButton, [...path, "scrollButton"]);
+  yield* checkButton(rule.eraserButton, [...path, "eraserButton"]);
   if (area && (area.x1 >= area.x2 || area.y1 >= area.y2))
     yield { path: [...path, "area"], message: "x1 must be below x2, and y1 below y2." };
   const { x = 0, y = 0, width = 1, height = 1 } = rule.outputRegion ?? {};
@@ -61,15 +53,23 @@ function* checkRule(rule: DeviceRule, path: Path): Iterable<ConfigProblem> {
     yield { path: [...path, "pressureRange"], message: "The minimum must be below the maximum." };
 }
 
-function* checkBindingConfig(binding: BindingConfig, path: Path): Iterable<ConfigProblem> {
-  if (binding.run === undefined && binding.action === undefined)
+function* checkBindingConfig(
+  binding: BindingConfig,
+  path: Path,
+  modes: readonly string[],
+): Iterable<ConfigProblem> {
+  const { run, action, enterMode } = binding;
+  if ((run ?? action ?? enterMode) === undefined)
     yield { path, message: 'This binding does nothing. Give it a "run" or an "action".' };
-  if (binding.run?.[0] === "")
-    yield { path: [...path, "run"], message: "The program's name is empty." };
+  if (run?.[0] === "") yield { path: [...path, "run"], message: "The program's name is empty." };
+  if (enterMode !== undefined && !modes.includes(enterMode))
+    yield { path: [...path, "enterMode"], message: describeUnknownMode(enterMode, modes) };
+  yield* checkMatch(binding.match, path);
   try {
     checkBinding(binding.on, binding);
   } catch (error) {
-    yield { path: [...path, "on"], message: messageOf(error) };
+    const option = error instanceof BindingError ? error.option : "on";
+    yield { path: [...path, option], message: messageOf(error) };
   }
 }
 
@@ -84,9 +84,10 @@ export interface CompiledConfig {
 /** Checks and compiles a configuration. `base` supplies the keymap names that it leaves out. */
 export function compileConfig(config: SeatConfig, base: KeymapNames): CompiledConfig {
   const { keyboard = {}, device = [], binding = [] } = config;
+  const modes = modesOf(binding);
   const problems = [
     ...device.flatMap((rule, index) => [...checkRule(rule, ["device", index])]),
-    ...binding.flatMap((it, index) => [...checkBindingConfig(it, ["binding", index])]),
+    ...binding.flatMap((it, index) => [...checkBindingConfig(it, ["binding", index], modes)]),
   ];
   const names = overrideNames(base, keyboard);
   const keymaps = new Map<string, Keymap>();
@@ -106,6 +107,7 @@ export function compileConfig(config: SeatConfig, base: KeymapNames): CompiledCo
   compile(names, ["keyboard"]);
   for (const [index, rule] of device.entries())
     compile(keymapNamesOf(rule, names), ["device", index]);
+  problems.push(...checkRemapping(device, [...keymaps.values()]));
   if (problems.length === 0) return { problems, names, keymaps };
   for (const keymap of keymaps.values()) keymap.free();
   return { problems, names, keymaps: new Map() };

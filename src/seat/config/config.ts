@@ -1,7 +1,9 @@
 // The types of the configuration object. The TOML file has the same shape, with kebab-case names.
-import type { Capability, DeviceSettings, Rectangle } from "../../events/index.js";
-import type { BindingOptions } from "../bindings/bindings.js";
+import type { DeviceSettings, Rectangle } from "../../events/index.js";
+import type { BindingOptions } from "../bindings/options.js";
 import type { KeymapNames } from "../keyboard/keymap-names.js";
+import type { RemapTable } from "../remap/config.js";
+import type { DeviceMatch } from "./match.js";
 
 /** The seat's default keymap, and its key repeat. */
 export interface KeyboardConfig extends KeymapNames {
@@ -13,16 +15,6 @@ export interface KeyboardConfig extends KeymapNames {
   readonly numLock?: boolean;
 }
 
-/** Selects the devices that meet every given field. `name` and `stableId` may be shell patterns. */
-export interface DeviceMatch {
-  readonly name?: string;
-  readonly stableId?: string;
-  readonly bus?: number;
-  readonly vendor?: number;
-  readonly product?: number;
-  readonly capability?: Capability | readonly Capability[];
-}
-
 /** The libinput settings, keymap, remapping and scroll factor for some devices. */
 export interface DeviceRule
   extends Omit<DeviceSettings, "scrollButton" | "eraserButton" | "output">, KeymapNames {
@@ -30,8 +22,16 @@ export interface DeviceRule
   readonly match?: DeviceMatch;
   /** Multiplies scrolling, on both axes or on each. A factor of 0 turns an axis off. */
   readonly scrollFactor?: number | { readonly vertical?: number; readonly horizontal?: number };
-  /** Maps a name such as "KEY_CAPSLOCK" or "BTN_SIDE" to another name, or to "none". */
-  readonly remap?: Readonly<Record<string, string>>;
+  /** Says what the device's keys and buttons become. */
+  readonly remap?: RemapTable;
+  /** Holds further such tables by name, each of which wins over `remap` while its layer is on. */
+  readonly layers?: Readonly<Record<string, RemapTable>>;
+  /** Gives a keyboard, such as a barcode scanner, modifiers, locks and a layout of its own. */
+  readonly ownModifiers?: boolean;
+  /** Replaces the seat's `repeatDelay` for this keyboard. */
+  readonly repeatDelay?: number;
+  /** Replaces the seat's `repeatRate` for this keyboard. */
+  readonly repeatRate?: number;
   /** The button to hold for scrolling, such as "BTN_MIDDLE", or "none". */
   readonly scrollButton?: string;
   /** The button that a pen's eraser button presses, such as "BTN_STYLUS2". */
@@ -89,8 +89,8 @@ export interface AccessibilityConfig {
 }
 
 /**
- * A binding in the configuration. It is passed to the seat's `onBinding`, and needs a `run` or an
- * `action`.
+ * A binding in the configuration. It is passed to the seat's `onBinding`, and needs a `run`, an
+ * `action` or an `enterMode`.
  */
 export interface BindingConfig extends BindingOptions {
   /** The trigger, such as "Super+Return" or "swipe-3-left". */

@@ -61,8 +61,9 @@ export function loadConfigText(text: string, file: string, base: KeymapNames): L
   if (schemaErrors.length > 0) throw withLines(schemaErrors, (path) => path);
   const config = withCamelNames(document.value) as SeatConfig;
   const { problems, ...compiled } = compileConfig(config, base);
+  // The user chooses the names in `remap` and `layers`, so they are the same in both forms.
   const toKebabPath = (path: Path): Path =>
-    path.map((part, index) => (path[index - 1] === "remap" ? part : kebabCase(String(part))));
+    path[2] === "remap" || path[2] === "layers" ? path : path.map((it) => kebabCase(String(it)));
   if (problems.length > 0) throw withLines(problems, toKebabPath);
   return { config, ...compiled };
 }

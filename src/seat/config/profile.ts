@@ -1,16 +1,21 @@
 import type { DeviceInfo, DeviceSettings } from "../../events/index.js";
-import { keyCode, matchesPattern } from "../../system/index.js";
+import { keyCode } from "../../system/index.js";
 import { NAME_FIELDS, overrideNames, type KeymapNames } from "../keyboard/keymap-names.js";
 import type { RegionRule } from "../pointer/region-mapping.js";
-import type { DeviceMatch, DeviceRule } from "./config.js";
+import { parseTable, type ActionTable } from "../remap/actions.js";
+import type { DeviceRule } from "./config.js";
+import { matchesDevice } from "./match.js";
 
 /** The combined effect of all the rules that match a device. */
 export interface DeviceProfile {
   readonly settings: DeviceSettings;
   readonly region: RegionRule;
   readonly scrollFactor: { readonly vertical: number; readonly horizontal: number };
-  /** Maps a code to another code, or to null for a key that is disabled. */
-  readonly remap: ReadonlyMap<number, number | null>;
+  readonly remap: ActionTable;
+  readonly layers: ReadonlyMap<string, ActionTable>;
+  readonly ownModifiers: boolean;
+  /** The settings of key repeat that differ from the seat's. */
+  readonly repeat: { readonly delay?: number; readonly rate?: number } | undefined;
   /** The `keymapKey` of the last matching rule that names a keymap. */
   readonly keymap: string | undefined;
 }
@@ -20,6 +25,9 @@ export const NO_PROFILE: DeviceProfile = {
   region: {},
   scrollFactor: { vertical: 1, horizontal: 1 },
   remap: new Map(),
+  layers: new Map(),
+  ownModifiers: false,
+  repeat: undefined,
   keymap: undefined,
 };
 
@@ -31,26 +39,15 @@ export function keymapNamesOf(rule: DeviceRule, seat: KeymapNames): KeymapNames 
 export const keymapKey = (names: KeymapNames): string =>
   NAME_FIELDS.map((field) => names[field] ?? "").join(" ");
 
-function matches(
-  { name, stableId, capability = [], ...ids }: DeviceMatch,
-  info: DeviceInfo,
-): boolean {
-  // A literal match is tried first, since some device names contain brackets.
-  const fits = (pattern: string | undefined, text: string): boolean =>
-    pattern === undefined || pattern === text || matchesPattern(pattern, text);
-  return (
-    fits(name, info.name) &&
-    fits(stableId, info.stableId) &&
-    (["bus", "vendor", "product"] as const).every((id) => (ids[id] ?? info[id]) === info[id]) &&
-    [capability].flat().every((it) => info.capabilities.includes(it))
-  );
-}
-
 /** The fields of a rule that the seat handles itself. The others are libinput settings. */
 const SEAT_FIELDS: readonly string[] = [
   "match",
   "scrollFactor",
   "remap",
+  "layers",
+  "ownModifiers",
+  "repeatDelay",
+  "repeatRate",
   "keepAspect",
   "outputRegion",
   ...NAME_FIELDS,
@@ -73,9 +70,9 @@ export function profileFor(
   seatNames: KeymapNames,
 ): DeviceProfile {
   const settings: DeviceSettings = {};
-  const remap = new Map<number, number | null>();
-  let { region, scrollFactor, keymap } = NO_PROFILE;
-  for (const rule of rules.filter(({ match = {} }) => matches(match, info))) {
+  const layers = new Map<string, ActionTable>();
+  let { region, scrollFactor, remap, ownModifiers, repeat, keymap } = NO_PROFILE;
+  for (const rule of rules.filter(({ match = {} }) => matchesDevice(match, info))) {
     // Curves select the custom profile, so a later rule's other profile must remove them.
     if (rule.accelProfile !== undefined && rule.accelProfile !== "custom")
       delete settings.accelCurves;
@@ -86,10 +83,14 @@ export function profileFor(
     const both = typeof factor === "number" ? { vertical: factor, horizontal: factor } : factor;
     const { vertical = scrollFactor.vertical, horizontal = scrollFactor.horizontal } = both;
     scrollFactor = { vertical, horizontal };
-    for (const [from, to] of Object.entries(rule.remap ?? {}))
-      remap.set(keyCode(from) ?? 0, keyCode(to));
+    remap = new Map([...remap, ...parseTable(rule.remap ?? {})]);
+    for (const [name, table] of Object.entries(rule.layers ?? {}))
+      layers.set(name, new Map([...(layers.get(name) ?? []), ...parseTable(table)]));
+    ownModifiers = rule.ownModifiers ?? ownModifiers;
+    if (rule.repeatDelay !== undefined) repeat = { ...repeat, delay: rule.repeatDelay };
+    if (rule.repeatRate !== undefined) repeat = { ...repeat, rate: rule.repeatRate };
     const names = keymapNamesOf(rule, seatNames);
     if (names) keymap = keymapKey(names);
   }
-  return { settings, region, scrollFactor, remap, keymap };
+  return { settings, region, scrollFactor, remap, layers, ownModifiers, repeat, keymap };
 }

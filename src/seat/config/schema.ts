@@ -1,5 +1,7 @@
 // The JSON schema of the configuration. It validates both files and objects, and editors read it.
 import type { Capability, SettingName } from "../../events/index.js";
+import { WHEN } from "../bindings/options.js";
+import { MAX_DELAY } from "../seat-clock.js";
 import type { AccessibilityConfig } from "./config.js";
 
 export interface Schema {
@@ -20,8 +22,8 @@ export interface Schema {
   readonly default?: unknown;
 }
 
-/** The longest delay, in milliseconds. A replay's clock looks no further ahead than this. */
-const MAX_DELAY = 5000;
+/** A sequence is sent at once, and a longer one could overflow its reader's queue. */
+const MAX_SEQUENCE = 32;
 
 const flag = (description: string): Schema => ({ type: "boolean", description });
 const text = (description: string): Schema => ({
@@ -67,6 +69,8 @@ const table = (
 });
 const orTable = (type: string, schema: Schema): Schema => ({ ...schema, type: [type, "object"] });
 const fraction = (description: string): Schema => number(description, 0, 1);
+
+const delay = (initial?: number): Schema => integer("Milliseconds.", 1, MAX_DELAY, initial);
 
 const KEYMAP = {
   model: text("The XKB model, such as pc105."),
@@ -136,16 +140,49 @@ const SETTINGS: Readonly<Record<SettingName, Schema>> = {
   eraserButton: text('The button that it presses, such as "BTN_STYLUS2".'),
 };
 
+const MATCH = table("Which devices. They must meet all that is given.", {
+  name: text('A name or a shell pattern, such as "Logitech*".'),
+  stableId: text("The id that tells twins apart by their port, or a shell pattern."),
+  bus: integer("Such as 0x03 for USB.", 0, 0xffff),
+  vendor: integer("Such as 0x046d.", 0, 0xffff),
+  product: integer("Such as 0xc52b.", 0, 0xffff),
+  capability: { ...list("One, or a list.", CAPABILITY), type: ["string", "array"] },
+});
+const REPEAT = {
+  repeatDelay: delay(600),
+  repeatRate: integer("Repeats a second. 0 is none.", 0, 1000, 25),
+};
+
+const tableOf = (description: string, entry: Schema): Schema => ({
+  type: "object",
+  description,
+  additionalProperties: entry,
+});
+const CHORD = text('A key, a button, a chord such as "Ctrl+z", or "none".');
+const remapTarget = (properties: Record<string, Schema> = {}): Schema => ({
+  ...CHORD,
+  ...list("", CHORD, 1, MAX_SEQUENCE),
+  ...table("A key, button or chord, a list of them to type in turn, or a table.", {
+    layer: text("The layer that is on while this is held."),
+    toggle: text("The layer that this turns on and off."),
+    ...properties,
+  }),
+  type: ["string", "array", "object"],
+});
+const REMAP = tableOf(
+  'Keys and buttons, such as { KEY_CAPSLOCK = "KEY_ESC" }.',
+  remapTarget({
+    tap: remapTarget(),
+    hold: remapTarget(),
+    timeout: delay(200),
+    flavor: choice("What another key does to it.", "balanced", "hold-preferred", "tap-preferred"),
+    quickTap: integer("A press this soon after a tap holds the tap's key.", 0, MAX_DELAY, 0),
+  }),
+);
+
 const FACTOR = number("Multiplies scrolling. 0 turns it off.", 0, 100, 1);
 const DEVICE = table("A rule for some devices.", {
-  match: table("Which devices. They must meet all that is given.", {
-    name: text('A name or a shell pattern, such as "Logitech*".'),
-    stableId: text("The id that tells twins apart by their port, or a shell pattern."),
-    bus: integer("Such as 0x03 for USB.", 0, 0xffff),
-    vendor: integer("Such as 0x046d.", 0, 0xffff),
-    product: integer("Such as 0xc52b.", 0, 0xffff),
-    capability: { ...list("One, or a list.", CAPABILITY), type: ["string", "array"] },
-  }),
+  match: MATCH,
   ...SETTINGS,
   outputRegion: table(
     "The part of the output that it covers, in fractions of the output.",
@@ -163,14 +200,12 @@ const DEVICE = table("A rule for some devices.", {
     ...FACTOR,
     ...table("For both axes, or for each.", { vertical: FACTOR, horizontal: FACTOR }),
   }),
-  remap: {
-    type: "object",
-    description: 'Keys and buttons, such as { KEY_CAPSLOCK = "KEY_ESC" }.',
-    additionalProperties: text('A key, a button, or "none".'),
-  },
+  remap: REMAP,
+  layers: tableOf("Further tables like remap, by name.", REMAP),
+  ownModifiers: flag("Share no modifiers, locks or layout with other keyboards."),
+  ...REPEAT,
 });
 
-const delay = (initial: number): Schema => integer("Milliseconds.", 1, MAX_DELAY, initial);
 const DWELL = {
   delay: delay(1200),
   tolerance: number("How far the pointer may stray.", 0, 1000, 10),
@@ -190,7 +225,7 @@ const ACCESSIBILITY: Readonly<Record<keyof AccessibilityConfig, Schema>> = {
 };
 
 const BINDING = table(
-  "Something to do on a chord, a wheel or a gesture.",
+  "Something to do on a key, a button, a wheel, a gesture or a switch.",
   {
     on: text('Such as "Super+Return", "Super+wheel-up", "swipe-3-left" or "pinch-4-in".'),
     run: list("A program and its arguments. There is no shell.", text("A word."), 1),
@@ -198,6 +233,11 @@ const BINDING = table(
     threshold: number("How far a wheel, swipe or pinch must go.", 0.01, 100_000),
     repeat: flag("Again while the key is held, or as the gesture goes on."),
     whileLocked: flag("Also while the session is locked."),
+    when: choice("What the key or button must do.", ...WHEN),
+    timeout: delay(),
+    match: MATCH,
+    mode: { ...list("The modes that it is on in.", text("A mode."), 1), type: ["string", "array"] },
+    enterMode: text('The mode to enter, or "default" to leave one.'),
   },
   "on",
 );
@@ -207,8 +247,7 @@ export const OBJECT_SCHEMA = table("tsinput's configuration.", {
   version: { description: "Of this format.", enum: [1] },
   keyboard: table("The keymap and repeat.", {
     ...KEYMAP,
-    repeatDelay: delay(600),
-    repeatRate: integer("Repeats a second. 0 is none.", 0, 1000, 25),
+    ...REPEAT,
     numLock: flag("Turn Num Lock on at the start."),
   }),
   device: list("Every rule that matches applies, and a later one wins.", DEVICE),
@@ -220,7 +259,7 @@ export const kebabCase = (name: string): string =>
   name.replace(/[A-Z]/g, (capital) => `-${capital.toLowerCase()}`);
 
 function withKebabNames(schema: Schema): Schema {
-  const { properties, items } = schema;
+  const { properties, items, additionalProperties: entry } = schema;
   const renamed = Object.entries(properties ?? {}).map(
     ([name, it]) => [kebabCase(name), withKebabNames(it)] as const,
   );
@@ -228,6 +267,7 @@ function withKebabNames(schema: Schema): Schema {
     ...schema,
     ...(properties && { properties: Object.fromEntries(renamed) }),
     ...(items && { items: withKebabNames(items) }),
+    ...(entry && { additionalProperties: withKebabNames(entry) }),
   };
 }
 
@@ -240,12 +280,15 @@ export const FILE_SCHEMA: Schema & { $schema: string } = {
 /** Converts a value that fits FILE_SCHEMA to the names of OBJECT_SCHEMA. */
 export function withCamelNames(
   value: unknown,
-  { properties, items }: Schema = OBJECT_SCHEMA,
+  { properties, items, additionalProperties: entry }: Schema = OBJECT_SCHEMA,
 ): unknown {
   if (Array.isArray(value)) return value.map((item) => withCamelNames(item, items ?? {}));
   if (typeof value !== "object" || value === null) return value;
   const fields = value as Record<string, unknown>;
-  if (!properties) return { ...fields };
+  if (!properties)
+    return Object.fromEntries(
+      Object.entries(fields).map(([name, it]) => [name, withCamelNames(it, entry || {})]),
+    );
   const present = Object.entries(properties).filter(([name]) => kebabCase(name) in fields);
   return Object.fromEntries(
     present.map(([name, it]) => [name, withCamelNames(fields[kebabCase(name)], it)]),

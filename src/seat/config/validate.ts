@@ -51,7 +51,7 @@ function suggestValue(name: string, value: unknown, schema: Schema): string {
   const write = (text: string): string => ` Write ${name} = ${text}.`;
   if (schema.items?.type === "object" && !Array.isArray(value))
     return ` Write [[${name}]] above each.`;
-  if (types.includes("string") && Array.isArray(value))
+  if (types.includes("string") && !types.includes("array") && Array.isArray(value))
     return write(describeValue(value.join(",")));
   const word = (typeof value === "string" ? value : describeValue(value)).trim().slice(0, 200);
   if (schema.enum) return didYouMean(word, schema.enum.map(String));

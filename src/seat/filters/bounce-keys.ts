@@ -1,4 +1,5 @@
 import type { DelayConfig } from "../config/config.js";
+import { isTap } from "./context.js";
 import type { InputFilter } from "./filter.js";
 
 /**
@@ -9,7 +10,7 @@ export function bounceKeys({ delay = 300 }: DelayConfig): InputFilter {
   let last: { code: number; time: number } | undefined;
   return {
     handleEvent(event, next): void {
-      if (event.type !== "key") return next(event);
+      if (event.type !== "key" || isTap(event)) return next(event);
       const bounces = event.code === last?.code && event.time - last.time < 1000 * delay;
       if (!event.pressed) last = event;
       else if (bounces) return;

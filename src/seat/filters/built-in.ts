@@ -3,7 +3,7 @@ import type { AccessibilityConfig, SeatConfig } from "../config/config.js";
 import { bounceKeys } from "./bounce-keys.js";
 import type { FilterChain } from "./chain.js";
 import type { FilterContext } from "./context.js";
-import { deviceRules } from "./device-rules.js";
+import { DeviceRulesFilter } from "./device-rules.js";
 import type { InputFilter } from "./filter.js";
 import { hoverClick } from "./hover-click.js";
 import { mouseKeys } from "./mouse-keys.js";
@@ -41,7 +41,7 @@ export const RANK = { first: -1, last: 100 };
  */
 function exceptHostKeys(filter: InputFilter, { keyboard }: FilterContext): InputFilter {
   return {
-    ...filter,
+    reset: () => filter.reset?.(),
     handleEvent(event, next) {
       if (event.type === "key" && keyboard.stateOf(event.device).isHosted) next(event);
       else filter.handleEvent(event, next);
@@ -55,6 +55,8 @@ function exceptHostKeys(filter: InputFilter, { keyboard }: FilterContext): Input
  */
 export class BuiltInFilters {
   private readonly installed = new Map<number, { settings: unknown; remove: () => void }>();
+  private rules: DeviceRulesFilter | undefined;
+  private remapping: unknown;
 
   constructor(
     private readonly chain: FilterChain,
@@ -62,8 +64,15 @@ export class BuiltInFilters {
   ) {}
 
   configure({ device = [], accessibility = {} }: SeatConfig): void {
-    const needsRules = device.some((rule) => (rule.remap ?? rule.scrollFactor) !== undefined);
-    this.set(0, needsRules || undefined, () => deviceRules(this.seat));
+    const remapping = device.map(({ match, remap, layers }) => ({ match, remap, layers }));
+    if (!isDeepStrictEqual(remapping, this.remapping)) this.rules?.rulesChanged();
+    this.remapping = remapping;
+    const needsRules = device.some(
+      (it) => (it.remap ?? it.layers ?? it.scrollFactor) !== undefined,
+    );
+    this.set(0, needsRules || undefined, () => {
+      return (this.rules = new DeviceRulesFilter(this.seat, () => this.chain.inherited));
+    });
     for (const [index, name] of (Object.keys(FEATURES) as Feature[]).entries()) {
       const given = accessibility[name];
       const settings = given === true ? {} : given || undefined;

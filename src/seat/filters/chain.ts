@@ -41,10 +41,11 @@ class Stage {
 }
 
 export class FilterChain {
+  /** Is true while `handleInherited` runs. */
+  inherited = false;
   private stages: Stage[] = [];
   /** Increases with each reset, so that the events in flight are dropped. */
   private epoch = 0;
-  private inherited = false;
 
   constructor(private readonly context: ChainContext) {}
 

@@ -12,14 +12,15 @@ export interface FilterContext {
   readonly profileOf: (device: number) => DeviceProfile;
 }
 
-/** Returns a map key for one key or button of one device. */
-export const pressId = ({ device, code }: { device: number; code: number }): number =>
-  device * 0x10000 + code;
+const taps = new WeakSet<InputEvent>();
 
-/** Deletes a device's entries from a collection that is keyed by `pressId`. */
-export function deleteDevice(presses: Map<number, unknown> | Set<number>, device: number): void {
-  for (const key of presses.keys()) if (Math.floor(key / 0x10000) === device) presses.delete(key);
+/** Marks a press that remapping releases at once, which the filters that time keys must let pass. */
+export function markTap(event: InputEvent): InputEvent {
+  taps.add(event);
+  return event;
 }
+
+export const isTap = (event: InputEvent): boolean => taps.has(event);
 
 export function buttonEvent(
   { device, time }: { device: number; time: number },

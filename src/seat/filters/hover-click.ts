@@ -1,7 +1,8 @@
 import { BTN } from "../../system/index.js";
 import type { DwellConfig } from "../config/config.js";
+import { pressId } from "../presses.js";
 import { Timer } from "../seat-clock.js";
-import { click, Displacement, pressId, type FilterContext } from "./context.js";
+import { click, Displacement, type FilterContext } from "./context.js";
 import type { InputFilter } from "./filter.js";
 
 /** Clicks when the pointer has moved and then rested for `delay` milliseconds. */

@@ -1,8 +1,9 @@
 import type { InputEvent } from "../../events/index.js";
 import { BTN } from "../../system/index.js";
 import type { MouseKeysConfig } from "../config/config.js";
+import { pressId } from "../presses.js";
 import { Timer } from "../seat-clock.js";
-import { buttonEvent, click, pressId, type FilterContext } from "./context.js";
+import { buttonEvent, click, type FilterContext } from "./context.js";
 import type { InputFilter, NextFilter } from "./filter.js";
 
 const TICK_MS = 16;

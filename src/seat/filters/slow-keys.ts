@@ -1,6 +1,7 @@
 import type { DelayConfig } from "../config/config.js";
+import { pressId } from "../presses.js";
 import { Timer } from "../seat-clock.js";
-import { pressId, type FilterContext } from "./context.js";
+import { isTap, type FilterContext } from "./context.js";
 import type { InputFilter } from "./filter.js";
 
 /** Accepts a key only once it has been held for `delay` milliseconds, as XKB's SlowKeys does. */
@@ -8,7 +9,7 @@ export function slowKeys({ delay = 300 }: DelayConfig, { clock }: FilterContext)
   const waiting = new Map<number, Timer>();
   return {
     handleEvent(event, next): void {
-      if (event.type !== "key") return next(event);
+      if (event.type !== "key" || isTap(event)) return next(event);
       const key = pressId(event);
       waiting.get(key)?.cancel();
       waiting.delete(key);

@@ -1,6 +1,7 @@
 import type { InputEvent } from "../../events/index.js";
 import type { StickyKeysConfig } from "../config/config.js";
-import { deleteDevice, pressId, type FilterContext } from "./context.js";
+import { deleteDevice, pressId } from "../presses.js";
+import type { FilterContext } from "./context.js";
 import type { InputFilter, NextFilter } from "./filter.js";
 
 interface Modifier {

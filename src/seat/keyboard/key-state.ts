@@ -2,7 +2,7 @@ import type { Leds } from "../../devices/index.js";
 import type { Keymap } from "./keymap.js";
 import { xkb, xkbKey } from "./xkb.js";
 
-interface Masks {
+export interface Masks {
   readonly depressed: number;
   readonly latched: number;
   readonly locked: number;
@@ -10,6 +10,7 @@ interface Masks {
 
 const MODS = { depressed: 1, latched: 2, locked: 4 };
 const LAYOUT = { depressed: 16, latched: 32, locked: 64, effective: 128 };
+const LEDS_CHANGED = 256;
 const LED_NAMES = {
   numLock: "Num Lock",
   capsLock: "Caps Lock",
@@ -17,6 +18,13 @@ const LED_NAMES = {
   compose: "Compose",
   kana: "Kana",
 };
+
+/**
+ * Says whose state it is. A "physical" keyboard shares everything with the seat, and so does a
+ * "hosted" one, whose modifiers a host compositor sends. A "virtual" one is hosted and has its own
+ * locks. An "isolated" one is physical and shares nothing.
+ */
+type KeyStateKind = "physical" | "hosted" | "virtual" | "isolated";
 
 /** Wraps `xkb_state` for the keyboards that share one keymap. It owns that keymap. */
 export class KeyState {
@@ -28,27 +36,42 @@ export class KeyState {
   hostRepeat: { readonly delay: number; readonly rate: number } | undefined;
   /** An `xkb_state` that sees only these keyboards' keys. */
   private readonly own: bigint;
+  private lastLeds: Leds | undefined;
 
   constructor(
     readonly keymap: Keymap,
-    /** Is true if a host compositor sends the modifiers, in which case keys do not change them. */
-    readonly isHosted = false,
-    /** Is true for a virtual keyboard, whose locks are not the seat's. */
-    readonly ownLocks = false,
+    readonly kind: KeyStateKind = "physical",
   ) {
     this.own = xkb.pointer("xkb_state_new", keymap.address);
     this.merged = xkb.pointer("xkb_state_new", keymap.address);
   }
 
+  /** Is true if a host compositor sends the modifiers, in which case keys do not change them. */
+  get isHosted(): boolean {
+    return this.kind === "hosted" || this.kind === "virtual";
+  }
+
+  /** Is true if the locks are not the seat's. */
+  get ownLocks(): boolean {
+    return this.kind === "virtual" || this.kind === "isolated";
+  }
+
+  /** The same object is returned until an LED changes. */
+  get leds(): Leds {
+    return (this.lastLeds ??= Object.fromEntries(
+      Object.entries(LED_NAMES).map(([led, name]) => [
+        led,
+        xkb.int("xkb_state_led_name_is_active", this.merged, name) > 0,
+      ]),
+    ));
+  }
+
   /** Applies a press or release. Returns whether a modifier or the layout has changed. */
   update(code: number, pressed: boolean): boolean {
-    if (
-      this.isHosted ||
-      xkb.directInt("xkb_state_update_key", this.own, xkbKey(code), Number(pressed)) === 0
-    )
-      return false;
-    this.serialize();
-    return true;
+    if (this.isHosted) return false;
+    const changed = xkb.directInt("xkb_state_update_key", this.own, xkbKey(code), Number(pressed));
+    if (changed !== 0) this.serialize(changed);
+    return changed !== 0;
   }
 
   /** Sets masks directly. A `layout` becomes the locked layout, as after a layout-switching key. */
@@ -58,13 +81,16 @@ export class KeyState {
       xkb.directInt("xkb_state_serialize_layout", this.own, part),
     );
     if (changes.layout !== undefined) layouts[2] = changes.layout;
-    xkb.int("xkb_state_update_mask", this.own, depressed, latched, locked, ...layouts);
-    this.serialize();
+    this.serialize(
+      xkb.directInt("xkb_state_update_mask", this.own, depressed, latched, locked, ...layouts),
+    );
   }
 
   /** Sets the seat-wide modifiers under which keys are looked up. */
   merge({ depressed, latched, locked }: Masks): void {
-    xkb.int("xkb_state_update_mask", this.merged, depressed, latched, locked, 0, 0, this.layout);
+    const name = "xkb_state_update_mask";
+    const changed = xkb.directInt(name, this.merged, depressed, latched, locked, 0, 0, this.layout);
+    if (changed & LEDS_CHANGED) this.lastLeds = undefined;
   }
 
   /** Returns the key's keysym under the current modifiers, or zero. */
@@ -72,30 +98,22 @@ export class KeyState {
     return xkb.directInt("xkb_state_key_get_one_sym", this.merged, xkbKey(code));
   }
 
-  /** Returns the layout that applies to a key, since not every key has all layouts. */
-  layoutOf(code: number): number {
-    return Math.max(0, xkb.directInt("xkb_state_key_get_layout", this.merged, xkbKey(code)));
-  }
-
-  leds(): Leds {
-    return Object.fromEntries(
-      Object.entries(LED_NAMES).map(([led, name]) => [
-        led,
-        xkb.int("xkb_state_led_name_is_active", this.merged, name) > 0,
-      ]),
-    );
-  }
-
   free(): void {
     for (const state of [this.own, this.merged]) xkb.void("xkb_state_unref", state);
     this.keymap.free();
   }
 
-  private serialize(): void {
-    const mask = (part: number): number =>
-      xkb.directInt("xkb_state_serialize_mods", this.own, part);
-    const [depressed, latched, locked] = [MODS.depressed, MODS.latched, MODS.locked].map(mask);
-    this.masks = { depressed: depressed ?? 0, latched: latched ?? 0, locked: locked ?? 0 };
-    this.layout = xkb.directInt("xkb_state_serialize_layout", this.own, LAYOUT.effective);
+  /** Reads the parts of the state that xkbcommon says have `changed`. */
+  private serialize(changed: number): void {
+    const { own, masks } = this;
+    const read = (part: number, old: number): number =>
+      changed & part ? xkb.directInt("xkb_state_serialize_mods", own, part) : old;
+    this.masks = {
+      depressed: read(MODS.depressed, masks.depressed),
+      latched: read(MODS.latched, masks.latched),
+      locked: read(MODS.locked, masks.locked),
+    };
+    if (changed & LAYOUT.effective)
+      this.layout = xkb.directInt("xkb_state_serialize_layout", own, LAYOUT.effective);
   }
 }

@@ -1,22 +1,11 @@
-import type { Leds } from "../../devices/index.js";
-import type { KeyboardState, KeySymbols, ModifierName, ModifierState } from "../../events/index.js";
+import type { KeyboardState, KeySymbols, ModifierState } from "../../events/index.js";
+import { pressId } from "../presses.js";
 import { Compose } from "./compose.js";
-import { KeyState } from "./key-state.js";
+import { KeyState, type Masks } from "./key-state.js";
 import { Keymap } from "./keymap.js";
+import { MODIFIER_BITS, MODIFIER_KEYSYMS, modifierNames } from "./modifiers.js";
 import { PLAIN_TEXT } from "./text-reader.js";
 import { xkbKey } from "./xkb.js";
-
-/** XKB's eight real modifiers have these bits in every keymap. */
-export const MODIFIER_BITS: Readonly<Record<ModifierName, number>> = {
-  Ctrl: 0x04,
-  Alt: 0x08,
-  Shift: 0x01,
-  Super: 0x40,
-  AltGr: 0x80,
-  CapsLock: 0x02,
-  NumLock: 0x10,
-};
-const MODIFIER_NAMES = Object.keys(MODIFIER_BITS) as ModifierName[];
 
 /**
  * The first keymap is the seat's default. The others are for keyboards that a device rule gives
@@ -26,27 +15,39 @@ type Keymaps = ReadonlyMap<string, Keymap>;
 
 interface HeldKey {
   readonly device: number;
+  readonly code: number;
   readonly keysym: string;
   /** The state that saw the press, and so must see the release. */
   state: KeyState | undefined;
 }
 
+const effective = ({ depressed, latched, locked }: Masks): number => depressed | latched | locked;
+
 /**
  * Merges all of a seat's keyboards into one. They share modifiers and locks, whatever their
- * keymaps. Only a virtual keyboard has locks of its own.
+ * keymaps, except that a virtual keyboard has its own locks and an isolated one its own everything.
  */
 export class Keyboard {
   /** The state of the most recently used keyboard. */
   active!: KeyState;
-  /** The state of the most recently used keyboard that is not a virtual one. */
+  /** The state of the most recently used keyboard that has the seat's locks. */
   physical!: KeyState;
   modifiers: ModifierState = { active: [], depressed: 0, latched: 0, locked: 0, layout: 0 };
+  /** The states of the devices that `isolate` has set apart. */
+  readonly isolated = new Map<number, KeyState>();
   private states = new Map<string, KeyState>();
   private readonly hosted = new Map<number, KeyState>();
+  /** An isolated keyboard's keys are held by their `pressId`, and all others by their code. */
   private readonly held = new Map<number, HeldKey>();
   private compose: Compose | undefined;
-  /** The locked modifiers that the physical keyboards share. */
-  private locked = 0;
+  /** The isolated state that the last text came from, if it came from one. */
+  private composer: KeyState | undefined;
+  /** The modifiers that the keyboards share. */
+  private shared: Masks = { depressed: 0, latched: 0, locked: 0 };
+  /** The active state, while it is an isolated one that types. The seat then has its modifiers. */
+  private overriding: KeyState | undefined;
+  /** The locks that `setLock` has turned on, with which an isolated keyboard starts. */
+  private initialLocks = 0;
 
   constructor(
     keymaps: Keymaps,
@@ -63,8 +64,9 @@ export class Keyboard {
     return this.compose?.state !== 0n;
   }
 
-  get leds(): Leds {
-    return this.physical.leds();
+  /** Loads the compose table now, which would otherwise delay the first key by milliseconds. */
+  loadCompose(): Compose {
+    return (this.compose ??= new Compose(this.locale));
   }
 
   /**
@@ -75,10 +77,11 @@ export class Keyboard {
     const old = [...this.states.values()];
     const layouts = old.map(({ keymap, layout }) => keymap.layouts[layout] ?? "");
     this.states = new Map([...keymaps].map(([name, keymap]) => [name, new KeyState(keymap)]));
-    for (const [code, key] of this.held) {
-      const state = this.stateOf(key.device);
-      key.state = state.keymap.isModifier(code, 0) ? state : undefined;
-      key.state?.update(code, true);
+    for (const key of this.held.values()) {
+      if (key.state?.kind === "isolated") continue;
+      const state = this.sharedStateOf(key.device);
+      key.state = state.keymap.isModifier(key.code, 0) ? state : undefined;
+      key.state?.update(key.code, true);
     }
     for (const state of this.states.values()) {
       const kept = layouts.map((name) => state.keymap.layouts.indexOf(name)).find((it) => it >= 0);
@@ -89,11 +92,31 @@ export class Keyboard {
     this.merge();
   }
 
+  /**
+   * Gives a device modifiers, locks and a layout of its own, or takes them away. Call it again
+   * after its keymap has changed.
+   */
+  isolate(device: number, isIsolated: boolean): void {
+    const old = this.isolated.get(device);
+    const { keymap } = this.sharedStateOf(device);
+    if (old?.keymap === (isIsolated ? keymap : undefined)) return;
+    this.isolated.delete(device);
+    if (isIsolated) {
+      const state = new KeyState(keymap.ref(), "isolated");
+      state.set({ locked: old?.masks.locked ?? this.initialLocks });
+      this.isolated.set(device, state);
+    }
+    this.replaceState(old, this.physical);
+    this.merge();
+  }
+
   stateOf(device: number): KeyState {
-    const [first] = this.states.values();
-    return (
-      this.hosted.get(device) ?? this.states.get(this.keymapOf(device) ?? "") ?? (first as KeyState)
-    );
+    return this.hosted.get(device) ?? this.isolated.get(device) ?? this.sharedStateOf(device);
+  }
+
+  /** Returns the mask of the modifiers under which a device's next key or click would be read. */
+  modifiersOf(device: number): number {
+    return effective(this.masksOf(this.stateOf(device)));
   }
 
   /**
@@ -102,8 +125,10 @@ export class Keyboard {
    */
   activate(device: number): KeyState {
     const state = this.stateOf(device);
-    if (state !== this.active) {
+    const overriding = state.kind === "isolated" ? state : undefined;
+    if (state !== this.active || overriding !== this.overriding) {
       this.active = state;
+      this.overriding = overriding;
       this.merge();
     }
     return state;
@@ -116,9 +141,10 @@ export class Keyboard {
   press(device: number, code: number, producesText = true): KeySymbols & { repeats: boolean } {
     const state = this.activate(device);
     const keysym = state.keysym(code);
-    const step = producesText
-      ? (this.compose ??= new Compose(this.locale)).feed(keysym)
-      : "absorbed";
+    // A dead key must not change what an isolated keyboard types, or the other way round.
+    if (this.composer !== this.overriding) this.forgetCompose();
+    this.composer = this.overriding;
+    const step = producesText ? this.loadCompose().feed(keysym) : "absorbed";
     const symbols = {
       keysym: this.nameOf(keysym, step === "absorbed"),
       text: step === "plain" ? this.textOf(state, code) : "",
@@ -127,8 +153,9 @@ export class Keyboard {
     };
     if (step === "composed")
       symbols.text = this.reader.text("xkb_compose_state_get_utf8", this.compose?.state ?? 0n);
-    this.held.set(code, { device, keysym: symbols.keysym, state });
-    if (state.update(code, true)) this.merge(state.masks.locked);
+    const id = state.kind === "isolated" ? pressId({ device, code }) : code;
+    this.held.set(id, { device, code, keysym: symbols.keysym, state });
+    this.update(state, code, true);
     return symbols;
   }
 
@@ -138,28 +165,47 @@ export class Keyboard {
    */
   pressInherited(device: number, code: number): KeySymbols {
     const state = this.activate(device);
-    const { locked } = this;
+    const { locked } = state.kind === "isolated" ? state.masks : this.shared;
     const { layout } = state;
     const { keysym, text, modifiers } = this.press(device, code, false);
-    state.set({ layout });
-    this.merge(locked);
+    state.set({ layout, locked });
+    this.merge(state.ownLocks ? undefined : locked);
     return { keysym, text, modifiers };
   }
 
+  /** Returns the mask of the modifier that a key sets while it is held, or zero. */
+  modifierOf(device: number, code: number): number {
+    const { keymap, layout } = this.stateOf(device);
+    return MODIFIER_KEYSYMS.get(keymap.keysymAt(code, layout)) ?? 0;
+  }
+
   isModifier(device: number, code: number): boolean {
-    const state = this.stateOf(device);
-    return state.keymap.isModifier(code, state.layoutOf(code));
+    return this.modifierOf(device, code) !== 0;
+  }
+
+  /** Returns the keysym with which any keyboard pressed the key, or undefined if none holds it. */
+  heldKeysym(code: number): string | undefined {
+    for (const key of this.held.values()) if (key.code === code) return key.keysym;
+    return undefined;
+  }
+
+  /** Returns whether a device holds the key, and was isolated when it pressed it. */
+  isDownInIsolation(device: number, code: number): boolean {
+    return device !== 0 && this.held.has(pressId({ device, code }));
   }
 
   releaseAll(): void {
-    for (const code of this.held.keys()) this.release(code);
+    for (const { code, device } of this.held.values()) this.release(code, device);
   }
 
-  release(code: number): KeySymbols {
-    const { keysym = "NoSymbol", state } = this.held.get(code) ?? {};
+  /** Releases a key. The device matters only if it is isolated. */
+  release(code: number, device = 0): KeySymbols {
+    const id = this.isDownInIsolation(device, code) ? pressId({ device, code }) : code;
+    const { keysym = "NoSymbol", state } = this.held.get(id) ?? {};
     const symbols = { keysym, text: "", modifiers: this.modifiers.active };
-    this.held.delete(code);
-    if (state?.update(code, false)) this.merge(state.masks.locked);
+    this.held.delete(id);
+    if (state) this.update(state, code, false);
+    if (this.overriding) this.endOverrideIfIdle(this.overriding);
     return symbols;
   }
 
@@ -176,7 +222,8 @@ export class Keyboard {
    */
   setHostState(device: number, { keymap, modifiers, repeat, ownLocks }: KeyboardState): void {
     const old = this.hosted.get(device);
-    const state = keymap === undefined ? old : new KeyState(Keymap.parse(keymap), true, ownLocks);
+    const kind = ownLocks === true ? "virtual" : "hosted";
+    const state = keymap === undefined ? old : new KeyState(Keymap.parse(keymap), kind);
     if (!state) return;
     state.hostRepeat = repeat
       ? { delay: Math.max(repeat.delay, 0), rate: Math.min(Math.max(repeat.rate, 0), 1000) }
@@ -186,10 +233,12 @@ export class Keyboard {
     if (!modifiers) return this.merge();
     state.set(modifiers);
     this.active = state;
-    this.merge(state.ownLocks ? this.locked : modifiers.locked);
+    this.merge(state.ownLocks ? undefined : modifiers.locked);
   }
 
-  removeHostState(device: number): void {
+  /** Frees the state of a device that has its own. */
+  removeDevice(device: number): void {
+    this.isolate(device, false);
     const state = this.hosted.get(device);
     if (!state) return;
     this.hosted.delete(device);
@@ -205,8 +254,11 @@ export class Keyboard {
   }
 
   setLock(name: "CapsLock" | "NumLock", on: boolean): void {
-    const others = this.locked & ~MODIFIER_BITS[name];
-    this.merge(on ? others | MODIFIER_BITS[name] : others);
+    const changed = (mask: number): number =>
+      on ? mask | MODIFIER_BITS[name] : mask & ~MODIFIER_BITS[name];
+    this.initialLocks = changed(this.initialLocks);
+    for (const state of this.isolated.values()) state.set({ locked: changed(state.masks.locked) });
+    this.merge(changed(this.shared.locked));
   }
 
   /**
@@ -215,6 +267,7 @@ export class Keyboard {
    */
   clearPending(): void {
     this.forgetCompose();
+    this.overriding = undefined;
     for (const state of this.all()) state.set({ latched: 0 });
     this.merge();
   }
@@ -228,7 +281,27 @@ export class Keyboard {
     this.compose?.free();
   }
 
-  /** Frees a host's state, and moves whatever refers to it to `successor`. */
+  private sharedStateOf(device: number): KeyState {
+    const named = this.states.get(this.keymapOf(device) ?? "");
+    return named ?? (this.states.values().next().value as KeyState);
+  }
+
+  private update(state: KeyState, code: number, pressed: boolean): void {
+    if (state.update(code, pressed)) this.merge(state.ownLocks ? undefined : state.masks.locked);
+  }
+
+  /**
+   * Gives the seat its shared modifiers back once an isolated keyboard holds no key, so that a
+   * click has them. Another keymap stays, since clients would compile both for each character.
+   */
+  private endOverrideIfIdle(state: KeyState): void {
+    for (const key of this.held.values()) if (key.state === state) return;
+    this.overriding = undefined;
+    if (state.keymap === this.physical.keymap) this.active = this.physical;
+    this.merge();
+  }
+
+  /** Frees a device's own state, and moves whatever refers to it to `successor`. */
   private replaceState(old: KeyState | undefined, successor: KeyState): void {
     if (this.active === old) this.active = successor;
     if (this.physical === old) this.physical = successor.ownLocks ? this.stateOf(0) : successor;
@@ -237,7 +310,7 @@ export class Keyboard {
   }
 
   private all(): KeyState[] {
-    return [...this.states.values(), ...this.hosted.values()];
+    return [...this.states.values(), ...this.hosted.values(), ...this.isolated.values()];
   }
 
   private nameOf(keysym: number, absorbed = false): string {
@@ -251,25 +324,36 @@ export class Keyboard {
     return this.reader.text("xkb_state_key_get_utf8", state.merged, xkbKey(code));
   }
 
-  /** Recomputes the seat's modifiers from all states, with `locked` as the shared locked mask. */
-  private merge(locked = this.locked): void {
-    this.locked = locked;
-    if (!this.active.ownLocks) this.physical = this.active;
-    const held = { depressed: 0, latched: 0 };
-    for (const state of this.all()) {
-      if (!state.ownLocks && state.masks.locked !== locked) state.set({ locked });
-      held.depressed |= state.masks.depressed;
-      held.latched |= state.masks.latched;
-    }
+  private masksOf(state: KeyState): Masks {
+    if (state.kind === "isolated") return state.masks;
+    const { shared } = this;
+    if (state.kind !== "virtual") return shared;
     // Any other lock than Num Lock would change the text that a virtual keyboard means to type.
-    const masksOf = (state: KeyState): KeyState["masks"] => ({
-      ...held,
-      locked: state.masks.locked | (locked & MODIFIER_BITS.NumLock),
-    });
-    for (const state of this.all()) state.merge(masksOf(state));
-    const masks = masksOf(this.active);
-    const effective = masks.depressed | masks.latched | masks.locked;
-    const active = MODIFIER_NAMES.filter((name) => effective & MODIFIER_BITS[name]);
-    this.modifiers = { active, ...masks, layout: this.active.layout };
+    return { ...shared, locked: state.masks.locked | (shared.locked & MODIFIER_BITS.NumLock) };
+  }
+
+  /** Recomputes the seat's modifiers from all states, with `locked` as the shared locked mask. */
+  private merge(locked = this.shared.locked): void {
+    const { active } = this;
+    if (!active.ownLocks) this.physical = active;
+    if (this.overriding !== active) this.overriding = undefined;
+    const all = this.all();
+    const shared = { depressed: 0, latched: 0, locked };
+    for (const state of all) {
+      if (state.kind === "isolated") continue;
+      if (!state.ownLocks && state.masks.locked !== locked) state.set({ locked });
+      shared.depressed |= state.masks.depressed;
+      shared.latched |= state.masks.latched;
+    }
+    this.shared = shared;
+    for (const state of all) state.merge(this.masksOf(state));
+    const masks = active.kind === "isolated" && !this.overriding ? shared : this.masksOf(active);
+    this.modifiers = {
+      active: modifierNames(effective(masks)),
+      depressed: masks.depressed,
+      latched: masks.latched,
+      locked: masks.locked,
+      layout: active.layout,
+    };
   }
 }

@@ -6,19 +6,12 @@ import {
   MAX_LAYOUTS,
   type KeymapNames,
 } from "./keymap-names.js";
+import { MODIFIER_KEYSYMS } from "./modifiers.js";
 import { xkb, xkbContext, xkbKey } from "./xkb.js";
 
 const TEXT_V1 = 1;
 /** Receives the address of a key's keysyms, and then the first keysym itself. */
 const outParameter = Buffer.alloc(8);
-
-/**
- * Shift_L to Hyper_R without Caps_Lock and Shift_Lock, then ISO_Level3_Shift and ISO_Level5_Shift.
- */
-const MODIFIER_KEYSYMS: ReadonlySet<number> = new Set([
-  ...[0xffe1, 0xffe2, 0xffe3, 0xffe4, 0xffe7, 0xffe8, 0xffe9, 0xffea, 0xffeb, 0xffec, 0xffed],
-  ...[0xffee, 0xfe03, 0xfe11],
-]);
 
 /** Wraps `xkb_keymap`. Keys are evdev codes. The owner must call `free`. */
 export class Keymap {
@@ -69,10 +62,10 @@ export class Keymap {
     return xkb.directInt("xkb_keymap_key_repeats", this.address, xkbKey(code)) !== 0;
   }
 
-  /** Returns the key's keysym at the first shift level, or zero. */
-  baseKeysym(code: number, layout: number): number {
+  /** Returns the key's keysym at a shift level, which counts from 0, or zero if it has none. */
+  keysymAt(code: number, layout: number, level = 0): number {
     const name = "xkb_keymap_key_get_syms_by_level";
-    if (xkb.directInt(name, this.address, xkbKey(code), layout, 0, outParameter) <= 0) return 0;
+    if (xkb.directInt(name, this.address, xkbKey(code), layout, level, outParameter) <= 0) return 0;
     libc.directInt("memcpy", outParameter, outParameter.readBigInt64LE(), 4n);
     const keysym = outParameter.readInt32LE();
     outParameter.fill(0);
@@ -84,7 +77,13 @@ export class Keymap {
    * Lock.
    */
   isModifier(code: number, layout: number): boolean {
-    return MODIFIER_KEYSYMS.has(this.baseKeysym(code, layout));
+    return MODIFIER_KEYSYMS.has(this.keysymAt(code, layout));
+  }
+
+  /** Adds an owner, who must also call `free`. */
+  ref(): this {
+    xkb.void("xkb_keymap_ref", this.address);
+    return this;
   }
 
   free(): void {

@@ -32,7 +32,7 @@ export class KeyLabels {
   private readonly state: KeyState;
 
   constructor(keymap: string) {
-    this.state = new KeyState(Keymap.parse(keymap), true);
+    this.state = new KeyState(Keymap.parse(keymap), "hosted");
   }
 
   of(code: number, modifiers: number, layout: number): string {

@@ -93,7 +93,7 @@ export class PasswordKeyboard {
   }
 
   removeDevice(device: number): void {
-    this.keyboard.removeHostState(device);
+    this.keyboard.removeDevice(device);
   }
 
   key(source: number, code: number, pressed: boolean): void {
@@ -116,7 +116,7 @@ export class PasswordKeyboard {
   /** Creates the keys of an on-screen keyboard, with the keymap that is active now. */
   createVirtualKeys(): VirtualKeys {
     const { keyboard } = this;
-    if (keyboard.active.keymap.baseKeysym(KEY_ENTER, 0) === 0) keyboard.activate(FALLBACK_DEVICE);
+    if (keyboard.active.keymap.keysymAt(KEY_ENTER, 0) === 0) keyboard.activate(FALLBACK_DEVICE);
     const { text: keymap, layouts } = keyboard.active.keymap;
     const initialLayout = keyboard.modifiers.layout;
     const labels = new KeyLabels(keymap);
@@ -153,7 +153,7 @@ export class PasswordKeyboard {
   /** A keymap that lacks both this key and Enter is broken rather than sparse on purpose. */
   private isMapped(device: number, code: number): boolean {
     const { keymap, layout } = this.keyboard.stateOf(device);
-    return [KEY_ENTER, code].some((it) => keymap.baseKeysym(it, layout) !== 0);
+    return [KEY_ENTER, code].some((it) => keymap.keysymAt(it, layout) !== 0);
   }
 
   private startRepeat(device: number, code: number): void {

@@ -22,7 +22,7 @@ export function createSeatKeyboard(
       return keys.modifiers;
     },
     get repeat() {
-      return router.repeat;
+      return router.repeat.info;
     },
     setLayout(index) {
       checkOpen();

@@ -43,14 +43,17 @@ export function xkbText(name: string, ...args: (bigint | number)[]): string {
 
 export const keysymName = (keysym: number): string => xkbText("xkb_keysym_get_name", keysym);
 
-/** Returns the lower-case keysym for a name or a character, or zero if there is none. */
+const KEYSYM_ALIASES = new Map(Object.entries({ enter: "Return", esc: "Escape" }));
+
+/** Returns the keysym for a character, or for a name in any case, or zero if there is none. */
 export function keysymFromName(name: string): number {
   xkbContext();
-  const isCharacter = /^.$/u.test(name);
-  const keysym = isCharacter
-    ? xkb.int("xkb_utf32_to_keysym", name.codePointAt(0) ?? 0)
-    : xkb.int("xkb_keysym_from_name", name, CASE_INSENSITIVE);
-  return lowerKeysym(keysym);
+  if (/^.$/u.test(name)) return xkb.int("xkb_utf32_to_keysym", name.codePointAt(0) ?? 0);
+  const known = KEYSYM_ALIASES.get(name.toLowerCase()) ?? name;
+  return (
+    xkb.int("xkb_keysym_from_name", known, 0) ||
+    xkb.int("xkb_keysym_from_name", known, CASE_INSENSITIVE)
+  );
 }
 
 export const lowerKeysym = (keysym: number): number => xkb.directInt("xkb_keysym_to_lower", keysym);

@@ -35,7 +35,7 @@ export class Pointer implements SeatPointer {
   }
 
   get buttons(): readonly number[] {
-    return [...this.router.counts["pointer-button"].keys()];
+    return this.router.buttons.held;
   }
 
   warp(x: number, y: number): void {

@@ -23,7 +23,7 @@ const KEPT: Readonly<Record<string, readonly string[]>> = {
   "touch-up": [],
   "touch-cancel": [],
   switch: ["switch", "on"],
-  binding: ["on", "run", "action"],
+  binding: ["on", "when", "run", "action", "enterMode"],
 };
 /** A hold that is shorter than this many microseconds is part of a tap or a click. */
 const SHORTEST_HOLD = 250_000;
