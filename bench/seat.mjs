@@ -1,30 +1,20 @@
-// Measures what the seat adds to a motion event, against libinput's own cost for one.
-import { createSeat, openInput } from "../dist/index.js";
-import { round } from "./support/figure.mjs";
+// Measures what the seat adds to a motion event, its first key, and a modifier beside a letter.
+import { execFileSync } from "node:child_process";
+import { fileURLToPath } from "node:url";
+import { createSeat } from "../dist/index.js";
+import { openDrivenDevice } from "./support/driven-device.mjs";
+import { ratio, round } from "./support/figure.mjs";
 import { measure, median } from "./support/rig.mjs";
 
 const EVENTS = 2_000_000;
 const TURNS = 7;
 const LIMIT_MICROSECONDS = 1;
+const PROCESSES = 11;
+const FIRST_KEY_LIMIT_MICROSECONDS = 300;
 
-/** Opens a platform whose mouse is driven directly, so that only the path to the sink is timed. */
 async function openMouse(sink) {
-  let move;
-  const create = ({ registry }) => {
-    const info = registry.describeDevice({ name: "Mouse", capabilities: ["pointer"] });
-    const start = (to, builder) => {
-      move = (time, step) =>
-        to.handleEvent(builder.pointerMotion(info.id, time, step, -step, step, -step));
-    };
-    return { start: () => registry.addDevice({ info, start, stop() {} }), stop() {} };
-  };
-  const platform = {
-    describe: () => ({ name: "bench:mouse", version: "1" }),
-    addOptions() {},
-    probe: () => ({ priority: "best", reason: "it was named" }),
-    create,
-  };
-  const input = await openInput({ platform, sink });
+  const { input, send, builder, id } = await openDrivenDevice(sink, ["pointer"]);
+  const move = (time, step) => send(builder.pointerMotion(id, time, step, -step, step, -step));
   return { input, move };
 }
 
@@ -35,7 +25,28 @@ function timeMotion({ input, move }) {
   return ((performance.now() - start) * 1000) / EVENTS;
 }
 
+/** Times keys in new processes, since the first key of each finds nothing loaded or compiled. */
+function* keys(name, ...args) {
+  const script = fileURLToPath(new URL("support/time-keys.mjs", import.meta.url));
+  const runs = Array.from({ length: PROCESSES }, () =>
+    JSON.parse(execFileSync(process.execPath, [script, ...args], { encoding: "utf8" })),
+  );
+  const [first, letter, modifier] = ["first", "letter", "modifier"].map((figure) =>
+    median(runs.map((run) => run[figure])),
+  );
+  yield {
+    name: `The first key through ${name}`,
+    measured: `${round(first)} µs; the slowest took ${round(Math.max(...runs.map((it) => it.first)))}`,
+    target: `at most ${FIRST_KEY_LIMIT_MICROSECONDS} µs`,
+    met: first <= FIRST_KEY_LIMIT_MICROSECONDS,
+  };
+  yield ratio(`A modifier beside a letter, through ${name}`, modifier, letter, "µs", 2);
+}
+
 export async function* seat() {
+  yield* keys("the default seat");
+  yield* keys("a seat with remapping and bindings", "configured");
+
   let [last, count] = [undefined, 0];
   const onEvent = (event) => {
     last = event;

@@ -10,7 +10,14 @@ import type {
 } from "../events/index.js";
 import { MASKED_CODE } from "../events/index.js";
 import type { Input } from "../platform/index.js";
-import { createLogger, hideFields, logError, TsinputError, type Clock } from "../system/index.js";
+import {
+  createLogger,
+  hideFields,
+  logError,
+  TsinputError,
+  type Clock,
+  type Logger,
+} from "../system/index.js";
 import { Bindings } from "./bindings/bindings.js";
 import type { BindOptions } from "./bindings/options.js";
 import type { SeatConfig } from "./config/config.js";
@@ -26,7 +33,6 @@ import { systemLocale } from "./keyboard/compose.js";
 import { createSeatKeyboard } from "./keyboard/seat-keyboard.js";
 import { Keyboard } from "./keyboard/keyboard.js";
 import { LedUpdater } from "./keyboard/leds.js";
-import type { TextReader } from "./keyboard/text-reader.js";
 import { LockController } from "./lock.js";
 import { OutputLayout, type Output } from "./pointer/outputs.js";
 import { Pointer } from "./pointer/pointer.js";
@@ -34,12 +40,14 @@ import { RegionMappings } from "./pointer/region-mapping.js";
 import { Router } from "./router.js";
 import type { BindingHandler, Seat, SeatKeyboard, SeatLock, SeatOptions } from "./seat.js";
 import { SeatClock } from "./seat-clock.js";
+import { warmUp } from "./warm-up.js";
 
 /** Implements `Seat`, and applies its configuration to the parts and to the devices. */
 class DefaultSeat implements Seat {
   readonly keyboard: SeatKeyboard;
   readonly pointer: Pointer;
   private readonly onError: ErrorHandler;
+  private readonly log: Logger;
   private readonly source: ConfigSource;
   private readonly seatClock: SeatClock;
   private readonly keys: Keyboard;
@@ -55,32 +63,34 @@ class DefaultSeat implements Seat {
   private layout: OutputLayout;
   private input: Input | undefined;
   private leds: LedUpdater | undefined;
+  private isWarm: boolean;
   private closed = false;
 
   constructor(
     private readonly options: SeatOptions,
-    reader?: TextReader,
+    /** The seat of which this is a throwaway copy, with the same configuration, keymaps and clock. */
+    original?: DefaultSeat,
   ) {
     const { logger: log = createLogger(), systemDefaults = true } = options;
     const onError = neverThrowing(options.onError, (error) => {
       if (!this.seatClock.deferError(error)) logError(log, error);
     });
     this.onError = onError;
+    this.log = log;
     this.layout = new OutputLayout(options.outputs ?? []);
     this.settings = new DeviceConfigurator(log);
     this.source = new ConfigSource(systemDefaults, log);
-    this.loaded = this.source.loadInitial(options);
+    this.loaded = original?.loaded ?? this.source.loadInitial(options);
+    this.isWarm = original !== undefined;
 
     const isLocked = (): boolean => this.locked;
     const profileOf = (device: number): DeviceProfile => this.profiles.get(device) ?? NO_PROFILE;
     const clock = (this.seatClock = new SeatClock(onError));
+    clock.source = original?.seatClock.source;
     const locale = systemDefaults ? systemLocale() : undefined;
-    const keyboard = new Keyboard(
-      this.loaded.keymaps,
-      (it) => profileOf(it).keymap,
-      locale,
-      reader,
-    );
+    const keymapOf = (device: number): string | undefined => profileOf(device).keymap;
+    const keyboard =
+      original?.keys.copy(keymapOf) ?? new Keyboard(this.loaded.keymaps, keymapOf, locale);
     this.keys = keyboard;
     this.bindings = new Bindings({
       keyboard,
@@ -234,10 +244,6 @@ class DefaultSeat implements Seat {
     this.switchConfig(this.source.load(config));
   }
 
-  forgetCompose(): void {
-    if (!this.closed) this.keys.forgetCompose();
-  }
-
   close(): void {
     if (this.closed) return;
     this.closed = true;
@@ -261,6 +267,12 @@ class DefaultSeat implements Seat {
     this.profiles.set(added.device, profile);
     this.keys.isolate(added.device, profile.ownModifiers);
     this.updateLeds();
+    if (this.isWarm || !added.info.capabilities.includes("keyboard")) return;
+    this.isWarm = true;
+    // Whatever goes wrong here goes wrong again with a real key, and is reported then.
+    const ignore = (): void => undefined;
+    const silent = { onEvent: ignore, onBinding: ignore, onError: ignore, systemDefaults: false };
+    guarded(() => warmUp(new DefaultSeat({ ...silent, logger: this.log }, this), added), ignore);
   }
 
   private switchConfig(loaded: LoadedConfig): void {

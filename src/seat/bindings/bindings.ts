@@ -38,7 +38,7 @@ export interface Lookup {
 }
 
 /** What made a binding fire. Without `modifiers`, the current ones are reported. */
-export interface Origin {
+interface Origin {
   readonly time: number;
   readonly device: number;
   readonly code?: number | undefined;

@@ -22,17 +22,28 @@ export function systemLocale(): string {
  */
 export class Compose {
   /** The address of the `xkb_compose_state`, or zero if no table is installed. */
-  readonly state: bigint = 0n;
+  readonly state: bigint;
 
-  constructor(locale = FALLBACK_LOCALE) {
+  private constructor(private readonly table: bigint) {
+    this.state = table === 0n ? 0n : xkb.pointer("xkb_compose_state_new", table, 0);
+  }
+
+  /** Reads the table, which takes some milliseconds. */
+  static load(locale = FALLBACK_LOCALE): Compose {
     // Tables for other encodings exist, and xkbcommon cannot read them.
     for (const name of /utf-?8/i.test(locale) ? [locale, FALLBACK_LOCALE] : [FALLBACK_LOCALE]) {
       const table = xkb.pointer("xkb_compose_table_new_from_locale", xkbContext(), name, 0);
       if (table === 0n) continue;
-      this.state = xkb.pointer("xkb_compose_state_new", table, 0);
+      const compose = new Compose(table);
       xkb.void("xkb_compose_table_unref", table);
-      return;
+      return compose;
     }
+    return new Compose(0n);
+  }
+
+  /** Returns a new state on the same table, which each state keeps alive. */
+  copy(): Compose {
+    return new Compose(this.table);
   }
 
   feed(keysym: number): ComposeStep {

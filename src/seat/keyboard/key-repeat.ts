@@ -2,7 +2,7 @@ import type { FilterContext } from "../filters/context.js";
 import { Timer } from "../seat-clock.js";
 
 /** The milliseconds before the first repeat, and the repeats per second. */
-export interface RepeatInfo {
+interface RepeatInfo {
   readonly delay: number;
   readonly rate: number;
 }

@@ -64,9 +64,12 @@ export class Keyboard {
     return this.compose?.state !== 0n;
   }
 
-  /** Loads the compose table now, which would otherwise delay the first key by milliseconds. */
-  loadCompose(): Compose {
-    return (this.compose ??= new Compose(this.locale));
+  /** Returns an idle keyboard that shares this one's keymaps and compose table. */
+  copy(keymapOf: (device: number) => string | undefined): Keyboard {
+    const keymaps = [...this.states].map(([name, { keymap }]) => [name, keymap.ref()] as const);
+    const copy = new Keyboard(new Map(keymaps), keymapOf);
+    copy.compose = this.loadCompose().copy();
+    return copy;
   }
 
   /**
@@ -279,6 +282,10 @@ export class Keyboard {
   free(): void {
     for (const state of this.all()) state.free();
     this.compose?.free();
+  }
+
+  private loadCompose(): Compose {
+    return (this.compose ??= Compose.load(this.locale));
   }
 
   private sharedStateOf(device: number): KeyState {

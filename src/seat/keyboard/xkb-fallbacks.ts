@@ -91,7 +91,7 @@ function builtInComposeTable(): string {
 }
 
 function hasDeadKeys(locale: string): boolean {
-  const compose = new Compose(locale);
+  const compose = Compose.load(locale);
   const step = compose.feed(DEAD_ACUTE);
   compose.free();
   return step === "absorbed";

@@ -67,8 +67,7 @@ function parseTarget(target: RemapTarget): SimpleAction {
 
 /** Throws BAD_CONFIG if the entry's names are unknown, or its fields do not go together. */
 export function parseAction(entry: RemapTable[string]): Action {
-  if (typeof entry === "string" || !("tap" in entry && "hold" in entry))
-    return parseTarget(entry as RemapTarget);
+  if (typeof entry === "string" || !("tap" in entry && "hold" in entry)) return parseTarget(entry);
   const { tap, hold, timeout = 200, flavor = "balanced", quickTap = 0, ...rest } = entry;
   for (const name of Object.keys(rest))
     throw invalid(`"${name}" goes inside "tap" or "hold", as in hold = { layer = "nav" }.`);
