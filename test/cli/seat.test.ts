@@ -187,6 +187,12 @@ describe("--expect", () => {
     });
   });
 
+  test("the stored configuration with layers and modes keeps its meaning", async () => {
+    const stored = "test/stored/v1-remapping";
+    const flags = ["--config", `${stored}.toml`, "--show-keycodes", "--expect", `${stored}.golden`];
+    expect(await run("replay", `${stored}.yml`, ...flags)).toMatchObject({ status: 0, stdout: "" });
+  });
+
   test("line ends, comments and fields that it lacks change nothing, and plain JSON output serves too", async () => {
     const { file, check } = await golden();
     const text = readFileSync(file, "utf8");

@@ -210,6 +210,7 @@ test.each([
   [{ KEY_A: "leftctrl" }, 'Did you mean "KEY_LEFTCTRL"?'],
   [{ capslock: "KEY_ESC" }, 'Did you mean "KEY_CAPSLOCK"?'],
   [{ pad_button_1: "KEY_ESC" }, 'Did you mean "pad-button-0"?'],
+  [{ KEY_A: "C-z" }, 'Write a chord as "Ctrl+z"'],
   [{ KEY_A: "ж" }, 'No key of the keymap gives "ж"'],
   [{ KEY_A: { tap: "a" } }, 'This table has tap. It needs one of "layer", "toggle", or "tap" with'],
   [{ KEY_A: { layer: "nva" } }, 'There is no layer "nva". Did you mean "nav"?'],

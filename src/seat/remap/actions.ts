@@ -44,7 +44,9 @@ function parseKey(name: string, isAlone: boolean): ChordKey {
   const keysym = keysymFromName(name);
   // As in a binding, Ctrl+Z has no Shift. A letter by itself is typed as it is written.
   if (keysym !== 0) return { keysym: isAlone ? keysym : lowerKeysym(keysym), name };
-  throw invalid(`"${name}" is no key or button.${suggestKey(name)}`);
+  const hint =
+    suggestKey(name) || ' Write a chord as "Ctrl+z", and text as a list, such as ["h", "i"].';
+  throw invalid(`"${name}" is no key or button.${hint}`);
 }
 
 function parseChord(text: string): Chord {
