@@ -52,6 +52,11 @@
       "sources": ["subreaper/main.cc"]
     },
     {
+      "target_name": "tsinput-watchdog",
+      "type": "executable",
+      "sources": ["watchdog/main.cc"]
+    },
+    {
       "target_name": "tsinput-launcher",
       "type": "executable",
       "sources": ["preload/launcher.cc"],

@@ -17,6 +17,7 @@ const SLOW_START_ALLOWED = [
   "minimize",
   "protocol",
   "record",
+  "remap",
   "run",
   "serve",
 ];

@@ -8,7 +8,7 @@ import { addMeasure, addQuirks } from "./definitions/inspecting.js";
 import { addMir } from "./definitions/mir.js";
 import { addConvert, addMinimize } from "./definitions/editing.js";
 import { addRun } from "./definitions/run.js";
-import { addBind, addConfig, addForward, addServe } from "./definitions/session.js";
+import { addBind, addConfig, addForward, addRemap, addServe } from "./definitions/session.js";
 
 function addCompletions(program: Command): void {
   program
@@ -41,6 +41,7 @@ export function createProgram(): Command {
   addMinimize(program);
   addDoctor(program);
   addBind(program);
+  addRemap(program);
   addConfig(program);
   addServe(program);
   addForward(program);

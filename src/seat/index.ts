@@ -1,6 +1,6 @@
 export type { BindingOptions, BindOptions, GestureProgress } from "./bindings/options.js";
 export type * from "./config/config.js";
-export type { DeviceMatch } from "./config/match.js";
+export { matchesDevice, type DeviceMatch } from "./config/match.js";
 export { FILE_SCHEMA } from "./config/schema.js";
 export { createSeat, inhibitShortcuts } from "./default-seat.js";
 export type * from "./filters/filter.js";
@@ -19,6 +19,7 @@ export {
   type Output,
   type OutputTransform,
 } from "./pointer/outputs.js";
+export { codeFromName, codeOfPress, FIRST_PAD_BUTTON } from "./presses.js";
 export type * from "./remap/config.js";
 export type * from "./seat.js";
 export { ObserverGate } from "./observer-gate.js";

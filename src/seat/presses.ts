@@ -8,7 +8,7 @@ export type Press = InputEvent<
 >;
 
 /** libinput numbers a pad's buttons, so they get codes of ours, above all of the kernel's. */
-const FIRST_PAD_BUTTON = 0x1000;
+export const FIRST_PAD_BUTTON = 0x1000;
 
 export const isPress = (event: InputEvent): event is Press => "pressed" in event;
 

@@ -52,8 +52,11 @@ export const BUS = {
   RMI: 0x1d,
 } as const;
 export const KEY = {
+  ESC: 1,
+  BACKSPACE: 14,
   Q: 16,
   P: 25,
+  ENTER: 28,
   LEFTCTRL: 29,
   A: 30,
   LEFTSHIFT: 42,

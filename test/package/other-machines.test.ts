@@ -82,6 +82,7 @@ test(`on ${OTHER.arch} the shipped addons give the same results`, async () => {
     "tsinput-pam",
     "tsinput-preload.so",
     "tsinput-subreaper",
+    "tsinput-watchdog",
     "vt-guard",
   ])
     expect(statSync(built(name, OTHER.arch)).mode & 0o111, `the mode of ${name}`).toBe(0o111);

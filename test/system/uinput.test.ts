@@ -1,19 +1,10 @@
 // `tsinput forward` and the rig on a real uinput, read by `libinput debug-events`.
 import { expect, test } from "vitest";
+import { debugEvents } from "./support/debug-events.js";
 import { AS_TESTER, useGuest } from "./support/guest.js";
 import { key, KEY } from "./support/input.js";
 
 const guest = useGuest();
-
-async function debugEvents() {
-  const flags = ["--show-keycodes", "--enable-tap"];
-  const reader = guest.start("stdbuf", "-oL", "libinput", "debug-events", ...flags);
-  await reader.until(() => reader.stdout.includes("DEVICE_ADDED"));
-  const all = (pattern) => [...reader.stdout.matchAll(pattern)].map((it) => it.slice(1).join(" "));
-  const keys = () => all(/KEY_(\w+) \(\d+\) (pressed|released)/g);
-  const removed = (name) => reader.until(() => reader.stdout.match(`DEVICE_REMOVED +${name}`));
-  return Object.assign(reader, { all, keys, removed });
-}
 
 /** Runs a program with a `rig` that `open`, a function of tsinput/testing, has made. */
 const withRig = (open: string, script: string) =>
@@ -37,7 +28,7 @@ async function expectScript(reader) {
 }
 
 test("with no desktop, a recording's gestures, pen, touches and keys arrive through uinput", async () => {
-  const reader = await debugEvents();
+  const reader = await debugEvents(guest);
   await withRig("openRig()", `${SCRIPT}; rig.save("/tmp/script.yml")`).ended();
   expect(await guest.start("tsinput", "forward", "/tmp/script.yml").ended()).toMatchObject({
     status: 0,
@@ -49,7 +40,7 @@ test("with no desktop, a recording's gestures, pen, touches and keys arrive thro
 });
 
 test("a rig's devices are plugged, scripted and unplugged, and a paused session's keys are not seen", async () => {
-  const reader = await debugEvents();
+  const reader = await debugEvents(guest);
   const paused = `const pad = rig.keyboard({ name: "Paused" });
     rig.pauseSession(); pad.press("x"); rig.resumeSession(); pad.release("x").unplug()`;
   const program = withRig('openForwardingRig({ target: "uinput" })', `${paused}; ${SCRIPT}`);
@@ -59,7 +50,7 @@ test("a rig's devices are plugged, scripted and unplugged, and a paused session'
 });
 
 test("after SIGKILL no key is down, though a child of the process lives on", async () => {
-  const reader = await debugEvents();
+  const reader = await debugEvents(guest);
   const program = withRig(
     'openForwardingRig({ target: "uinput" })',
     `rig.keyboard().press("leftshift", "a"); await rig.flush();
@@ -82,7 +73,7 @@ test("live input is remapped and arrives once, and the forwarder never opens its
   await guest.sh(`printf '[[device]]\\nremap = { KEY_A = "KEY_B" }\\n' >/tmp/remap.toml`);
   const [keyboard, mouse] = [await guest.plug("keyboard"), await guest.plug("mouse")];
   const absolute = await guest.plug("absolute-pointer");
-  const reader = await debugEvents();
+  const reader = await debugEvents(guest);
   const flags = ["--target", "uinput", "--ignore-lock", "--config", "/tmp/remap.toml", "--verbose"];
   const forward = guest.start("tsinput", "forward", ...flags);
   await forward.until(() => forward.stderr.includes("Forwarding."));
@@ -134,7 +125,7 @@ test("live input is remapped and arrives once, and the forwarder never opens its
 
 test("input from a service, which reads the forwarder's devices too, is forwarded once", async () => {
   const keyboard = await guest.plug("keyboard");
-  const reader = await debugEvents();
+  const reader = await debugEvents(guest);
   const serve = [
     "serve",
     "--socket",

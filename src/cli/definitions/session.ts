@@ -1,10 +1,11 @@
-// The flags and help of the commands that run in a user's session: bind, config, serve and forward.
+// The flags and help of the commands that run beside a desktop: bind, remap, config, serve and forward.
 import { Option, type Command } from "commander";
 import type { TargetName } from "../../forward/index.js";
 import { collect, parseCount, parseNumber } from "../arguments.js";
 import type { BindFlags } from "../bind.js";
 import type { ConfigFlags } from "../config.js";
 import type { ForwardFlags } from "../forward.js";
+import type { RemapFlags } from "../remap.js";
 import type { ServeFlags } from "../serve.js";
 import { addSettingFlags } from "../setting-flags.js";
 import { addPlatformFlags, addSourceFlags, ALLOW, CONFIG, USER_FILE, VERBOSE } from "./shared.js";
@@ -19,6 +20,19 @@ export function addBind(program: Command): void {
     .option(...VERBOSE)
     .action(async (flags: BindFlags) => {
       await (await import("../bind.js")).bind(flags);
+    });
+}
+
+export function addRemap(program: Command): void {
+  program
+    .command("remap")
+    .description(
+      "Apply the configuration's remapping to any desktop, by grabbing the devices and writing to uinput. Backspace+Escape+Enter ends it.",
+    )
+    .option(CONFIG, `the file to follow (default: ${USER_FILE})`)
+    .option("--verbose", "log which devices are grabbed and let go")
+    .action(async (flags: RemapFlags) => {
+      await (await import("../remap.js")).remap(flags);
     });
 }
 

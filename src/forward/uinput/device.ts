@@ -19,12 +19,16 @@ import {
   SYN,
   system,
   TsinputError,
+  watchReadable,
+  type FdWatcher,
+  type UdevDevice,
 } from "../../system/index.js";
 
 const UI_DEV_CREATE = 0x5501;
 const UI_DEV_SETUP = 0x405c5503;
 const UI_ABS_SETUP = 0x401c5504;
 const UI_SET_EVBIT = 0x40045564;
+const UI_SET_PHYS = 0x4008556c;
 const UI_SET_PROPBIT = 0x4004556e;
 const UI_GET_VERSION = 0x8004552d;
 /** This is UI_GET_SYSNAME for a buffer of 64 bytes. */
@@ -46,12 +50,31 @@ const KEY_REPEAT = 2;
 const UDEV_DEADLINE = 10_000_000;
 const UDEV_POLL_MS = 10;
 
+export interface UinputOptions {
+  /** The device's physical path, as in "usb-0000:00:14.0-2/input0". */
+  readonly phys?: string;
+  /** Called when a reader or the console sets one of the device's LEDs. */
+  readonly onLed?: (code: number, value: number) => void;
+}
+
+/** Returns a frame and its SYN_REPORT as `struct input_event`s, for uinput or an event node. */
+export function encodeFrame(events: readonly RawEvent[]): Buffer {
+  const frame: RawEvent[] = [...events, [EV.SYN, SYN.REPORT, 0]];
+  const bytes = Buffer.alloc(EVENT_BYTES * frame.length);
+  for (const [index, [type, code, value]] of frame.entries()) {
+    bytes.writeUInt16LE(type, EVENT_BYTES * index + 16);
+    bytes.writeUInt16LE(code, EVENT_BYTES * index + 18);
+    bytes.writeInt32LE(value, EVENT_BYTES * index + 20);
+  }
+  return bytes;
+}
+
 /** Opens uinput, and returns the fd. Throws NO_ACCESS, or UNSUPPORTED if there is no uinput. */
-export function openUinput(): number {
+export function openUinput(access = constants.O_WRONLY): number {
   const path = process.env.TSINPUT_UINPUT || "/dev/uinput";
   let fd;
   try {
-    fd = system().open(path, constants.O_WRONLY | constants.O_NONBLOCK);
+    fd = system().open(path, access | constants.O_NONBLOCK);
   } catch (cause) {
     const code = codeOf(cause) ?? "";
     if (["EACCES", "EPERM", "EROFS"].includes(code)) {
@@ -73,10 +96,12 @@ export function openUinput(): number {
 }
 
 /** Creates the device on a new uinput fd, and returns its name in sysfs, such as "input7". */
-function create(fd: number, description: DeviceDescription): string {
+function create(fd: number, description: DeviceDescription, phys: string | undefined): string {
   const { name, bus, vendor, product, version, codes, properties, axes } = description;
   const ioctl = (request: number, argument: number | Uint8Array): number =>
     system().ioctl(fd, request, argument);
+  // The request names the size of a pointer, which `ioctl` demands of the buffer too.
+  if (phys !== undefined) ioctl(UI_SET_PHYS, Buffer.from(`${phys}\0`.padEnd(8, "\0")));
   if (codes.has(EV.REP)) ioctl(UI_SET_EVBIT, EV.REP);
   for (const [type, request] of UI_SET_CODE_BIT) {
     if (codes.has(type)) ioctl(UI_SET_EVBIT, type);
@@ -100,31 +125,48 @@ function create(fd: number, description: DeviceDescription): string {
   return sysname.toString("latin1", 0, sysname.indexOf(0));
 }
 
+function readLed(fd: number, onLed: NonNullable<UinputOptions["onLed"]>): void {
+  const event = Buffer.alloc(EVENT_BYTES);
+  system().read(fd, event);
+  if (event.readUInt16LE(16) === EV.LED) onLed(event.readUInt16LE(18), event.readInt32LE(20));
+}
+
 /**
  * A device that lasts until it is closed or the process ends, however that happens. The kernel then
  * releases its keys. No child inherits the fd, so none can keep the device alive.
  */
 export class UinputDevice {
   private fd: number | undefined;
+  private ledWatcher: FdWatcher | undefined;
   private readonly sysname: string;
   private readonly kernelRepeats: boolean;
   private readonly heldKeys = new Set<number>();
 
   /** Throws as `openUinput` does, and DEVICE_REFUSED if the kernel can have no such device. */
-  constructor(description: DeviceDescription) {
+  constructor(description: DeviceDescription, { phys, onLed }: UinputOptions = {}) {
     const refusal = (reason: string): Error =>
       new TsinputError("DEVICE_REFUSED", printable(`${description.name} is refused: ${reason}.`));
     const problem = validateDescription(description);
     if (problem !== undefined) throw refusal(problem);
     this.kernelRepeats = description.codes.has(EV.REP);
-    this.fd = openUinput();
+    const fd = (this.fd = openUinput(onLed && constants.O_RDWR));
     try {
-      this.sysname = create(this.fd, description);
+      this.sysname = create(fd, description, phys);
       this.send(description.initialState);
+      this.ledWatcher = onLed && watchReadable(fd, () => readLed(fd, onLed));
     } catch (error) {
       this.close();
       throw refusal(`uinput cannot create it (${messageOf(error)})`);
     }
+  }
+
+  get closed(): boolean {
+    return this.fd === undefined;
+  }
+
+  /** Returns udev's record of the device's event node. */
+  udev(): UdevDevice | undefined {
+    return listEventDevices().find((it) => it.syspath.includes(`/${this.sysname}/`));
   }
 
   /**
@@ -132,8 +174,7 @@ export class UinputDevice {
    * if udev is not running, or for more than ten seconds.
    */
   async initialized(signal: AbortSignal): Promise<void> {
-    const isInitialized = (): boolean =>
-      listEventDevices().some((it) => it.initialized && it.syspath.includes(`/${this.sysname}/`));
+    const isInitialized = (): boolean => this.udev()?.initialized === true;
     const deadline = monotonicNow() + UDEV_DEADLINE;
     while (existsSync("/run/udev/control") && !isInitialized() && monotonicNow() < deadline)
       await setTimeout(UDEV_POLL_MS, undefined, { signal });
@@ -145,14 +186,9 @@ export class UinputDevice {
     const frame = events.filter(
       ([type, , value]) => !(this.kernelRepeats && type === EV.KEY && value === KEY_REPEAT),
     );
-    frame.push([EV.SYN, SYN.REPORT, 0]);
-    const bytes = Buffer.alloc(EVENT_BYTES * frame.length);
-    for (const [index, [type, code, value]] of frame.entries()) {
+    for (const [type, code, value] of frame)
       if (type === EV.KEY) this.heldKeys[value === 0 ? "delete" : "add"](code);
-      bytes.writeUInt16LE(type, EVENT_BYTES * index + 16);
-      bytes.writeUInt16LE(code, EVENT_BYTES * index + 18);
-      bytes.writeInt32LE(value, EVENT_BYTES * index + 20);
-    }
+    const bytes = encodeFrame(frame);
     system().write(this.fd, bytes);
     bytes.fill(0);
   }
@@ -160,11 +196,17 @@ export class UinputDevice {
   /** Releases the keys that are down. Buttons and touches stay, since lifting one could click. */
   releaseKeys(): void {
     const keys = [...this.heldKeys].filter((code) => !isButtonCode(code));
-    if (keys.length > 0) this.send(keys.map((code) => [EV.KEY, code, 0]));
+    if (keys.length > 0 && !this.closed) this.send(keys.map((code) => [EV.KEY, code, 0]));
+  }
+
+  stopReportingLeds(): void {
+    this.ledWatcher?.close();
+    this.ledWatcher = undefined;
   }
 
   /** Removes the device. Its readers lose whatever they have not read yet. */
   close(): void {
+    this.stopReportingLeds();
     if (this.fd !== undefined) system().close(this.fd);
     this.fd = undefined;
   }

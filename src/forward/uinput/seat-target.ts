@@ -1,28 +1,20 @@
 // Turns a seat's events back into evdev frames, on a keyboard and two pointers of our own. Live
 // input takes this way into uinput, so that the configuration applies to it.
 import type { SeatEvent } from "../../events/index.js";
-import {
-  addCode,
-  emptyDescription,
-  type DeviceDescription,
-  type RawEvent,
-} from "../../recording/index.js";
-import {
-  ABS,
-  BTN,
-  BUS,
-  codeRange,
-  EV,
-  isButtonCode,
-  KEY,
-  keyName,
-  REL,
-  type Logger,
-} from "../../system/index.js";
+import type { RawEvent } from "../../recording/index.js";
+import { ABS, EV, REL, type Logger } from "../../system/index.js";
 import { clampToUnit, NOTCH, NotchCounter } from "../axes.js";
 import { DroppedEvents } from "../dropped-events.js";
 import type { SeatTarget } from "../target.js";
 import type { UinputDevice } from "./device.js";
+import {
+  ABSOLUTE_MAXIMUM,
+  describeAbsolutePointer,
+  describeKeyboard,
+  describeMouse,
+  keyboardCodes,
+  MOUSE_BUTTONS,
+} from "./standard-devices.js";
 import type { UinputTarget } from "./target.js";
 
 const NAME_PREFIX = "tsinput forward ";
@@ -32,38 +24,20 @@ const NAME_PREFIX = "tsinput forward ";
  */
 export const OUTPUT_NAMES = `${NAME_PREFIX}*`;
 
-const ABSOLUTE_MAXIMUM = 0xffff;
 /** libinput scrolls this far for one notch of an ordinary wheel. */
 const DISTANCE_PER_NOTCH = 15;
-/** Other buttons would make udev take the pointers for joysticks or tablets. */
-const BUTTONS = codeRange(BTN.LEFT, BTN.JOYSTICK - 1);
 const WHEELS = {
   // The kernel's vertical wheel counts upwards.
   vertical: { coarse: REL.WHEEL, fine: REL.WHEEL_HI_RES, sign: -1 },
   horizontal: { coarse: REL.HWHEEL, fine: REL.HWHEEL_HI_RES, sign: 1 },
 };
 
-function describe(name: string, codes: Record<number, readonly number[]>): DeviceDescription {
-  const description = { ...emptyDescription(), name: NAME_PREFIX + name, bus: BUS.VIRTUAL };
-  for (const [type, list] of Object.entries(codes))
-    for (const code of list) addCode(description, Number(type), code);
-  for (const code of codes[EV.ABS] ?? []) {
-    const axis = { minimum: 0, maximum: ABSOLUTE_MAXIMUM, fuzz: 0, flat: 0, resolution: 0 };
-    description.axes.set(code, axis);
-  }
-  return description;
-}
-
 class UinputSeatTarget implements SeatTarget {
   readonly name = "uinput";
   /** The kernel never hangs up, and never pushes back. */
   readonly closed = new Promise<void>(() => undefined);
   readonly congested = false;
-  private readonly keys = new Set(
-    codeRange(1, KEY.MAX).filter((code) =>
-      code < BTN.MISC ? true : keyName(code) !== null && !isButtonCode(code),
-    ),
-  );
+  private readonly keys = new Set(keyboardCodes());
   private readonly keyboard: UinputDevice;
   private readonly mouse: UinputDevice;
   private readonly absolutePointer: UinputDevice;
@@ -77,16 +51,9 @@ class UinputSeatTarget implements SeatTarget {
     log: Logger,
   ) {
     this.dropped = new DroppedEvents("Live forwarding to uinput", log);
-    this.keyboard = uinput.plug(
-      describe("keyboard", { [EV.KEY]: [...this.keys], [EV.REP]: [0, 1] }),
-    );
-    this.mouse = uinput.plug(
-      describe("mouse", { [EV.KEY]: BUTTONS, [EV.REL]: Object.values(REL) }),
-    );
-    // udev takes absolute axes for a pointer's only if the device has a button.
-    this.absolutePointer = uinput.plug(
-      describe("absolute pointer", { [EV.KEY]: [BTN.LEFT], [EV.ABS]: [ABS.X, ABS.Y] }),
-    );
+    this.keyboard = uinput.plug(describeKeyboard(`${NAME_PREFIX}keyboard`));
+    this.mouse = uinput.plug(describeMouse(`${NAME_PREFIX}mouse`));
+    this.absolutePointer = uinput.plug(describeAbsolutePointer(`${NAME_PREFIX}absolute pointer`));
   }
 
   handleEvent(event: SeatEvent): void {
@@ -95,7 +62,8 @@ class UinputSeatTarget implements SeatTarget {
         if (!this.keys.has(event.code)) return this.dropped.kind("keys that have no name");
         return this.keyboard.send([[EV.KEY, event.code, Number(event.pressed)]]);
       case "pointer-button":
-        if (!BUTTONS.includes(event.code)) return this.dropped.kind("buttons that no mouse has");
+        if (!MOUSE_BUTTONS.includes(event.code))
+          return this.dropped.kind("buttons that no mouse has");
         return this.mouse.send([[EV.KEY, event.code, Number(event.pressed)]]);
       case "pointer-motion":
         // The desktop's libinput accelerates this, so ours must not have.

@@ -3,7 +3,7 @@ import { isOrdinaryKey } from "../../events/index.js";
 import { hasCode, type DeviceDescription } from "../../recording/index.js";
 import { ABS, BTN, EV, messageOf, system, type TsinputError } from "../../system/index.js";
 import { TargetUnavailable } from "../target.js";
-import { openUinput, UinputDevice } from "./device.js";
+import { openUinput, UinputDevice, type UinputOptions } from "./device.js";
 
 /**
  * A device stays this long after its last frame. Nothing reports when its readers have caught up,
@@ -41,12 +41,12 @@ export class UinputTarget {
     }
   }
 
-  plug(description: DeviceDescription): UinputDevice {
+  plug(description: DeviceDescription, options?: UinputOptions): UinputDevice {
     // A key that was down when the recording began, such as Enter, would be typed on a console.
     const initialState = description.initialState.filter(
       ([type, code]) => type !== EV.KEY || !isOrdinaryKey(code),
     );
-    const device = new UinputDevice({ ...withOriginalFuzz(description), initialState });
+    const device = new UinputDevice({ ...withOriginalFuzz(description), initialState }, options);
     this.devices.add(device);
     return device;
   }

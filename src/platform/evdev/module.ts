@@ -31,6 +31,11 @@ export function addOptions(options: OptionRegistry): void {
     description: "do not open the devices whose names match one of these shell patterns",
   });
   options.add({
+    name: "ignore-phys",
+    type: "strings",
+    description: "do not open the devices whose physical paths match one of these shell patterns",
+  });
+  options.add({
     name: "grab",
     type: "boolean",
     description: "keep the events from every other reader",

@@ -163,8 +163,12 @@ export class EvdevPlatform implements Platform, SeatDeviceOwner {
   }
 
   private ignores({ parentProperties }: UdevDevice): boolean {
-    const patterns = (this.platform.options.ignore ?? []) as readonly string[];
-    return patterns.some((pattern) => matchesPattern(pattern, kernelName(parentProperties)));
+    const fits = (option: string, text: string): boolean =>
+      ((this.platform.options[option] ?? []) as readonly string[]).some((pattern) =>
+        matchesPattern(pattern, text),
+      );
+    const phys = parentProperties.PHYS?.replace(/^"|"$/g, "") ?? "";
+    return fits("ignore", kernelName(parentProperties)) || fits("ignore-phys", phys);
   }
 
   /** Adds a device from the caller's fd, and returns the operation's reply, which is its id. */

@@ -8,14 +8,16 @@ import {
   type DeviceDescription,
   type RawEvent,
 } from "../../recording/index.js";
-import { ABS, codeRange, EV, KEY, system } from "../../system/index.js";
+import { ABS, codeOf, codeRange, EV, KEY, system } from "../../system/index.js";
 
 const EVIOCSCLOCKID = 0x400445a0;
+const EVIOCSMASK = 0x40104593;
 const CLOCK_MONOTONIC = 1;
 /** The numbers of the EVIOCG* requests. An event type is added to CODES, and an axis to AXIS. */
 const GET = {
   ID: 0x02,
   NAME: 0x06,
+  PHYS: 0x07,
   PROPERTIES: 0x09,
   SLOTS: 0x0a,
   KEYS: 0x18,
@@ -35,6 +37,24 @@ function queryBits(fd: number, request: number): number[] {
   return codeRange(0, KEY.MAX).filter((bit) => ((bytes[bit >> 3] ?? 0) >> (bit & 7)) & 1);
 }
 
+const queryText = (fd: number, request: number): string =>
+  query(fd, request, Buffer.alloc(256)).toString().replace(/\0.*/s, "");
+
+/** Returns the device's physical path, or an empty string if it has none. */
+export function readPhys(fd: number): string {
+  try {
+    return queryText(fd, GET.PHYS);
+  } catch (error) {
+    if (codeOf(error) === "ENOENT") return "";
+    throw error;
+  }
+}
+
+/** Stops every event to this open file. A `struct input_mask` of zeros allows no event type. */
+export function maskAllEvents(fd: number): void {
+  system().ioctl(fd, EVIOCSMASK, new Uint8Array(16));
+}
+
 export function useMonotonicClock(fd: number): void {
   system().ioctl(fd, EVIOCSCLOCKID, new Uint8Array(Int32Array.of(CLOCK_MONOTONIC).buffer));
 }
@@ -42,7 +62,7 @@ export function useMonotonicClock(fd: number): void {
 export function describeNode(fd: number): DeviceDescription {
   const description = emptyDescription();
   const [bus, vendor, product, version] = query(fd, GET.ID, new Uint16Array(4));
-  const name = query(fd, GET.NAME, Buffer.alloc(256)).toString().replace(/\0.*/s, "");
+  const name = queryText(fd, GET.NAME);
   Object.assign(description, { name, bus, vendor, product, version });
   for (const property of queryBits(fd, GET.PROPERTIES)) description.properties.add(property);
 

@@ -1,0 +1,1 @@
+export { remapDevices } from "./remapper.js";
