@@ -190,6 +190,7 @@ class DefaultSeat implements Seat {
   }
 
   keyboardState(device: number, state: KeyboardState): void {
+    if (this.router.devices.has(device)) this.router.flush();
     if (this.closed || !this.router.devices.has(device)) return;
     this.keys.setHostState(device, state);
     this.updateLeds();

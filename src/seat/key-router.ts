@@ -35,14 +35,15 @@ export class KeyRouter {
     const { gate, keyboard } = this;
     const { device, code } = event;
     const { epoch } = gate;
-    if (!this.countPress(event)) return;
+    if (!this.isIsolated(device) && this.holders.has(code)) return void this.countPress(event);
     if (!isBound) this.releaseForRetyping(event);
     if (epoch !== gate.epoch) return;
     keyboard.activate(device);
     this.repeat.activeDevice = device;
     // Consumers must have this keyboard's keymap before its key.
     gate.syncKeyboard(device);
-    if (epoch !== gate.epoch) return;
+    // The count comes after the consumers, one of which may have changed the keyboard's isolation.
+    if (epoch !== gate.epoch || !this.countPress(event)) return;
     const symbols = keyboard.press(device, code, !isBound);
     this.onKeyboardChange();
     if (epoch !== gate.epoch) return;
@@ -84,7 +85,11 @@ export class KeyRouter {
 
   /** Returns whether the press is a new one for its keyboard's state. */
   private countPress({ device, code }: KeyEvent): boolean {
-    return this.keyboard.stateOf(device).kind === "isolated" || this.holders.update(code, true);
+    return this.isIsolated(device) || this.holders.update(code, true);
+  }
+
+  private isIsolated(device: number): boolean {
+    return this.keyboard.stateOf(device).kind === "isolated";
   }
 
   /**

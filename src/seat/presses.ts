@@ -57,6 +57,10 @@ export class PressCounter<Id = number> {
     return [...this.counts.keys()];
   }
 
+  has(id: Id): boolean {
+    return this.counts.has(id);
+  }
+
   /** Counts a press or release. Returns whether it is the first press, or the last release. */
   update(id: Id, pressed: boolean): boolean {
     const count = (this.counts.get(id) ?? 0) + (pressed ? 1 : -1);

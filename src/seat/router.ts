@@ -94,6 +94,11 @@ export class Router implements SeatState {
     if (this.tracker.admit(event)) this.batch(() => this.keys.pressInherited(event));
   }
 
+  /** Passes on the press that a binding holds back, if there is one. */
+  flush(): void {
+    this.batch(() => this.bindings.flush());
+  }
+
   /** Discards all input in progress, for a change of the lock. It sends the consumers no events. */
   reset(): void {
     this.queue = this.queue.filter(isStateEvent);
@@ -123,13 +128,15 @@ export class Router implements SeatState {
       return this.hotplug(event);
     // A filter's timer may fire after its device has been removed. Device 0 is a filter's own.
     if (event.device !== 0 && !this.devices.has(event.device)) return;
+    const { epoch } = gate;
     if (event.type === "pointer-motion") {
+      this.bindings.beforeMotion(event);
+      if (epoch !== gate.epoch) return;
       const { type, time, device, dx, dy, dxUnaccelerated, dyUnaccelerated } = event;
       cursor.move(dx, dy);
       const { x, y } = cursor;
       return gate.send({ type, time, device, dx, dy, dxUnaccelerated, dyUnaccelerated, x, y });
     }
-    const { epoch } = gate;
     const proximity = this.tracker.missingProximity(event);
     if (proximity) this.process(proximity);
     if (epoch === gate.epoch && this.tracker.admit(event)) this.bindings.handle(event);

@@ -91,7 +91,8 @@ describe("with us as the other layout", () => {
 
 test.each([
   ["il,us", ["Super+q", "Super+slash"], "+Q", "Super+q"],
-  ["il,us", ["Super+period", "Super+slash"], "+SLASH", "Super+slash"],
+  ["il,us", ["Super+period", "Super+slash"], "+SLASH", "Super+period"],
+  ["il,us", ["Super+slash"], "+SLASH", "Super+slash"],
   ["il,us", ["Super+q"], "+LEFTSHIFT +Q", undefined],
   ["il,us", ["Super+Shift+q"], "+LEFTSHIFT +Q", "Super+Shift+q"],
   ["il", ["Super+slash"], "+Q", "Super+slash"],

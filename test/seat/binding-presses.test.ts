@@ -92,7 +92,39 @@ test("the buttons of a mouse, a pen and a pad have the same kinds", async () => 
   expect(ofType(events, "pad-button").map((it) => it.number)).toEqual([2, 2]);
 });
 
+test("modifiers that were part of a chord are not tapped", async () => {
+  const { rig, fired } = await openWithBindings([on("Ctrl+Shift", "tap")]);
+  play(rig.keyboard(), "+LEFTCTRL +C -C +LEFTSHIFT -LEFTSHIFT");
+  expect(fired).toEqual([]);
+});
+
 describe("what is held back", () => {
+  test("is passed on where a drag begins", async () => {
+    const { seat, rig, fired, drain } = await openWithBindings([on("BTN_LEFT", "long-press")]);
+    const { x } = seat.pointer;
+    rig.mouse().press("left").move(200, 0).wait(600);
+    expect(fired).toEqual([]);
+    expect(ofType(drain(), "pointer-button")[0].x - x).toBeLessThanOrEqual(10);
+  });
+
+  test("is passed on before a pen leaves", async () => {
+    const { rig, drain } = await openWithBindings([on("BTN_STYLUS", "double-tap")]);
+    rig.pen().moveTo(0.5, 0.5).click().leave();
+    expect(presses(drain())).toBe("+STYLUS -STYLUS");
+  });
+
+  test("is passed on before a virtual keyboard changes the modifiers", async () => {
+    const { seat, rig, drain } = await openWithBindings([on("a", "double-tap")]);
+    const keyboard = rig.keyboard();
+    seat.keyboardState(keyboard.id, { keymap: seat.keyboard.keymap, ownLocks: true });
+    play(keyboard, "+A -A");
+    seat.keyboardState(keyboard.id, {
+      modifiers: { depressed: 4, latched: 0, locked: 0, layout: 0 },
+    });
+    rig.advance(400);
+    expect(textOf(drain())).toBe("a");
+  });
+
   test.each([
     [LONG, "+F1", "900 -F1"],
     [RELEASE, "+F1", "-F1"],

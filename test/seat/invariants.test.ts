@@ -73,6 +73,7 @@ const configs = maybe({
         { KEY_CAPSLOCK: { toggle: "nav" }, KEY_LEFTCTRL: { layer: "nav" } },
       ),
       ownModifiers: fc.boolean(),
+      match: fc.constantFrom({}, {}, { product: 7 }),
       repeatDelay: fc.constant(20),
     }),
     { maxLength: 2 },
@@ -105,7 +106,7 @@ class World {
   reentrantSteps = [];
   lock = undefined;
   isFollowing = false;
-  hasTouchpad = false;
+  kinds = new Set();
   counts = { presses: 0, locked: 0 };
 
   async open(config) {
@@ -158,9 +159,9 @@ class World {
 
   plug(n) {
     const kind = pick(KINDS, n);
-    // Only the first touchpad's swipes are followed, so that their phases cannot interleave.
-    const identity = kind === "touchpad" && !this.hasTouchpad ? { product: 7 } : {};
-    this.hasTouchpad ||= kind === "touchpad";
+    // The first device of each kind can be told apart, for rules and for following one's swipes.
+    const identity = this.kinds.has(kind) ? {} : { product: 7 };
+    this.kinds.add(kind);
     this.devices.push({ kind, device: this.rig[kind](identity), down: new Set(), fingers: 0 });
   }
 

@@ -2,7 +2,7 @@
 import { expect, onTestFinished, test, vi } from "vitest";
 import { LibinputDevice } from "../../src/platform/libinput/device.js";
 import { imbalances } from "../support/balance.js";
-import { lockWithHolder, ofType, openSeat, play, textOf } from "./support.js";
+import { lockWithHolder, ofType, openSeat, play, presses, textOf } from "./support.js";
 
 const SCANNER = { match: { name: "Scanner" }, ownModifiers: true };
 
@@ -102,6 +102,46 @@ test.each([
   opened.drain();
   play(opened.keyboard, "+A -A");
   expect(textOf(opened.drain())).toBe("a");
+});
+
+test("its Shift does not stick if it became isolated while both keyboards held Shift", async () => {
+  const { seat, keyboard, scanner } = await open({ ownModifiers: false });
+  for (const device of [scanner, keyboard]) play(device, "+LEFTSHIFT");
+  seat.configure({ device: [SCANNER] });
+  play(scanner, "-LEFTSHIFT +LEFTSHIFT");
+  const { received } = lockWithHolder(seat);
+  play(keyboard, "-LEFTSHIFT +P");
+  expect(textOf(received)).toBe("p");
+});
+
+test.each([true, false])(
+  "a handler that sets it to %s during a press sticks no key",
+  async (to) => {
+    const { seat, keyboard, scanner, drain } = await open({ ownModifiers: !to, layout: "de" });
+    const device = [{ ...SCANNER, ownModifiers: to, layout: "de" }];
+    const remove = seat.addConsumer(({ type }) => type === "keymap" && seat.configure({ device }));
+    play(scanner, "+A -A");
+    remove();
+    play(keyboard, "900 +A -A");
+    expect(presses(drain())).toBe("+A -A +A -A");
+  },
+);
+
+test("its key is released although a binding has taken that key on another keyboard", async () => {
+  const { seat, keyboard, scanner, drain } = await open();
+  seat.bind("Super+1", () => undefined);
+  play(keyboard, "+LEFTMETA +1");
+  play(scanner, "+1 -1");
+  expect(presses(drain())).toBe("+LEFTMETA +1 -1");
+});
+
+test("another keyboard's tap-hold key and layer leave it alone", async () => {
+  const { seat, keyboard, scanner, drain } = await open();
+  const remap = { KEY_SPACE: { tap: "space", hold: { layer: "nav" } } };
+  seat.configure({ device: [SCANNER, { remap, layers: { nav: { KEY_H: "Left" } } }] });
+  play(keyboard, "+SPACE");
+  play(scanner, "+H -H 300 +H -H");
+  expect(textOf(drain())).toBe("hh");
 });
 
 test("a rule gives a keyboard its own repeat, which `seat.keyboard` reports while it types", async () => {

@@ -59,13 +59,32 @@ describe("chords and sequences", () => {
     expect(fired).toEqual(["Super+Return"]);
   });
 
-  test.each([{ slowKeys: true }, { bounceKeys: true }])(
-    "%j lets a sequence and a tap through",
-    async (accessibility) => {
-      const remap = { KEY_F1: ["l", "l"], KEY_A: { tap: "a", hold: "Ctrl" } };
-      expect(textOf(await output(remap, "+F1 -F1 +A -A", {}, { accessibility }))).toBe("lla");
-    },
-  );
+  test("a chord is typed although its last key is already down", async () => {
+    expect(textOf(await output({ KEY_F1: "@" }, "+2 +F1 -2 -F1"))).toBe("2@");
+  });
+
+  test.each([
+    [{ slowKeys: true }, "+A 10 -A +F1 10 -F1", ""],
+    [{ slowKeys: true }, "+A 350 -A +F1 350 -F1 +F2 350 -F2", "all("],
+    [{ bounceKeys: true }, "+A -A +A -A +F1 -F1", "all"],
+    [{ bounceKeys: true }, "+F2 -F2 +F3 -F3", "()"],
+  ])("%j times the physical keys: %s types '%s'", async (accessibility, script, expected) => {
+    const remap = {
+      KEY_F1: ["l", "l"],
+      KEY_F2: "(",
+      KEY_F3: ")",
+      KEY_A: { tap: "a", hold: "Ctrl" },
+    };
+    expect(textOf(await output(remap, script, {}, { accessibility }))).toBe(expected);
+  });
+
+  test("slow keys delay a button that becomes a key, and not a key that becomes a button", async () => {
+    const remap = { BTN_SIDE: "KEY_A", KEY_B: "BTN_LEFT" };
+    const { rig, drain } = await open(remap, {}, { accessibility: { slowKeys: true } });
+    rig.mouse().click("side");
+    play(rig.keyboard(), "+B -B");
+    expect(presses(drain())).toBe("+LEFT -LEFT");
+  });
 });
 
 describe("tap and hold", () => {
@@ -108,6 +127,22 @@ describe("tap and hold", () => {
     play(rig.keyboard(), "+CAPSLOCK");
     use(rig);
     expect(drain().slice(0, 3)).toMatchObject([{ keysym: "Control_L" }, {}, { type }]);
+  });
+
+  test("a tapped key does not repeat while the next one is undecided", async () => {
+    const config = { keyboard: { repeatDelay: 100 } };
+    expect(textOf(await output(HOME_ROW, "+A 30 +S 20 -A 170 -S", {}, config))).toBe("as");
+  });
+
+  test.each([
+    ["the rules are removed", ({ seat }) => seat.configure({})],
+    ["their keyboard is unplugged", (_, keyboard) => keyboard.unplug()],
+  ])("the keys that wait are typed if %s", async (_, disturb) => {
+    const opened = await open({ KEY_D: { tap: "d", hold: "Ctrl", flavor: "tap-preferred" } });
+    const [first, second] = [opened.rig.keyboard(), opened.rig.keyboard()];
+    play(first, "+D");
+    disturb(opened, play(second, "+A -A +B -B"));
+    expect(textOf(opened.drain())).toBe("dab");
   });
 
   test("motion does not wait for it, and time never runs backwards", async () => {

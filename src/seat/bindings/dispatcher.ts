@@ -1,10 +1,10 @@
 // Gives each event to the recogniser of its kind, which fires bindings and passes on the rest.
 import type { InputEvent } from "../../events/index.js";
-import { isPress, usesModifiers } from "../presses.js";
+import { isPress } from "../presses.js";
 import type { BindingContext, BindingInput } from "./context.js";
 import { GestureBindings } from "./gestures.js";
 import { DEFAULT_MODE } from "./options.js";
-import { PressBindings } from "./presses.js";
+import { PressBindings } from "./keys-and-buttons.js";
 import { StepBindings } from "./steps.js";
 import { SWITCH_INPUTS } from "./trigger.js";
 
@@ -22,12 +22,22 @@ export class BindingDispatcher {
   /** The events must be balanced. */
   handle(event: BindingInput): void {
     if (isPress(event)) this.presses.handle(event);
-    else if (!this.presses.isPending || !usesModifiers(event)) this.handleMotion(event);
+    else if (!this.presses.isPending) this.handleMotion(event);
     else
       this.seat.inOrder(
-        () => this.presses.interrupt(),
+        () => this.presses.notice(event),
         () => this.handleMotion(event),
       );
+  }
+
+  /** Called before the cursor moves, for the motion that `handle` is not offered. */
+  beforeMotion(event: InputEvent<"pointer-motion">): void {
+    if (this.presses.isPending) this.presses.notice(event);
+  }
+
+  /** Passes on what is held back, before a virtual keyboard changes the modifiers or the keymap. */
+  flush(): void {
+    this.presses.interrupt();
   }
 
   /** Called after the device's releases, while its events can still be passed on. */

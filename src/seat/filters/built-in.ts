@@ -32,6 +32,9 @@ const FEATURES: {
   stickyKeys,
 };
 
+/** The device rules come after bounce keys and slow keys, which must time the physical keys. */
+const RULES_RANK = 1.5;
+
 /** The ranks of users' filters in the chain. The built-in filters lie between them. */
 export const RANK = { first: -1, last: 100 };
 
@@ -64,20 +67,21 @@ export class BuiltInFilters {
   ) {}
 
   configure({ device = [], accessibility = {} }: SeatConfig): void {
-    const remapping = device.map(({ match, remap, layers }) => ({ match, remap, layers }));
-    if (!isDeepStrictEqual(remapping, this.remapping)) this.rules?.rulesChanged();
+    const remapping = device
+      .filter(({ remap, layers }) => remap ?? layers)
+      .map(({ match, remap, layers }) => ({ match, remap, layers }));
+    const hasChanged = !isDeepStrictEqual(remapping, this.remapping);
     this.remapping = remapping;
-    const needsRules = device.some(
-      (it) => (it.remap ?? it.layers ?? it.scrollFactor) !== undefined,
-    );
-    this.set(0, needsRules || undefined, () => {
+    if (hasChanged) this.rules?.rulesChanged();
+    const needsRules = remapping.length > 0 || device.some((it) => it.scrollFactor !== undefined);
+    this.set(RULES_RANK, needsRules || undefined, () => {
       return (this.rules = new DeviceRulesFilter(this.seat, () => this.chain.inherited));
     });
     for (const [index, name] of (Object.keys(FEATURES) as Feature[]).entries()) {
       const given = accessibility[name];
       const settings = given === true ? {} : given || undefined;
       const create = FEATURES[name];
-      this.set(index + 1, settings, () => create(settings ?? {}, this.seat));
+      this.set(index, settings, () => create(settings ?? {}, this.seat));
     }
   }
 
@@ -88,7 +92,7 @@ export class BuiltInFilters {
     if (settings !== undefined) {
       // Someone who needs these filters to type needs them for a password too.
       const filter = { ...exceptHostKeys(create(), this.seat), whileLocked: true };
-      const remove = this.chain.add(filter, { rank, wantsInherited: rank === 0 });
+      const remove = this.chain.add(filter, { rank, wantsInherited: rank === RULES_RANK });
       this.installed.set(rank, { settings, remove });
     }
     old?.remove();

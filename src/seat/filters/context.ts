@@ -1,7 +1,9 @@
 // What the built-in filters share.
 import type { InputEvent } from "../../events/index.js";
+import { isButtonCode } from "../../system/index.js";
 import type { DeviceProfile } from "../config/profile.js";
 import type { Keyboard } from "../keyboard/keyboard.js";
+import { codeOfPress, type Press } from "../presses.js";
 import type { SeatClock } from "../seat-clock.js";
 import type { NextFilter } from "./filter.js";
 
@@ -12,15 +14,19 @@ export interface FilterContext {
   readonly profileOf: (device: number) => DeviceProfile;
 }
 
-const taps = new WeakSet<InputEvent>();
-
-/** Marks a press that remapping releases at once, which the filters that time keys must let pass. */
-export function markTap(event: InputEvent): InputEvent {
-  taps.add(event);
-  return event;
+/**
+ * Returns the code under which slow keys and bounce keys time a press, or undefined if it is no key.
+ * They come before the remapping, so that they see neither its taps nor its chords. A key or button
+ * that is simply remapped to another counts as that one.
+ */
+export function timedKeyOf(event: Press, { profileOf }: FilterContext): number | undefined {
+  const action = profileOf(event.device).remap.get(codeOfPress(event));
+  const [only, ...others] = action?.kind === "chord" ? action.chord : [];
+  if (only && "code" in only && others.length === 0)
+    return isButtonCode(only.code) ? undefined : only.code;
+  const isDisabled = action?.kind === "chord" && !only;
+  return event.type === "key" && !isDisabled ? event.code : undefined;
 }
-
-export const isTap = (event: InputEvent): boolean => taps.has(event);
 
 export function buttonEvent(
   { device, time }: { device: number; time: number },

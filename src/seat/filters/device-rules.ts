@@ -1,5 +1,5 @@
 import type { InputEvent, ScrollAxis } from "../../events/index.js";
-import { isPress, usesModifiers } from "../presses.js";
+import { isPress, usesModifiers, type Press } from "../presses.js";
 import { Remapper } from "../remap/remapper.js";
 import type { FilterContext } from "./context.js";
 import type { InputFilter, NextFilter } from "./filter.js";
@@ -11,7 +11,8 @@ function scaled(axis: ScrollAxis | null, factor: number): ScrollAxis | null {
 
 /** Applies the `remap`, `layers` and `scroll-factor` of each device's rules. */
 export class DeviceRulesFilter implements InputFilter {
-  private remapper: Remapper | undefined;
+  /** Each keyboard with `own-modifiers` has one under its id. All other devices share that of 0. */
+  private readonly remappers = new Map<number, Remapper>();
 
   constructor(
     private readonly seat: FilterContext,
@@ -20,11 +21,11 @@ export class DeviceRulesFilter implements InputFilter {
   ) {}
 
   handleEvent(event: InputEvent, next: NextFilter): void {
-    const remapper = (this.remapper ??= new Remapper(this.seat, next));
-    if (isPress(event))
-      return this.isInherited() ? remapper.handleInherited(event) : remapper.handle(event);
-    if (event.type === "device-removed") remapper.removeDevice(event.device);
-    else if (usesModifiers(event)) remapper.forceHold();
+    if (isPress(event)) return this.handlePress(event, next);
+    if (event.type === "device-removed") {
+      for (const remapper of this.all()) remapper.removeDevice(event.device);
+      this.remappers.delete(event.device);
+    } else if (usesModifiers(event)) this.remappers.get(0)?.decideAll("hold");
     if (event.type !== "scroll") return next(event);
     const { scrollFactor } = this.seat.profileOf(event.device);
     const vertical = scaled(event.vertical, scrollFactor.vertical);
@@ -33,11 +34,30 @@ export class DeviceRulesFilter implements InputFilter {
   }
 
   rulesChanged(): void {
-    this.remapper?.untoggleLayers();
+    for (const remapper of this.all()) remapper.rulesChanged();
   }
 
   reset(): void {
-    this.remapper?.close();
-    this.remapper = undefined;
+    for (const remapper of this.all()) remapper.close();
+    this.remappers.clear();
+  }
+
+  private handlePress(event: Press, next: NextFilter): void {
+    const { device } = event;
+    if (!event.pressed) {
+      // A reload may have moved the device to the other remapper since its press.
+      for (const remapper of [0, device].map((it) => this.remappers.get(it)))
+        if (remapper?.isDown(event)) remapper.handle(event);
+      return;
+    }
+    const owner = this.seat.profileOf(device).ownModifiers ? device : 0;
+    const remapper = this.remappers.get(owner) ?? new Remapper(this.seat, next);
+    this.remappers.set(owner, remapper);
+    if (this.isInherited()) remapper.handleInherited(event);
+    else remapper.handle(event);
+  }
+
+  private all(): Remapper[] {
+    return [...this.remappers.values()];
   }
 }

@@ -1,20 +1,20 @@
 import type { DelayConfig } from "../config/config.js";
-import { pressId } from "../presses.js";
+import { idOfPress, isPress } from "../presses.js";
 import { Timer } from "../seat-clock.js";
-import { isTap, type FilterContext } from "./context.js";
+import { timedKeyOf, type FilterContext } from "./context.js";
 import type { InputFilter } from "./filter.js";
 
 /** Accepts a key only once it has been held for `delay` milliseconds, as XKB's SlowKeys does. */
-export function slowKeys({ delay = 300 }: DelayConfig, { clock }: FilterContext): InputFilter {
+export function slowKeys({ delay = 300 }: DelayConfig, seat: FilterContext): InputFilter {
   const waiting = new Map<number, Timer>();
   return {
     handleEvent(event, next): void {
-      if (event.type !== "key" || isTap(event)) return next(event);
-      const key = pressId(event);
+      if (!isPress(event)) return next(event);
+      const key = idOfPress(event);
       waiting.get(key)?.cancel();
       waiting.delete(key);
-      if (!event.pressed) return next(event);
-      const timer = new Timer(clock);
+      if (!event.pressed || timedKeyOf(event, seat) === undefined) return next(event);
+      const timer = new Timer(seat.clock);
       waiting.set(key, timer);
       timer.after(delay, (time) => next({ ...event, time }));
     },

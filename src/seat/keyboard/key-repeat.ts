@@ -28,12 +28,12 @@ export class KeyRepeat {
     return this.infoOf(this.activeDevice);
   }
 
-  /** Stops the key that was repeating, and starts this one if it has a callback. */
-  start(key: { device: number; code: number }, callback?: (time: number) => void): void {
+  /** Stops the key that was repeating, and starts this one. */
+  start(key: { device: number; code: number }, callback: (time: number) => void): void {
     const { delay, rate } =
       this.seat.keyboard.stateOf(key.device).hostRepeat ?? this.infoOf(key.device);
     this.stop();
-    if (!callback || rate === 0) return;
+    if (rate === 0) return;
     this.key = key;
     this.timer.repeat(delay, 1000 / rate, (time) => this.batch(() => callback(time)));
   }

@@ -4,7 +4,7 @@ import { Compose } from "./compose.js";
 import { KeyState, type Masks } from "./key-state.js";
 import { Keymap } from "./keymap.js";
 import { MODIFIER_BITS, MODIFIER_KEYSYMS, modifierNames } from "./modifiers.js";
-import { PLAIN_TEXT } from "./text-reader.js";
+import { PLAIN_TEXT, type TextReader } from "./text-reader.js";
 import { xkbKey } from "./xkb.js";
 
 /**
@@ -17,6 +17,7 @@ interface HeldKey {
   readonly device: number;
   readonly code: number;
   readonly keysym: string;
+  readonly producesText: boolean;
   /** The state that saw the press, and so must see the release. */
   state: KeyState | undefined;
 }
@@ -54,7 +55,7 @@ export class Keyboard {
     /** Returns a device's key in `keymaps`. Any other value selects the first keymap. */
     private readonly keymapOf: (device: number) => string | undefined = () => undefined,
     private readonly locale?: string,
-    private readonly reader = PLAIN_TEXT,
+    private readonly reader: TextReader = PLAIN_TEXT,
   ) {
     this.setKeymaps(keymaps);
   }
@@ -157,7 +158,7 @@ export class Keyboard {
     if (step === "composed")
       symbols.text = this.reader.text("xkb_compose_state_get_utf8", this.compose?.state ?? 0n);
     const id = state.kind === "isolated" ? pressId({ device, code }) : code;
-    this.held.set(id, { device, code, keysym: symbols.keysym, state });
+    this.held.set(id, { device, code, keysym: symbols.keysym, producesText, state });
     this.update(state, code, true);
     return symbols;
   }
@@ -186,9 +187,10 @@ export class Keyboard {
     return this.modifierOf(device, code) !== 0;
   }
 
-  /** Returns the keysym with which any keyboard pressed the key, or undefined if none holds it. */
+  /** Returns the keysym with which any keyboard typed the key, or undefined if none holds it so. */
   heldKeysym(code: number): string | undefined {
-    for (const key of this.held.values()) if (key.code === code) return key.keysym;
+    for (const key of this.held.values())
+      if (key.code === code && key.producesText) return key.keysym;
     return undefined;
   }
 
@@ -198,18 +200,13 @@ export class Keyboard {
   }
 
   releaseAll(): void {
-    for (const { code, device } of this.held.values()) this.release(code, device);
+    for (const [id, { code }] of this.held) this.releaseHeld(id, code);
   }
 
   /** Releases a key. The device matters only if it is isolated. */
   release(code: number, device = 0): KeySymbols {
     const id = this.isDownInIsolation(device, code) ? pressId({ device, code }) : code;
-    const { keysym = "NoSymbol", state } = this.held.get(id) ?? {};
-    const symbols = { keysym, text: "", modifiers: this.modifiers.active };
-    this.held.delete(id);
-    if (state) this.update(state, code, false);
-    if (this.overriding) this.endOverrideIfIdle(this.overriding);
-    return symbols;
+    return this.releaseHeld(id, code);
   }
 
   /** Returns what a held key produces now, since the modifiers may have changed after its press. */
@@ -291,6 +288,15 @@ export class Keyboard {
   private sharedStateOf(device: number): KeyState {
     const named = this.states.get(this.keymapOf(device) ?? "");
     return named ?? (this.states.values().next().value as KeyState);
+  }
+
+  private releaseHeld(id: number, code: number): KeySymbols {
+    const { keysym = "NoSymbol", state } = this.held.get(id) ?? {};
+    const symbols = { keysym, text: "", modifiers: this.modifiers.active };
+    this.held.delete(id);
+    if (state) this.update(state, code, false);
+    if (this.overriding) this.endOverrideIfIdle(this.overriding);
+    return symbols;
   }
 
   private update(state: KeyState, code: number, pressed: boolean): void {

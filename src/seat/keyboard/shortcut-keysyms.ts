@@ -87,17 +87,9 @@ export class ShortcutKeysyms {
             .map((_, other) => (other === layout ? 0 : lowerKeysym(keymap.keysymAt(code, other))))
             .find((it) => it !== 0 && isLatin(it)) ?? 0);
     // Hebrew has a slash on the key Q, which must not hide the letter.
-    const ranked = !isAscii(base)
-      ? [base, alias, latin]
-      : LETTERS.includes(alias) || !this.hasLatinLetters
-        ? [alias, latin, base]
-        : [base, alias];
-    return ranked.filter((keysym) => keysym !== 0 && this.mayStandFor(code, keysym));
-  }
-
-  /** Returns false for a letter that belongs to another key. */
-  mayStandFor(code: number, keysym: number): boolean {
-    return (this.letterKeys.get(keysym) ?? code) === code;
+    const ranked =
+      isAscii(base) && LETTERS.includes(alias) ? [alias, base, latin] : [base, alias, latin];
+    return ranked.filter((it) => it !== 0 && (this.letterKeys.get(it) ?? code) === code);
   }
 
   /** Gives a letter the first of `codes` that is free, unless it has a key. */

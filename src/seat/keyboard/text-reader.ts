@@ -1,7 +1,7 @@
 import { keysymName, xkb, xkbText } from "./xkb.js";
 
 /** Decides what a keyboard's events reveal of the text and keysyms that xkbcommon produces. */
-interface TextReader {
+export interface TextReader {
   /** Calls an xkbcommon function whose last two arguments are a buffer and its size. */
   text(name: string, ...args: (bigint | number)[]): string;
   /** Names a keysym. `absorbed` is true if the key continues or cancels a compose sequence. */

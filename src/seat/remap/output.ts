@@ -1,6 +1,6 @@
 // Sends the presses that remapping makes. A code that several sources hold goes up with the last.
 import { BTN, isButtonCode } from "../../system/index.js";
-import { markTap, type FilterContext } from "../filters/context.js";
+import type { FilterContext } from "../filters/context.js";
 import type { NextFilter } from "../filters/filter.js";
 import { codeOfPress, idOfPress, PressCounter, type Press } from "../presses.js";
 
@@ -24,14 +24,14 @@ export class RemapOutput {
     private readonly keyboard: FilterContext["keyboard"],
   ) {}
 
-  /** With `isTap`, the last code is typed even if it is already down, and however slow keys are set. */
-  press(source: Press, codes: readonly number[], isTap = false): void {
+  /** With `retypes`, a key other than a modifier is typed even if it is already down. */
+  press(source: Press, codes: readonly number[], retypes: boolean): void {
     for (const code of codes) {
       const event = withCode(source, code, true);
       const isNew = this.count(event);
-      const retypes = isTap && !isNew && !this.keyboard.isModifier(source.device, code);
-      if (retypes) this.send(withCode(source, code, false), isTap);
-      if (isNew || retypes) this.send(event, isTap);
+      if (!isNew && (!retypes || this.keyboard.isModifier(source.device, code))) continue;
+      if (!isNew) this.next(withCode(source, code, false));
+      this.next(event);
     }
   }
 
@@ -44,9 +44,5 @@ export class RemapOutput {
 
   private count(event: Press): boolean {
     return this.holders.update(`${event.type} ${idOfPress(event)}`, event.pressed);
-  }
-
-  private send(event: Press, isTap: boolean): void {
-    this.next(isTap ? markTap(event) : event);
   }
 }

@@ -3,12 +3,12 @@
 import { BTN, isButtonCode, KEY } from "../../system/index.js";
 import type { FilterContext } from "../filters/context.js";
 import type { NextFilter } from "../filters/filter.js";
-import { codeOfPress, idOfPress, type Press } from "../presses.js";
+import { codeOfPress, deleteDevice, idOfPress, type Press } from "../presses.js";
 import { Timer } from "../seat-clock.js";
 import type { Action, Chord, SimpleAction } from "./actions.js";
 import { chordCodes } from "./chord-codes.js";
 import { RemapOutput } from "./output.js";
-import { deadlineOf, decide, type Undecided } from "./tap-hold.js";
+import { deadlineOf, decide, type Decision, type Undecided } from "./tap-hold.js";
 
 /** What a source's press did. It is kept, since the rules and layers may change before its release. */
 interface Held {
@@ -30,6 +30,7 @@ const isKeyCode = (code: number): boolean =>
 export class Remapper {
   private readonly output: RemapOutput;
   private readonly timer: Timer;
+  private readonly down = new Set<number>();
   private readonly held = new Map<number, Held>();
   /** The most recently activated layer comes last. */
   private layers: readonly ActiveLayer[] = [];
@@ -47,13 +48,19 @@ export class Remapper {
   }
 
   handle(event: Press): void {
-    if (this.undecided && this.mayOvertake(event)) return this.release(event);
+    this.down[event.pressed ? "add" : "delete"](idOfPress(event));
     this.queue.push(event);
     this.drain();
   }
 
+  /** Returns whether this remapper has had the key's press, and not yet its release. */
+  isDown(event: Press): boolean {
+    return this.down.has(idOfPress(event));
+  }
+
   /** Applies a key that was down before its keyboard was added. It may hold, but never type. */
   handleInherited(event: Press): void {
+    this.down.add(idOfPress(event));
     const found = this.actionOf(event);
     const action = found?.kind === "tap-hold" ? found.hold : found;
     const holds =
@@ -61,21 +68,24 @@ export class Remapper {
     if (holds || !action) this.apply(event, action);
   }
 
-  /** Called before other input that a modifier would go with, such as a scroll or a touch. */
-  forceHold(): void {
-    while (this.undecided && !this.isDraining) this.drain("hold");
+  /** Decides every key that is undecided, and so passes on all that is waiting. */
+  decideAll(decision: Decision): void {
+    while (this.undecided && !this.isDraining) this.drain(decision);
   }
 
+  /** Called after the device's releases, while its events can still be passed on. */
   removeDevice(device: number): void {
+    if (this.queue.some((it) => it.device === device)) this.decideAll("tap");
     this.layers = this.layers.filter((it) => it.device !== device);
-    for (const [id, { press }] of this.held) if (press.device === device) this.held.delete(id);
-    this.queue = this.queue.filter((it) => it.device !== device);
-    if (this.undecided?.press.device === device) this.undecided = undefined;
-    this.drain();
+    for (const presses of [this.held, this.down]) deleteDevice(presses, device);
   }
 
-  /** Turns the toggled layers off, since new rules may leave no key that does. */
-  untoggleLayers(): void {
+  /**
+   * Passes on what is waiting, since this remapper may be about to go. It also turns the toggled
+   * layers off, since the new rules may leave no key that does.
+   */
+  rulesChanged(): void {
+    if (this.queue.length > 0) this.decideAll("tap");
     this.layers = this.layers.filter(({ holder }) => holder !== undefined);
   }
 
@@ -89,13 +99,13 @@ export class Remapper {
   private mayOvertake(event: Press): boolean {
     const id = idOfPress(event);
     const held = this.held.get(id);
-    if (event.pressed || !held || this.queue.some((it) => idOfPress(it) === id)) return false;
+    if (event.pressed || !held) return false;
     const isLayer = this.layers.some(({ holder }) => holder === id);
     return !isLayer && !this.isModifier(held.press, held.codes.at(-1));
   }
 
   /** Processes the queue until a key is undecided. `forced` decides the one that already is. */
-  private drain(forced?: "hold"): void {
+  private drain(forced?: Decision): void {
     if (this.isDraining) return;
     this.isDraining = true;
     // Events that have waited are stamped with the time of the decision, so that time never runs back.
@@ -103,17 +113,17 @@ export class Remapper {
     const stamped = (event: Press): Press =>
       event.time < notBefore ? { ...event, time: notBefore } : event;
     try {
-      for (let decision = forced as ReturnType<typeof decide>; ; decision = undefined) {
+      for (let given = forced; ; given = undefined) {
         const key = this.undecided;
-        if (key) {
-          decision ??= decide(key, this.queue);
-          if (!decision) return this.awaitDeadline(key);
+        const decision = key && (given ?? decide(key, this.queue));
+        if (key && decision) {
           notBefore = this.seat.clock.now();
           this.resolve(key, stamped(key.press), decision);
           continue;
         }
-        const event = this.queue.shift();
-        if (!event) return;
+        const index = key ? this.queue.findIndex((it) => this.mayOvertake(it)) : 0;
+        const [event] = index < 0 ? [] : this.queue.splice(index, 1);
+        if (!event) return key && this.awaitDeadline(key);
         if (event.pressed) this.press(event, stamped(event));
         else this.release(stamped(event));
       }
@@ -127,7 +137,7 @@ export class Remapper {
     this.timer.after(left / 1000, () => this.drain("hold"));
   }
 
-  private resolve({ action, press }: Undecided, event: Press, decision: "tap" | "hold"): void {
+  private resolve({ action, press }: Undecided, event: Press, decision: Decision): void {
     this.timer.cancel();
     this.undecided = undefined;
     this.lastTap = decision === "tap" ? press : undefined;
@@ -165,7 +175,7 @@ export class Remapper {
       const codes = action ? this.codesOf(event, action.chord) : [codeOfPress(event)];
       this.endChords(event, codes);
       this.held.set(holder, { press: event, codes });
-      return this.output.press(event, codes, isTap);
+      return this.output.press(event, codes, isTap || codes.length > 1);
     }
     this.held.set(holder, { press: event, codes: [] });
     if (action.kind === "sequence") return this.type(event, action.chords);

@@ -1,6 +1,8 @@
 import { idOfPress, type Press } from "../presses.js";
 import type { TapHold } from "./actions.js";
 
+export type Decision = "tap" | "hold";
+
 /** A key that has been pressed, and is not yet known to be tapped or held. */
 export interface Undecided {
   readonly press: Press;
@@ -14,7 +16,7 @@ export const deadlineOf = ({ press, action }: Undecided): number =>
  * Decides a key from the presses and releases that came after it, or returns undefined if they do
  * not yet tell. Typing rolls from one key to the next, while a shortcut's key is released first.
  */
-export function decide(key: Undecided, later: readonly Press[]): "tap" | "hold" | undefined {
+export function decide(key: Undecided, later: readonly Press[]): Decision | undefined {
   const { flavor } = key.action;
   const pressedSince = new Set<number>();
   for (const event of later) {

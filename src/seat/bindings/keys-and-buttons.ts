@@ -1,9 +1,14 @@
 // Recognises presses, releases, taps, long presses and double taps of keys and buttons.
-import { idOfPress, type Press } from "../presses.js";
+import type { InputEvent } from "../../events/index.js";
+import { Displacement } from "../filters/context.js";
+import { idOfPress, usesModifiers, type Press } from "../presses.js";
 import { Timer } from "../seat-clock.js";
 import type { Binding, Lookup } from "./bindings.js";
 import type { BindingContext } from "./context.js";
 import type { When } from "./options.js";
+
+/** A button that is held back becomes a drag once the pointer has moved this far. */
+const DRAG_DISTANCE = 10;
 
 /** A key or button that is down. */
 interface Down {
@@ -22,6 +27,7 @@ interface Pending {
    * is "held back" is passed on late if it fires nothing.
    */
   readonly role: "modifier" | "taken" | "held back";
+  readonly moved: Displacement;
   /** The release of the first tap, while a second is awaited. */
   release?: Press;
 }
@@ -30,6 +36,8 @@ export class PressBindings {
   private readonly down = new Map<number, Down>();
   private readonly timer: Timer;
   private pending: Pending | undefined;
+  /** Is true if anything but a modifier has been pressed since nothing was down. */
+  private wasChord = false;
 
   constructor(private readonly seat: BindingContext) {
     this.timer = new Timer(seat.clock);
@@ -52,7 +60,20 @@ export class PressBindings {
     );
   }
 
-  /** Called before other input that a held key would go with, such as a scroll or a touch. */
+  /** Called before other input. It ends the wait if the pending press would go with that input. */
+  notice(event: InputEvent): void {
+    const { pending } = this;
+    if (!pending) return;
+    const { type } = pending.down.press;
+    const isDrag =
+      type === "pointer-button" &&
+      pending.moved.update(event) &&
+      pending.moved.distance > DRAG_DISTANCE;
+    // A pen's button cannot be passed on once the pen has gone.
+    const penLeaves = type === "tablet-button" && event.type === "tablet-proximity";
+    if (isDrag || penLeaves || usesModifiers(event)) this.interrupt();
+  }
+
   interrupt(): void {
     if (this.pending?.role !== "taken") this.finishPending();
   }
@@ -70,6 +91,9 @@ export class PressBindings {
   private press(event: Press, double?: Binding): void {
     const { bindings, pass } = this.seat;
     const lookup = bindings.lookupOf(event);
+    if (this.down.size === 0) this.wasChord = false;
+    const isModifier = lookup !== undefined && this.isModifier(event);
+    this.wasChord ||= !isModifier;
     const down: Down = { press: event, lookup, isPassed: true };
     this.down.set(idOfPress(event), down);
     if (!lookup) return pass(event);
@@ -77,16 +101,16 @@ export class PressBindings {
     const find = (when: When): Binding | undefined => bindings.find(lookup, when);
     const [onPress, onTap] = [find("press"), find("tap")];
     const timed = double ? undefined : (find("long-press") ?? onTap ?? find("double-tap"));
-    const isModifier = this.isModifier(event);
+    // A press that is taken belongs to a binding whatever comes of it.
     const isTaken = isModifier
       ? onPress?.kind === "press"
       : (onPress ?? onTap ?? double ?? find("release")) !== undefined;
     const isWithheld = isTaken || (!isModifier && timed !== undefined);
     // A bound Caps Lock or Shift still acts, unless the binding is there to repurpose one device.
     down.isPassed = !isWithheld || (onPress !== undefined && !onPress.match);
-    if (timed && (!isModifier || this.areOnlyModifiersDown())) {
+    if (timed && (!isModifier || !this.wasChord)) {
       const role = isModifier ? "modifier" : isTaken ? "taken" : "held back";
-      this.pending = { down, lookup, role };
+      this.pending = { down, lookup, role, moved: new Displacement() };
       this.after(timed, () => this.expirePending());
     }
     if (isWithheld) this.startRepeat(event, onPress);
@@ -192,9 +216,5 @@ export class PressBindings {
 
   private isModifier(event: Press): boolean {
     return event.type === "key" && this.seat.keyboard.isModifier(event.device, event.code);
-  }
-
-  private areOnlyModifiersDown(): boolean {
-    return [...this.down.values()].every(({ press }) => this.isModifier(press));
   }
 }
