@@ -1,8 +1,8 @@
 // Tests which key fires a binding on a letter or digit, in layouts that lack it or need Shift for it.
 import { readFileSync } from "node:fs";
+import { setImmediate } from "node:timers/promises";
 import { describe, expect, test } from "vitest";
 import { createSeat, keyCode } from "../../src/index.js";
-import { Keymap } from "../../src/seat/index.js";
 import { openWithBindings, play } from "./support.js";
 
 const LETTERS = [..."abcdefghijklmnopqrstuvwxyz"];
@@ -27,64 +27,49 @@ function listed(section) {
   return lines.map((line) => line.trim().split(/:?\s+/));
 }
 
-function compiles(names) {
-  try {
-    Keymap.compile(names).free();
-    return true;
-  } catch {
-    return false;
-  }
-}
-
-/** Returns each letter and digit that does not fire from exactly one key, with its count. */
-function faultsOf(keyboard, layoutIndex, characters) {
+/** Returns each character that does not fire from exactly one key of the first or second layout. */
+async function faultsOf(keyboard, layoutIndices, characters) {
+  // The test runner must get its turn in a loop over hundreds of keymaps.
+  await setImmediate();
   const seat = createSeat({ config: { keyboard }, systemDefaults: false });
-  const counts = Object.fromEntries(characters.map((it) => [it, 0]));
-  for (const it of characters) seat.bind(`Super+${it}`, () => counts[it]++);
+  const fired = [];
+  for (const it of characters) seat.bind(`Super+${it}`, () => fired.push(it));
   const send = (code, pressed) =>
     seat.handleEvent({ type: "key", time: 1, device: 0, code, pressed, seatCount: 0 });
-  seat.keyboard.setLayout(layoutIndex);
   send(SUPER, true);
-  // A key may latch a modifier, which Escape then uses up.
-  for (const code of KEYS.flatMap((it) => [it, ESCAPE]))
-    for (const pressed of [true, false]) send(code, pressed);
+  const faults = layoutIndices.flatMap((index) => {
+    seat.keyboard.setLayout(index);
+    fired.length = 0;
+    // A key may latch a modifier, which Escape then uses up.
+    for (const code of KEYS.flatMap((it) => [it, ESCAPE]))
+      for (const pressed of [true, false]) send(code, pressed);
+    return characters
+      .filter((character) => fired.filter((it) => it === character).length !== 1)
+      .map((character) => `${JSON.stringify(keyboard)}, layout ${index}: ${character}`);
+  });
   seat.close();
-  return Object.entries(counts).flatMap(([it, count]) => (count === 1 ? [] : `${it}: ${count}`));
+  return faults;
 }
 
 describe("with us as the other layout", () => {
-  // The layout "custom" is a name for a file that the user supplies.
-  const layouts = listed("layout")
-    .map(([layout]) => layout)
-    .filter((layout) => layout !== "custom");
-
-  test("each Super+letter fires from exactly one key of every layout, in both orders", () => {
-    const faults = layouts.flatMap((layout) =>
-      [`${layout},us`, `us,${layout}`].flatMap((pair) =>
-        [0, 1].flatMap((active) =>
-          faultsOf({ layout: pair }, active, LETTERS).map((it) => `${pair} ${active} ${it}`),
-        ),
-      ),
-    );
+  test("each Super+letter and digit fires from exactly one key of every layout, in both orders", async () => {
+    // The layout "custom" is a name for a file that the user supplies.
+    const layouts = listed("layout").flatMap(([name]) => (name === "custom" ? [] : name));
+    const faults = [];
+    for (const layout of layouts.flatMap((name) => [`${name},us`, `us,${name}`]))
+      faults.push(...(await faultsOf({ layout }, [0, 1], [...LETTERS, ...DIGITS])));
     expect(layouts.length).toBeGreaterThan(90);
     expect(faults).toEqual([]);
   });
 
-  test("so it does in every variant", () => {
-    const variants = listed("variant")
-      .map(([variant, layout]) => ({ layout: `${layout},us`, variant: `${variant},` }))
-      .filter(compiles);
-    const faults = variants.flatMap((names) =>
-      faultsOf(names, 0, LETTERS).map((it) => `${names.layout} ${names.variant} ${it}`),
-    );
+  test("each Super+letter does so in every variant", async () => {
+    const variants = listed("variant");
+    const faults = [];
+    for (const [variant, layout] of variants) {
+      const keyboard = { layout: `${layout},us`, variant: `${variant},` };
+      faults.push(...(await faultsOf(keyboard, [0], LETTERS)));
+    }
     expect(variants.length).toBeGreaterThan(400);
-    expect(faults).toEqual([]);
-  });
-
-  test("each Super+digit fires from exactly one key of every layout", () => {
-    const faults = layouts.flatMap((layout) =>
-      faultsOf({ layout: `${layout},us` }, 0, DIGITS).map((it) => `${layout} ${it}`),
-    );
     expect(faults).toEqual([]);
   });
 });
