@@ -1,5 +1,4 @@
 // `tsinput convert`: writes recordings again, in another format, merged, trimmed or masked.
-import path from "node:path";
 import { VERSION } from "../platform/index.js";
 import {
   checkWritable,
@@ -11,6 +10,7 @@ import {
   type WritableFormat,
 } from "../recording/edit/index.js";
 import {
+  chooseDevices,
   LIMITS,
   readRecording,
   validateDescription,
@@ -32,19 +32,6 @@ export interface ConvertFlags extends EditFlags {
   readonly start?: number;
   readonly end?: number;
   readonly maskKeys?: boolean;
-}
-
-function choose(
-  devices: RecordedDevice[],
-  wanted: readonly string[] | undefined,
-): RecordedDevice[] {
-  const isNamed = ({ description: { node = "", name } }: RecordedDevice, text: string): boolean =>
-    name === text || path.basename(node) === path.basename(text);
-  const missing = wanted?.find((text) => !devices.some((device) => isNamed(device, text)));
-  if (missing === undefined)
-    return devices.filter((device) => wanted?.some((text) => isNamed(device, text)) ?? true);
-  const all = devices.map(({ description: { node = "", name } }) => `${node} (${name})`);
-  throw usageError(`The recording has no ${missing}. It has: ${all.join(", ")}.`);
 }
 
 function warnOfLosses(
@@ -76,7 +63,7 @@ export async function readDevices(
   for (const warning of recordings.flatMap(({ warnings }) => warnings)) log.warn(warning);
 
   const all = merge(recordings);
-  const devices = choose(all, flags.device);
+  const devices = chooseDevices(all, flags.device, ({ description }) => description);
   if (devices.length > LIMITS.devices)
     throw usageError(
       `There are ${devices.length} devices, and a recording holds ${LIMITS.devices}.`,

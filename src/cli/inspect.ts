@@ -4,6 +4,7 @@ import { mkdtempSync, rmSync } from "node:fs";
 import { tmpdir } from "node:os";
 import path from "node:path";
 import { loadInspection, type InspectedRecording } from "../platform/index.js";
+import { chooseDevices } from "../recording/index.js";
 import {
   emergencyCleanup,
   eventDeviceAt,
@@ -52,12 +53,9 @@ async function inspect(recording: string, flags: InspectFlags): Promise<Inspecte
   const { inspectRecording } = await loadInspection();
   const options = { recording, ...recordingOptions(flags, flags.device) };
   const whole = await inspectRecording(options, loggerFor(flags));
-  const devices = flags.device?.map((name) => {
-    const found = whole.devices.find(({ node }) => path.basename(node) === path.basename(name));
-    if (found) return found;
-    const nodes = whole.devices.map(({ node }) => node).join(", ");
-    throw usageError(`The recording has no ${name}. It has: ${nodes}.`);
-  });
+  const devices = flags.device?.flatMap((wanted) =>
+    chooseDevices(whole.devices, [wanted], ({ node, description: { name } }) => ({ node, name })),
+  );
   return { ...whole, devices: devices ?? whole.devices };
 }
 

@@ -2,8 +2,8 @@
 // events.
 import { statSync, writeFileSync } from "node:fs";
 import path from "node:path";
-import type { DeviceInfo } from "../events/index.js";
 import type { Input, Options } from "../platform/index.js";
+import { chooseDevices, isDeviceCalled } from "../recording/index.js";
 import { createLogger, fileProblem, type Logger } from "../system/index.js";
 import type { Presenter } from "../tools/index.js";
 import { usageError } from "./arguments.js";
@@ -28,9 +28,6 @@ interface Pass {
   readonly log: Logger;
   readonly onOpen?: (input: Input) => void;
 }
-
-const isNamed = ({ node }: DeviceInfo, wanted: string): boolean =>
-  path.basename(node ?? "") === path.basename(wanted);
 
 function isSameFile(first: string, second: string): boolean {
   const [a, b] = [first, second].map((file) => statSync(file, { throwIfNoEntry: false }));
@@ -68,14 +65,11 @@ function play(
     flags: presenters.length > 0 ? { ...flags, quiet: true, format: "json" } : flags,
     settings,
     log,
-    shows: wanted && ((info) => wanted.some((name) => isNamed(info, name))),
+    shows: wanted && ((info) => wanted.some((name) => isDeviceCalled(info, name))),
     onOpen(input) {
       onOpen?.(input);
-      const { devices } = input;
-      const missing = wanted?.find((name) => !devices.some(({ info }) => isNamed(info, name)));
-      if (missing === undefined) return;
-      const nodes = devices.map(({ info }) => info.node).join(", ");
-      throw usageError(`The recording has no ${missing}. It has: ${nodes}.`);
+      // This throws if the recording lacks one.
+      chooseDevices(input.devices, wanted, ({ info }) => info);
     },
   });
 }

@@ -7,6 +7,6 @@ export { VERSION } from "./common/version.js";
 export type { InspectedDevice, InspectedRecording } from "./replay/inspect.js";
 export { createScriptedPlatform, loadInspection } from "./replay/module.js";
 export type { QuirksText } from "./replay/quirks.js";
-export { FIRST_FRAME_TIME } from "./replay/constants.js";
+export { FIRST_FRAME_TIME, NO_DMI } from "./replay/constants.js";
 export type { ScriptedPlatform } from "./replay/scripted-platform.js";
 export { serviceIsRunning } from "./remote/module.js";

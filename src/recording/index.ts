@@ -1,3 +1,4 @@
+export * from "./choose-devices.js";
 export type { FrameCursor } from "./event-log.js";
 export * from "./limits.js";
 export * from "./read-recording.js";

@@ -11,11 +11,33 @@ import { requireSimulatedKernel } from "../libinput/addon.js";
 import { addPluginOptions } from "../libinput/plugins.js";
 import { VERSION } from "../common/version.js";
 import type * as Inspection from "./inspect.js";
-import { addOverrideOptions } from "./overrides.js";
 import type { ScriptedPlatform } from "./scripted-platform.js";
 
 export function describe(): ModuleDescription {
   return { name: "replay", version: VERSION };
+}
+
+function addOverrideOptions(options: OptionRegistry): void {
+  options.add({
+    name: "quirk",
+    type: "strings",
+    description: "give the recorded devices these quirks, each as NAME=VALUE",
+  });
+  options.add({
+    name: "udev-property",
+    type: "strings",
+    description: "give them these udev properties, each as NAME=VALUE",
+  });
+  options.add({
+    name: "virtual",
+    type: "boolean",
+    description: "show them to libinput as made through uinput, or as not",
+  });
+  options.add({
+    name: "override-device",
+    type: "strings",
+    description: "give those only to the devices with these nodes or name patterns",
+  });
 }
 
 export function addOptions(options: OptionRegistry): void {

@@ -1,8 +1,12 @@
 // The quirks and udev properties that a user gives a recorded device, to try a fix on a replay.
-import path from "node:path";
-import type { DeviceDescription, Recording } from "../../recording/index.js";
-import { matchesPattern, TsinputError, type UdevProperties } from "../../system/index.js";
-import type { OptionRegistry, Options } from "../contract.js";
+import {
+  isDeviceCalled,
+  missingDevice,
+  type DeviceDescription,
+  type Recording,
+} from "../../recording/index.js";
+import { TsinputError, type UdevProperties } from "../../system/index.js";
+import type { Options } from "../contract.js";
 
 export interface Overrides {
   readonly quirks: readonly string[];
@@ -11,29 +15,6 @@ export interface Overrides {
 }
 
 export type ReplayedDescription = DeviceDescription & { readonly overrides?: Overrides };
-
-export function addOverrideOptions(options: OptionRegistry): void {
-  options.add({
-    name: "quirk",
-    type: "strings",
-    description: "give the recorded devices these quirks, each as NAME=VALUE",
-  });
-  options.add({
-    name: "udev-property",
-    type: "strings",
-    description: "give them these udev properties, each as NAME=VALUE",
-  });
-  options.add({
-    name: "virtual",
-    type: "boolean",
-    description: "show them to libinput as made through uinput, or as not",
-  });
-  options.add({
-    name: "override-device",
-    type: "strings",
-    description: "give those only to the devices with these nodes or name patterns",
-  });
-}
 
 const AXIS_PROPERTY = /^(-?\d{1,9})?(:(-?\d{1,9})?){0,4}$/;
 
@@ -63,24 +44,17 @@ export function withOverrides(
   const overrides = { quirks, udev: Object.fromEntries(properties.map(parseProperty)) };
 
   const wanted = strings("override-device");
-  const targets = recording.devices.filter(
-    ({ description }, index) =>
-      wanted.length === 0 ||
-      wanted.some(
-        (name) => path.basename(name) === sysnames[index] || matchesPattern(name, description.name),
-      ),
+  const all = recording.devices.map(({ description: { name } }, index) => ({
+    node: `/dev/input/${sysnames[index] ?? ""}`,
+    name,
+  }));
+  const targets = all.map(
+    (it) => wanted.length === 0 || wanted.some((text) => isDeviceCalled(it, text)),
   );
-  if (targets.length === 0) {
-    const known = recording.devices.map(
-      ({ description }, index) => `${sysnames[index] ?? ""} (${description.name})`,
-    );
-    throw new TsinputError(
-      "INVALID_ARGUMENT",
-      `${recording.source} has no ${wanted.join(" or ")}. It has: ${known.join(", ")}.`,
-    );
-  }
-  const devices = recording.devices.map((device) =>
-    targets.includes(device)
+  // It is enough that one of the names fits.
+  if (!targets.includes(true)) throw missingDevice(wanted.join(" or "), all);
+  const devices = recording.devices.map((device, index) =>
+    targets[index]
       ? {
           ...device,
           description: {

@@ -1,7 +1,12 @@
 // `tsinput quirks`: finds the quirks that libinput applies to each device, and where each is from.
 import { existsSync, readdirSync } from "node:fs";
 import path from "node:path";
-import { loadInspection, type InspectedRecording, type QuirksText } from "../../platform/index.js";
+import {
+  loadInspection,
+  NO_DMI,
+  type InspectedRecording,
+  type QuirksText,
+} from "../../platform/index.js";
 import {
   kernelName,
   printable,
@@ -77,7 +82,7 @@ export async function quirksOfRecording(recording: InspectedRecording): Promise<
 /** Needs no privilege, because it reads only udev's database and the files. */
 export async function quirksOfLiveDevices(devices: readonly UdevDevice[]): Promise<DeviceQuirks[]> {
   const sections = (await readQuirksFiles(true)).flatMap(parseSections);
-  const dmi = textOf("/sys/class/dmi/id/modalias") || "dmi:*";
+  const dmi = textOf("/sys/class/dmi/id/modalias") || NO_DMI;
   const [compatible] = textOf("/sys/firmware/devicetree/base/compatible").split("\0");
   const deviceTree = compatible === "" ? undefined : compatible;
   return devices.map(({ node, properties, parentProperties }) => ({
