@@ -83,7 +83,9 @@ export class EventLog {
       this.chunks.push(chunk);
       this.used = 0;
     }
-    this.kinds.add((chunk[this.used++] = (type << 16) | code));
+    const kind = (chunk[this.used++] = (type << 16) | code);
+    // V8 inlines `has`, but not `add`.
+    if (!this.kinds.has(kind)) this.kinds.add(kind);
     chunk[this.used++] = value;
     if (type === EV.SYN && code === SYN.REPORT) {
       // The wall clock that older recorders use can step back.

@@ -8,10 +8,23 @@ const CARRIAGE_RETURN = 13;
 const ESCAPE = 27;
 const SPACE = 32;
 const PLUS = 43;
+const COMMA = 44;
 const MINUS = 45;
+/** Nearly every line is shorter than this. */
+const HEAD_BYTES = 1024;
 
 const UTF8_SEQUENCE = /[\xc2-\xdf][\x80-\xbf]|[\xe0-\xef][\x80-\xbf]{2}|[\xf0-\xf4][\x80-\xbf]{3}/g;
 const fromUtf8 = (latin1: string): string => Buffer.from(latin1, "latin1").toString();
+
+/** Returns the offset of the first byte that is no space, tab or U+00A0. */
+function skipSpaces(bytes: Buffer, offset: number, end: number): number {
+  for (; offset < end; offset++) {
+    const byte = bytes[offset];
+    if (byte === SPACE || byte === TAB || byte === 0xa0) continue;
+    if (byte !== 0xc2 || bytes[offset + 1] !== 0xa0) break;
+  }
+  return offset;
+}
 
 /** An error in a recording's text. `readRecording` adds the file's name. */
 export class LineError extends Error {
@@ -111,10 +124,11 @@ export class Line {
 
   /** Skips spaces, then consumes `ascii` if it comes next. Returns whether it did. */
   consume(ascii: string): boolean {
-    this.skipSpaces();
-    if (this.offset + ascii.length > this.end) return false;
+    const { bytes, end } = this;
+    const offset = (this.offset = skipSpaces(bytes, this.offset, end));
+    if (offset + ascii.length > end) return false;
     for (let index = 0; index < ascii.length; index++) {
-      if (this.bytes[this.offset + index] !== ascii.charCodeAt(index)) return false;
+      if (bytes[offset + index] !== ascii.charCodeAt(index)) return false;
     }
     this.offset += ascii.length;
     return true;
@@ -122,20 +136,29 @@ export class Line {
 
   /** Skips spaces, then consumes an integer. Returns NaN if none comes next. */
   integer(radix: 10 | 16 = 10): number {
-    this.skipSpaces();
-    const sign = this.bytes[this.offset];
-    if (this.offset < this.end && (sign === MINUS || sign === PLUS)) this.offset++;
-    const first = this.offset;
+    const { bytes, end } = this;
+    let offset = skipSpaces(bytes, this.offset, end);
+    const sign = bytes[offset];
+    if (offset < end && (sign === MINUS || sign === PLUS)) offset++;
+    const first = offset;
     let value = 0;
-    for (; this.offset < this.end; this.offset++) {
-      const byte = this.bytes[this.offset] as number;
+    for (; offset < end; offset++) {
+      const byte = bytes[offset] as number;
       const letter = byte | 0x20;
       if (byte >= 48 && byte <= 57) value = value * radix + byte - 48;
       else if (radix === 16 && letter >= 97 && letter <= 102) value = value * 16 + letter - 87;
       else break;
     }
-    if (this.offset === first) return NaN;
+    this.offset = offset;
+    if (offset === first) return NaN;
     return sign === MINUS ? 0 - value : value;
+  }
+
+  /** Consumes as many integers as `values` holds, with commas between. A missing one is NaN. */
+  integers(values: Float64Array): void {
+    if (this.plainIntegers(values)) return;
+    for (let index = 0; index < values.length; index++)
+      values[index] = index === 0 || this.consume(",") ? this.integer() : NaN;
   }
 
   /** Returns whether only spaces or a comment remain. */
@@ -143,12 +166,24 @@ export class Line {
     return this.consume("#") || this.offset === this.end;
   }
 
-  private skipSpaces(): void {
-    for (; this.offset < this.end; this.offset++) {
-      const byte = this.bytes[this.offset];
-      if (byte === SPACE || byte === TAB || byte === 0xa0) continue;
-      if (byte !== 0xc2 || this.bytes[this.offset + 1] !== 0xa0) return;
+  /** Does the work of `integers` in one loop if they are written as a program would. */
+  private plainIntegers(values: Float64Array): boolean {
+    const { bytes, end } = this;
+    let { offset } = this;
+    for (let index = 0; index < values.length; index++) {
+      if (index > 0 && bytes[offset++] !== COMMA) return false;
+      let byte = bytes[offset] ?? 0;
+      while (byte === SPACE) byte = bytes[++offset] ?? 0;
+      const isNegative = byte === MINUS;
+      if (isNegative) byte = bytes[++offset] ?? 0;
+      const first = offset;
+      let value = 0;
+      for (; byte >= 48 && byte <= 57; byte = bytes[++offset] ?? 0) value = value * 10 + byte - 48;
+      if (offset === first || offset > end) return false;
+      values[index] = isNegative ? 0 - value : value;
     }
+    this.offset = offset;
+    return true;
   }
 }
 
@@ -158,10 +193,9 @@ export async function forEachLine(
   visit: (line: Line) => void,
 ): Promise<void> {
   const line = new Line();
-  let rest: Buffer = Buffer.alloc(0);
   let afterReturn = false;
-  for await (const chunk of chunks) {
-    const bytes = rest.length === 0 ? chunk : Buffer.concat([rest, chunk]);
+  /** Visits the lines that end in `bytes`, and returns what follows them. */
+  const visitLines = (bytes: Buffer): Buffer => {
     let start = 0;
     let feed = bytes.indexOf(LINE_FEED);
     let carriage = bytes.indexOf(CARRIAGE_RETURN);
@@ -177,7 +211,18 @@ export async function forEachLine(
       if (isFeed) feed = bytes.indexOf(LINE_FEED, start);
       else carriage = bytes.indexOf(CARRIAGE_RETURN, start);
     }
-    rest = bytes.subarray(start);
+    return bytes.subarray(start);
+  };
+  let rest: Buffer = Buffer.alloc(0);
+  for await (const chunk of chunks) {
+    // Only the start of a chunk is copied to complete a line, unless the line goes on past that.
+    const head = chunk.subarray(0, rest.length === 0 ? 0 : HEAD_BYTES);
+    rest = visitLines(Buffer.concat([rest, head]));
+    rest = visitLines(
+      rest.length <= head.length
+        ? chunk.subarray(head.length - rest.length)
+        : Buffer.concat([rest, chunk.subarray(head.length)]),
+    );
     // `reset` throws for a line this long, so that one with no end is not buffered for ever.
     if (rest.length > LIMITS.lineBytes) line.reset(rest, 0, rest.length);
   }

@@ -8,6 +8,7 @@ import { EventStore } from "./event-store.js";
 import type { Contents, FoundDevice } from "./format-reader.js";
 import { isInt32, isUint16 } from "./numbers.js";
 import type { Listing } from "./listing.js";
+import { parsePlainYaml, type ParsedYaml, type Path } from "./plain-yaml.js";
 import { addCode, emptyDescription, type DeviceDescription, type RawEvent } from "../recording.js";
 
 const yaml = lazy(() => requirePackage("yaml") as typeof Yaml);
@@ -21,8 +22,6 @@ interface Scanned {
   /** Each device's comments, by the line where they start. */
   readonly listings: ReadonlyMap<number, Listing>;
 }
-
-type Path = readonly (string | number)[];
 
 /** A value in the document, which knows its line in the file for error messages. */
 class Field {
@@ -98,7 +97,7 @@ function checkDepth(text: string): void {
   }
 }
 
-function parse(lines: readonly TextLine[]): Field {
+export function parseAnyYaml(lines: readonly TextLine[]): ParsedYaml {
   const text = lines.map((line) => line.text).join("\n");
   checkDepth(text);
   const lineCounter = new (yaml().LineCounter)();
@@ -118,11 +117,10 @@ function parse(lines: readonly TextLine[]): Field {
   const lineOf = (path: Path): number | undefined => {
     const keys = path.map((key) => (/^\d+$/.test(String(key)) ? Number(key) : key));
     const node = document.getIn(keys, true) as Yaml.Node | null | undefined;
-    if (node?.range) return lineAt(node.range[0]);
-    return path.length > 0 ? lineOf(path.slice(0, -1)) : undefined;
+    return node?.range ? lineAt(node.range[0]) : undefined;
   };
   try {
-    return new Field(document.toJS({ maxAliasCount: LIMITS.yamlAliases }), [], lineOf);
+    return { value: document.toJS({ maxAliasCount: LIMITS.yamlAliases }), lineOf };
   } catch (cause) {
     throw new LineError(undefined, `the YAML's aliases cannot be followed: ${messageOf(cause)}`);
   }
@@ -225,5 +223,8 @@ function readRoot(root: Field, scanned: Scanned): Contents {
 
 /** Reads everything in a `libinput record` file but what is already in `scanned`. */
 export function readDocument(lines: readonly TextLine[], scanned: Scanned): Contents {
-  return readRoot(parse(lines), scanned);
+  const { value, lineOf } = parsePlainYaml(lines) ?? parseAnyYaml(lines);
+  const nearestLine = (path: Path): number | undefined =>
+    lineOf(path) ?? (path.length > 0 ? nearestLine(path.slice(0, -1)) : undefined);
+  return readRoot(new Field(value, [], nearestLine), scanned);
 }

@@ -54,6 +54,7 @@ const expandTabs = ({ text, number }: TextLine): TextLine => ({
 class LibinputRecordReader implements FormatReader {
   private readonly yamlLines: TextLine[] = [];
   private yamlBytes = 0;
+  private readonly row = new Float64Array(5) as Float64Array & Record<0 | 1 | 2 | 3 | 4, number>;
   private readonly stores: EventStore[] = [];
   /** Each device's comments, by the line where they start. */
   private readonly listings = new Map<number, Listing>();
@@ -173,18 +174,15 @@ class LibinputRecordReader implements FormatReader {
 
   /** Reads what follows "- [". An incomplete row gives false, or an error if it is `final`. */
   private readRow(line: Line, section: EventsSection, final: boolean): boolean {
-    const seconds = line.integer();
-    const microseconds = line.consume(",") ? line.integer() : NaN;
-    const type = line.consume(",") ? line.integer() : NaN;
-    const code = line.consume(",") ? line.integer() : NaN;
-    const value = line.consume(",") ? line.integer() : NaN;
+    const { row } = this;
+    line.integers(row);
     if (!line.consume("]") || !line.atEnd()) {
       if (!final) return false;
       const expected = "expected an event as [seconds, microseconds, type, code, value]";
       throw new DamagedLine(line.number, expected);
     }
     section.pendingHeader = undefined;
-    section.store.add(line.number, seconds, microseconds, type, code, value);
+    section.store.add(line.number, row[0], row[1], row[2], row[3], row[4]);
     return true;
   }
 
