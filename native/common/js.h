@@ -83,6 +83,17 @@ inline int32_t toInt(const Napi::Value& value) { return value.As<Napi::Number>()
 inline int64_t toInt64(const Napi::Value& value) { return value.As<Napi::Number>().Int64Value(); }
 inline std::string toText(const Napi::Value& value) { return value.As<Napi::String>().Utf8Value(); }
 
+// Returns a typed array's elements and their number. Napi::TypedArray also asks V8 for the type of
+// the elements, which is slow, and then does not check it.
+template <typename Element>
+std::pair<Element*, size_t> elementsOf(const Napi::Value& array) {
+  void* data = nullptr;
+  size_t length = 0;
+  if (napi_get_typedarray_info(array.Env(), array, nullptr, &length, &data, nullptr, nullptr))
+    throw Napi::Error::New(array.Env());
+  return {static_cast<Element*>(data), length};
+}
+
 template <typename Visit>
 void forEach(const Napi::Value& value, Visit visit) {
   auto array = value.As<Napi::Array>();

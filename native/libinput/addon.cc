@@ -76,6 +76,7 @@ class ContextWrap : public Napi::ObjectWrap<ContextWrap> {
                            method<&ContextWrap::quirksPaths>("quirksPaths"),
                            method<&ContextWrap::inject>("inject"),
                            method<&ContextWrap::dispatchAt>("dispatchAt"),
+                           method<&ContextWrap::sendAt>("sendAt"),
                            InstanceMethod<&ContextWrap::close>("close"),
                        });
   }
@@ -200,10 +201,9 @@ class ContextWrap : public Napi::ObjectWrap<ContextWrap> {
   }
 
   Napi::Value read(const Info& info) {
-    auto target = info[0].As<Napi::Float64Array>();
+    const auto [target, capacity] = elementsOf<double>(info[0]);
     if (reader_ && info[1].ToBoolean()) reader_->inlineDispatch().dispatchIfEnabled();
-    return Napi::Number::New(info.Env(),
-                             context_->queue().read(target.Data(), target.ElementLength()));
+    return Napi::Number::New(info.Env(), context_->queue().read(target, capacity));
   }
 
   Napi::Value endBatch(const Info&) {
@@ -238,20 +238,27 @@ class ContextWrap : public Napi::ObjectWrap<ContextWrap> {
 
   Napi::Value inject(const Info& info) {
     KernelDevice& device = kernel().device(toInt(info[0]));
-    auto words = info[1].As<Napi::Int32Array>();
+    const auto [words, length] = elementsOf<int32_t>(info[1]);
     const auto count = static_cast<size_t>(toInt(info[2]));
-    if (count > words.ElementLength() / 3) throw std::out_of_range("more events than were given");
+    if (count > length / 3) throw std::out_of_range("more events than were given");
     const uint64_t time = toInt64(info[3]);
-    for (const int32_t *word = words.Data(), *end = word + 3 * count; word < end; word += 3) {
+    for (const int32_t *word = words, *end = word + 3 * count; word < end; word += 3) {
       device.report(word[0], word[1], word[2], time);
     }
     return {};
   }
 
-  Napi::Value dispatchAt(const Info& info) {
-    kernel().now = toInt64(info[0]);
+  Napi::Value dispatchAt(const Info& info) { return dispatchUntil(info.Env(), info[0]); }
+
+  Napi::Value dispatchUntil(Napi::Env env, const Napi::Value& time) {
+    kernel().now = toInt64(time);
     context_->dispatch();
-    return Napi::Number::New(info.Env(), kernel().nextTimer());
+    return Napi::Number::New(env, kernel().nextTimer());
+  }
+
+  Napi::Value sendAt(const Info& info) {
+    inject(info);
+    return dispatchUntil(info.Env(), info[3]);
   }
 
   void close(const Info&) { destroy(); }

@@ -124,6 +124,8 @@ export interface NativeContext {
   inject(index: number, events: Int32Array, count: number, time: number): void;
   /** Sets the clock and dispatches libinput. Returns when its next timer is due, or zero. */
   dispatchAt(time: number): number;
+  /** Does `inject` and then `dispatchAt`, at the cost of one call. */
+  sendAt(index: number, events: Int32Array, count: number, time: number): number;
 }
 
 interface InputAddon {

@@ -33,8 +33,9 @@ export class Simulation {
 
   /** Sends a frame of `count` events, as triples of type, code and value, and dispatches it. */
   send(index: number, frame: Int32Array, count: number): void {
-    this.libinput.native.inject(index, frame, count, this.now);
-    this.dispatch();
+    this.libinput.needsDispatch = false;
+    this.nextTimer = this.libinput.native.sendAt(index, frame, count, this.now);
+    this.libinput.flush();
   }
 
   /** Dispatches libinput at the current time, and delivers its events. */
