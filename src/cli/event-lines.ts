@@ -5,7 +5,7 @@ import {
   type Formatter,
 } from "../events/index.js";
 import type { Presenter } from "../tools/index.js";
-import { LineOutput, stdoutHasColor, type OutputListener } from "./output.js";
+import { stdoutHasColor, type LineOutput } from "./output.js";
 
 export interface LineFlags {
   readonly format: FormatName;
@@ -17,7 +17,6 @@ const MOTION = /motion|update|axis|scroll|frame/;
 
 /** Prints a line for each event. */
 export class EventLines implements Presenter {
-  private readonly output: LineOutput;
   private readonly format: Formatter;
   /**
    * With --compress-motion-events, holds the kinds of motion, by device, that have been printed
@@ -25,8 +24,10 @@ export class EventLines implements Presenter {
    */
   private readonly runs: Set<string> | undefined;
 
-  constructor({ format, showKeycodes, compressMotionEvents }: LineFlags, listener: OutputListener) {
-    this.output = new LineOutput(listener);
+  constructor(
+    { format, showKeycodes, compressMotionEvents }: LineFlags,
+    private readonly output: LineOutput,
+  ) {
     this.format = createFormatter(format, { showKeycodes, color: stdoutHasColor() });
     this.runs = compressMotionEvents === true ? new Set() : undefined;
   }

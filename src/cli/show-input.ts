@@ -13,7 +13,7 @@ import type { Presenter } from "../tools/index.js";
 import { EventLines, type LineFlags } from "./event-lines.js";
 import { createEventPipeline, type ConfigFlags } from "./event-pipeline.js";
 import { FlagSettings } from "./flag-settings.js";
-import { stdoutHasColor } from "./output.js";
+import { LineOutput, stdoutHasColor } from "./output.js";
 import type { SettingFlags } from "./setting-flags.js";
 
 export interface OutputFlags extends LineFlags, Omit<ConfigFlags, "format"> {
@@ -75,10 +75,11 @@ export async function showInput(options: ShowOptions): Promise<void> {
   const style = { showKeycodes: flags.showKeycodes === true, color: stdoutHasColor() };
   const view =
     flags.view === true ? new (await import("../tools/index.js")).TerminalView(style) : undefined;
+  const isReplay = open.recording !== undefined;
   const lines =
     view || flags.quiet === true
       ? undefined
-      : new EventLines(flags, { onClosed: fail, onBackPressure });
+      : new EventLines(flags, new LineOutput({ onClosed: fail, onBackPressure }, isReplay));
   const presenters: Presenter[] = [view, lines, ...(options.presenters ?? [])].filter(
     (it) => it !== undefined,
   );

@@ -1,9 +1,11 @@
+import { spawn } from "node:child_process";
+import { once } from "node:events";
 import { readFileSync } from "node:fs";
 import { describe, expect, test } from "vitest";
 import { models } from "../../scripts/fixtures/models.mjs";
 import { hasSince } from "../../src/platform/libinput/setting.js";
 import { SETTINGS } from "../../src/platform/libinput/settings-table.js";
-import { CLI, fixture, scripted, start, tsinput } from "../support/helpers.js";
+import { CLI, fixture, follow, scripted, start, tempFile, tsinput } from "../support/helpers.js";
 
 const replay = (name, ...flags) => tsinput("replay", fixture(name), ...flags).ended();
 const json = async (name, ...flags) =>
@@ -76,6 +78,18 @@ describe("output", () => {
     });
   });
 
+  test("a non-blocking pipe that fills up loses no line", async () => {
+    const long = scripted(["mouse"], (send) =>
+      Array.from({ length: 20_000 }, () => send(1, { REL_X: 1 })),
+    );
+    // Node makes the pipe non-blocking for its stream, which gets a listener once the pipe is full.
+    const hook = `process.stdout.on("newListener", (name) => name === "drain" && console.error("full"))`;
+    const child = spawn(process.execPath, ["-r", tempFile(hook, "hook.cjs"), CLI, "replay", long]);
+    await once(child.stderr, "data");
+    const { stdout } = await follow(child).ended();
+    expect(stdout).toBe((await tsinput("replay", long).ended()).stdout);
+  });
+
   test("logs are pino's, on stderr, and name no key", async () => {
     const { stdout, stderr } = await replay("keyboard", "--verbose", "--quiet");
     const lines = stderr
@@ -105,11 +119,13 @@ describe("output", () => {
     ]);
   });
 
-  test("--device shows one device of several", async () => {
-    expect(
-      new Set((await json("tour", "--device", "/dev/input/event1")).map((it) => it.device)),
-    ).toEqual(new Set([2]));
-  });
+  test.each(["/dev/input/event1", "Scripted Mouse", "*Mouse"])(
+    "--device %s shows one device of several",
+    async (wanted) => {
+      const events = await json("tour", "--device", wanted);
+      expect(new Set(events.map((it) => it.device))).toEqual(new Set([2]));
+    },
+  );
 });
 
 describe("debug-events' settings", () => {
@@ -179,7 +195,7 @@ describe("failures have a status and a plain message", () => {
     [
       ["fixtures/mouse.yml", "--device=event7"],
       2,
-      "tsinput: The recording has no event7. It has: /dev/input/event0.\n",
+      "tsinput: The recording has no event7. It has: /dev/input/event0 (Scripted Mouse).\n",
     ],
     [
       ["fixtures/mouse.yml", "--set-tap-map=rml"],
