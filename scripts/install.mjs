@@ -1,8 +1,10 @@
 // npm runs this on installing or rebuilding the package. If the shipped addons do not fit the
-// machine, it builds them from the included source. It never installs a system package.
+// machine, it builds them from the included source. It never installs a system package. It also
+// compiles the command for this Node.
 import { existsSync, rmSync } from "node:fs";
 import path from "node:path";
 import { buildAddons } from "./build-addons.mjs";
+import { precompile } from "./precompile.mjs";
 import { fail, root, say } from "./run.mjs";
 import { detectManager, findMissing, installAdvice } from "./system-packages.mjs";
 
@@ -46,3 +48,4 @@ if (reason !== undefined) {
   buildAddons({ desktop });
   rmSync(path.join(root, "native/build"), { recursive: true });
 }
+precompile();

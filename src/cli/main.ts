@@ -3,6 +3,7 @@ import { CommanderError } from "commander";
 import {
   codeOf,
   isError,
+  lazy,
   messageOf,
   printableLines,
   refuseDebuggerSignal,
@@ -11,9 +12,16 @@ import { createProgram } from "./program.js";
 
 const USAGE_ERROR = 2;
 
-refuseDebuggerSignal();
-// A log line that cannot be written must not end a run.
-process.stderr.on("error", () => undefined);
+/** A log line that cannot be written must not end a run. Node makes the stream on first use. */
+function ignoreStderrErrors(): void {
+  const original = Object.getOwnPropertyDescriptor(process, "stderr") ?? {};
+  const guarded = lazy(() => {
+    Object.defineProperty(process, "stderr", original);
+    return process.stderr.on("error", () => undefined);
+  });
+  if (original.get) Object.defineProperty(process, "stderr", { get: guarded });
+  else guarded();
+}
 
 function report(error: unknown): void {
   if (error instanceof CommanderError) {
@@ -26,4 +34,6 @@ function report(error: unknown): void {
   process.exitCode = codeOf(error) === "INVALID_ARGUMENT" ? USAGE_ERROR : 1;
 }
 
-createProgram().parseAsync().catch(report);
+refuseDebuggerSignal({ onMainThread: true });
+ignoreStderrErrors();
+createProgram(process.argv[2]).parseAsync().catch(report);

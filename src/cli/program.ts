@@ -16,11 +16,35 @@ function addCompletions(program: Command): void {
     .description("Print the completions for a shell.")
     .addArgument(new Argument("<shell>", "the shell").choices(["bash", "zsh", "fish"]))
     .action(async (shell: "bash" | "zsh" | "fish") => {
-      process.stdout.write((await import("./documents.js")).COMPLETIONS[shell](program));
+      process.stdout.write((await import("./documents.js")).COMPLETIONS[shell](createProgram()));
     });
 }
 
-export function createProgram(): Command {
+const COMMANDS = {
+  monitor: addMonitor,
+  replay: addReplay,
+  run: addRun,
+  list: addList,
+  record: addRecord,
+  quirks: addQuirks,
+  measure: addMeasure,
+  convert: addConvert,
+  minimize: addMinimize,
+  doctor: addDoctor,
+  bind: addBind,
+  remap: addRemap,
+  config: addConfig,
+  serve: addServe,
+  forward: addForward,
+  mir: addMir,
+  protocol: addProtocol,
+  compositor: addCompositor,
+  lock: addLock,
+  completions: addCompletions,
+};
+
+/** If `firstArgument` names a command, the others are left out, since they are slow to define. */
+export function createProgram(firstArgument?: string): Command {
   const program = new Command("tsinput")
     .description(
       "Linux input on the real libinput: watch devices, and replay recordings without root.",
@@ -30,25 +54,7 @@ export function createProgram(): Command {
     .configureOutput({
       outputError: (text, write) => write(printableLines(text.replace(/^error:/, "tsinput:"))),
     });
-  addMonitor(program);
-  addReplay(program);
-  addRun(program);
-  addList(program);
-  addRecord(program);
-  addQuirks(program);
-  addMeasure(program);
-  addConvert(program);
-  addMinimize(program);
-  addDoctor(program);
-  addBind(program);
-  addRemap(program);
-  addConfig(program);
-  addServe(program);
-  addForward(program);
-  addMir(program);
-  addProtocol(program);
-  addCompositor(program);
-  addLock(program);
-  addCompletions(program);
+  const only = Object.entries(COMMANDS).filter(([name]) => name === firstArgument);
+  for (const [, add] of only.length > 0 ? only : Object.entries(COMMANDS)) add(program);
   return program;
 }

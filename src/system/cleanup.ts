@@ -80,10 +80,10 @@ const ignoreSignal = (): void => undefined;
 
 /**
  * Ignores SIGUSR1, on which Node would otherwise open its debugger to every local user. This lasts
- * for the life of the process, whose memory may hold keystrokes from now on.
+ * for the life of the process, whose memory may hold keystrokes from now on. A program's entry
+ * point passes `onMainThread`, which spares it loading node:worker_threads to find that out.
  */
-export function refuseDebuggerSignal(): void {
-  if (isMainThread && !process.listeners("SIGUSR1").includes(ignoreSignal)) {
-    process.on("SIGUSR1", ignoreSignal);
-  }
+export function refuseDebuggerSignal({ onMainThread = false } = {}): void {
+  if (process.listeners("SIGUSR1").includes(ignoreSignal)) return;
+  if (onMainThread || isMainThread) process.on("SIGUSR1", ignoreSignal);
 }

@@ -3,6 +3,7 @@ import { readFileSync } from "node:fs";
 import { createRequire } from "node:module";
 import { fileURLToPath } from "node:url";
 import { codeOf, TsinputError } from "./errors.js";
+import { lazy } from "./lazy.js";
 
 const BUNDLED =
   "tsinput cannot find its own package, so it has probably been bundled. It loads native addons " +
@@ -30,5 +31,7 @@ export const VERSION = readVersion();
 export const installedFile = (path: string): string =>
   fileURLToPath(new URL(`../../${path}`, import.meta.url));
 
+const ownRequire = lazy(() => createRequire(import.meta.url));
+
 /** Loads a CommonJS dependency synchronously. */
-export const requirePackage: (name: string) => unknown = createRequire(import.meta.url);
+export const requirePackage = (name: string): unknown => ownRequire()(name);

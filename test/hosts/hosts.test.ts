@@ -101,6 +101,13 @@ describe.each(Object.keys(RUNTIMES))("%s", (name) => {
     expect(await run([...runtime, file])).toMatchObject({ stdout: PASSED });
   });
 
+  test("runs the command", async () => {
+    const tsinput = "node_modules/tsinput";
+    const args = [`${tsinput}/dist/cli/main.cjs`, "replay", `${tsinput}/fixtures/pen.yml`];
+    expect((await run([...runtime, ...args])).stdout).toContain("pen down");
+    expect((await run([...runtime, ...args])).stdout, "with its cache").toContain("pen down");
+  });
+
   test("runs it in three workers at once", async () => {
     expect(await run([...runtime, "workers.mjs"])).toMatchObject({ stdout: PASSED.repeat(3) });
   });

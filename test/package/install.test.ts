@@ -86,6 +86,7 @@ test("it brings fewer than 30 packages, none deprecated, and the licences of wha
   expect(readFileSync(`${bundled}/dbus-next.LICENSE.txt`, "utf8")).toMatch(
     /^dbus-next 0\.10\.2\n[^-]*Permission is hereby granted/m,
   );
+  expect(readFileSync(`${bundled}/command.LICENSE.txt`, "utf8")).toMatch(/^commander \d/m);
 });
 
 test("Yarn 1 installs it, and the bundled D-Bus and schema code loads", async () => {
@@ -110,11 +111,13 @@ test("Yarn 1 installs it, and the bundled D-Bus and schema code loads", async ()
   await expect(tsinput("config", "input.toml")).rejects.toThrow('Did you mean "keyboard"?');
 });
 
-test("a global install has manual pages and a PAM helper that runs, and the compositor works from it", async () => {
+test("a global install has manual pages, code caches and a PAM helper that runs, and the compositor works from it", async () => {
   const prefix = inHome("global");
   await run(home, "npm", "install", "--global", "--prefix", prefix, sources.tarball);
   expect(readdirSync(`${prefix}/share/man/man1`)).toContain("tsinput-lock.1");
   const built = `${prefix}/lib/node_modules/tsinput/prebuilds/linux-${process.arch}`;
+  const cli = readdirSync(`${prefix}/lib/node_modules/tsinput/dist/cli`);
+  expect(cli.filter((file) => file.endsWith(".cache"))).toHaveLength(3);
   await run(home, "test", "-x", `${built}/tsinput-pam`);
   const compositor = () =>
     run(
