@@ -1,10 +1,16 @@
 // Holds the password in a page that is locked, left out of core dumps and not inherited.
 // src/locker/secret.ts declares and documents the interface.
 #include <dlfcn.h>
+#include <fcntl.h>
+#include <spawn.h>
 #include <sys/mman.h>
 #include <sys/prctl.h>
 #include <sys/resource.h>
 #include <sys/socket.h>
+#include <unistd.h>
+
+#include <string>
+#include <vector>
 
 #include "common/js.h"
 
@@ -99,9 +105,30 @@ Napi::Value canLoad(const Info& info) {
   return Napi::Boolean::New(info.Env(), dlopen(toText(info[0]).c_str(), RTLD_LAZY) != nullptr);
 }
 
+Napi::Value spawn(const Info& info) {
+  std::vector<std::string> words;
+  forEach(info[0], [&](const Napi::Value& word) { words.push_back(toText(word)); });
+  std::vector<char*> argv(words.size() + 1);
+  for (size_t index = 0; index < words.size(); index++) argv[index] = words[index].data();
+  const int output = toInt(info[1]);
+
+  posix_spawn_file_actions_t actions;
+  posix_spawn_file_actions_init(&actions);
+  int error = posix_spawn_file_actions_adddup2(&actions, output, STDOUT_FILENO);
+  for (int fd : {STDIN_FILENO, STDERR_FILENO}) {
+    if (!error) error = posix_spawn_file_actions_addopen(&actions, fd, "/dev/null", O_RDWR, 0);
+  }
+  pid_t pid = 0;
+  if (!error) error = posix_spawn(&pid, argv[0], &actions, nullptr, argv.data(), environ);
+  posix_spawn_file_actions_destroy(&actions);
+  if (error) throw systemError(info.Env(), "posix_spawn", error);
+  return Napi::Number::New(info.Env(), pid);
+}
+
 Napi::Object init(Napi::Env env, Napi::Object exports) {
   exports["harden"] = Napi::Function::New(env, harden);
   exports["canLoad"] = Napi::Function::New(env, canLoad);
+  exports["spawn"] = Napi::Function::New(env, spawn);
   exports["Secret"] =
       Secret::DefineClass(env, "Secret",
                           {Secret::InstanceMethod<&Secret::appendKeyText>("appendKeyText"),

@@ -1,8 +1,9 @@
 // The locker's side of the PAM helper. native/pam/helper.cc describes the messages.
-import { execFile, spawn, type ChildProcess } from "node:child_process";
+import { spawn, type ChildProcess } from "node:child_process";
 import { createInterface } from "node:readline";
 import type { Readable } from "node:stream";
 import { builtFile, messageOf, system } from "../system/index.js";
+import { readOutput } from "./read-output.js";
 import type { Secret } from "./secret.js";
 
 const PROBE_DEADLINE_MS = 10_000;
@@ -18,14 +19,13 @@ interface AttemptListener {
 export const helperFile = (): string => builtFile("tsinput-pam");
 
 /** Returns those of the files that load as authentication modules. None of them is run. */
-export function probeModules(files: readonly string[]): Promise<string[]> {
-  return new Promise((resolve, reject) => {
-    const options = { timeout: PROBE_DEADLINE_MS, killSignal: "SIGKILL" } as const;
-    execFile(helperFile(), ["--probe", ...files], options, (error, stdout) => {
-      if (error) reject(new Error("loading its modules crashes or hangs", { cause: error }));
-      else resolve(stdout.split("\n").filter((it) => files.includes(it)));
-    });
-  });
+export async function probeModules(files: readonly string[]): Promise<string[]> {
+  try {
+    const output = await readOutput([helperFile(), "--probe", ...files], PROBE_DEADLINE_MS);
+    return output.split("\n").filter((it) => files.includes(it));
+  } catch (cause) {
+    throw new Error("loading its modules crashes or hangs", { cause });
+  }
 }
 
 /** One run of a PAM stack, in a helper process of its own. PAM is not started before `begin`. */

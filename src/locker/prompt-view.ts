@@ -21,6 +21,8 @@ const FALLBACK_COLOURS: Readonly<Record<Phase | "typing", number>> = {
 };
 const SLOW_RENDERER_MS = 2000;
 const RETRY_MS = 1000;
+/** This is longer than the tick of a clock that shows seconds, which so keeps its renderer. */
+const RENDERER_IDLE_MS = 1500;
 
 interface DisplayOptions {
   readonly connection: Connection;
@@ -33,6 +35,8 @@ interface DisplayOptions {
 interface Content {
   indicator(): IndicatorState | undefined;
   keyboardOn(surface: LockSurface): TouchKeyboard | undefined;
+  /** Returns whether somebody is entering a password, and so will soon need another picture. */
+  isInUse(): boolean;
 }
 
 export class PromptView {
@@ -42,6 +46,7 @@ export class PromptView {
   private drawing = false;
   private stale = false;
   private usesFallback = false;
+  private idleTimer: NodeJS.Timeout | undefined;
   private lastProblem: string | undefined;
 
   constructor(
@@ -80,6 +85,7 @@ export class PromptView {
   private async drawWhileStale(): Promise<void> {
     const { connection } = this.options;
     this.drawing = true;
+    clearTimeout(this.idleTimer);
     await setImmediate();
     while (this.stale && connection.alive) {
       this.stale = false;
@@ -90,6 +96,9 @@ export class PromptView {
       await connection.roundtrip().catch(() => undefined);
     }
     this.drawing = false;
+    // The renderer takes more memory than the locker, and a locked screen is mostly left alone.
+    if (!this.content.isInUse())
+      this.idleTimer = setTimeout(() => this.renderer.stop(), RENDERER_IDLE_MS).unref();
   }
 
   private async draw(): Promise<void> {

@@ -53,6 +53,7 @@ export class Prompt implements InputSink<InputEvent> {
     this.view = new PromptView(options, {
       indicator: () => this.indicator(),
       keyboardOn: (it) => (this.touchKeyboard?.on === it ? this.touchKeyboard.keys : undefined),
+      isInUse: () => this.entry.phase !== "ready" || this.entry.highlight !== undefined,
     });
     this.keyboard = new PasswordKeyboard({
       textBuffer: secret.keyText,

@@ -24,6 +24,8 @@ interface SecretAddon {
   /** Forbids core dumps, and unprivileged debuggers and readers of this process's memory. */
   harden(): void;
   canLoad(library: string): boolean;
+  /** Starts a program with `output` as its stdout, and returns its pid. The caller must reap it. */
+  spawn(argv: readonly [string, ...string[]], output: number): number;
 }
 
 export const secrets: () => SecretAddon = lazy(() => loadAddon("secret") as SecretAddon);

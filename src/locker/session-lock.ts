@@ -8,11 +8,14 @@ import {
   type ExtSessionLockSurfaceV1,
   type ExtSessionLockV1,
 } from "../wayland/protocols/ext-session-lock-v1.client.js";
+import { WpSinglePixelBufferManagerV1 } from "../wayland/protocols/single-pixel-buffer-v1.client.js";
+import { WpViewporter, type WpViewport } from "../wayland/protocols/viewporter.client.js";
 import {
   WlCompositor,
   WlOutput,
   WlShm,
   WlShmFormat,
+  type WlBuffer,
   type WlSurface,
 } from "../wayland/protocols/wayland.client.js";
 
@@ -60,6 +63,18 @@ export async function plainColour(rgb: number, extent: Extent): Promise<Pixels> 
   }
 }
 
+/** Attaches and commits a buffer, which is destroyed on its release. */
+function commitBuffer(
+  surface: WlSurface,
+  buffer: WlBuffer,
+  { width, height, scale }: Extent,
+): void {
+  surface.attach(buffer.listen({ release: () => buffer.destroy() }), 0, 0);
+  surface.setBufferScale(scale);
+  surface.damageBuffer(0, 0, width * scale, height * scale);
+  surface.commit();
+}
+
 /** One output's ext_session_lock_surface_v1. */
 export class LockSurface {
   readonly surface: WlSurface;
@@ -69,6 +84,7 @@ export class LockSurface {
   /** Resolves when every configure so far has been answered. */
   settled = Promise.resolve();
   private readonly role: ExtSessionLockSurfaceV1;
+  private readonly viewport: WpViewport | undefined;
   private pending = this.extent;
   private pendingSerial: number | undefined;
 
@@ -77,6 +93,7 @@ export class LockSurface {
     private readonly output: WlOutput,
   ) {
     this.surface = lock.compositor.createSurface();
+    this.viewport = lock.stretching?.viewporter.getViewport(this.surface);
     let scale = 1;
     output.listen({
       name: (name) => (this.outputName = name),
@@ -93,6 +110,7 @@ export class LockSurface {
 
   destroy(): void {
     this.role.destroy();
+    this.viewport?.destroy();
     this.surface.destroy();
     if (this.output.version >= RELEASE_SINCE) this.output.release();
   }
@@ -108,20 +126,22 @@ export class LockSurface {
   private async commitPending(): Promise<void> {
     const { lock, pending } = this;
     if (pending.width === 0) return;
-    const pixels = sameExtent(pending, this.extent)
-      ? undefined
-      : await plainColour(lock.background, pending);
+    const isResized = !sameExtent(pending, this.extent);
+    const pixels =
+      isResized && !this.viewport ? await plainColour(lock.background, pending) : undefined;
     if (!this.surface.alive || !sameExtent(pending, this.pending)) {
       if (pixels) system().close(pixels.fd);
       return;
     }
     if (this.pendingSerial !== undefined) this.role.ackConfigure(this.pendingSerial);
     this.pendingSerial = undefined;
-    if (!pixels) {
+    if (!isResized) {
       this.surface.commit();
       return;
     }
-    lock.present(this.surface, pixels);
+    this.viewport?.setDestination(pending.width, pending.height);
+    if (pixels) lock.present(this.surface, pixels);
+    else lock.presentSinglePixel(this.surface);
     this.extent = pending;
     lock.surfaces.add(this);
     lock.listener.resized(this);
@@ -133,6 +153,10 @@ export class SessionLock {
   readonly object: ExtSessionLockV1;
   /** The lock surfaces that have a buffer. */
   readonly surfaces = new Set<LockSurface>();
+  /** With these, the plain colour is one stretched pixel, which takes no memory or time to fill. */
+  readonly stretching:
+    | { readonly viewporter: WpViewporter; readonly pixels: WpSinglePixelBufferManagerV1 }
+    | undefined;
   private readonly created = new Set<LockSurface>();
   private readonly shm: WlShm;
 
@@ -149,6 +173,14 @@ export class SessionLock {
     }
     this.compositor = connection.bind(WlCompositor, { version: 4, minimum: 4 });
     this.shm = connection.bind(WlShm, { version: 1 });
+    if (
+      connection.versionOf(WpViewporter) > 0 &&
+      connection.versionOf(WpSinglePixelBufferManagerV1) > 0
+    )
+      this.stretching = {
+        viewporter: connection.bind(WpViewporter, { version: 1 }),
+        pixels: connection.bind(WpSinglePixelBufferManagerV1, { version: 1 }),
+      };
     this.object = connection.bind(ExtSessionLockManagerV1, { version: 1 }).lock();
     this.object.listen({ locked: () => listener.locked(), finished: () => listener.finished() });
     connection.bindEach(WlOutput, (output) => this.addSurface(output), { version: 4 });
@@ -159,19 +191,27 @@ export class SessionLock {
     await Promise.all([...this.created].map((it) => it.settled));
   }
 
-  /** Attaches and commits the pixels, and closes their fd. The buffer is destroyed on its release. */
+  /** Attaches and commits the pixels, and closes their fd. */
   present(surface: WlSurface, pixels: Pixels, format: WlShmFormat = WlShmFormat.xrgb8888): void {
     const { fd, width, height, scale } = pixels;
     const size = { width: width * scale, height: height * scale };
     try {
-      const buffer = shareBuffer(this.shm, fd, size, format);
-      surface.attach(buffer.listen({ release: () => buffer.destroy() }), 0, 0);
+      commitBuffer(surface, shareBuffer(this.shm, fd, size, format), pixels);
     } finally {
       system().close(fd);
     }
-    surface.setBufferScale(scale);
-    surface.damageBuffer(0, 0, size.width, size.height);
-    surface.commit();
+  }
+
+  /** Attaches and commits one pixel of the plain colour, for a surface that has a viewport. */
+  presentSinglePixel(surface: WlSurface): void {
+    const channel = (shift: number): number => ((this.background >> shift) & 0xff) * 0x01010101;
+    const buffer = this.stretching?.pixels.createU32RgbaBuffer(
+      channel(16),
+      channel(8),
+      channel(0),
+      0xffffffff,
+    );
+    if (buffer) commitBuffer(surface, buffer, { width: 1, height: 1, scale: 1 });
   }
 
   /** Unlocks the session, and resolves when the compositor has handled that. */

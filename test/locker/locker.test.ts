@@ -463,6 +463,19 @@ describe("the lock", () => {
     });
   });
 
+  test.each([true, false])(
+    "the plain colour reaches the corners, with single-pixel buffers: %s",
+    async (offered) => {
+      const { lock, compositor, pixel } = await open();
+      compositor.setExtension("wp_single_pixel_buffer_manager_v1", offered);
+      const locker = await lock(["--color=fe0180"], { WAYLAND_DEBUG: "client" });
+      await logged(locker, ".locked(");
+      expect(locker.stderr.includes("create_u32_rgba_buffer")).toBe(offered);
+      expect(await pixel(0, 0)).toBe(0xfe0180);
+      expect(await pixel(799, 699)).toBe(0xfe0180);
+    },
+  );
+
   test("outputs come, turn, scale and go, down to none", async () => {
     const { lock, compositor, shows, pixel, keyboard, unlocks } = await open();
     const locker = await lock();
@@ -740,15 +753,29 @@ describe("the renderer", () => {
   test("while it hangs a colour shows the typing, and after its death it is replaced", async () => {
     const { lock, keyboard, shows, unlocks, colours } = await open();
     const locker = await lock();
-    await shows(0xffffff);
+    keyboard.type("s");
+    await shows(RING.typed);
     const [renderer] = renderers(locker);
     process.kill(renderer, "SIGSTOP");
-    keyboard.type("s");
+    keyboard.type("e");
     await shows(TYPING_FALLBACK);
     process.kill(renderer, "SIGKILL");
     await shows(RING.typed);
     await soon(async () => expect(await colours()).not.toContain(TYPING_FALLBACK));
+    keyboard.type("same\n");
+    await unlocks(locker);
+  });
+
+  test("it ends while nobody types, its picture stays, and a key starts another", async () => {
+    const { lock, keyboard, shows, unlocks, colours } = await open();
+    const locker = await lock();
+    await shows(0xffffff);
+    await soon(() => expect(renderers(locker)).toEqual([]));
+    expect(await colours()).toContain(0xffffff);
+    keyboard.type("s");
+    await shows(RING.typed);
     keyboard.type("esame\n");
     await unlocks(locker);
+    expect(locker.stderr).toBe("");
   });
 });

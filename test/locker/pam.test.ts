@@ -159,9 +159,27 @@ describe("a faulty helper", () => {
     },
   );
 
-  test("that crashes while probing is an error", async () => {
-    useHelper("kill -BUS $$");
+  test.each(["kill -BUS $$", "echo $2; exit 1", "echo $2; exec sleep 100 >&-"])(
+    "that does `%s` while probing is an error",
+    async (script) => {
+      useHelper(script);
+      await expect(probeModules([CHATTY])).rejects.toThrow("crashes or hangs");
+    },
+  );
+
+  test("that hangs while probing is an error after ten seconds", async () => {
+    useFakeClock();
+    useHelper("echo $2; exec sleep 100");
+    const probing = probeModules([CHATTY]);
+    vi.advanceTimersByTime(10_000);
+    await expect(probing).rejects.toThrow("crashes or hangs");
+  });
+
+  test("that cannot be started for probing is an error, and leaks no fd", async () => {
+    const before = openFds();
+    vi.mocked(builtFile).mockReturnValueOnce(`${scratch()}/missing`);
     await expect(probeModules([CHATTY])).rejects.toThrow("crashes or hangs");
+    expect(openFds()).toBe(before);
   });
 });
 

@@ -17,7 +17,7 @@ export const GROUPS = {
   },
   authentication: {
     mutate: [
-      "src/locker/{entry,pam,second-stack,cancelled-attempts}.ts",
+      "src/locker/{entry,pam,read-output,second-stack,cancelled-attempts}.ts",
       "src/seat/keyboard/text-reader.ts",
     ],
     tests: ["test/locker/{entry,pam,second-stack,password-keyboard}.test.ts"],
