@@ -8,7 +8,9 @@ import { round } from "./support/figure.mjs";
 import { idleWakeUps, residentMegabytes } from "./support/processes.mjs";
 import { median, plainEnv } from "./support/rig.mjs";
 
-const TURNS = 15;
+const TURNS = 31;
+const NODE_STARTS = 1.3;
+const MEGABYTES_OVER_NODE = 20;
 const COMMANDS = { ours: [process.execPath, CLI, "lock"], swaylock: ["swaylock"] };
 
 /** Starts a locker, and waits until libwayland's trace shows the `locked` event. */
@@ -27,33 +29,47 @@ async function lock([command, ...args], env) {
     );
     ended.then(() => reject(new Error(`${command} has ended: ${trace}`)));
   });
-  const processTree = () => [
-    child.pid,
-    ...readFileSync(`/proc/${child.pid}/task/${child.pid}/children`, "utf8")
-      .split(" ")
-      .filter(Boolean),
-  ];
   return {
     milliseconds: performance.now() - start,
     pid: child.pid,
-    processTree,
     stop: () => (child.kill("SIGKILL"), ended),
   };
+}
+
+function megabytesWithChildren(pid) {
+  const children = readFileSync(`/proc/${pid}/task/${pid}/children`, "utf8").split(" ");
+  return [pid, ...children.filter(Boolean)].reduce((sum, each) => {
+    try {
+      return sum + residentMegabytes(each);
+    } catch {
+      // The child has ended since it was listed.
+      return sum;
+    }
+  }, 0);
+}
+
+/** Samples a process and its children for ten seconds, in which nobody types, and then stops it. */
+async function memoryOf({ pid, stop }) {
+  const samples = [];
+  for (let sample = 0; sample < 100; sample++)
+    samples.push(await setTimeout(100).then(() => megabytesWithChildren(pid)));
+  await stop();
+  return { usual: median(samples), peak: Math.max(...samples) };
+}
+
+function startBareNode() {
+  const child = spawn(process.execPath, ["-e", "setTimeout(() => {}, 60000)"], { env: plainEnv });
+  return { pid: child.pid, stop: () => (child.kill(), once(child, "exit")) };
 }
 
 export async function* locker() {
   const { env, stop } = await startDesktop("tsinput");
   try {
     const times = { ours: [], swaylock: [], node: [] };
-    const megabytes = {};
     for (let turn = 0; turn < TURNS; turn++) {
       for (const [name, command] of Object.entries(COMMANDS)) {
         const running = await lock(command, env);
         times[name].push(running.milliseconds);
-        if (turn === 0)
-          megabytes[name] = await setTimeout(2000).then(() =>
-            running.processTree().reduce((sum, pid) => sum + residentMegabytes(pid), 0),
-          );
         await running.stop();
         await setTimeout(100);
       }
@@ -65,12 +81,27 @@ export async function* locker() {
     yield {
       name: "From the locker's start to `locked`",
       measured: `${round(ours)} ms beside swaylock's ${round(swaylock)} and node's ${round(node)}`,
-      target: `at most ${round(swaylock + 2 * node)} ms`,
-      met: ours <= swaylock + 2 * node,
+      target: `at most ${round(swaylock + NODE_STARTS * node)} ms`,
+      met: ours <= swaylock + NODE_STARTS * node,
+    };
+
+    const memory = {
+      ours: await memoryOf(await lock(COMMANDS.ours, env)),
+      swaylock: await memoryOf(await lock(COMMANDS.swaylock, env)),
+      node: await memoryOf(startBareNode()),
+    };
+    const limit = memory.node.usual + MEGABYTES_OVER_NODE;
+    yield {
+      name: "The idle locker's resident memory, with its helper",
+      measured: `${round(memory.ours.usual)} MB beside a bare Node's ${round(memory.node.usual)} and swaylock's ${round(memory.swaylock.usual)}`,
+      target: `at most ${round(limit)} MB`,
+      met: memory.ours.usual <= limit,
     };
     yield {
-      name: "The locker's resident memory, with its helper",
-      measured: `${round(megabytes.ours)} MB beside swaylock's ${round(megabytes.swaylock)}`,
+      name: "The same while it draws, with its renderer",
+      measured: `${round(memory.ours.peak)} MB`,
+      target: `at most ${round(limit)} MB`,
+      met: memory.ours.peak <= limit,
     };
 
     // The ten seconds end just before the locker's clock shows the next minute.

@@ -7,6 +7,13 @@ import { inScratch, median, plainEnv } from "./support/rig.mjs";
 const COMMAND = "dist/cli/main.cjs";
 const HERTZ = 8000;
 const EVENTS_PER_FRAME = 3;
+/** A tablet is apart, because libinput has libwacom read its whole database for one. */
+const SMALL_FILES = {
+  "`libinput record` file": "fixtures/mouse.yml",
+  "evemu file": "fixtures/wheel.events",
+  "evtest file": "fixtures/single-touch.evtest",
+  "file of a tablet": "fixtures/pen.yml",
+};
 
 function timeNode(...args) {
   const start = performance.now();
@@ -62,8 +69,8 @@ export function* long() {
   yield {
     name: "Replay of 60 s at 8 kHz",
     measured: `${round(60 / minute.seconds)}× real time, ${round(minute.bytes / 1e6)} MB`,
-    target: "at least 20×, under 150 MB",
-    met: 60 / minute.seconds >= 20 && minute.bytes < 150e6,
+    target: "at least 55×, under 150 MB",
+    met: 60 / minute.seconds >= 55 && minute.bytes < 150e6,
   };
   yield ratio("Ten times that file: time", tenfold.seconds, minute.seconds, "s", 11);
   const growth = (tenfold.bytes - minute.bytes) / (tenfold.events - minute.events);
@@ -76,10 +83,12 @@ export function* long() {
 }
 
 export function* startup() {
-  const runs = Array.from({ length: 21 }, () => [
-    timeNode(COMMAND, "replay", "fixtures/mouse.yml"),
-    timeNode("-e", "0"),
-  ]);
-  const [ours, node] = [0, 1].map((which) => median(runs.map((run) => run[which].milliseconds)));
-  yield ratio("Replay of a small file beside `node -e 0`", ours, node, "ms", 4);
+  for (const [kind, file] of Object.entries(SMALL_FILES)) {
+    const runs = Array.from({ length: 31 }, () => [
+      timeNode(COMMAND, "replay", file),
+      timeNode("-e", "0"),
+    ]);
+    const [ours, node] = [0, 1].map((which) => median(runs.map((run) => run[which].milliseconds)));
+    yield ratio(`Replay of a small ${kind} beside \`node -e 0\``, ours, node, "ms", 2.5);
+  }
 }
