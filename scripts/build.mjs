@@ -35,7 +35,6 @@ function buildJavaScript() {
       const schema = execFileSync(process.execPath, [
         path.join(root, "dist/cli/main.cjs"),
         "config",
-        "convert",
         "--schema",
       ]);
       writeFileSync(path.join(root, "dist/config.schema.json"), schema);
