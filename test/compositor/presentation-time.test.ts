@@ -16,22 +16,25 @@ async function open() {
   return { ...desktop, presentation, draw };
 }
 
-/** While `holding` is set, frames wait in `waiting` for the test to show them. */
-function holdFrames() {
+/**
+ * Commits a buffer labelled "first", whose frame the monitor has yet to show. While `holding` is
+ * set, frames wait in `waiting` for the test to show them.
+ */
+async function withFirstFrameHeld() {
   const monitor = { holding: false, waiting: [] };
   interceptFrames((_monitor, _pixels, show) =>
     monitor.holding ? monitor.waiting.push(show) : show(),
   );
-  return monitor;
+  const desktop = await open();
+  await desktop.pixel(0, 0);
+  monitor.holding = true;
+  desktop.draw("first");
+  await vi.waitFor(() => expect(monitor.waiting).toHaveLength(1));
+  return { ...desktop, monitor };
 }
 
 test("a commit is presented once the monitor shows it, with its output and the time", async () => {
-  const monitor = holdFrames();
-  const { app, draw, pixel } = await open();
-  await pixel(0, 0);
-  monitor.holding = true;
-  draw("first");
-  await vi.waitFor(() => expect(monitor.waiting).toHaveLength(1));
+  const { app, monitor } = await withFirstFrameHeld();
   await app.sync();
   expect(app.heard("first.presented")).toEqual([]);
   const before = process.hrtime.bigint() / 1000n;
@@ -48,12 +51,7 @@ test("a commit is presented once the monitor shows it, with its output and the t
 });
 
 test("a buffer that is replaced before any frame is discarded", async () => {
-  const monitor = holdFrames();
-  const { app, draw, pixel } = await open();
-  await pixel(0, 0);
-  monitor.holding = true;
-  draw("first");
-  await vi.waitFor(() => expect(monitor.waiting).toHaveLength(1));
+  const { app, draw, monitor } = await withFirstFrameHeld();
   draw("second");
   draw("third");
   await app.sync();
@@ -66,12 +64,7 @@ test("a buffer that is replaced before any frame is discarded", async () => {
 });
 
 test("a frame is discarded if its output goes before showing it", async () => {
-  const monitor = holdFrames();
-  const { app, draw, pixel, compositor } = await open();
-  await pixel(0, 0);
-  monitor.holding = true;
-  draw("first");
-  await vi.waitFor(() => expect(monitor.waiting).toHaveLength(1));
+  const { app, compositor } = await withFirstFrameHeld();
   compositor.removeOutput("A");
   expect(await app.take(/^first/)).toBe("first.discarded");
 });
