@@ -255,6 +255,19 @@ describe("pointing", () => {
     expect((await heard("touch.down", 2)).map(({ args }) => args[3])).toEqual([100, 200]);
   });
 
+  test("a touchpad's gesture goes to the front window, and not to a minimised one", async () => {
+    const both = ["sh", "-c", '"$@" & exec "$@"', "sh", ...ECHO];
+    const { app, heard } = await launched(both);
+    await app.waitForWindow();
+    const minimised = app.window;
+    minimised.moveTo(0, 0);
+    minimised.setMinimized(true);
+    app.window.moveTo(900, 700);
+    await app.touchpad.pinch(2);
+    expect((await heard("pointer.enter")).at(-1).args.slice(1)).toEqual([150, 100]);
+    expect(await heard("pinch.begin")).toHaveLength(1);
+  });
+
   test("a position off the screen is refused, and nothing is left down", async () => {
     const { app, heard, events } = await launched();
     await expect(app.mouse.dragTo([1, 1], [5000, 1])).rejects.toThrow(

@@ -8,8 +8,11 @@ import { textFieldsOf } from "../frontend/text-input.js";
 import { ping } from "../frontend/xdg-shell.js";
 import type { Screenshot } from "../render/output-renderer.js";
 import type { Output } from "../scene/output.js";
+import type { Window } from "../shell/policy.js";
 import { startWithCore } from "../server/start.js";
 import { intersection, isEmpty, type Matrix, type Point } from "../util/geometry.js";
+
+export { centreOf, contains } from "../util/geometry.js";
 
 const transformed = ([a, b, c, d, e, f]: Matrix, { x, y }: Point): Point => ({
   x: a * x + b * y + c,
@@ -30,6 +33,11 @@ export class Automation {
   /** This rises whenever any output shows something new. */
   get frameVersion(): number {
     return this.core.outputs.renderers.reduce((sum, { version }) => sum + version, 0);
+  }
+
+  /** The window in front of the others that are not minimised. */
+  get frontWindow(): Window | undefined {
+    return this.compositor.windows.findLast(({ minimized }) => !minimized);
   }
 
   /** The clients that can get input now: those that are shown, and the one with the keyboard. */

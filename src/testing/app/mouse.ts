@@ -1,4 +1,5 @@
 // The mouse and the touchpad of a launched application.
+import { centreOf, contains } from "../../compositor/automation/index.js";
 import type { Point } from "../../events/index.js";
 import { MODELS } from "../models.js";
 import { VirtualMouse } from "../mouse.js";
@@ -129,15 +130,13 @@ export class Touchpad extends LazyDevice<VirtualTouchpad> implements AppTouchpad
 
   private perform(gesture: (pad: VirtualTouchpad) => unknown): Promise<void> {
     return this.act((pad) => {
-      const { windows, seat } = this.host.automation.compositor;
-      const { x, y } = seat.pointer;
-      const area = windows.at(-1)?.area;
+      const { frontWindow, compositor } = this.host.automation;
+      const { pointer } = compositor.seat;
       // A gesture beside the window would reach nobody.
-      if (
-        area &&
-        !(x >= area.x && y >= area.y && x < area.x + area.width && y < area.y + area.height)
-      )
-        seat.pointer.warp(area.x + area.width / 2, area.y + area.height / 2);
+      if (frontWindow && !contains(frontWindow.area, pointer)) {
+        const { x, y } = centreOf(frontWindow.area);
+        pointer.warp(x, y);
+      }
       return this.host.driver.play(() => gesture(pad));
     });
   }

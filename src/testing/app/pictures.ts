@@ -29,9 +29,8 @@ export class Pictures {
 
   /** Returns the picture of the front window or of its output, or undefined if there is none. */
   take(screen = false): Screenshot | undefined {
-    const { windows, outputs } = this.automation.compositor;
-    const window = windows.findLast(({ minimized }) => !minimized);
-    const area = screen ? (window?.output ?? outputs[0])?.area : window?.area;
+    const { frontWindow: window, compositor } = this.automation;
+    const area = screen ? (window?.output ?? compositor.outputs[0])?.area : window?.area;
     return area && this.automation.capture(area);
   }
 

@@ -1,5 +1,5 @@
 // Starts an application in a private compositor, and implements the `App` interface on it.
-import { Automation } from "../../compositor/automation/index.js";
+import { Automation, contains } from "../../compositor/automation/index.js";
 import type {
   Compositor,
   OutputOptions,
@@ -122,7 +122,7 @@ class RunningApp implements App {
   }
 
   get window(): Window {
-    const window = this.frontWindow();
+    const window = this.automation.frontWindow;
     if (window) return window;
     this.waiter.requireRunning();
     throw invalid("The application has no window now. `waitForWindow` waits for one.");
@@ -181,7 +181,7 @@ class RunningApp implements App {
 
   async waitForTitle(title: string | RegExp, options?: WaitOptions): Promise<string> {
     const matching = (): { title: string } | undefined => {
-      const window = this.frontWindow();
+      const window = this.automation.frontWindow;
       return window && matches(window.title, title) ? { title: window.title } : undefined;
     };
     const awaited = (): string => `the title ${quoted(title)} (${this.titles()})`;
@@ -274,12 +274,8 @@ class RunningApp implements App {
     return (this.closing ??= close());
   }
 
-  private frontWindow(): Window | undefined {
-    return this.compositor.windows.findLast(({ minimized }) => !minimized);
-  }
-
   private currentOutput(): OutputState {
-    const output = this.frontWindow()?.output ?? this.compositor.outputs[0];
+    const output = this.automation.frontWindow?.output ?? this.compositor.outputs[0];
     if (output) return output;
     throw invalid("There is no output now. `addOutput` plugs one in.");
   }
@@ -292,14 +288,7 @@ class RunningApp implements App {
   private toLayout([x, y]: WindowPoint): Point {
     const { area } = this.window;
     const point = { x: area.x + x, y: area.y + y };
-    const isShown = this.compositor.outputs.some(
-      ({ area: it }) =>
-        point.x >= it.x &&
-        point.y >= it.y &&
-        point.x < it.x + it.width &&
-        point.y < it.y + it.height,
-    );
-    if (isShown) return point;
+    if (this.compositor.outputs.some((it) => contains(it.area, point))) return point;
     throw invalid(
       `The position ${x}, ${y} is off the screen. The window is ${area.width}×${area.height}, at ${area.x}, ${area.y}.`,
     );
