@@ -124,8 +124,7 @@ class Connection : public Napi::ObjectWrap<Connection> {
                            message->types[&argument - arguments]);
     };
     fromC(env, [&] {
-      self.received_.Call({fromHandle(env, handleOf(target)), fromHandle(env, opcode),
-                           incoming(env, *message, arguments, convert)});
+      callWithMessage(self.received_, {handleOf(target), opcode}, *message, arguments, convert);
     });
     wipeIncoming(*message, opcode, arguments);
     return 0;

@@ -348,8 +348,8 @@ class Server : public Napi::ObjectWrap<Server> {
     };
     const Object& object = *objectOf(static_cast<wl_resource*>(target), self);
     fromC(env, [&] {
-      self.requested_.Call({fromHandle(env, object.client), fromHandle(env, object.handle),
-                            fromHandle(env, opcode), incoming(env, *message, arguments, convert)});
+      callWithMessage(self.requested_, {object.client, object.handle, opcode}, *message, arguments,
+                      convert);
     });
     return 0;
   }

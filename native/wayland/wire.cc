@@ -76,6 +76,17 @@ void forEachArgument(const wl_message& message, Visit visit) {
 
 size_t padded(size_t bytes) { return (bytes + 3) & ~size_t{3}; }
 
+// Converts an argument that is not an object.
+Napi::Value toValue(Napi::Env env, char kind, const wl_argument& argument) {
+  if (kind == 'u') return Napi::Number::New(env, argument.u);
+  if (kind == 'f') return Napi::Number::New(env, wl_fixed_to_double(argument.f));
+  if (kind == 's') return argument.s ? Napi::String::New(env, argument.s) : env.Null();
+  if (kind != 'a') return Napi::Number::New(env, argument.i);
+  auto array = Napi::Uint8Array::New(env, argument.a ? argument.a->size : 0);
+  if (array.ByteLength() > 0) memcpy(array.Data(), argument.a->data, array.ByteLength());
+  return array;
+}
+
 }  // namespace
 
 const wl_interface* interfaceAt(const Napi::Value& index) { return &entryAt(index).described; }
@@ -110,28 +121,20 @@ Outgoing::Outgoing(const wl_message& message, Napi::Array values,
   }
 }
 
-Napi::Array incoming(Napi::Env env, const wl_message& message, const wl_argument* arguments,
+void callWithMessage(const Napi::FunctionReference& callback, std::initializer_list<Handle> head,
+                     const wl_message& message, const wl_argument* arguments,
                      const std::function<Handle(char, const wl_argument&)>& convert) {
-  auto values = Napi::Array::New(env);
+  Napi::Env env = callback.Env();
+  std::vector<napi_value> values;
+  values.reserve(head.size() + kMaxArguments);
+  for (const Handle number : head) values.push_back(fromHandle(env, number));
   forEachArgument(message, [&](uint32_t index, char kind) {
     const wl_argument& argument = arguments[index];
-    if (kind == 'u') {
-      values[index] = argument.u;
-    } else if (kind == 'f') {
-      values[index] = wl_fixed_to_double(argument.f);
-    } else if (kind == 'o' || kind == 'n') {
-      values[index] = fromHandle(env, convert(kind, argument));
-    } else if (kind == 's') {
-      values[index] = argument.s ? Napi::String::New(env, argument.s) : env.Null();
-    } else if (kind == 'a') {
-      auto array = Napi::Uint8Array::New(env, argument.a ? argument.a->size : 0);
-      if (array.ByteLength() > 0) memcpy(array.Data(), argument.a->data, array.ByteLength());
-      values[index] = array;
-    } else {
-      values[index] = argument.i;
-    }
+    const bool isObject = kind == 'o' || kind == 'n';
+    values.push_back(isObject ? fromHandle(env, convert(kind, argument))
+                              : toValue(env, kind, argument));
   });
-  return values;
+  callback.Value().Call(values);
 }
 
 void wipeIncoming(const wl_message& message, uint32_t opcode, wl_argument* arguments) {

@@ -4,6 +4,7 @@
 #include <wayland-util.h>
 
 #include <functional>
+#include <initializer_list>
 #include <string>
 #include <vector>
 
@@ -39,8 +40,10 @@ class Outgoing {
   wl_array arrays_[kMaxArguments];
 };
 
-// `convert` gives the number for an object ('o') or a new one ('n').
-Napi::Array incoming(Napi::Env env, const wl_message& message, const wl_argument* arguments,
+// Calls JavaScript with the numbers of `head` and then a message's arguments, since filling an
+// array from here is slow. `convert` gives the number for an object ('o') or a new one ('n').
+void callWithMessage(const Napi::FunctionReference& callback, std::initializer_list<Handle> head,
+                     const wl_message& message, const wl_argument* arguments,
                      const std::function<Handle(char, const wl_argument&)>& convert);
 
 // Wipes a received message that has only numbers, such as a key, which libwayland would free as

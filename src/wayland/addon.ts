@@ -19,7 +19,7 @@ export interface ServerCallbacks {
   /** Reports a client's end. libwayland frees its objects after this, without a call for each. */
   disconnected(client: number): void;
   /** Reports a request. A new object is passed as its protocol id. */
-  requested(client: number, object: number, opcode: number, values: WireValues): void;
+  requested(client: number, object: number, opcode: number, ...values: WireValues): void;
   /** A client has sent wl_display.sync. `finishSync` must follow, once its earlier requests are handled. */
   syncRequested(client: number, id: number): void;
   bound(client: number, global: number, version: number, id: number): void;
@@ -87,7 +87,7 @@ interface WaylandAddon {
   Connection: new (
     fd: number,
     displayType: number,
-    received: (object: number, opcode: number, values: WireValues) => void,
+    received: (object: number, opcode: number, ...values: WireValues) => void,
   ) => NativeConnection;
 }
 

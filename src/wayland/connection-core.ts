@@ -55,7 +55,9 @@ export class ConnectionCore {
   ) {
     const type = indexOf(WlDisplay);
     system().disown(fd);
-    this.native = new (waylandAddon().Connection)(fd, type, (...fields) => this.onEvent(...fields));
+    this.native = new (waylandAddon().Connection)(fd, type, (handle, opcode, ...values) =>
+      this.onEvent(handle, opcode, values),
+    );
     this.display = this.createObject(WlDisplay, DISPLAY_HANDLE, 1);
     this.watcher = watchReadable(fd, () => this.dispatch());
   }

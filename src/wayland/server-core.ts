@@ -117,7 +117,8 @@ export class ServerCore {
         this.guarded(client, () => host.connected(client));
       },
       disconnected: (handle) => this.onDisconnected(handle),
-      requested: (client, handle, opcode, values) => this.onRequest(client, handle, opcode, values),
+      requested: (client, handle, opcode, ...values) =>
+        this.onRequest(client, handle, opcode, values),
       syncRequested: (handle, id) => {
         const client = this.clients.get(handle);
         const finish = (): void => this.native.finishSync(handle, id);
@@ -253,7 +254,7 @@ export class ServerCore {
     };
     try {
       const result = work();
-      if (types.isPromise(result)) result.catch(fail);
+      if (typeof result === "object" && types.isPromise(result)) result.catch(fail);
     } catch (error) {
       fail(error);
     }
@@ -271,7 +272,8 @@ export class ServerCore {
   flushSoon(): void {
     if (this.flushScheduled) return;
     this.flushScheduled = true;
-    queueMicrotask(() => {
+    // Node's queueMicrotask makes an AsyncResource, which costs more than the flush itself.
+    void Promise.resolve().then(() => {
       this.flushScheduled = false;
       this.flush();
     });
