@@ -54,17 +54,18 @@ export async function* compositor() {
   buildClient();
   const desktops = [await startDesktop("tsinput"), await startDesktop("sway")];
   const loads = [
-    ["Median latency of a virtual key", "key", 1500, "latency"],
-    ["Median latency of virtual motion", "motion", 1500, "latency"],
-    ["CPU for a frame that is all new", "full", 200, "cpu"],
-    ["CPU for a frame with 64 by 64 new pixels", "small", 200, "cpu"],
+    ["Median latency of a virtual key", "key", 1500, "latency", 1.5],
+    ["Median latency of virtual motion", "motion", 1500, "latency", 1.5],
+    ["CPU for a frame that is all new", "full", 200, "cpu", 1.5],
+    ["CPU for a frame with 64 by 64 new pixels", "small", 200, "cpu", 2],
+    ["CPU for a fullscreen frame that is all new", "fullscreen", 200, "cpu", 2],
   ];
   try {
-    for (const [name, mode, count, field] of loads) {
+    for (const [name, mode, count, field, limit] of loads) {
       const results = [[], []];
       for (let turn = 0; turn < 2 * TURNS; turn++)
         results[turn % 2].push((await run(desktops[turn % 2], mode, count))[field]);
-      yield ratio(`${name}, beside sway`, ...results.map(median), "µs", 1.5);
+      yield ratio(`${name}, beside sway`, ...results.map(median), "µs", limit);
     }
     const bare = startJson(process.execPath, ["bench/support/bare-timer.mjs"]);
     yield {

@@ -1,6 +1,6 @@
-// wayland-client MODE COUNT: a maximised window. It prints a line when it is warm, and one when it
-// is done, and then waits for the end of stdin. "key" and "motion" print the microseconds from each
-// virtual event to its arrival; "full" and "small" draw frames.
+// wayland-client MODE COUNT: a large window. It prints a line when it is warm, and one when it is
+// done, and then waits for the end of stdin. "key" and "motion" print the microseconds from each
+// virtual event to its arrival; "full", "small" and "fullscreen" draw frames.
 #define _GNU_SOURCE
 #include <stdio.h>
 #include <stdlib.h>
@@ -14,7 +14,7 @@
 #include "wlr-virtual-pointer-unstable-v1.h"
 #include "xdg-shell.h"
 
-enum { WIDTH = 1920, HEIGHT = 1080, BYTES = 4 * WIDTH * HEIGHT, SMALL = 64 };
+enum { WIDTH = 1920, HEIGHT = 1080, BYTES = 4 * WIDTH * (HEIGHT + 1), SMALL = 64 };
 
 static struct wl_display* display;
 static struct wl_registry* registry;
@@ -69,7 +69,10 @@ int main(int argc, char** argv) {
   if (argc != 3 || !(display = wl_display_connect(NULL))) return 2;
   const char* mode = argv[1];
   const int count = atoi(argv[2]), is_key = strcmp(mode, "key") == 0,
-            is_motion = strcmp(mode, "motion") == 0;
+            is_motion = strcmp(mode, "motion") == 0,
+            is_fullscreen = strcmp(mode, "fullscreen") == 0;
+  // A buffer of the output's own size may be scanned out, so the other modes have one more row.
+  const int height = is_fullscreen ? HEIGHT : HEIGHT + 1;
   registry = heard(wl_display_get_registry(display));
   wl_display_roundtrip(display);
 
@@ -95,12 +98,17 @@ int main(int argc, char** argv) {
   struct wl_shm_pool* pool = wl_shm_create_pool(bind_global(&wl_shm_interface), pool_fd, 2 * BYTES);
   struct wl_buffer* buffers[2];
   for (int at = 0; at < 2; at++)
-    buffers[at] = wl_shm_pool_create_buffer(pool, at * BYTES, WIDTH, HEIGHT, 4 * WIDTH,
+    buffers[at] = wl_shm_pool_create_buffer(pool, at * BYTES, WIDTH, height, 4 * WIDTH,
                                             WL_SHM_FORMAT_XRGB8888);
   struct wl_surface* surface = wl_compositor_create_surface(bind_global(&wl_compositor_interface));
-  // The window is not fullscreen, because sway would scan such a buffer out and draw nothing.
-  xdg_toplevel_set_maximized(xdg_surface_get_toplevel(
-      heard(xdg_wm_base_get_xdg_surface(bind_global(&xdg_wm_base_interface), surface))));
+  struct xdg_surface* window =
+      heard(xdg_wm_base_get_xdg_surface(bind_global(&xdg_wm_base_interface), surface));
+  struct xdg_toplevel* toplevel = xdg_surface_get_toplevel(window);
+  xdg_surface_set_window_geometry(window, 0, 0, WIDTH, HEIGHT);
+  if (is_fullscreen)
+    xdg_toplevel_set_fullscreen(toplevel, NULL);
+  else
+    xdg_toplevel_set_maximized(toplevel);
   wl_surface_commit(surface);
   await("configure");
 
@@ -111,7 +119,7 @@ int main(int argc, char** argv) {
       const int whole = at == -count || strcmp(mode, "small") != 0;
       struct wl_callback* frame = heard(wl_surface_frame(surface));
       wl_surface_attach(surface, buffers[at & 1], 0, 0);
-      wl_surface_damage(surface, 0, 0, whole ? WIDTH : SMALL, whole ? HEIGHT : SMALL);
+      wl_surface_damage(surface, 0, 0, whole ? WIDTH : SMALL, whole ? height : SMALL);
       wl_surface_commit(surface);
       if (pointer)
         zwlr_virtual_pointer_v1_motion_absolute(pointer, 0, 50 + (at & 1), 50, 100, 100),
