@@ -14,12 +14,19 @@ namespace {
 
 using Info = Napi::CallbackInfo;
 
-// A region is built from an Int32Array with the four edges of each box.
+// A region is built from the four edges of each box. One box may come as a plain array, which is
+// much cheaper to make than an Int32Array.
 struct Region : pixman_region32_t {
   explicit Region(const Napi::Value& value) : pixman_region32_t{} {
-    auto edges = value.As<Napi::Int32Array>();
-    pixman_region32_init_rects(this, reinterpret_cast<pixman_box32_t*>(edges.Data()),
-                               static_cast<int>(edges.ElementLength() / 4));
+    if (value.IsTypedArray()) {
+      auto edges = value.As<Napi::Int32Array>();
+      pixman_region32_init_rects(this, reinterpret_cast<pixman_box32_t*>(edges.Data()),
+                                 static_cast<int>(edges.ElementLength() / 4));
+      return;
+    }
+    const auto edge = [&](uint32_t index) { return toInt(value.As<Napi::Array>().Get(index)); };
+    const pixman_box32_t box{edge(0), edge(1), edge(2), edge(3)};
+    pixman_region32_init_rects(this, &box, 1);
   }
   Region(const Region&) = delete;
   ~Region() { pixman_region32_fini(this); }
@@ -53,9 +60,16 @@ class Memory : public Napi::ObjectWrap<Memory> {
   void grow(const Info& info) {
     if (!mapping().grow(toInt64(info[0]))) throw systemError(info.Env(), "mremap");
   }
-  Napi::Value faulted(const Info& info) {
-    return Napi::Boolean::New(info.Env(), mapping_ && mapping_->faulted);
+
+  // A buffer that is scanned out may never be read, so this reads the last byte itself.
+  Napi::Value isTruncated(const Info& info) {
+    if (!mapping_) return Napi::Boolean::New(info.Env(), false);
+    const volatile uint8_t* last = span(toInt64(info[0]) - 1, 1);
+    Access access(mapping_.get());
+    static_cast<void>(*last);
+    return Napi::Boolean::New(info.Env(), mapping_->faulted);
   }
+
   void close(const Info&) { mapping_.reset(); }
 
   Napi::Value read(const Info& info) {
@@ -180,12 +194,13 @@ Napi::Object init(Napi::Env env, Napi::Object exports) {
   exports["subtract"] = Napi::Function::New(env, combine<pixman_region32_subtract>);
   exports["fill"] = Napi::Function::New(env, fill);
   exports["draw"] = Napi::Function::New(env, draw);
-  exports["Memory"] = Memory::DefineClass(env, "Memory",
-                                          {Memory::InstanceMethod<&Memory::grow>("grow"),
-                                           Memory::InstanceMethod<&Memory::faulted>("faulted"),
-                                           Memory::InstanceMethod<&Memory::read>("read"),
-                                           Memory::InstanceMethod<&Memory::write>("write"),
-                                           Memory::InstanceMethod<&Memory::close>("close")});
+  exports["Memory"] =
+      Memory::DefineClass(env, "Memory",
+                          {Memory::InstanceMethod<&Memory::grow>("grow"),
+                           Memory::InstanceMethod<&Memory::isTruncated>("isTruncated"),
+                           Memory::InstanceMethod<&Memory::read>("read"),
+                           Memory::InstanceMethod<&Memory::write>("write"),
+                           Memory::InstanceMethod<&Memory::close>("close")});
   return exports;
 }
 

@@ -272,7 +272,7 @@ export class ServerCore {
   flushSoon(): void {
     if (this.flushScheduled) return;
     this.flushScheduled = true;
-    // Node's queueMicrotask makes an AsyncResource, which costs more than the flush itself.
+    // Node's queueMicrotask would make an AsyncResource on the way of every key and frame.
     void Promise.resolve().then(() => {
       this.flushScheduled = false;
       this.flush();

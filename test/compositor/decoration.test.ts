@@ -3,8 +3,9 @@ import { describe, expect, test, vi } from "vitest";
 import { kioskPolicy } from "../../src/compositor/index.js";
 import { TITLE_BAR_COLOURS } from "../../src/compositor/render/drawables.js";
 import { ZxdgDecorationManagerV1 } from "../../src/wayland/protocols/xdg-decoration-unstable-v1.client.js";
-import { BACKGROUND, coloursOf, openDesktop } from "../support/compositor.js";
+import { BACKGROUND, coloursOf, openDesktop, watchMonitor } from "../support/compositor.js";
 import { BLUE, GREEN, RED } from "../support/wayland-app.js";
+import { soon } from "../support/wayland.js";
 
 const [CLIENT_SIDE, SERVER_SIDE] = [1, 2];
 const { focused: FOCUSED, unfocused: UNFOCUSED } = TITLE_BAR_COLOURS;
@@ -69,6 +70,19 @@ describe("the mode", () => {
 });
 
 describe("a title bar", () => {
+  test("narrows with the window's geometry, while the buffer keeps its size", async () => {
+    const pixel = watchMonitor();
+    const { app, xdg, surface } = await open();
+    // This commit applies the window's activation, which arranges the scene.
+    await app.sync();
+    app.draw(surface, AREA.width, AREA.height, BLUE);
+    await soon(() => expect(pixel(AREA.x, AREA.y)).toBe(BLUE));
+    expect(pixel(...BAR), "before").toBe(FOCUSED);
+    xdg.setWindowGeometry(0, 0, 50, AREA.height);
+    surface.commit();
+    await soon(() => expect(pixel(...BAR)).toBe(BACKGROUND));
+  });
+
   test("takes its room from a maximised window, and none from a fullscreen one", async () => {
     const { window, redraw, pixel, colours } = await open();
     window.setMaximized(true);

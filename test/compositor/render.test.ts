@@ -4,8 +4,9 @@ import { contains } from "../../src/compositor/util/geometry.js";
 import { Region } from "../../src/compositor/render/region.js";
 import { OUTPUT_TRANSFORMS } from "../../src/seat/index.js";
 import { WlSubcompositor } from "../../src/wayland/protocols/wayland.client.js";
-import { BACKGROUND, coloursOf, openDesktop } from "../support/compositor.js";
+import { BACKGROUND, coloursOf, openDesktop, watchMonitor } from "../support/compositor.js";
 import { BLUE, GREEN, RED } from "../support/wayland-app.js";
+import { soon } from "../support/wayland.js";
 
 const fullscreen = { prepare: (it) => it.setFullscreen(null) };
 
@@ -69,6 +70,38 @@ test("only what is damaged is drawn again, and a buffer is released when another
   expect(await app.take(/buffer/)).toBe("");
   app.draw(surface, 100, 100);
   expect(await app.take(/buffer/)).toBe("buffer.release");
+});
+
+// A screenshot lists the scene anew, so these read what the monitor gets.
+test.each([
+  ["other pixels", (app, surface) => app.draw(surface, 100, 100, GREEN), GREEN],
+  [
+    "alpha and no damage",
+    (app, surface) => {
+      surface.attach(app.buffer(100, 100, 0, true), 0, 0);
+      surface.commit();
+    },
+    BACKGROUND,
+  ],
+  [
+    "a transform",
+    (app, surface) => {
+      surface.setBufferTransform(2);
+      app.draw(surface, 100, 100, (x) => (x < 50 ? BLUE : GREEN));
+    },
+    GREEN,
+  ],
+])("a commit of the same size with %s reaches the monitor", async (_, commit, colour) => {
+  const pixel = watchMonitor();
+  const { join } = await openDesktop();
+  const app = await join();
+  const { surface } = await app.window();
+  // This commit applies the window's activation, which arranges the scene.
+  await app.sync();
+  app.draw(surface, 100, 100, BLUE);
+  await soon(() => expect(pixel(160, 150)).toBe(BLUE));
+  commit(app, surface);
+  await soon(() => expect(pixel(160, 150)).toBe(colour));
 });
 
 test("a client's cursor is drawn at its hotspot, and is in a screen copy only on request", async () => {

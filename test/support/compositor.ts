@@ -124,11 +124,23 @@ export function interceptFrames(onFrame) {
     const monitor = {
       ...headless,
       present(frame, ...rest) {
-        const pixels = new Uint32Array(frame.memory.read(0, frame.stride * frame.height).buffer);
-        onFrame(monitor, pixels, () => headless.present(frame, ...rest));
+        const pixels = new Uint32Array(
+          frame.memory.read(frame.offset, frame.stride * frame.height).buffer,
+        );
+        onFrame(monitor, pixels, () => headless.present(frame, ...rest), frame);
       },
     };
     add.call(this, monitor, options);
   };
   onTestFinished(() => void (OutputManager.prototype.add = add));
+}
+
+/** Returns a function that reads a pixel of the last frame that was submitted to a monitor. */
+export function watchMonitor() {
+  let last;
+  interceptFrames((_monitor, pixels, present, { stride }) => {
+    last = { pixels, stride };
+    present();
+  });
+  return (x, y) => last?.pixels[(y * last.stride) / 4 + x] & 0xffffff;
 }

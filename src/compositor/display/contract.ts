@@ -34,7 +34,10 @@ export interface Monitor {
    * While this is false, none of our frames is visible, and none will be before the next `present`.
    */
   readonly active: boolean;
-  /** Copies the pixels before it returns, and calls `shown` later, once they are visible. */
+  /**
+   * Copies the pixels before it returns, since `frame` may be a client's buffer. Calls `shown` later,
+   * once they are visible.
+   */
   present(frame: Image, damage: Region, shown: () => void): void;
   /**
    * Changes the mode, and returns false if it is refused. Either way a pending `shown` may be

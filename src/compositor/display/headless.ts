@@ -2,10 +2,12 @@
 import type { ProbeResult } from "../../platform/index.js";
 import type { OutputOptions } from "../scene/output.js";
 import type { DisplayBackend, DisplayHost, Monitor } from "./contract.js";
+import { VblankClock } from "./vblank-clock.js";
 
 export const probe = (): ProbeResult => ({ priority: "dummy", reason: "it shows nothing" });
 
 export function open(host: DisplayHost): DisplayBackend {
+  const clock = new VblankClock();
   let made = 0;
   const createMonitor = ({
     name,
@@ -20,8 +22,7 @@ export function open(host: DisplayHost): DisplayBackend {
       refresh,
       active: true,
       present(_frame, _damage, shown) {
-        const period = 1000 / this.refresh;
-        setTimeout(shown, Math.ceil(period - (performance.now() % period)));
+        clock.next(this.refresh, shown);
       },
       setMode(mode) {
         Object.assign(this, { mode, refresh: mode.refresh });
@@ -31,6 +32,11 @@ export function open(host: DisplayHost): DisplayBackend {
       setPower: () => undefined,
     };
   };
-  for (const options of host.wanted) host.add(createMonitor(options), options);
-  return { createMonitor, close: () => undefined };
+  try {
+    for (const options of host.wanted) host.add(createMonitor(options), options);
+  } catch (error) {
+    clock.close();
+    throw error;
+  }
+  return { createMonitor, close: () => clock.close() };
 }

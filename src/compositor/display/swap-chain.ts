@@ -1,5 +1,5 @@
-import { pixman, type Image } from "../render/addon.js";
-import { copy, whole } from "../render/paint.js";
+import type { Image } from "../render/addon.js";
+import { copy, fill, whole } from "../render/paint.js";
 import { Region } from "../render/region.js";
 
 /**
@@ -28,7 +28,7 @@ export class SwapChain<Buffer extends { readonly image: Image }> {
     const buffer = this.create();
     const all = whole(buffer.image);
     this.stale.set(buffer, all);
-    pixman().fill(buffer.image, all.boxes, 0);
+    fill(buffer.image, all, 0);
     return buffer;
   }
 

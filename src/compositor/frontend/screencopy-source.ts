@@ -1,8 +1,8 @@
 // Decides what screencopy shows. While locked, that is the lock screen as it was before the first
 // input, without the cursor or the on-screen keyboard, so copies reveal nothing that is typed.
 import { isUserActivity } from "../input/router.js";
-import { pixman, type Image } from "../render/addon.js";
-import { copy, whole } from "../render/paint.js";
+import type { Image } from "../render/addon.js";
+import { copy, fill, whole } from "../render/paint.js";
 import type { OutputRenderer } from "../render/output-renderer.js";
 import { sameSize, type Point } from "../util/geometry.js";
 import type { Core } from "./core.js";
@@ -44,7 +44,7 @@ export class ScreencopySource {
     if (this.isFrozen()) {
       const image = this.stills?.get(renderer)?.image;
       if (image && sameSize(image, renderer.output.mode)) copy(target, all, image, from);
-      else pixman().fill(target, all.boxes, 0);
+      else fill(target, all, 0);
       return;
     }
     const frame = this.core.lock.locked ? undefined : renderer.sessionFrame(withCursor);

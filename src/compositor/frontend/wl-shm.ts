@@ -46,7 +46,7 @@ export function createBuffer(object: WlBuffer, image: Image, use: () => () => vo
       releases.forEach((step) => step());
     },
     verify() {
-      if (image.memory.faulted())
+      if (image.memory.isTruncated(image.offset + image.stride * image.height))
         object.postError(WlShmError.invalidFd, "the pool's file is shorter than the buffer");
     },
   });

@@ -148,6 +148,8 @@ export class XdgSurfaceState implements Role {
     const before = this.givenGeometry;
     this.givenGeometry = this.pendingGeometry;
     if (!role) return;
+    // A title bar is as wide as the geometry, which can change while the surface keeps its size.
+    if (before?.width !== this.givenGeometry?.width) this.core.scene.invalidate();
     if (this.surface.buffer) {
       const shift =
         this.mapped && this.givenGeometry ? minus(before ?? ORIGIN, this.givenGeometry) : ORIGIN;

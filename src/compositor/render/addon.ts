@@ -1,10 +1,11 @@
 import { lazy, loadAddon } from "../../system/index.js";
 import type { Matrix, Size } from "../util/geometry.js";
 
-/** This is a memory mapping. Reading past the end of its file gives zeros and sets `faulted`. */
+/** This is a memory mapping. Reading past the end of its file gives zeros from then on. */
 export interface Memory {
   grow(bytes: number): void;
-  faulted(): boolean;
+  /** Returns whether the file is shorter than `bytes`, or has ever been found too short. */
+  isTruncated(bytes: number): boolean;
   read(offset: number, bytes: number): Uint8Array;
   write(offset: number, bytes: Uint8Array): void;
   close(): void;
@@ -20,7 +21,7 @@ export interface Image extends Size {
 }
 
 /** Each box is four numbers: its left, top, right and bottom edges. */
-export type Boxes = Int32Array;
+export type Boxes = Int32Array | readonly number[];
 
 /** This is the interface of native/render. */
 interface RenderAddon {

@@ -90,15 +90,12 @@ function arrow(size: number): CursorImage {
 }
 
 export class CursorTheme {
+  private readonly size = Number(process.env.XCURSOR_SIZE) || DEFAULT_SIZE;
   private readonly images = new Map<string, CursorImage>();
 
   /** Returns a cursor by its CSS name, at an output's scale so that it is sharp. */
   at(scale: number, shape = "default"): CursorImage {
-    const size = clamp(
-      Math.round((Number(process.env.XCURSOR_SIZE) || DEFAULT_SIZE) * scale),
-      8,
-      256,
-    );
+    const size = clamp(Math.round(this.size * scale), 8, 256);
     const key = `${shape} ${size}`;
     const image =
       this.images.get(key) ??

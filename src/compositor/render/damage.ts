@@ -36,16 +36,15 @@ export class DamageTracker {
     if (!drawable?.picture) return;
     const { toFrame } = drawable.picture.position;
     // Filtering spreads a pixel over its neighbours.
-    const [across, down] = [Math.abs(toFrame[0] + toFrame[1]), Math.abs(toFrame[3] + toFrame[4])];
+    const across = Math.abs(toFrame[0] + toFrame[1]);
+    const down = Math.abs(toFrame[3] + toFrame[4]);
     const margin = across === 1 && down === 1 ? 0 : Math.max(across, down, 1);
     areas.forEach((it) => this.add(intersection(mapRectangle(toFrame, it, margin), drawable.box)));
   }
 
   collect(drawables: readonly Drawable[]): Rectangle[] {
-    const { last, damage } = this;
-    const isAsBefore = (it: Drawable, rank: number): boolean =>
-      it.key === last[rank]?.key && samePosition(it, last[rank]);
-    if (drawables.length !== last.length || !drawables.every(isAsBefore)) this.compare(drawables);
+    const { damage } = this;
+    if (drawables !== this.last) this.compare(drawables);
     this.last = drawables;
     this.damage = [];
     return damage;

@@ -6,7 +6,6 @@ import {
   sameSize,
   type Matrix,
   type Rectangle,
-  type Size,
 } from "../util/geometry.js";
 import type { Output } from "../scene/output.js";
 import type { Cursor, Scene } from "../scene/scene.js";
@@ -15,22 +14,34 @@ import type { Surface } from "../scene/surface.js";
 import { closeButtonOf, type TitleBar } from "../scene/title-bar.js";
 import type { Image } from "./addon.js";
 import type { CursorTheme } from "./cursor-theme.js";
-import type { Drawable } from "./paint.js";
-import { locateImage, locateSurface, type Located } from "./position.js";
+import type { Drawable, Position } from "./paint.js";
+import { locateImage, locateSurface } from "./position.js";
 import type { TitleBarImages } from "./title-bar-images.js";
 
 export const TITLE_BAR_COLOURS = { focused: 0x2d5596, unfocused: 0x4a5160 };
 const TITLE_INDENT = 10;
 
-/** A cached position also holds its inputs, to detect when it is out of date. */
-interface CachedPosition extends Located, Pick<Surface, "geometry" | "opaque"> {
-  readonly size: Size;
+/** A surface's drawable also holds the inputs of its position, to detect when that is out of date. */
+interface SurfaceDrawable extends Drawable, Pick<Surface, "geometry" | "opaque"> {
+  readonly surface: Surface;
   readonly outputToFrame: Matrix;
+  readonly picture: { image: Image; readonly position: Position };
+}
+
+/** Gives a surface's drawable the current buffer. Returns false if that must be located anew. */
+export function refreshImage(drawable: Drawable | SurfaceDrawable): boolean {
+  if (!("surface" in drawable)) return true;
+  const { surface, geometry, opaque, picture } = drawable;
+  const image = surface.buffer?.image;
+  if (!image || geometry !== surface.geometry || opaque !== surface.opaque) return false;
+  if (image.opaque !== picture.image.opaque || !sameSize(image, picture.image)) return false;
+  picture.image = image;
+  return true;
 }
 
 /** Turns what the scene shows into the pixels of one output's frame. */
 export class Drawables {
-  private readonly cache = new WeakMap<Placement, CachedPosition>();
+  private readonly cache = new WeakMap<Placement, SurfaceDrawable>();
   /** All bars share the close button's image, so each needs a key of its own for it. */
   private readonly closeButtonKeys = new WeakMap<TitleBar, object>();
 
@@ -48,10 +59,8 @@ export class Drawables {
       if (backdrop && overlaps(backdrop, area))
         into.push({ key: placement.view, box: mapRectangle(toFrame, backdrop) });
       if (titleBar && overlaps(titleBar.area, area)) this.addTitleBar(titleBar, surface, into);
-      if (!surface.buffer || !overlaps(placement, area)) return;
-      const { image } = surface.buffer;
-      const { box, position } = this.cachedPosition(placement, image);
-      into.push({ key: surface, owner: surface.client, box, picture: { image, position } });
+      if (surface.buffer && overlaps(placement, area))
+        into.push(this.ofSurface(placement, surface.buffer.image));
     });
     return into;
   }
@@ -101,19 +110,23 @@ export class Drawables {
     addImage(image, image, place, { ...area, width: area.width - button.width });
   }
 
-  private cachedPosition(placement: Placement, size: Size): Located {
-    const { geometry, opaque } = placement.surface;
+  private ofSurface(placement: Placement, image: Image): Drawable {
     const outputToFrame = this.output.toFrame;
     const last = this.cache.get(placement);
-    if (
-      last?.outputToFrame === outputToFrame &&
-      last.geometry === geometry &&
-      last.opaque === opaque &&
-      sameSize(last.size, size)
-    )
-      return last;
-    const located = locateSurface(size, placement, outputToFrame);
-    this.cache.set(placement, { ...located, geometry, opaque, size, outputToFrame });
-    return located;
+    if (last?.outputToFrame === outputToFrame && refreshImage(last)) return last;
+    const { surface } = placement;
+    const { box, position } = locateSurface(image, placement, outputToFrame);
+    const drawable = {
+      key: surface,
+      owner: surface.client,
+      box,
+      picture: { image, position },
+      surface,
+      geometry: surface.geometry,
+      opaque: surface.opaque,
+      outputToFrame,
+    };
+    this.cache.set(placement, drawable);
+    return drawable;
   }
 }

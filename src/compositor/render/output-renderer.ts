@@ -1,20 +1,22 @@
 // The frame loop of one output: it repaints when the scene has changed, no faster than the
-// monitor presents, and shows an opaque frame if painting fails.
+// monitor presents, and shows an opaque frame if painting fails. A client's buffer that is the whole
+// picture is presented as it is, which is called scan-out.
 import { monotonicNow, TsinputError } from "../../system/index.js";
 import type { Monitor } from "../display/contract.js";
 import type { LockStatus } from "../lock/state.js";
 import type { Output } from "../scene/output.js";
 import type { Scene } from "../scene/scene.js";
-import type { Surface } from "../scene/surface.js";
+import type { PresentationFeedback, Surface } from "../scene/surface.js";
 import { ORIGIN, rectangleAt, sameSize, type Rectangle } from "../util/geometry.js";
 import type { Guard } from "../util/guard.js";
 import { Signal } from "../util/signal.js";
-import { createImage, pixman, type Image } from "./addon.js";
+import { createImage, type Image } from "./addon.js";
 import type { CursorTheme } from "./cursor-theme.js";
 import { DamageTracker } from "./damage.js";
 import { Drawables } from "./drawables.js";
-import { paint, whole } from "./paint.js";
+import { copy, fill, paint, whole } from "./paint.js";
 import { Region } from "./region.js";
+import { RenderList } from "./render-list.js";
 import type { TitleBarImages } from "./title-bar-images.js";
 
 const BACKGROUNDS = { session: 0x1c2430, locked: 0x000000, abandoned: 0x4a1010, off: 0x000000 };
@@ -51,6 +53,10 @@ export class OutputRenderer {
   /** The surfaces in the frame that the monitor presented last. */
   presentedSurfaces: readonly Surface[] = [];
   private frame: Image;
+  /** This was submitted last. It is `frame`, or else a client's buffer, and `frame` is out of date. */
+  private front: Image;
+  /** The list of the last frame. It is undefined once anything but a commit has asked for a frame. */
+  private list: RenderList | undefined;
   private readonly tracker = new DamageTracker();
   private readonly drawables: Drawables;
   /** The background of the frame, or undefined if all of the frame must be repainted. */
@@ -67,14 +73,13 @@ export class OutputRenderer {
     private readonly context: RendererContext,
   ) {
     this.drawables = new Drawables(output, context.scene, context.cursors, context.titleBars);
-    this.frame = createImage(output.mode);
+    this.frame = this.front = createImage(output.mode);
   }
 
+  /** Asks for a frame, after any change. */
   schedule(): void {
-    this.needsFrame = true;
-    if (this.wait || this.closed || !this.monitor.active) return;
-    const turn = setImmediate(() => this.render());
-    this.wait = { for: "timer", cancel: () => clearImmediate(turn) };
+    this.list = undefined;
+    this.requestFrame();
   }
 
   /** Submits an opaque frame before it returns, unless the monitor is busy with an earlier one. */
@@ -89,7 +94,7 @@ export class OutputRenderer {
   reset(): void {
     if (!sameSize(this.frame, this.output.mode)) {
       this.frame.memory.close();
-      this.frame = createImage(this.output.mode);
+      this.frame = this.front = createImage(this.output.mode);
     }
     if (!this.monitor.active) this.mayShowSession = false;
     this.background = undefined;
@@ -100,13 +105,16 @@ export class OutputRenderer {
 
   surfaceChanged(surface: Surface, damage: readonly Rectangle[]): void {
     this.tracker.addInside(surface, damage);
-    if (surface.outputs.has(this.output)) this.schedule();
+    if (surface.outputs.has(this.output)) this.requestFrame();
   }
 
   /** Returns the last frame if it shows the session, and has a cursor only where one is wanted. */
   sessionFrame(withCursor: boolean): Image | undefined {
     const isUsable = this.background === BACKGROUNDS.session && (withCursor || !this.hasCursor);
-    return isUsable ? this.frame : undefined;
+    if (!isUsable) return undefined;
+    if (this.front === this.frame) return this.frame;
+    // The buffer that was scanned out may have been released since.
+    return this.list?.refresh() === true ? this.list.scanout : undefined;
   }
 
   /** Paints the scene into a new image, with no cursor and nothing above the lock. The caller closes it. */
@@ -126,9 +134,11 @@ export class OutputRenderer {
       if (!this.monitor.active) return fail();
       const stopWatching = this.closing.on(fail);
       const stop = this.drawn.on(() => {
-        const { memory, width, height } = this.frame;
+        const { frame, front } = this;
+        const { memory, width, height } = frame;
         stop();
         stopWatching();
+        if (front !== frame) copy(frame, whole(frame), front);
         const pixels = new Uint32Array(memory.read(0, 4 * width * height).buffer);
         resolve({ width, height, pixels: pixels.map((it) => it & 0xffffff) });
       });
@@ -155,15 +165,26 @@ export class OutputRenderer {
   /** Fills the frame with the background, and returns the damage. */
   private clear(): Region {
     const all = whole(this.frame);
-    pixman().fill(this.frame, all.boxes, this.frameBackground());
+    this.front = this.frame;
+    this.list = undefined;
+    fill(this.frame, all, this.frameBackground());
     this.background = undefined;
     this.version++;
     return all;
   }
 
+  private requestFrame(): void {
+    this.needsFrame = true;
+    if (this.wait || this.closed || !this.monitor.active) return;
+    const turn = setImmediate(() => this.render());
+    this.wait = { for: "timer", cancel: () => clearImmediate(turn) };
+  }
+
   private render(): void {
     const { guard } = this.context;
     this.needsFrame = false;
+    // A change during the frame must not start a second loop.
+    this.wait = { for: "timer", cancel: () => undefined };
     const painted = guard(() => this.repaint());
     if (!painted) setTimeout(() => this.schedule(), RETRY_MS).unref();
     guard(() => this.present(painted?.damage ?? this.clear(), painted?.surfaces ?? []));
@@ -173,34 +194,32 @@ export class OutputRenderer {
 
   private repaint(): { damage: Region; surfaces: readonly Surface[] } {
     const { output, frame } = this;
-    const { scene } = this.context;
+    const { scene, lock } = this.context;
     scene.recover();
-    const placements = output.powered ? scene.placements : [];
-    const cursor = output.powered ? scene.visibleCursor : undefined;
-    const cursors = output.powered ? scene.cursorPlacements() : [];
-    const drawables = this.drawables.add(placements, []);
-    const withoutCursor = drawables.length;
-    this.drawables.add(cursors, drawables);
-    if (cursor && !cursor.surface) this.drawables.addThemeCursor(cursor, drawables);
     const background = this.frameBackground();
     if (background !== this.background) {
       // If pixman skips a picture, nothing from the other side of the lock is left under it.
       this.clear();
       this.tracker.add(rectangleAt(ORIGIN, frame));
     }
+    if (this.list?.refresh() !== true)
+      this.list = new RenderList(output, this.drawables, scene, lock);
+    const { drawables, surfaces, hasCursor, scanout } = this.list;
     this.background = background;
-    this.hasCursor = drawables.length > withoutCursor;
-    const damage = Region.of(this.tracker.collect(drawables)).intersect(whole(frame));
-    paint(frame, drawables, damage, background);
+    this.hasCursor = hasCursor;
+    const all = whole(frame);
+    const damage = Region.of(this.tracker.collect(drawables)).intersect(all);
+    if (!scanout) paint(frame, drawables, this.front === frame ? damage : all, background);
+    this.front = scanout ?? frame;
     if (damage.count > 0) this.version++;
-    const surfaces = placements.concat(cursors).map((it) => it.surface);
-    return { damage, surfaces: surfaces.filter((it) => it.outputs.has(output)) };
+    return { damage, surfaces };
   }
 
   private present(damage: Region, surfaces: readonly Surface[]): void {
     const { lock, guard } = this.context;
     const showsSession = !lock.locked;
-    const feedback = surfaces.flatMap((it) => guard(() => it.takeFeedback()) ?? []);
+    const feedback: PresentationFeedback[] = [];
+    guard(() => surfaces.forEach((it) => it.takeFeedback(feedback)));
     let cancelled = false;
     const cancel = (): void => {
       cancelled = true;
@@ -209,22 +228,29 @@ export class OutputRenderer {
     const done = (): void => {
       if (cancelled) return;
       cancelled = true;
-      this.wait = undefined;
       this.mayShowSession = showsSession;
       this.presentedSurfaces = surfaces;
-      if (this.needsFrame) this.schedule();
-      const now = monotonicNow();
-      guard(() => feedback.splice(0).forEach((it) => it.presented(this.output, now)));
+      if (feedback.length > 0) {
+        const now = monotonicNow();
+        guard(() => feedback.splice(0).forEach((it) => it.presented(this.output, now)));
+      }
+      this.wait = undefined;
       guard(() => this.presented.emit());
+      this.renderIfDue();
     };
     this.mayShowSession ||= showsSession;
     this.wait = { for: damage.count > 0 ? "monitor" : "timer", cancel };
     try {
-      if (damage.count > 0) this.monitor.present(this.frame, damage, done);
+      if (damage.count > 0) this.monitor.present(this.front, damage, done);
       else setTimeout(done, 1000 / this.output.refresh);
     } catch (error) {
       setTimeout(() => cancelled || this.closed || this.reset(), RETRY_MS).unref();
       throw error;
     }
+  }
+
+  /** Renders the frame that has waited for the last one, unless a listener has scheduled it. */
+  private renderIfDue(): void {
+    if (this.needsFrame && !this.wait && !this.closed && this.monitor.active) this.render();
   }
 }

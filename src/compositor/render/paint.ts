@@ -1,5 +1,5 @@
 // Paints a list of pictures into a frame with pixman, skipping what is covered.
-import { IDENTITY, ORIGIN, rectangleAt, type Matrix, type Rectangle } from "../util/geometry.js";
+import { ORIGIN, rectangleAt, type Matrix, type Rectangle } from "../util/geometry.js";
 import { pixman, type Image } from "./addon.js";
 import { DrawingBudget } from "./drawing-budget.js";
 import { Region } from "./region.js";
@@ -34,15 +34,18 @@ export interface Drawable {
 
 export const whole = (image: Image): Region => Region.box(rectangleAt(ORIGIN, image));
 
+/** Fills `clip` with a colour, which is 0xRRGGBB. */
+export function fill(target: Image, clip: Region, colour: number): void {
+  if (clip.count > 0) pixman().fill(target, clip.boxes, colour);
+}
+
+function draw(target: Image, clip: Region, source: Image, toSource: Matrix, blend = false): void {
+  if (clip.count > 0) pixman().draw(target, clip.boxes, source, toSource, blend);
+}
+
 /** Copies the pixels of `clip`, reading the source at an offset of `from`. */
 export function copy(target: Image, clip: Region, source: Image, from = ORIGIN): void {
-  pixman().draw(
-    target,
-    clip.boxes,
-    source,
-    from === ORIGIN ? IDENTITY : [1, 0, from.x, 0, 1, from.y],
-    false,
-  );
+  draw(target, clip, source, [1, 0, from.x, 0, 1, from.y]);
 }
 
 /**
@@ -51,8 +54,9 @@ export function copy(target: Image, clip: Region, source: Image, from = ORIGIN):
  */
 const MAX_SHRINKING = 4096;
 
-const isDrawable = ({ toImage: [a, b, , c, d] }: Position): boolean =>
-  Math.abs(a + b) <= MAX_SHRINKING && Math.abs(c + d) <= MAX_SHRINKING;
+const isDrawable = ({ toImage }: Position): boolean =>
+  Math.abs(toImage[0] + toImage[1]) <= MAX_SHRINKING &&
+  Math.abs(toImage[3] + toImage[4]) <= MAX_SHRINKING;
 
 function cropped(image: Image, crop: Rectangle | undefined): Image {
   if (!crop) return image;
@@ -79,17 +83,17 @@ export function paint(
     const solid = !picture || picture.image.opaque ? clip : clip.intersect(picture.position.solid);
     uncovered = uncovered.subtract(solid);
     if (!picture || !isDrawable(picture.position)) {
-      pixman().fill(target, solid.boxes, colour);
+      fill(target, solid, colour);
       continue;
     }
     const { position } = picture;
     const image = cropped(picture.image, position.crop);
-    if (solid.count > 0) pixman().draw(target, solid.boxes, image, position.toImage, false);
-    const rest = solid === clip ? Region.EMPTY : clip.subtract(solid);
+    draw(target, solid, image, position.toImage);
+    if (solid === clip) continue;
+    const rest = clip.subtract(solid);
     budget.chargeBlending(owner, rest, position.toImage);
-    if (rest.count > 0)
-      blends.push(() => pixman().draw(target, rest.boxes, image, position.toImage, true));
+    blends.push(() => draw(target, rest, image, position.toImage, true));
   }
-  if (uncovered.count > 0) pixman().fill(target, uncovered.boxes, background);
+  fill(target, uncovered, background);
   while (blends.length > 0) blends.pop()?.();
 }

@@ -21,7 +21,7 @@ import {
 import type { Position } from "./paint.js";
 import { Region } from "./region.js";
 
-export interface Located {
+interface Located {
   readonly box: Rectangle;
   readonly position: Position;
 }

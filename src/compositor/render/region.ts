@@ -35,7 +35,7 @@ export class Region {
   }
 
   get boxes(): Boxes {
-    return (this.edges ??= new Int32Array(edgesOf(this.only as Rectangle)));
+    return (this.edges ??= edgesOf(this.only as Rectangle));
   }
 
   get count(): number {
@@ -50,7 +50,7 @@ export class Region {
 
   get rectangles(): Rectangle[] {
     return Array.from({ length: this.count }, (_, index) => {
-      const [x = 0, y = 0, right = 0, bottom = 0] = this.boxes.subarray(4 * index, 4 * index + 4);
+      const [x = 0, y = 0, right = 0, bottom = 0] = this.boxes.slice(4 * index, 4 * index + 4);
       return { x, y, width: right - x, height: bottom - y };
     });
   }
@@ -80,7 +80,7 @@ export class Region {
     const { x, y } = point;
     for (let [low, high] = [0, this.count]; low < high;) {
       const middle = (low + high) >> 1;
-      const [left = 0, top = 0, right = 0, bottom = 0] = this.boxes.subarray(
+      const [left = 0, top = 0, right = 0, bottom = 0] = this.boxes.slice(
         4 * middle,
         4 * middle + 4,
       );

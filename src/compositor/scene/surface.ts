@@ -160,6 +160,8 @@ export class Surface implements Size {
   readonly outputsChanged = new Signal();
   readonly committed = new Signal();
   private knownBounds: Rectangle | undefined;
+  /** This maps surface coordinates to the buffer's pixels. It is computed when damage needs it. */
+  private toBuffer: Matrix | undefined;
   private cached: SurfaceChanges | undefined;
   private callbacks: WlCallback[] = [];
   private readonly feedback: PresentationFeedback[] = [];
@@ -286,9 +288,9 @@ export class Surface implements Size {
     this.outputsChanged.emit();
   }
 
-  /** Hands over the feedback for the current content. The caller must answer each. */
-  takeFeedback(): PresentationFeedback[] {
-    return this.feedback.splice(0);
+  /** Moves the feedback for the current content into a list. The caller must answer each. */
+  takeFeedback(into: PresentationFeedback[]): void {
+    this.feedback.splice(0).forEach((it) => into.push(it));
   }
 
   /** Answers a client that waits for a frame, though the surface is out of sight. */
@@ -322,12 +324,16 @@ export class Surface implements Size {
     this.cached = undefined;
     const geometry = changes.geometryFrom(this.geometry);
     const { buffer, opaque = this.opaque, input = this.input, stack = this.stack } = changes;
+    const earlier = this.buffer?.image;
     if (buffer !== undefined) {
       this.buffer?.drop();
       this.buffer = buffer;
       discardAll(this.feedback);
     }
-    const size = this.buffer ? surfaceSize(this.buffer.image, geometry) : { width: 0, height: 0 };
+    const image = this.buffer?.image;
+    if (!image || !earlier || geometry !== this.geometry || !sameSize(image, earlier))
+      this.toBuffer = undefined;
+    const size = image ? surfaceSize(image, geometry) : { width: 0, height: 0 };
     const reshaped = !sameSize(this, size) || input !== this.input || stack !== this.stack;
     this.width = size.width;
     this.height = size.height;
@@ -348,12 +354,11 @@ export class Surface implements Size {
     const image = this.buffer?.image;
     if (!image) return [];
     const all = rectangleAt(ORIGIN, image);
-    let toBuffer: Matrix | undefined;
     const areas: Rectangle[] = [];
-    for (const area of damage) {
-      toBuffer ??= invert(bufferToSurface(image, this.geometry));
-      addDamage(areas, intersection(mapRectangle(toBuffer, area, 0), all));
-    }
+    damage.forEach((it) => {
+      this.toBuffer ??= invert(bufferToSurface(image, this.geometry));
+      addDamage(areas, intersection(mapRectangle(this.toBuffer, it, 0), all));
+    });
     bufferDamage.forEach((it) => addDamage(areas, intersection(it, all)));
     return areas;
   }
