@@ -36,12 +36,22 @@ const textBuffer = Buffer.alloc(256);
  */
 export function xkbText(name: string, ...args: (bigint | number)[]): string {
   const length = xkb.directInt(name, ...args, textBuffer, BigInt(textBuffer.length));
+  // Most text is one ASCII character, for which decoding and wiping the buffer would be the main cost.
+  if (length === 1) {
+    const character = String.fromCharCode(textBuffer[0] ?? 0);
+    textBuffer[0] = 0;
+    return character;
+  }
   const text = textBuffer.toString("utf8", 0, Math.max(0, Math.min(length, textBuffer.length - 1)));
   textBuffer.fill(0);
   return text;
 }
 
-export const keysymName = (keysym: number): string => xkbText("xkb_keysym_get_name", keysym);
+const lookUpName = (keysym: number): string => xkbText("xkb_keysym_get_name", keysym);
+/** These are all looked up at once, since a cache that grew would record what has been typed. */
+const asciiNames = lazy(() => Array.from({ length: 0x80 }, (_, keysym) => lookUpName(keysym)));
+
+export const keysymName = (keysym: number): string => asciiNames()[keysym] ?? lookUpName(keysym);
 
 const KEYSYM_ALIASES = new Map(Object.entries({ enter: "Return", esc: "Escape" }));
 
