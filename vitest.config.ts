@@ -2,7 +2,7 @@ import { availableParallelism } from "node:os";
 import { defineConfig } from "vitest/config";
 
 /** These guest tests would take CI past its hour, so they have a script of their own. */
-const LONG_SYSTEM_TESTS = ["kiosk", "kms", "remap", "run", "uinput"].map(
+const LONG_SYSTEM_TESTS = ["kiosk", "kms", "loop-reader", "remap", "run", "uinput"].map(
   (name) => `test/system/${name}.test.ts`,
 );
 

@@ -7,6 +7,7 @@
 
 #include "common/js.h"
 #include "libinput/context.h"
+#include "libinput/loop-reader.h"
 #include "libinput/reader.h"
 
 namespace tsinput {
@@ -69,7 +70,8 @@ class ContextWrap : public Napi::ObjectWrap<ContextWrap> {
                            method<&ContextWrap::reopenDevice>("reopenDevice"),
                            method<&ContextWrap::deviceState>("deviceState"),
                            method<&ContextWrap::read>("read"),
-                           method<&ContextWrap::endBatch>("endBatch"),
+                           method<&ContextWrap::createLoopReader>("createLoopReader"),
+                           method<&ContextWrap::readOnLoop>("readOnLoop"),
                            method<&ContextWrap::readLog>("readLog"),
                            method<&ContextWrap::call>("call"),
                            method<&ContextWrap::plug>("plug"),
@@ -104,7 +106,7 @@ class ContextWrap : public Napi::ObjectWrap<ContextWrap> {
       if (!context_->kernel()) reader_ = std::make_unique<Reader>(*context_, toInt64(info[2]));
     });
     auto self = info.This().As<Napi::Object>();
-    self["fd"] = reader_ ? reader_->inlineDispatch().fd() : -1;
+    self["fd"] = context_->queue().fd();
     self["address"] = address(info.Env(), context_->handle());
   }
 
@@ -202,12 +204,18 @@ class ContextWrap : public Napi::ObjectWrap<ContextWrap> {
 
   Napi::Value read(const Info& info) {
     const auto [target, capacity] = elementsOf<double>(info[0]);
-    if (reader_ && info[1].ToBoolean()) reader_->inlineDispatch().dispatchIfEnabled();
     return Napi::Number::New(info.Env(), context_->queue().read(target, capacity));
   }
 
-  Napi::Value endBatch(const Info&) {
-    if (reader_) reader_->inlineDispatch().extendDeadline();
+  Napi::Value createLoopReader(const Info& info) {
+    if (!reader_ || loopReader_) throw std::out_of_range("only a live context has one loop reader");
+    loopReader_ = std::make_unique<LoopReader>(info.This(), *context_, *reader_,
+                                               info[0].As<Napi::Float64Array>(), info[1]);
+    return {};
+  }
+
+  Napi::Value readOnLoop(const Info& info) {
+    if (loopReader_) loopReader_->setReading(info[0].ToBoolean());
     return {};
   }
 
@@ -264,12 +272,15 @@ class ContextWrap : public Napi::ObjectWrap<ContextWrap> {
   void close(const Info&) { destroy(); }
 
   void destroy() {
+    // The loop reader's own callback may be running, so it is only closed here.
+    if (loopReader_) loopReader_->close();
     reader_.reset();
     context_.reset();
   }
 
   std::unique_ptr<Context> context_;
   std::unique_ptr<Reader> reader_;
+  std::unique_ptr<LoopReader> loopReader_;
   AtThreadExit atExit_{Env(), [this] { destroy(); }};
 };
 

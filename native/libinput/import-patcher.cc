@@ -135,6 +135,12 @@ void findSlots(const dl_phdr_info& library, int64_t tableTag, int64_t sizeTag,
   }
 }
 
+void findSlots(const dl_phdr_info& library, const std::vector<Hook*>& hooks,
+               std::vector<Redirection::Slot>& slots) {
+  findSlots(library, DT_JMPREL, DT_PLTRELSZ, hooks, slots);
+  findSlots(library, DT_RELA, DT_RELASZ, hooks, slots);
+}
+
 void** findRequired(const std::vector<Redirection::Slot>& slots, const RequiredImport& required) {
   for (const auto& slot : slots) {
     for (const char* name : required.names) {
@@ -183,13 +189,27 @@ Redirection::Redirection(const std::vector<Hook*>& hooks,
   anyLoaded([&](const dl_phdr_info& object) {
     if (std::any_of(std::begin(kLibraries), std::end(kLibraries),
                     [&](std::string_view name) { return isLibrary(object, name); })) {
-      findSlots(object, DT_JMPREL, DT_PLTRELSZ, hooks, slots_);
-      findSlots(object, DT_RELA, DT_RELASZ, hooks, slots_);
+      findSlots(object, hooks, slots_);
     }
     return false;
   });
   for (const RequiredImport& import : required) findRequired(slots_, import);
   sentinel_ = findRequired(slots_, required.front());
+  install();
+}
+
+Redirection::Redirection(Hook* hook, const void* address) {
+  anyLoaded([&](const dl_phdr_info& object) {
+    if (!contains(object, address)) return false;
+    if (findSegment(object, PT_DYNAMIC)) findSlots(object, {hook}, slots_);
+    return true;
+  });
+  if (slots_.empty()) throw CannotRedirect(std::string(hook->name) + " is not imported");
+  sentinel_ = slots_.front().address;
+  install();
+}
+
+void Redirection::install() {
   for (const Slot& slot : slots_) {
     if (!slot.hook->next) slot.hook->next = findSymbol<void>(slot.hook->name);
   }

@@ -51,12 +51,14 @@ struct RequiredImport {
   std::vector<const char*> names;
 };
 
-// Redirects imports in libinput and the libraries under it, and in nothing else, for the life of
+// Redirects imports in libinput and the libraries under it, for the life of
 // the process. Unlike LD_PRELOAD or RTLD_DEEPBIND, it does not matter who loaded them first.
 class Redirection {
  public:
   // Throws CannotRedirect.
   Redirection(const std::vector<Hook*>& hooks, const std::vector<RequiredImport>& required);
+  // Redirects one import of the program or library that holds `address` instead.
+  Redirection(Hook* hook, const void* address);
 
   // A release that has no chains overwrites the hooks. This puts them back in front of its own.
   void restore() noexcept {
@@ -71,6 +73,7 @@ class Redirection {
   };
 
  private:
+  void install();
   int writeSlots() noexcept;
 
   std::vector<Slot> slots_;

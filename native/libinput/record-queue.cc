@@ -69,11 +69,6 @@ void RecordQueue::signal() {
   eventfd_write(fd(), 1);
 }
 
-bool RecordQueue::empty() {
-  std::unique_lock lock(mutex_);
-  return values_.empty();
-}
-
 bool RecordQueue::onlyMotion() {
   std::unique_lock lock(mutex_);
   return onlyMotion_;
@@ -98,6 +93,11 @@ size_t RecordQueue::read(double* target, size_t capacity) {
   }
   if (length() + count >= kStopBound) room_.notify_one();
   return count;
+}
+
+bool RecordQueue::hasRoom() {
+  std::unique_lock lock(mutex_);
+  return length() < kStopBound;
 }
 
 bool RecordQueue::waitForRoom() {

@@ -31,12 +31,13 @@ class RecordQueue {
   // This eventfd is readable from `signal` until `read` has emptied the queue.
   int fd() const { return signal_.get(); }
   void signal();
-  bool empty();
   // Returns whether everything committed since the last signal is motion.
   bool onlyMotion();
   // Moves whole records into `target` and returns how many doubles that was.
   size_t read(double* target, size_t capacity);
-  // Blocks while the queue is past kStopBound. Returns false once `stopWaiting` has been called.
+  // Returns whether the queue is below kStopBound.
+  bool hasRoom();
+  // Blocks until it is. Returns false once `stopWaiting` has been called.
   bool waitForRoom();
   void stopWaiting();
 

@@ -67,12 +67,13 @@ interface SystemAddon {
   ): { length: number; fds: number[]; fdsLost: boolean } | undefined;
 }
 
+/** Bun and Deno claim a version of libuv, but Bun aborts in uv_poll_init and Deno only imitates it. */
+export const RUNS_ON_LIBUV = !("bun" in process.versions || "deno" in process.versions);
+
 /** Returns the `system` addon, which is loaded on the first call. */
 export const system: () => SystemAddon = lazy(() => {
   const addon = loadAddon("system") as SystemAddon;
-  // Both claim a version of libuv, but Bun aborts in uv_poll_init and Deno only imitates it.
-  if ("bun" in process.versions || "deno" in process.versions)
-    addon.FdWatcher = addon.ThreadedFdWatcher;
+  if (!RUNS_ON_LIBUV) addon.FdWatcher = addon.ThreadedFdWatcher;
   return addon;
 });
 

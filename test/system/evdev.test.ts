@@ -80,6 +80,7 @@ test("past the queue's last bound events are lost, but no release, and the progr
 });
 
 test("when idle, the reader thread never wakes", async () => {
+  const keyboard = await guest.plug("keyboard");
   const driver = guest.startOnVt(7, ...DRIVER, "{}");
   const { pid } = await driver.ready();
   const switches = `grep ^voluntary $(dirname $(grep -l tsinput-reader /proc/${pid}/task/*/comm))/status`;
@@ -87,8 +88,16 @@ test("when idle, the reader thread never wakes", async () => {
     "\n",
   );
   expect(after).toBe(before);
-  await guest.chord("up");
-  await driver.next({ code: 103, pressed: false });
+  // The count does move, when a key comes while JavaScript is busy.
+  const busy = driver.evaluate(`{
+    print({ blocking: true });
+    while (!fs.existsSync("/run/key-sent")) Atomics.wait(new Int32Array(new SharedArrayBuffer(4)), 0, 0, 100);
+  }`);
+  await driver.next({ blocking: true });
+  await keyboard.send([1, 30, 1]);
+  await guest.sh("touch /run/key-sent");
+  await busy;
+  await driver.next({ code: 30, pressed: true });
   expect(await guest.sh(switches)).not.toBe(before);
 });
 

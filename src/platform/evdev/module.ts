@@ -49,7 +49,7 @@ export function addOptions(options: OptionRegistry): void {
     name: "motion-delay",
     type: "number",
     description:
-      "milliseconds that motion above 2 kHz may wait to be delivered with more (default 1)",
+      "milliseconds that motion above 2 kHz may wait to be delivered with more (default 0)",
   });
   addPluginOptions(options);
 }

@@ -8,6 +8,7 @@ import {
   type AlarmOptions,
   type FdWatcher,
 } from "../../system/index.js";
+import { createWatcher } from "../common/watchers.js";
 import type { Dispatchable, Platform, PlatformMessage } from "../contract.js";
 import type { EventQueue } from "./event-queue.js";
 import type { Input } from "./input.js";
@@ -77,7 +78,9 @@ export class RunningInput<E> implements Input<E> {
       dispatchable && {
         fd: dispatchable.fd,
         dispatch: () => {
-          if (this.isReading()) this.dispatch(dispatchable);
+          if (!this.isReading()) return;
+          dispatchable.dispatch();
+          this.checkBacklog();
         },
       }
     );
@@ -97,7 +100,7 @@ export class RunningInput<E> implements Input<E> {
       (error: unknown) => void this.end(error),
     );
     if (!dispatchable || !automatic) return;
-    this.watcher = new (system().FdWatcher)(dispatchable.fd, () => this.dispatch(dispatchable));
+    this.watcher = createWatcher(dispatchable, () => this.checkBacklog());
     this.updateWatcher();
   }
 
@@ -236,8 +239,7 @@ export class RunningInput<E> implements Input<E> {
     this.watcher?.watch(this.isReading(), false);
   }
 
-  private dispatch(dispatchable: Dispatchable): void {
-    dispatchable.dispatch();
+  private checkBacklog(): void {
     const { hub, queue } = this.parts;
     if (hub.delivery.backlog + (queue?.backlog ?? 0) <= MAX_BACKLOG) return;
     const message = `${MAX_BACKLOG} events have not been taken. Iterate over the input, resume it, or give onEvent.`;

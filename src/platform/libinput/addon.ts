@@ -92,14 +92,15 @@ export interface NativeContext {
   reopenDevice(nativeId: number): void;
   /** Call this inside `call`. The result is valid until that returns or the device is reopened. */
   deviceState(nativeId: number): DeviceState;
+  /** Moves whole records into `target`, and returns how many doubles they fill. */
+  read(target: Float64Array): number;
   /**
-   * Moves whole records into `target`, and returns how many doubles they fill. If `woken` by `fd`,
-   * it may first dispatch libinput inline, and `endBatch` must follow once the records are
-   * delivered.
+   * Prepares Node's loop to dispatch libinput and `read` into `target` by itself, and to call
+   * `onBatch` with the result. It then wipes `target`. It needs a live context, and libuv's loop.
    */
-  read(target: Float64Array, woken: boolean): number;
-  /** Extends inline dispatch if JavaScript is keeping up. */
-  endBatch(): void;
+  createLoopReader(target: Float64Array, onBatch: (length: number) => void): void;
+  /** Starts or stops that. While it reads, it keeps the process alive. */
+  readOnLoop(reading: boolean): void;
   /** Returns and clears the lines that libinput has logged. */
   readLog(): LogLine[];
   /**

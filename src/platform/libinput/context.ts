@@ -1,5 +1,13 @@
 import type { DeviceInfo } from "../../events/index.js";
-import { kernelName, messageOf, type UdevProperties } from "../../system/index.js";
+import {
+  kernelName,
+  KEY,
+  messageOf,
+  RUNS_ON_LIBUV,
+  type FdWatcher,
+  type UdevProperties,
+} from "../../system/index.js";
+import { setWatcherFactory } from "../common/watchers.js";
 import type { Dispatchable, PlatformContext } from "../contract.js";
 import { inputAddon, libinput, type SimulatedKernelOptions, type NativeContext } from "./addon.js";
 import { describeDevice } from "./describe.js";
@@ -12,8 +20,6 @@ import { describeSettings } from "./settings.js";
 
 /** A batch has at most this many doubles, which is about five hundred motion events. */
 const BATCH_LENGTH = 4096;
-
-const DEFAULT_MOTION_DELAY_MS = 1;
 
 /** What is needed to add a device to libinput. */
 export interface DeviceSource {
@@ -48,9 +54,11 @@ export class LibinputContext implements DeviceHost {
   needsDispatch = false;
   private readonly attachments = new Map<number, Attachment>();
   private readonly reader = new RecordReader(new Float64Array(BATCH_LENGTH));
-  private readonly seatCounts = new Map<number, number>();
+  private readonly seatCounts = new Uint16Array(KEY.MAX + 1);
   /** The devices whose events wait until the outermost `pause` ends. */
   private readonly held = new Set<number>();
+  /** How many microseconds the reader thread may hold fast motion. */
+  private readonly motionDelay: number;
   private pauses = 0;
   private lastNativeId = 0;
   private lastGroup = 0;
@@ -63,11 +71,11 @@ export class LibinputContext implements DeviceHost {
     simulated?: SimulatedKernelOptions,
   ) {
     const { log, report, options } = platform;
+    this.motionDelay = 1000 * Number(options["motion-delay"] ?? 0);
     this.native = new (inputAddon().Context)(
       log.isLevelEnabled("debug"),
       report !== undefined,
-      simulated ??
-        1000 * ((options["motion-delay"] as number | undefined) ?? DEFAULT_MOTION_DELAY_MS),
+      simulated ?? this.motionDelay,
     );
     try {
       this.call(() => loadPlugins(this.native.address, options, simulated !== undefined));
@@ -118,30 +126,20 @@ export class LibinputContext implements DeviceHost {
 
   /** Returns what the host polls for a live context. */
   dispatchable(): Dispatchable {
-    const dispatch = (): void => {
-      this.dispatch(true);
-      // A sink may have closed the input.
-      if (!this.discarding) this.native.endBatch();
-    };
-    return { fd: this.native.fd, dispatch };
+    const dispatchable = { fd: this.native.fd, dispatch: () => void this.dispatch() };
+    // Motion can be delayed only if the reader thread reads all of it.
+    if (this.motionDelay === 0 && RUNS_ON_LIBUV)
+      setWatcherFactory(dispatchable, (afterBatch) => this.createLoopReader(afterBatch));
+    return dispatchable;
   }
 
   /** Delivers one batch. Returns whether more may be waiting. */
-  dispatch(woken = false): boolean {
+  dispatch(): boolean {
     if (this.delivering) return false;
-    this.delivering = true;
-    const { reader } = this;
-    const length = this.native.read(reader.values, woken);
-    for (reader.start = 0; reader.start < length; reader.start += reader.integer(HEADER.length)) {
-      try {
-        this.deliver(reader);
-      } catch (error) {
-        this.platform.log.error(`An event could not be built: ${messageOf(error)}`);
-      }
-    }
+    const length = this.native.read(this.reader.values);
+    this.deliverBatch(length);
     // The buffer is wiped, because it may have held a password's keys.
-    reader.values.fill(0, 0, length);
-    this.delivering = false;
+    this.reader.values.fill(0, 0, length);
     return length > BATCH_LENGTH / 2;
   }
 
@@ -192,9 +190,9 @@ export class LibinputContext implements DeviceHost {
 
   /** Updates and returns a code's seat count. libinput's own count leaves out inherited keys. */
   updateSeatCount(code: number, pressed: boolean): number {
-    const count = Math.max(0, (this.seatCounts.get(code) ?? 0) + (pressed ? 1 : -1));
-    if (count === 0) this.seatCounts.delete(code);
-    else this.seatCounts.set(code, count);
+    const count = (this.seatCounts[code] ?? 0) + (pressed ? 1 : -1);
+    if (count < 0) return 0;
+    this.seatCounts[code] = count;
     return count;
   }
 
@@ -206,6 +204,36 @@ export class LibinputContext implements DeviceHost {
   private release(nativeId: number): void {
     if (this.pauses > 0) this.held.add(nativeId);
     else this.attachments.get(nativeId)?.device?.release();
+  }
+
+  private createLoopReader(afterBatch: () => void): FdWatcher {
+    const { native } = this;
+    native.createLoopReader(this.reader.values, (length) => {
+      this.deliverBatch(length);
+      afterBatch();
+    });
+    let closed = false;
+    const watch = (readable: boolean): void => {
+      if (!closed) native.readOnLoop(readable);
+    };
+    const close = (): void => {
+      watch(false);
+      closed = true;
+    };
+    return { watch, close };
+  }
+
+  private deliverBatch(length: number): void {
+    const { reader } = this;
+    this.delivering = true;
+    for (reader.start = 0; reader.start < length; reader.start += reader.integer(HEADER.length)) {
+      try {
+        this.deliver(reader);
+      } catch (error) {
+        this.platform.log.error(`An event could not be built: ${messageOf(error)}`);
+      }
+    }
+    this.delivering = false;
   }
 
   private deliver(reader: RecordReader): void {
