@@ -1,9 +1,11 @@
-// feed FIFO KIND HERTZ FRAMES: plays a mouse, ten fingers or taps, and prints how many frames were
-// lost. The FIFO holds a few dozen frames, as the kernel does. At zero hertz, frames of 8 kHz come
-// in bursts of 256, each once the one before has been read.
+// feed FIFO KIND HERTZ FRAMES: plays a mouse, ten fingers, taps or a recording, and prints how many
+// frames were lost. The FIFO holds a few dozen frames, as the kernel does. At zero hertz, frames of
+// 8 kHz come in bursts of 256, each once the one before has been read. At -1, a recording is played
+// at its own pace.
 #define _GNU_SOURCE
 #include <fcntl.h>
 #include <linux/input.h>
+#include <stdbool.h>
 #include <stdio.h>
 #include <stdlib.h>
 #include <string.h>
@@ -12,14 +14,30 @@
 #include <time.h>
 #include <unistd.h>
 
-static struct input_event frame[64];
+static struct input_event frame[256];
 static int length;
 
 static void add(int type, int code, int value) {
   frame[length++] = (struct input_event){.type = type, .code = code, .value = value};
 }
 
-static void build(const char* kind, long index) {
+// Reads the next frame of FIFO.events, which it starts again at its end.
+static void read_recorded(const char* fifo) {
+  static FILE* file;
+  char name[4096];
+  snprintf(name, sizeof name, "%s.events", fifo);
+  if (!file && !(file = fopen(name, "r"))) exit(1);
+  if (ungetc(getc(file), file) == EOF) rewind(file);
+  for (length = 0;
+       length == 0 || frame[length - 1].type != EV_SYN || frame[length - 1].code != SYN_REPORT;
+       length++) {
+    if (length == sizeof frame / sizeof *frame ||
+        fread(&frame[length], sizeof *frame, 1, file) != 1)
+      exit(1);
+  }
+}
+
+static void build(const char* kind, long index, bool last) {
   length = 0;
   if (strcmp(kind, "mouse") == 0) {
     // The step counts up, so that a reader can tell a lost or reordered frame.
@@ -34,7 +52,7 @@ static void build(const char* kind, long index) {
   } else {
     for (int slot = 0; slot < 10; slot++) {
       add(EV_ABS, ABS_MT_SLOT, slot);
-      if (index == 0) add(EV_ABS, ABS_MT_TRACKING_ID, slot + 1);
+      if (index == 0 || last) add(EV_ABS, ABS_MT_TRACKING_ID, last ? -1 : slot + 1);
       add(EV_ABS, ABS_MT_POSITION_X, 300 * slot + index % 1000);
       add(EV_ABS, ABS_MT_POSITION_Y, 100 + index % 3000);
     }
@@ -72,9 +90,14 @@ int main(int argc, char** argv) {
   clock_gettime(CLOCK_MONOTONIC, &due);
   long lost = 0;
   for (long index = 0; index < frames; index++) {
-    build(argv[2], index);
+    if (strcmp(argv[2], "recorded") == 0) {
+      read_recorded(argv[1]);
+    } else {
+      build(argv[2], index, index == frames - 1);
+    }
     if (hertz) {
-      due.tv_nsec += 1000000000 / hertz;
+      const long recorded_gap = frame[0].input_event_sec * 1000000 + frame[0].input_event_usec;
+      due.tv_nsec += hertz < 0 ? 1000 * recorded_gap : 1000000000 / hertz;
       due.tv_sec += due.tv_nsec / 1000000000;
       due.tv_nsec %= 1000000000;
       clock_nanosleep(CLOCK_MONOTONIC, TIMER_ABSTIME, &due, NULL);
@@ -89,6 +112,8 @@ int main(int argc, char** argv) {
     if (hertz && write(fd, frame, length * sizeof *frame) < 0) lost++;
     if (!hertz) add_to_burst(fd, index);
   }
+  // Ending takes CPU, which must not delay the last frame's delivery.
+  usleep(2000);
   printf("%ld\n", lost);
   return 0;
 }

@@ -1,5 +1,6 @@
-// This LD_PRELOAD library makes the FIFOs "mouse", "touch" and "tap" in $BENCH_DEVICES look like
-// evdev nodes. Only their descriptions are simulated: frames really are written, polled and read.
+// This LD_PRELOAD library makes the FIFOs "mouse", "touch", "tap" and "recorded" in $BENCH_DEVICES
+// look like evdev nodes. Only their descriptions are simulated: frames really are written, polled
+// and read.
 #include <dlfcn.h>
 #include <libudev.h>
 #include <sys/ioctl.h>
@@ -10,13 +11,15 @@
 #include <cstdarg>
 #include <cstdlib>
 #include <cstring>
+#include <fstream>
+#include <map>
 #include <string>
 
 #include "libinput/simulated/kernel-device.h"
 
 struct udev_device {
   const char* name;
-  const char* tag;
+  std::map<std::string, std::string> properties;
   tsinput::KernelDevice kernel;
   std::string node{};
   ino_t inode = 0;
@@ -28,12 +31,36 @@ namespace {
 
 udev* context;
 
+// Reads the file that bench/support/recorded-device.mjs writes, if there is one.
+udev_device readRecorded() {
+  std::ifstream file(std::string(getenv("BENCH_DEVICES")) + "/recorded.description");
+  input_id id{};
+  std::string name;
+  std::getline(file >> id.bustype >> id.vendor >> id.product >> id.version >> std::ws, name);
+  udev_device device{"recorded", {}, {name, id}};
+  unsigned type = 0, code = 0;
+  input_absinfo axis{};
+  for (std::string word, key; file >> word;) {
+    if (word == "property" && file >> code) device.kernel.enableProperty(code);
+    if (word == "code" && file >> type >> code) device.kernel.enableCode(type, code);
+    if (word == "axis" &&
+        file >> code >> axis.minimum >> axis.maximum >> axis.fuzz >> axis.flat >> axis.resolution)
+      device.kernel.setAxis(code, axis);
+    if (word == "udev" && file >> key && file.ignore()) std::getline(file, device.properties[key]);
+  }
+  return device;
+}
+
+udev_device tagged(const char* name, const char* tag, const char* product, uint16_t id) {
+  return {name, {{"ID_INPUT", "1"}, {tag, "1"}}, {product, {BUS_USB, 0x1209, id, 1}}};
+}
+
 auto& devices() {
-  static udev_device all[] = {{"mouse", "ID_INPUT_MOUSE", {"Mouse", {BUS_USB, 0x1209, 1, 1}}},
-                              {"touch", "ID_INPUT_TOUCHSCREEN", {"Touch", {BUS_USB, 0x1209, 3, 1}}},
-                              {"tap", "ID_INPUT_TOUCHPAD", {"Touchpad", {BUS_USB, 0x1209, 4, 1}}}};
+  static udev_device all[] = {tagged("mouse", "ID_INPUT_MOUSE", "Mouse", 1),
+                              tagged("touch", "ID_INPUT_TOUCHSCREEN", "Touch", 3),
+                              tagged("tap", "ID_INPUT_TOUCHPAD", "Touchpad", 4), readRecorded()};
   static const bool described = [] {
-    auto& [mouse, touch, tap] = all;
+    auto& [mouse, touch, tap, recorded] = all;
     for (int code : {BTN_LEFT, BTN_RIGHT}) mouse.kernel.enableCode(EV_KEY, code);
     for (int code : {REL_X, REL_Y}) mouse.kernel.enableCode(EV_REL, code);
     touch.kernel.enableProperty(INPUT_PROP_DIRECT);
@@ -109,6 +136,7 @@ const char* udev_device_get_devnode(udev_device* device) { return device->node.c
 const char* udev_device_get_syspath(udev_device* device) { return device->node.c_str(); }
 const char* udev_device_get_sysname(udev_device* device) { return device->name; }
 const char* udev_device_get_property_value(udev_device* device, const char* key) {
-  return strcmp(key, "ID_INPUT") == 0 || strcmp(key, device->tag) == 0 ? "1" : nullptr;
+  const auto found = device->properties.find(key);
+  return found == device->properties.end() ? nullptr : found->second.c_str();
 }
 }

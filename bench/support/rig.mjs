@@ -5,10 +5,11 @@ import { mkdtempSync, rmSync } from "node:fs";
 import { tmpdir } from "node:os";
 import path from "node:path";
 import { createInterface } from "node:readline";
+import { nodeHeaderRoot } from "../../scripts/system-packages.mjs";
 
 export const scratch = mkdtempSync(path.join(tmpdir(), "tsinput-bench-"));
 process.on("exit", () => rmSync(scratch, { recursive: true, force: true }));
-export const inScratch = (name) => path.join(scratch, name);
+export const inScratch = (name) => path.resolve(scratch, name);
 
 /** Extra certificates triple Node's own start-up, which would flatter a ratio to it. */
 export const plainEnv = { PATH: process.env.PATH };
@@ -23,6 +24,8 @@ export function buildRig() {
     execFileSync(compiler, ["-O2", "-o", inScratch(output), ...args]);
   compile("cc", "feed", "bench/native/feed.c");
   compile("cc", "baseline", "bench/native/baseline.c", ...libinput);
+  const headers = `-I${nodeHeaderRoot() ?? "/usr"}/include/node`;
+  compile("cc", "floor.node", "-shared", "-fPIC", headers, "bench/native/floor.c", ...libinput);
   compile(
     "c++",
     "pipe-evdev.so",
@@ -51,8 +54,11 @@ export function startJson(command, args, env = {}) {
   return { child, next, ended: once(child, "exit") };
 }
 
-/** Starts "c", or a script in this folder, on one of the FIFOs, and waits until it is reading. */
-export async function startReader(reader, kind, ...args) {
+/**
+ * Starts "c", or a script in this folder, and waits until it is reading. `fifo` is a path, or the
+ * name of one in the scratch folder.
+ */
+export async function startReader(reader, fifo, ...args) {
   const [command, ...script] =
     reader === "c"
       ? [inScratch("baseline")]
@@ -60,26 +66,21 @@ export async function startReader(reader, kind, ...args) {
   const env = {
     TSINPUT_LOG: "error",
     LD_PRELOAD: inScratch("pipe-evdev.so"),
-    BENCH_DEVICES: scratch,
+    BENCH_DEVICES: path.dirname(inScratch(fifo)),
+    BENCH_FLOOR: inScratch("floor.node"),
   };
-  const started = startJson(command, [...script, inScratch(kind), ...args], env);
+  const started = startJson(command, [...script, inScratch(fifo), ...args], env);
   await started.next();
   return started;
 }
 
-export const startFeed = (kind, hertz, frames) =>
-  startJson(inScratch("feed"), [inScratch(kind), kind, hertz, frames]);
+export const startFeed = (fifo, hertz, frames) =>
+  startJson(inScratch("feed"), [inScratch(fifo), path.basename(fifo), hertz, frames]);
 
-/** Returns the reader's CPU microseconds per event, and with `timed` its latencies too. */
-export async function measure(reader, { kind, hertz, warmUp, frames, timed = false }) {
+/** Returns the reader's CPU microseconds per event. */
+export async function measure(reader, { kind, hertz, warmUp, frames }) {
   const eventsPerFrame = kind === "touch" ? 11 : 1;
-  const started = await startReader(
-    reader,
-    kind,
-    warmUp * eventsPerFrame,
-    frames * eventsPerFrame,
-    Number(timed),
-  );
+  const started = await startReader(reader, kind, warmUp * eventsPerFrame, frames * eventsPerFrame);
   // The feeder runs until the reader has had enough, so a lost frame is simply replaced.
   const feed = startFeed(kind, hertz, 100 * (warmUp + frames));
   const result = await started.next();
