@@ -21,8 +21,8 @@ const CONTINUATIONS: Method[] = [
 ];
 /** These are tracked, and always delivered. */
 const OBSERVED: Method[] = [
-  ...(["touchDown", "swipeBegin", "pinchBegin", "holdBegin"] as const),
-  ...(["tabletProximity", "tabletTip"] as const),
+  ...(["touchDown", "touchFrame", "swipeBegin", "pinchBegin", "holdBegin", "scroll"] as const),
+  ...(["tabletProximity", "tabletAxis", "tabletTip"] as const),
 ];
 
 /** Ensures that a device leaves no key, button, touch, scroll, gesture or tool held when it goes. */
@@ -50,19 +50,6 @@ export class TrackingBuilder<E> {
           return WITHHELD as E;
         if (code !== MASKED_CODE) onKey?.(code, pressed);
         return inner.key(device, time, code, pressed, count);
-      },
-      // These come with every frame, and the call sites that `wrap` shares are slow.
-      touchFrame(device, time) {
-        state.track(defaultBuilder.touchFrame(device, time));
-        return inner.touchFrame(device, time);
-      },
-      scroll(device, time, source, vertical, horizontal) {
-        state.track(defaultBuilder.scroll(device, time, source, vertical, horizontal));
-        return inner.scroll(device, time, source, vertical, horizontal);
-      },
-      tabletAxis(device, time, tool, axes) {
-        state.track(defaultBuilder.tabletAxis(device, time, tool, axes));
-        return inner.tabletAxis(device, time, tool, axes);
       },
       // Touch motion is too frequent to look up until something has been cancelled.
       touchMotion: (device, time, slot, seatSlot, x, y, xMm, yMm) =>

@@ -1,7 +1,6 @@
 import type { DeviceInfo } from "../../events/index.js";
 import {
   kernelName,
-  KEY,
   messageOf,
   RUNS_ON_LIBUV,
   type FdWatcher,
@@ -54,7 +53,7 @@ export class LibinputContext implements DeviceHost {
   needsDispatch = false;
   private readonly attachments = new Map<number, Attachment>();
   private readonly reader = new RecordReader(new Float64Array(BATCH_LENGTH));
-  private readonly seatCounts = new Uint16Array(KEY.MAX + 1);
+  private readonly seatCounts = new Map<number, number>();
   /** The devices whose events wait until the outermost `pause` ends. */
   private readonly held = new Set<number>();
   /** How many microseconds the reader thread may hold fast motion. */
@@ -190,9 +189,9 @@ export class LibinputContext implements DeviceHost {
 
   /** Updates and returns a code's seat count. libinput's own count leaves out inherited keys. */
   updateSeatCount(code: number, pressed: boolean): number {
-    const count = (this.seatCounts[code] ?? 0) + (pressed ? 1 : -1);
-    if (count < 0) return 0;
-    this.seatCounts[code] = count;
+    const count = Math.max(0, (this.seatCounts.get(code) ?? 0) + (pressed ? 1 : -1));
+    if (count === 0) this.seatCounts.delete(code);
+    else this.seatCounts.set(code, count);
     return count;
   }
 

@@ -25,12 +25,6 @@ export interface DecoderSource {
   updateSeatCount(code: number, pressed: boolean): number;
 }
 
-const scrollAxis = (source: ScrollSource, value: number, v120: number): ScrollAxis => ({
-  value,
-  v120,
-  stop: source !== "wheel" && value === 0,
-});
-
 /** Turns one device's records into calls to the builder, and sends the events to the sink. */
 export class Decoder<E> {
   private readonly position: PositionMapper;
@@ -93,11 +87,20 @@ export class Decoder<E> {
   }
 
   private build(kind: number, time: number, record: RecordReader): E {
-    const { builder } = this;
-    const { id } = this.source;
+    const { builder, position } = this;
+    const { id, output } = this.source;
+    const readPosition = ({
+      x,
+      y,
+      xMm,
+      yMm,
+    }: typeof POSITION): [number, number, number, number] => {
+      position.map(output, record.number(x), record.number(y));
+      return [position.x, position.y, record.number(xMm), record.number(yMm)];
+    };
     switch (kind) {
       case Kind.POINTER_MOTION_ABSOLUTE:
-        return builder.pointerMotionAbsolute(id, time, ...this.readPosition(POSITION, record));
+        return builder.pointerMotionAbsolute(id, time, ...readPosition(POSITION));
       case Kind.SCROLL_WHEEL:
         return this.scroll("wheel", time, record);
       case Kind.SCROLL_FINGER:
@@ -110,7 +113,7 @@ export class Decoder<E> {
         const [slot, seatSlot] = [record.integer(TOUCH.slot), record.integer(TOUCH.seatSlot)];
         if (kind === Kind.TOUCH_UP) return builder.touchUp(id, time, slot, seatSlot);
         if (kind === Kind.TOUCH_CANCEL) return builder.touchCancel(id, time, slot, seatSlot);
-        return builder.touchDown(id, time, slot, seatSlot, ...this.readPosition(TOUCH, record));
+        return builder.touchDown(id, time, slot, seatSlot, ...readPosition(TOUCH));
       }
       case Kind.TABLET_BUTTON: {
         const { tool, code, pressed, seatCount } = TOOL_BUTTON;
@@ -132,22 +135,14 @@ export class Decoder<E> {
     }
   }
 
-  private readPosition(
-    fields: typeof POSITION,
-    record: RecordReader,
-  ): [number, number, number, number] {
-    const { position } = this;
-    position.map(this.source.output, record.number(fields.x), record.number(fields.y));
-    return [position.x, position.y, record.number(fields.xMm), record.number(fields.yMm)];
-  }
-
   private scroll(source: ScrollSource, time: number, record: RecordReader): E {
-    const vertical = record.flag(SCROLL.hasVertical)
-      ? scrollAxis(source, record.number(SCROLL.vertical), record.number(SCROLL.verticalV120))
-      : null;
-    const horizontal = record.flag(SCROLL.hasHorizontal)
-      ? scrollAxis(source, record.number(SCROLL.horizontal), record.number(SCROLL.horizontalV120))
-      : null;
+    const axis = (present: number, field: number, v120: number): ScrollAxis | null => {
+      const value = record.number(field);
+      const stop = source !== "wheel" && value === 0;
+      return record.flag(present) ? { value, v120: record.number(v120), stop } : null;
+    };
+    const vertical = axis(SCROLL.hasVertical, SCROLL.vertical, SCROLL.verticalV120);
+    const horizontal = axis(SCROLL.hasHorizontal, SCROLL.horizontal, SCROLL.horizontalV120);
     if (source === "continuous") {
       if (vertical) this.scrolling.vertical = !vertical.stop;
       if (horizontal) this.scrolling.horizontal = !horizontal.stop;

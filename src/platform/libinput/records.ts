@@ -106,11 +106,11 @@ export class RecordReader {
 
   /** Reads a field as a small integer, which unlike a double needs no allocation to be stored. */
   integer(field: number): number {
-    return (this.values[this.start + field] as number) | 0;
+    return this.number(field) | 0;
   }
 
   flag(field: number): boolean {
-    return this.values[this.start + field] !== 0;
+    return this.number(field) !== 0;
   }
 
   /** Returns the axes that a tablet tool's record marks as changed. */
