@@ -51,8 +51,8 @@ struct RequiredImport {
   std::vector<const char*> names;
 };
 
-// Redirects imports in libinput and the libraries under it, for the life of
-// the process. Unlike LD_PRELOAD or RTLD_DEEPBIND, it does not matter who loaded them first.
+// Redirects imports in libinput and the libraries under it, for the life of the process. Unlike
+// LD_PRELOAD or RTLD_DEEPBIND, it does not matter who loaded them first.
 class Redirection {
  public:
   // Throws CannotRedirect.

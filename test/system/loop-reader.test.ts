@@ -64,14 +64,19 @@ async function open(options = "") {
   };
 }
 
-test("a loop that is waiting reads every frame itself, and again after a pause", async () => {
+test.each([
+  ["from the start", "undefined"],
+  ["after a pause", "{ input.pause(); input.resume(); }"],
+  [
+    "after many waits without input",
+    "{ for (let wait = 0; wait < 1500; wait++) await new Promise((done) => setTimeout(done, 2)); }",
+  ],
+])("a loop that is waiting reads the frames itself, %s", async (_, code) => {
   const { driver, mouse, steps, usageOf } = await open();
-  for (const when of ["at first", "after a pause"]) {
-    const reader = await usageOf("tsinput-reader", () => mouse.repeat(STEPS, FRAMES, 4));
-    expect(reader.runs, `the reader's wake-ups ${when}`).toBeLessThan(FRAMES / 20);
-    expect(await steps(), `the steps ${when}`).toBe(ALL_STEPS);
-    await driver.evaluate("{ input.pause(); input.resume(); }");
-  }
+  await driver.evaluate(code);
+  const reader = await usageOf("tsinput-reader", () => mouse.repeat(STEPS, FRAMES, 4));
+  expect(reader.runs, "the reader's wake-ups").toBeLessThan(FRAMES / 20);
+  expect(await steps()).toBe(ALL_STEPS);
 });
 
 test.each([

@@ -99,7 +99,7 @@ export class RunningInput<E> implements Input<E> {
       },
       (error: unknown) => void this.end(error),
     );
-    if (!dispatchable || !automatic) return;
+    if (!dispatchable || !automatic || this.closing) return;
     this.watcher = createWatcher(dispatchable, () => this.checkBacklog());
     this.updateWatcher();
   }
