@@ -1,6 +1,6 @@
 // Compares a figure with its target and with its last record, to tell a regression from a known miss.
 
-/** A ratio may exceed its record by this fraction, which is about how far it varies between runs. */
+/** A ratio may exceed its record by this fraction, to allow for noise between runs. */
 export const MARGIN = 0.3;
 
 /**

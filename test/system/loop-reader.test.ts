@@ -34,6 +34,8 @@ async function open(options = "") {
   const mouse = await guest.plug("mouse");
   const driver = guest.start(...DRIVER, `{ console: "direct", sink: ${SINK}, ${options} }`);
   const { pid } = await driver.ready();
+  // The reader is first suspended when the loop has nothing to do, which this timer brings about.
+  await driver.evaluate("new Promise((done) => setTimeout(done, 200))");
   const threadFile = (name) =>
     name === "main"
       ? `/proc/${pid}/task/${pid}/schedstat`
