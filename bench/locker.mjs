@@ -81,6 +81,7 @@ export async function* locker() {
     yield {
       name: "From the locker's start to `locked`",
       measured: `${round(ours)} ms beside swaylock's ${round(swaylock)} and node's ${round(node)}`,
+      ratio: ours / (swaylock + node),
       target: `at most ${round(swaylock + NODE_STARTS * node)} ms`,
       met: ours <= swaylock + NODE_STARTS * node,
     };
@@ -94,12 +95,14 @@ export async function* locker() {
     yield {
       name: "The idle locker's resident memory, with its helper",
       measured: `${round(memory.ours.usual)} MB beside a bare Node's ${round(memory.node.usual)} and swaylock's ${round(memory.swaylock.usual)}`,
+      ratio: memory.ours.usual / memory.node.usual,
       target: `at most ${round(limit)} MB`,
       met: memory.ours.usual <= limit,
     };
     yield {
       name: "The same while it draws, with its renderer",
       measured: `${round(memory.ours.peak)} MB`,
+      ratio: memory.ours.peak / memory.node.usual,
       target: `at most ${round(limit)} MB`,
       met: memory.ours.peak <= limit,
     };

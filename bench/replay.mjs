@@ -69,6 +69,7 @@ export function* long() {
   yield {
     name: "Replay of 60 s at 8 kHz",
     measured: `${round(60 / minute.seconds)}× real time, ${round(minute.bytes / 1e6)} MB`,
+    ratio: minute.seconds / 60,
     target: "at least 55×, under 150 MB",
     met: 60 / minute.seconds >= 55 && minute.bytes < 150e6,
   };

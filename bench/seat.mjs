@@ -31,12 +31,13 @@ function* keys(name, ...args) {
   const runs = Array.from({ length: PROCESSES }, () =>
     JSON.parse(execFileSync(process.execPath, [script, ...args], { encoding: "utf8" })),
   );
-  const [first, letter, modifier] = ["first", "letter", "modifier"].map((figure) =>
+  const [first, later, letter, modifier] = ["first", "later", "letter", "modifier"].map((figure) =>
     median(runs.map((run) => run[figure])),
   );
   yield {
     name: `The first key through ${name}`,
-    measured: `${round(first)} µs; the slowest took ${round(Math.max(...runs.map((it) => it.first)))}`,
+    measured: `${round(first)} µs beside a later one's ${round(later)}; the slowest took ${round(Math.max(...runs.map((it) => it.first)))}`,
+    ratio: first / later,
     target: `at most ${FIRST_KEY_LIMIT_MICROSECONDS} µs`,
     met: first <= FIRST_KEY_LIMIT_MICROSECONDS,
   };
@@ -67,6 +68,7 @@ export async function* seat() {
   yield {
     name: "What the default seat adds to a motion event",
     measured: `${round(added)} µs beside libinput's own ${round(cpu)}: ${round(added / cpu)}×`,
+    ratio: added / cpu,
     target: `at most ${LIMIT_MICROSECONDS} µs`,
     met: arrived && added <= LIMIT_MICROSECONDS,
   };

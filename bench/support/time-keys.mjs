@@ -1,5 +1,6 @@
 // time-keys.mjs [configured]: prints how many microseconds a new seat takes for its first key press,
-// and then for the press and release of a letter and of Shift, which take turns.
+// and then for the press and release of a letter and of Shift, which take turns. `later` is a press after
+// the same pause as the first.
 import { setTimeout } from "node:timers/promises";
 import { createSeat, keyCode } from "../../dist/index.js";
 import { openDrivenDevice } from "./driven-device.mjs";
@@ -35,7 +36,9 @@ const turns = Array.from({ length: TURNS }, () =>
 const [letter, modifier] = [0, 1].map(
   (column) => turns.map((turn) => turn[column]).sort((a, b) => a - b)[TURNS / 2],
 );
+await setTimeout(100);
+const later = time(LETTER, true);
 await input.close();
 seat.close();
-if (text.length !== TURNS + 1) throw new Error(`The seat typed ${text.length} characters.`);
-console.log(JSON.stringify({ first, letter, modifier }));
+if (text.length !== TURNS + 2) throw new Error(`The seat typed ${text.length} characters.`);
+console.log(JSON.stringify({ first, later, letter, modifier }));
