@@ -104,7 +104,7 @@ test("each copy survives a bus error in its own shared memory", async () => {
       const memory = new (loadAddon("render").Memory)(fd, 4096, 0);
       ftruncateSync(fd, 0);
       memory.read(0, 4);
-      faulted.push(memory.isTruncated(0));
+      faulted.push(memory.isTruncated(4));
     }
     console.log(faulted.join());`);
   expect(faulted).toBe("true,true,true,true");
