@@ -23,9 +23,18 @@ export default defineConfig({
             "test/trixie/**",
             "test/mir-live/**",
             "test/apps/**",
+            "test/docs/**",
           ],
           setupFiles: ["test/support/setup.ts"],
           testTimeout: 60_000,
+        },
+      },
+      {
+        test: {
+          name: "docs",
+          include: ["test/docs/*.test.ts"],
+          setupFiles: ["test/support/setup.ts"],
+          testTimeout: 180_000,
         },
       },
       {

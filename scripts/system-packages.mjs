@@ -44,6 +44,7 @@ const libinputTools = need(
   "libinput-tools",
   "libinput-tools",
 );
+const shellcheck = need(command("shellcheck"), "shellcheck", "ShellCheck", "shellcheck");
 const headers = [
   need(library("libinput"), "libinput-dev", "libinput-devel", "libinput"),
   need(library("libudev"), "libudev-dev", "systemd-devel", "systemd-libs"),
@@ -140,6 +141,7 @@ export const needs = {
     ...["zsh", "fish"].map((name) => need(command(name), name)),
     need(command("xz"), "xz-utils", "xz"),
     need(command("zstd"), "zstd"),
+    shellcheck,
     need(command("groff"), "groff-base", "groff-base", "groff", "groff"),
     need(command("wl-copy"), "wl-clipboard"),
     need(
@@ -213,7 +215,7 @@ export const needs = {
     need(command("clang-format"), "clang-format", "clang-tools-extra", "clang", "clang-tools"),
     need(command("cppcheck"), "cppcheck"),
     need(command("pyflakes3"), "pyflakes3", "python3-pyflakes", "python-pyflakes"),
-    need(command("shellcheck"), "shellcheck", "ShellCheck", "shellcheck"),
+    shellcheck,
   ],
 };
 

@@ -1,169 +1,114 @@
-import { execFileSync, spawnSync } from "node:child_process";
-import {
-  existsSync,
-  mkdirSync,
-  readdirSync,
-  readFileSync,
-  symlinkSync,
-  writeFileSync,
-} from "node:fs";
-import path from "node:path";
+// Every code block, link and image of README.md, CONTRIBUTING.md and docs/ is checked. This file has
+// the checks that run no sample. `npm run test:docs` runs the samples, and `-- -t PAGE` picks a page.
+//
+//   Language     Checked here                               Run by test:docs
+//   js, ts       Its types, strictly, against dist/         Yes. It must end with status 0
+//   console      ShellCheck, tsinput's commands and flags   Yes. Its output must match
+//   sh           The same                                   No
+//   toml         Loaded as tsinput's configuration
+//   json, yaml, xml, ini, dockerfile are parsed. mermaid must name its kind of diagram. text is for a
+//   drawing or a message, never for a command.
+//
+// Any other language fails. The samples of a page run in order, in one bash and one temporary
+// project. There `tsinput` is on PATH, node_modules/tsinput is this package, and npm is offline.
+//
+// In a console block, a line that begins with "$ " is a command, and the lines after it are its
+// standard output and standard error. A line of only "…" stands for any lines, and "…" within a
+// line for any text. A command must end with status 0, unless the next one is `echo $?`.
+//
+// A block whose first line is a comment with only a relative file name, such as `// keys.mjs` or
+// `# try.toml`, is written to that file. Such a script is left to the console blocks below it, and
+// is run by itself only if there are none.
+//
+// HTML comments directly before a block mark the exceptions. Each has a reason or a command:
+//
+//   <!-- not run: it needs a device -->   Only the checks here apply. TOML is only parsed.
+//   <!-- not checked: it is an excerpt --> Nothing is checked or run.
+//   <!-- fails: the swipe is too short --> A command of the block ends with a status other than 0.
+//   <!-- set up: cp a.yml bug.yml -->      The shell runs this first. Readers do not see it.
+//
+// A sample that reads live devices, takes a VT or needs root must be marked "not run".
 import { expect, test } from "vitest";
-import { createProgram } from "../src/cli/program.js";
-import { scratch, start, tempFile, tsinput } from "./support/helpers.js";
+import { flagProblems, shellProblems, syntaxProblems, typeProblems } from "./docs/checks.js";
+import { brokenLinks, PAGES, parsePage } from "./docs/pages.js";
+import { matchesOutput } from "./docs/project.js";
 
-const PAGES = [
-  "README.md",
-  ...readdirSync("docs")
-    .filter((it) => it.endsWith(".md"))
-    .map((it) => `docs/${it}`),
-];
-const textOf = (page) => readFileSync(page, "utf8");
-const samples = (languages) =>
-  PAGES.flatMap((page) =>
-    [...textOf(page).matchAll(new RegExp(`^\`\`\`(?:${languages})\\n(.*?)^\`\`\``, "gms"))].map(
-      ([, code], index) => ({ name: `${path.basename(page, ".md")}-${index}`, code }),
-    ),
+/** Each check also gets a faulty page, to show that it can fail. */
+const faulty = (language: string, code: string) =>
+  parsePage("faulty.md", `\`\`\`${language}\n${code}\n\`\`\``);
+
+test("the pages are found", () => {
+  expect(PAGES.map((page) => page.name)).toEqual(
+    expect.arrayContaining(["README.md", "docs/library.md"]),
   );
-
-test("every code sample passes the type checker as it stands", async () => {
-  const project = scratch();
-  mkdirSync(path.join(project, "node_modules"));
-  for (const [name, target] of [
-    ["tsinput", "."],
-    ["@types", "node_modules/@types"],
-    ["vitest", "node_modules/vitest"],
-  ])
-    symlinkSync(path.resolve(target), path.join(project, "node_modules", name));
-  const all = samples("js|ts");
-  for (const { name, code } of all) writeFileSync(path.join(project, `${name}.mts`), code);
-  const compilerOptions = {
-    strict: true,
-    noEmit: true,
-    skipLibCheck: true,
-    module: "nodenext",
-    target: "es2023",
-    types: ["node"],
-  };
-  writeFileSync(path.join(project, "tsconfig.json"), JSON.stringify({ compilerOptions }));
-  const { stdout } = await start("node_modules/.bin/tsc", ["--project", project]).ended();
-  expect(stdout).toBe("");
-  expect(all.length).toBeGreaterThan(8);
 });
 
-test("every sample of a configuration is accepted", async () => {
-  const all = samples("toml");
-  const results = await Promise.all(
-    all.map(({ code }) => tsinput("config", tempFile(code)).ended()),
-  );
-  expect(results.map((it) => it.stderr).join("")).toBe("");
-  expect(all.length).toBeGreaterThan(0);
-});
-
-test("the page on remapping shows what its replay prints", async () => {
-  const config = tempFile(samples("toml").find(({ name }) => name === "remapping-0").code);
-  const args = ["fixtures/typing.yml", "--config", config, "--show-keycodes"];
-  const { stdout } = await tsinput("replay", ...args).ended();
-  expect(stdout).toContain("KEY_LEFTCTRL");
-  expect(textOf("docs/remapping.md")).toContain(`\`\`\`\n${stdout}\`\`\``);
-});
-
-test("every flag in a sample of a command exists", () => {
-  const { commands } = createProgram();
-  const used = samples("sh").flatMap(({ code }) => [
-    ...code.matchAll(/tsinput (\w+)(.*?)(?= -- | #|$|'|\|)/gm),
+test("every marker is known and has its block, and every image has a description", () => {
+  const page = parsePage("faulty.md", "<!-- not run -->\n\n<!-- fails: why -->\n\n![](a.png)");
+  expect([...PAGES, page].flatMap((it) => it.problems)).toEqual([
+    expect.stringContaining("faulty.md:1: a comment must be"),
+    "faulty.md:5: no code block follows the marker above",
+    "faulty.md:5: an image has no description",
   ]);
-  const unknown = used.flatMap(([line, name, rest]) => {
-    const known = commands
-      .find((it) => it.name() === name)
-      ?.options.flatMap((it) => [it.short, it.long]);
-    return known && (rest.match(/(?<= )-[\w-]+/g) ?? []).every((it) => known.includes(it))
-      ? []
-      : line;
-  });
-  expect(unknown).toEqual([]);
-  expect(used.length).toBeGreaterThan(10);
 });
 
-test("every link leads to a file and a heading", () => {
-  const anchors = (file) =>
-    [...textOf(file).matchAll(/^#+ (.*)/gm)].map(([, heading]) =>
-      heading
-        .toLowerCase()
-        .replace(/[^\w -]/g, "")
-        .replaceAll(" ", "-"),
-    );
-  const broken = PAGES.flatMap((page) =>
-    [...textOf(page).matchAll(/\]\((?!https:)([^)#]*)(?:#([^)]*))?\)/g)].flatMap(
-      ([link, target, anchor]) => {
-        const file = target ? path.join(path.dirname(page), target) : page;
-        return existsSync(file) && (!anchor || anchors(file).includes(anchor))
-          ? []
-          : `${page}: ${link}`;
-      },
-    ),
-  );
-  expect(broken).toEqual([]);
+test("every block is in a known language, and parses", () => {
+  expect(syntaxProblems(PAGES)).toEqual([]);
 });
 
-test("bash, zsh and fish complete commands, flags and their values", async () => {
-  const folder = scratch();
-  for (const [shell, name] of [
-    ["bash", "tsinput.bash"],
-    ["zsh", "_tsinput"],
-    ["fish", "tsinput.fish"],
-  ])
-    tempFile((await tsinput("completions", shell).ended()).stdout, name, folder);
-  const run = (shell, ...args) =>
-    execFileSync(shell, args, {
-      cwd: folder,
-      encoding: "utf8",
-      env: { PATH: process.env.PATH, HOME: folder },
-    });
-  const bash = (...words) =>
-    run(
-      "bash",
-      "-c",
-      `. ./tsinput.bash; COMP_WORDS=(tsinput "$@"); COMP_CWORD=$#; _tsinput tsinput "\${COMP_WORDS[-1]}" "\${COMP_WORDS[-2]}"; echo "\${COMPREPLY[*]}"`,
-      "bash",
-      ...words,
-    ).trim();
-  const fish = (...words) =>
-    run("fish", "-c", `source tsinput.fish; complete -C "tsinput ${words.join(" ")}" | cut -f1`)
-      .trim()
-      .replaceAll("\n", " ");
-  // zsh completes only on a terminal.
-  const zsh = (...words) =>
-    run(
-      "zsh",
-      "-fc",
-      `setopt extendedglob; zmodload zsh/zpty; zpty it zsh -fi; zpty -w it 'fpath=($PWD $fpath); autoload compinit; compinit -u -D; tsinput() { print "<$@[-1]>" }'
-      zpty -w it $'tsinput ${words.join(" ")}\\t'; zpty -r it line '*<[a-z-]##>*'; print -r -- $line`,
-    ).match(/<([a-z-]+)>/)[1];
-  for (const complete of [bash, fish, zsh]) {
-    expect(complete("moni")).toBe("monitor");
-    expect(complete("lock", "--daem")).toBe("--daemonize");
-    expect(complete("compositor", "--display", "h")).toBe("headless");
-  }
+test.each([
+  ["", "no language"],
+  ["cobol", "STOP RUN."],
+  ["console", "tsinput list"],
+  ["toml", "[keybord]"],
+  ["json", "{ a: 1 }"],
+  ["yaml", "a: [1"],
+  ["xml", "<a></b>"],
+  ["ini", "[Unit]\nAfter"],
+  ["dockerfile", "FROM node\nRAN true"],
+  ["text", "$ tsinput list"],
+])("a faulty block of '%s' is found", (language, code) => {
+  expect(syntaxProblems([faulty(language, code)])).toHaveLength(1);
 });
 
-test("package.json lists every manual page, or npm would not install it", () => {
-  expect(JSON.parse(textOf("package.json")).man.toSorted()).toEqual(
-    readdirSync("dist/man")
-      .map((it) => `dist/man/${it}`)
-      .toSorted(),
+test("every script passes the type checker as printed", () => {
+  const code = 'import { keyName } from "tsinput";\nkeyName("a");';
+  expect(typeProblems([...PAGES, faulty("js", code), faulty("ts", code)])).toEqual(
+    Array(2).fill(expect.stringContaining("faulty.md:1: Argument of type 'string'")),
   );
 });
 
-test("each command has a manual page that renders without a warning and names its flags", () => {
-  for (const command of createProgram().commands) {
-    const { stdout, stderr } = spawnSync(
-      "groff",
-      ["-man", "-ww", "-Tascii", "-P-cbou", `dist/man/tsinput-${command.name()}.1`],
-      // Under test:asan, the sanitizer would report on groff itself.
-      { encoding: "utf8", env: { ...process.env, LD_PRELOAD: "" } },
-    );
-    expect(stderr).toBe("");
-    expect(command.options.filter((it) => !it.hidden && !stdout.includes(it.flags))).toEqual([]);
-  }
+test("every command passes ShellCheck", () => {
+  expect(shellProblems([...PAGES, faulty("console", "$ cat $(ls)\nit's output")])).toEqual([
+    expect.stringContaining("faulty.md:1: SC2046"),
+  ]);
+});
+
+test("every command and flag of tsinput exists", () => {
+  const page = faulty("sh", "npx tsinput lisst\ntsinput replay a.yml \\\n  --tap -- sway --debug");
+  expect(flagProblems([...PAGES, page])).toEqual([
+    "faulty.md:1: there is no tsinput lisst",
+    "faulty.md:1: tsinput replay has no --tap",
+  ]);
+});
+
+test("every link and image leads to a file and a heading", () => {
+  const text = '# A\n[a](#a) [b](#b) [c](README.md#none) ![d](none.png) <img src="none.svg">';
+  const pages = [...PAGES, parsePage("faulty.md", text)];
+  expect(pages.flatMap((page) => brokenLinks(page).map((it) => `${page.name}: ${it}`))).toEqual(
+    ["#b", "README.md#none", "none.png", "none.svg"].map((it) => `faulty.md: ${it}`),
+  );
+});
+
+test.each([
+  { shown: "a\n…\nd", printed: "a\nb\nc\nd\n", matches: true },
+  { shown: "a\n…", printed: "a\n", matches: true },
+  { shown: "took … ms (1.5)", printed: "took 12 ms (1.5)  \n", matches: true },
+  { shown: "", printed: "", matches: true },
+  { shown: "", printed: "a\n", matches: false },
+  { shown: "a", printed: "a\nb\n", matches: false },
+  { shown: "a…c", printed: "a\nb\nc\n", matches: false },
+  { shown: "1.5", printed: "125\n", matches: false },
+])("whether $shown matches the output $printed is $matches", ({ shown, printed, matches }) => {
+  expect(matchesOutput(shown, printed)).toBe(matches);
 });
