@@ -15,6 +15,12 @@ const EXPORTS = {
   pixelmatch: '{ pixelmatch: require("pixelmatch").default }',
   pngjs: '{ PNG: require("pngjs").PNG }',
   ajv: '{ Ajv: require("ajv").Ajv }',
+  // The whole package is mostly a web site and an X server, which a client does not need.
+  x11: `{
+    ...require("x11/lib/xcore"),
+    ...require("x11/lib/eventmask"),
+    findCookie: require("x11/lib/auth"),
+  }`,
 };
 
 for (const [name, exported] of Object.entries(EXPORTS)) {

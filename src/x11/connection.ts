@@ -1,0 +1,137 @@
+// A connection to an X server, with promises in place of the `x11` package's callbacks.
+import { once } from "node:events";
+import { createConnection, Socket } from "node:net";
+import { hostname } from "node:os";
+import type { Duplex } from "node:stream";
+import { messageOf, TsinputError } from "../system/index.js";
+import {
+  x11,
+  type X11Callback,
+  type X11Client,
+  type X11Cookie,
+  type X11Screen,
+} from "./library.js";
+
+const FIRST_TCP_PORT = 6000;
+/** The protocol defines the atoms up to this one. The others differ from server to server. */
+const LAST_PREDEFINED_ATOM = 68;
+const NO_COOKIE: X11Cookie = { name: "", data: "" };
+
+/** A display's name, such as ":0", or a connected socket, which the connection takes over. */
+export type X11Target = { readonly display: string } | { readonly fd: number };
+
+export class X11Connection<Client extends X11Client = X11Client> {
+  /** Resolves after `close`, and rejects with DISCONNECTED if the server goes first. */
+  readonly closed: Promise<void>;
+  /** Receives the errors of requests that nobody waits for. */
+  onError: (error: Error) => void = () => undefined;
+  private readonly pending = new Set<(error: Error) => void>();
+  private isClosing = false;
+
+  constructor(
+    readonly client: Client,
+    readonly screen: X11Screen,
+    private readonly stream: Duplex,
+  ) {
+    client.on("error", (error) => this.onError(error));
+    this.closed = new Promise((resolve, reject) =>
+      stream.once("close", () => {
+        for (const fail of this.pending) fail(disconnected());
+        if (this.isClosing) resolve();
+        else reject(disconnected());
+      }),
+    );
+    this.closed.catch(() => undefined);
+  }
+
+  /** Sends a request through `send`, and resolves with its reply. It rejects if the server goes. */
+  request<Reply = void>(send: (callback: X11Callback<Reply>) => void): Promise<Reply> {
+    return new Promise((resolve, reject) => {
+      if (this.stream.destroyed) return reject(disconnected());
+      send((error, reply) => {
+        this.pending.delete(reject);
+        if (error) reject(error);
+        else resolve(reply);
+        return true;
+      });
+      this.pending.add(reject);
+    });
+  }
+
+  async atoms<Name extends string>(names: readonly Name[]): Promise<Record<Name, number>> {
+    const entries = names.map(async (name) => [
+      name,
+      await this.request<number>((done) => this.client.InternAtom(false, name, done)),
+    ]);
+    return Object.fromEntries(await Promise.all(entries)) as Record<Name, number>;
+  }
+
+  /** Loads an extension by the package's name for it, and rejects if the server lacks it. */
+  extension<Extension>(name: string): Promise<Extension> {
+    return this.request((done) => this.client.require(name, done as X11Callback<unknown>));
+  }
+
+  close(): void {
+    this.isClosing = true;
+    this.stream.destroy();
+  }
+}
+
+const disconnected = (): TsinputError =>
+  new TsinputError("DISCONNECTED", "The X server has closed the connection.");
+
+/** The package would connect by itself, but it turns to TCP when a local socket is missing. */
+async function openDisplay(display: string): Promise<{ stream: Duplex; auth: X11Cookie }> {
+  const { host, displayNum } = x11().parseDisplay(display);
+  const isLocal = host === "" || host === "unix";
+  const stream = isLocal
+    ? createConnection(`/tmp/.X11-unix/X${displayNum}`)
+    : createConnection({ host, port: FIRST_TCP_PORT + Number(displayNum), noDelay: true });
+  await once(stream, "connect");
+  const { remoteAddress = "::1", remoteFamily } = stream;
+  const isLoopback = ["127.0.0.1", "::1"].includes(remoteAddress);
+  const [address, family] = isLoopback ? [hostname(), undefined] : [remoteAddress, remoteFamily];
+  const auth = await new Promise<X11Cookie>((resolve) =>
+    x11().findCookie(displayNum, address, family, (error, cookie) =>
+      resolve(error ? NO_COOKIE : { name: cookie.authName, data: cookie.authData }),
+    ),
+  );
+  return { stream, auth };
+}
+
+/** The package keeps one table of atoms for the whole process, but each server has its own. */
+function forgetOtherServersAtoms(client: X11Client): void {
+  const predefined = Object.entries(client.atoms).filter(([, id]) => id <= LAST_PREDEFINED_ATOM);
+  client.atoms = Object.fromEntries(predefined);
+  client.atom_names = Object.fromEntries(predefined.map(([name, id]) => [id, name]));
+}
+
+/** Connects to an X server. Rejects with SOCKET_UNAVAILABLE if there is none, or if it refuses. */
+export async function connectX11<Client extends X11Client = X11Client>(
+  target: X11Target,
+): Promise<X11Connection<Client>> {
+  const display = "display" in target ? target.display : ":0";
+  let opened: Duplex | undefined;
+  try {
+    const { stream, auth } =
+      "fd" in target
+        ? { stream: new Socket({ fd: target.fd }), auth: NO_COOKIE }
+        : await openDisplay(display);
+    opened = stream;
+    return await new Promise((resolve, reject) => {
+      const client = x11().createClient({ display, stream, auth }, (error, setup) => {
+        if (error) return reject(error);
+        const screen = setup.screen[Number(x11().parseDisplay(display).screenNum)];
+        if (screen) resolve(new X11Connection(client as Client, screen, stream));
+        else reject(new Error("it has no such screen"));
+      });
+      client.on("error", reject);
+      client.on("connect", () => forgetOtherServersAtoms(client));
+    });
+  } catch (cause) {
+    opened?.destroy();
+    const server = "display" in target ? `the X display ${display}` : "the X server";
+    const message = `Cannot connect to ${server}: ${messageOf(cause).trim()}.`;
+    throw new TsinputError("SOCKET_UNAVAILABLE", message, { cause });
+  }
+}
