@@ -6,7 +6,7 @@ import tseslint from "typescript-eslint";
 const LAYERS = [
   ["system"],
   ["events"],
-  ["devices", "console", "recording", "wayland"],
+  ["devices", "console", "recording", "wayland", "x11"],
   ["platform"],
   ["seat"],
   ["forward"],
@@ -75,4 +75,23 @@ export default tseslint.config(
     languageOptions: { sourceType: "commonjs" },
   },
   layerRules,
+  {
+    // The built-in displays prove that the public contract is enough.
+    files: ["src/compositor/display/**"],
+    ignores: ["src/compositor/display/contract.ts"],
+    rules: {
+      "@typescript-eslint/no-restricted-imports": [
+        "error",
+        {
+          patterns: [
+            {
+              regex:
+                "^(\\.\\./)+(render|scene|shell|server|frontend|lock|input|clients|compositor)\\b",
+              message: "A display uses only contract.ts of the compositor.",
+            },
+          ],
+        },
+      ],
+    },
+  },
 );

@@ -43,11 +43,11 @@ export function parseButton(text: string): number {
 }
 
 /** Turns repeated NAME=VALUE flags into platform options. A repeated name becomes a list. */
-export function parseOptions(assignments: readonly string[] = []): Options {
+export function parseOptions(assignments: readonly string[] = [], flag = "--option"): Options {
   const values = new Map<string, string[]>();
   for (const assignment of assignments) {
     const [, name, value = "true"] = /^([^=]+)(?:=(.*))?$/s.exec(assignment) ?? [];
-    if (name === undefined) throw usageError(`--option takes NAME=VALUE, not "${assignment}".`);
+    if (name === undefined) throw usageError(`${flag} takes NAME=VALUE, not "${assignment}".`);
     values.set(name, collect(value, values.get(name)));
   }
   return Object.fromEntries(

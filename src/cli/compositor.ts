@@ -27,6 +27,7 @@ export interface CompositorFlags
       CompositorOptions,
       "socket" | "display" | "locked" | "obeyUnlock" | "vtSwitching" | "blankAfter"
     > {
+  readonly displayOption?: string[];
   readonly output?: string[];
   readonly control?: boolean;
   readonly replay?: string;
@@ -161,6 +162,7 @@ export async function compositor(command: string[], flags: CompositorFlags): Pro
   await untilSignal(async ({ signal }) => {
     const running = await startCompositor({
       ...{ socket, display, console, locked, obeyUnlock, policy, logger: log },
+      displayOptions: parseOptions(flags.displayOption, "--display-option"),
       vtSwitching,
       application: restart ? command : undefined,
       blankAfter: flags.blankAfter,

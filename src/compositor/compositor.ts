@@ -2,13 +2,14 @@
 // The public options and interface of a running compositor. server/start.ts implements them.
 import type { ChildProcess, SpawnOptions } from "node:child_process";
 import type { ConsoleKind } from "../console/index.js";
-import type { Input, OpenOptions } from "../platform/index.js";
+import type { Input, OpenOptions, Options } from "../platform/index.js";
 import type { Seat, SeatOptions } from "../seat/index.js";
 import type { ServiceOptions } from "../service/index.js";
 import type { Logger } from "../system/index.js";
 import type { Client, Extension } from "../wayland/index.js";
 import type { XdgToplevel } from "../wayland/protocols/xdg-shell.server.js";
-import type { DisplayName } from "./display/choose.js";
+import type { DisplayName } from "./display/built-in.js";
+import type { DisplayModule } from "./display/contract.js";
 import type { CompositorSink } from "./server/sink.js";
 import type { Screenshot } from "./render/output-renderer.js";
 import type { OutputOptions, OutputState } from "./scene/output.js";
@@ -26,8 +27,15 @@ export interface CompositorOptions {
    * The socket is a path, or a name in XDG_RUNTIME_DIR. The default is the first free `wayland-N`.
    */
   readonly socket?: string;
-  /** This is where frames are shown. The default is the best display that can run. */
-  readonly display?: DisplayName;
+  /**
+   * Where frames are shown: a built-in display's name, the path or package name of a module, or the
+   * module itself. The default is the best display that can run.
+   */
+  readonly display?: DisplayName | (string & {}) | DisplayModule;
+  /** Further display modules, which are probed beside the built-in ones and win a tie. */
+  readonly displayModules?: readonly (string | DisplayModule)[];
+  /** The display's own options, by the names that its module declares. */
+  readonly displayOptions?: Options;
   /**
    * These are the headless outputs or the windows to create, by default one. On `kms`, each entry
    * sets up the monitor with its name.
@@ -89,10 +97,18 @@ export interface CompositorOptions {
   readonly logger?: Logger;
 }
 
+/** The display or rendering platform that a compositor has chosen. */
+export interface RunningPlatform extends Pick<Input, "operation"> {
+  /** The name that its module describes itself with. */
+  readonly name: string;
+}
+
 /** A running compositor keeps the process alive until it is closed. */
 export interface Compositor {
   /** This is the path that clients connect to. */
   readonly socket: string;
+  /** The display platform, with its own operations. */
+  readonly display: RunningPlatform;
   /** These are the mapped windows, from back to front. */
   readonly windows: readonly Window[];
   /** This is a snapshot of the mapped layer surfaces. */
@@ -142,12 +158,12 @@ export interface Compositor {
   /** Returns the window of an xdg_toplevel, for an extension whose requests name one. */
   windowOf(toplevel: XdgToplevel): Window | undefined;
   /**
-   * Adds an output, and returns its name. Throws UNSUPPORTED unless the display is headless, and
+   * Adds an output, and returns its name. Throws UNSUPPORTED unless the display can make one, and
    * INVALID_ARGUMENT for a bad option or a name in use.
    */
   addOutput(options?: OutputOptions): string;
   /**
-   * Removes an output. Throws UNSUPPORTED unless the display is headless, and INVALID_ARGUMENT for
+   * Removes an output. Throws UNSUPPORTED unless the display can make one, and INVALID_ARGUMENT for
    * an unknown name.
    */
   removeOutput(name: string): void;

@@ -1,7 +1,12 @@
 // The entry point of tsinput/compositor. Whatever is exported here must keep working in every later
 // release.
 export { defaultFilter, PRIVILEGED_EXTENSIONS } from "./clients/access.js";
-export type { Compositor, CompositorInput, CompositorOptions } from "./compositor.js";
+export type {
+  Compositor,
+  CompositorInput,
+  CompositorOptions,
+  RunningPlatform,
+} from "./compositor.js";
 export type { Screenshot } from "./render/output-renderer.js";
 export type { OutputOptions, OutputState } from "./scene/output.js";
 export {
@@ -11,7 +16,18 @@ export {
   type WindowPolicy,
   type WindowRequest,
 } from "./shell/policy.js";
-export type { DisplayName } from "./display/choose.js";
+export type { DisplayName } from "./display/built-in.js";
+export type {
+  DisplayContext,
+  DisplayMode,
+  DisplayModule,
+  DisplayPlatform,
+  Frame,
+  Framebuffer,
+  FramebufferLayout,
+  Monitor,
+  MonitorIdentity,
+} from "./display/contract.js";
 export type { CompositorSink } from "./server/sink.js";
 export type { Size } from "./util/geometry.js";
 export { startCompositor } from "./server/start.js";

@@ -58,11 +58,8 @@ export interface PlatformContext {
   readonly log: Logger;
 }
 
-/**
- * A source of devices and events: any ES module that exports these four functions, by name or as
- * its default export. examples/metronome-platform.mjs is a complete one.
- */
-export interface PlatformModule {
+/** What input, display and rendering modules have in common, by which one of each is chosen. */
+export interface ProbedModule {
   /** Returns the module's name and version. */
   describe(): ModuleDescription;
   /** Declares every option that the platform takes. */
@@ -72,6 +69,13 @@ export interface PlatformModule {
    * must not open the console. Throwing counts as "unsupported".
    */
   probe(options: Options, console: Console): ProbeResult | Promise<ProbeResult>;
+}
+
+/**
+ * A source of devices and events: any ES module that exports `describe`, `addOptions`, `probe` and
+ * `create`, by name or as its default export. examples/metronome-platform.mjs is a complete one.
+ */
+export interface PlatformModule extends ProbedModule {
   /** Creates the platform. This is called only for the module that was chosen. */
   create(context: PlatformContext): Platform | Promise<Platform>;
 }

@@ -1,6 +1,8 @@
 export type * from "./contract.js";
 export type * from "./input/input.js";
-export { PRIORITIES, type Candidate, type ModuleSource } from "./loader/select-platform.js";
+export { selectModule, type Candidate, type Selection } from "./loader/select-module.js";
+export type { ModuleSource } from "./loader/select-platform.js";
+export { runOperation } from "./common/operation.js";
 export * from "./input/open-input.js";
 export { describeRefusal } from "./common/refusals.js";
 export { VERSION } from "./common/version.js";

@@ -16,8 +16,8 @@ const firstMismatch = (pixels) =>
 
 async function withFullscreenWindow() {
   const frames = [];
-  interceptFrames((_monitor, _pixels, present, { offset }) => {
-    frames.push(offset === OFFSET ? "scanned out" : "drawn");
+  interceptFrames((_monitor, _pixels, present, { source }) => {
+    frames.push(source.offset === OFFSET ? "scanned out" : "drawn");
     present();
   });
   const desktop = await atWork({ policy: { prepare: (it) => it.setFullscreen(true) } });

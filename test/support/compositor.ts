@@ -123,11 +123,9 @@ export function interceptFrames(onFrame) {
   OutputManager.prototype.add = function (headless, options) {
     const monitor = {
       ...headless,
-      present(frame, ...rest) {
-        const pixels = new Uint32Array(
-          frame.memory.read(frame.offset, frame.stride * frame.height).buffer,
-        );
-        onFrame(monitor, pixels, () => headless.present(frame, ...rest), frame);
+      present(frame, shown) {
+        const pixels = new Uint32Array(frame.read().buffer);
+        onFrame(monitor, pixels, () => headless.present(frame, shown), frame);
       },
     };
     add.call(this, monitor, options);
@@ -138,9 +136,9 @@ export function interceptFrames(onFrame) {
 /** Returns a function that reads a pixel of the last frame that was submitted to a monitor. */
 export function watchMonitor() {
   let last;
-  interceptFrames((_monitor, pixels, present, { stride }) => {
-    last = { pixels, stride };
+  interceptFrames((_monitor, pixels, present, { width }) => {
+    last = { pixels, width };
     present();
   });
-  return (x, y) => last?.pixels[(y * last.stride) / 4 + x] & 0xffffff;
+  return (x, y) => last?.pixels[y * last.width + x] & 0xffffff;
 }

@@ -24,12 +24,14 @@ export function addCompositor(program: Command): void {
     .command("compositor")
     .description("Run a small Wayland compositor that knows about the lock.")
     .argument("[command...]", "a client to start, after --; the compositor ends with it")
-    .addOption(
-      new Option("--display <platform>", "where to draw (default: the best that can run)").choices([
-        "kms",
-        "wayland",
-        "headless",
-      ]),
+    .option(
+      "--display <platform>",
+      "where to draw: kms, wayland, headless, or a module's path or package (default: the best that can run)",
+    )
+    .option(
+      "--display-option <name=value>",
+      "set an option of the display; may be repeated",
+      collect,
     )
     .option(
       "--output <spec>",

@@ -1,12 +1,15 @@
 // The headless display, whose outputs exist only in memory.
-import type { ProbeResult } from "../../platform/index.js";
-import type { OutputOptions } from "../scene/output.js";
-import type { DisplayBackend, DisplayHost, Monitor } from "./contract.js";
+import { VERSION, type ModuleDescription, type ProbeResult } from "../../platform/index.js";
+import type { DisplayContext, DisplayPlatform, Monitor, OutputOptions } from "./contract.js";
 import { VblankClock } from "./vblank-clock.js";
+
+export const describe = (): ModuleDescription => ({ name: "headless", version: VERSION });
+
+export const addOptions = (): void => undefined;
 
 export const probe = (): ProbeResult => ({ priority: "dummy", reason: "it shows nothing" });
 
-export function open(host: DisplayHost): DisplayBackend {
+export function create(context: DisplayContext): DisplayPlatform {
   const clock = new VblankClock();
   let made = 0;
   const createMonitor = ({
@@ -21,7 +24,7 @@ export function open(host: DisplayHost): DisplayBackend {
       mode: { width, height },
       refresh,
       active: true,
-      present(_frame, _damage, shown) {
+      present(_frame, shown) {
         clock.next(this.refresh, shown);
       },
       setMode(mode) {
@@ -33,7 +36,7 @@ export function open(host: DisplayHost): DisplayBackend {
     };
   };
   try {
-    for (const options of host.wanted) host.add(createMonitor(options), options);
+    for (const options of context.outputs) context.add(createMonitor(options), options);
   } catch (error) {
     clock.close();
     throw error;

@@ -1,8 +1,7 @@
 // One graphics card. It keeps a monitor for each connector that has a usable one.
 import { system, watchReadable, type FdWatcher } from "../../system/index.js";
 import type { OutputTransform } from "../../seat/index.js";
-import type { OutputOptions } from "../scene/output.js";
-import type { DisplayHost } from "./contract.js";
+import type { DisplayContext, OutputOptions } from "./contract.js";
 import { drm, type Connector, type Mode } from "./drm-addon.js";
 import { KmsMonitor } from "./kms-monitor.js";
 import { describeMode, findMode } from "./modes.js";
@@ -24,7 +23,7 @@ export class KmsCard {
   private readonly monitors = new Map<string, KmsMonitor>();
   private lease: { readonly fd: number; readonly watcher: FdWatcher } | undefined;
 
-  constructor(private readonly host: DisplayHost) {}
+  constructor(private readonly context: DisplayContext) {}
 
   /** The card is ours at the moment, and has no monitor to show anything on. */
   get isUnused(): boolean {
@@ -39,7 +38,7 @@ export class KmsCard {
     });
     this.lease = { fd, watcher };
     drm().blank(fd);
-    this.host.wake();
+    this.context.wake();
     this.scan();
   }
 
@@ -47,7 +46,7 @@ export class KmsCard {
     this.lease?.watcher.close();
     this.lease = undefined;
     for (const monitor of this.monitors.values()) monitor.stop();
-    for (const monitor of this.monitors.values()) this.host.reset(monitor);
+    for (const monitor of this.monitors.values()) this.context.reset(monitor);
   }
 
   close(): void {
@@ -76,29 +75,29 @@ export class KmsCard {
     this.monitors.delete(monitor.name);
     monitor.setPower(false);
     monitor.stop();
-    this.host.remove(monitor);
+    this.context.remove(monitor);
   }
 
   private start(connector: Connector, fd: number): void {
-    const { host, monitors } = this;
+    const { context, monitors } = this;
     const known = monitors.get(connector.name);
     const crtc = connector.crtcs.find((id) => ![...monitors.values()].some((it) => it.crtc === id));
     if (crtc === undefined) {
       if (known) this.remove(known);
-      return host.log.warn(`The card cannot drive ${connector.name} beside its other monitors.`);
+      return context.log.warn(`The card cannot drive ${connector.name} beside its other monitors.`);
     }
     const monitor = known ?? this.createMonitor(connector);
     monitor.start(fd, crtc);
     if (monitor.crtc === undefined) return this.remove(monitor);
-    if (known) return host.reset(monitor);
+    if (known) return context.reset(monitor);
     monitors.set(connector.name, monitor);
     const wanted = this.wantedFor(connector);
     const transform = wanted.transform ?? PANEL_TRANSFORMS[connector.orientation];
-    host.add(monitor, { ...wanted, transform });
+    context.add(monitor, { ...wanted, transform });
   }
 
   private createMonitor(connector: Connector): KmsMonitor {
-    const { host } = this;
+    const { context } = this;
     const { name, modes } = connector;
     const preferred = (modes.find((it) => it.preferred) ?? modes[0]) as Mode;
     const {
@@ -109,20 +108,17 @@ export class KmsCard {
     const candidates = [preferred, ...modes];
     const exact = findMode(candidates, { width, height, refresh });
     const mode = exact ?? findMode(candidates, { width, height }) ?? preferred;
-    if (!exact) host.log.warn(`${name} has no such mode, and uses ${describeMode(mode)}.`);
-    const monitor = new KmsMonitor(connector, mode, {
-      log: host.log,
-      redraw: (it) => host.reset(it),
-    });
+    if (!exact) context.log.warn(`${name} has no such mode, and uses ${describeMode(mode)}.`);
+    const monitor = new KmsMonitor(connector, mode, context);
     // Some monitors disconnect for a moment when they go to sleep, and must not be woken by that.
-    monitor.setPower(!host.isBlanked());
+    monitor.setPower(!context.isBlanked());
     return monitor;
   }
 
   private wantedFor({ name }: Connector): OutputOptions {
-    const { wanted } = this.host;
+    const { outputs } = this.context;
     return (
-      wanted.find((it) => it.name === name) ?? wanted.find((it) => it.name === undefined) ?? {}
+      outputs.find((it) => it.name === name) ?? outputs.find((it) => it.name === undefined) ?? {}
     );
   }
 }

@@ -1,9 +1,14 @@
 // One connector of a graphics card, driven by legacy page flips between dumb buffers.
-import { codeOf, messageOf, type Logger } from "../../system/index.js";
+import { codeOf, messageOf } from "../../system/index.js";
 import type { Size } from "../util/geometry.js";
-import { pixman, type Image } from "../render/addon.js";
-import type { Region } from "../render/region.js";
-import type { DisplayMode, Monitor, MonitorIdentity } from "./contract.js";
+import type {
+  DisplayContext,
+  DisplayMode,
+  Frame,
+  Framebuffer,
+  Monitor,
+  MonitorIdentity,
+} from "./contract.js";
 import { drm, type Connector, type DumbBuffer, type Mode } from "./drm-addon.js";
 import { identityOf } from "./edid.js";
 import { describeMode, findMode } from "./modes.js";
@@ -15,7 +20,7 @@ const LONGEST_FLIP_MS = 1000;
 /** These errors mean that the card is not ours at the moment, and say nothing about a mode. */
 const REVOKED = ["EACCES", "EPERM", "ENODEV"];
 
-type Scanout = DumbBuffer & { readonly image: Image };
+type Scanout = DumbBuffer & { readonly pixels: Framebuffer };
 
 let lastToken = 0;
 
@@ -37,7 +42,7 @@ export class KmsMonitor implements Monitor {
   constructor(
     private readonly connector: Connector,
     public mode: Mode,
-    private readonly host: { readonly log: Logger; redraw(monitor: KmsMonitor): void },
+    private readonly context: DisplayContext,
   ) {
     ({ name: this.name, millimetres: this.millimetres, modes: this.modes } = connector);
     this.identity = identityOf(connector.edid);
@@ -60,10 +65,10 @@ export class KmsMonitor implements Monitor {
     const create = (): Scanout => {
       const { width, height } = this.mode;
       const buffer = drm().createBuffer(fd, width, height);
-      const memory = new (pixman().Memory)(fd, buffer.size, buffer.offset);
+      const { stride, offset } = buffer;
       return {
         ...buffer,
-        image: { memory, offset: 0, width, height, stride: buffer.stride, opaque: true },
+        pixels: this.context.mapFramebuffer(fd, { width, height, stride, offset }),
       };
     };
     this.pipeline = {
@@ -92,17 +97,17 @@ export class KmsMonitor implements Monitor {
     return mode !== undefined && this.tryMode(mode);
   }
 
-  present(frame: Image, damage: Region, shown: () => void): void {
+  present(frame: Frame, shown: () => void): void {
     if (!this.pipeline || !this.powered) return;
     const { fd, crtc, chain } = this.pipeline;
     if (this.pending && this.front) {
       // The renderer was reset during a flip. Both buffers are in use until the flip is done.
-      this.pending = { ...this.pending, shown: () => this.host.redraw(this) };
+      this.pending = { ...this.pending, shown: () => this.context.reset(this) };
       return;
     }
     const token = (lastToken = (lastToken + 1) | 0);
     try {
-      const buffer = chain.next(frame, damage, (it) => it !== this.front);
+      const buffer = chain.next(frame, (it) => it !== this.front);
       if (this.front) drm().flip(fd, crtc, buffer.id, token);
       else {
         drm().setMode(fd, crtc, this.connector.id, buffer.id, this.mode.raw);
@@ -112,7 +117,7 @@ export class KmsMonitor implements Monitor {
       this.failing = false;
     } catch (error) {
       // A VT switch revokes the card a moment before we are notified.
-      this.host.log[this.failing ? "warn" : "info"](
+      this.context.log[this.failing ? "warn" : "info"](
         `${this.name} cannot show a frame: ${messageOf(error)}`,
       );
       this.failing = true;
@@ -122,7 +127,7 @@ export class KmsMonitor implements Monitor {
     }
     const timer = setTimeout(() => {
       this.forgetFrames();
-      this.host.redraw(this);
+      this.context.reset(this);
     }, LONGEST_FLIP_MS);
     clearTimeout(this.pending?.timer);
     this.pending = { token, timer, shown };
@@ -138,15 +143,15 @@ export class KmsMonitor implements Monitor {
 
   /** Sets the current mode. If that is refused it tries the preferred one, and then the others. */
   private turnOn(): void {
-    const { name, mode: wanted, modes, host } = this;
+    const { name, mode: wanted, modes, context } = this;
     const candidates = new Set([wanted, ...modes.filter((it) => it.preferred), ...modes]);
     const mode = [...candidates].find((it) => this.tryMode(it));
     if (mode === wanted) return;
     if (mode)
-      return host.log.warn(
+      return context.log.warn(
         `The card refuses ${describeMode(wanted)} on ${name}, which uses ${describeMode(mode)}.`,
       );
-    host.log.warn(`The card refuses every mode of ${name}.`);
+    context.log.warn(`The card refuses every mode of ${name}.`);
     this.turnOff();
     this.stop();
   }
@@ -156,7 +161,7 @@ export class KmsMonitor implements Monitor {
     try {
       if (this.pipeline) drm().turnOff(this.pipeline.fd, this.pipeline.crtc);
     } catch (error) {
-      this.host.log.info(`${this.name} cannot be turned off: ${messageOf(error)}`);
+      this.context.log.info(`${this.name} cannot be turned off: ${messageOf(error)}`);
     }
     this.forgetFrames();
   }
@@ -173,7 +178,7 @@ export class KmsMonitor implements Monitor {
       drm().setMode(fd, crtc, this.connector.id, buffer.id, mode.raw);
       this.front = buffer;
     } catch (error) {
-      this.host.log.info(`${this.name} cannot use ${describeMode(mode)}: ${messageOf(error)}`);
+      this.context.log.info(`${this.name} cannot use ${describeMode(mode)}: ${messageOf(error)}`);
       this.forgetFrames();
       if (REVOKED.includes(codeOf(error) ?? "")) return true;
       this.mode = earlier;

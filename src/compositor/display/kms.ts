@@ -1,8 +1,7 @@
 // The kms display chooses a graphics card, and acquires it through the same console as the input
 // devices.
 import { readdirSync, readFileSync } from "node:fs";
-import { setConsolePurpose } from "../../console/index.js";
-import type { ProbeResult } from "../../platform/index.js";
+import { VERSION, type ModuleDescription, type ProbeResult } from "../../platform/index.js";
 import {
   listCards,
   messageOf,
@@ -11,7 +10,7 @@ import {
   watchCards,
   type UdevDevice,
 } from "../../system/index.js";
-import type { DisplayBackend, DisplayHost } from "./contract.js";
+import type { DisplayContext, DisplayPlatform } from "./contract.js";
 import { drm } from "./drm-addon.js";
 import { KmsCard } from "./kms-card.js";
 
@@ -47,6 +46,10 @@ function displayCards(): UdevDevice[] {
     .sort((a, b) => rank(b) - rank(a));
 }
 
+export const describe = (): ModuleDescription => ({ name: "kms", version: VERSION });
+
+export const addOptions = (): void => undefined;
+
 export function probe(): ProbeResult {
   const [card] = displayCards();
   if (!card) return { priority: "unsupported", reason: "there is no graphics card" };
@@ -62,22 +65,22 @@ interface LeasedCard {
   release(): void;
 }
 
-async function acquire(host: DisplayHost, device: UdevDevice): Promise<LeasedCard> {
-  const card = new KmsCard(host);
+async function acquire(context: DisplayContext, device: UdevDevice): Promise<LeasedCard> {
+  const card = new KmsCard(context);
   const guarded = (work: () => void): void => {
     try {
       work();
     } catch (cause) {
       const message = `${device.node} cannot be used: ${messageOf(cause)}`;
-      host.end(new TsinputError("NO_ACCESS", message, { cause }));
+      context.end(new TsinputError("NO_ACCESS", message, { cause }));
     }
   };
-  const lease = await host.console.acquireDevice(device.major, device.minor, {
+  const lease = await context.console.acquireDevice(device.major, device.minor, {
     activated: (fd) => guarded(() => card.activate(fd)),
     suspended: () => card.suspend(),
     removed() {
       card.suspend();
-      host.end(new TsinputError("DEVICE_REMOVED", `${device.node} is gone.`));
+      context.end(new TsinputError("DEVICE_REMOVED", `${device.node} is gone.`));
     },
   });
   let released = false;
@@ -94,14 +97,13 @@ async function acquire(host: DisplayHost, device: UdevDevice): Promise<LeasedCar
   };
 }
 
-export async function open(host: DisplayHost): Promise<DisplayBackend> {
+export async function create(context: DisplayContext): Promise<DisplayPlatform> {
   drm();
-  setConsolePurpose(host.console, "compositor");
-  const { seat } = await host.console.open();
+  const { seat } = await context.console.open();
   const ownCards = (): UdevDevice[] => displayCards().filter((it) => seatOf(it) === seat);
   const [first] = ownCards();
   if (!first) throw new TsinputError("NO_DEVICES", `${seat} has no graphics card.`);
-  let current = await acquire(host, first);
+  let current = await acquire(context, first);
   let closed = false;
 
   /** Moves to another card if that has a monitor and ours has none. */
@@ -110,7 +112,7 @@ export async function open(host: DisplayHost): Promise<DisplayBackend> {
     const other = ownCards().find((it) => it.syspath !== current.device.syspath && isConnected(it));
     if (!other) return;
     const earlier = current;
-    current = await acquire(host, other);
+    current = await acquire(context, other);
     earlier.release();
     if (closed as boolean) current.release();
   }
@@ -118,7 +120,7 @@ export async function open(host: DisplayHost): Promise<DisplayBackend> {
   const queueMove = (): Promise<void> =>
     (moving = moving
       .then(followMonitors)
-      .catch((error: unknown) => host.log.warn(`Cannot use another card: ${messageOf(error)}`)));
+      .catch((error: unknown) => context.log.warn(`Cannot use another card: ${messageOf(error)}`)));
 
   const stopWatching = watchCards(() => {
     current.scan();

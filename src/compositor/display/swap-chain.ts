@@ -1,13 +1,12 @@
-import type { Image } from "../render/addon.js";
-import { copy, fill, whole } from "../render/paint.js";
-import { Region } from "../render/region.js";
+import { addDamage, ORIGIN, rectangleAt, type Rectangle } from "../util/geometry.js";
+import type { Frame, Framebuffer } from "./contract.js";
 
 /**
  * Holds the buffers that a monitor alternates between. Each gets only the damage since it was last
  * used.
  */
-export class SwapChain<Buffer extends { readonly image: Image }> {
-  private readonly stale = new Map<Buffer, Region>();
+export class SwapChain<Buffer extends { readonly pixels: Framebuffer }> {
+  private readonly stale = new Map<Buffer, Rectangle[]>();
 
   constructor(
     private readonly create: () => Buffer,
@@ -15,26 +14,25 @@ export class SwapChain<Buffer extends { readonly image: Image }> {
   ) {}
 
   /** Brings a free buffer, or a new one, up to date. */
-  next(frame: Image, damage: Region, isFree: (buffer: Buffer) => boolean): Buffer {
-    for (const [it, region] of this.stale) this.stale.set(it, region.unite(damage));
+  next(frame: Frame, isFree: (buffer: Buffer) => boolean): Buffer {
+    for (const areas of this.stale.values()) for (const it of frame.damage) addDamage(areas, it);
     const buffer = [...this.stale.keys()].find(isFree) ?? this.create();
-    copy(buffer.image, this.stale.get(buffer) ?? whole(frame), frame);
-    this.stale.set(buffer, Region.EMPTY);
+    frame.copyTo(buffer.pixels, this.stale.get(buffer));
+    this.stale.set(buffer, []);
     return buffer;
   }
 
   /** Adds a black buffer. Video memory may still hold an old frame when it is handed out. */
   addBlack(): Buffer {
     const buffer = this.create();
-    const all = whole(buffer.image);
-    this.stale.set(buffer, all);
-    fill(buffer.image, all, 0);
+    this.stale.set(buffer, [rectangleAt(ORIGIN, buffer.pixels)]);
+    buffer.pixels.clear();
     return buffer;
   }
 
   clear(): void {
     for (const buffer of this.stale.keys()) {
-      buffer.image.memory.close();
+      buffer.pixels.close();
       this.destroy(buffer);
     }
     this.stale.clear();

@@ -1,13 +1,11 @@
 // The wayland display, on which each output is a window of a running compositor.
-import type { ProbeResult } from "../../platform/index.js";
+import { VERSION, type ModuleDescription, type ProbeResult } from "../../platform/index.js";
 import { waylandPlatform } from "../../platform/wayland/index.js";
 import { socketPath, system } from "../../system/index.js";
 import { connect, openToplevel, shareBuffer, type Connection } from "../../wayland/index.js";
 import { WlShm, type WlBuffer, type WlSurface } from "../../wayland/protocols/wayland.client.js";
 import { sameSize, type Size } from "../util/geometry.js";
-import { createImage, type Image } from "../render/addon.js";
-import type { Region } from "../render/region.js";
-import type { DisplayBackend, DisplayHost, Monitor } from "./contract.js";
+import type { DisplayContext, DisplayPlatform, Frame, Framebuffer, Monitor } from "./contract.js";
 import { SwapChain } from "./swap-chain.js";
 
 /** A host sends no frame callbacks to a hidden window, and the lock must not wait for those. */
@@ -16,7 +14,7 @@ const LONGEST_FRAME_MS = 250;
 const MAX_BUFFERS = 4;
 
 interface HostBuffer {
-  readonly image: Image;
+  readonly pixels: Framebuffer;
   readonly object: WlBuffer;
   busy: boolean;
 }
@@ -35,7 +33,7 @@ class HostWindow implements Monitor {
 
   constructor(
     connection: Connection,
-    private readonly host: DisplayHost,
+    private readonly context: DisplayContext,
     readonly name: string,
     public mode: Size,
   ) {
@@ -47,18 +45,18 @@ class HostWindow implements Monitor {
       }
       if (!sameSize(size, this.mode) || !this.active) {
         Object.assign(this, { mode: size, active: true });
-        host.reset(this);
+        context.reset(this);
       } else this.surface.commit();
     };
     this.surface = openToplevel(connection, {
       title: `tsinput compositor: ${name}`,
       size: mode,
       onConfigure,
-      onClose: () => host.end(),
+      onClose: () => context.end(),
     });
   }
 
-  present(frame: Image, damage: Region, shown: () => void): void {
+  present(frame: Frame, shown: () => void): void {
     const { surface } = this;
     if (this.busyBuffers >= MAX_BUFFERS) {
       // The host has stalled. The whole frame is drawn again when it gives a buffer back.
@@ -66,11 +64,11 @@ class HostWindow implements Monitor {
       return;
     }
     this.busyBuffers++;
-    const buffer = this.chain.next(frame, damage, ({ busy }) => !busy);
+    const buffer = this.chain.next(frame, ({ busy }) => !busy);
     const timer = setTimeout(shown, LONGEST_FRAME_MS).unref();
     buffer.busy = true;
     surface.attach(buffer.object, 0, 0);
-    for (const { x, y, width, height } of damage.rectangles) surface.damage(x, y, width, height);
+    for (const { x, y, width, height } of frame.damage) surface.damage(x, y, width, height);
     surface.frame().listen({
       done() {
         clearTimeout(timer);
@@ -85,7 +83,7 @@ class HostWindow implements Monitor {
     try {
       system().truncate(fd, 4 * this.mode.width * this.mode.height);
       const buffer = {
-        image: createImage(this.mode, { fd }),
+        pixels: this.context.mapFramebuffer(fd, this.mode),
         object: shareBuffer(this.shm, fd, this.mode),
         busy: false,
       };
@@ -93,7 +91,7 @@ class HostWindow implements Monitor {
         release: () => {
           if (buffer.busy) this.busyBuffers--;
           buffer.busy = false;
-          if (this.awaitsBuffer) this.host.reset(this);
+          if (this.awaitsBuffer) this.context.reset(this);
           this.awaitsBuffer = false;
         },
       });
@@ -103,6 +101,10 @@ class HostWindow implements Monitor {
     }
   }
 }
+
+export const describe = (): ModuleDescription => ({ name: "wayland", version: VERSION });
+
+export const addOptions = (): void => undefined;
 
 export function probe(): ProbeResult {
   const { WAYLAND_DISPLAY: name, WAYLAND_SOCKET: inherited } = process.env;
@@ -116,7 +118,7 @@ export function probe(): ProbeResult {
   }
 }
 
-export async function open(host: DisplayHost): Promise<DisplayBackend> {
+export async function create(context: DisplayContext): Promise<DisplayPlatform> {
   const connection = await connect();
   const windows: HostWindow[] = [];
   const close = (): void => {
@@ -124,17 +126,17 @@ export async function open(host: DisplayHost): Promise<DisplayBackend> {
     connection.close();
   };
   try {
-    for (const options of host.wanted) {
+    for (const options of context.outputs) {
       const { name = `WL-${windows.length + 1}`, width = 1280, height = 720 } = options;
-      const window = new HostWindow(connection, host, name, { width, height });
+      const window = new HostWindow(connection, context, name, { width, height });
       windows.push(window);
-      host.add(window, options);
+      context.add(window, options);
     }
   } catch (error) {
     close();
     throw error;
   }
-  connection.closed.catch((error: unknown) => host.end(error));
+  connection.closed.catch((error: unknown) => context.end(error));
   const platform = waylandPlatform({
     connection,
     locate(surface) {

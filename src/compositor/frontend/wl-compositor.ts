@@ -9,9 +9,9 @@ import {
   type WlSurface,
 } from "../../wayland/protocols/wayland.server.js";
 import type { Core } from "./core.js";
-import { bounded, rectangle } from "../util/geometry.js";
+import { addDamage, bounded, rectangle } from "../util/geometry.js";
 import { chargeWhileAlive, MAX_REGION_BOXES, memoryAccount } from "../clients/limits.js";
-import { addDamage, Region } from "../render/region.js";
+import { Region } from "../render/region.js";
 import { Surface } from "../scene/surface.js";
 import { bufferOf } from "./wl-shm.js";
 

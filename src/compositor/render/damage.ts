@@ -1,6 +1,11 @@
-import { intersection, mapRectangle, sameRectangle, type Rectangle } from "../util/geometry.js";
+import {
+  addDamage,
+  intersection,
+  mapRectangle,
+  sameRectangle,
+  type Rectangle,
+} from "../util/geometry.js";
 import type { Drawable } from "./paint.js";
-import { addDamage } from "./region.js";
 
 function samePosition(a: Drawable, b: Drawable): boolean {
   if (a.colour !== b.colour) return false;

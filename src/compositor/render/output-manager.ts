@@ -1,9 +1,10 @@
 import type { Seat } from "../../seat/index.js";
 import { TsinputError, type Logger } from "../../system/index.js";
 import type { WlOutput } from "../../wayland/protocols/wayland.server.js";
-import type { DisplayHost, DisplayMode, Monitor } from "../display/contract.js";
+import type { DisplayContext, DisplayMode, Monitor } from "../display/contract.js";
 import { describeMode, modeOf, resolveMode, sameMode, type WantedMode } from "../display/modes.js";
 import { CursorTheme } from "./cursor-theme.js";
+import { mapFramebuffer } from "./frame.js";
 import { OutputRenderer } from "./output-renderer.js";
 import { TitleBarImages } from "./title-bar-images.js";
 import { checkOutput, Output, type OutputOptions } from "../scene/output.js";
@@ -117,6 +118,7 @@ export class OutputManager {
 
   add(monitor: Monitor, options: OutputOptions = {}): void {
     checkOutput(options);
+    checkOutput({ name: monitor.name, ...modeOf(monitor) });
     if (this.heads.length >= MAX_OUTPUTS)
       throw new TsinputError("INVALID_ARGUMENT", `There are ${MAX_OUTPUTS} outputs already.`);
     if (this.heads.some((it) => it.monitor.name === monitor.name))
@@ -185,7 +187,9 @@ export class OutputManager {
     this.guard(() => this.woken.emit());
   }
 
-  hostFor(rest: Pick<DisplayHost, "console" | "log" | "wanted" | "end">): DisplayHost {
+  displayContext(
+    rest: Pick<DisplayContext, "options" | "outputs" | "console" | "log" | "end">,
+  ): DisplayContext {
     const withHead =
       (work: (head: Head) => void) =>
       (monitor: Monitor): void => {
@@ -197,6 +201,7 @@ export class OutputManager {
       add: (monitor, options) => this.add(monitor, options),
       reset: withHead(({ renderer }) => renderer && this.reset(renderer)),
       remove: withHead((it) => this.remove(it)),
+      mapFramebuffer,
       isBlanked: () => this.blanked,
       wake: () => this.wake(),
     };

@@ -14,6 +14,7 @@ import { createImage, type Image } from "./addon.js";
 import type { CursorTheme } from "./cursor-theme.js";
 import { DamageTracker } from "./damage.js";
 import { Drawables } from "./drawables.js";
+import { PresentedFrame } from "./frame.js";
 import { copy, fill, paint, whole } from "./paint.js";
 import { Region } from "./region.js";
 import { RenderList } from "./render-list.js";
@@ -241,11 +242,24 @@ export class OutputRenderer {
     this.mayShowSession ||= showsSession;
     this.wait = { for: damage.count > 0 ? "monitor" : "timer", cancel };
     try {
-      if (damage.count > 0) this.monitor.present(this.front, damage, done);
+      if (damage.count > 0) this.submit(damage, done);
       else setTimeout(done, 1000 / this.output.refresh);
     } catch (error) {
       setTimeout(() => cancelled || this.closed || this.reset(), RETRY_MS).unref();
       throw error;
+    }
+  }
+
+  private submit(damage: Region, shown: () => void): void {
+    const frame = new PresentedFrame(this.front, damage);
+    let isAccepted = false;
+    const showIfAccepted = (): void => void (isAccepted && shown());
+    try {
+      // A monitor that is done at once would otherwise start the next frame inside this one.
+      this.monitor.present(frame, () => (isAccepted ? shown() : void setImmediate(showIfAccepted)));
+      isAccepted = true;
+    } finally {
+      frame.expire();
     }
   }
 

@@ -1,6 +1,5 @@
 import {
   contains,
-  hull,
   intersection,
   isEmpty,
   sameRectangle,
@@ -90,15 +89,4 @@ export class Region {
     }
     return false;
   }
-}
-
-const MAX_DAMAGE = 32;
-
-/**
- * Adds to a list of damage. A long list is merged into its bounding box, which is cheaper to
- * repaint.
- */
-export function addDamage(list: Rectangle[], damage: Rectangle): void {
-  if (!isEmpty(damage) && list.push(damage) > MAX_DAMAGE)
-    list.splice(0, Infinity, list.reduce(hull));
 }

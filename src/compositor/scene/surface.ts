@@ -8,6 +8,7 @@ import {
   type WlSurface,
 } from "../../wayland/protocols/wayland.server.js";
 import {
+  addDamage,
   hull,
   intersection,
   invert,
@@ -22,7 +23,7 @@ import {
   type Size,
 } from "../util/geometry.js";
 import type { Image } from "../render/addon.js";
-import { addDamage, Region } from "../render/region.js";
+import { Region } from "../render/region.js";
 import { Signal } from "../util/signal.js";
 import type { Output } from "./output.js";
 import { bufferToSurface, surfaceSize, type SurfaceGeometry } from "./surface-geometry.js";

@@ -1,6 +1,6 @@
 // Starts a compositor and implements its public interface. assemble.ts creates its parts.
 import type { ChildProcess, SpawnOptions } from "node:child_process";
-import { createConsole, type Console } from "../../console/index.js";
+import { createConsole, setConsolePurpose, type Console } from "../../console/index.js";
 import { openInput, type Input } from "../../platform/index.js";
 import { createSeat } from "../../seat/index.js";
 import { createService } from "../../service/index.js";
@@ -21,10 +21,15 @@ import { defaultFilter } from "../clients/access.js";
 import { act, bindVtSwitching, requireKeyboardOff, runBinding } from "./actions.js";
 import { assemble } from "./assemble.js";
 import { blankWhenIdle, checkBlankAfter } from "./blanking.js";
-import type { Compositor, CompositorInput, CompositorOptions } from "../compositor.js";
+import type {
+  Compositor,
+  CompositorInput,
+  CompositorOptions,
+  RunningPlatform,
+} from "../compositor.js";
 import type { Core } from "../frontend/core.js";
-import { chooseDisplay } from "../display/choose.js";
-import type { DisplayBackend } from "../display/contract.js";
+import { BUILT_IN_DISPLAYS } from "../display/built-in.js";
+import type { DisplayModule, DisplayPlatform, Monitor } from "../display/contract.js";
 import { xdgDecoration } from "../extensions/xdg-decoration.js";
 import { windowOf } from "../frontend/xdg-toplevel.js";
 import { centreOf } from "../util/geometry.js";
@@ -37,6 +42,7 @@ import type { Screenshot } from "../render/output-renderer.js";
 import { createGuard, safeErrorHandler } from "../util/guard.js";
 import type { LayerSurface, Window } from "../shell/policy.js";
 import { followSession } from "../lock/login-session.js";
+import { chooseModule, publicPlatform } from "./modules.js";
 import { fallbackSocket } from "./fallback-socket.js";
 
 /**
@@ -56,7 +62,8 @@ class RunningCompositor implements Compositor {
   private readonly application: SupervisedProcess | undefined;
   private settle: (failure: unknown) => void = () => undefined;
   private fallbackSocket: ReturnType<typeof fallbackSocket>;
-  private display: DisplayBackend | undefined;
+  private displayName = "";
+  private displayPlatform: DisplayPlatform | undefined;
   private input: Input | undefined;
   private stopFollowing: (() => void | Promise<void>) | undefined;
   private closing: Promise<void> | undefined;
@@ -118,6 +125,12 @@ class RunningCompositor implements Compositor {
     return this.core.server.socket ?? "";
   }
 
+  get display(): RunningPlatform {
+    const current = (): DisplayPlatform | undefined =>
+      this.closing ? undefined : this.displayPlatform;
+    return publicPlatform("display", this.displayName, current);
+  }
+
   get windows(): readonly Window[] {
     return this.core.shell.windows;
   }
@@ -153,21 +166,36 @@ class RunningCompositor implements Compositor {
     const obeyUnlock = options.obeyUnlock === true;
     // This comes before anything can open the console or lock.
     this.stopFollowing = await followSession(console, lock, { lockNow, obeyUnlock, log });
-    const module = await chooseDisplay(options.display, log);
+    const display = await chooseModule<DisplayModule>(
+      {
+        noun: "display",
+        builtIn: BUILT_IN_DISPLAYS,
+        named: options.display,
+        extra: options.displayModules,
+        options: options.displayOptions,
+      },
+      console,
+      log,
+    );
+    this.displayName = display.name;
     this.fallbackSocket = options.socket === undefined ? fallbackSocket() : undefined;
     server.listen(options.socket ?? this.fallbackSocket?.path);
     // Locking comes before the display opens, so that no unlocked frame is drawn.
     if (options.locked === true) this.lock();
-    const host = outputs.hostFor({
+    const context = outputs.displayContext({
+      options: display.options,
+      outputs: options.outputs ?? [{}],
       console,
       log,
-      wanted: options.outputs ?? [{}],
       end: (failure) => void this.end(failure),
     });
-    this.display = await module.open(host);
+    // The session becomes a graphical one only if it is the display that opens the console.
+    setConsolePurpose(console, "compositor");
+    this.displayPlatform = await display.module.create(context);
+    if (!console.info) setConsolePurpose(console, "exclusive");
     const [first] = this.outputs;
     if (first) this.seat.pointer.warp(centreOf(first.area).x, centreOf(first.area).y);
-    const { input = this.display.input } = options;
+    const { input = this.displayPlatform.input } = options;
     if (input && (await this.openInput(input)).platform === "evdev") this.listenAsService();
 
     if (lockNow) this.seat.bind("Super+l", lockNow, { whileLocked: true });
@@ -234,13 +262,13 @@ class RunningCompositor implements Compositor {
 
   addOutput(options: OutputOptions = {}): string {
     checkOutput(options);
-    const monitor = this.headless()(options);
+    const monitor = this.monitorFactory()(options);
     this.core.outputs.add(monitor, options);
     return monitor.name;
   }
 
   removeOutput(name: string): void {
-    this.headless();
+    this.monitorFactory();
     this.core.outputs.remove(this.core.outputs.named(name));
   }
 
@@ -262,11 +290,12 @@ class RunningCompositor implements Compositor {
     return this.end(undefined);
   }
 
-  private headless(): NonNullable<DisplayBackend["createMonitor"]> {
-    if (this.display?.createMonitor) return this.display.createMonitor;
+  private monitorFactory(): (options: OutputOptions) => Monitor {
+    const display = this.displayPlatform;
+    if (display?.createMonitor) return display.createMonitor.bind(display);
     throw new TsinputError(
       "UNSUPPORTED",
-      "Only a headless display's outputs can be made and removed.",
+      `The outputs of the ${this.displayName} display cannot be made or removed.`,
     );
   }
 
@@ -295,7 +324,7 @@ class RunningCompositor implements Compositor {
       idle.close();
       input.keyboard.close();
       outputs.close();
-      this.display?.close();
+      this.displayPlatform?.close();
       seat.close();
       await this.console.close();
     };

@@ -153,3 +153,14 @@ export const edgesOf = (mask: number): Edges => ({
   left: (mask & 4) > 0,
   right: (mask & 8) > 0,
 });
+
+const MAX_DAMAGE = 32;
+
+/**
+ * Adds to a list of damage. A long list is merged into its bounding box, which is cheaper to
+ * repaint.
+ */
+export function addDamage(list: Rectangle[], damage: Rectangle): void {
+  if (!isEmpty(damage) && list.push(damage) > MAX_DAMAGE)
+    list.splice(0, Infinity, list.reduce(hull));
+}

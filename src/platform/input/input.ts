@@ -10,7 +10,8 @@ import type {
 } from "../../events/index.js";
 import type { Clock, Logger } from "../../system/index.js";
 import type { Dispatchable, Options, PlatformMessage } from "../contract.js";
-import type { Candidate, ModuleSource } from "../loader/select-platform.js";
+import type { Candidate } from "../loader/select-module.js";
+import type { ModuleSource } from "../loader/select-platform.js";
 
 /** The options of `openInput`. `E` is the type of the events that the builder makes. */
 export interface OpenOptions<E = InputEvent> {

@@ -9,10 +9,11 @@ import {
   type FdWatcher,
 } from "../../system/index.js";
 import { createWatcher } from "../common/watchers.js";
+import { runOperation } from "../common/operation.js";
 import type { Dispatchable, Platform, PlatformMessage } from "../contract.js";
 import type { EventQueue } from "./event-queue.js";
 import type { Input } from "./input.js";
-import type { Candidate } from "../loader/select-platform.js";
+import type { Candidate } from "../loader/select-module.js";
 import { RealTimeAlarms } from "./real-time-alarms.js";
 
 interface InputParts<E> {
@@ -164,14 +165,8 @@ export class RunningInput<E> implements Input<E> {
     this.updateWatcher();
   }
 
-  async operation({
-    type,
-    data = new Uint8Array(),
-    fds = [],
-  }: Parameters<Input["operation"]>[0]): Promise<PlatformMessage> {
-    const source = this.requireOpen();
-    if (source.operation) return source.operation({ type, data, fds });
-    throw new TsinputError("UNSUPPORTED", `The ${this.platform} platform has no operations.`);
+  async operation(message: Parameters<Input["operation"]>[0]): Promise<PlatformMessage> {
+    return runOperation(this.requireOpen(), `${this.platform} platform`, message);
   }
 
   close(): Promise<void> {
