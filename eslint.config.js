@@ -1,3 +1,4 @@
+import { readFileSync } from "node:fs";
 import js from "@eslint/js";
 import globals from "globals";
 import tseslint from "typescript-eslint";
@@ -38,6 +39,34 @@ const layerRules = LAYERS.flatMap((row, index) =>
     };
   }),
 );
+
+/** Returns the names that a subpath exports, as api/ records them. */
+const publicNames = (subpath) =>
+  /^exports: (.*)/
+    .exec(readFileSync(new URL(`api/${subpath}.txt`, import.meta.url), "utf8"))[1]
+    .split(", ");
+
+/**
+ * The compositor's own extensions prove that the public API is enough. They cannot import it from the
+ * entry point, which would be a cycle, so the names that they import are checked instead.
+ */
+const extensionRules = {
+  files: ["src/compositor/extensions/**"],
+  rules: {
+    "no-restricted-imports": [
+      "error",
+      {
+        patterns: [
+          {
+            regex: "^\\.\\./(?!\\.\\./wayland/protocols/)",
+            allowImportNames: ["tsinput", "compositor", "wayland"].flatMap(publicNames),
+            message: "An extension may use only the public API.",
+          },
+        ],
+      },
+    ],
+  },
+};
 
 export default tseslint.config(
   { ignores: ["dist/", "native/build/", "src/wayland/protocols/"] },
@@ -94,4 +123,5 @@ export default tseslint.config(
       ],
     },
   },
+  extensionRules,
 );

@@ -7,11 +7,13 @@ import type { Seat, SeatOptions } from "../seat/index.js";
 import type { ServiceOptions } from "../service/index.js";
 import type { Logger } from "../system/index.js";
 import type { Client, Extension } from "../wayland/index.js";
+import type { WlOutput, WlSurface } from "../wayland/protocols/wayland.server.js";
 import type { XdgToplevel } from "../wayland/protocols/xdg-shell.server.js";
 import type { DisplayName } from "./display/built-in.js";
 import type { DisplayModule } from "./display/contract.js";
 import type { CompositorSink } from "./server/sink.js";
 import type { Screenshot } from "./render/output-renderer.js";
+import type { LayerHandle, LayerRole, WindowHandle, WindowRole } from "./roles/contract.js";
 import type { OutputOptions, OutputState } from "./scene/output.js";
 import type { LayerSurface, Window, WindowPolicy } from "./shell/policy.js";
 
@@ -157,6 +159,22 @@ export interface Compositor {
   setExtension(name: string, enabled: boolean): void;
   /** Returns the window of an xdg_toplevel, for an extension whose requests name one. */
   windowOf(toplevel: XdgToplevel): Window | undefined;
+  /**
+   * Returns the output of a wl_output, or undefined if it has gone. For null, which in a request
+   * leaves the choice to the compositor, it returns the output where new windows open.
+   */
+  outputOf(output: WlOutput | null): OutputState | undefined;
+  /**
+   * Makes a surface a window, which the shell and the policy manage as they do an xdg_toplevel.
+   * Returns undefined if the surface has another role, or still has an object of this one. Throws
+   * INVALID_ARGUMENT if the surface is not this compositor's, or the role's object is another client's.
+   */
+  createWindow(surface: WlSurface, role: WindowRole): WindowHandle | undefined;
+  /**
+   * Puts a surface in a layer of an output, where its role places it. It returns undefined and throws
+   * as `createWindow` does.
+   */
+  createLayerSurface(surface: WlSurface, role: LayerRole): LayerHandle | undefined;
   /**
    * Adds an output, and returns its name. Throws UNSUPPORTED unless the display can make one, and
    * INVALID_ARGUMENT for a bad option or a name in use.

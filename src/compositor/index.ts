@@ -8,6 +8,19 @@ export type {
   RunningPlatform,
 } from "./compositor.js";
 export type { Screenshot } from "./render/output-renderer.js";
+export type {
+  Edge,
+  LayerHandle,
+  LayerLayout,
+  LayerProperties,
+  LayerRole,
+  RoleHandle,
+  SurfaceRole,
+  WindowConfiguration,
+  WindowHandle,
+  WindowProperties,
+  WindowRole,
+} from "./roles/contract.js";
 export type { OutputOptions, OutputState } from "./scene/output.js";
 export {
   kioskPolicy,

@@ -6,7 +6,7 @@ import { Drawables } from "../../src/compositor/render/drawables.js";
 import { OutputRenderer } from "../../src/compositor/render/output-renderer.js";
 import { Signal } from "../../src/compositor/util/signal.js";
 
-const modules = import.meta.glob("../../src/compositor/{shell,scene}/*.ts", { eager: true });
+const modules = import.meta.glob("../../src/compositor/{roles,shell,scene}/*.ts", { eager: true });
 const CLASSES = Object.values(modules)
   .flatMap(Object.values)
   .filter((it) => /^class /.test(String(it)))

@@ -8,7 +8,6 @@ import { foreignToplevel } from "./foreign-toplevel.js";
 import { fractionalScale } from "./fractional-scale.js";
 import { idle } from "./idle.js";
 import { inputMethod } from "./input-method.js";
-import { layerShell } from "./layer-shell.js";
 import { outputManagement } from "./output-management.js";
 import { outputPower } from "./output-power.js";
 import { pointerConstraints } from "./pointer-constraints.js";
@@ -51,7 +50,6 @@ export function serveProtocols(core: Core): void {
     singlePixelBuffer,
     presentationTime,
     primarySelection,
-    layerShell,
     sessionLock,
     virtualKeyboard,
     virtualPointer,

@@ -16,6 +16,7 @@ import {
 } from "../../system/index.js";
 import { checkCommand } from "../../tools/index.js";
 import { WaylandServer, type Extension } from "../../wayland/index.js";
+import type { WlOutput, WlSurface } from "../../wayland/protocols/wayland.server.js";
 import type { XdgToplevel } from "../../wayland/protocols/xdg-shell.server.js";
 import { defaultFilter } from "../clients/access.js";
 import { act, bindVtSwitching, requireKeyboardOff, runBinding } from "./actions.js";
@@ -30,8 +31,13 @@ import type {
 import type { Core } from "../frontend/core.js";
 import { BUILT_IN_DISPLAYS } from "../display/built-in.js";
 import type { DisplayModule, DisplayPlatform, Monitor } from "../display/contract.js";
+import { layerShell } from "../extensions/layer-shell.js";
 import { xdgDecoration } from "../extensions/xdg-decoration.js";
+import { outputOf } from "../frontend/wl-output.js";
 import { windowOf } from "../frontend/xdg-toplevel.js";
+import type { LayerHandle, LayerRole, WindowHandle, WindowRole } from "../roles/contract.js";
+import { createLayerSurface } from "../roles/layer-role.js";
+import { createWindow } from "../roles/window-role.js";
 import { centreOf } from "../util/geometry.js";
 import { createSink, type CompositorSink } from "./sink.js";
 import { pixman } from "../render/addon.js";
@@ -111,6 +117,7 @@ class RunningCompositor implements Compositor {
     lock.changed.on(() => service.setLocked(lock.locked));
     this.addExtension(service);
     this.addExtension(xdgDecoration(this));
+    this.addExtension(layerShell(this, this.core.wlcsQuirks));
 
     if (options.blankAfter !== undefined) blankWhenIdle(this.core, options.blankAfter);
 
@@ -136,7 +143,7 @@ class RunningCompositor implements Compositor {
   }
 
   get layerSurfaces(): readonly LayerSurface[] {
-    return this.core.shell.layerSurfaces;
+    return this.core.shell.layers.describe();
   }
 
   get outputs(): readonly OutputState[] {
@@ -258,6 +265,18 @@ class RunningCompositor implements Compositor {
 
   windowOf(toplevel: XdgToplevel): Window | undefined {
     return windowOf(toplevel);
+  }
+
+  outputOf(output: WlOutput | null): OutputState | undefined {
+    return output ? outputOf(output) : this.core.shell.activeOutput;
+  }
+
+  createWindow(surface: WlSurface, role: WindowRole): WindowHandle | undefined {
+    return createWindow(this.core, surface, role);
+  }
+
+  createLayerSurface(surface: WlSurface, role: LayerRole): LayerHandle | undefined {
+    return createLayerSurface(this.core, surface, role);
   }
 
   addOutput(options: OutputOptions = {}): string {

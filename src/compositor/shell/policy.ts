@@ -4,7 +4,7 @@ import type { WlSurface } from "../../wayland/protocols/wayland.server.js";
 import type { Rectangle } from "../util/geometry.js";
 import type { OutputState } from "../scene/output.js";
 
-/** A window is an application's xdg_toplevel. Its methods do nothing once it is gone. */
+/** A window is an application's top-level surface. Its methods do nothing once it is gone. */
 export interface Window {
   /** This client owns the window. */
   readonly client: Client;
@@ -59,7 +59,7 @@ export interface Window {
   setDecorated(on: boolean): void;
 }
 
-/** A layer surface is a panel, a wallpaper, a launcher or another surface of wlr-layer-shell. */
+/** A layer surface is a panel, a wallpaper, a launcher or an extension's own kind of surface. */
 export interface LayerSurface {
   /** This client owns the layer surface. */
   readonly client: Client;
@@ -71,7 +71,10 @@ export interface LayerSurface {
   readonly layer: "background" | "bottom" | "top" | "overlay";
   /** This is its position and size, in layout coordinates. */
   readonly area: Rectangle;
-  /** Moves its top left corner, in layout coordinates. This has no effect if it has an anchor. */
+  /**
+   * Moves its top left corner, in layout coordinates. Its role may ignore this, as wlr-layer-shell
+   * does for a surface with an anchor.
+   */
   moveTo(x: number, y: number): void;
 }
 

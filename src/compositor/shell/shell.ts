@@ -1,4 +1,4 @@
-import { bounded, rectangleAt, sameRectangle, type Edges } from "../util/geometry.js";
+import type { Edges } from "../util/geometry.js";
 import type { InputRouter } from "../input/router.js";
 import { MAX_DEPTH } from "../clients/limits.js";
 import type { OutputManager } from "../render/output-manager.js";
@@ -7,8 +7,9 @@ import type { Scene } from "../scene/scene.js";
 import { Signal } from "../util/signal.js";
 import { moveGrab, resizeGrab } from "./move-resize.js";
 import { Focus } from "./focus.js";
-import { arrangeLayers, ShellLayerSurface, type LayerSurfaceState } from "./layer-surface.js";
-import type { LayerSurface, WindowPolicy, WindowRequest } from "./policy.js";
+import { ShellLayerSurface } from "./layer-surface.js";
+import { Layers } from "./layers.js";
+import type { WindowPolicy, WindowRequest } from "./policy.js";
 import { ownerOf, Popups } from "./popup.js";
 import { titleBarGrab } from "./title-bar-grab.js";
 import type { ShellWindow } from "./window.js";
@@ -34,7 +35,7 @@ export class Shell {
   /** A window has been mapped or unmapped, or its state may have changed. */
   readonly changed = new Signal<[ShellWindow]>();
   readonly keepsZonesClear: boolean;
-  private layers: readonly ShellLayerSurface[] = [];
+  readonly layers: Layers;
 
   constructor(
     readonly scene: Scene,
@@ -48,6 +49,8 @@ export class Shell {
     this.popups = new Popups(scene, input, lock, this.keepsZonesClear);
     this.focus = new Focus(scene, this.popups, input.keyboard, lock);
     this.focus.changed.on(() => this.updateWindows());
+    this.layers = new Layers(scene, input, this.focus, this.popups);
+    this.layers.usableChanged.on(() => this.updateWindows());
     input.pressed.on((target) => {
       if (lock.locked) return;
       const view = target && ownerOf(target.view);
@@ -66,7 +69,7 @@ export class Shell {
       else outputs.titleBars.forget(titleBar);
     });
     outputs.changed.on(() => {
-      for (const output of scene.outputs) output.usable = this.arrange(output);
+      this.layers.arrange(scene.outputs);
       for (const window of this.windows) window.moveOntoOutput();
       this.updateWindows();
     });
@@ -84,22 +87,6 @@ export class Shell {
 
   get hasTitleBars(): boolean {
     return this.policy.titleBars !== false;
-  }
-
-  get layerSurfaces(): LayerSurface[] {
-    const describe = (layerSurface: ShellLayerSurface): LayerSurface => ({
-      client: layerSurface.surface.client,
-      surface: layerSurface.surface.object,
-      namespace: layerSurface.role.namespace,
-      layer: layerSurface.state.layer,
-      area: rectangleAt(layerSurface.corner, layerSurface.surface),
-      moveTo: (x, y) => {
-        if (Number.isFinite(x + y))
-          layerSurface.placed = { x: bounded(Math.round(x)), y: bounded(Math.round(y)) };
-        if (layerSurface.mapped) this.rearrange(layerSurface.output);
-      },
-    });
-    return this.layers.filter((it) => it.mapped).map(describe);
   }
 
   prepare(window: ShellWindow): void {
@@ -180,52 +167,6 @@ export class Shell {
     this.input.beginGrab(window.content, serial, (start) =>
       edges ? resizeGrab(window, edges, start) : moveGrab(window, start),
     );
-  }
-
-  /**
-   * Applies a layer surface's commit. A commit that unmaps it goes to `removeLayerSurface` instead.
-   */
-  commitLayerSurface(
-    layerSurface: ShellLayerSurface,
-    state: LayerSurfaceState,
-    mapped: boolean,
-  ): void {
-    const isNew = mapped && !layerSurface.mapped;
-    const changesLayer = mapped && state.layer !== layerSurface.state.layer;
-    Object.assign(layerSurface, { state, mapped });
-    if (!this.layers.includes(layerSurface)) this.layers = [...this.layers, layerSurface];
-    // In the top layer, a fullscreen window would cover the keyboard that is needed to type into it.
-    const isRaised =
-      state.layer === "top" && this.input.virtualKeyboardClients.has(layerSurface.surface.client);
-    if (isNew || changesLayer) this.scene.show(layerSurface, isRaised ? "overlay" : state.layer);
-    if (state.keyboard === "none") this.focus.forget(layerSurface);
-    else if (isNew) this.focus.requestFocus(layerSurface);
-    this.rearrange(layerSurface.output);
-  }
-
-  removeLayerSurface(layerSurface: ShellLayerSurface): void {
-    this.scene.batch(() => {
-      Object.assign(layerSurface, { mapped: false, configured: undefined });
-      this.layers = this.layers.filter((it) => it !== layerSurface);
-      for (const popup of this.popups.childrenOf(layerSurface)) this.popups.dismiss(popup);
-      this.focus.forget(layerSurface);
-      this.scene.show(layerSurface, undefined);
-      if (layerSurface.output.present) this.rearrange(layerSurface.output);
-    });
-  }
-
-  private arrange(output: Output): Output["usable"] {
-    return arrangeLayers(
-      output,
-      this.layers.filter((it) => it.output === output),
-    );
-  }
-
-  private rearrange(output: Output): void {
-    const before = output.usable;
-    output.usable = this.arrange(output);
-    if (!sameRectangle(before, output.usable)) this.updateWindows();
-    this.scene.invalidate();
   }
 
   private updateWindows(): void {
