@@ -105,6 +105,8 @@ export class Shell {
     this.windows = [...this.windows, window];
     this.popups.dismissMenus();
     window.fitUsableArea();
+    // Shrinking sends a configure, in which an extension can end the window's role.
+    if (!this.windows.includes(window)) return;
     this.raise(window);
     this.guard(() => this.policy.mapped?.(window));
   }
