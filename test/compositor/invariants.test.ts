@@ -12,6 +12,7 @@ import {
 } from "../support/desktop-scenario.js";
 import { FaultInjector, InjectedFault } from "../support/fault-injection.js";
 import { scratch } from "../support/helpers.js";
+import { isRoleFault } from "../support/role-steps.js";
 import { GREEN } from "../support/wayland-app.js";
 
 const INPUT =
@@ -32,6 +33,8 @@ const FREQUENT = [
   "button",
   "password",
   "output",
+  "role",
+  "roleDemand",
 ];
 const scenarios = fc.record({
   devices: fc.constantFrom(...Object.keys(DEVICE_SETS), "all"),
@@ -62,9 +65,18 @@ function heldKeys(log) {
   return [...held];
 }
 
+const appsOf = ({ apps, roles }) => [...apps, ...roles.map(({ app }) => app)];
+
 /** Runs scenarios, and checks after each step that nothing of the session leaks while it is locked. */
 function leakChecker() {
-  const seen = { steps: 0, lockedSteps: 0, inputEvents: 0, sessionFrames: 0, lockerKeys: 0 };
+  const seen = {
+    steps: 0,
+    lockedSteps: 0,
+    inputEvents: 0,
+    sessionFrames: 0,
+    lockerKeys: 0,
+    hiddenRoles: 0,
+  };
   const folder = scratch();
   let current;
   interceptFrames(({ name }, pixels, present) => {
@@ -75,7 +87,11 @@ function leakChecker() {
   });
 
   async function open({ devices, outputs }, options = {}) {
-    const desktop = await openDesktop({ outputs: OUTPUTS.slice(0, outputs), ...options }, folder);
+    const onError = (error) => isRoleFault(error) || desktop.errors.push(error);
+    const desktop = await openDesktop(
+      { outputs: OUTPUTS.slice(0, outputs), onError, ...options },
+      folder,
+    );
     const world = Object.assign(createWorld(desktop, devices), { leaks: [], showsApp: new Map() });
     world.spyOnKeys = (who) => (event) => {
       if (event.type === "key" && event.code === SECRET_KEY.code)
@@ -88,17 +104,17 @@ function leakChecker() {
   async function step(world, run) {
     const { compositor } = world;
     const wasLocked = world.locked;
-    const marks = new Map(world.apps.map((it) => [it, it.log.length]));
+    const marks = new Map(appsOf(world).map((it) => [it, it.log.length]));
     await run();
     const syncAll = () =>
-      Promise.allSettled([world.holder?.locker, ...world.apps].map((it) => it?.sync()));
+      Promise.allSettled([world.holder?.locker, ...appsOf(world)].map((it) => it?.sync()));
     await syncAll();
     const frames = await Promise.all(
       compositor.outputs.map((it) => compositor.screenshot(it.name)),
     );
     await syncAll();
     const showsApp = frames.some(({ pixels }) => pixels.some(isFromApp));
-    const input = world.apps
+    const input = appsOf(world)
       .flatMap((it) => it.log.slice(marks.get(it) ?? 0))
       .filter((it) => INPUT.test(it.name));
 
@@ -117,6 +133,8 @@ function leakChecker() {
     for (const { name, args } of input)
       if (name.endsWith(".key") && args[2] === SECRET_KEY.code) world.leaks.push(name);
     expect(world.leaks).toEqual([]);
+    const isMapped = ({ calls }) => calls.findLast((it) => it.endsWith("map")) === "map";
+    seen.hiddenRoles += Number(world.locked && world.roles.some(isMapped));
     seen.steps++;
     seen.lockedSteps += Number(world.locked);
     seen.inputEvents += input.length;
@@ -159,18 +177,19 @@ test(
           if (name === "lock") expect(result).toEqual({ refused: hadHolder });
         });
         expect(world.compositor.locked).toBe(world.locked);
-        if (world.locked) expect(world.apps.flatMap((it) => heldKeys(it.log))).toEqual([]);
+        if (world.locked) expect(appsOf(world).flatMap((it) => heldKeys(it.log))).toEqual([]);
       }
       world.keyboard?.unplug();
       world.keyboard = undefined;
-      await Promise.all(world.apps.map((it) => it.sync()));
-      expect(world.apps.flatMap((it) => heldKeys(it.log))).toEqual([]);
+      await Promise.all(appsOf(world).map((it) => it.sync()));
+      expect(appsOf(world).flatMap((it) => heldKeys(it.log))).toEqual([]);
       await unlockAsOwner(world);
       await world.close();
     });
     expect(seen.lockedSteps).toBeGreaterThan(100);
     expect(seen.inputEvents).toBeGreaterThan(100);
     expect(seen.sessionFrames).toBeGreaterThan(100);
+    expect(seen.hiddenRoles).toBeGreaterThan(50);
   },
 );
 

@@ -13,6 +13,8 @@ import { WlDataDeviceManager } from "../../src/wayland/protocols/wayland.client.
 import { ZxdgDecorationManagerV1 } from "../../src/wayland/protocols/xdg-decoration-unstable-v1.client.js";
 import { XdgActivationV1 } from "../../src/wayland/protocols/xdg-activation-v1.client.js";
 import { DataControl, OutputClient, setPower } from "./privileged-clients.js";
+import { addRoleExtension } from "./role-extension.js";
+import { ROLE_STEPS } from "./role-steps.js";
 import { GREEN, RED } from "./wayland-app.js";
 
 const SIZE = { width: 60, height: 45, refresh: 1000 };
@@ -32,6 +34,9 @@ export function createWorld(desktop, devices) {
     ...Object.fromEntries(DEVICE_SETS[devices].map((name) => [name, desktop.rig[name]()])),
     apps: [],
     windows: [],
+    roleExtension: addRoleExtension(desktop.compositor),
+    /** The surfaces with an extension's role. Each has its own client, which a fault may end. */
+    roles: [],
     /** The names of the monitors that a client has disabled, until they are seen as outputs again. */
     disabled: new Set(),
     /** The last locker that was not refused. */
@@ -67,6 +72,7 @@ function pointAt({ compositor, mouse }, x, y) {
 
 /** Each step gets the world and a random number. A step that lacks its device does nothing. */
 export const STEPS = {
+  ...ROLE_STEPS,
   async window(world, number) {
     const app = (number % 3 && pick(world.apps, number)) || (await addApp(world));
     const prepare = (it) => {
@@ -233,8 +239,9 @@ export const STEPS = {
     await locker.sync();
     world.locked = true;
     const refused = locker.heard("lock.finished").length > 0;
-    if (!refused) world.holder = { locker, lock };
-    if (number % 4 !== 0) for (const name of locker.outputs.keys()) lock.cover(name, GREEN);
+    const names = number % 4 === 0 ? [] : [...locker.outputs.keys()];
+    const covers = names.map((name) => lock.cover(name, GREEN));
+    if (!refused) world.holder = { locker, lock, covers };
     await locker.sync();
     if (refused) locker.connection.close();
     return { refused };
