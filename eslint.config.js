@@ -69,7 +69,7 @@ const extensionRules = {
 };
 
 export default tseslint.config(
-  { ignores: ["dist/", "native/build/", "src/wayland/protocols/"] },
+  { ignores: ["dist/", "reference/", "native/build/", "src/wayland/protocols/"] },
   js.configs.recommended,
   { languageOptions: { globals: globals.node } },
   {

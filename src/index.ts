@@ -1,4 +1,12 @@
-// The public API of `tsinput`. Everything exported here must keep working in every later release.
+/**
+ * Reads input from this machine's devices or from a recording. Start with {@link openInput}, which
+ * delivers each {@link InputEvent}. {@link createSeat} adds a keymap, a cursor, bindings and a lock.
+ * To supply input from another source, implement a {@link PlatformModule}.
+ *
+ * @module tsinput
+ */
+
+// Everything exported here must keep working in every later release.
 // A module that is exported with `*` holds only public types.
 export { createConsole } from "./console/index.js";
 export type {

@@ -1,5 +1,12 @@
-// The entry point `tsinput/wayland`. Whatever is exported here must keep working in every later
-// release.
+/**
+ * Speaks the Wayland protocol through libwayland. {@link connect} opens a client's connection, and
+ * {@link WaylandServer} runs a server. {@link createService} shares an input with other processes.
+ * The classes of each protocol are in `tsinput/wayland/protocols/NAME.client.js` and `NAME.server.js`.
+ *
+ * @module tsinput/wayland
+ */
+
+// Everything exported here must keep working in every later release.
 export { waylandPlatform } from "./platform/wayland/index.js";
 export type { HostOptions, SurfacePlace } from "./platform/wayland/index.js";
 export { createForwarder, type ForwarderOptions } from "./forward/index.js";

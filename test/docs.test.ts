@@ -28,6 +28,7 @@
 //   <!-- set up: cp a.yml bug.yml -->      The shell runs this first. Readers do not see it.
 //
 // A sample that reads live devices, takes a VT or needs root must be marked "not run".
+import { readFileSync } from "node:fs";
 import { expect, test } from "vitest";
 import { flagProblems, shellProblems, syntaxProblems, typeProblems } from "./docs/checks.js";
 import { brokenLinks, PAGES, parsePage } from "./docs/pages.js";
@@ -98,6 +99,14 @@ test("every link and image leads to a file and a heading", () => {
   expect(pages.flatMap((page) => brokenLinks(page).map((it) => `${page.name}: ${it}`))).toEqual(
     ["#b", "README.md#none", "none.png", "none.svg"].map((it) => `faulty.md: ${it}`),
   );
+});
+
+test("docs/errors.md has exactly the error codes of the source, each with a cause and a cure", () => {
+  const [, union] = /type ErrorCode =([^;]*);/.exec(readFileSync("src/system/errors.ts", "utf8"));
+  const rows = readFileSync("docs/errors.md", "utf8").matchAll(
+    /^\| `(\w+)` +\| \S.* \| \S.* \|$/gm,
+  );
+  expect([...rows].map(([, code]) => code).sort()).toEqual(union.match(/\w+/g).sort());
 });
 
 test.each([

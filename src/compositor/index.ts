@@ -1,5 +1,11 @@
-// The entry point of tsinput/compositor. Whatever is exported here must keep working in every later
-// release.
+/**
+ * Runs a Wayland compositor inside a program. Start with {@link startCompositor}. A
+ * {@link WindowPolicy} places its windows, and {@link Compositor.addExtension} adds a protocol.
+ *
+ * @module tsinput/compositor
+ */
+
+// Everything exported here must keep working in every later release.
 export { defaultFilter, PRIVILEGED_EXTENSIONS } from "./clients/access.js";
 export type {
   Compositor,

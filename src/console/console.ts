@@ -69,10 +69,15 @@ export interface ConsoleInfo {
  * the code `CLOSED` unless the console is open.
  */
 export interface Console {
-  /** This describes the console once `open` has succeeded, and is undefined until then. */
+  /** Describes the console once `open` has succeeded. It is undefined until then. */
   readonly info: ConsoleInfo | undefined;
-  /** This lists the kinds that `open` has tried and could not use, each with the reason. */
-  readonly passedOver: readonly { readonly kind: string; readonly reason: string }[];
+  /** Lists the kinds of console that `open` has tried and could not use. */
+  readonly passedOver: readonly {
+    /** The kind of console that was tried, such as "logind". */
+    readonly kind: string;
+    /** Why that kind could not be used, as a phrase for the user. */
+    readonly reason: string;
+  }[];
   /**
    * Opens the console, which may take the VT. Later calls return the result of the first.
    * @throws `TsinputError` with the code `NO_ACCESS` if no kind works, or `CLOSED` after `close`.

@@ -8,14 +8,17 @@ import type {
   SettingsResult,
 } from "../events/index.js";
 
-/**
- * The state of a keyboard's LEDs. One that is left out is off. Compose and Kana need libinput 1.26.
- */
+/** The state of a keyboard's LEDs. An LED that is left out is turned off. */
 export interface Leds {
+  /** Whether the Num Lock LED is lit. */
   readonly numLock?: boolean;
+  /** Whether the Caps Lock LED is lit. */
   readonly capsLock?: boolean;
+  /** Whether the Scroll Lock LED is lit. */
   readonly scrollLock?: boolean;
+  /** Whether the Compose LED is lit. It needs libinput 1.26. */
   readonly compose?: boolean;
+  /** Whether the Kana LED is lit. It needs libinput 1.26. */
   readonly kana?: boolean;
 }
 
@@ -23,6 +26,7 @@ export interface Leds {
  * A device as the user of an input sees it. Once it is removed, its methods throw DEVICE_REMOVED.
  */
 export interface Device {
+  /** The device's identity and capabilities, which stay readable after it is removed. */
   readonly info: DeviceInfo;
   /** Returns the current value of each setting that the device supports. */
   settings(): DeviceSettings;
@@ -43,6 +47,12 @@ export interface InputDevice extends Partial<Device> {
   start<E>(sink: InputSink<E>, builder: EventBuilder<E>): void;
   /** Called once, during `removeDevice`. The registry then releases whatever is still held. */
   stop(): void;
+  /** Returns the current value of each setting that the device supports. */
+  settings?(): DeviceSettings;
+  /** Applies the settings that it can, and says of each what became of it. */
+  applySettings?(settings: DeviceSettings): SettingsResult;
+  /** Lights the given LEDs, and turns the others off. */
+  setLeds?(leds: Leds): void;
 }
 
 /** A device that a platform found but cannot use. */
@@ -51,7 +61,9 @@ export interface DeviceRefusal {
   readonly node: string | null;
   /** The name that the device gives itself. It is untrusted, so escape it before showing it. */
   readonly name: string;
-  /** This is NO_ACCESS if the device could not be opened, and DEVICE_REFUSED if it is unusable. */
+  /**
+   * NO_ACCESS means that the device could not be opened, and DEVICE_REFUSED that it is unusable.
+   */
   readonly code: "NO_ACCESS" | "DEVICE_REFUSED";
   /** The cause, as a phrase for the user. */
   readonly reason: string;
@@ -85,7 +97,10 @@ export interface DeviceRegistry {
   noteLock(locked: boolean): void;
 }
 
-/** Is notified as devices come and go. What a method throws goes to the input's `onError`. */
+/**
+ * Receives a call as each device comes and goes. What a method throws goes to the input's
+ * `onError`.
+ */
 export interface DeviceObserver {
   /** Called before the device's first event, so settings applied here govern all of its events. */
   deviceAdded?(device: Device): void;

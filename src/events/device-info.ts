@@ -18,10 +18,18 @@ export type SwitchName = "lid" | "tablet-mode" | "keypad-slide";
 
 /** How many controls of each kind a tablet pad has, and how they are grouped. */
 export interface PadInfo {
+  /** How many buttons the pad has. Events number them from zero. */
   readonly buttons: number;
+  /** How many touch rings the pad has. */
   readonly rings: number;
+  /** How many touch strips the pad has. */
   readonly strips: number;
+  /** How many dials the pad has. It is zero before libinput 1.26. */
   readonly dials: number;
+  /**
+   * The groups of controls that change mode together. An event's `modeGroup` is an index into this
+   * list.
+   */
   readonly modeGroups: readonly PadModeGroup[];
 }
 
@@ -29,9 +37,13 @@ export interface PadInfo {
 export interface PadModeGroup {
   /** How many modes the group has. */
   readonly modes: number;
+  /** The numbers of the buttons that belong to the group. */
   readonly buttons: readonly number[];
+  /** The numbers of the rings that belong to the group. */
   readonly rings: readonly number[];
+  /** The numbers of the strips that belong to the group. */
   readonly strips: readonly number[];
+  /** The numbers of the dials that belong to the group. */
   readonly dials: readonly number[];
 }
 
@@ -39,7 +51,9 @@ export interface PadModeGroup {
 export interface AbsoluteAxis {
   /** The kernel's code for the axis, such as 0 for ABS_X. */
   readonly code: number;
+  /** The lowest value that the device declares for the axis, in its own units. */
   readonly minimum: number;
+  /** The highest value that the device declares for the axis, in its own units. */
   readonly maximum: number;
   /** Units per millimetre or radian. If the device does not say, it is zero or libinput's guess. */
   readonly resolution: number;
@@ -67,11 +81,18 @@ export interface DeviceInfo {
   readonly vendor: number;
   /** The product ID on that bus. */
   readonly product: number;
+  /** What the device can do, which decides the kinds of event that it sends. */
   readonly capabilities: readonly Capability[];
   /** The size of the touch or tablet surface in millimetres, or null if it is unknown. */
-  readonly sizeMm: { readonly width: number; readonly height: number } | null;
+  readonly sizeMm: {
+    /** The surface's width in millimetres. */
+    readonly width: number;
+    /** The surface's height in millimetres. */
+    readonly height: number;
+  } | null;
   /** How many touches a touchscreen tracks. It is zero if unknown, and for other devices. */
   readonly touchCount: number;
+  /** The switches that the device has. The list is empty for most devices. */
   readonly switches: readonly SwitchName[];
   /** The controls of a tablet pad, or null for any other device. */
   readonly pad: PadInfo | null;

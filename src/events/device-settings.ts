@@ -21,7 +21,14 @@ export interface PointerSettings {
   /** How speed depends on the device's motion. "custom" needs libinput 1.23. */
   accelProfile?: "adaptive" | "flat" | "custom";
   /** The curves of the "custom" profile, which setting them selects. They need libinput 1.23. */
-  accelCurves?: { fallback?: AccelCurve; motion?: AccelCurve; scroll?: AccelCurve };
+  accelCurves?: {
+    /** The curve for any kind of movement that has no curve of its own. */
+    fallback?: AccelCurve;
+    /** The curve for pointer motion. */
+    motion?: AccelCurve;
+    /** The curve for scrolling. */
+    scroll?: AccelCurve;
+  };
   /** Swaps the left and right buttons, or turns a tablet round. */
   leftHanded?: boolean;
   /** Inverts scrolling, so that the content follows the fingers. */
@@ -75,9 +82,23 @@ export interface TouchscreenSettings {
 /** The settings that only tablets have. */
 export interface TabletSettings {
   /** The part of the tablet that is used, from 0 to 1 on each axis. It needs libinput 1.27. */
-  area?: { x1: number; y1: number; x2: number; y2: number };
+  area?: {
+    /** The area's left edge, as a fraction of the tablet's width. */
+    x1: number;
+    /** The area's top edge, as a fraction of the tablet's height. */
+    y1: number;
+    /** The area's right edge, as a fraction of the tablet's width. */
+    x2: number;
+    /** The area's bottom edge, as a fraction of the tablet's height. */
+    y2: number;
+  };
   /** The part of each tool's pressure range that is used, from 0 to 1. It needs libinput 1.26. */
-  pressureRange?: { minimum: number; maximum: number };
+  pressureRange?: {
+    /** The fraction of the tool's full pressure that is reported as 0. */
+    minimum: number;
+    /** The fraction of the tool's full pressure that is reported as 1. */
+    maximum: number;
+  };
   /** Whether the eraser button switches tools or presses `eraserButton`. It needs libinput 1.29. */
   eraserButtonMode?: "default" | "button";
   /** The code of the button that a pen's eraser button presses. It needs libinput 1.29. */
@@ -104,8 +125,10 @@ export interface SettingsResult {
   readonly invalid: SettingProblem[];
 }
 
-/** A setting that was not applied, with the reason as a phrase for the user. */
+/** A setting that was not applied, and the reason. */
 export interface SettingProblem {
+  /** The setting's name as the caller gave it, which may be unknown. */
   readonly name: string;
+  /** Why the setting was not applied, as a phrase for the user. */
   readonly reason: string;
 }

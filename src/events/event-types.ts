@@ -3,6 +3,7 @@ import type { DeviceInfo, SwitchName } from "./device-info.js";
 
 /** The fields that every event has. */
 export interface EventHead<Type extends string> {
+  /** The kind of event, which decides its other fields. */
   readonly type: Type;
   /** Microseconds of the monotonic clock, or of a replay's virtual clock. */
   readonly time: number;
@@ -14,6 +15,7 @@ export interface EventHead<Type extends string> {
 export interface PressFields {
   /** The kernel's code, such as 30 for KEY_A or 272 for BTN_LEFT. */
   readonly code: number;
+  /** True for a press, and false for a release. */
   readonly pressed: boolean;
 }
 
@@ -25,21 +27,25 @@ export interface SeatPressFields extends PressFields {
 
 /** The fields of relative motion. Positive is right or down. */
 export interface DeltaFields {
-  /** The motion after acceleration, normalised by libinput to a 1000 dpi mouse. */
+  /** The horizontal motion after acceleration, normalised by libinput to a 1000 dpi mouse. */
   readonly dx: number;
+  /** The vertical motion after acceleration, normalised by libinput to a 1000 dpi mouse. */
   readonly dy: number;
-  /** The motion before acceleration, in the device's own resolution. */
+  /** The horizontal motion before acceleration, in the device's own resolution. */
   readonly dxUnaccelerated: number;
+  /** The vertical motion before acceleration, in the device's own resolution. */
   readonly dyUnaccelerated: number;
 }
 
 /** The fields of an absolute position. */
 export interface PositionFields {
-  /** The position in the sink's coordinates, which run from 0 to 1 unless the sink maps them. */
+  /** The horizontal position, from 0 at the left to 1 unless the sink maps it. */
   readonly x: number;
+  /** The vertical position, from 0 at the top to 1 unless the sink maps it. */
   readonly y: number;
-  /** The position in millimetres from the device's top left corner. */
+  /** The distance from the device's left edge, in millimetres. */
   readonly xMm: number;
+  /** The distance from the device's top edge, in millimetres. */
   readonly yMm: number;
 }
 
@@ -71,6 +77,7 @@ export interface ScrollAxis {
 
 /** A pen or another tool that is used on a tablet. */
 export interface TabletTool {
+  /** The kind of tool. The two ends of a pen with an eraser are separate tools. */
   readonly type:
     "pen" | "eraser" | "brush" | "pencil" | "airbrush" | "mouse" | "lens" | "totem" | "unknown";
   /** The tool's serial number, or zero if it has none. */
@@ -103,22 +110,25 @@ export type TabletAxisName =
 
 /** The state of every axis of a tool. An axis that the tool lacks is zero. */
 export interface TabletAxes extends PositionFields {
-  /** The motion since the last event, in the units of pointer motion. */
+  /** The horizontal motion since the last event, in the units of pointer motion. */
   readonly dx: number;
+  /** The vertical motion since the last event, in the units of pointer motion. */
   readonly dy: number;
   /** The pressure on the tip, from 0 to 1. */
   readonly pressure: number;
   /** The height above the tablet, from 0 to 1. */
   readonly distance: number;
-  /** The tilt along each axis, in degrees from upright. */
+  /** The tilt to the right, in degrees from upright. */
   readonly tiltX: number;
+  /** The tilt towards the tablet's bottom edge, in degrees from upright. */
   readonly tiltY: number;
   /** The rotation around the tool's own axis, in degrees clockwise. */
   readonly rotation: number;
   /** The position of an airbrush's slider, from -1 to 1. */
   readonly slider: number;
-  /** The axes of the contact ellipse, in millimetres. */
+  /** The length of the contact ellipse's major axis, in millimetres. */
   readonly sizeMajor: number;
+  /** The length of the contact ellipse's minor axis, in millimetres. */
   readonly sizeMinor: number;
   /** How far the tool's wheel has turned since the last event, in degrees. */
   readonly wheel: number;
@@ -130,7 +140,9 @@ export interface TabletAxes extends PositionFields {
 
 /** The fields of a tablet tool's proximity, axis and tip events. */
 export interface ToolFields {
+  /** The tool that caused the event. */
   readonly tool: TabletTool;
+  /** The state of all of the tool's axes after the event. */
   readonly axes: TabletAxes;
 }
 
@@ -151,37 +163,67 @@ export type PadSource = "finger" | "unknown";
 export interface PadPositionFields extends PadControlFields {
   /** Degrees clockwise on a ring, or 0 to 1 on a strip. It is -1 when the finger lifts. */
   readonly position: number;
+  /** What moved the ring or strip. */
   readonly source: PadSource;
 }
 
 /** The fields of a touchpad's swipe, pinch and hold events. */
 export interface GestureFields {
+  /** How many fingers make the gesture. The number is the same from its begin to its end. */
   readonly fingers: number;
 }
 
 /** Maps each event's `type` to its own fields. Later releases may add kinds and fields. */
 export interface EventFields {
-  "device-added": { readonly info: DeviceInfo };
-  "device-removed": { readonly info: DeviceInfo };
+  /** A device has been added. This comes before any of its input. */
+  "device-added": {
+    /** The description of the new device. */
+    readonly info: DeviceInfo;
+  };
+  /** A device has been removed, after everything that it held was released. */
+  "device-removed": {
+    /** The description that the device had. */
+    readonly info: DeviceInfo;
+  };
+  /** A key has been pressed or released. Key repeat is not reported. */
   key: SeatPressFields;
+  /** A mouse, touchpad or pointing stick has moved the pointer by some distance. */
   "pointer-motion": DeltaFields;
+  /** A pointer that reports positions, as in a virtual machine, has moved. */
   "pointer-motion-absolute": PositionFields;
+  /** A pointer's button has been pressed or released, also by a tap on a touchpad. */
   "pointer-button": SeatPressFields;
+  /** A wheel has turned, or fingers or a held button have scrolled. */
   scroll: {
+    /** What caused the scroll, which decides its units and whether it ends with a stop. */
     readonly source: ScrollSource;
-    /** Each axis is null if this event does not concern it. */
+    /** The vertical scrolling, or null if the event does not concern that axis. */
     readonly vertical: ScrollAxis | null;
+    /** The horizontal scrolling, or null if the event does not concern that axis. */
     readonly horizontal: ScrollAxis | null;
   };
+  /** A finger has landed on a touchscreen. */
   "touch-down": SlotFields & PositionFields;
+  /** A finger has moved on a touchscreen. */
   "touch-motion": SlotFields & PositionFields;
+  /** A finger has lifted, and its slot is free for another touch. */
   "touch-up": SlotFields;
+  /** A touch has ended and must not be acted on, as when it turns out to be a palm. */
   "touch-cancel": SlotFields;
+  /** The touch events since the last frame happened together. It has no fields of its own. */
   "touch-frame": unknown;
+  /** Several fingers have begun to move in one direction on a touchpad. */
   "swipe-begin": GestureFields;
+  /** The centre of a swipe's fingers has moved. */
   "swipe-update": GestureFields & DeltaFields;
-  "swipe-end": GestureFields & { readonly cancelled: boolean };
+  /** A swipe has ended. */
+  "swipe-end": GestureFields & {
+    /** True if the swipe was interrupted, so that its effect should be undone. */
+    readonly cancelled: boolean;
+  };
+  /** Fingers on a touchpad have begun to move together, apart or around each other. */
   "pinch-begin": GestureFields;
+  /** The centre, spread or angle of a pinch's fingers has changed. */
   "pinch-update": GestureFields &
     DeltaFields & {
       /** The distance between the fingers, as a multiple of that at the start of the pinch. */
@@ -189,19 +231,60 @@ export interface EventFields {
       /** The rotation since the last update, in degrees clockwise. */
       readonly angleDelta: number;
     };
-  "pinch-end": GestureFields & { readonly cancelled: boolean };
+  /** A pinch has ended. */
+  "pinch-end": GestureFields & {
+    /** True if the pinch was interrupted, so that its effect should be undone. */
+    readonly cancelled: boolean;
+  };
+  /** Fingers have come to rest on a touchpad. */
   "hold-begin": GestureFields;
-  "hold-end": GestureFields & { readonly cancelled: boolean };
-  "tablet-proximity": ToolFields & { readonly inProximity: boolean };
+  /** A hold has ended. */
+  "hold-end": GestureFields & {
+    /** True if the hold was interrupted, as when the fingers began to move. */
+    readonly cancelled: boolean;
+  };
+  /** A tool has entered or left a tablet's range. */
+  "tablet-proximity": ToolFields & {
+    /** True if the tool has entered the range, and false if it has left. */
+    readonly inProximity: boolean;
+  };
+  /** A tool's position, pressure or another axis has changed. */
   "tablet-axis": ToolFields;
-  "tablet-tip": ToolFields & { readonly down: boolean };
-  "tablet-button": SeatPressFields & { readonly tool: TabletTool };
-  "pad-button": PadControlFields & { readonly pressed: boolean; readonly togglesMode: boolean };
+  /** A tool's tip has touched or left the tablet. */
+  "tablet-tip": ToolFields & {
+    /** True if the tip now touches the tablet. */
+    readonly down: boolean;
+  };
+  /** A button on a tool has been pressed or released. */
+  "tablet-button": SeatPressFields & {
+    /** The tool that has the button. */
+    readonly tool: TabletTool;
+  };
+  /** A numbered button on a tablet pad has been pressed or released. */
+  "pad-button": PadControlFields & {
+    /** True for a press, and false for a release. */
+    readonly pressed: boolean;
+    /** Whether the button is one that changes its group's mode. */
+    readonly togglesMode: boolean;
+  };
+  /** A finger has moved on a pad's ring, or has lifted from it. */
   "pad-ring": PadPositionFields;
+  /** A finger has moved on a pad's strip, or has lifted from it. */
   "pad-strip": PadPositionFields;
-  "pad-dial": PadControlFields & { readonly v120: number };
+  /** A pad's dial has turned. It needs libinput 1.26. */
+  "pad-dial": PadControlFields & {
+    /** How far the dial has turned, where 120 is one notch. */
+    readonly v120: number;
+  };
+  /** A pad's key that has a kernel code, rather than a number, has been pressed or released. */
   "pad-key": PressFields;
-  switch: { readonly switch: SwitchName; readonly on: boolean };
+  /** A switch, such as the lid's, has turned on or off. */
+  switch: {
+    /** Which switch has changed. */
+    readonly switch: SwitchName;
+    /** Whether the switch is now on. The lid switch is on when the lid is closed. */
+    readonly on: boolean;
+  };
 }
 
 /** The `type` of an event from a platform. */

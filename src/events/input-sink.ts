@@ -2,15 +2,21 @@ import type { Matrix } from "./device-settings.js";
 
 /** A rectangle in the sink's coordinates, given by its top left corner and its size. */
 export interface Rectangle {
+  /** The position of the left edge. */
   readonly x: number;
+  /** The position of the top edge. */
   readonly y: number;
+  /** The distance from the left edge to the right one. */
   readonly width: number;
+  /** The distance from the top edge to the bottom one. */
   readonly height: number;
 }
 
 /** The size in pixels and the place of an output that a touchscreen or tablet is mapped to. */
 export interface OutputInfo {
+  /** The output's width in its own pixels, before `toScene` is applied. */
   readonly width: number;
+  /** The output's height in its own pixels, before `toScene` is applied. */
   readonly height: number;
   /** The matrix that maps the output's own pixels to the sink's coordinates. */
   readonly toScene: Matrix;
@@ -47,10 +53,15 @@ export interface KeyboardState {
   readonly keymap?: string;
   /** The XKB modifier masks and the layout's index, as in `wl_keyboard.modifiers`. */
   readonly modifiers?: Readonly<Record<"depressed" | "latched" | "locked" | "layout", number>>;
-  /** The delay in milliseconds before the first repeat, and the rate in repeats per second. */
-  readonly repeat?: { readonly delay: number; readonly rate: number };
+  /** The key repeat, as in `wl_keyboard.repeat_info`. */
+  readonly repeat?: {
+    /** The milliseconds before a held key first repeats. */
+    readonly delay: number;
+    /** The repeats per second, or 0 for none. */
+    readonly rate: number;
+  };
   /**
-   * Is true, with each `keymap`, for a virtual keyboard. Its locks then apply only to its own keys,
+   * A virtual keyboard sends true with each `keymap`. Its locks then apply only to its own keys,
    * and leave those of the other keyboards alone.
    */
   readonly ownLocks?: boolean;

@@ -19,8 +19,11 @@ export interface KeySymbols {
 export interface ModifierState {
   /** The modifiers that are in effect, whether depressed, latched or locked. */
   readonly active: readonly ModifierName[];
+  /** The XKB mask of the modifiers whose keys are held down. */
   readonly depressed: number;
+  /** The XKB mask of the modifiers that apply to the next key only. */
   readonly latched: number;
+  /** The XKB mask of the modifiers that stay on until they are toggled, as Caps Lock does. */
   readonly locked: number;
   /** The index of the current layout among the keymap's layouts. */
   readonly layout: number;
@@ -28,26 +31,54 @@ export interface ModifierState {
 
 /** A position in the seat's coordinates, in which its outputs are laid out. */
 export interface Point {
+  /** The horizontal position, which grows to the right. */
   readonly x: number;
+  /** The vertical position, which grows downwards. */
   readonly y: number;
 }
 
 /** Maps an event's `type` to the fields that a seat adds, also for the kinds that only it makes. */
 export interface SeatFields {
+  /** A key event gains what the key means in the keymap. */
   key: KeySymbols;
+  /** A motion event gains the cursor's new position. */
   "pointer-motion": Point;
+  /** A button event gains the cursor's position. */
   "pointer-button": Point;
-  "key-repeat": KeySymbols & { readonly code: number };
+  /** A held key has repeated. */
+  "key-repeat": KeySymbols & {
+    /** The kernel's code of the key that is held. */
+    readonly code: number;
+  };
+  /** The modifiers or the layout have changed. */
   modifiers: ModifierState;
-  keymap: { readonly layouts: readonly string[] };
-  lock: { readonly locked: boolean };
+  /** The keymap has changed. This comes before the first key that needs the new one. */
+  keymap: {
+    /** The names of the new keymap's layouts, such as "German". */
+    readonly layouts: readonly string[];
+  };
+  /**
+   * The seat is locking or has unlocked. This is a consumer's last event before the lock, and its
+   * first after it.
+   */
+  lock: {
+    /** True when the seat locks, and false when it unlocks. */
+    readonly locked: boolean;
+  };
+  /** A binding has fired. Only the binding's handler gets this event. */
   binding: {
     /** The binding's trigger, such as "Super+Return". */
     readonly on: string;
     /** The code of the key or button that triggered the binding, if one did. */
     readonly code?: number;
+    /** The modifiers that were in effect for the trigger. */
     readonly modifiers: readonly ModifierName[];
+    /**
+     * The program and arguments that the configuration gives the binding. The seat does not start
+     * it.
+     */
     readonly run?: readonly string[];
+    /** The action that the configuration gives the binding, for the seat's host to interpret. */
     readonly action?: string;
     /** What the key or button did, unless the binding is on its press. */
     readonly when?: "release" | "tap" | "long-press" | "double-tap";
@@ -60,13 +91,16 @@ export interface SeatFields {
 export type SeatEventType = EventType | keyof SeatFields;
 
 /**
- * An event as a seat's consumers get it. Its `time` is in microseconds, and its `device` is 0 if no
- * device caused it. `SeatEvent<"key">` narrows it to one kind.
+ * An event as a seat's consumers get it: a platform's event with the {@link SeatFields} added, or a
+ * kind that only a seat makes. `SeatEvent<"key">` narrows it to one kind.
  */
 export type SeatEvent<Type extends SeatEventType = SeatEventType> = {
   [T in Type]: {
+    /** The kind of event, which decides its other fields. */
     readonly type: T;
+    /** The event's time in microseconds, on the input's clock. */
     readonly time: number;
+    /** The id of the device that caused the event, or 0 if none did. */
     readonly device: number;
   } & (T extends EventType ? EventFields[T] : unknown) &
     (T extends keyof SeatFields ? SeatFields[T] : unknown);

@@ -12,6 +12,7 @@ export type Priority = "unsupported" | "dummy" | "experimental" | "supported" | 
 export interface ModuleDescription {
   /** The name that selects the module, such as "evdev". A third party's is "vendor:platform". */
   readonly name: string;
+  /** The module's own version, such as "1.0.0". */
   readonly version: string;
 }
 
@@ -22,6 +23,7 @@ export type Options = Readonly<Record<string, OptionValue | undefined>>;
 
 /** The declaration of one option of a platform. */
 export interface OptionDefinition {
+  /** The name by which users set the option, in `options` or with `--option`. */
   readonly name: string;
   /** The module gets a value of this type, or undefined. Text from a command line is converted. */
   readonly type: "string" | "number" | "boolean" | "strings";
@@ -33,11 +35,13 @@ export interface OptionDefinition {
 
 /** Collects the options that a module declares in `addOptions`. */
 export interface OptionRegistry {
+  /** Declares one option. A user who gives an option that is not declared gets an error. */
   add(option: OptionDefinition): void;
 }
 
 /** A module's answer to whether it can run. */
 export interface ProbeResult {
+  /** How well the module suits this system. "unsupported" means that it cannot run. */
   readonly priority: Priority;
   /** The reason for that priority, as a phrase for the user. */
   readonly reason: string;
@@ -55,6 +59,7 @@ export interface PlatformContext {
   readonly console: Console;
   /** The trace of kernel events, or undefined if nobody is tracing. The host masks its keys. */
   readonly report: InputReport | undefined;
+  /** The input's logger. A platform must never log which key was pressed. */
   readonly log: Logger;
 }
 

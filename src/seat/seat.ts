@@ -76,11 +76,13 @@ export interface SeatKeyboard {
   readonly layouts: readonly string[];
   /** The current modifiers and layout. */
   readonly modifiers: ModifierState;
-  /**
-   * The key repeat of the most recently used keyboard: `delay` is the milliseconds before the first
-   * repeat, and `rate` the repeats per second.
-   */
-  readonly repeat: { readonly delay: number; readonly rate: number };
+  /** The key repeat of the most recently used keyboard. */
+  readonly repeat: {
+    /** The milliseconds before a held key first repeats. */
+    readonly delay: number;
+    /** The repeats per second, or 0 for none. */
+    readonly rate: number;
+  };
   /**
    * Switches to a layout by its index in `layouts`. Throws INVALID_ARGUMENT if there is no such
    * layout.
@@ -132,11 +134,13 @@ export interface SeatLock {
  * the default builder.
  */
 export interface Seat extends InputSink<InputEvent> {
+  /** The keymap, modifiers and layout that the seat's keyboards share. */
   readonly keyboard: SeatKeyboard;
+  /** The cursor and the buttons that the seat's pointers share. */
   readonly pointer: SeatPointer;
   /**
-   * Is true while the consumers get no events. It turns true after they have had their `lock`
-   * event.
+   * Whether the seat is locked, so that its consumers get no events. It turns true after they have
+   * had their `lock` event.
    */
   readonly locked: boolean;
   /**

@@ -30,6 +30,7 @@ export interface ServiceOptions {
    * which can wait.
    */
   readonly waitForClients?: boolean;
+  /** Receives the service's log messages. The default writes to standard error. */
   readonly logger?: Logger;
 }
 

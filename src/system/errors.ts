@@ -1,4 +1,6 @@
-/** The cause of a {@link TsinputError}. docs/library.md explains each code. */
+/**
+ * The cause of a {@link TsinputError}. docs/errors.md gives the cause and the cure of each code.
+ */
 export type ErrorCode =
   | "ADDON_UNAVAILABLE"
   | "APP_EXITED"
@@ -38,8 +40,10 @@ export type ErrorCode =
  * ```
  */
 export class TsinputError extends Error {
+  /** The class's name, which also identifies an error from another copy of tsinput. */
   override readonly name = "TsinputError";
 
+  /** Creates an error, as a platform module does to report an expected failure. */
   constructor(
     /** The cause, for a program to branch on. */
     readonly code: ErrorCode,

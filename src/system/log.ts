@@ -11,9 +11,13 @@ type LogLevel = (typeof LEVELS)[number];
 export interface Logger {
   /** Returns whether messages of a level, such as "debug", are written. */
   isLevelEnabled(level: string): boolean;
+  /** Logs a detail that helps to find a fault, such as a line of libinput's debug log. */
   debug(message: string): void;
+  /** Logs a normal occurrence, such as the reload of a configuration. */
   info(message: string): void;
+  /** Logs a problem that tsinput has worked around, such as a device that it cannot use. */
   warn(message: string): void;
+  /** Logs a failure, such as an exception from a handler. */
   error(message: string): void;
 }
 

@@ -1,5 +1,12 @@
-// The entry point `tsinput/testing`. Whatever is exported here must keep working in every later
-// release.
+/**
+ * Makes input for tests, with no devices and no root. {@link openRig} scripts virtual devices on the
+ * real libinput, {@link launch} drives a Wayland application in a headless compositor, and
+ * {@link openForwardingRig} sends a script's input to a running desktop.
+ *
+ * @module tsinput/testing
+ */
+
+// Everything exported here must keep working in every later release.
 import type { NormalizedPoint } from "./touch.js";
 export {
   assertImage,

@@ -8,9 +8,11 @@ import type { VirtualDevice } from "./virtual-device.js";
 export interface RunOptions {
   /** Variables to add to this process's own. An undefined value removes one. */
   readonly env?: Readonly<Record<string, string | undefined>>;
+  /** The program's working directory. The default is that of this process. */
   readonly cwd?: string;
-  /** The user and group to run as. Some compositors refuse to run as root. */
+  /** The id of the user to run as. Some compositors refuse to run as root. */
   readonly uid?: number;
+  /** The id of the group to run as. */
   readonly gid?: number;
   /** Gives the devices to the processes that the program starts too. */
   readonly children?: boolean;
@@ -18,19 +20,23 @@ export interface RunOptions {
   readonly timeout?: number;
 }
 
-/** How a program ended: with a status, or by a signal such as "SIGTERM". */
+/** How a program ended: with an exit status, or by a signal. */
 export interface ProgramExit {
+  /** The exit status, or null if a signal ended the program. */
   readonly status: number | null;
+  /** The name of the signal that ended the program, such as "SIGTERM", or null if it exited. */
   readonly signal: string | null;
 }
 
 /** A program that `Rig.run` has started. It gets the rig's input in real time. */
 export interface RunningProgram {
+  /** The program's process id. */
   readonly pid: number;
-  /** What it has printed so far, up to the last 16 million characters of each. */
+  /** The last 16 million characters that the program has written to standard output. */
   readonly stdout: string;
+  /** The last 16 million characters that the program has written to standard error. */
   readonly stderr: string;
-  /** Resolves when it has ended. */
+  /** Resolves when the program has ended. */
   readonly exited: Promise<ProgramExit>;
   /**
    * Resolves when the rig's input and waits so far have been played, and the program has read them.
@@ -40,7 +46,7 @@ export interface RunningProgram {
   played(): Promise<void>;
   /** Returns the LEDs that the program has lit on a device, by names such as "LED_CAPSL". */
   leds(device: VirtualDevice): string[];
-  /** Ends it with SIGINT, then with SIGTERM and SIGKILL at intervals of five seconds. */
+  /** Ends the program with SIGINT, then with SIGTERM and SIGKILL at intervals of five seconds. */
   stop(): Promise<ProgramExit>;
 }
 

@@ -57,6 +57,7 @@ export interface Rig {
 
 /** A rig together with the input that is open on it. */
 export interface OpenRig extends Rig {
+  /** The input that runs on the rig, which gives access to the devices and their settings. */
   readonly input: Input;
   /**
    * Every event so far. The test may empty the array. Reading it throws if a `sink` or `onEvent`

@@ -7,7 +7,7 @@ const FINGER_GAP_MM = 12;
 const HEADINGS = { left: [-1, 0], right: [1, 0], up: [0, -1], down: [0, 1] } as const;
 
 /** The direction in which the fingers move. */
-export type SwipeDirection = keyof typeof HEADINGS;
+export type SwipeDirection = "left" | "right" | "up" | "down";
 
 /** Converts an offset from the middle of the touchpad, in millimetres, to a position. */
 function fromCentre(x: number, y: number): NormalizedPoint {

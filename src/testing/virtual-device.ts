@@ -9,8 +9,11 @@ import type { VirtualNode, RigDriver } from "./rig-driver.js";
  * apart.
  */
 export interface DeviceIdentity {
+  /** The name that the device reports, in place of its model's. */
   readonly name?: string;
+  /** The vendor ID that the device reports, in place of its model's. */
   readonly vendor?: number;
+  /** The product ID that the device reports, in place of its model's. */
   readonly product?: number;
 }
 
@@ -96,12 +99,12 @@ export class VirtualDevice {
 export abstract class PressableDevice extends VirtualDevice {
   protected abstract readonly prefix: "KEY_" | "BTN_";
 
-  /** Presses each in order, 40 ms apart, and leaves them down. */
+  /** Presses the keys or buttons in order, 40 ms apart, and leaves them down. */
   press(...names: string[]): this {
     return this.each(names, 1);
   }
 
-  /** Releases each in order, 40 ms apart. */
+  /** Releases the keys or buttons in order, 40 ms apart. */
   release(...names: string[]): this {
     return this.each(names, 0);
   }

@@ -1,21 +1,23 @@
-/** A `Client` is a server's view of one connection. */
+/** A server's view of one client's connection. */
 export interface Client {
-  /** The process id comes from the kernel, as it was when the client connected. */
+  /** The id of the client's process, as the kernel reported it when the client connected. */
   readonly pid: number;
-  /** This is the user id of the process when it connected. */
+  /** The user id that the client's process had when it connected. */
   readonly uid: number;
-  /** This is the group id of the process when it connected. */
+  /** The group id that the client's process had when it connected. */
   readonly gid: number;
   /**
-   * This is true if the server's `spawn` started this very process, or with `descendants` an
-   * ancestor of it.
+   * Whether the server's `spawn` started the client's process, or with `descendants` an ancestor of
+   * it.
    */
   readonly spawned: boolean;
-  /** This is false once the client has disconnected, or the server has decided to disconnect it. */
+  /**
+   * Whether the client is connected. It turns false as soon as the server decides to disconnect it.
+   */
   readonly alive: boolean;
   /**
-   * This is true while the client is far behind in reading. Hold back events that can wait, or it
-   * will be disconnected.
+   * Whether the client is far behind in reading. Hold back events that can wait, or it will be
+   * disconnected.
    */
   readonly congested: boolean;
   /**

@@ -24,6 +24,7 @@ const DISPLAY_HANDLE = 1;
  * The server has sent `wl_display.error` and ended the connection. Its `code` is PROTOCOL_ERROR.
  */
 export class ServerError extends TsinputError {
+  /** Creates the error for a `wl_display.error` event. A connection does this itself. */
   constructor(
     /**
      * The interface of the object at fault, or an empty string if the object had been destroyed.

@@ -29,7 +29,9 @@ export interface ConnectOptions {
 export interface GlobalInfo {
   /** The server's numeric name for the global. */
   readonly name: number;
+  /** The name of the global's interface, such as "wl_seat". */
   readonly interface: string;
+  /** The highest version of the interface that the global offers. */
   readonly version: number;
 }
 
@@ -104,14 +106,13 @@ export class Connection {
     hideFields(this, "closed");
   }
 
-  /** Is false once either side has ended the connection. */
+  /** Whether the connection is open. It turns false once either side has ended it. */
   get alive(): boolean {
     return !this.connectionCore.ended;
   }
 
   /**
-   * Is true while the server is far behind in reading. Wait for a `roundtrip` before sending much
-   * more.
+   * Whether the server is far behind in reading. Wait for a `roundtrip` before sending much more.
    */
   get congested(): boolean {
     return this.connectionCore.congested;

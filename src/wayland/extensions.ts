@@ -2,7 +2,7 @@ import { didYouMean, TsinputError } from "../system/index.js";
 import type { Display, Globals } from "./globals.js";
 import type { ServerCore } from "./server-core.js";
 
-/** An extension's builder gets this each time the extension is turned on. */
+/** What {@link Extension.build} gets each time the extension is turned on. */
 export interface ExtensionContext {
   /**
    * Globals that are added here go through the server's filter, and are withdrawn with the
@@ -16,19 +16,16 @@ export interface ExtensionContext {
   readonly run: (work: () => void) => void;
 }
 
-/**
- * An extension is a named set of globals that can be filtered for each client, and turned on and
- * off.
- */
+/** A named set of globals that can be filtered for each client, and turned on and off. */
 export interface Extension<Context extends ExtensionContext = ExtensionContext> {
   /**
-   * The name identifies it to filters and to `setExtension`. By custom it is that of its global's
-   * interface.
+   * The name that identifies the extension to filters and to `setExtension`. By custom it is that
+   * of its global's interface.
    */
   readonly name: string;
   /**
-   * It is called each time the extension is turned on. It may return a function, which is called
-   * when the extension is turned off.
+   * Adds the extension's globals, each time it is turned on. It may return a function, which is
+   * called when the extension is turned off.
    */
   // eslint-disable-next-line @typescript-eslint/no-invalid-void-type -- A builder need not say `return undefined`.
   build(context: Context): (() => void) | void;

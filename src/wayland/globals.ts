@@ -6,18 +6,18 @@ import { indexOf } from "./spec.js";
 /** A withdrawn global is kept for this long, since a client may be binding it at that moment. */
 const GRACE_MS = 5000;
 
-/** These are the options of `addGlobal`. */
+/** The options of {@link Display.addGlobal}. */
 export interface GlobalOptions<T> {
   /**
-   * This is the highest version that is offered. The default is the XML's, which may grow when the
-   * code is generated again.
+   * The highest version to offer. The default is the XML's, which may grow when the code is
+   * generated again.
    */
   readonly version?: number;
-  /** It is called with each object that a client binds, at the version that the client chose. */
+  /** Called with each object that a client binds, at the version that the client chose. */
   readonly bind: (object: T) => void;
 }
 
-/** A `Display` is the part of a server that an extension can use. */
+/** The part of a server that an extension can use. */
 export interface Display {
   /**
    * Offers a global. Returns a function that withdraws it. Throws INVALID_ARGUMENT if the interface

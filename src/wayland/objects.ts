@@ -7,58 +7,69 @@ export type { InterfaceSpec, UnknownValue } from "./spec.js";
 /** Generated code imports this type from here. @public */
 export type { ReceivedFd } from "./values.js";
 
-/** A link ties an object to its connection. Only the runtime makes one. */
+/** The state that ties a protocol object to its connection. Only tsinput creates or uses one. */
 export interface Link {
+  /** The number by which the addon knows the object. It is not the protocol id. */
   readonly handle: number;
-  /** This is the version of the interface that the object was bound or created with. */
+  /** The version of the interface that the object was bound or created with. */
   readonly version: number;
+  /** Whether the object still exists. It turns false when the object is destroyed. */
   alive: boolean;
+  /** The handlers that `listen` or `handle` last set, or undefined if there are none. */
   handlers: object | undefined;
+  /** The connection or server that the object belongs to. */
   readonly owner: {
+    /** Sends a message on the object, and returns any object that the message creates. */
     send(link: Link, spec: InterfaceSpec, opcode: number, values: unknown[]): unknown;
+    /** Frees the object without sending a message. */
     destroy(link: Link): void;
+    /** Returns the object's protocol id, or zero once it has been destroyed. */
     idOf(link: Link): number;
   };
 }
 
-/** This is the link of an object on the server's side. */
+/** The {@link Link} of an object on the server's side. */
 export interface ServerLink extends Link {
-  /** This is the client that the object belongs to. */
+  /** The client that the object belongs to. */
   readonly client: Client;
+  /** The listeners that `onDestroy` has added, or undefined before the first. */
   destroyListeners: Set<() => void> | undefined;
+  /** Sends a protocol error for the object, and disconnects its client. */
   readonly postError: (link: ServerLink, code: number, message: string) => void;
 }
 
 export const LINK = Symbol("link");
 
-/** This is the type of a class that the protocol compiler has generated, such as `WlSurface`. */
+/** A class that the protocol compiler has generated, such as `WlSurface`. */
 export interface ObjectType<T, L = never> {
+  /** The description of the class's interface. */
   readonly spec: InterfaceSpec;
+  /** Wraps the link of a new object. Only tsinput calls this. */
   new (link: L): T;
 }
 
-/** This is what `ServerObject` and `ClientObject` have in common. */
+/** The base class of every protocol object, on a client or a server. */
 export abstract class WaylandObject<L extends Link> {
+  /** Ties the object to its connection. Only tsinput has this symbol. */
   readonly [LINK]: L;
 
+  /** Wraps a link. Programs get objects from `bind` and from messages, and never construct one. */
   constructor(link: L) {
     this[LINK] = link;
   }
 
+  /** The version of the interface that the object was bound or created with. */
   get version(): number {
     return this[LINK].version;
   }
 
-  /**
-   * This is false once the object has been destroyed. Messages that are sent on it are then
-   * dropped.
-   */
+  /** Whether the object still exists. Messages that are sent on a destroyed object are dropped. */
   get alive(): boolean {
     return this[LINK].alive;
   }
 
   /**
-   * This is its protocol id, as WAYLAND_DEBUG shows it. It is zero once the object has been
+   * The object's protocol id, as WAYLAND_DEBUG shows it. It is zero once the object has been
    * destroyed.
    */
   get objectId(): number {
@@ -77,11 +88,11 @@ export abstract class WaylandObject<L extends Link> {
 }
 
 /**
- * This is the base class of a client's objects. Its methods are the requests, and one that is newer
- * than the object's version throws.
+ * The base class of a client's objects. A subclass has a method for each request, which throws
+ * UNSUPPORTED if the request is newer than the object's version.
  */
 export abstract class ClientObject<Events extends object = object> extends WaylandObject<Link> {
-  /** Sets the handlers for its events, replacing any earlier ones. */
+  /** Sets the handlers for the object's events, replacing any earlier ones. */
   listen(handlers: Events): this {
     this[LINK].handlers = handlers;
     return this;
@@ -94,13 +105,13 @@ export abstract class ClientObject<Events extends object = object> extends Wayla
 }
 
 /**
- * This is the base class of a server's objects. Its `send…` methods are the events, and one that is
- * newer than the object's version is dropped.
+ * The base class of a server's objects. A subclass has a `send…` method for each event, which does
+ * nothing if the event is newer than the object's version.
  */
 export abstract class ServerObject<
   Requests extends object = object,
 > extends WaylandObject<ServerLink> {
-  /** This is the client that the object belongs to. */
+  /** The client that the object belongs to. */
   get client(): Client {
     return this[LINK].client;
   }
@@ -143,10 +154,14 @@ export abstract class ServerObject<
  * the error and is disconnected.
  */
 export class ProtocolError extends Error {
+  /** The class's name, as a stack trace shows it. */
   override readonly name = "ProtocolError";
 
+  /** Creates the error. The client is sent the `message`, so it must hold no secret. */
   constructor(
+    /** The object on which the client made its mistake. */
     readonly object: ServerObject,
+    /** A value of the `error` enum of that object's interface. */
     readonly code: number,
     message: string,
   ) {

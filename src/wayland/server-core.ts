@@ -40,7 +40,7 @@ const FD_WEIGHT = 50;
 const HOLD_BACK_MS = 10;
 const DisplayError = { INVALID_OBJECT: 0, NO_MEMORY: 2, IMPLEMENTATION: 3 };
 
-/** This is the type of a generated class for the server's side, which `addGlobal` takes. */
+/** The class of a generated server object, such as `WlOutput`, which `addGlobal` takes. */
 export type ServerType<T = ServerObject> = ObjectType<T, ServerLink>;
 
 interface CoreHost extends Pick<ServerCallbacks, "bound" | "isVisible"> {

@@ -26,7 +26,6 @@ const MAX_CLIENTS = 256;
  * the process that has the most, so that a program which leaks them cannot keep a locker out.
  */
 function chooseExcess<C extends Client & { objects: { size: number } }>(
-  /** These are the connected clients. */
   clients: readonly C[],
   newcomer: C,
 ): C {
@@ -41,7 +40,7 @@ function chooseExcess<C extends Client & { objects: { size: number } }>(
     .reduce((a, b) => (b.objects.size <= a.objects.size ? b : a));
 }
 
-/** These are the options of a `WaylandServer`. All are optional. */
+/** The options of a {@link WaylandServer}. */
 export interface ServerOptions {
   /** Decides whether a client may see and bind an extension. By default every client may. */
   readonly filter?: (client: Client, extension: string) => boolean;
@@ -49,25 +48,27 @@ export interface ServerOptions {
    * Decides whether a client may connect at all. By default only those of this process's user may.
    */
   readonly accept?: (client: Client) => boolean;
-  /** It is called for each client that has been accepted. */
+  /** Called for each client that has been accepted. */
   readonly onClient?: (client: Client) => void;
   /**
-   * It is called with whatever a handler throws, except a ProtocolError. By default the error is
+   * Receives whatever a handler throws, except a {@link ProtocolError}. By default the error is
    * logged.
    */
   readonly onError?: (error: unknown) => void;
-  /** This gets the log. The default writes to standard error. */
+  /** Receives the server's log messages. The default writes to standard error. */
   readonly logger?: Logger;
 }
 
 /**
- * A Wayland server on Node's event loop keeps the process alive until it is closed.
+ * A Wayland server that runs on Node's event loop. It keeps the process alive until it is closed.
  *
  * @example
+ * ```ts
  * const server = new WaylandServer();
  * server.addGlobal(WlOutput, { version: 2, bind: (output) => output.sendDone() });
  * console.log(server.listen());
  * server.close();
+ * ```
  */
 export class WaylandServer implements Display {
   private readonly serverCore: ServerCore;
@@ -76,6 +77,7 @@ export class WaylandServer implements Display {
   private readonly spawner = new Spawner();
   private socketName: string | undefined;
 
+  /** Creates a server with no socket. Call `listen` or `createClientFd` to let clients in. */
   constructor(options: ServerOptions = {}) {
     const { logger: log = createLogger(), accept = ({ uid }) => uid === process.geteuid?.() } =
       options;
@@ -103,16 +105,17 @@ export class WaylandServer implements Display {
     hideFields(this);
   }
 
-  /** This is the path of the first socket that it listens on. */
+  /** The path of the first socket that the server listens on, or undefined before `listen`. */
   get socket(): string | undefined {
     return this.socketName;
   }
 
+  /** The clients that are connected now, in a new array each time. */
   get clients(): readonly Client[] {
     return [...this.serverCore.clients.values()].filter(({ alive }) => alive);
   }
 
-  /** This maps each extension's name to whether it is on. */
+  /** Maps each extension's name to whether it is on. */
   get extensions(): ReadonlyMap<string, boolean> {
     return this.extensionRegistry.states();
   }

@@ -12,6 +12,7 @@ export interface MessageSpec {
   readonly signature: string;
   /** The version that introduced the message. The default is 1. */
   readonly since?: number;
+  /** Whether the message destroys its object. */
   readonly destructor?: boolean;
   /**
    * Returns the class of each object argument, and null for the others. It is left out if no
@@ -22,14 +23,19 @@ export interface MessageSpec {
 
 /** Describes one interface. A message's opcode is its index in `requests` or `events`. */
 export interface InterfaceSpec {
+  /** The interface's name in the XML, such as "wl_seat". */
   readonly name: string;
+  /** The highest version that the XML defines. */
   readonly version: number;
+  /** The messages that a client sends, in the order of the XML. */
   readonly requests: readonly MessageSpec[];
+  /** The messages that a server sends, in the order of the XML. */
   readonly events: readonly MessageSpec[];
 }
 
 /** A generated class, which carries the description of its interface. */
 export interface InterfaceClass {
+  /** The description of the class's interface. */
   readonly spec: InterfaceSpec;
 }
 

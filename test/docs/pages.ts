@@ -32,7 +32,7 @@ export interface Page {
 }
 
 /** A command of a `console` block, with the output that the page shows. */
-export interface Step {
+interface Step {
   command: string;
   readonly output: string[];
 }
@@ -85,7 +85,7 @@ export function parsePage(name: string, text: string): Page {
   return page;
 }
 
-export const readPage = (name: string): Page => parsePage(name, readFileSync(name, "utf8"));
+const readPage = (name: string): Page => parsePage(name, readFileSync(name, "utf8"));
 
 export const PAGES: Page[] = [
   ...readdirSync("."),

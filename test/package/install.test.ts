@@ -89,6 +89,11 @@ test("it brings fewer than 30 packages, none deprecated, and the licences of wha
   expect(readFileSync(`${bundled}/command.LICENSE.txt`, "utf8")).toMatch(/^commander \d/m);
 });
 
+test("the tarball has the API reference", async () => {
+  const files = await run(".", "tar", "--list", "--file", sources.tarball);
+  expect(files.split("\n")).toContain("package/reference/functions/tsinput.openInput.html");
+});
+
 test("Yarn 1 installs it, and the bundled D-Bus and schema code loads", async () => {
   const project = newProject();
   const registry = await run(".", "npm", "config", "get", "registry");

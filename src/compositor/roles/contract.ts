@@ -172,8 +172,15 @@ export interface LayerProperties {
    * keeps it, in the top and overlay layers. At first this is "none".
    */
   readonly keyboard?: "none" | "on-demand" | "exclusive";
-  /** While it is mapped, this much of that edge is taken from the output's usable area. */
-  readonly exclusiveZone?: { readonly edge: Edge; readonly size: number } | undefined;
+  /** The strip that the surface takes from the output's usable area while it is mapped. */
+  readonly exclusiveZone?:
+    | {
+        /** The edge of the output along which the strip lies. */
+        readonly edge: Edge;
+        /** The strip's thickness, in layout coordinates. */
+        readonly size: number;
+      }
+    | undefined;
 }
 
 /** This handle controls a layer surface that an extension has created. */

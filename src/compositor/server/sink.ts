@@ -4,8 +4,11 @@ import type { InputService } from "../../service/index.js";
 import type { Point } from "../util/geometry.js";
 import type { Core } from "../frontend/core.js";
 
-/** A compositor's sink takes a platform's events. `openInput` calls its `attachInput`. */
-export type CompositorSink = InputSink<InputEvent> & { attachInput(input: Input): void };
+/** The sink through which a platform's events enter a compositor. */
+export type CompositorSink = InputSink<InputEvent> & {
+  /** Connects the compositor's seat to an input. `openInput` calls this before the first event. */
+  attachInput(input: Input): void;
+};
 
 /** Scales an event's position to the range from 0 to 1, which the service uses. */
 function normalised(event: InputEvent, { x, y, width, height }: Rectangle): InputEvent {

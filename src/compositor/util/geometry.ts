@@ -2,9 +2,11 @@ import type { Matrix, Point, Rectangle } from "../../events/index.js";
 
 export type { Matrix, Point, Rectangle };
 
-/** A size is in pixels or in layout coordinates, as its user says. */
+/** A width and a height. Each use says whether they are in pixels or in layout coordinates. */
 export interface Size {
+  /** The extent from left to right. */
   readonly width: number;
+  /** The extent from top to bottom. */
   readonly height: number;
 }
 

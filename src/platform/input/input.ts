@@ -27,7 +27,10 @@ export interface OpenOptions<E = InputEvent> {
   /** Receives every event. Without this or `sink`, iterate with `for await`. */
   readonly onEvent?: (event: E) => void;
   /** Receives every event in place of `onEvent`. Its `attachInput` is called before the first. */
-  readonly sink?: InputSink<E> & { attachInput?(input: Input<E>): void };
+  readonly sink?: InputSink<E> & {
+    /** Receives the input before the platform starts, and so before the first event. */
+    attachInput?(input: Input<E>): void;
+  };
   /** Makes the events in a form of the caller's choice, in place of `defaultBuilder`. */
   readonly builder?: EventBuilder<E>;
   /** Receives the raw evdev events. */

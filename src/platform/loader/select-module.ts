@@ -28,6 +28,7 @@ export interface Candidate {
   readonly name: string;
   /** The result of the module's probe, or null if it was not probed because another was named. */
   readonly priority: Priority | null;
+  /** Whether this is the module that runs. */
   readonly chosen: boolean;
   /** Why the module won or lost, as a phrase for the user. */
   readonly reason: string;

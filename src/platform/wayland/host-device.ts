@@ -10,8 +10,9 @@ const PLAUSIBLE_DELAY_MS = 10_000;
 
 /** The size of a surface, and the area of the sink's coordinates that it covers. */
 export interface SurfacePlace {
-  /** The size in surface-local coordinates. */
+  /** The surface's width, in surface-local coordinates. */
   readonly width: number;
+  /** The surface's height, in surface-local coordinates. */
   readonly height: number;
   /** The name to pass to the sink's `outputInfo`. Without it, the surface covers the whole area. */
   readonly output?: string;

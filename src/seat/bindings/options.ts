@@ -48,6 +48,7 @@ export interface GestureProgress {
   readonly progress: number;
   /** The time in microseconds. */
   readonly time: number;
+  /** The id of the device on which the gesture is made. */
   readonly device: number;
 }
 

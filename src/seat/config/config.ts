@@ -21,10 +21,17 @@ export interface DeviceRule
   /** Selects the devices. Without it, the rule applies to every device. */
   readonly match?: DeviceMatch;
   /** Multiplies scrolling, on both axes or on each. A factor of 0 turns an axis off. */
-  readonly scrollFactor?: number | { readonly vertical?: number; readonly horizontal?: number };
+  readonly scrollFactor?:
+    | number
+    | {
+        /** The factor for vertical scrolling. The default is 1. */
+        readonly vertical?: number;
+        /** The factor for horizontal scrolling. The default is 1. */
+        readonly horizontal?: number;
+      };
   /** Says what the device's keys and buttons become. */
   readonly remap?: RemapTable;
-  /** Holds further such tables by name, each of which wins over `remap` while its layer is on. */
+  /** Further remapping tables by name. Each wins over `remap` while its layer is on. */
   readonly layers?: Readonly<Record<string, RemapTable>>;
   /** Gives a keyboard, such as a barcode scanner, modifiers, locks and a layout of its own. */
   readonly ownModifiers?: boolean;
@@ -80,11 +87,17 @@ export interface MouseKeysConfig {
  * settings.
  */
 export interface AccessibilityConfig {
+  /** Keeps a tapped modifier down for the next key or click. */
   readonly stickyKeys?: boolean | StickyKeysConfig;
+  /** Accepts a key only once it has been held for the delay. */
   readonly slowKeys?: boolean | DelayConfig;
+  /** Ignores a key that is pressed again within the delay after its release. */
   readonly bounceKeys?: boolean | DelayConfig;
+  /** Lets the keypad move the pointer and click, while Num Lock is off. */
   readonly mouseKeys?: boolean | MouseKeysConfig;
+  /** Clicks where the pointer has rested for the delay. */
   readonly hoverClick?: boolean | DwellConfig;
+  /** Makes a right click out of holding the left button still for the delay. */
   readonly secondaryClick?: boolean | DwellConfig;
 }
 
@@ -107,9 +120,12 @@ export interface BindingConfig extends BindingOptions {
 export interface SeatConfig {
   /** The version of the format. The default is 1. */
   readonly version?: 1;
+  /** The keymap and key repeat of every keyboard that no rule gives its own. */
   readonly keyboard?: KeyboardConfig;
-  /** Every rule that matches applies, and a later one wins. */
+  /** The device rules. Every rule that matches a device applies, and a later one wins. */
   readonly device?: readonly DeviceRule[];
+  /** The accessibility filters, which are all off by default. */
   readonly accessibility?: AccessibilityConfig;
+  /** The bindings, which are on only if the seat has an `onBinding` handler. */
   readonly binding?: readonly BindingConfig[];
 }

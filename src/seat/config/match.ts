@@ -1,13 +1,22 @@
 import type { Capability, DeviceInfo } from "../../events/index.js";
 import { matchesPattern } from "../../system/index.js";
 
-/** Selects the devices that meet every given field. `name` and `stableId` may be shell patterns. */
+/** Selects the devices that meet every field that is given. */
 export interface DeviceMatch {
+  /** The device's name, or a shell pattern such as "Logitech*". */
   readonly name?: string;
+  /**
+   * The device's `stableId` or a shell pattern for it, which tells identical devices apart by their
+   * port.
+   */
   readonly stableId?: string;
+  /** The kernel's BUS_* number, such as 3 for USB. */
   readonly bus?: number;
+  /** The vendor ID, such as 0x046d. */
   readonly vendor?: number;
+  /** The product ID that the vendor has given the device. */
   readonly product?: number;
+  /** A capability that the device must have, or a list of which it must have all. */
   readonly capability?: Capability | readonly Capability[];
 }
 

@@ -11,10 +11,10 @@ const TRANSFORMS = {
   "flipped-90": [0, 1, 0, 1, 0, 0],
   "flipped-180": [1, 0, 0, 0, -1, 1],
   "flipped-270": [0, -1, 1, -1, 0, 1],
-} satisfies Record<string, Matrix>;
+} satisfies Record<OutputTransform, Matrix>;
 
 /** A `wl_output.transform` by name. With "90" the panel stands on what was its right edge. */
-export type OutputTransform = keyof typeof TRANSFORMS;
+export type OutputTransform = "normal" | "90" | "180" | "270" | "flipped" | "flipped-90" | "flipped-180" | "flipped-270";
 
 /** A monitor and its place in the output layout. */
 export interface Output {

@@ -5,13 +5,26 @@
  * list of those to type in turn, or a layer that is on while it is held or that it toggles.
  */
 export type RemapTarget =
-  string | readonly string[] | { readonly layer: string } | { readonly toggle: string };
+  | string
+  | readonly string[]
+  | {
+      /** The name of the layer that is on while the key is held. */
+      readonly layer: string;
+    }
+  | {
+      /** The name of the layer that each press turns on or off. */
+      readonly toggle: string;
+    };
 
 /** Makes a key one thing when it is tapped, and another while it is held. */
 export interface TapHoldConfig {
+  /** What the key becomes when it is tapped. */
   readonly tap: RemapTarget;
+  /** What the key becomes while it is held. */
   readonly hold: RemapTarget;
-  /** The milliseconds after which it is held, whatever else happens. The default is 200. */
+  /**
+   * The milliseconds after which the key counts as held, whatever else happens. The default is 200.
+   */
   readonly timeout?: number;
   /**
    * What else makes it a hold: another key's press and release ("balanced", the default), another

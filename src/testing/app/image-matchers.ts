@@ -29,8 +29,11 @@ declare global {
 
 /** What vitest and Jest give a matcher as `this`. */
 export interface MatcherContext {
+  /** Whether the assertion was negated with `.not`. */
   readonly isNot?: boolean;
+  /** The path of the running test's file. */
   readonly testPath?: string;
+  /** The runner's snapshot state, which shows whether it was started with `-u`. */
   readonly snapshotState?: unknown;
 }
 
@@ -104,15 +107,26 @@ export function assertImage(png: Uint8Array, file: string, options: ImageOptions
   );
 }
 
-/** `launch` adds these to vitest's and Jest's `expect`. Without it, call `expect.extend(imageMatchers)`. */
+/**
+ * The matchers for screenshots. `launch` adds them to vitest's and Jest's `expect`, and a test that
+ * does not call it uses `expect.extend(imageMatchers)`.
+ */
 export const imageMatchers = {
-  /** Does as `assertImage`, with a path that is relative to the test's file. `-u` updates the file. */
+  /**
+   * Compares a PNG with a file as {@link assertImage} does. The path is relative to the test's
+   * file, and the runner's `-u` updates it.
+   */
   toMatchImage(
     this: MatcherContext,
     png: Uint8Array,
     name: string,
     options: ImageOptions = {},
-  ): { pass: boolean; message: () => string } {
+  ): {
+    /** Whether the PNG matches the file. */
+    pass: boolean;
+    /** Returns the text that the runner shows if the assertion fails. */
+    message: () => string;
+  } {
     const file = path.resolve(path.dirname(this.testPath ?? "."), name);
     if (this.isNot === true)
       return {

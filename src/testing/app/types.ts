@@ -11,13 +11,13 @@ declare global {
   }
 }
 
-/** A launched application's output. */
+/** The size, scale and transform of the output that a launched application is shown on. */
 export interface AppOutput {
   /** The mode's width in pixels, before scale and transform. */
   readonly width?: number;
   /** The mode's height in pixels. */
   readonly height?: number;
-  /** From 0.25 to 8. It may be fractional. */
+  /** The pixels per logical pixel, from 0.25 to 8. It may be fractional. */
   readonly scale?: number;
   /** How the output is rotated or flipped. */
   readonly transform?: OutputTransform;
@@ -25,19 +25,19 @@ export interface AppOutput {
 
 /** A launched application's window. Its fields follow the window as it changes. */
 export interface AppWindow {
-  /** Its title. */
+  /** The title that the application has given the window. */
   readonly title: string;
-  /** Its app id. */
+  /** The window's `xdg_toplevel` app id, such as "org.gnome.Calculator". */
   readonly appId: string;
-  /** Its position on the screen and its size, in logical pixels and without any shadow. */
+  /** The window's position on the screen and its size, in logical pixels and without any shadow. */
   readonly area: Rectangle;
-  /** Whether it has the keyboard. */
+  /** Whether the window has the keyboard focus. */
   readonly focused: boolean;
-  /** Brings it to the front, and gives it the keyboard. */
+  /** Brings the window to the front, and gives it the keyboard focus. */
   focus(): void;
-  /** Asks for a size. The application may choose another. */
+  /** Asks the application to give the window a size. It may choose another. */
   resize(width: number, height: number): void;
-  /** Asks the application to close it. */
+  /** Asks the application to close the window. */
   close(): void;
 }
 
@@ -53,32 +53,44 @@ export interface LaunchOptions {
   /** The output, by default of 1280 by 1024 logical pixels at scale 1. */
   readonly output?: AppOutput;
   /** The size to ask of each window but a dialog. By default the application chooses. */
-  readonly size?: { readonly width: number; readonly height: number } | "fullscreen";
+  readonly size?:
+    | {
+        /** The window's width in logical pixels. */
+        readonly width: number;
+        /** The window's height in logical pixels. */
+        readonly height: number;
+      }
+    | "fullscreen";
   /** The layout of both the keyboard and the compositor. The default is "us". */
   readonly keyboard?: KeymapNames;
   /** The devices to plug in before the start, besides a keyboard and a mouse. */
   readonly devices?: readonly ("touchpad" | "touchscreen" | "pen")[];
   /** A locker to run on `lock`, as a program and its arguments. Without one the screen is black. */
   readonly locker?: readonly string[];
-  /** The milliseconds after which the start, and by default each wait, fails. It is 30,000. */
+  /**
+   * The milliseconds after which the start, and by default each wait, fails. The default is 30,000.
+   */
   readonly timeout?: number;
 }
 
 /** The options of a wait. */
 export interface WaitOptions {
-  /** The milliseconds after which it fails with TIMEOUT. The default is that of `launch`. */
+  /** The milliseconds after which the wait fails with TIMEOUT. The default is that of `launch`. */
   readonly timeout?: number;
 }
 
 /** A device that is plugged in when it is first used. */
 export interface AppDevice {
-  /** Plugs it in, unless it is. */
+  /** Plugs the device in, unless it is plugged in already. */
   plug(): Promise<void>;
-  /** Removes it, which releases whatever it holds. Using it again plugs it in again. */
+  /** Removes the device, which releases whatever it holds. The next action plugs it in again. */
   unplug(): Promise<void>;
 }
 
-/** A key is a character, or a name such as "Enter", "Ctrl", "ArrowLeft", "F5" or "KEY_MUTE". */
+/**
+ * The keyboard of a launched application. A key is a character, or a name such as "Enter", "Ctrl",
+ * "ArrowLeft", "F5" or "KEY_MUTE".
+ */
 export interface AppKeyboard extends AppDevice {
   /** Types any text, with `delay` milliseconds for each character. A line feed is Enter. */
   type(text: string, options?: { readonly delay?: number }): Promise<void>;
@@ -97,9 +109,11 @@ export type MouseButton = "left" | "middle" | "right" | "side" | "extra";
 export interface AppMouse extends AppDevice {
   /** Moves to a position, in several steps. */
   moveTo(x: number, y: number): Promise<void>;
-  /** Moves there and clicks. It first waits, if the click would otherwise be a double click. */
+  /**
+   * Moves to a position and clicks. It first waits, if the click would otherwise be a double click.
+   */
   click(x: number, y: number, options?: { readonly button?: MouseButton }): Promise<void>;
-  /** Moves there and clicks twice in quick succession. */
+  /** Moves to a position and clicks twice in quick succession. */
   doubleClick(x: number, y: number): Promise<void>;
   /** Presses a button where the pointer is, and leaves it down. */
   down(button?: MouseButton): Promise<void>;
@@ -142,7 +156,7 @@ export interface AppTouchscreen extends AppDevice {
 
 /** A clickpad of 100 by 70 mm. Its gestures act at the pointer, which first goes to the window if it is outside. */
 export interface AppTouchpad extends AppDevice {
-  /** Taps, which clicks. */
+  /** Taps the touchpad, which clicks at the pointer. */
   tap(options?: { readonly fingers?: number; readonly count?: number }): Promise<void>;
   /** Scrolls with two fingers. The direction is theirs, and the distance is in millimetres. */
   scroll(direction: SwipeDirection, options?: { readonly distance?: number }): Promise<void>;
@@ -151,7 +165,10 @@ export interface AppTouchpad extends AppDevice {
     direction: SwipeDirection,
     options?: { readonly fingers?: number; readonly distance?: number },
   ): Promise<void>;
-  /** `scale` is the fingers' final spread divided by their first. `rotation` is in degrees clockwise. */
+  /**
+   * Pinches. `scale` is the fingers' final spread divided by their first, and `rotation` is in
+   * degrees clockwise.
+   */
   pinch(
     scale: number,
     options?: { readonly fingers?: number; readonly rotation?: number },
@@ -165,13 +182,13 @@ export type PenPoint = readonly [x: number, y: number, pressure?: number];
 
 /** How a pen is held. */
 export interface PenOptions {
-  /** Above 0, up to 1. The default is 0.5. */
+  /** The pressure on the tip, above 0 and up to 1. The default is 0.5. */
   readonly pressure?: number;
   /** The tilt to the right, in degrees. */
   readonly tiltX?: number;
   /** The tilt towards the user, in degrees. */
   readonly tiltY?: number;
-  /** Whether its eraser touches the tablet. */
+  /** Whether the pen's eraser touches the tablet, in place of its tip. */
   readonly eraser?: boolean;
 }
 
@@ -196,11 +213,17 @@ export interface AppClipboard {
  * events. Once the application has ended, actions and waits fail with APP_EXITED and its output.
  */
 export interface App {
+  /** Types text and presses keys in the window that has the focus. */
   readonly keyboard: AppKeyboard;
+  /** Moves the pointer, clicks, drags and turns the wheels. */
   readonly mouse: AppMouse;
+  /** Taps, drags and pinches at positions in the front window. */
   readonly touchscreen: AppTouchscreen;
+  /** Makes gestures at the pointer's position. */
   readonly touchpad: AppTouchpad;
+  /** Taps and draws with pressure and tilt. */
   readonly pen: AppPen;
+  /** Reads and writes the text on the compositor's clipboard. */
   readonly clipboard: AppClipboard;
   /** The front window, which positions and screenshots refer to. It throws if there is none. */
   readonly window: AppWindow;
@@ -241,6 +264,6 @@ export interface App {
   removeOutput(): Promise<void>;
   /** Ends the application and all that it has started, and removes its files. It may be called twice. */
   close(): Promise<void>;
-  /** The same as `close`, for `await using`. */
+  /** Calls `close` at the end of an `await using` block. */
   [Symbol.asyncDispose](): Promise<void>;
 }
