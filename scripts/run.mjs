@@ -2,8 +2,20 @@
 // to date.
 import { spawnSync } from "node:child_process";
 import { createHash } from "node:crypto";
-import { existsSync, mkdirSync, readdirSync, readFileSync, writeFileSync } from "node:fs";
-import { homedir } from "node:os";
+import {
+  closeSync,
+  existsSync,
+  fstatSync,
+  mkdirSync,
+  mkdtempSync,
+  openSync,
+  readdirSync,
+  readFileSync,
+  readSync,
+  rmSync,
+  writeFileSync,
+} from "node:fs";
+import { homedir, tmpdir } from "node:os";
 import path from "node:path";
 import { fileURLToPath } from "node:url";
 
@@ -30,14 +42,30 @@ export function fail(message) {
   process.exit(1);
 }
 
-/** @type {(command: string, args: string[], env?: Record<string, string>) => void} */
+/**
+ * Runs a command, and shows its output only if it fails, or under npm's `--verbose`. Standard output
+ * and error share one file, which keeps their order. sudo asks for its password on /dev/tty, so
+ * that prompt is still seen.
+ *
+ * @type {(command: string, args: string[], env?: Record<string, string>) => void}
+ */
 export function run(command, args, env = {}) {
+  const folder = mkdtempSync(path.join(tmpdir(), "tsinput-build-"));
+  const log = openSync(path.join(folder, "log"), "a+");
+  // The file has no name from here on, so Ctrl+C leaves nothing behind.
+  rmSync(folder, { recursive: true });
+  const target = process.env.npm_config_loglevel === "verbose" ? 2 : log;
   const { status, error } = spawnSync(command, args, {
     cwd: root,
-    stdio: ["ignore", 2, 2],
+    stdio: ["ignore", target, target],
     env: { ...process.env, ...env },
   });
-  if (status !== 0) fail(`\`${command} ${args.join(" ")}\` failed. ${error?.message ?? ""}`);
+  if (status !== 0) {
+    const output = Buffer.alloc(fstatSync(log).size);
+    readSync(log, output, { position: 0 });
+    fail(`${output}\`${command} ${args.join(" ")}\` failed. ${error?.message ?? ""}`.trimEnd());
+  }
+  closeSync(log);
 }
 
 /** Runs `work` unless the file `stamp` records that it was last done for these same files.

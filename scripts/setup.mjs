@@ -17,7 +17,7 @@ function installSystemPackages(groups) {
     if (status !== 0 && findMissing(groups).length > 0) say(installAdvice(missing, manager));
   });
   // One unreachable source fails the update, though the packages may well come from another.
-  const script = 'apt-get -qq update; apt-get -qq install --no-install-recommends "$@" >/dev/null';
+  const script = 'apt-get -qq update; apt-get -qq install --no-install-recommends "$@"';
   const command = ["env", "DEBIAN_FRONTEND=noninteractive", "sh", "-c", script, "sh", ...names];
   run(asRoot ? "env" : "sudo", command);
 }

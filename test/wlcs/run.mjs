@@ -11,6 +11,8 @@ const { values, positionals } = parseArgs({
   options: { against: { type: "string" } },
   allowPositionals: true,
 });
+// It is read first, so that a wrong path fails before the long run.
+const against = values.against && readFileSync(values.against, "utf8");
 const here = import.meta.dirname;
 const folder = mkdtempSync(path.join(tmpdir(), "tsinput-wlcs-"));
 process.on("exit", () => rmSync(folder, { recursive: true }));
@@ -62,8 +64,8 @@ const tally = (labels) =>
     .map((label) => `${labels.filter((it) => it === label).length} ${label}`);
 console.log([...surprises, tally([...results.values()]).join(", ")].join("\n"));
 let complete = signal === null && results.size > 0;
-if (values.against) {
-  const rows = readFileSync(values.against, "utf8")
+if (against !== undefined) {
+  const rows = against
     .trim()
     .split("\n")
     .slice(1)

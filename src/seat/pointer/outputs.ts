@@ -14,7 +14,8 @@ const TRANSFORMS = {
 } satisfies Record<OutputTransform, Matrix>;
 
 /** A `wl_output.transform` by name. With "90" the panel stands on what was its right edge. */
-export type OutputTransform = "normal" | "90" | "180" | "270" | "flipped" | "flipped-90" | "flipped-180" | "flipped-270";
+export type OutputTransform =
+  "normal" | "90" | "180" | "270" | "flipped" | "flipped-90" | "flipped-180" | "flipped-270";
 
 /** A monitor and its place in the output layout. */
 export interface Output {
