@@ -2,7 +2,7 @@ import { execFileSync } from "node:child_process";
 import { readFileSync } from "node:fs";
 import path from "node:path";
 import { describe, expect, test } from "vitest";
-import { gestures, models } from "../../scripts/fixtures/models.mjs";
+import { gestures, models, stroke } from "../../scripts/fixtures/models.mjs";
 import { fixture, replay, scratch, scripted, tempFile, tsinput } from "../support/helpers.js";
 
 const GAMEPAD = { ...models.absolute, name: "Gamepad", codes: ["BTN_SOUTH", "BTN_EAST"] };
@@ -58,6 +58,12 @@ print(json.dumps({"strokes": [it.get("class") for it in all if it.get("class")],
       expect.arrayContaining(["3-finger swipe", "2-finger pinch to 2.40×", "tap, BTN_LEFT"]),
     );
     expect((await picture(scripted(["touchpad"], gestures.tap))).strokes).toEqual(["ignored"]);
+  });
+
+  test("a tap that is long enough to begin a hold is listed only as a tap", async () => {
+    const tap = (send) => stroke(send, () => [[2000, 1200]], { steps: 0, rest: 100 });
+    const { texts } = await picture(scripted(["touchpad"], tap), "--enable-tap");
+    expect(texts.filter((it) => /tap|hold/.test(it))).toEqual(["tap, BTN_LEFT"]);
   });
 
   test("touchscreens, pens and mice are drawn, and keys are not named", async () => {

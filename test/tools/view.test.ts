@@ -35,7 +35,8 @@ const draw = (model, options = {}) =>
   }).join("\n");
 
 test("fingers are drawn where they are on a touchpad, with the gesture and the report rate", async () => {
-  const picture = draw(await modelAt(fixture("touchpad"), (it) => it.type === "swipe-update"));
+  const model = await modelAt(fixture("touchpad"), (it) => it.type === "swipe-update");
+  const picture = draw(model, { rows: 25 });
   expect(picture).toMatch(/Scripted Touchpad +83 Hz/);
   // The two alternatives are for libinput 1.22, and for 1.28, whose swipe begins later.
   expect(picture).toMatch(/│ {6}(·0 {2}··1 {2}··2 {13}|··0 ···1 ···2 {12})│/);

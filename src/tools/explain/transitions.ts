@@ -41,11 +41,11 @@ export class TapTracker {
 function explainRelease(attempt: TapAttempt, time: number): Explanation | undefined {
   if (attempt.kind === "held") {
     const [took, limit] = [time - attempt.since, attempt.limit].map(milliseconds);
-    const text = `This is no tap, because it took too long: ${took ?? ""}, and the limit is ${limit ?? ""}.`;
+    const text = `This is not a tap, because it took too long: ${took ?? ""}, and the limit is ${limit ?? ""}.`;
     return { cause: "tap", text };
   }
   if (attempt.kind === "moved" && time - attempt.since < LONGEST_TAP)
-    return { cause: "tap", text: "This is no tap, because a finger moved too far." };
+    return { cause: "tap", text: "This is not a tap, because a finger moved too far." };
   return undefined;
 }
 

@@ -94,8 +94,11 @@ export class DeviceTrace {
       this.extend("pointer", time, this.position, "motion");
     } else if (event.type === "pointer-button" || event.type === "tablet-button") {
       const kind = this.contacts && !this.buttonDown ? "tap" : "click";
-      if (event.pressed)
-        this.addAction(kind, `${kind}, ${keyName(event.code) ?? event.code}`, time);
+      if (!event.pressed) return;
+      // A tap has the time of its touch, and libinput has reported that touch as a hold meanwhile.
+      const last = this.actions.at(-1);
+      if (kind === "tap" && last?.kind === "hold" && last.end >= time) this.actions.pop();
+      this.addAction(kind, `${kind}, ${keyName(event.code) ?? event.code}`, time);
     } else if (event.type === "scroll") {
       this.continueAction("scroll", `${event.source} scroll`, time);
     } else if ("fingers" in event) {

@@ -125,6 +125,7 @@ export function renderView(model: SeatModel, options: RenderOptions): string[] {
     "",
     `${bold("Keys   ")}  ${held(model.keys)}`,
     `${bold("Buttons")}  ${held(model.buttons)}`,
+    "",
   ];
 
   const has = (device: DeviceModel, ...wanted: string[]): boolean =>
