@@ -1,15 +1,15 @@
-// Writes the scripted recordings in fixtures/.
+// Writes the scripted recordings in fixtures/ and examples/.
 import { writeFileSync } from "node:fs";
 import path from "node:path";
 import { click, gestures, models, stroke } from "./fixtures/models.mjs";
 import { Script } from "./fixtures/script.mjs";
 import { root } from "./run.mjs";
 
-/** @type {(name: string, about: string, write: (script: Script) => void) => void} */
-function fixture(name, about, write) {
+/** @type {(name: string, about: string, write: (script: Script) => void, folder?: string) => void} */
+function fixture(name, about, write, folder = "fixtures") {
   const script = new Script();
   write(script);
-  writeFileSync(path.join(root, "fixtures", `${name}.yml`), script.toYaml(about));
+  writeFileSync(path.join(root, folder, `${name}.yml`), script.toYaml(about));
 }
 
 fixture("keyboard", 'Types "Hi" with a key repeat, then presses Volume Up.', (script) => {
@@ -127,3 +127,36 @@ fixture("tour", "A keyboard, a mouse and a touchpad, one after another.", (scrip
   gestures.tap(touchpad);
   gestures.swipe(touchpad);
 });
+
+/** The pressure of each tap, and how many milliseconds it lasts. */
+const MISSED_TAPS = [
+  [44, 30],
+  [24, 30],
+  [22, 30],
+  [46, 300],
+  [26, 30],
+];
+
+fixture(
+  "missed-taps",
+  "Five taps, of which three are too light and one is too slow.",
+  (script) => {
+    const axes = { ...models.touchpad.axes, ABS_PRESSURE: [0, 255], ABS_MT_PRESSURE: [0, 255] };
+    const send = script.add({ ...models.touchpad, axes });
+    const position = { ABS_MT_POSITION_X: 2000, ABS_MT_POSITION_Y: 1200, ABS_X: 2000, ABS_Y: 1200 };
+    const pressure = (value) => ({ ABS_MT_PRESSURE: value, ABS_PRESSURE: value });
+    const contact = (value) => ({ BTN_TOUCH: value, BTN_TOOL_FINGER: value });
+    for (const [id, [peak, duration]] of MISSED_TAPS.entries()) {
+      send(
+        1000 - (MISSED_TAPS[id - 1]?.[1] ?? 1000),
+        { ABS_MT_SLOT: 0, ABS_MT_TRACKING_ID: id },
+        position,
+        pressure(peak - 2),
+        contact(1),
+      );
+      send(duration / 2, pressure(peak));
+      send(duration / 2, { ABS_MT_TRACKING_ID: -1 }, pressure(0), contact(0));
+    }
+  },
+  "examples",
+);
