@@ -204,6 +204,9 @@ export const needs = {
     ...["libsdl2-tests", "libsdl3-tests", "libegl1", "libgl1", "libgl1-mesa-dri"],
     "fonts-dejavu-core",
   ].map(debianPackage),
+  pictures: ["foot", "wvkbd", "gnome-calculator", "fonts-dejavu-core", "graphviz"].map(
+    debianPackage,
+  ),
   hosts: [need(command("wev"), "wev")],
   package: [need(command("git"), "git"), need(command("qemu-aarch64"), "qemu-user")],
   guest: [

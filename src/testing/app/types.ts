@@ -35,6 +35,8 @@ export interface AppWindow {
   readonly focused: boolean;
   /** Brings the window to the front, and gives it the keyboard focus. */
   focus(): void;
+  /** Puts the window's top left corner at a position on the screen. */
+  moveTo(x: number, y: number): void;
   /** Asks the application to give the window a size. It may choose another. */
   resize(width: number, height: number): void;
   /** Asks the application to close the window. */
