@@ -1,4 +1,4 @@
-// The shipped unit, installed as docs/kiosk.md says, in a guest that then boots with it.
+// The shipped unit, installed as docs/how-to/set-up-a-kiosk.md says, in a guest that then boots with it.
 import { expect, test, vi } from "vitest";
 import { useGuest, VT_STATE } from "./support/guest.js";
 
