@@ -4,6 +4,7 @@
 #include <poll.h>
 #include <sys/ioctl.h>
 #include <sys/mman.h>
+#include <sys/socket.h>
 #include <sys/stat.h>
 #include <unistd.h>
 
@@ -56,6 +57,24 @@ void writeFd(const Napi::CallbackInfo& info) {
     const ssize_t length = write(fd, bytes.Data() + done, bytes.ByteLength() - done);
     if (length >= 0 || errno != EINTR) done += checked(info.Env(), "write", length);
   }
+}
+
+Napi::Value writeSome(const Napi::CallbackInfo& info) {
+  const int fd = toInt(info[0]);
+  auto bytes = info[1].As<Napi::Uint8Array>();
+  ssize_t length = send(fd, bytes.Data(), bytes.ByteLength(), MSG_DONTWAIT | MSG_NOSIGNAL);
+  if (length < 0 && errno == ENOTSOCK) length = write(fd, bytes.Data(), bytes.ByteLength());
+  if (length < 0 && errno == EAGAIN) length = 0;
+  return Napi::Number::New(info.Env(), checked(info.Env(), "write", length));
+}
+
+Napi::Value createPipe(const Napi::CallbackInfo& info) {
+  int fds[2];
+  checked(info.Env(), "pipe2", pipe2(fds, O_CLOEXEC));
+  for (int fd : fds) trackFd(info.Env(), fd);
+  auto ends = Napi::Array::New(info.Env());
+  for (int fd : fds) ends[ends.Length()] = fd;
+  return ends;
 }
 
 void truncateFd(const Napi::CallbackInfo& info) {
@@ -126,6 +145,8 @@ Napi::Object init(Napi::Env env, Napi::Object exports) {
   exports["close"] = Napi::Function::New(env, closeFd);
   exports["read"] = Napi::Function::New(env, readFd);
   exports["write"] = Napi::Function::New(env, writeFd);
+  exports["writeSome"] = Napi::Function::New(env, writeSome);
+  exports["pipe"] = Napi::Function::New(env, createPipe);
   exports["truncate"] = Napi::Function::New(env, truncateFd);
   exports["isFile"] = Napi::Function::New(env, isFile);
   exports["duplicate"] = Napi::Function::New(env, duplicateFd);

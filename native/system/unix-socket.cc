@@ -28,20 +28,36 @@ struct Message {
   msghdr header{};
 };
 
-Napi::Value connectSocket(const Napi::CallbackInfo& info) {
+// Creates a non-blocking socket, and passes it to `connect` or `bind` with the path in info[0].
+UniqueFd socketAt(const Napi::CallbackInfo& info, const char* name,
+                  int (*call)(int, const sockaddr*, socklen_t)) {
   const std::string path = toText(info[0]);
   sockaddr_un address{};
   address.sun_family = AF_UNIX;
-  if (path.size() >= sizeof address.sun_path) {
-    throw systemError(info.Env(), "connect", ENAMETOOLONG);
-  }
+  if (path.size() >= sizeof address.sun_path) throw systemError(info.Env(), name, ENAMETOOLONG);
   path.copy(address.sun_path, path.size());
   UniqueFd fd(checked(info.Env(), "socket",
                       socket(AF_UNIX, SOCK_STREAM | SOCK_CLOEXEC | SOCK_NONBLOCK, 0)));
-  checked(info.Env(), "connect",
-          connect(fd.get(), reinterpret_cast<sockaddr*>(&address),
-                  offsetof(sockaddr_un, sun_path) + path.size()));
+  checked(info.Env(), name,
+          call(fd.get(), reinterpret_cast<sockaddr*>(&address),
+               offsetof(sockaddr_un, sun_path) + path.size()));
+  return fd;
+}
+
+Napi::Value connectSocket(const Napi::CallbackInfo& info) {
+  UniqueFd fd = socketAt(info, "connect", connect);
   return Napi::Number::New(info.Env(), trackFd(info.Env(), fd.release()));
+}
+
+Napi::Value listenOnSocket(const Napi::CallbackInfo& info) {
+  UniqueFd fd = socketAt(info, "bind", bind);
+  checked(info.Env(), "listen", listen(fd.get(), SOMAXCONN));
+  return Napi::Number::New(info.Env(), trackFd(info.Env(), fd.release()));
+}
+
+Napi::Value refuseConnection(const Napi::CallbackInfo& info) {
+  const UniqueFd fd(accept4(toInt(info[0]), nullptr, nullptr, SOCK_CLOEXEC));
+  return Napi::Boolean::New(info.Env(), fd.get() >= 0);
 }
 
 Napi::Value socketPair(const Napi::CallbackInfo& info) {
@@ -104,6 +120,8 @@ Napi::Value receiveBytes(const Napi::CallbackInfo& info) {
 
 void exportUnixSocket(Napi::Env env, Napi::Object exports) {
   exports["connect"] = Napi::Function::New(env, connectSocket);
+  exports["listen"] = Napi::Function::New(env, listenOnSocket);
+  exports["refuse"] = Napi::Function::New(env, refuseConnection);
   exports["socketPair"] = Napi::Function::New(env, socketPair);
   exports["send"] = Napi::Function::New(env, sendBytes);
   exports["receive"] = Napi::Function::New(env, receiveBytes);

@@ -49,6 +49,10 @@ interface SystemAddon {
   /** Seals a memfd, so that nobody can write to it or resize it. */
   seal(fd: number): void;
   socketPair(): [number, number];
+  /** Returns a new pipe's ends for reading and for writing. */
+  pipe(): [number, number];
+  /** Writes what a socket or a non-blocking pipe takes at once, and returns how much that was. */
+  writeSome(fd: number, bytes: Uint8Array): number;
   ioctl(fd: number, request: number, argument: number | Uint8Array): number;
   /**
    * Creates a timerfd, which is readable from the time given to `setTimer` until it is set again.
@@ -58,6 +62,10 @@ interface SystemAddon {
   setTimer(fd: number, time: number): void;
   /** Connects a non-blocking Unix stream socket. An abstract name starts with "\0". */
   connect(path: string): number;
+  /** Listens on a non-blocking Unix stream socket, whose path is as for `connect`. */
+  listen(path: string): number;
+  /** Accepts a connection and closes it. Returns false if none was waiting. */
+  refuse(fd: number): boolean;
   /** Sends bytes, with `fds` attached to the first. Returns how many the socket accepted. */
   send(fd: number, bytes: Uint8Array, fds: readonly number[]): number;
   /** Returns undefined if there is nothing to read, and a length of zero if the peer has closed. */
