@@ -23,6 +23,7 @@ export default defineConfig({
             "test/trixie/**",
             "test/mir-live/**",
             "test/apps/**",
+            "test/xwayland/**",
             "test/docs/**",
           ],
           setupFiles: ["test/support/setup.ts"],
@@ -60,6 +61,15 @@ export default defineConfig({
           include: ["test/apps/*.test.ts"],
           testTimeout: 300_000,
           hookTimeout: 300_000,
+        },
+      },
+      {
+        test: {
+          name: "xwayland",
+          include: ["test/xwayland/*.test.ts"],
+          setupFiles: ["test/support/setup.ts"],
+          testTimeout: 120_000,
+          expect: { poll: { timeout: 30_000, interval: 10 } },
         },
       },
       {

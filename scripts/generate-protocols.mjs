@@ -26,6 +26,7 @@ const STANDARD = [
   "relative-pointer-unstable-v1",
   "tablet-unstable-v2",
   "text-input-unstable-v3",
+  "xwayland-shell-v1",
 ];
 
 const scratch = mkdtempSync(path.join(root, "node_modules/.tsinput-compiler-"));

@@ -207,6 +207,10 @@ export const needs = {
   pictures: ["foot", "wvkbd", "gnome-calculator", "fonts-dejavu-core", "graphviz"].map(
     debianPackage,
   ),
+  xwayland: [
+    ...["xwayland", "xterm", "x11-utils", "xclip", "xdotool", "wl-clipboard"],
+    ...["python3-gi", "gir1.2-gtk-3.0", "fonts-dejavu-core"],
+  ].map(debianPackage),
   hosts: [need(command("wev"), "wev")],
   package: [need(command("git"), "git"), need(command("qemu-aarch64"), "qemu-user")],
   guest: [

@@ -25,7 +25,7 @@ export interface CompositorFlags
     Pick<SourceFlags, "console" | "verbose">,
     Pick<
       CompositorOptions,
-      "socket" | "display" | "locked" | "obeyUnlock" | "vtSwitching" | "blankAfter"
+      "socket" | "display" | "locked" | "obeyUnlock" | "vtSwitching" | "blankAfter" | "xwayland"
     > {
   readonly displayOption?: string[];
   readonly output?: string[];
@@ -109,6 +109,11 @@ function inShell(role: string, command: string | undefined): string[] | undefine
   return ["sh", "-c", `exec env ${command}`];
 }
 
+function printEnvironment({ socket, x11 }: Compositor): void {
+  const forX11 = x11 ? `DISPLAY=${x11.display}\nXAUTHORITY=${x11.authority}\n` : "";
+  process.stdout.write(`WAYLAND_DISPLAY=${socket}\n${forX11}`);
+}
+
 async function runClient(compositor: Compositor, [program = "", ...args]: string[]): Promise<void> {
   const child = compositor.spawn(program, args);
   void compositor.closed.catch(() => undefined).then(() => child.pid && child.kill());
@@ -166,6 +171,7 @@ export async function compositor(command: string[], flags: CompositorFlags): Pro
       vtSwitching,
       application: restart ? command : undefined,
       blankAfter: flags.blankAfter,
+      xwayland: flags.xwayland,
       outputs: flags.output?.map(parseOutput),
       input: replay
         ? false
@@ -187,7 +193,7 @@ export async function compositor(command: string[], flags: CompositorFlags): Pro
       if (flags.kiosk !== true)
         for (const [on, action] of Object.entries(DESKTOP_BINDINGS))
           if (vtSwitching || action !== "quit") running.seat.bind(on, () => running.act(action));
-      if (command.length === 0) process.stdout.write(`WAYLAND_DISPLAY=${running.socket}\n`);
+      if (command.length === 0) printEnvironment(running);
       const ends: Promise<unknown>[] = [
         running.closed,
         signal.aborted ? Promise.resolve() : once(signal, "abort"),

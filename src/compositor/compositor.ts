@@ -23,6 +23,14 @@ export type CompositorInput = Pick<
   "platform" | "modules" | "recording" | "options" | "observer"
 >;
 
+/** X clients reach a compositor's Xwayland with these two environment variables. */
+export interface X11Display {
+  /** This is the value of DISPLAY, such as ":1". */
+  readonly display: string;
+  /** This is the value of XAUTHORITY: the path of the file with the display's cookie. */
+  readonly authority: string;
+}
+
 /** These are the options of `startCompositor`. All are optional. */
 export interface CompositorOptions {
   /**
@@ -91,6 +99,11 @@ export interface CompositorOptions {
    */
   readonly blankAfter?: number;
   /**
+   * If this is true, X11 applications can run. The compositor reserves an X display, and starts the
+   * program Xwayland when the first of them connects.
+   */
+  readonly xwayland?: boolean;
+  /**
    * It is called with whatever a policy, a binding or a request's handler throws. By default the
    * error is logged.
    */
@@ -111,6 +124,8 @@ export interface Compositor {
   readonly socket: string;
   /** The display platform, with its own operations. */
   readonly display: RunningPlatform;
+  /** This is the X display, if the `xwayland` option is on. `spawn` passes it to each program. */
+  readonly x11: X11Display | undefined;
   /** These are the mapped windows, from back to front. */
   readonly windows: readonly Window[];
   /** This is a snapshot of the mapped layer surfaces. */

@@ -12,6 +12,7 @@ export type {
   CompositorInput,
   CompositorOptions,
   RunningPlatform,
+  X11Display,
 } from "./compositor.js";
 export type { Screenshot } from "./render/output-renderer.js";
 export type {

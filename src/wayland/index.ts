@@ -21,7 +21,7 @@ export type { ClientSpawnOptions } from "./spawner.js";
 export { readSharedText, sharedText } from "./shared-text.js";
 export type { InterfaceClass, MessageSpec } from "./spec.js";
 export { openToplevel, shareBuffer } from "./toplevel.js";
-export { fitText, type ReceivedFd } from "./values.js";
+export { fitText, ReceivedFd } from "./values.js";
 
 /** The compiler and its XML parser are loaded only by the command that needs them. */
 export const loadCompiler = (): Promise<typeof import("./compiler/compile.js")> =>

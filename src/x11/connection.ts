@@ -18,7 +18,7 @@ const LAST_PREDEFINED_ATOM = 68;
 const NO_COOKIE: X11Cookie = { name: "", data: "" };
 
 /** A display's name, such as ":0", or a connected socket, which the connection takes over. */
-export type X11Target = { readonly display: string } | { readonly fd: number };
+type X11Target = { readonly display: string } | { readonly fd: number };
 
 export class X11Connection<Client extends X11Client = X11Client> {
   /** Resolves after `close`, and rejects with DISCONNECTED if the server goes first. */
@@ -31,7 +31,8 @@ export class X11Connection<Client extends X11Client = X11Client> {
   constructor(
     readonly client: Client,
     readonly screen: X11Screen,
-    private readonly stream: Duplex,
+    /** A user may pause it, or see whether the server is behind in reading. */
+    readonly stream: Duplex,
   ) {
     client.on("error", (error) => this.onError(error));
     this.closed = new Promise((resolve, reject) =>
@@ -120,7 +121,10 @@ export async function connectX11<Client extends X11Client = X11Client>(
     opened = stream;
     return await new Promise((resolve, reject) => {
       const client = x11().createClient({ display, stream, auth }, (error, setup) => {
-        if (error) return reject(error);
+        if (error) {
+          reject(error);
+          return;
+        }
         const screen = setup.screen[Number(x11().parseDisplay(display).screenNum)];
         if (screen) resolve(new X11Connection(client as Client, screen, stream));
         else reject(new Error("it has no such screen"));

@@ -48,6 +48,7 @@ export function addCompositor(program: Command): void {
       "--socket <name>",
       "a path, or a name in XDG_RUNTIME_DIR (default: the first free wayland-N)",
     )
+    .option("--xwayland", "run X11 applications too, through Xwayland")
     .option("--kiosk", "make every window fullscreen, and leave out the window bindings")
     .option("--restart", "start the command again whenever it ends, after a growing pause")
     .option("--no-vt-switching", "let no key switch the VT or quit")

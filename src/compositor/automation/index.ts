@@ -54,7 +54,8 @@ export class Automation {
 
   /** Calls `onAnswer` once the client has read every earlier event, or can no longer answer. */
   ping(client: Client, onAnswer: () => void): void {
-    ping(client, onAnswer);
+    const { xwayland } = this.core;
+    ping(client, xwayland?.owns(client) ? () => xwayland.ping(onAnswer) : onAnswer);
   }
 
   /** The client with the keyboard, unless the session is locked. */

@@ -25,6 +25,10 @@ export function nextInputSerial(client: Client): number {
   return serial;
 }
 
+/** Returns the serial of the client's latest press or release, if it has been sent one. */
+export const latestInputSerial = (client: Client): number | undefined =>
+  inputSerials.get(client)?.at(-1);
+
 /** Returns whether `serial` is that of one of the client's latest presses and releases. */
 export const isInputSerial = (client: Client, serial: number): boolean =>
   inputSerials.get(client)?.includes(serial) === true;

@@ -11,6 +11,16 @@ import type { Shell } from "../shell/shell.js";
 import type { LockStatus } from "../lock/state.js";
 import type { Guard } from "../util/guard.js";
 
+/** This is what the other parts need of Xwayland, which is loaded only if it is turned on. */
+export interface XwaylandHooks {
+  /** Returns whether a client is the Xwayland that the compositor has started. */
+  owns(client: Client): boolean;
+  /** Returns whether a client is refused an extension, whatever the compositor's filter says. */
+  forbids(client: Client, extension: string): boolean;
+  /** Calls `onAnswer` once the X server and its focused client have caught up, or have gone. */
+  ping(onAnswer: () => void): void;
+}
+
 /** Gives each protocol of the frontend access to the compositor's parts. */
 export interface Core {
   readonly server: WaylandServer;
@@ -31,6 +41,7 @@ export interface Core {
   readonly wlcsQuirks: boolean;
   /** These clients have an input method that has grabbed the keyboard. */
   readonly inputMethods: Set<Client>;
+  xwayland?: XwaylandHooks;
   isOnScreenKeyboard(client: Client): boolean;
 }
 

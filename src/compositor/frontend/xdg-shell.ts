@@ -26,6 +26,8 @@ function bind(manager: XdgWmBase, core: Core): void {
   let surfaces = 0;
   const pending = new Map<number, () => void>();
   manager.onDestroy(() => pending.forEach((onAnswer) => onAnswer()));
+  // Xwayland answers pings, though its windows are no xdg_surfaces.
+  if (core.xwayland?.owns(manager.client)) pingTargets.set(manager.client, { manager, pending });
   manager.handle({
     pong(serial) {
       pending.get(serial)?.();

@@ -123,6 +123,14 @@ export class Pointer implements GrabSource {
     if (x !== this.updatedAt?.x || y !== this.updatedAt.y) this.update(time);
   }
 
+  /** Sends the focused surface its position again. A listener of `moved` leaves the frame open. */
+  repeatMotion(time: number, { endsFrame }: { endsFrame: boolean }): void {
+    const { local } = this;
+    if (!local || this.focus?.client.congested !== false) return;
+    for (const it of this.receivers()) it.sendMotion(time, local.x, local.y);
+    if (endsFrame) this.frame();
+  }
+
   button(time: number, code: number, pressed: boolean): void {
     if (this.buttons.has(code) === pressed) return;
     this.buttons[pressed ? "add" : "delete"](code);

@@ -27,6 +27,7 @@ import type {
   CompositorInput,
   CompositorOptions,
   RunningPlatform,
+  X11Display,
 } from "../compositor.js";
 import type { Core } from "../frontend/core.js";
 import { BUILT_IN_DISPLAYS } from "../display/built-in.js";
@@ -49,6 +50,7 @@ import { createGuard, safeErrorHandler } from "../util/guard.js";
 import type { LayerSurface, Window } from "../shell/policy.js";
 import { followSession } from "../lock/login-session.js";
 import { chooseModule, publicPlatform } from "./modules.js";
+import type { Xwayland } from "../xwayland/index.js";
 import { fallbackSocket } from "./fallback-socket.js";
 
 /**
@@ -71,6 +73,7 @@ class RunningCompositor implements Compositor {
   private displayName = "";
   private displayPlatform: DisplayPlatform | undefined;
   private input: Input | undefined;
+  private xwayland: Xwayland | undefined;
   private stopFollowing: (() => void | Promise<void>) | undefined;
   private closing: Promise<void> | undefined;
 
@@ -98,7 +101,12 @@ class RunningCompositor implements Compositor {
       onBinding: (event) =>
         runBinding(this, event, { mayQuit: options.vtSwitching !== false, log }),
     });
-    const server = new WaylandServer({ filter, onError, logger: log });
+    const server = new WaylandServer({
+      filter: (client, name) =>
+        this.xwayland?.forbids(client, name) !== true && filter(client, name),
+      onError,
+      logger: log,
+    });
     const isOnScreenKeyboard: Core["isOnScreenKeyboard"] = (client) =>
       this.keyboard?.owns(client) === true;
     const { lock } = (this.core = assemble({
@@ -138,6 +146,10 @@ class RunningCompositor implements Compositor {
     return publicPlatform("display", this.displayName, current);
   }
 
+  get x11(): X11Display | undefined {
+    return this.xwayland?.address;
+  }
+
   get windows(): readonly Window[] {
     return this.core.shell.windows;
   }
@@ -171,6 +183,7 @@ class RunningCompositor implements Compositor {
     ];
     const lockNow = this.locker && (() => this.lock());
     const obeyUnlock = options.obeyUnlock === true;
+    const xwayland = options.xwayland === true ? await import("../xwayland/index.js") : undefined;
     // This comes before anything can open the console or lock.
     this.stopFollowing = await followSession(console, lock, { lockNow, obeyUnlock, log });
     const display = await chooseModule<DisplayModule>(
@@ -187,6 +200,7 @@ class RunningCompositor implements Compositor {
     this.displayName = display.name;
     this.fallbackSocket = options.socket === undefined ? fallbackSocket() : undefined;
     server.listen(options.socket ?? this.fallbackSocket?.path);
+    this.core.xwayland = this.xwayland = xwayland && new xwayland.Xwayland(this.core, log);
     // Locking comes before the display opens, so that no unlocked frame is drawn.
     if (options.locked === true) this.lock();
     const context = outputs.displayContext({
@@ -236,7 +250,8 @@ class RunningCompositor implements Compositor {
       TSINPUT_SOCKET: this.socket,
       XDG_SESSION_TYPE: "wayland",
       XDG_ACTIVATION_TOKEN: this.core.activation.issue(),
-      DISPLAY: undefined,
+      DISPLAY: this.x11?.display,
+      ...(this.x11 && { XAUTHORITY: this.x11.authority }),
     };
     return this.core.server.spawn(program, args, { ...options, env });
   }
@@ -337,6 +352,7 @@ class RunningCompositor implements Compositor {
       await this.stopFollowing?.();
       for (const helper of [this.locker, this.keyboard, this.application]) helper?.close();
       await this.input?.close().catch(() => undefined);
+      await this.xwayland?.close();
       server.close();
       this.fallbackSocket?.remove();
       lock.close();
@@ -374,6 +390,7 @@ export async function startWithCore(
   checkCommand("locker", options.locker);
   checkCommand("on-screen keyboard", options.onScreenKeyboard);
   checkCommand("application", options.application);
+  if (options.xwayland === true) checkCommand("X server", ["Xwayland"]);
   refuseDebuggerSignal();
   pixman();
   const compositor = new RunningCompositor(options);

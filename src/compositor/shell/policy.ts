@@ -6,7 +6,7 @@ import type { OutputState } from "../scene/output.js";
 
 /** A window is an application's top-level surface. Its methods do nothing once it is gone. */
 export interface Window {
-  /** This client owns the window. */
+  /** This client owns the window. For every X11 window it is Xwayland. */
   readonly client: Client;
   /** This is its main surface. */
   readonly surface: WlSurface;

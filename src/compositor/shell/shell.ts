@@ -151,7 +151,7 @@ export class Shell {
       ...family,
     ];
     this.scene.batch(() => {
-      this.focus.requestFocus(window.view);
+      if (window.acceptsKeyboard) this.focus.requestFocus(window.view);
       this.windowChanged(window);
     });
   }

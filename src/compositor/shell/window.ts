@@ -1,4 +1,4 @@
-// The shell's state of one xdg_toplevel: its position, size and states, and when to configure it.
+// The shell's state of one toplevel: its position, size and states, and when to configure it.
 import { isDeepStrictEqual } from "node:util";
 import type { Client } from "../../wayland/index.js";
 import type { WlSurface } from "../../wayland/protocols/wayland.server.js";
@@ -50,12 +50,14 @@ function belowTitleBar(area: Rectangle, hasTitleBar: boolean | undefined): Recta
   };
 }
 
-/** A window reaches its xdg_toplevel through this. */
+/** A window reaches its xdg_toplevel or its X window through this. */
 interface ToplevelRole {
   /** Returns the window geometry, in surface coordinates. */
   geometry(): Rectangle;
   configure(state: WindowState): void;
   close(): void;
+  /** By default a window takes the keyboard. */
+  acceptsKeyboard?(): boolean;
 }
 
 /** This is what a window needs of the shell. */
@@ -161,6 +163,10 @@ export class ShellWindow implements Window {
 
   get focused(): boolean {
     return this.shell.focus.owner === this.view;
+  }
+
+  get acceptsKeyboard(): boolean {
+    return this.role.acceptsKeyboard?.() ?? true;
   }
 
   get output(): Output | undefined {
@@ -365,7 +371,7 @@ export class ShellWindow implements Window {
   }
 
   /** Moves a floating window down if its new title bar would be out of reach. */
-  private makeRoomForTitleBar(): void {
+  makeRoomForTitleBar(): void {
     const { floating, output } = this;
     if (!floating || !output) return;
     const missing = belowTitleBar(output.usable, true).y - this.floatingArea(floating).y;

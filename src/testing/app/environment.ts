@@ -20,6 +20,13 @@ const FOR_WAYLAND = {
   MOZ_ENABLE_WAYLAND: "1",
   ELECTRON_OZONE_PLATFORM_HINT: "wayland",
 };
+const FOR_X11 = {
+  GDK_BACKEND: "x11",
+  QT_QPA_PLATFORM: "xcb",
+  SDL_VIDEODRIVER: "x11",
+  MOZ_ENABLE_WAYLAND: "0",
+  ELECTRON_OZONE_PLATFORM_HINT: "x11",
+};
 const WITHOUT_DESKTOP = {
   // On the user's bus, a second instance would hand its window to the first.
   DBUS_SESSION_BUS_ADDRESS: "disabled:",
@@ -49,7 +56,7 @@ export interface PrivateFolder {
   remove(): void;
 }
 
-export function createPrivateFolder(): PrivateFolder {
+export function createPrivateFolder(forX11: boolean): PrivateFolder {
   const folder = mkdtempSync(path.join(tmpdir(), "tsinput-app-"));
   const HOME = path.join(folder, "home");
   for (const [name, text] of Object.entries(SETTINGS)) {
@@ -60,7 +67,7 @@ export function createPrivateFolder(): PrivateFolder {
   const own = { HOME, XDG_RUNTIME_DIR: folder, TSINPUT_APP: folder };
   return {
     socket: path.join(folder, "wayland-0"),
-    env: { ...process.env, ...FOR_WAYLAND, ...WITHOUT_DESKTOP, ...own },
+    env: { ...process.env, ...(forX11 ? FOR_X11 : FOR_WAYLAND), ...WITHOUT_DESKTOP, ...own },
     marker: `TSINPUT_APP=${folder}`,
     remove: () => rmSync(folder, { recursive: true, force: true, maxRetries: 3 }),
   };

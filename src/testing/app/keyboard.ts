@@ -80,9 +80,13 @@ export class Keyboard extends LazyDevice<VirtualKeyboard> implements AppKeyboard
           `${JSON.stringify(control)} is not text. \`press\` takes keys such as "Escape".`,
         );
       const characters = Array.from(text.replace(/\r\n?/g, "\n"));
+      let wasSpare = false;
       for (const [index, character] of characters.entries()) {
-        if (index % CHARACTERS_PER_ROUND_TRIP === 0) await this.host.waiter.caughtUp();
         const chord = this.chordFor(character);
+        // An X client fetches the keymap when it reads a key, so that must not have changed again.
+        if (index % CHARACTERS_PER_ROUND_TRIP === 0 || wasSpare !== !chord)
+          await this.host.waiter.caughtUp();
+        wasSpare = !chord;
         if (chord) await this.tap(keyboard, chord, delay);
         else if (!(await this.commitInChromium(character)))
           await this.tap(...(await this.spareKeyFor(character, characters, index)), delay);

@@ -322,7 +322,7 @@ function checkArguments(command: readonly string[], options: LaunchOptions): voi
 
 export async function startApp(command: readonly string[], options: LaunchOptions): Promise<App> {
   checkArguments(command, options);
-  const folder = createPrivateFolder();
+  const folder = createPrivateFolder(options.xwayland === true);
   let app: RunningApp | undefined;
   try {
     const automation = await Automation.start({
@@ -337,6 +337,7 @@ export async function startApp(command: readonly string[], options: LaunchOption
       },
       policy: policyFor(options),
       locker: options.locker,
+      xwayland: options.xwayland,
     });
     app = new RunningApp(automation, folder, options);
     await app.start(command);

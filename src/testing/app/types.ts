@@ -69,6 +69,8 @@ export interface LaunchOptions {
   readonly devices?: readonly ("touchpad" | "touchscreen" | "pen")[];
   /** A locker to run on `lock`, as a program and its arguments. Without one the screen is black. */
   readonly locker?: readonly string[];
+  /** If this is true, it runs as an X11 application, on an Xwayland of its own. */
+  readonly xwayland?: boolean;
   /**
    * The milliseconds after which the start, and by default each wait, fails. The default is 30,000.
    */
