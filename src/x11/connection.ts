@@ -3,7 +3,7 @@ import { once } from "node:events";
 import { createConnection, Socket } from "node:net";
 import { hostname } from "node:os";
 import type { Duplex } from "node:stream";
-import { messageOf, TsinputError } from "../system/index.js";
+import { codeOf, messageOf, TsinputError } from "../system/index.js";
 import {
   x11,
   type X11Callback,
@@ -11,8 +11,10 @@ import {
   type X11Cookie,
   type X11Screen,
 } from "./library.js";
+import { connectLocally, LocalSocket } from "./local-socket.js";
 
 const FIRST_TCP_PORT = 6000;
+const HOST_TIMEOUT_SECONDS = 5;
 /** The protocol defines the atoms up to this one. The others differ from server to server. */
 const LAST_PREDEFINED_ATOM = 68;
 const NO_COOKIE: X11Cookie = { name: "", data: "" };
@@ -72,6 +74,24 @@ export class X11Connection<Client extends X11Client = X11Client> {
     return this.request((done) => this.client.require(name, done as X11Callback<unknown>));
   }
 
+  /** Is like `extension`, but resolves with undefined if the server lacks it. */
+  optionalExtension<Extension>(name: string): Promise<Extension | undefined> {
+    return this.extension<Extension>(name).catch((error: unknown) => {
+      if (this.stream.destroyed) throw error;
+      return undefined;
+    });
+  }
+
+  /** Resolves when the server has carried out every request so far. */
+  async roundtrip(): Promise<void> {
+    await this.request<unknown>((done) => this.client.GetInputFocus(done));
+  }
+
+  /** Whether requests can carry fds, as those of MIT-SHM do. */
+  get passesFds(): boolean {
+    return this.stream instanceof LocalSocket;
+  }
+
   close(): void {
     this.isClosing = true;
     this.stream.destroy();
@@ -82,22 +102,25 @@ const disconnected = (): TsinputError =>
   new TsinputError("DISCONNECTED", "The X server has closed the connection.");
 
 /** The package would connect by itself, but it turns to TCP when a local socket is missing. */
-async function openDisplay(display: string): Promise<{ stream: Duplex; auth: X11Cookie }> {
+function openDisplay(display: string): Duplex {
   const { host, displayNum } = x11().parseDisplay(display);
-  const isLocal = host === "" || host === "unix";
-  const stream = isLocal
-    ? createConnection(`/tmp/.X11-unix/X${displayNum}`)
-    : createConnection({ host, port: FIRST_TCP_PORT + Number(displayNum), noDelay: true });
-  await once(stream, "connect");
-  const { remoteAddress = "::1", remoteFamily } = stream;
+  if (host === "" || host === "unix") return new LocalSocket(connectLocally(displayNum));
+  return createConnection({ host, port: FIRST_TCP_PORT + Number(displayNum), noDelay: true });
+}
+
+/** Waits until the stream is connected, since its peer's address selects the cookie. */
+async function findCookie(display: string, stream: Duplex): Promise<X11Cookie> {
+  const { displayNum } = x11().parseDisplay(display);
+  const remote = stream instanceof Socket ? stream : undefined;
+  if (remote) await once(remote, "connect");
+  const { remoteAddress = "::1", remoteFamily } = remote ?? {};
   const isLoopback = ["127.0.0.1", "::1"].includes(remoteAddress);
   const [address, family] = isLoopback ? [hostname(), undefined] : [remoteAddress, remoteFamily];
-  const auth = await new Promise<X11Cookie>((resolve) =>
+  return new Promise<X11Cookie>((resolve) =>
     x11().findCookie(displayNum, address, family, (error, cookie) =>
       resolve(error ? NO_COOKIE : { name: cookie.authName, data: cookie.authData }),
     ),
   );
-  return { stream, auth };
 }
 
 /** The package keeps one table of atoms for the whole process, but each server has its own. */
@@ -107,35 +130,59 @@ function forgetOtherServersAtoms(client: X11Client): void {
   client.atom_names = Object.fromEntries(predefined.map(([name, id]) => [id, name]));
 }
 
-/** Connects to an X server. Rejects with SOCKET_UNAVAILABLE if there is none, or if it refuses. */
+function setUp<Client extends X11Client>(options: {
+  display: string;
+  stream: Duplex;
+  auth: X11Cookie;
+}): Promise<X11Connection<Client>> {
+  return new Promise((resolve, reject) => {
+    // The package would not notice a stream that has closed while the cookie was being read.
+    if (options.stream.destroyed) return reject(new Error("it hung up"));
+    const client = x11().createClient(options, (error, setup): void => {
+      if (error) return reject(error);
+      const screen = setup.screen[Number(x11().parseDisplay(options.display).screenNum)];
+      if (screen) resolve(new X11Connection(client as Client, screen, options.stream));
+      else reject(new Error("it has no such screen"));
+    });
+    client.on("error", reject);
+    client.on("connect", () => forgetOtherServersAtoms(client));
+  });
+}
+
+/**
+ * Connects to an X server. Rejects with SOCKET_UNAVAILABLE if there is none, if it refuses, or if it
+ * does not answer within `timeoutSeconds`.
+ */
 export async function connectX11<Client extends X11Client = X11Client>(
   target: X11Target,
+  timeoutSeconds?: number,
 ): Promise<X11Connection<Client>> {
   const display = "display" in target ? target.display : ":0";
   let opened: Duplex | undefined;
+  let timer: NodeJS.Timeout | undefined;
   try {
-    const { stream, auth } =
-      "fd" in target
-        ? { stream: new Socket({ fd: target.fd }), auth: NO_COOKIE }
-        : await openDisplay(display);
-    opened = stream;
+    const stream = (opened = "fd" in target ? new Socket({ fd: target.fd }) : openDisplay(display));
+    const cookie = "fd" in target ? Promise.resolve(NO_COOKIE) : findCookie(display, stream);
     return await new Promise((resolve, reject) => {
-      const client = x11().createClient({ display, stream, auth }, (error, setup) => {
-        if (error) {
-          reject(error);
-          return;
-        }
-        const screen = setup.screen[Number(x11().parseDisplay(display).screenNum)];
-        if (screen) resolve(new X11Connection(client as Client, screen, stream));
-        else reject(new Error("it has no such screen"));
-      });
-      client.on("error", reject);
-      client.on("connect", () => forgetOtherServersAtoms(client));
+      const giveUp = (): void =>
+        reject(new Error(`it gave no answer in ${timeoutSeconds} seconds`));
+      if (timeoutSeconds !== undefined) timer = setTimeout(giveUp, 1000 * timeoutSeconds);
+      stream.on("error", reject);
+      cookie.then((auth) => setUp<Client>({ display, stream, auth })).then(resolve, reject);
     });
   } catch (cause) {
     opened?.destroy();
     const server = "display" in target ? `the X display ${display}` : "the X server";
-    const message = `Cannot connect to ${server}: ${messageOf(cause).trim()}.`;
+    // Node's error for a host with several addresses has only a code.
+    const reason = messageOf(cause).trim() || (codeOf(cause) ?? "");
+    const message = `Cannot connect to ${server}: ${reason}.`;
     throw new TsinputError("SOCKET_UNAVAILABLE", message, { cause });
+  } finally {
+    clearTimeout(timer);
   }
 }
+
+/** Connects to the user's X server. A stale DISPLAY may name one that never answers. */
+export const connectToHost = <Client extends X11Client>(
+  display: string,
+): Promise<X11Connection<Client>> => connectX11({ display }, HOST_TIMEOUT_SECONDS);

@@ -1,2 +1,3 @@
 export * from "./connection.js";
 export * from "./library.js";
+export * from "./toplevel.js";

@@ -17,12 +17,14 @@ export interface X11Screen {
   readonly root: number;
   readonly root_depth: number;
   readonly root_visual: number;
+  readonly pixel_width: number;
 }
 
 export interface X11Client {
   atoms: Record<string, number>;
   atom_names: Record<number, string>;
   AllocID(): number;
+  GetInputFocus(callback: X11Callback<{ focus: number }>): void;
   InternAtom(onlyIfExists: boolean, name: string, callback: X11Callback<number>): void;
   require(extension: string, callback: X11Callback<unknown>): void;
   on(name: "event", listener: (event: X11Event) => void): void;

@@ -137,7 +137,6 @@ export interface WmClient extends X11Client {
   ): void;
   SendEvent(destination: number, propagate: 0, eventMask: number, event: object): void;
   SetInputFocus(window: number, revertTo: number): void;
-  GetInputFocus(callback: X11Callback<unknown>): void;
   KillClient(resource: number): void;
   SetSelectionOwner(owner: number, selection: number, time: number): void;
   ConvertSelection(
