@@ -5,7 +5,8 @@ import {
   WlKeyboardKeyState,
   type WlKeyboard,
 } from "../../wayland/protocols/wayland.client.js";
-import { release, type DeviceContext } from "./host-device.js";
+import { HostPresses } from "../common/host-presses.js";
+import { release, type SeatContext } from "./host.js";
 
 /**
  * Turns wl_keyboard's events into key events. Keys that are already down when the surface gains
@@ -13,10 +14,11 @@ import { release, type DeviceContext } from "./host-device.js";
  */
 export function listenToKeyboard(
   keyboard: WlKeyboard,
-  { id, sink, build, send, time, isWanted }: DeviceContext,
+  context: SeatContext,
   log: Logger,
 ): () => void {
-  const down = new Set<number>();
+  const { id, sink, isWanted } = context;
+  const keys = new HostPresses(context, "key");
   let focused = false;
   let locks = { locked: 0, layout: 0 };
   keyboard.listen({
@@ -31,15 +33,12 @@ export function listenToKeyboard(
     enter: (_, surface) => (focused = isWanted(surface)),
     leave() {
       focused = false;
-      for (const code of down) send(build.key(id, time(), code, false, 0));
-      down.clear();
+      keys.releaseAll();
       sink.keyboardState?.(id, { modifiers: { depressed: 0, latched: 0, ...locks } });
     },
     key(_, milliseconds, code, state) {
-      const pressed = state === WlKeyboardKeyState.pressed;
-      if (!focused || down.has(code) === pressed || state > WlKeyboardKeyState.pressed) return;
-      down[pressed ? "add" : "delete"](code);
-      send(build.key(id, time(milliseconds), code, pressed, Number(pressed)));
+      if (focused && state <= WlKeyboardKeyState.pressed)
+        keys.set(code, state === WlKeyboardKeyState.pressed, milliseconds);
     },
     modifiers(_, depressed, latched, locked, layout) {
       locks = { locked, layout };

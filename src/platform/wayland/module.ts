@@ -9,7 +9,7 @@ import type {
   ProbeResult,
 } from "../contract.js";
 import { VERSION } from "../common/version.js";
-import type { HostOptions } from "./host-device.js";
+import type { HostOptions } from "./host.js";
 
 export function describe(): ModuleDescription {
   return { name: "wayland", version: VERSION };

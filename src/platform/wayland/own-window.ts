@@ -1,23 +1,22 @@
 import { system } from "../../system/index.js";
 import { connect, openToplevel, shareBuffer, type Connection } from "../../wayland/index.js";
 import { WlShm } from "../../wayland/protocols/wayland.client.js";
+import { OWN_WINDOW } from "../common/own-window.js";
 import type { Platform, PlatformContext } from "../contract.js";
 import { HostPlatform } from "./platform.js";
 
-const COLOUR = 0xff2b4a66;
-
 /** Opens a plain xdg_toplevel. Returns its size, which is updated on each configure. */
 function openWindow(connection: Connection): { width: number; height: number } {
-  const size = { width: 640, height: 400 };
+  const { title, colour, ...size } = OWN_WINDOW;
   const shm = connection.bind(WlShm, { version: 1 });
   const surface = openToplevel(connection, {
-    title: "tsinput: the input of this window is being read",
+    title,
     size,
     onClose: () => connection.close(),
     onConfigure(wanted) {
       const { width, height } = Object.assign(size, wanted);
       const fd = system().createMemoryFile("tsinput-window");
-      system().write(fd, new Uint8Array(new Uint32Array(width * height).fill(COLOUR).buffer));
+      system().write(fd, new Uint8Array(new Uint32Array(width * height).fill(colour).buffer));
       const buffer = shareBuffer(shm, fd, size);
       system().close(fd);
       surface.attach(buffer.listen({ release: () => buffer.destroy() }), 0, 0);

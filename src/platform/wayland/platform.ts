@@ -1,7 +1,12 @@
 import { ZwpPointerGesturesV1 } from "../../wayland/protocols/pointer-gestures-unstable-v1.client.js";
-import { WlSeat, WlSeatCapability } from "../../wayland/protocols/wayland.client.js";
+import {
+  WlSeat,
+  WlSeatCapability,
+  type WlSurface,
+} from "../../wayland/protocols/wayland.client.js";
+import { HostDevice, type Listener } from "../common/host-device.js";
 import type { Platform, PlatformContext } from "../contract.js";
-import { HostDevice, release, type HostOptions, type Listener } from "./host-device.js";
+import { release, type HostOptions } from "./host.js";
 import { listenToKeyboard } from "./keyboard.js";
 import { listenToPointer } from "./pointer.js";
 import { listenToTouch } from "./touch.js";
@@ -40,12 +45,12 @@ export class HostPlatform implements Platform {
 
   private addSeat(seat: WlSeat, gestures: ZwpPointerGesturesV1 | undefined): () => void {
     const { registry, log } = this.context;
-    const kinds: [keyof typeof WlSeatCapability, Listener][] = [
+    const kinds: [keyof typeof WlSeatCapability, Listener<WlSurface>][] = [
       ["keyboard", (context) => listenToKeyboard(seat.getKeyboard(), context, log)],
-      ["pointer", (context) => listenToPointer(seat.getPointer(), gestures, context)],
+      ["pointer", (context) => listenToPointer(seat.getPointer(), gestures, context, this.options)],
       ["touch", (context) => listenToTouch(seat.getTouch(), context)],
     ];
-    const devices = new Map<string, HostDevice>();
+    const devices = new Map<string, HostDevice<WlSurface>>();
     const update = (offered: number): void => {
       for (const [kind, listen] of kinds) {
         const present = devices.get(kind);
@@ -64,7 +69,7 @@ export class HostPlatform implements Platform {
           name: `Wayland ${kind}`,
           capabilities: [kind, ...(extraCapabilities[kind] as [])],
         });
-        const device = new HostDevice(info, this.options, listen);
+        const device = new HostDevice(info, (surface) => this.options.locate(surface), listen);
         devices.set(kind, device);
         registry.addDevice(device);
       }

@@ -7,12 +7,12 @@ import {
   type WlPointer,
   type WlSurface,
 } from "../../wayland/protocols/wayland.client.js";
-import { release, type DeviceContext } from "./host-device.js";
+import { DEGREES_PER_NOTCH, V120_PER_NOTCH } from "../common/host-device.js";
+import { HostPresses } from "../common/host-presses.js";
+import { release, type HostOptions, type SeatContext } from "./host.js";
 
 /** These are in the order of wl_pointer.axis_source, whose last is a tilted wheel. */
 const SOURCES: readonly ScrollSource[] = ["wheel", "finger", "continuous", "wheel"];
-const NOTCH = 120;
-const DEGREES_PER_NOTCH = 15;
 const FRAME_SINCE_VERSION = 5;
 
 /** Collects the axis events up to a wl_pointer.frame into one scroll event. */
@@ -23,7 +23,7 @@ class ScrollFrame {
   /** The source of the scroll in progress on each axis, which must be stopped if focus leaves. */
   private readonly moving: (ScrollSource | undefined)[] = [];
 
-  constructor(private readonly context: DeviceContext) {}
+  constructor(private readonly context: SeatContext) {}
 
   add(axis: number, part: Partial<ScrollAxis>): void {
     if (axis > 1) return;
@@ -46,7 +46,7 @@ class ScrollFrame {
       if (source === "wheel")
         return {
           value: axis.value,
-          v120: axis.v120 || (axis.value / DEGREES_PER_NOTCH) * NOTCH,
+          v120: axis.v120 || (axis.value / DEGREES_PER_NOTCH) * V120_PER_NOTCH,
           stop: false,
         };
       this.moving[index] = axis.stop ? undefined : source;
@@ -70,7 +70,7 @@ class ScrollFrame {
 function listenToGestures(
   pointer: WlPointer,
   gestures: ZwpPointerGesturesV1,
-  { id, build, send, time, isWanted }: DeviceContext,
+  { id, build, send, time, isWanted }: SeatContext,
 ): () => void {
   const fingers = { swipe: 0, pinch: 0, hold: 0 };
   const beginAndEnd = (
@@ -111,10 +111,11 @@ function listenToGestures(
 export function listenToPointer(
   pointer: WlPointer,
   gestures: ZwpPointerGesturesV1 | undefined,
-  context: DeviceContext,
+  context: SeatContext,
+  options: HostOptions,
 ): () => void {
   const { id, build, send, time, mapPosition, isWanted } = context;
-  const down = new Set<number>();
+  const buttons = new HostPresses(context, "pointerButton");
   const scroll = new ScrollFrame(context);
   let focus: WlSurface | undefined;
   const move = (msec: number | undefined, x: number, y: number): void => {
@@ -129,25 +130,21 @@ export function listenToPointer(
   pointer.listen({
     enter(serial, surface, x, y) {
       focus = surface && isWanted(surface) ? surface : undefined;
-      if (focus) context.onPointerEnter(pointer, serial);
+      if (focus) options.onPointerEnter?.(pointer, serial);
       move(undefined, x, y);
     },
     leave() {
       focus = undefined;
-      for (const code of down) send(build.pointerButton(id, time(), code, false, 0));
-      down.clear();
+      buttons.releaseAll();
       scroll.stopAll();
     },
     motion: move,
     button(_, msec, code, state) {
-      const pressed = state === WlPointerButtonState.pressed;
-      if (!focus || down.has(code) === pressed) return;
-      down[pressed ? "add" : "delete"](code);
-      send(build.pointerButton(id, time(msec), code, pressed, Number(pressed)));
+      if (focus) buttons.set(code, state === WlPointerButtonState.pressed, msec);
     },
     axis: (msec, axis, value) => addAxis(axis, { value }, msec),
     axisStop: (msec, axis) => addAxis(axis, { stop: true }, msec),
-    axisDiscrete: (axis, notches) => addAxis(axis, { v120: NOTCH * notches }),
+    axisDiscrete: (axis, notches) => addAxis(axis, { v120: V120_PER_NOTCH * notches }),
     axisValue120: (axis, v120) => addAxis(axis, { v120 }),
     axisSource: (source) => (scroll.source = SOURCES[source]),
     frame: () => scroll.finish(),

@@ -1,45 +1,16 @@
-import type { WlSurface, WlTouch } from "../../wayland/protocols/wayland.client.js";
-import { release, type DeviceContext } from "./host-device.js";
+import type { WlTouch } from "../../wayland/protocols/wayland.client.js";
+import { HostTouches } from "../common/host-touches.js";
+import { release, type SeatContext } from "./host.js";
 
-/** Turns wl_touch's events into touch events, giving each touch the lowest free slot. */
-export function listenToTouch(
-  touch: WlTouch,
-  { id, build, send, time, mapPosition }: DeviceContext,
-): () => void {
-  /** The touches are kept by the host's id, which may be any number. */
-  const touches = new Map<number, { slot: number; surface: WlSurface }>();
-  let lastTime: number | undefined;
-  const frame = (): void => {
-    if (lastTime !== undefined) send(build.touchFrame(id, lastTime));
-    lastTime = undefined;
-  };
+/** Turns wl_touch's events into touch events. */
+export function listenToTouch(touch: WlTouch, context: SeatContext): () => void {
+  const touches = new HostTouches(context);
   touch.listen({
-    down(_, msec, surface, point, x, y) {
-      const position = surface && mapPosition(surface, x, y);
-      if (!position || touches.has(point)) return;
-      let slot = 0;
-      while ([...touches.values()].some((it) => it.slot === slot)) slot++;
-      touches.set(point, { slot, surface });
-      send(build.touchDown(id, (lastTime = time(msec)), slot, slot, ...position));
-    },
-    motion(msec, point, x, y) {
-      const held = touches.get(point);
-      const position = held && mapPosition(held.surface, x, y);
-      if (position)
-        send(build.touchMotion(id, (lastTime = time(msec)), held.slot, held.slot, ...position));
-    },
-    up(_, msec, point) {
-      const held = touches.get(point);
-      touches.delete(point);
-      if (held) send(build.touchUp(id, (lastTime = time(msec)), held.slot, held.slot));
-    },
-    cancel() {
-      for (const { slot } of touches.values())
-        send(build.touchCancel(id, (lastTime = time()), slot, slot));
-      touches.clear();
-      frame();
-    },
-    frame,
+    down: (_, msec, surface, point, x, y) => surface && touches.down(msec, surface, point, x, y),
+    motion: (msec, point, x, y) => touches.motion(msec, point, x, y),
+    up: (_, msec, point) => touches.up(msec, point),
+    cancel: () => touches.cancel(),
+    frame: () => touches.frame(),
   });
   return () => release(touch, 3);
 }
