@@ -24,6 +24,7 @@ export default defineConfig({
             "test/mir-live/**",
             "test/apps/**",
             "test/xwayland/**",
+            "test/x11/**",
             "test/docs/**",
           ],
           setupFiles: ["test/support/setup.ts"],
@@ -44,6 +45,14 @@ export default defineConfig({
           include: ["test/trixie/*.test.ts"],
           setupFiles: ["test/support/setup.ts"],
           testTimeout: 120_000,
+        },
+      },
+      {
+        test: {
+          name: "x11",
+          include: ["test/x11/*.test.ts"],
+          setupFiles: ["test/support/setup.ts"],
+          testTimeout: 60_000,
         },
       },
       {

@@ -24,6 +24,7 @@ const SLOW_START_ALLOWED = [
 const OTHER_PLATFORMS = [
   ...["platform/evdev/platform", "platform/remote/platform", "platform/wayland/own-window"],
   ...["platform", "scripted-platform", "inspect"].map((it) => `platform/replay/${it}`),
+  "platform/x11/own-window",
   ...["console/logind/backend", "console/seatd"],
 ];
 /**

@@ -180,6 +180,12 @@ export const needs = {
     "libgl1-mesa-dri",
     "dmz-cursor-theme",
   ].map(debianPackage),
+  // The X servers and tools of test/x11, by Debian's names.
+  x11: [
+    ...["xvfb", "xdotool", "xinput", "x11-xkb-utils", "x11-xserver-utils", "openbox"],
+    ...["xserver-xorg-core", "xserver-xorg-input-libinput", "xserver-xorg-video-dummy"],
+    "libxkbcommon-x11-0",
+  ].map(debianPackage),
   wlcs: [need(library("wlcs"), "wlcs")],
   mir: [
     need(library("mirplatform"), "libmirplatform-dev"),

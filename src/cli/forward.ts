@@ -219,7 +219,7 @@ export async function forward(
     try {
       if (!(target instanceof UinputTarget)) await forwardEvents(target, recording, invocation);
       else if (recording !== undefined) await forwardFrames(target, recording, invocation);
-      else if (flags.platform === "wayland")
+      else if (flags.platform === "wayland" || flags.platform === "x11")
         throw usageError("A window's input cannot go to uinput, which would send it back there.");
       else {
         target = await openUinputSeatTarget(target, log, signal);

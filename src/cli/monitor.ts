@@ -1,12 +1,14 @@
 // `tsinput monitor`: prints the events of the live devices.
+import { hasNoDeviceInReach, windowPlatforms } from "../console/index.js";
 import type { InputEvent } from "../events/index.js";
 import type { Input } from "../platform/index.js";
-import { eventDeviceAt, KEY, resolvesTo, type Logger } from "../system/index.js";
+import { codeOf, eventDeviceAt, KEY, messageOf, resolvesTo, type Logger } from "../system/index.js";
 import { parseOptions } from "./arguments.js";
 import { showInput, type OutputFlags } from "./show-input.js";
 import {
   loggerFor,
   namedDevices,
+  needsDevices,
   platformFor,
   withConsole,
   type PlatformFlags,
@@ -43,13 +45,21 @@ function printStartNotices({ console, devices, platform }: Input, log: Logger): 
     );
 }
 
-export async function monitor(
-  operands: string[],
-  flags: MonitorFlags,
-  settings: SettingFlags,
+interface MonitorOptions {
+  readonly flags: MonitorFlags;
+  readonly settings: SettingFlags;
+  readonly log: Logger;
+}
+
+/**
+ * Shows the devices' events. If it could only wait for a device that is out of reach, it first calls
+ * `showInstead`, and ends if that has shown something.
+ */
+async function showDevices(
+  paths: string[] | undefined,
+  { flags, settings, log }: MonitorOptions,
+  showInstead: () => Promise<boolean>,
 ): Promise<void> {
-  const log = loggerFor(flags);
-  const paths = namedDevices(operands, flags);
   const platform = platformFor(flags);
   const options = parseOptions(flags.option);
   await withConsole(flags, log, async (console) => {
@@ -57,6 +67,7 @@ export async function monitor(
     const isLive = platform === "evdev";
     const nodes = isLive ? paths?.map((path) => eventDeviceAt(path).node) : undefined;
     const { keyboardOff = false } = isLive ? await console.open({ seat: flags.udev, nodes }) : {};
+    if (hasNoDeviceInReach(console) && (await showInstead())) return;
     await showInput({
       open: {
         platform,
@@ -77,4 +88,40 @@ export async function monitor(
       onOpen: (input) => printStartNotices(input, log),
     });
   });
+}
+
+/** Shows the input of a window on the user's desktop. Returns false if no window can be opened. */
+async function showWindow(options: MonitorOptions): Promise<boolean> {
+  for (const platform of windowPlatforms()) {
+    const notice = `No access to the devices, so this shows only the input of its own ${platform} window. \`tsinput doctor\` says how to get access.`;
+    let isOpen = false as boolean;
+    const onOpen = (): void => {
+      isOpen = true;
+      options.log.warn(notice);
+    };
+    try {
+      await showInput({ ...options, open: { platform }, onOpen });
+      return true;
+    } catch (error) {
+      if (isOpen) throw error;
+      options.log.info(`Not reading a window: ${messageOf(error)}`);
+    }
+  }
+  return false;
+}
+
+export async function monitor(
+  operands: string[],
+  flags: MonitorFlags,
+  settings: SettingFlags,
+): Promise<void> {
+  const options = { flags, settings, log: loggerFor(flags) };
+  const paths = namedDevices(operands, flags);
+  const isChosen = (paths ?? flags.platform) !== undefined || needsDevices(flags);
+  const showInstead = async (): Promise<boolean> => !isChosen && (await showWindow(options));
+  try {
+    await showDevices(paths, options, showInstead);
+  } catch (error) {
+    if (codeOf(error) !== "NO_ACCESS" || !(await showInstead())) throw error;
+  }
 }

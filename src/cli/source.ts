@@ -45,14 +45,16 @@ export function refuseRecordingFlags({ quirk, udevProperty }: RecordingFlags): v
   throw new TsinputError("INVALID_ARGUMENT", "--quirk and --udev-property are for a recording.");
 }
 
+export const needsDevices = (flags: SourceFlags & PlatformFlags & { grab?: boolean }): boolean =>
+  (flags.console ?? flags.udev ?? flags.grab ?? flags.option) !== undefined;
+
 /** Chooses the platform. A running service is used unless a flag needs the devices themselves. */
 export function platformFor(
   flags: SourceFlags & PlatformFlags & { grab?: boolean },
 ): string | undefined {
   if (flags.platform !== undefined || flags.option?.some((it) => it.startsWith("recording=")))
     return flags.platform;
-  const needsDevices = (flags.console ?? flags.udev ?? flags.grab ?? flags.option) !== undefined;
-  return !needsDevices && serviceIsRunning() ? "remote" : "evdev";
+  return !needsDevices(flags) && serviceIsRunning() ? "remote" : "evdev";
 }
 
 export const loggerFor = ({ verbose }: Pick<SourceFlags, "verbose">): Logger =>

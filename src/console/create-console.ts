@@ -6,6 +6,7 @@ import {
   TsinputError,
   type Logger,
 } from "../system/index.js";
+import { accessAdvice } from "./access-advice.js";
 import { SeatInUse, type Backend, type OpenBackend, type Purpose } from "./backend.js";
 import type {
   Console,
@@ -28,11 +29,6 @@ const BACKENDS: Record<ConsoleKind, OpenBackend> = {
   direct: openDirect,
 };
 export const CONSOLE_KINDS = Object.keys(BACKENDS) as ConsoleKind[];
-
-export const ACCESS_ADVICE = `To get access, do one of these:
-  - Log in on a text console (Ctrl+Alt+F3) and run it there. That needs no privilege.
-  - Run it with sudo.
-  - Run \`sudo usermod -aG input $USER\` and log in again. Every program of yours can then read your keys.`;
 
 class ChosenConsole implements Console {
   info: ConsoleInfo | undefined;
@@ -131,7 +127,7 @@ class ChosenConsole implements Console {
     const reasons = this.passedOver.map(({ kind, reason }) => `  ${kind}: ${reason}\n`).join("");
     throw new TsinputError(
       "NO_ACCESS",
-      `No access to the input devices.\n${reasons}${ACCESS_ADVICE}`,
+      `No access to the input devices.\n${reasons}${accessAdvice()}`,
     );
   }
 

@@ -1,3 +1,4 @@
+export * from "./access-advice.js";
 export type * from "./console.js";
 export * from "./create-console.js";
 export * from "./terminal-keys.js";

@@ -45,6 +45,7 @@ test("the highest priority wins, and each other module says why it lost", async 
     replay: "no recording was given",
     remote: "no service listens on /nonexistent/tsinput",
     wayland: "WAYLAND_DISPLAY is not set",
+    x11: "DISPLAY is not set",
   });
 });
 
@@ -117,6 +118,6 @@ test("a third party's module loads by path, and by the name of a package in the 
   const { status, stderr } = await monitor("evdevv");
   expect(status).toBe(1);
   expect(stderr).toBe(
-    "tsinput: No input platform can run.\n  evdevv: it cannot be loaded: Cannot find package 'evdevv'\nThe other platforms are: evdev, replay, remote, wayland.\n",
+    "tsinput: No input platform can run.\n  evdevv: it cannot be loaded: Cannot find package 'evdevv'\nThe other platforms are: evdev, replay, remote, wayland, x11.\n",
   );
 });

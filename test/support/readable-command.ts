@@ -14,7 +14,7 @@ export function useReadableCommand() {
       .trim()
       .split("\n")
       .slice(1);
-    for (const item of ["package.json", "dist/cli", "prebuilds", ...dependencies])
+    for (const item of ["package.json", "dist/cli", "dist/bundled", "prebuilds", ...dependencies])
       cpSync(item, path.join(folder, path.relative(".", item)), { recursive: true });
     cpSync(process.execPath, path.join(folder, "node"));
     execFileSync("chmod", ["-R", "a+rX", folder]);

@@ -1,4 +1,4 @@
-import { ACCESS_ADVICE } from "../../console/index.js";
+import { accessAdvice } from "../../console/index.js";
 import type { DeviceRefusal } from "../../devices/index.js";
 import { printable, TsinputError } from "../../system/index.js";
 
@@ -14,6 +14,6 @@ export function noDevicesError(refusals: readonly DeviceRefusal[], source?: stri
     source === undefined ? "No device can be used." : `${source}: no device can be used.`;
   const message = [lead, ...refusals.map((refusal) => `  ${describeRefusal(refusal)}`)].join("\n");
   return refusals.some(({ code }) => code === "NO_ACCESS")
-    ? new TsinputError("NO_ACCESS", `${message}\n${ACCESS_ADVICE}`)
+    ? new TsinputError("NO_ACCESS", `${message}\n${accessAdvice()}`)
     : new TsinputError("NO_DEVICES", message);
 }

@@ -1,6 +1,12 @@
 // The checks of `tsinput doctor`: the session, the consoles and each device.
 import { userInfo } from "node:os";
-import { describeSession, inInputGroup, type Console } from "../../console/index.js";
+import {
+  describeSession,
+  hasNoDeviceInReach,
+  inInputGroup,
+  windowPlatforms,
+  type Console,
+} from "../../console/index.js";
 import {
   kernelName,
   listEventDevices,
@@ -71,6 +77,12 @@ async function checkSession(): Promise<Finding[]> {
   }
 }
 
+function checkWindow(): Finding[] {
+  const [subject] = windowPlatforms();
+  const detail = "without the devices, `tsinput monitor` reads a window of its own";
+  return subject === undefined ? [] : [{ status: "note", subject, detail }];
+}
+
 async function checkConsole(console: Console, seat: string | undefined): Promise<Finding[]> {
   const info = await console.open({ seat }).catch(() => undefined);
   const passedOver = console.passedOver.map(({ kind, reason }): Finding => {
@@ -93,6 +105,7 @@ async function checkConsole(console: Console, seat: string | undefined): Promise
         detail: "no console gives the devices",
         fixes: ACCESS_FIXES,
       },
+      ...checkWindow(),
     ];
   return [
     ...passedOver,
@@ -101,6 +114,7 @@ async function checkConsole(console: Console, seat: string | undefined): Promise
       subject: info.kind,
       detail: `would be used, for ${info.seat}: it is the first that works`,
     },
+    ...(hasNoDeviceInReach(console) ? checkWindow() : []),
   ];
 }
 

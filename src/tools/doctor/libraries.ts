@@ -25,6 +25,7 @@ const LIBRARIES = [
   { name: "libwacom", abi: 9, package: "libwacom", usedFor: "knowing tablets by model" },
   { name: "libseat", abi: 1, package: "seatd", usedFor: "seatd" },
   { name: "libxkbcommon", abi: 0, package: "libxkbcommon", usedFor: "keymaps" },
+  { name: "libxkbcommon-x11", abi: 0, package: "libxkbcommon-x11", usedFor: "X11's keymap" },
   { name: "libwayland-client", abi: 0, package: "wayland", usedFor: "Wayland's clients" },
   { name: "libwayland-server", abi: 0, package: "wayland", usedFor: "serve and the compositor" },
   { name: "libpixman-1", abi: 0, package: "pixman", usedFor: "the compositor" },
