@@ -26,7 +26,7 @@ export function addCompositor(program: Command): void {
     .argument("[command...]", "a client to start, after --; the compositor ends with it")
     .option(
       "--display <platform>",
-      "where to draw: kms, wayland, headless, or a module's path or package (default: the best that can run)",
+      "where to draw: kms, wayland, x11, headless, or a module's path or package (default: the best that can run)",
     )
     .option(
       "--display-option <name=value>",
