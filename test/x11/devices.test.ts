@@ -107,3 +107,38 @@ test("touches have slots and no emulated pointer, end with the focus, and their 
   touchscreen.unplug();
   await soon(() => expect(names()).not.toContain("X11 touch"));
 });
+
+test("a device that is floated, disabled or unplugged releases what it holds, and no other does", async () => {
+  const { rig, run, mouse, plugged, events, presses } = await windowOnXorg();
+  const expectPresses = async (wanted) => {
+    await soon(() => expect(presses()).toBe(wanted));
+    events.length = 0;
+  };
+  events.length = 0;
+  const keyboard = rig.keyboard();
+  await plugged("Scripted Keyboard");
+  keyboard.press("a");
+  mouse.press("left").wait(100);
+  await soon(() => expect(events.filter((it) => it.pressed)).toHaveLength(2));
+  events.length = 0;
+
+  await run("xinput", "float", "Scripted Mouse");
+  await expectPresses("button -272");
+  await run("xinput", "float", "Scripted Keyboard");
+  await expectPresses("-30");
+  keyboard.release("a");
+  await run("xinput", "reattach", "Scripted Keyboard", "Virtual core keyboard");
+
+  keyboard.press("s");
+  await expectPresses("+31");
+  await run("xinput", "disable", "Scripted Keyboard");
+  await expectPresses("-31");
+  keyboard.unplug();
+
+  const another = rig.keyboard({ name: "Another" });
+  await plugged("Another");
+  another.press("d");
+  await expectPresses("+32");
+  another.unplug();
+  await expectPresses("-32");
+});
