@@ -44,7 +44,7 @@ async function windowOnXorg() {
 }
 
 test("a wheel's fractions and a touchpad scroll smoothly, once, and without what other windows got", async () => {
-  const { rig, xorg, mouse, xdotool, plugged, settle, scrolls, events } = await windowOnXorg();
+  const { rig, xorg, mouse, plugged, settle, scrolls, events } = await windowOnXorg();
   const takeScrolls = async () => {
     await settle();
     const taken = scrolls();
@@ -54,14 +54,9 @@ test("a wheel's fractions and a touchpad scroll smoothly, once, and without what
   mouse.scroll(1).scroll(0.5).scroll(0.25).scroll(0.25).scroll(0, -1);
   expect((await takeScrolls()).join(" ")).toBe("120,0 60,0 30,0 30,0 0,-120");
 
-  await xdotool("mousemove 700 500");
-  const outside = rig.keyboard();
-  await plugged("Scripted Keyboard");
-  mouse.scroll(5);
-  outside.tap("esc");
-  await soon(() => expect(events.at(-1)).toMatchObject({ type: "key", pressed: false }));
-  await xdotool("mousemove 100 100");
-  mouse.scroll(1);
+  // The mouse itself goes out and back, since a change of device would also renew the valuators.
+  mouse.move(3000, 3000).move(3000, 3000).scroll(5);
+  mouse.move(-3000, -3000).move(-3000, -3000).scroll(1);
   expect(await takeScrolls(), "after five notches elsewhere").toEqual([[120, 0]]);
 
   const touchpad = rig.touchpad();
