@@ -114,6 +114,11 @@
           "libraries": ["<!@(pkg-config --libs pixman-1)"]
         },
         {
+          "target_name": "gl",
+          "sources": ["gl/addon.cc"],
+          "libraries": ["-ldl"]
+        },
+        {
           "target_name": "drm",
           "sources": ["drm/addon.cc"],
           "cflags": ["<!@(pkg-config --cflags libdrm)"],

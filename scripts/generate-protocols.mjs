@@ -13,6 +13,7 @@ const STANDARD = [
   "fractional-scale-v1",
   "single-pixel-buffer-v1",
   "presentation-time",
+  "linux-dmabuf-unstable-v1",
   "xdg-output-unstable-v1",
   "xdg-decoration-unstable-v1",
   "primary-selection-unstable-v1",

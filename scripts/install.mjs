@@ -9,7 +9,7 @@ import { fail, root, say } from "./run.mjs";
 import { detectManager, findMissing, installAdvice } from "./system-packages.mjs";
 
 const ADDONS = ["system", "seat", "udev", "wayland", "input"];
-const DESKTOP_ADDONS = ["render", "drm", "secret"];
+const DESKTOP_ADDONS = ["render", "gl", "drm", "secret"];
 /** A library that an addon wraps may be installed later, and building would not supply it. */
 const WRAPPED_LIBRARY = /lib(input|udev|wayland-\w+|pixman-1|drm)\.so/;
 

@@ -137,6 +137,23 @@ void destroyBuffer(const Info& info) {
   drmModeDestroyDumbBuffer(toInt(info[0]), toInt(info[2]));
 }
 
+Napi::Value addFramebuffer(const Info& info) {
+  uint32_t id = 0;
+  require(info, "add a framebuffer",
+          drmModeAddFB(toInt(info[0]), toInt(info[1]), toInt(info[2]), 24, 32, toInt(info[3]),
+                       toInt(info[4]), &id));
+  return Napi::Number::New(info.Env(), id);
+}
+
+Napi::Value exportBuffer(const Info& info) {
+  int fd = -1;
+  require(info, "export a buffer",
+          drmPrimeHandleToFD(toInt(info[0]), toInt(info[1]), DRM_CLOEXEC | DRM_RDWR, &fd));
+  return Napi::Number::New(info.Env(), fd);
+}
+
+void removeFramebuffer(const Info& info) { drmModeRmFB(toInt(info[0]), toInt(info[1])); }
+
 void blank(const Info& info) {
   const int fd = toInt(info[0]);
   const auto card = owned(drmModeGetResources(fd), drmModeFreeResources);
@@ -186,6 +203,9 @@ Napi::Object init(Napi::Env env, Napi::Object exports) {
   exports["connectors"] = Napi::Function::New(env, connectors);
   exports["createBuffer"] = Napi::Function::New(env, createBuffer);
   exports["destroyBuffer"] = Napi::Function::New(env, destroyBuffer);
+  exports["addFramebuffer"] = Napi::Function::New(env, addFramebuffer);
+  exports["exportBuffer"] = Napi::Function::New(env, exportBuffer);
+  exports["removeFramebuffer"] = Napi::Function::New(env, removeFramebuffer);
   exports["blank"] = Napi::Function::New(env, blank);
   exports["turnOff"] = Napi::Function::New(env, turnOff);
   exports["setMode"] = Napi::Function::New(env, setMode);

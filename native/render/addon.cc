@@ -85,6 +85,12 @@ class Memory : public Napi::ObjectWrap<Memory> {
     memcpy(span(toInt64(info[0]), bytes.ByteLength()), bytes.Data(), bytes.ByteLength());
   }
 
+  void withAddress(const Info& info) {
+    const auto address = reinterpret_cast<uint64_t>(span(toInt64(info[0]), toInt64(info[1])));
+    Access access(&mapping());
+    info[2].As<Napi::Function>().Call({Napi::BigInt::New(info.Env(), address)});
+  }
+
   uint8_t* span(size_t offset, size_t bytes) {
     const size_t size = mapping().size;
     if (offset > size || bytes > size - offset) throw Napi::RangeError::New(Env(), "not mapped");
@@ -96,20 +102,18 @@ class Memory : public Napi::ObjectWrap<Memory> {
   AtThreadExit atExit_{Env(), [this] { mapping_.reset(); }};
 };
 
-// An image is made for each call, since growing a pool moves its memory.
+// An image is made for each call, since growing a pool moves its memory. It lies in a `memory`, or
+// else at an `address`, which the caller keeps safe with `withAddress`.
 struct Image {
   explicit Image(const Napi::Value& value) {
     auto object = value.As<Napi::Object>();
-    Memory* memory = Memory::Unwrap(object.Get("memory").As<Napi::Object>());
     const int stride = toInt(object.Get("stride"));
     width = toInt(object.Get("width"));
     height = toInt(object.Get("height"));
-    mapping = &memory->mapping();
     if (width > 0 && height > 0 && stride / 4 >= width) {
-      // The last row of a cropped image may end with the mapping.
-      const size_t bytes = size_t(stride) * (height - 1) + size_t(4) * width;
-      uint8_t* pixels = memory->span(toInt64(object.Get("offset")), bytes);
       const auto format = object.Get("opaque").ToBoolean() ? PIXMAN_x8r8g8b8 : PIXMAN_a8r8g8b8;
+      // The last row of a cropped image may end with the mapping.
+      uint8_t* pixels = locate(object, size_t(stride) * (height - 1) + size_t(4) * width);
       image = pixman_image_create_bits_no_clear(format, width, height,
                                                 reinterpret_cast<uint32_t*>(pixels), stride);
     }
@@ -118,8 +122,17 @@ struct Image {
   Image(const Image&) = delete;
   ~Image() { pixman_image_unref(image); }
 
+  uint8_t* locate(const Napi::Object& object, size_t bytes) {
+    bool lossless = false;
+    if (const Napi::Value address = object.Get("address"); address.IsBigInt())
+      return reinterpret_cast<uint8_t*>(address.As<Napi::BigInt>().Uint64Value(&lossless));
+    Memory* memory = Memory::Unwrap(object.Get("memory").As<Napi::Object>());
+    mapping = &memory->mapping();
+    return memory->span(toInt64(object.Get("offset")), bytes);
+  }
+
   pixman_image_t* image = nullptr;
-  Mapping* mapping;
+  Mapping* mapping = nullptr;
   int width, height;
 };
 
@@ -184,7 +197,7 @@ void draw(const Info& info) {
     // Without padding, the edge of a scaled picture would fade.
     pixman_image_set_repeat(source.image, PIXMAN_REPEAT_PAD);
   }
-  Access access(target.mapping, source.mapping);
+  Access toTarget(target.mapping), toSource(source.mapping);
   composite(info[4].ToBoolean() ? PIXMAN_OP_OVER : PIXMAN_OP_SRC, source.image, x, y, target, clip);
 }
 
@@ -200,6 +213,7 @@ Napi::Object init(Napi::Env env, Napi::Object exports) {
                            Memory::InstanceMethod<&Memory::isTruncated>("isTruncated"),
                            Memory::InstanceMethod<&Memory::read>("read"),
                            Memory::InstanceMethod<&Memory::write>("write"),
+                           Memory::InstanceMethod<&Memory::withAddress>("withAddress"),
                            Memory::InstanceMethod<&Memory::close>("close")});
   return exports;
 }

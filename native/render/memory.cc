@@ -17,15 +17,16 @@ constexpr int kPrivate = MAP_PRIVATE | MAP_ANONYMOUS | MAP_NORESERVE;
 #ifdef __GLIBC__
 [[gnu::tls_model("initial-exec")]]
 #endif
-thread_local Mapping* accessed[2];
+thread_local const Access* innermost;
 struct sigaction earlierAction;
 
 void onBusError(int signal, siginfo_t* info, void* context) {
   // The handler of an older release passes a fault on by putting this one back and raising the
   // signal, which loses the address. Returning repeats the fault.
-  if (info->si_code == SI_TKILL && accessed[0]) return;
+  if (info->si_code == SI_TKILL && innermost) return;
   const auto* at = static_cast<uint8_t*>(info->si_addr);
-  for (Mapping* it : accessed) {
+  for (const Access* access = innermost; access; access = access->outer) {
+    Mapping* it = access->mapping;
     if (!it || at < it->address || at >= it->address + it->size) continue;
     it->faulted = true;
     if (mmap(it->address, it->size, kReadWrite, kPrivate | MAP_FIXED, -1, 0) != MAP_FAILED) return;
@@ -55,7 +56,7 @@ bool Mapping::grow(size_t bytes) {
   return true;
 }
 
-Access::Access(Mapping* first, Mapping* second) {
+Access::Access(Mapping* accessed) : mapping(accessed), outer(innermost) {
   static std::once_flag installed;
   std::call_once(installed, [] {
     struct sigaction action {};
@@ -63,14 +64,13 @@ Access::Access(Mapping* first, Mapping* second) {
     action.sa_flags = SA_SIGINFO | SA_NODEFER;
     sigaction(SIGBUS, &action, &earlierAction);
   });
-  accessed[0] = first;
-  accessed[1] = second;
+  innermost = this;
   std::atomic_signal_fence(std::memory_order_seq_cst);
 }
 
 Access::~Access() {
   std::atomic_signal_fence(std::memory_order_seq_cst);
-  accessed[0] = accessed[1] = nullptr;
+  innermost = outer;
 }
 
 }  // namespace tsinput

@@ -19,12 +19,15 @@ struct Mapping {
   volatile bool faulted = false;
 };
 
-// While one exists, a bus error in these mappings marks them and does not end the process.
-class Access {
- public:
-  explicit Access(Mapping* first, Mapping* second = nullptr);
+// While one exists, a bus error of this thread in its mapping marks that, and does not end the
+// process. They nest, and the mapping may be null.
+struct Access {
+  explicit Access(Mapping* accessed);
   Access(const Access&) = delete;
   ~Access();
+
+  Mapping* const mapping;
+  const Access* const outer;
 };
 
 }  // namespace tsinput

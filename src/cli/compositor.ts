@@ -25,9 +25,17 @@ export interface CompositorFlags
     Pick<SourceFlags, "console" | "verbose">,
     Pick<
       CompositorOptions,
-      "socket" | "display" | "locked" | "obeyUnlock" | "vtSwitching" | "blankAfter" | "xwayland"
+      | "socket"
+      | "display"
+      | "renderer"
+      | "locked"
+      | "obeyUnlock"
+      | "vtSwitching"
+      | "blankAfter"
+      | "xwayland"
     > {
   readonly displayOption?: string[];
+  readonly rendererOption?: string[];
   readonly output?: string[];
   readonly control?: boolean;
   readonly replay?: string;
@@ -168,6 +176,8 @@ export async function compositor(command: string[], flags: CompositorFlags): Pro
     const running = await startCompositor({
       ...{ socket, display, console, locked, obeyUnlock, policy, logger: log },
       displayOptions: parseOptions(flags.displayOption, "--display-option"),
+      renderer: flags.renderer,
+      rendererOptions: parseOptions(flags.rendererOption, "--renderer-option"),
       vtSwitching,
       application: restart ? command : undefined,
       blankAfter: flags.blankAfter,

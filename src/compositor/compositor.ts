@@ -12,6 +12,8 @@ import type { XdgToplevel } from "../wayland/protocols/xdg-shell.server.js";
 import type { DisplayName } from "./display/built-in.js";
 import type { DisplayModule } from "./display/contract.js";
 import type { CompositorSink } from "./server/sink.js";
+import type { RendererName } from "./render/built-in.js";
+import type { RendererModule } from "./render/contract.js";
 import type { Screenshot } from "./render/output-renderer.js";
 import type { LayerHandle, LayerRole, WindowHandle, WindowRole } from "./roles/contract.js";
 import type { OutputOptions, OutputState } from "./scene/output.js";
@@ -46,6 +48,15 @@ export interface CompositorOptions {
   readonly displayModules?: readonly (string | DisplayModule)[];
   /** The display's own options, by the names that its module declares. */
   readonly displayOptions?: Options;
+  /**
+   * What draws the frames: a built-in renderer's name, the path or package name of a module, or the
+   * module itself. The default is gl on a real GPU, and otherwise pixman.
+   */
+  readonly renderer?: RendererName | (string & {}) | RendererModule;
+  /** Further renderer modules, which are probed beside the built-in ones and win a tie. */
+  readonly rendererModules?: readonly (string | RendererModule)[];
+  /** The renderer's own options, by the names that its module declares. */
+  readonly rendererOptions?: Options;
   /**
    * These are the headless outputs or the windows to create, by default one. On `kms`, each entry
    * sets up the monitor with its name.
@@ -126,6 +137,8 @@ export interface Compositor {
   readonly display: RunningPlatform;
   /** This is the X display, if the `xwayland` option is on. `spawn` passes it to each program. */
   readonly x11: X11Display | undefined;
+  /** The rendering platform, with its own operations. It is pixman once another has failed. */
+  readonly renderer: RunningPlatform;
   /** These are the mapped windows, from back to front. */
   readonly windows: readonly Window[];
   /** This is a snapshot of the mapped layer surfaces. */

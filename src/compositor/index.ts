@@ -47,7 +47,23 @@ export type {
   FramebufferLayout,
   Monitor,
   MonitorIdentity,
+  Scanout,
 } from "./display/contract.js";
+export type { RendererName } from "./render/built-in.js";
+export type {
+  Boxes,
+  Dmabuf,
+  DmabufFormat,
+  DmabufImporter,
+  DrawCommand,
+  FillCommand,
+  PixelBuffer,
+  RenderCommand,
+  RendererContext,
+  RendererModule,
+  RenderingPlatform,
+  Texture,
+} from "./render/contract.js";
 export type { CompositorSink } from "./server/sink.js";
 export type { Size } from "./util/geometry.js";
 export { startCompositor } from "./server/start.js";

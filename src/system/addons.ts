@@ -17,7 +17,7 @@ const REMEDIES: readonly (readonly [RegExp, string])[] = [
   [/libpixman/, installAdvice("pixman", "libpixman-1-0", "pixman")],
   [/libdrm/, installAdvice("libdrm", "libdrm2", "libdrm")],
 ];
-const DESKTOP_ADDONS: readonly string[] = ["render", "drm", "secret"];
+const DESKTOP_ADDONS: readonly string[] = ["render", "gl", "drm", "secret"];
 const LEFT_OUT = `The compositor and the locker were left out of this build. ${installAdvice("the headers of pixman, libdrm and PAM", "libpixman-1-dev libdrm-dev libpam0g-dev", "pixman-devel libdrm-devel pam-devel")} Then run \`npm rebuild tsinput\`.`;
 const BUILD_HERE =
   "`npm rebuild tsinput` builds the addons for this machine from the included source, or lists " +
@@ -31,7 +31,7 @@ export const builtFile = (name: string): string =>
 
 /** Loads an addon and returns its exports. Throws ADDON_UNAVAILABLE, with advice, if it cannot. */
 export function loadAddon(
-  name: "system" | "udev" | "input" | "seat" | "wayland" | "render" | "drm" | "secret",
+  name: "system" | "udev" | "input" | "seat" | "wayland" | "render" | "gl" | "drm" | "secret",
 ): unknown {
   const file = builtFile(`${name}.node`);
   if (!existsSync(file)) {

@@ -26,8 +26,14 @@ export class SharedLibrary {
   private handle = 0n;
   private readonly addresses = new Map<string, bigint>();
 
-  /** An empty name stands for the program itself, and so for libc. */
-  constructor(readonly soname: string) {}
+  /**
+   * An empty name stands for the program itself, and so for libc. `lookUp` names the library's own
+   * function for finding those that it does not export, such as eglGetProcAddress.
+   */
+  constructor(
+    readonly soname: string,
+    private readonly lookUp?: string,
+  ) {}
 
   /** Loads the library for the life of the process. Returns false if it is not installed. */
   load(): boolean {
@@ -91,6 +97,8 @@ export class SharedLibrary {
     if (address !== undefined) return address;
     if (!this.load()) return 0n;
     address = system().callForPointer(system().dlsym, this.handle, marshal(name));
+    if (address === 0n && this.lookUp !== undefined && name !== this.lookUp)
+      address = this.pointer(this.lookUp, name);
     this.addresses.set(name, address);
     return address;
   }

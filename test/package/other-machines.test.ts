@@ -65,7 +65,7 @@ test(`on ${OTHER.arch} the shipped addons give the same results`, async () => {
   expect(await use(...node)).toEqual({ ...native, arch: OTHER.arch });
 
   // No test can use these without a graphics card, a seat daemon or a way to start helpers.
-  for (const name of ["drm", "seat", "secret", "udev"]) {
+  for (const name of ["drm", "gl", "seat", "secret", "udev"]) {
     const script = "process.dlopen(module, process.argv[1]); Object.keys(module.exports).length";
     const count = await run(
       project,

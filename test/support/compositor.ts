@@ -10,6 +10,8 @@ import { follow, memoryLogger, scratch } from "./helpers.js";
 import { App } from "./wayland-app.js";
 
 export const BACKGROUND = 0x1c2430;
+/** The project "gl" runs the picture tests again, on the other renderer. */
+const RENDERER = process.env.TEST_RENDERER ?? "pixman";
 export const coloursOf = (pixels) => [...new Set(pixels)].sort((a, b) => a - b);
 
 /** A long test opens thousands of desktops, and must not keep those that it has closed. */
@@ -21,6 +23,7 @@ export async function openDesktop({ layout = "us", ...options } = {}, folder = s
   const [errors, logger, connections] = [[], memoryLogger(), []];
   const compositor = await startCompositor({
     display: "headless",
+    renderer: RENDERER,
     socket: path.join(folder, "wayland"),
     outputs: [{ name: "A", width: 400, height: 300, refresh: 1000 }],
     seat: {
@@ -34,10 +37,12 @@ export async function openDesktop({ layout = "us", ...options } = {}, folder = s
   const rig = await openRig({ sink: compositor.sink });
   const close = async () => {
     open.delete(close);
+    const { name: renderer } = compositor.renderer;
     for (const it of connections) it.close();
     await rig.close();
     await compositor.close();
     expect(errors).toEqual([]);
+    if (!("renderer" in options)) expect(renderer, "the renderer at the end").toBe(RENDERER);
   };
   open.add(close);
   onTestFinished(closeAll);

@@ -34,6 +34,15 @@ export function addCompositor(program: Command): void {
       collect,
     )
     .option(
+      "--renderer <platform>",
+      "what draws: pixman, gl, or a module's path or package (default: gl on a GPU, or else pixman)",
+    )
+    .option(
+      "--renderer-option <name=value>",
+      "set an option of the renderer; may be repeated",
+      collect,
+    )
+    .option(
       "--output <spec>",
       "such as 1920x1080,name=A,x=0,y=0,scale=2,transform=90; may be repeated",
       collect,

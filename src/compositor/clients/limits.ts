@@ -15,6 +15,8 @@ const BUDGETS = {
   "mapped pools": [1000, 30_000],
   "MiB of shown buffers": [2048, 8192],
   "KiB of regions, MIME types and keymaps": [16_384, 131_072],
+  /** Each holds an fd until its buffer is created. */
+  "pending dmabuf planes": [64, 512],
   "virtual devices": [16, 256],
   "pending screen copies": [16, 256],
   /** These are objects such as wl_pointer or wl_output, each of which costs a copy of some events. */

@@ -3,10 +3,11 @@
 import type { Console } from "../../console/index.js";
 import type { OpenOptions, Options, PlatformMessage, ProbedModule } from "../../platform/index.js";
 import type { Logger } from "../../system/index.js";
+import type { Dmabuf } from "../render/contract.js";
 import type { OutputOptions } from "../scene/output.js";
 import type { Rectangle, Size } from "../util/geometry.js";
 
-export type { OutputOptions };
+export type { Dmabuf, OutputOptions };
 
 /**
  * A way to show frames: any ES module that exports `describe`, `addOptions`, `probe` and `create`,
@@ -24,6 +25,8 @@ export interface DisplayModule extends ProbedModule {
 export interface DisplayPlatform {
   /** The input platform that the compositor opens unless the user chooses another. */
   readonly input?: Pick<OpenOptions, "platform">;
+  /** The graphics card that it shows frames on, such as "/dev/dri/card0", for the renderer. */
+  readonly device?: string;
   /**
    * Makes a monitor for `Compositor.addOutput`, which adds it. With this, the user may also remove
    * any monitor, and the display is not notified.
@@ -94,6 +97,8 @@ export interface Monitor {
    * locker is not told that the session is locked. If this throws, a frame is offered again later.
    */
   present(frame: Frame, shown: () => void): void;
+  /** Buffers that a GPU can draw into, which spares some frames their way through memory. */
+  readonly scanout?: Scanout;
   /**
    * Changes the mode, and returns false if it is refused. Either way a pending `shown` may be
    * dropped. A monitor without this keeps its mode.
@@ -104,6 +109,21 @@ export interface Monitor {
    * cannot be disabled, and is sent a black frame for blanking.
    */
   setPower?(on: boolean): void;
+}
+
+/**
+ * A monitor's own dmabufs. Frames in these and frames in memory come in any order, and a locked frame
+ * is always in memory.
+ */
+export interface Scanout {
+  /**
+   * Returns an opaque buffer in the mode's size that is not being shown, or undefined to have this
+   * frame in memory. `device` is the renderer's DRM node, if it has one. A buffer that is returned
+   * again must be the same object, with the pixels that it had. Its fds stay the monitor's.
+   */
+  next(device: string | undefined): Dmabuf | undefined;
+  /** Is like `Monitor.present`, for the buffer that `next` has just returned. */
+  present(buffer: Dmabuf, shown: () => void): void;
 }
 
 /** A size and rate that a monitor can use. */

@@ -39,6 +39,12 @@ interface DrmAddon {
   createBuffer(fd: number, width: number, height: number): DumbBuffer;
   /** Destroys a buffer. The kernel turns off a CRTC that is showing it. */
   destroyBuffer(fd: number, id: number, handle: number): void;
+  /** Makes a framebuffer of XRGB8888 from a buffer that GBM has allocated, and returns its id. */
+  addFramebuffer(fd: number, width: number, height: number, stride: number, handle: number): number;
+  /** Returns a writable dmabuf of a buffer. The caller closes it. */
+  exportBuffer(fd: number, handle: number): number;
+  /** The kernel turns off a CRTC that is showing it. */
+  removeFramebuffer(fd: number, id: number): void;
   /** Turns off every CRTC and cursor that an earlier DRM master has left on. */
   blank(fd: number): void;
   turnOff(fd: number, crtc: number): void;

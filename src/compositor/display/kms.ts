@@ -130,6 +130,7 @@ export async function create(context: DisplayContext): Promise<DisplayPlatform> 
   await queueMove();
   return {
     input: { platform: "evdev" },
+    device: current.device.node,
     close() {
       closed = true;
       stopWatching();

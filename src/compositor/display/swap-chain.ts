@@ -22,6 +22,11 @@ export class SwapChain<Buffer extends { readonly pixels: Framebuffer }> {
     return buffer;
   }
 
+  /** Notes that the monitor has shown a frame which is in none of these buffers. */
+  invalidate(): void {
+    for (const it of this.stale.keys()) this.stale.set(it, [rectangleAt(ORIGIN, it.pixels)]);
+  }
+
   /** Adds a black buffer. Video memory may still hold an old frame when it is handed out. */
   addBlack(): Buffer {
     const buffer = this.create();

@@ -8,6 +8,7 @@ import { foreignToplevel } from "./foreign-toplevel.js";
 import { fractionalScale } from "./fractional-scale.js";
 import { idle } from "./idle.js";
 import { inputMethod } from "./input-method.js";
+import { linuxDmabuf } from "./linux-dmabuf.js";
 import { outputManagement } from "./output-management.js";
 import { outputPower } from "./output-power.js";
 import { pointerConstraints } from "./pointer-constraints.js";
@@ -48,6 +49,7 @@ export function serveProtocols(core: Core): void {
     viewporter,
     fractionalScale,
     singlePixelBuffer,
+    linuxDmabuf,
     presentationTime,
     primarySelection,
     sessionLock,

@@ -24,6 +24,7 @@ import {
   type Rectangle,
 } from "../util/geometry.js";
 import { charge } from "../clients/limits.js";
+import { isImage, type Image } from "../render/addon.js";
 import type { OutputRenderer } from "../render/output-renderer.js";
 import { ScreencopySource } from "./screencopy-source.js";
 import { outputOf } from "./wl-output.js";
@@ -48,7 +49,7 @@ function deliver(
   withDamage: boolean,
 ): void {
   const buffer = bufferOf(target);
-  source.copyTo(buffer.image, renderer, box, withCursor);
+  source.copyTo(buffer.image as Image, renderer, box, withCursor);
   buffer.verify();
   seen.set(renderer, source.versionOf(renderer));
   const now = monotonicNow();
@@ -105,7 +106,12 @@ function offerFrame(capture: Capture): void {
           ZwlrScreencopyFrameV1Error.alreadyUsed,
           "a frame is copied once",
         );
-      if (!sameSize(image, box) || image.stride !== 4 * box.width || !image.opaque)
+      if (
+        !isImage(image) ||
+        !sameSize(image, box) ||
+        image.stride !== 4 * box.width ||
+        !image.opaque
+      )
         throw new ProtocolError(
           object,
           ZwlrScreencopyFrameV1Error.invalidBuffer,

@@ -10,7 +10,7 @@ import {
 } from "../../wayland/protocols/wayland.server.js";
 import type { Core } from "./core.js";
 import { MAX_SIDE, charge } from "../clients/limits.js";
-import { pixman, type Image, type Memory } from "../render/addon.js";
+import { isImage, pixman, type Memory, type Pixels } from "../render/addon.js";
 import type { ClientBuffer } from "../scene/surface.js";
 
 const FORMATS: readonly number[] = [WlShmFormat.argb8888, WlShmFormat.xrgb8888];
@@ -20,7 +20,7 @@ const buffers = new WeakMap<WlBuffer, ClientBuffer>();
 export const bufferOf = (object: WlBuffer): ClientBuffer => buffers.get(object) as ClientBuffer;
 
 /** Creates a buffer. `use` takes a reference to its pool, and returns a function that drops it. */
-export function createBuffer(object: WlBuffer, image: Image, use: () => () => void): void {
+export function createBuffer(object: WlBuffer, image: Pixels, use: () => () => void): void {
   let holds = 0;
   let releases: (() => void)[] = [];
   object.onDestroy(use());
@@ -46,7 +46,7 @@ export function createBuffer(object: WlBuffer, image: Image, use: () => () => vo
       releases.forEach((step) => step());
     },
     verify() {
-      if (image.memory.isTruncated(image.offset + image.stride * image.height))
+      if (isImage(image) && image.memory.isTruncated(image.offset + image.stride * image.height))
         object.postError(WlShmError.invalidFd, "the pool's file is shorter than the buffer");
     },
   });
@@ -63,7 +63,7 @@ function map(shm: WlShm, file: ReceivedFd, size: number): Memory {
 }
 
 /** Charges a client for a mapping. Returns a function that takes a reference, the last of which closes it. */
-export function countReferences(client: Client, memory: Memory): () => () => void {
+export function countReferences(client: Client, memory: Pick<Memory, "close">): () => () => void {
   const refund = charge(client, "mapped pools");
   let users = 0;
   return () => {

@@ -12,7 +12,7 @@ import type { Cursor, Scene } from "../scene/scene.js";
 import type { Placement } from "../scene/view.js";
 import type { Surface } from "../scene/surface.js";
 import { closeButtonOf, type TitleBar } from "../scene/title-bar.js";
-import type { Image } from "./addon.js";
+import type { Image, Pixels } from "./addon.js";
 import type { CursorTheme } from "./cursor-theme.js";
 import type { Drawable, Position } from "./paint.js";
 import { locateImage, locateSurface } from "./position.js";
@@ -25,7 +25,7 @@ const TITLE_INDENT = 10;
 interface SurfaceDrawable extends Drawable, Pick<Surface, "geometry" | "opaque"> {
   readonly surface: Surface;
   readonly outputToFrame: Matrix;
-  readonly picture: { image: Image; readonly position: Position };
+  readonly picture: { image: Pixels; readonly position: Position };
 }
 
 /** Gives a surface's drawable the current buffer. Returns false if that must be located anew. */
@@ -110,7 +110,7 @@ export class Drawables {
     addImage(image, image, place, { ...area, width: area.width - button.width });
   }
 
-  private ofSurface(placement: Placement, image: Image): Drawable {
+  private ofSurface(placement: Placement, image: Pixels): Drawable {
     const outputToFrame = this.output.toFrame;
     const last = this.cache.get(placement);
     if (last?.outputToFrame === outputToFrame && refreshImage(last)) return last;

@@ -1,9 +1,9 @@
 // The frames and framebuffers of the display contract, which keep the addon's images private.
 import { TsinputError } from "../../system/index.js";
 import type { Frame, Framebuffer, FramebufferLayout } from "../display/contract.js";
-import { intersection, isEmpty, ORIGIN, rectangleAt, sameRectangle } from "../util/geometry.js";
+import { ORIGIN, rectangleAt } from "../util/geometry.js";
 import type { Rectangle } from "../util/geometry.js";
-import { createImage, pixman, type Image } from "./addon.js";
+import { pixman, readArea, type Image } from "./addon.js";
 import { copy, fill, whole } from "./paint.js";
 import { Region } from "./region.js";
 
@@ -42,20 +42,7 @@ export class PresentedFrame implements Frame {
   }
 
   read(area = rectangleAt(ORIGIN, this)): Uint8Array {
-    const { image } = this;
-    const { x, y, width, height } = area;
-    const isInside = sameRectangle(intersection(area, rectangleAt(ORIGIN, this)), area);
-    if (isEmpty(area) || !isInside || ![x, y, width, height].every(Number.isInteger)) {
-      const message = `${width}x${height} at ${x},${y} is not an area of a ${this.width}x${this.height} frame.`;
-      throw new TsinputError("INVALID_ARGUMENT", message);
-    }
-    const part = createImage(area);
-    try {
-      copy(part, whole(part), image, area);
-      return part.memory.read(0, 4 * width * height);
-    } finally {
-      part.memory.close();
-    }
+    return readArea(this.image, area);
   }
 
   copyTo(target: Framebuffer, areas?: readonly Rectangle[]): void {

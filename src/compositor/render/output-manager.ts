@@ -6,6 +6,7 @@ import { describeMode, modeOf, resolveMode, sameMode, type WantedMode } from "..
 import { CursorTheme } from "./cursor-theme.js";
 import { mapFramebuffer } from "./frame.js";
 import { OutputRenderer } from "./output-renderer.js";
+import { Rendering } from "./rendering.js";
 import { TitleBarImages } from "./title-bar-images.js";
 import { checkOutput, Output, type OutputOptions } from "../scene/output.js";
 import type { Scene } from "../scene/scene.js";
@@ -76,6 +77,7 @@ export class OutputManager {
   /** A monitor has presented a frame, or has been turned off. */
   readonly presented = new Signal();
   readonly titleBars: TitleBarImages;
+  readonly rendering: Rendering;
   /** An output has been powered off or on. */
   readonly powerChanged = new Signal();
   /** The monitors have been turned on because the user or a client wants to see them. */
@@ -97,9 +99,12 @@ export class OutputManager {
     this.titleBars = new TitleBarImages(scheduleAll, log);
     scene.arranged.on(scheduleAll);
     scene.cursorMoved.on(scheduleAll);
-    scene.damaged.on((surface, damage) =>
-      this.renderers.forEach((it) => it.surfaceChanged(surface, damage)),
-    );
+    this.rendering = new Rendering(lock, log);
+    this.rendering.changed.on(() => this.renderers.forEach((it) => it.scheduleWhole()));
+    scene.damaged.on((surface, damage) => {
+      this.rendering.surfaceChanged(surface, damage);
+      this.renderers.forEach((it) => it.surfaceChanged(surface, damage));
+    });
   }
 
   rendererOf(output: Output): OutputRenderer | undefined {
@@ -210,6 +215,7 @@ export class OutputManager {
   close(): void {
     for (const renderer of this.renderers) renderer.close();
     this.heads = this.renderers = [];
+    this.rendering.close();
     this.cursors.close();
     this.titleBars.close();
   }
@@ -237,8 +243,10 @@ export class OutputManager {
     const output = new Output(monitor.name, monitor.millimetres ?? { width: 0, height: 0 });
     output.powered = this.shouldBeOn(head);
     monitor.setPower?.(output.powered);
-    const { scene, lock, cursors, titleBars, guard } = this;
-    head.renderer = new OutputRenderer(output, monitor, { scene, lock, cursors, titleBars, guard });
+    const { scene, lock, cursors, titleBars, guard, rendering } = this;
+    const onListed = (): void => rendering.keepOnly(() => this.renderers.map((it) => it.listed));
+    const context = { scene, lock, cursors, titleBars, guard, rendering, onListed };
+    head.renderer = new OutputRenderer(output, monitor, context);
     head.renderer.presented.on(() => this.presented.emit());
   }
 

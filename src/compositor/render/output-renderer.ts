@@ -1,6 +1,7 @@
 // The frame loop of one output: it repaints when the scene has changed, no faster than the
 // monitor presents, and shows an opaque frame if painting fails. A client's buffer that is the whole
-// picture is presented as it is, which is called scan-out.
+// picture is presented as it is, which is called scan-out. While unlocked, a GPU may draw straight
+// into the monitor's buffers.
 import { monotonicNow, TsinputError } from "../../system/index.js";
 import type { Monitor } from "../display/contract.js";
 import type { LockStatus } from "../lock/state.js";
@@ -10,14 +11,17 @@ import type { PresentationFeedback, Surface } from "../scene/surface.js";
 import { ORIGIN, rectangleAt, sameSize, type Rectangle } from "../util/geometry.js";
 import type { Guard } from "../util/guard.js";
 import { Signal } from "../util/signal.js";
-import { createImage, type Image } from "./addon.js";
+import { createImage, isImage, type Image } from "./addon.js";
+import type { Dmabuf } from "./contract.js";
 import type { CursorTheme } from "./cursor-theme.js";
 import { DamageTracker } from "./damage.js";
 import { Drawables } from "./drawables.js";
 import { PresentedFrame } from "./frame.js";
-import { copy, fill, paint, whole } from "./paint.js";
+import { copy, fill, whole, type Drawable } from "./paint.js";
 import { Region } from "./region.js";
 import { RenderList } from "./render-list.js";
+import type { Rendering } from "./rendering.js";
+import { ScanoutBuffers } from "./scanout-buffers.js";
 import type { TitleBarImages } from "./title-bar-images.js";
 
 const BACKGROUNDS = { session: 0x1c2430, locked: 0x000000, abandoned: 0x4a1010, off: 0x000000 };
@@ -40,6 +44,9 @@ interface RendererContext {
   readonly cursors: CursorTheme;
   readonly titleBars: TitleBarImages;
   readonly guard: Guard;
+  readonly rendering: Rendering;
+  /** It is called when `listed` has changed. */
+  readonly onListed: () => void;
 }
 
 export class OutputRenderer {
@@ -53,9 +60,15 @@ export class OutputRenderer {
   mayShowSession = true;
   /** The surfaces in the frame that the monitor presented last. */
   presentedSurfaces: readonly Surface[] = [];
+  /** What the last frame was made of. */
+  listed: readonly Drawable[] = [];
   private frame: Image;
-  /** This was submitted last. It is `frame`, or else a client's buffer, and `frame` is out of date. */
-  private front: Image;
+  /**
+   * This was submitted last. If it is not `frame` but a client's buffer or the monitor's, `frame` is
+   * out of date.
+   */
+  private front: Image | Dmabuf;
+  private readonly buffers: ScanoutBuffers;
   /** The list of the last frame. It is undefined once anything but a commit has asked for a frame. */
   private list: RenderList | undefined;
   private readonly tracker = new DamageTracker();
@@ -75,12 +88,20 @@ export class OutputRenderer {
   ) {
     this.drawables = new Drawables(output, context.scene, context.cursors, context.titleBars);
     this.frame = this.front = createImage(output.mode);
+    this.buffers = new ScanoutBuffers(monitor, context.rendering);
   }
 
   /** Asks for a frame, after any change. */
   schedule(): void {
     this.list = undefined;
     this.requestFrame();
+  }
+
+  /** Asks for a frame that keeps nothing of the last one. */
+  scheduleWhole(): void {
+    this.buffers.clear();
+    this.background = undefined;
+    this.schedule();
   }
 
   /** Submits an opaque frame before it returns, unless the monitor is busy with an earlier one. */
@@ -98,10 +119,9 @@ export class OutputRenderer {
       this.frame = this.front = createImage(this.output.mode);
     }
     if (!this.monitor.active) this.mayShowSession = false;
-    this.background = undefined;
     this.wait?.cancel();
     this.wait = undefined;
-    this.schedule();
+    this.scheduleWhole();
   }
 
   surfaceChanged(surface: Surface, damage: readonly Rectangle[]): void {
@@ -114,16 +134,18 @@ export class OutputRenderer {
     const isUsable = this.background === BACKGROUNDS.session && (withCursor || !this.hasCursor);
     if (!isUsable) return undefined;
     if (this.front === this.frame) return this.frame;
+    if (!isImage(this.front)) return this.paintAgain(withCursor);
     // The buffer that was scanned out may have been released since.
     return this.list?.refresh() === true ? this.list.scanout : undefined;
   }
 
   /** Paints the scene into a new image, with no cursor and nothing above the lock. The caller closes it. */
   paintCopy(): Image {
-    const { scene, lock } = this.context;
+    const { scene, lock, rendering } = this.context;
     const placements = scene.placements.filter(({ view }) => !(lock.locked && view.aboveLock));
     const image = createImage(this.output.mode);
-    paint(image, this.drawables.add(placements, []), whole(image), this.backgroundForLock());
+    const drawables = this.drawables.add(placements, []);
+    rendering.paint(image, drawables, whole(image), this.backgroundForLock());
     return image;
   }
 
@@ -139,7 +161,8 @@ export class OutputRenderer {
         const { memory, width, height } = frame;
         stop();
         stopWatching();
-        if (front !== frame) copy(frame, whole(frame), front);
+        if (!isImage(front)) this.paintAgain(true);
+        else if (front !== frame) copy(frame, whole(frame), front);
         const pixels = new Uint32Array(memory.read(0, 4 * width * height).buffer);
         resolve({ width, height, pixels: pixels.map((it) => it & 0xffffff) });
       });
@@ -152,6 +175,19 @@ export class OutputRenderer {
     this.closing.emit();
     this.wait?.cancel();
     this.frame.memory.close();
+    this.buffers.clear();
+  }
+
+  /** Paints the scene into `frame`, for a reader that cannot have the monitor's dmabuf. */
+  private paintAgain(mayHaveCursor: boolean): Image | undefined {
+    const { output, frame } = this;
+    const { scene, lock, rendering } = this.context;
+    const { drawables, hasCursor } = new RenderList(output, this.drawables, scene, lock);
+    if (hasCursor && !mayHaveCursor) return undefined;
+    const background = this.frameBackground();
+    fill(frame, whole(frame), background);
+    rendering.paint(frame, drawables, whole(frame), background);
+    return frame;
   }
 
   private backgroundForLock(): number {
@@ -199,7 +235,7 @@ export class OutputRenderer {
     scene.recover();
     const background = this.frameBackground();
     if (background !== this.background) {
-      // If pixman skips a picture, nothing from the other side of the lock is left under it.
+      // If the renderer skips a picture, nothing from the other side of the lock is left under it.
       this.clear();
       this.tracker.add(rectangleAt(ORIGIN, frame));
     }
@@ -210,10 +246,32 @@ export class OutputRenderer {
     this.hasCursor = hasCursor;
     const all = whole(frame);
     const damage = Region.of(this.tracker.collect(drawables)).intersect(all);
-    if (!scanout) paint(frame, drawables, this.front === frame ? damage : all, background);
-    this.front = scanout ?? frame;
+    this.buffers.addDamage(damage);
+    this.front = scanout ?? this.paint(drawables, damage, background);
     if (damage.count > 0) this.version++;
+    if (drawables !== this.listed) {
+      this.listed = drawables;
+      this.context.onListed();
+    }
     return { damage, surfaces };
+  }
+
+  /** Returns the buffer that it has painted. */
+  private paint(
+    drawables: readonly Drawable[],
+    damage: Region,
+    background: number,
+  ): Image | Dmabuf {
+    const { frame, front } = this;
+    const { lock, rendering } = this.context;
+    // The compositor cannot clear the monitor's dmabufs itself, so they never show a locked frame.
+    if (!lock.locked) {
+      if (damage.count === 0 && !isImage(front)) return front;
+      const dmabuf = damage.count > 0 && this.buffers.paint(drawables, background);
+      if (dmabuf) return dmabuf;
+    }
+    rendering.paint(frame, drawables, front === frame ? damage : whole(frame), background);
+    return frame;
   }
 
   private present(damage: Region, surfaces: readonly Surface[]): void {
@@ -251,16 +309,22 @@ export class OutputRenderer {
   }
 
   private submit(damage: Region, shown: () => void): void {
-    const frame = new PresentedFrame(this.front, damage);
+    const { front, monitor } = this;
     let isAccepted = false;
-    const showIfAccepted = (): void => void (isAccepted && shown());
-    try {
-      // A monitor that is done at once would otherwise start the next frame inside this one.
-      this.monitor.present(frame, () => (isAccepted ? shown() : void setImmediate(showIfAccepted)));
-      isAccepted = true;
-    } finally {
-      frame.expire();
-    }
+    const showIfAccepted = (): void => {
+      if (isAccepted) shown();
+    };
+    // A monitor that is done at once would otherwise start the next frame inside this one.
+    const done = (): void => (isAccepted ? shown() : void setImmediate(showIfAccepted));
+    if (isImage(front)) {
+      const frame = new PresentedFrame(front, damage);
+      try {
+        monitor.present(frame, done);
+      } finally {
+        frame.expire();
+      }
+    } else monitor.scanout?.present(front, done);
+    isAccepted = true;
   }
 
   /** Renders the frame that has waited for the last one, unless a listener has scheduled it. */

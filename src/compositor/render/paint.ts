@@ -1,6 +1,8 @@
-// Paints a list of pictures into a frame with pixman, skipping what is covered.
-import { ORIGIN, rectangleAt, type Matrix, type Rectangle } from "../util/geometry.js";
-import { pixman, type Image } from "./addon.js";
+// Turns a list of pictures into a renderer's commands, skipping what is covered. The compositor's own
+// fills and copies are here too, and depend on no renderer.
+import { ORIGIN, rectangleAt, type Matrix, type Rectangle, type Size } from "../util/geometry.js";
+import { pixman, type Image, type Pixels } from "./addon.js";
+import type { DrawCommand, RenderCommand } from "./contract.js";
 import { DrawingBudget } from "./drawing-budget.js";
 import { Region } from "./region.js";
 
@@ -29,23 +31,20 @@ export interface Drawable {
   readonly box: Rectangle;
   /** Without a picture, the box is filled with this 0xRRGGBB, by default black. */
   readonly colour?: number;
-  readonly picture?: { readonly image: Image; readonly position: Position };
+  readonly picture?: { readonly image: Pixels; readonly position: Position };
 }
 
-export const whole = (image: Image): Region => Region.box(rectangleAt(ORIGIN, image));
+export const whole = (size: Size): Region => Region.box(rectangleAt(ORIGIN, size));
 
 /** Fills `clip` with a colour, which is 0xRRGGBB. */
 export function fill(target: Image, clip: Region, colour: number): void {
   if (clip.count > 0) pixman().fill(target, clip.boxes, colour);
 }
 
-function draw(target: Image, clip: Region, source: Image, toSource: Matrix, blend = false): void {
-  if (clip.count > 0) pixman().draw(target, clip.boxes, source, toSource, blend);
-}
-
 /** Copies the pixels of `clip`, reading the source at an offset of `from`. */
 export function copy(target: Image, clip: Region, source: Image, from = ORIGIN): void {
-  draw(target, clip, source, [1, 0, from.x, 0, 1, from.y]);
+  if (clip.count > 0)
+    pixman().draw(target, clip.boxes, source, [1, 0, from.x, 0, 1, from.y], false);
 }
 
 /**
@@ -58,42 +57,49 @@ const isDrawable = ({ toImage }: Position): boolean =>
   Math.abs(toImage[0] + toImage[1]) <= MAX_SHRINKING &&
   Math.abs(toImage[3] + toImage[4]) <= MAX_SHRINKING;
 
-function cropped(image: Image, crop: Rectangle | undefined): Image {
-  if (!crop) return image;
-  const { x, y, width, height } = crop;
-  return { ...image, offset: image.offset + y * image.stride + 4 * x, width, height };
-}
+/** This opaque colour stands for a dmabuf that the renderer does not have. */
+export const PLACEHOLDER = 0x404040;
 
-/** Repaints `damage`. The list runs from back to front, and what is covered is not drawn. */
-export function paint(
-  target: Image,
+/** Returns what the renderer draws a picture from, or undefined if it has nothing for it. */
+export type SourceOf = (drawable: Drawable, image: Pixels) => DrawCommand["source"] | undefined;
+
+/** Lists the commands that repaint `damage`. The drawables run from back to front. */
+export function listCommands(
+  frame: Size,
   drawables: readonly Drawable[],
   damage: Region,
   background: number,
-): void {
-  const blends: (() => void)[] = [];
-  const budget = new DrawingBudget(target);
+  sourceOf: SourceOf,
+): RenderCommand[] {
+  const commands: RenderCommand[] = [];
+  const blends: RenderCommand[] = [];
+  const addFill = (clip: Region, colour: number): void => {
+    if (clip.count > 0) commands.push({ kind: "fill", clip: clip.boxes, colour });
+  };
+  const budget = new DrawingBudget(frame);
   let uncovered = damage;
   for (let index = drawables.length - 1; index >= 0 && uncovered.count > 0; index--) {
-    const { owner, box, picture, colour = 0 } = drawables[index] as Drawable;
+    const drawable = drawables[index] as Drawable;
+    const { owner, box, picture, colour = 0 } = drawable;
     if (budget.isSpent(owner)) continue;
     budget.chargeClipping(owner, uncovered);
     const clip = uncovered.intersect(Region.box(box));
     if (clip.count === 0) continue;
-    const solid = !picture || picture.image.opaque ? clip : clip.intersect(picture.position.solid);
+    const source = picture && sourceOf(drawable, picture.image);
+    const solid = !source || picture.image.opaque ? clip : clip.intersect(picture.position.solid);
     uncovered = uncovered.subtract(solid);
-    if (!picture || !isDrawable(picture.position)) {
-      fill(target, solid, colour);
+    if (!source || !isDrawable(picture.position)) {
+      addFill(solid, picture && !source ? PLACEHOLDER : colour);
       continue;
     }
-    const { position } = picture;
-    const image = cropped(picture.image, position.crop);
-    draw(target, solid, image, position.toImage);
-    if (solid === clip) continue;
-    const rest = clip.subtract(solid);
-    budget.chargeBlending(owner, rest, position.toImage);
-    blends.push(() => draw(target, rest, image, position.toImage, true));
+    const { toImage: toSource, crop = rectangleAt(ORIGIN, source) } = picture.position;
+    if (solid.count > 0)
+      commands.push({ kind: "draw", clip: solid.boxes, source, crop, toSource, blend: false });
+    const rest = solid === clip ? Region.EMPTY : clip.subtract(solid);
+    if (rest.count === 0) continue;
+    budget.chargeBlending(owner, rest, toSource);
+    blends.push({ kind: "draw", clip: rest.boxes, source, crop, toSource, blend: true });
   }
-  fill(target, uncovered, background);
-  while (blends.length > 0) blends.pop()?.();
+  addFill(uncovered, background);
+  return commands.concat(blends.reverse());
 }

@@ -6,7 +6,7 @@ import {
   type Point,
   type Rectangle,
 } from "../util/geometry.js";
-import { pixman, type Boxes } from "./addon.js";
+import { pixman, type Edges } from "./addon.js";
 
 const edgesOf = ({ x, y, width, height }: Rectangle): number[] => [x, y, x + width, y + height];
 const covers = (outer: Rectangle, inner: Rectangle): boolean =>
@@ -20,7 +20,7 @@ export class Region {
 
   private constructor(
     private readonly only: Rectangle | undefined,
-    private edges?: Boxes,
+    private edges?: Edges,
   ) {}
 
   static box(area: Rectangle): Region {
@@ -33,7 +33,7 @@ export class Region {
     return new Region(undefined, pixman().unite(edges, Region.EMPTY.boxes));
   }
 
-  get boxes(): Boxes {
+  get boxes(): Edges {
     return (this.edges ??= edgesOf(this.only as Rectangle));
   }
 

@@ -6,7 +6,7 @@ import type { Scene } from "../scene/scene.js";
 import type { Surface } from "../scene/surface.js";
 import type { Placement } from "../scene/view.js";
 import { IDENTITY, ORIGIN, rectangleAt, sameSize, type Size } from "../util/geometry.js";
-import type { Image } from "./addon.js";
+import { isImage, type Image } from "./addon.js";
 import { refreshImage, type Drawables } from "./drawables.js";
 import type { Drawable } from "./paint.js";
 import { Region } from "./region.js";
@@ -58,7 +58,8 @@ export class RenderList {
 
   /** This is the buffer that can be presented in place of a frame, if there is one. */
   get scanout(): Image | undefined {
-    return this.fullscreen?.picture?.image;
+    const image = this.fullscreen?.picture?.image;
+    return image && isImage(image) ? image : undefined;
   }
 
   /**

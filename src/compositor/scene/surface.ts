@@ -22,14 +22,14 @@ import {
   type Rectangle,
   type Size,
 } from "../util/geometry.js";
-import type { Image } from "../render/addon.js";
+import type { Pixels } from "../render/addon.js";
 import { Region } from "../render/region.js";
 import { Signal } from "../util/signal.js";
 import type { Output } from "./output.js";
 import { bufferToSurface, surfaceSize, type SurfaceGeometry } from "./surface-geometry.js";
 
 export interface ClientBuffer {
-  readonly image: Image;
+  readonly image: Pixels;
   readonly alive: boolean;
   /** Takes a reference. The client gets wl_buffer.release when every reference has been dropped. */
   hold(): void;

@@ -51,6 +51,7 @@ import type { LayerSurface, Window } from "../shell/policy.js";
 import { followSession } from "../lock/login-session.js";
 import { chooseModule, publicPlatform } from "./modules.js";
 import type { Xwayland } from "../xwayland/index.js";
+import { chooseRenderer } from "./renderer.js";
 import { fallbackSocket } from "./fallback-socket.js";
 
 /**
@@ -150,6 +151,13 @@ class RunningCompositor implements Compositor {
     return this.xwayland?.address;
   }
 
+  get renderer(): RunningPlatform {
+    const { rendering } = this.core.outputs;
+    return publicPlatform("renderer", rendering.name, () =>
+      this.closing ? undefined : rendering.platform,
+    );
+  }
+
   get windows(): readonly Window[] {
     return this.core.shell.windows;
   }
@@ -198,6 +206,7 @@ class RunningCompositor implements Compositor {
       log,
     );
     this.displayName = display.name;
+    const startRenderer = await chooseRenderer(options, console, log);
     this.fallbackSocket = options.socket === undefined ? fallbackSocket() : undefined;
     server.listen(options.socket ?? this.fallbackSocket?.path);
     this.core.xwayland = this.xwayland = xwayland && new xwayland.Xwayland(this.core, log);
@@ -214,6 +223,7 @@ class RunningCompositor implements Compositor {
     setConsolePurpose(console, "compositor");
     this.displayPlatform = await display.module.create(context);
     if (!console.info) setConsolePurpose(console, "exclusive");
+    await startRenderer(outputs.rendering, this.displayPlatform.device);
     const [first] = this.outputs;
     if (first) this.seat.pointer.warp(centreOf(first.area).x, centreOf(first.area).y);
     const { input = this.displayPlatform.input } = options;

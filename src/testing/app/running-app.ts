@@ -328,6 +328,7 @@ export async function startApp(command: readonly string[], options: LaunchOption
     const automation = await Automation.start({
       socket: folder.socket,
       display: "headless",
+      renderer: options.renderer ?? "pixman",
       outputs: [withMode(options.output ?? {}, DEFAULT_OUTPUT)],
       input: false,
       seat: {

@@ -67,6 +67,11 @@ export interface LaunchOptions {
   readonly keyboard?: KeymapNames;
   /** The devices to plug in before the start, besides a keyboard and a mouse. */
   readonly devices?: readonly ("touchpad" | "touchscreen" | "pen")[];
+  /**
+   * The compositor's renderer, by name or path. The default is "pixman", whose pictures are the same
+   * on every machine.
+   */
+  readonly renderer?: string;
   /** A locker to run on `lock`, as a program and its arguments. Without one the screen is black. */
   readonly locker?: readonly string[];
   /** If this is true, it runs as an X11 application, on an Xwayland of its own. */

@@ -1,0 +1,195 @@
+// Runs the chosen renderer for all outputs. It tracks what the renderer holds, and replaces a
+// renderer that fails with pixman, which draws the same frame again.
+import { types } from "node:util";
+import { messageOf, type Logger } from "../../system/index.js";
+import type { LockStatus } from "../lock/state.js";
+import type { Surface } from "../scene/surface.js";
+import type { Rectangle, Size } from "../util/geometry.js";
+import { Signal } from "../util/signal.js";
+import { createImage, isImage, type Image } from "./addon.js";
+import type { Dmabuf, DmabufImporter, RenderingPlatform, Texture } from "./contract.js";
+import { fill, listCommands, whole, type Drawable, type SourceOf } from "./paint.js";
+import { create as createPixman } from "./pixman.js";
+import type { Region } from "./region.js";
+import { LentImage, TrackedTexture } from "./textures.js";
+
+const FALLBACK = createPixman();
+
+export class Rendering {
+  name = "pixman";
+  platform = FALLBACK;
+  /** Another renderer has taken over, and every frame must be drawn anew. */
+  readonly changed = new Signal();
+  /** These are by the keys of their drawables. There are none for a renderer that keeps nothing. */
+  private readonly textures = new Map<object, TrackedTexture>();
+  private readonly imported = new Set<Dmabuf>();
+
+  /** The renderer has passed `checkBlank` for these sizes since it last drew the session. */
+  private readonly checkedSizes = new Set<string>();
+  private isClosed = false;
+
+  constructor(
+    private readonly lock: LockStatus,
+    private readonly log: Logger,
+  ) {}
+
+  get importer(): DmabufImporter | undefined {
+    return this.platform.dmabuf;
+  }
+
+  use(name: string, platform: RenderingPlatform): void {
+    if (platform === this.platform) return;
+    if (this.isClosed) return platform.close();
+    this.closePlatform();
+    this.name = name;
+    this.platform = platform;
+    this.changed.emit();
+  }
+
+  /** Returns whether the renderer has taken a dmabuf. One that it has not is drawn as a placeholder. */
+  import(dmabuf: Dmabuf): boolean {
+    try {
+      if (!this.importer) return false;
+      this.importer.import(dmabuf);
+    } catch (error) {
+      this.log.info(`The ${this.name} renderer cannot import a dmabuf: ${messageOf(error)}`);
+      return false;
+    }
+    this.imported.add(dmabuf);
+    return true;
+  }
+
+  releaseDmabuf(dmabuf: Dmabuf): void {
+    if (this.imported.delete(dmabuf)) this.release(dmabuf);
+  }
+
+  surfaceChanged(surface: Surface, damage: readonly Rectangle[]): void {
+    this.textures.get(surface)?.changed(surface, damage);
+  }
+
+  /** Releases the textures of whatever is in none of the lists that `shown` returns. */
+  keepOnly(shown: () => readonly (readonly Drawable[])[]): void {
+    if (this.textures.size === 0) return;
+    const keys = new Set(shown().flatMap((list) => list.map(({ key }) => key)));
+    for (const [key, texture] of this.textures) {
+      if (keys.has(key)) continue;
+      this.textures.delete(key);
+      this.release(texture);
+    }
+  }
+
+  /** Repaints `damage`. The list runs from back to front. */
+  paint(target: Image, drawables: readonly Drawable[], damage: Region, background: number): void {
+    if (this.platform === FALLBACK) return this.render(target, drawables, damage, background);
+    try {
+      if (this.lock.locked) this.checkBlank(target);
+      this.render(target, drawables, damage, background);
+    } catch (error) {
+      // The renderer may have written anywhere.
+      fill(target, whole(target), background);
+      this.fallBack(error);
+      this.render(target, drawables, whole(target), background);
+    }
+  }
+
+  /** Is like `paint`, for an imported dmabuf. Returns false if the renderer cannot draw into it. */
+  paintDmabuf(
+    target: Dmabuf,
+    drawables: readonly Drawable[],
+    damage: Region,
+    background: number,
+  ): boolean {
+    try {
+      if (!this.imported.has(target)) return false;
+      this.render(target, drawables, damage, background);
+      return true;
+    } catch (error) {
+      this.log.info(`The ${this.name} renderer cannot draw into a dmabuf: ${messageOf(error)}`);
+      return false;
+    }
+  }
+
+  close(): void {
+    this.isClosed = true;
+    this.closePlatform();
+  }
+
+  private closePlatform(): void {
+    const { platform } = this;
+    this.platform = FALLBACK;
+    this.textures.clear();
+    this.imported.clear();
+    try {
+      platform.close();
+    } catch (error) {
+      this.log.warn(`The ${this.name} renderer does not close: ${messageOf(error)}`);
+    }
+  }
+
+  private render(
+    target: Image | Dmabuf,
+    drawables: readonly Drawable[],
+    damage: Region,
+    background: number,
+  ): void {
+    if (damage.count === 0) return;
+    if (this.checkedSizes.size > 0 && !this.lock.locked) this.checkedSizes.clear();
+    const loans: LentImage[] = [];
+    const lend = <Loan extends LentImage>(loan: Loan): Loan => (loans.push(loan), loan);
+    const sourceOf: SourceOf = (drawable, image) => {
+      if (isImage(image)) return lend(this.textureOf(drawable).show(drawable, image));
+      return this.imported.has(image) ? image : undefined;
+    };
+    try {
+      const commands = listCommands(target, drawables, damage, background, sourceOf);
+      const into = isImage(target) ? lend(new LentImage().lend(target)) : target;
+      // eslint-disable-next-line @typescript-eslint/no-confusing-void-expression -- An async function has this type too.
+      const result = this.platform.render(into, commands, damage.boxes) as unknown;
+      if (!types.isPromise(result)) return;
+      result.catch(() => undefined);
+      throw new Error("`render` must finish before it returns, but it has returned a promise.");
+    } finally {
+      for (const loan of loans) loan.expire();
+    }
+  }
+
+  /**
+   * A renderer may draw in a buffer of its own, which still holds the session. If it has stopped
+   * working without an error it would hand that back, so before a locked frame it must show black.
+   */
+  private checkBlank({ width, height }: Size): void {
+    const size = `${width}x${height}`;
+    if (this.checkedSizes.has(size)) return;
+    const image = createImage({ width, height });
+    try {
+      this.render(image, [], whole(image), 0);
+      const pixels = new Uint32Array(image.memory.read(0, 4 * width * height).buffer);
+      if (pixels.some((it) => it & 0xffffff)) throw new Error("It does not draw a black frame.");
+    } finally {
+      image.memory.close();
+    }
+    this.checkedSizes.add(size);
+  }
+
+  private textureOf({ key }: Drawable): TrackedTexture {
+    if (!this.platform.release) return new TrackedTexture();
+    const texture = this.textures.get(key) ?? new TrackedTexture();
+    this.textures.set(key, texture);
+    return texture;
+  }
+
+  /** A failure here is only logged, since the caller may be in the middle of a client's request. */
+  private release(source: Texture | Dmabuf): void {
+    try {
+      this.platform.release?.(source);
+    } catch (error) {
+      this.log.info(`The ${this.name} renderer cannot release a buffer: ${messageOf(error)}`);
+    }
+  }
+
+  private fallBack(error: unknown): void {
+    const { name } = this;
+    this.use("pixman", FALLBACK);
+    this.log.warn(`The ${name} renderer has failed, and pixman takes over: ${messageOf(error)}`);
+  }
+}
