@@ -6,6 +6,12 @@ const LONG_SYSTEM_TESTS = ["kiosk", "kms", "loop-reader", "remap", "run", "uinpu
   (name) => `test/system/${name}.test.ts`,
 );
 
+/** The project "gl" runs these again, on the gl renderer. */
+const PICTURE_TESTS = [
+  ...["blanking", "decoration", "drag-and-drop", "layer-shell", "lock", "lock-failures"],
+  ...["lock-leaks", "outputs", "render", "scanout", "viewporter", "windows"],
+].map((name) => `test/compositor/${name}.test.ts`);
+
 export default defineConfig({
   test: {
     // By default one core is left idle, which on a small machine is half of them.
@@ -26,6 +32,7 @@ export default defineConfig({
             "test/xwayland/**",
             "test/x11/**",
             "test/docs/**",
+            "test/gl/**",
           ],
           setupFiles: ["test/support/setup.ts"],
           testTimeout: 60_000,
@@ -37,6 +44,24 @@ export default defineConfig({
           include: ["test/docs/*.test.ts"],
           setupFiles: ["test/support/setup.ts"],
           testTimeout: 180_000,
+        },
+      },
+      {
+        test: {
+          name: "gl",
+          include: ["test/gl/*.test.ts", ...PICTURE_TESTS],
+          env: { TEST_RENDERER: "gl", LIBGL_ALWAYS_SOFTWARE: "1" },
+          setupFiles: ["test/support/setup.ts"],
+          testTimeout: 120_000,
+        },
+      },
+      {
+        test: {
+          name: "gl-guest",
+          include: ["test/gl/guest/*.test.ts"],
+          globalSetup: ["test/gl/guest/images.ts"],
+          testTimeout: 900_000,
+          hookTimeout: 900_000,
         },
       },
       {

@@ -1,4 +1,4 @@
-// Measures the compositor against headless sway with pixman, under the same C client.
+// Measures the compositor against headless sway with pixman, and gl against pixman, under the same C client.
 import { execFileSync } from "node:child_process";
 import path from "node:path";
 import { startDesktop } from "./support/desktops.mjs";
@@ -79,6 +79,25 @@ export async function* compositor() {
       target: "0",
       met: last === 0,
     };
+  } finally {
+    for (const it of desktops) await it.stop();
+  }
+}
+
+export async function* renderers() {
+  buildClient();
+  const desktops = [await startDesktop("tsinput", "gl"), await startDesktop("tsinput")];
+  const loads = [
+    ["CPU for a frame that is all new", "full"],
+    ["CPU for a frame with 64 by 64 new pixels", "small"],
+  ];
+  try {
+    for (const [name, mode] of loads) {
+      const results = [[], []];
+      for (let turn = 0; turn < 2 * TURNS; turn++)
+        results[turn % 2].push((await run(desktops[turn % 2], mode, 200)).cpu);
+      yield ratio(`${name}, gl beside pixman`, ...results.map(median), "µs");
+    }
   } finally {
     for (const it of desktops) await it.stop();
   }

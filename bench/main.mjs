@@ -2,7 +2,7 @@
 // docs/performance.md describes the method.
 import { existsSync, readFileSync, writeFileSync } from "node:fs";
 import { parseArgs } from "node:util";
-import { compositor } from "./compositor.mjs";
+import { compositor, renderers } from "./compositor.mjs";
 import { flood } from "./flood.mjs";
 import { locker } from "./locker.mjs";
 import * as live from "./live.mjs";
@@ -46,6 +46,7 @@ const benchmarks = {
   seat,
   service,
   compositor,
+  renderers,
   flood,
   locker,
   soak,

@@ -45,6 +45,7 @@ const libinputTools = need(
   "libinput-tools",
 );
 const shellcheck = need(command("shellcheck"), "shellcheck", "ShellCheck", "shellcheck");
+const mesa = ["libegl1", "libgles2", "libgl1-mesa-dri"].map(debianPackage);
 const headers = [
   need(library("libinput"), "libinput-dev", "libinput-devel", "libinput"),
   need(library("libudev"), "libudev-dev", "systemd-devel", "systemd-libs"),
@@ -186,6 +187,7 @@ export const needs = {
     ...["xserver-xorg-core", "xserver-xorg-input-libinput", "xserver-xorg-video-dummy"],
     "libxkbcommon-x11-0",
   ].map(debianPackage),
+  gl: mesa,
   wlcs: [need(library("wlcs"), "wlcs")],
   mir: [
     need(library("mirplatform"), "libmirplatform-dev"),
@@ -202,7 +204,7 @@ export const needs = {
     need(command("wev"), "wev"),
     need(command("pgrep"), "procps"),
   ],
-  bench: [...["sway", "swaylock"].map((name) => need(command(name), name)), libinputTools],
+  bench: [...["sway", "swaylock"].map((name) => need(command(name), name)), libinputTools, ...mesa],
   // The applications of test/apps, by Debian 13's names.
   apps: [
     ...["chromium", "firefox-esr", "foot", "mpv", "gnome-calculator"],

@@ -8,7 +8,7 @@ import { inScratch, plainEnv, scratch } from "./rig.mjs";
 export const CLI = "dist/cli/main.cjs";
 const NOBODY = 65534;
 
-export async function startDesktop(which) {
+export async function startDesktop(which, renderer = "pixman") {
   const folder = mkdtempSync(inScratch(which));
   const socket = `${folder}/wayland-1`;
   const env = {
@@ -43,6 +43,8 @@ export async function startDesktop(which) {
       "compositor",
       "--display",
       "headless",
+      "--renderer",
+      renderer,
       "--output",
       "1920x1080",
       "--socket",
