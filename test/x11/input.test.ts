@@ -3,7 +3,7 @@ import { describe, expect, test } from "vitest";
 import { openInput } from "../../src/index.js";
 import { createSeat } from "../../src/seat/index.js";
 import { SharedLibrary } from "../../src/system/index.js";
-import { spyOn } from "../support/helpers.js";
+import { spyOn, start } from "../support/helpers.js";
 import { soon } from "../support/wayland.js";
 import {
   forwardOverTcp,
@@ -146,6 +146,22 @@ describe("everything that is held is released", () => {
     await xdotool("keyup 39 key Escape");
     await expectPresses("+1 -1");
     expect(states.filter((it) => it.modifiers?.depressed)).toEqual([]);
+  });
+
+  test("when another client grabs one physical device, which causes no focus event", async () => {
+    const { env, run, xdotool, expectPresses } = await focusedWindow();
+    const grab = async (name) => {
+      const id = await run("xinput", "list", "--id-only", `Virtual core XTEST ${name}`);
+      const grabber = start("python3", ["test/x11/grab-device.py", id], { env });
+      await soon(() => expect(grabber.stdout, grabber.stderr).toBe("grabbed\n"));
+    };
+    await xdotool("keydown 38 mousedown 1");
+    await expectPresses("+30 button +272");
+    await grab("pointer");
+    await expectPresses("+30 button +272 button -272");
+    await grab("keyboard");
+    await xdotool("key 39 keyup 38");
+    await expectPresses("+30 button +272 button -272 -30");
   });
 
   test("when the pointer leaves, but only if the keys follow it", async () => {

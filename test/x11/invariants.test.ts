@@ -44,6 +44,8 @@ test("whatever other clients do, only keys and buttons that are down count as he
     root: other.root,
   };
   const held = new Set<number>();
+  let rawEvents = 0;
+  connection.client.on("event", ({ name }) => (rawEvents += Number(/^XIRaw/.test(name))));
   let [presses, depressed] = [0, 0];
   const input = await openInput({
     platform: x11Platform({
@@ -99,9 +101,13 @@ test("whatever other clients do, only keys and buttons that are down count as he
     },
   };
   const perform = async ([name, argument]) => {
+    const [heldNoKey, rawBefore] = [!KEYCODES.some((code) => held.has(code - 8)), rawEvents];
     actions[name](argument);
     await other.connection.roundtrip();
     await connection.roundtrip();
+    // The second is for the requests that the events have caused.
+    await connection.roundtrip();
+    if (heldNoKey) expect(rawEvents, "the raw events of other windows").toBe(rawBefore);
     const stuck = [...held].filter((code) => !down.has(code));
     expect(stuck, `stuck after ${name} ${argument}`).toEqual([]);
     if (!down.has(42)) expect(depressed, "the modifiers").toBe(0);

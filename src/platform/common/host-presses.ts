@@ -9,6 +9,10 @@ export class HostPresses<Surface> {
     private readonly kind: "key" | "pointerButton",
   ) {}
 
+  get isAnyDown(): boolean {
+    return this.down.size > 0;
+  }
+
   /** Sends a press or a release, unless it changes nothing. */
   set(code: number, pressed: boolean, milliseconds?: number): void {
     const { id, build, send, time } = this.context;

@@ -1,10 +1,10 @@
 import type { Capability } from "../../events/index.js";
 import type { X11Connection } from "../../x11/index.js";
 import { HostDevice, type Listener, type SurfacePlace } from "../common/host-device.js";
-import { HostPresses } from "../common/host-presses.js";
 import { HostTouches } from "../common/host-touches.js";
 import type { Platform, PlatformContext } from "../contract.js";
 import { FocusTracker, type FocusChange } from "./focus.js";
+import { X11Keys } from "./keys.js";
 import { X11Pointer } from "./pointer.js";
 import { ScrollValuators } from "./scroll.js";
 import { ServerKeyboard } from "./server-keyboard.js";
@@ -18,9 +18,6 @@ import {
   type HostEvent,
   type XInput,
 } from "./xinput.js";
-
-/** An X keycode is the kernel's code plus this. */
-const KEYCODE_OFFSET = 8;
 
 export interface X11Options {
   /** The input ends when the connection closes. */
@@ -39,7 +36,7 @@ export class X11Platform implements Platform {
   private readonly devices = new Map<Capability, HostDevice<number>>();
   private xinput: XInput | undefined;
   private serverKeyboard: ServerKeyboard | undefined;
-  private keys: HostPresses<number> | undefined;
+  private keys: X11Keys | undefined;
   private pointer: X11Pointer | undefined;
   private touches: HostTouches<number> | undefined;
   private isQuerying = false;
@@ -55,18 +52,18 @@ export class X11Platform implements Platform {
 
   async start(): Promise<void> {
     const { connection, display, windows } = this.options;
-    this.xinput = await loadXInput(connection, display);
+    const xinput = (this.xinput = await loadXInput(connection, display));
     this.serverKeyboard = await ServerKeyboard.open(connection, display, this.context.log);
     // A sink may have closed the input meanwhile.
     if (this.isStopped) return this.serverKeyboard?.close();
     connection.client.on("event", (event) => this.isStopped || this.handle(event as HostEvent));
-    for (const window of windows.keys()) selectInput(this.xinput, window);
+    for (const window of windows.keys()) selectInput(xinput, window);
     connection.client.GetInputFocus((error, reply) => {
       this.focus.isFocusWindow = !error && windows.has(reply.focus);
       return true;
     });
     this.addDevice("keyboard", (context) => {
-      this.keys = new HostPresses(context, "key");
+      this.keys = new X11Keys(context, xinput, connection.screen.root);
       this.serverKeyboard?.start((state) => context.sink.keyboardState?.(context.id, state));
       return () => (this.keys = undefined);
     });
@@ -93,9 +90,10 @@ export class X11Platform implements Platform {
         // The seat repeats keys itself. A repeat may also be of a key that another window got.
         if (event.flags & REPEATED_OR_EMULATED) return;
         this.serverKeyboard?.prepareFor(event);
-        return this.keys?.set(event.detail - KEYCODE_OFFSET, true, event.time);
+        return this.keys?.set(event, true);
       case "XIKeyRelease":
-        return this.keys?.set(event.detail - KEYCODE_OFFSET, false, event.time);
+      case "XIRawKeyRelease":
+        return this.keys?.set(event, false);
       case "XIMotion":
         return this.pointer?.motion(event);
       case "XIButtonPress":

@@ -11,10 +11,9 @@ const SLAVE_POINTER = 3;
 export const REPEATED_OR_EMULATED = 1 << 16;
 export const DeviceClass = { scroll: 3, valuator: 2, touch: 8 } as const;
 
-/** No raw event is among these, since those would be the input of the whole session. */
 const WINDOW_EVENTS = [
   ...["KeyPress", "KeyRelease", "FocusOut"],
-  ...["ButtonPress", "ButtonRelease", "Motion", "Enter", "Leave", "DeviceChanged"],
+  ...["ButtonPress", "ButtonRelease", "Motion", "Enter", "DeviceChanged"],
   ...["TouchBegin", "TouchUpdate", "TouchEnd"],
 ];
 
@@ -38,11 +37,15 @@ export interface DeviceEvent {
   readonly valuators: Readonly<Record<number, number | undefined>>;
 }
 
+interface RawEvent extends Pick<DeviceEvent, "time" | "detail"> {
+  readonly name: "XIRawKeyRelease";
+}
+
 interface UnparsedEvent extends X11Event {
   readonly name: "XIEnter" | "XILeave" | "XIFocusOut" | "XIDeviceChanged" | "XIHierarchyChanged";
 }
 
-export type HostEvent = DeviceEvent | UnparsedEvent | WindowEvent | XkbEvent;
+export type HostEvent = DeviceEvent | RawEvent | UnparsedEvent | WindowEvent | XkbEvent;
 
 /** Reads the fields of an xXIEnterEvent that the package leaves unparsed. */
 export function crossingOf({ rawData }: UnparsedEvent): { mode: number; wid: number } {
@@ -86,6 +89,7 @@ export async function loadXInput(connection: X11Connection, display: string): Pr
 export function selectInput(xinput: XInput, window: number): void {
   xinput.XISelectEvents(window, [
     { deviceId: ALL_MASTER_DEVICES, mask: WINDOW_EVENTS },
-    { deviceId: ALL_DEVICES, mask: ["HierarchyChanged"] },
+    // A grab of one physical pointer causes a leave event only for that device.
+    { deviceId: ALL_DEVICES, mask: ["HierarchyChanged", "Leave"] },
   ]);
 }
