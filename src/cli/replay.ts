@@ -8,6 +8,7 @@ import { createLogger, fileProblem, type Logger } from "../system/index.js";
 import type { Presenter } from "../tools/index.js";
 import { usageError } from "./arguments.js";
 import type { ExpectFlags } from "./expect.js";
+import { printNotice } from "./output-file.js";
 import { printAll } from "./output.js";
 import { showInput, type OutputFlags } from "./show-input.js";
 import { loggerFor, recordingOptions, type RecordingFlags } from "./source.js";
@@ -90,6 +91,7 @@ export async function replay(
     } catch (error) {
       throw usageError(`${svg} cannot be written: ${fileProblem(error)}`);
     }
+    printNotice(`Wrote ${svg}.`);
   };
   const log = loggerFor(flags);
   if (flags.explain === true) {

@@ -14,7 +14,15 @@ const REMEDIES: readonly (readonly [RegExp, string])[] = [
     installAdvice("libwayland 1.20 or later", "libwayland-client0 libwayland-server0", "wayland"),
   ],
   [/--allow-ffi/, "Deno needs `--allow-all`, because an addon is outside its sandbox."],
-  [/libpixman/, installAdvice("pixman", "libpixman-1-0", "pixman")],
+  // This is the first of the compositor's libraries to be loaded, so its advice names them all.
+  [
+    /libpixman/,
+    installAdvice(
+      "pixman and the compositor's other libraries",
+      "libpixman-1-0 libwayland-client0 libwayland-server0 libxkbcommon0 libxcursor1 libpangocairo-1.0-0",
+      "pixman",
+    ),
+  ],
   [/libdrm/, installAdvice("libdrm", "libdrm2", "libdrm")],
 ];
 const DESKTOP_ADDONS: readonly string[] = ["render", "gl", "drm", "secret"];

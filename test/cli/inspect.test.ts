@@ -122,7 +122,7 @@ describe("measure", () => {
       "touch-size",
       touchesWith("ABS_MT_TOUCH_MAJOR", [4, 50, 60, 55]),
     );
-    expect(stdout).toContain("3 for a finger, 1 for noise");
+    expect(stdout).toContain("3 as a finger, 1 as noise");
     expect(entry).toMatch(/\nAttrTouchSizeRange=30:25\n$/);
   });
 

@@ -41,6 +41,7 @@ describe("replay --svg", () => {
     expect(await tsinput("replay", recording, "--svg", file, ...flags).ended()).toMatchObject({
       status: 0,
       stdout: "",
+      stderr: expect.stringContaining(`Wrote ${file}.`),
     });
     const parse = `import json, sys, xml.etree.ElementTree as tree
 all = list(tree.parse(sys.argv[1]).iter())

@@ -114,3 +114,12 @@ test("--view needs a terminal, and gives it back as it was on Ctrl+C", async () 
   expect(stdout.slice(stdout.lastIndexOf("\x1b[?25h\x1b[?1049l"))).toContain("Scripted Keyboard");
   expect(stdout).not.toContain("secret");
 });
+
+test("--view lists an event at the time that a plain replay gives it", async () => {
+  const click = /\d\.\d{3} +event0 +pointer-button +pressed/;
+  const plain = await tsinput("replay", fixture("mouse")).ended();
+  const inTerminal = "import pty, sys; pty.spawn(sys.argv[1:])";
+  const command = [process.execPath, CLI, "replay", fixture("mouse"), "--view", "--speed", "100"];
+  const view = await start("python3", ["-c", inTerminal, ...command]).ended();
+  expect(stripVTControlCharacters(view.stdout)).toContain(click.exec(plain.stdout)[0]);
+});

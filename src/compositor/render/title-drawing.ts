@@ -49,6 +49,7 @@ process.on("message", (job: TitleJob) => {
   try {
     process.send?.(draw(job));
   } catch (error) {
-    process.send?.({ error: messageOf(error) } satisfies TitleReply);
+    const advice = "Titles need pango: `sudo apt-get install libpangocairo-1.0-0` on Debian.";
+    process.send?.({ error: `${messageOf(error)} ${advice}` } satisfies TitleReply);
   }
 });

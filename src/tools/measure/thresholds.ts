@@ -102,7 +102,7 @@ function measureThresholds(subject: Subject, quantity: Quantity): Report {
     [touches.length - notPalms.length, "a palm"],
     [notPalms.length - fingers.length, "noise"],
   ] as const;
-  const counts = kinds.flatMap(([count, kind]) => (count > 0 ? [`${count} for ${kind}`] : []));
+  const counts = kinds.flatMap(([count, kind]) => (count > 0 ? [`${count} as ${kind}`] : []));
   const lightest = quantiles(fingers.map(({ median }) => median))(0);
   const heaviest = quantiles(fingers.map(({ peak }) => peak))(1);
   const down = Math.max(2, Math.round(DOWN * lightest));
@@ -120,7 +120,7 @@ function measureThresholds(subject: Subject, quantity: Quantity): Report {
     ...table([["START", "FRAMES", "LEAST", "MEDIAN", "PEAK", "NOW"], ...rows], "  "),
     ...(touches.length > rows.length ? [`  (${touches.length - rows.length} more)`] : []),
     "",
-    `Of these touches, the quirk below takes ${counts.join(", ")}.`,
+    `The quirk below counts these touches: ${counts.join(", ")}.`,
     ...quirkEntry(subject, [
       `${rangeQuirk}=${down}:${up}`,
       ...(palm === undefined ? [] : [`${palmQuirk}=${palm}`]),

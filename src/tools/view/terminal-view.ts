@@ -68,9 +68,11 @@ export class TerminalView implements Presenter {
 
   handleEvent(event: InputEvent): void {
     this.model.handleEvent(event);
+    // The formatter counts time from the first event that it sees, so it must see them all.
+    const line = this.format(event);
     // Motion is drawn but not listed, since it would push out every other line.
     if (/motion|update|axis|frame|scroll/.test(event.type)) this.scheduleDraw();
-    else this.addRecent(this.format(event));
+    else this.addRecent(line);
   }
 
   close(): void {
