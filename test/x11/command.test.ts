@@ -2,25 +2,50 @@
 import { createRequire } from "node:module";
 import path from "node:path";
 import { describe, expect, test } from "vitest";
+import { inInputGroup } from "../../src/console/index.js";
 import { openInput } from "../../src/index.js";
-import { listEventDevices } from "../../src/system/index.js";
 import { CLI, scratch, start } from "../support/helpers.js";
 import { useReadableCommand } from "../support/readable-command.js";
 import { USER } from "../support/run.js";
 import { authorityFile, listenAsDisplay, NO_DISPLAY, OWN_TITLE, startXvfb } from "./support.js";
 
 const [node, command] = useReadableCommand();
-const asUser = (DISPLAY, ...args) =>
-  start(node, [command, ...args], { ...USER, env: { ...process.env, DISPLAY } });
 const monitor = (env, ...args) =>
   start(process.execPath, [CLI, "monitor", "--platform", "x11", ...args], {
     env: { ...process.env, ...env },
   });
 
-// A user who may open this computer's own devices would be given those.
-const hasNoAccess = USER.uid !== undefined || listEventDevices().length === 0;
+/** Returns a module that makes udev list these devices, and not the computer's own. */
+function udevListing(devices) {
+  const code = `const { dlopen } = process;
+process.dlopen = (module, file, flags) => {
+  dlopen(module, file, flags);
+  if (file.endsWith("/udev.node")) module.exports.listDevices = () => ${JSON.stringify(devices)};
+};`;
+  return `data:text/javascript,${encodeURIComponent(code)}`;
+}
 
-describe.runIf(hasNoAccess)("for a user without access to the devices", () => {
+const UNREADABLE = {
+  sysname: "event0",
+  node: "/nonexistent/event0",
+  properties: {},
+  parentProperties: {},
+};
+const computers = [
+  ["who may open no device", [UNREADABLE], "No access to the input devices."],
+  // A member of the input group could open the first device that comes.
+  ...(USER.uid !== undefined || !inInputGroup()
+    ? [["with no device", [], "No input devices"]]
+    : []),
+];
+
+describe.each(computers)("for a user %s", (_, devices, refusal) => {
+  const asUser = (DISPLAY, ...args) =>
+    start(node, ["--import", udevListing(devices), command, ...args], {
+      ...USER,
+      env: { ...process.env, DISPLAY },
+    });
+
   test("monitor reads a window, says so, masks the keys and ends when the window goes", async () => {
     const { display, xdotool, findWindow } = await startXvfb();
     const running = asUser(display, "monitor", "--format", "json");
@@ -48,7 +73,7 @@ describe.runIf(hasNoAccess)("for a user without access to the devices", () => {
     };
     const hangsUp = await listenAsDisplay((socket) => socket.destroy());
     const withoutDisplay = await firstLine("");
-    expect(withoutDisplay).toMatch(/No input devices|No access to the input devices/);
+    expect(withoutDisplay).toContain(refusal);
     for (const stale of [NO_DISPLAY, hangsUp]) expect(await firstLine(stale)).toBe(withoutDisplay);
   });
 
