@@ -1,7 +1,11 @@
 // Real applications, through `launch`.
 import path from "node:path";
+import { PNG } from "pngjs";
 import { describe, expect, onTestFinished, test } from "vitest";
 import { launch } from "../../src/testing/index.js";
+
+/** gtk-windows.py gives them these colours. */
+const [MENU, TOOLTIP] = ["00ff00", "0000ff"];
 
 async function open(command, options = {}) {
   const env = { LANG: "C.UTF-8", LC_ALL: undefined };
@@ -70,5 +74,54 @@ describe("GTK 3", () => {
     await app.keyboard.press("Ctrl+c");
     await app.waitFor(async () => (await app.clipboard.read()) === "pasted ü!");
     expect(app.output).not.toContain("secret");
+  });
+
+  test("has a tooltip, a menu and a dialog, fills the screen, and closes", async () => {
+    const app = await open(["/usr/bin/python3", path.resolve("test/xwayland/gtk-windows.py")]);
+    const { window } = app;
+    const isShown = async (colour) => {
+      const { data } = PNG.sync.read(await app.screenshot({ screen: true }));
+      return data.includes(Buffer.from(`${colour}ff`.repeat(8), "hex"));
+    };
+    const openMenu = async () => {
+      await app.mouse.click(30, 12);
+      await app.waitFor(() => isShown(MENU));
+    };
+    const choose = async (place) => {
+      await openMenu();
+      for (let count = 0; count <= place; count++) await app.keyboard.press("Down");
+      await app.keyboard.press("Enter");
+    };
+    expect(window).toMatchObject({ title: "Windows", area: { width: 400, height: 240 } });
+    await app.mouse.moveTo(200, 12);
+    await app.waitFor(async () => !(await isShown(TOOLTIP)));
+    await app.mouse.moveTo(200, 150);
+    await app.waitFor(() => isShown(TOOLTIP));
+
+    // The background and the title bar are the compositor's own.
+    for (const outside of [
+      [-50, 100],
+      [200, -10],
+    ]) {
+      await openMenu();
+      await app.mouse.click(...outside);
+      await app.waitFor(async () => !(await isShown(MENU)));
+    }
+
+    await choose(0);
+    const dialog = await app.waitForWindow("Question");
+    expect(dialog.parent).toBe(window);
+    expect(dialog.focused).toBe(true);
+    await app.keyboard.press("Enter");
+    await app.waitForOutput("<answered>");
+    await app.waitFor(() => window.focused);
+
+    await choose(1);
+    await app.waitFor(() => window.maximized && window.area.width === 800);
+    await app.waitForSettled();
+    await choose(2);
+    await app.waitFor(() => window.fullscreen && window.area.height === 600);
+    window.close();
+    expect(await app.waitForExit()).toBe(0);
   });
 });

@@ -181,6 +181,34 @@ test("override-redirect windows lie where their client puts them, and take no ke
   expect(await app.focus()).toBe(surface);
 });
 
+test("windows, menus and clicks are in place on an output left of the layout's origin", async () => {
+  const desktop = await withXWindow();
+  const { client, id, window, compositor, pointAt, pixel } = desktop;
+  compositor.addOutput({ name: "left", x: -200, y: -50, width: 200, height: 200, refresh: 1000 });
+  await expect.poll(() => client.geometry(client.root)).toMatchObject({ width: 600, height: 350 });
+  await expect.poll(() => client.geometry(id)).toMatchObject({ x: 350, y: 174 });
+  client.x.MoveWindow(id, 20, 10);
+  await expect.poll(() => window.area).toMatchObject({ x: -180, y: -40 + TITLE });
+  await expect.poll(() => client.geometry(id)).toMatchObject({ x: 20, y: 10 + TITLE });
+  pointAt(-170, 0).click();
+  await expect.poll(() => client.heard("ButtonPress")).toMatchObject([{ rootx: 30, rooty: 50 }]);
+  await client.map({ overrideRedirect: 1, x: 5, y: 5, width: 2, height: 2, colour: BLUE });
+  await expect.poll(() => pixel(5, 5, "left")).toBe(BLUE);
+});
+
+test("a menu's grab learns of a click on a Wayland window, but not of its place", async () => {
+  const { client, join, pointAt, pixel } = await withXWindow();
+  await (await join()).window({ colour: GREEN });
+  const menu = await client.map({ overrideRedirect: 1, width: 20, height: 20, colour: BLUE });
+  await expect.poll(() => pixel(5, 5)).toBe(BLUE);
+  const [buttonPress, asynchronous] = [4, 1];
+  await client.call("GrabPointer", menu, 0, buttonPress, asynchronous, asynchronous, 0, 0, 0);
+  pointAt(200, 150).click();
+  await expect
+    .poll(() => client.heard("ButtonPress"))
+    .toMatchObject([{ wid: menu, rootx: 399, rooty: 0 }]);
+});
+
 describe("focus", () => {
   test("keys go to the focused window, and to no X client while a Wayland window has them", async () => {
     const desktop = await withXWindow();

@@ -9,10 +9,13 @@ import type { SessionLock } from "../lock/session-lock.js";
 import type { ActivationTokens } from "../shell/activation.js";
 import type { Shell } from "../shell/shell.js";
 import type { LockStatus } from "../lock/state.js";
+import type { Point } from "../util/geometry.js";
 import type { Guard } from "../util/guard.js";
 
 /** This is what the other parts need of Xwayland, which is loaded only if it is turned on. */
 export interface XwaylandHooks {
+  /** X's coordinates are counted from this point of the layout. */
+  readonly rootOrigin: Point;
   /** Returns whether a client is the Xwayland that the compositor has started. */
   owns(client: Client): boolean;
   /** Returns whether a client is refused an extension, whatever the compositor's filter says. */

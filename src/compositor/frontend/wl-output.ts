@@ -10,9 +10,11 @@ import {
   ZxdgOutputManagerV1,
   type ZxdgOutputV1,
 } from "../../wayland/protocols/xdg-output-unstable-v1.server.js";
+import type { Client } from "../../wayland/index.js";
 import { ResourceList } from "../clients/resource-list.js";
 import type { Core } from "./core.js";
 import type { Output } from "../scene/output.js";
+import { minus, type Point } from "../util/geometry.js";
 
 /** From this version on, wl_output.done replaces zxdg_output_v1.done. */
 const SHARED_DONE_SINCE = 3;
@@ -28,14 +30,16 @@ export function outputOf(object: WlOutput | null): Output | undefined {
   return output?.present === true ? output : undefined;
 }
 
-function sendGeometry(
-  object: WlOutput,
-  { area, millimetres, mode, name, refresh, scale, transform }: Output,
-): void {
+const positionFor = ({ xwayland }: Core, client: Client, { area }: Output): Point =>
+  xwayland?.owns(client) ? minus(area, xwayland.rootOrigin) : area;
+
+function sendGeometry(core: Core, object: WlOutput, output: Output): void {
+  const { millimetres, mode, name, refresh, scale, transform } = output;
+  const { x, y } = positionFor(core, object.client, output);
   const wireTransform = OUTPUT_TRANSFORMS.indexOf(transform) as WlOutputTransform;
   object.sendGeometry(
-    area.x,
-    area.y,
+    x,
+    y,
     millimetres.width,
     millimetres.height,
     WlOutputSubpixel.unknown,
@@ -52,16 +56,18 @@ function sendGeometry(
   object.sendScale(Math.ceil(scale));
 }
 
-function sendLogicalGeometry(object: ZxdgOutputV1, { area }: Output): void {
-  object.sendLogicalPosition(area.x, area.y);
-  object.sendLogicalSize(area.width, area.height);
+function sendLogicalGeometry(core: Core, object: ZxdgOutputV1, output: Output): void {
+  const { x, y } = positionFor(core, object.client, output);
+  object.sendLogicalPosition(x, y);
+  object.sendLogicalSize(output.area.width, output.area.height);
 }
 
-function addOutputGlobal({ server, scene, outputs }: Core, output: Output): void {
+function addOutputGlobal(core: Core, output: Output): void {
+  const { server, scene, outputs } = core;
   const extended = new ResourceList<ZxdgOutputV1>();
   const bind = (object: WlOutput): void => {
     bound.set(output.objects.add(object), { output, extended });
-    sendGeometry(object, output);
+    sendGeometry(core, object, output);
     object.sendName(output.name);
     object.sendDescription(output.name);
     object.sendDone();
@@ -73,20 +79,20 @@ function addOutputGlobal({ server, scene, outputs }: Core, output: Output): void
   output.removed.on(() => [output.objects, extended].forEach((it) => it.retire()));
   output.changed.on(() => {
     for (const it of extended) {
-      sendLogicalGeometry(it, output);
+      sendLogicalGeometry(core, it, output);
       if (it.version < SHARED_DONE_SINCE) it.sendDone();
     }
     for (const it of output.objects) {
-      sendGeometry(it, output);
+      sendGeometry(core, it, output);
       it.sendDone();
     }
   });
 }
 
-function getXdgOutput(object: ZxdgOutputV1, plain: WlOutput): void {
+function getXdgOutput(core: Core, object: ZxdgOutputV1, plain: WlOutput): void {
   const { output, extended } = bound.get(plain) ?? {};
   if (!output || !extended) return;
-  sendLogicalGeometry(extended.add(object), output);
+  sendLogicalGeometry(core, extended.add(object), output);
   object.sendName(output.name);
   object.sendDescription(output.name);
   (object.version < SHARED_DONE_SINCE ? object : plain).sendDone();
@@ -95,7 +101,7 @@ function getXdgOutput(object: ZxdgOutputV1, plain: WlOutput): void {
 export function serveOutputs(core: Core): void {
   core.server.addGlobal(ZxdgOutputManagerV1, {
     version: 3,
-    bind: (it) => it.handle({ getXdgOutput }),
+    bind: (it) => it.handle({ getXdgOutput: (object, plain) => getXdgOutput(core, object, plain) }),
   });
   core.outputs.added.on((output) => addOutputGlobal(core, output));
 }

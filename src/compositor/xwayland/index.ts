@@ -11,8 +11,10 @@ import type { Client } from "../../wayland/index.js";
 import { PRIVILEGED_EXTENSIONS } from "../clients/access.js";
 import type { X11Display } from "../compositor.js";
 import type { Core, XwaylandHooks } from "../frontend/core.js";
+import type { Point } from "../util/geometry.js";
 import { createAuthority, type Authority } from "./authority.js";
 import { reserveDisplay, type ReservedDisplay } from "./display.js";
+import { rootOrigin } from "./limits.js";
 import { XwaylandServer } from "./server.js";
 import { XWAYLAND_SHELL, xwaylandShell } from "./shell-protocol.js";
 
@@ -50,6 +52,10 @@ export class Xwayland implements XwaylandHooks {
       xwaylandShell((serial, surface) => this.server?.surfaces.addSurface(serial, surface)),
     );
     this.awaitConnection();
+  }
+
+  get rootOrigin(): Point {
+    return rootOrigin(this.core.scene);
   }
 
   owns(client: Client): boolean {

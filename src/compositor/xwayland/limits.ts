@@ -7,9 +7,19 @@ import { clamp, type Point, type Size } from "../util/geometry.js";
 export const MAX_WINDOWS = 256;
 const USUAL_SIDE_LIMIT = 4096;
 
+/** Returns where the root window begins in the layout. X's pointer cannot go left of it or above it. */
+export const rootOrigin = ({ outputs }: Scene): Point => ({
+  x: Math.min(0, ...outputs.map(({ area }) => area.x)),
+  y: Math.min(0, ...outputs.map(({ area }) => area.y)),
+});
+
 /** Returns the longest side that a client may ask for. Each pixel costs Xwayland several copies. */
-export function sideLimit({ outputs }: Scene): number {
-  const edges = outputs.flatMap(({ area }) => [area.x + area.width, area.y + area.height]);
+export function sideLimit(scene: Scene): number {
+  const { x, y } = rootOrigin(scene);
+  const edges = scene.outputs.flatMap(({ area }) => [
+    area.x + area.width - x,
+    area.y + area.height - y,
+  ]);
   return Math.min(MAX_SIDE, Math.max(USUAL_SIDE_LIMIT, ...edges));
 }
 

@@ -6,7 +6,9 @@ import type { Surface } from "../scene/surface.js";
 import { TITLE_BAR_HEIGHT } from "../scene/title-bar.js";
 import { ShellWindow, type WindowState } from "../shell/window.js";
 import {
+  minus,
   ORIGIN,
+  plus,
   rectangleAt,
   sameRectangle,
   sameSize,
@@ -15,7 +17,7 @@ import {
   type Size,
 } from "../util/geometry.js";
 import type { WmConnection } from "./connection.js";
-import { limitPosition, limitSize, sideLimit } from "./limits.js";
+import { limitPosition, limitSize, rootOrigin, sideLimit } from "./limits.js";
 import type { WindowProperties } from "./properties.js";
 import { CURRENT_TIME, EventMask, NONE, type AtomName } from "./protocol.js";
 import { applySizeHints } from "./size-hints.js";
@@ -227,16 +229,19 @@ export class ManagedWindow {
     this.wantedPosition = undefined;
     if (window.maximized || window.fullscreen || !this.host.core.shell.allows(window, "move"))
       return;
-    window.moveTo(wanted.x, wanted.y + this.frameOffset);
+    const { x, y } = plus(wanted, rootOrigin(this.host.core.scene));
+    window.moveTo(x, y + this.frameOffset);
     window.moveOntoOutput();
     if (this.drawnState.hasTitleBar) window.makeRoomForTitleBar();
     this.host.core.shell.windowChanged(window);
   }
 
-  /** X clients place their menus by their window's position, so that must be the one in the layout. */
+  /** X clients place their menus by their window's position, so that must follow the layout. */
   private get geometry(): Rectangle {
     const { shellWindow: window } = this;
-    return rectangleAt(limitPosition(window?.mapped ? window.area : this.position), this.size);
+    const origin = rootOrigin(this.host.core.scene);
+    const position = window?.mapped ? minus(window.area, origin) : this.position;
+    return rectangleAt(limitPosition(position), this.size);
   }
 
   private sendGeometry(): void {

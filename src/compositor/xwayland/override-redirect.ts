@@ -3,8 +3,9 @@
 import type { Core } from "../frontend/core.js";
 import type { Surface } from "../scene/surface.js";
 import type { View } from "../scene/view.js";
-import type { Point } from "../util/geometry.js";
+import { plus, type Point } from "../util/geometry.js";
 import { coalesced, type WmConnection } from "./connection.js";
+import { rootOrigin } from "./limits.js";
 import type { Geometry } from "./protocol.js";
 
 export class OverrideRedirectWindow {
@@ -26,8 +27,8 @@ export class OverrideRedirectWindow {
     if (!this.position) this.moveTo({ x: xPos, y: yPos });
   }
 
-  moveTo({ x, y }: Point): void {
-    this.position = { x, y };
+  moveTo(onRoot: Point): void {
+    this.position = plus(onRoot, rootOrigin(this.core.scene));
     if (!this.view) return this.show();
     this.view.origin = this.position;
     this.core.scene.invalidate();

@@ -117,6 +117,14 @@ export interface WmClient extends X11Client {
   UnmapWindow(window: number): void;
   GetGeometry(window: number, callback: X11Callback<Geometry>): void;
   QueryTree(window: number, callback: X11Callback<{ children: number[] }>): void;
+  QueryPointer(window: number, callback: X11Callback<{ child: number }>): void;
+  TranslateCoordinates(
+    from: number,
+    to: number,
+    x: number,
+    y: number,
+    callback: X11Callback<{ child: number }>,
+  ): void;
   GetAtomName(atom: number, callback: X11Callback<string>): void;
   GetProperty(
     remove: 0 | 1,

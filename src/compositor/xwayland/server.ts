@@ -1,6 +1,6 @@
 // One run of the Xwayland process, with the window manager and the selections that belong to it.
 import { spawn, type ChildProcess } from "node:child_process";
-import { messageOf, printable, system, type Logger } from "../../system/index.js";
+import { codeOf, messageOf, printable, system, type Logger } from "../../system/index.js";
 import { connectX11, type X11Connection } from "../../x11/index.js";
 import type { Core } from "../frontend/core.js";
 import type { Authority } from "./authority.js";
@@ -96,7 +96,9 @@ export class XwaylandServer {
       clearTimeout(deadline);
       await x11.closed;
     } catch (error) {
-      log.debug(`Xwayland's window manager has stopped: ${messageOf(error)}`);
+      // These two codes mean that Xwayland has ended, which is reported with its status.
+      const hasEnded = ["DISCONNECTED", "SOCKET_UNAVAILABLE"].includes(codeOf(error) ?? "");
+      log[hasEnded ? "debug" : "error"](`The X window manager has stopped: ${messageOf(error)}`);
     }
     // Without its window manager, Xwayland is of no use.
     this.kill();

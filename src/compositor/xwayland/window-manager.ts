@@ -8,6 +8,7 @@ import { coalesced, type WmConnection } from "./connection.js";
 import { InputFocus } from "./focus.js";
 import { MAX_WINDOWS, sideLimit } from "./limits.js";
 import { ManagedWindow, type ManagedWindowHost } from "./managed-window.js";
+import { clickOutside } from "./outside-click.js";
 import { followStacking, OverrideRedirectWindow } from "./override-redirect.js";
 import { readProperties, WATCHED_PROPERTIES } from "./properties.js";
 import {
@@ -63,6 +64,10 @@ export class WindowManager implements ManagedWindowHost {
       await connection.sync();
       this.repeatMotion({ endsFrame: true });
     });
+    const closeMenus = coalesced(connection, async () => {
+      await clickOutside(connection, core);
+      this.configured();
+    });
     const mirror = mirrorStacking(connection, shell, this.managed);
     const restack = (): void => {
       if (mirror()) this.configured();
@@ -81,7 +86,12 @@ export class WindowManager implements ManagedWindowHost {
       }),
       // In a frame with no position, as after an enter, Xwayland adds the delta to its pointer's.
       input.moved.on(() => this.repeatMotion({ endsFrame: false })),
-      input.pressed.on((target) => this.focusOverrideRedirect(target)),
+      input.pressed.on((target) => {
+        if (core.lock.locked || this.overrideRedirect.size === 0) return;
+        if (target && core.xwayland?.owns(target.surface.client))
+          this.focusOverrideRedirect(target);
+        else closeMenus();
+      }),
     ];
     connection.closed.on(() => {
       for (const stop of stops) stop();
@@ -300,8 +310,8 @@ export class WindowManager implements ManagedWindowHost {
    * A launcher such as dmenu gets the keyboard with a click. If it got it by being mapped, a tooltip
    * could take a password from a Wayland client. A menu needs none, since its window has it.
    */
-  private focusOverrideRedirect(target: Placement | undefined): void {
-    if (!target || this.core.lock.locked || this.focusedWindow) return;
+  private focusOverrideRedirect(target: Placement): void {
+    if (this.focusedWindow) return;
     for (const { view } of this.overrideRedirect.values())
       if (view === target.view) this.core.shell.focus.requestFocus(view);
   }
