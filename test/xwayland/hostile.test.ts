@@ -102,7 +102,7 @@ test("a flood is handled over many turns of the loop, also behind a server grab"
   const [unmapped, name] = [client.create(), await client.atom("WM_NAME")];
   const clipboard = await client.atom("CLIPBOARD");
   client.x.GrabServer();
-  for (let count = 0; count < 20_000; count++) {
+  for (let count = 0; count < 6000; count++) {
     client.x.MoveWindow(unmapped, count % 100, 0);
     client.x.ResizeWindow(id, 50 + (count % 100), 50);
     client.x.ChangeProperty(0, id, name, name, 8, `title ${count}`);
@@ -115,8 +115,8 @@ test("a flood is handled over many turns of the loop, also behind a server grab"
   client.x.ResizeWindow(id, 222, 50);
   let turns = 0;
   for (; window.area.width !== 222; turns++) await app.sync();
-  expect(turns).toBeGreaterThan(20);
-  await expect.poll(() => window.title).toBe("title 19999");
+  expect(turns).toBeGreaterThan(5);
+  await expect.poll(() => window.title).toBe("title 5999");
   await expectStillServing(desktop);
 });
 

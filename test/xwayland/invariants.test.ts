@@ -8,7 +8,7 @@ import { canPaste, catchUpX, FAKE_KEY, startX, X_STEPS, xClientsOf } from "./sce
 import { KEYCODE_OFFSET } from "./support.js";
 
 const X_INPUT = /^(XIRaw|(Key|Button)(Press|Release)$|ClientMessage$)/;
-/** Only these are checked with XQueryPointer, since a change of the outputs can move X's pointer too. */
+/** These must not change what XQueryPointer says. */
 const INPUT_STEPS = ["key", "password", "point", "button", "scroll", "swipe", "touch", "pen"];
 const SCENARIO_STEPS = 100;
 const numRuns = Math.ceil(Number(process.env.TEST_STEPS ?? 1000) / SCENARIO_STEPS);
@@ -28,6 +28,7 @@ const scenarios = fc.record({
   }),
 });
 
+const layoutOf = ({ compositor }) => JSON.stringify(compositor.outputs.map((it) => it.area));
 const keyOf = ({ name = "", keycode, detail }) =>
   name.includes("Key") ? (keycode ?? detail) - KEYCODE_OFFSET : undefined;
 
@@ -39,6 +40,16 @@ test(
     const seenInX = { keys: 0, fakeKeys: 0, pastes: 0, keysHeldAtLock: 0, hiddenWindows: 0 };
 
     async function stepWithX(world, name, number) {
+      // A change of the layout can come at any step, and reach Xwayland during the next.
+      const layouts = (world.layouts ??= []);
+      layouts.push(layoutOf(world));
+      const hasLayoutChanged = () => layouts.slice(-2).some((it) => it !== layoutOf(world));
+      const catchUp = () =>
+        catchUpX(world).catch((error) => {
+          // Xwayland 22 crashes if its screen shrinks from under a finger.
+          if (error.code !== "DISCONNECTED" || !hasLayoutChanged()) throw error;
+          return startX(world);
+        });
       const wasLocked = world.locked;
       const wasKeyHeld = (await world.x.observer.keysDown()).length > 0;
       const queryPointer = ({ observer } = world.x) => observer.call("QueryPointer", observer.root);
@@ -48,9 +59,9 @@ test(
       await step(world, async () => {
         await ALL_STEPS[name](world, number);
         await Promise.allSettled(appsOf(world).map((it) => it.sync()));
-        await catchUpX(world);
+        await catchUp();
       });
-      await catchUpX(world);
+      await catchUp();
       const input = xClientsOf(world)
         .flatMap((it) => it.log.slice(marks.get(it) ?? 0))
         .filter((it) => X_INPUT.test(it.name));
@@ -63,7 +74,7 @@ test(
           input.map((it) => it.name),
           `input to X clients after ${name}`,
         ).toEqual([]);
-      if (world.locked && INPUT_STEPS.includes(name))
+      if (world.locked && INPUT_STEPS.includes(name) && !hasLayoutChanged())
         expect(stateOf(await queryPointer()), `XQueryPointer after ${name}`).toEqual(pointer);
       if (world.locked) {
         expect(await world.x.observer.keysDown(), "XQueryKeymap").toEqual([]);

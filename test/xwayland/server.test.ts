@@ -1,12 +1,13 @@
 import { spawnSync } from "node:child_process";
 import { chmodSync, existsSync, readFileSync, rmSync, statSync } from "node:fs";
 import path from "node:path";
-import { expect, onTestFinished, test, vi } from "vitest";
+import { describe, expect, onTestFinished, test, vi } from "vitest";
 import { PRIVILEGED_EXTENSIONS, startCompositor } from "../../src/compositor/index.js";
+import { surfaceOf } from "../../src/compositor/scene/surface.js";
 import { descendantsOf } from "../../src/system/index.js";
 import { openDesktop } from "../support/compositor.js";
 import { openFds, scratch, start, tempFile, tsinput } from "../support/helpers.js";
-import { BLUE } from "../support/wayland-app.js";
+import { BLUE, RED } from "../support/wayland-app.js";
 import { openXDesktop, until, withXWindow } from "./support.js";
 
 const servers = () =>
@@ -20,6 +21,15 @@ function filesOf({ display, authority }) {
   return { lock: `/tmp/.X${number}-lock`, socket: `/tmp/.X11-unix/X${number}`, authority };
 }
 
+/** Another test's compositor may take or release a display at any moment. */
+function ownerOf(lock) {
+  try {
+    return Number(readFileSync(lock, "latin1"));
+  } catch {
+    return undefined;
+  }
+}
+
 function stubPath(value) {
   vi.stubEnv("PATH", value);
   onTestFinished(() => void vi.unstubAllEnvs());
@@ -31,7 +41,6 @@ test("Xwayland starts with the first connection, and closing leaves nothing behi
   const { compositor, run, close, logger } = await openXDesktop();
   const files = filesOf(compositor.x11);
   expect(readFileSync(files.lock, "latin1")).toBe(`${String(process.pid).padStart(10)}\n`);
-  const { ino } = statSync(files.lock);
   expect(servers()).toEqual([]);
 
   const root = await run("xprop", ["-root", "_NET_SUPPORTED"]).ended();
@@ -41,9 +50,7 @@ test("Xwayland starts with the first connection, and closing leaves nothing behi
   await close();
   expect(servers()).toEqual([]);
   expect(existsSync(files.authority)).toBe(false);
-  // Another test's compositor may have taken the number already.
-  const lock = statSync(files.lock, { throwIfNoEntry: false });
-  expect(lock?.ino === ino && Number(readFileSync(files.lock)) === process.pid).toBe(false);
+  expect(ownerOf(files.lock)).not.toBe(process.pid);
   expect(logger.lines.error).toEqual([]);
   await expect.poll(openFds).toBeLessThanOrEqual(before);
 });
@@ -131,10 +138,26 @@ test("Xwayland gets no privileged extension under any filter, and nobody else ge
   expect(granted(asked.at(-1).client)).not.toContain("xwayland_shell_v1");
 });
 
-test("windows find their surfaces without xwayland_shell_v1 too", async () => {
-  const { compositor, joinX, show } = await openXDesktop();
-  compositor.setExtension("xwayland_shell_v1", false);
-  expect((await show(await joinX())).window.mapped).toBe(true);
+describe("a window is paired with its surface", () => {
+  /** Only xwayland_shell_v1 gives the surface a role. */
+  async function roleOfWindow({ joinX, show, pixel }) {
+    const { window } = await show(await joinX());
+    expect(await pixel(200, 150)).toBe(RED);
+    return surfaceOf(window.surface).roleName;
+  }
+  const { stderr } = spawnSync("Xwayland", ["-version"], { encoding: "utf8" });
+  const version = Number(/Version (\d+)/.exec(stderr)[1]);
+  const hasShell = version >= 23;
+
+  test(`by ${hasShell ? "xwayland_shell_v1" : "WL_SURFACE_ID"} on Xwayland ${version}`, async () => {
+    expect(await roleOfWindow(await openXDesktop())).toBe(hasShell ? "xwayland" : undefined);
+  });
+
+  test("by WL_SURFACE_ID if xwayland_shell_v1 is turned off", async () => {
+    const desktop = await openXDesktop();
+    desktop.compositor.setExtension("xwayland_shell_v1", false);
+    expect(await roleOfWindow(desktop)).toBeUndefined();
+  });
 });
 
 test("the command prints the display, and a later one takes over the files of one that was killed", async () => {
@@ -162,8 +185,7 @@ test("the command prints the display, and a later one takes over the files of on
   await spy.ended();
 
   const { lock } = filesOf(first);
-  const isTakenOver = () =>
-    !existsSync(lock) || Number(readFileSync(lock)) !== first.running.child.pid;
+  const isTakenOver = () => ownerOf(lock) !== first.running.child.pid;
   // Lower numbers may have become free meanwhile.
   await until(async () => isTakenOver() || void (await openXDesktop()));
 });
