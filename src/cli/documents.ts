@@ -1,18 +1,22 @@
 // Generates the manual pages and the shell completions from the commands' definitions.
 import type { Command, Option } from "commander";
+import { ModuleOption } from "./definitions/shared.js";
 
 const optionsOf = (command: Command): Option[] => command.createHelp().visibleOptions(command);
 const flagsOf = ({ short, long }: Option): string[] =>
   [short, long].filter((it) => it !== undefined);
 const takesValue = ({ required, optional }: Option): boolean => required || optional;
+/** Returns the values that a shell offers for a flag, or an empty string. */
+const wordsOf = (option: Option): string =>
+  (option instanceof ModuleOption ? option.builtIn : (option.argChoices ?? [])).join(" ");
 const summaryOf = (command: Command): string => command.description().replace(/\.( .*|$)/s, "");
 const quoted = (text: string): string => `'${text.replaceAll("'", "'\\''")}'`;
 
 function bash(program: Command): string {
   const cases = program.commands.map((command) => {
     const values = optionsOf(command).flatMap((option) =>
-      option.argChoices
-        ? `      ${flagsOf(option).join("|")}) words=${quoted(option.argChoices.join(" "))} ;;\n`
+      wordsOf(option)
+        ? `      ${flagsOf(option).join("|")}) words=${quoted(wordsOf(option))} ;;\n`
         : [],
     );
     const flags = quoted(optionsOf(command).flatMap(flagsOf).join(" "));
@@ -31,9 +35,9 @@ complete -o default -F _tsinput tsinput
 
 function zsh(program: Command): string {
   const specsOf = (option: Option): string[] => {
-    const value = takesValue(option)
-      ? `:value:${option.argChoices ? `(${option.argChoices.join(" ")})` : "_files"}`
-      : "";
+    const words = wordsOf(option);
+    const files = words ? `{compadd ${words} || _files}` : "_files";
+    const value = takesValue(option) ? `:value:${option.argChoices ? `(${words})` : files}` : "";
     return flagsOf(option).map((flag) =>
       quoted(`*${flag}[${option.description.replace(/[[\]:\\]/g, "\\$&")}]${value}`),
     );
@@ -64,11 +68,8 @@ function fish(program: Command): string {
         ...flagsOf(option).map((flag) =>
           flag.replace(/^--|^-/, (dashes) => (dashes === "-" ? "-s " : "-l ")),
         ),
-        ...(option.argChoices
-          ? [`-x -a ${quoted(option.argChoices.join(" "))}`]
-          : takesValue(option)
-            ? ["-r"]
-            : []),
+        ...(takesValue(option) ? [option.argChoices ? "-x" : "-r"] : []),
+        ...(wordsOf(option) ? [`-a ${quoted(wordsOf(option))}`] : []),
         `-d ${quoted(option.description)}`,
       ].join(" "),
     ),

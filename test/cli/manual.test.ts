@@ -42,6 +42,8 @@ test("bash, zsh and fish complete commands, flags and their values", async () =>
     expect(complete("moni")).toBe("monitor");
     expect(complete("lock", "--daem")).toBe("--daemonize");
     expect(complete("compositor", "--display", "h")).toBe("headless");
+    expect(complete("compositor", "--renderer", "p")).toBe("pixman");
+    expect(complete("monitor", "--platform", "e")).toBe("evdev");
   }
 });
 

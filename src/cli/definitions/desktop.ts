@@ -5,7 +5,15 @@ import { collect, parseNumber } from "../arguments.js";
 import type { CompositorFlags } from "../compositor.js";
 import type { LockCommandFlags } from "../lock.js";
 import type { ProtocolFlags } from "../protocol.js";
-import { addPlatformFlags, ALLOW, CONFIG, consoleOption, USER_FILE, VERBOSE } from "./shared.js";
+import {
+  addPlatformFlags,
+  ALLOW,
+  CONFIG,
+  consoleOption,
+  ModuleOption,
+  USER_FILE,
+  VERBOSE,
+} from "./shared.js";
 
 export function addProtocol(program: Command): void {
   program
@@ -24,18 +32,24 @@ export function addCompositor(program: Command): void {
     .command("compositor")
     .description("Run a small Wayland compositor that knows about the lock.")
     .argument("[command...]", "a client to start, after --; the compositor ends with it")
-    .option(
-      "--display <platform>",
-      "where to draw: kms, wayland, x11, headless, or a module's path or package (default: the best that can run)",
+    .addOption(
+      new ModuleOption(
+        "--display <platform>",
+        "where to draw: kms, wayland, x11, headless, or a module's path or package (default: the best that can run)",
+        ["kms", "wayland", "x11", "headless"],
+      ),
     )
     .option(
       "--display-option <name=value>",
       "set an option of the display; may be repeated",
       collect,
     )
-    .option(
-      "--renderer <platform>",
-      "what draws: pixman, gl, or a module's path or package (default: gl on a GPU, or else pixman)",
+    .addOption(
+      new ModuleOption(
+        "--renderer <platform>",
+        "what draws: pixman, gl, or a module's path or package (default: gl on a GPU, or else pixman)",
+        ["pixman", "gl"],
+      ),
     )
     .option(
       "--renderer-option <name=value>",

@@ -45,9 +45,26 @@ export const IGNORE_INITIAL_STATE = [
   "start every key, switch and axis at zero, whatever the recording's header says",
 ] as const;
 
+/** A flag that takes a module's path or package, or one of the names that a shell completes. */
+export class ModuleOption extends Option {
+  constructor(
+    flags: string,
+    description: string,
+    readonly builtIn: readonly string[],
+  ) {
+    super(flags, description);
+  }
+}
+
 export function addPlatformFlags(command: Command): Command {
   return command
-    .option("--platform <module>", "use this input platform: a name, a path or a package")
+    .addOption(
+      new ModuleOption(
+        "--platform <module>",
+        "use this input platform: a name, a path or a package",
+        ["evdev", "replay", "remote", "wayland", "x11"],
+      ),
+    )
     .option("--option <name=value>", "set an option of the platform; may be repeated", collect);
 }
 
