@@ -265,7 +265,7 @@ export class OutputRenderer {
     const { frame, front } = this;
     const { lock, rendering } = this.context;
     // The compositor cannot clear the monitor's dmabufs itself, so they never show a locked frame.
-    if (!lock.locked) {
+    if (rendering.importer && !lock.locked) {
       if (damage.count === 0 && !isImage(front)) return front;
       const dmabuf = damage.count > 0 && this.buffers.paint(drawables, background);
       if (dmabuf) return dmabuf;

@@ -101,5 +101,5 @@ export function listCommands(
     blends.push({ kind: "draw", clip: rest.boxes, source, crop, toSource, blend: true });
   }
   addFill(uncovered, background);
-  return commands.concat(blends.reverse());
+  return blends.length === 0 ? commands : commands.concat(blends.reverse());
 }

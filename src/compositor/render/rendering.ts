@@ -135,21 +135,23 @@ export class Rendering {
     if (damage.count === 0) return;
     if (this.checkedSizes.size > 0 && !this.lock.locked) this.checkedSizes.clear();
     const loans: LentImage[] = [];
-    const lend = <Loan extends LentImage>(loan: Loan): Loan => (loans.push(loan), loan);
     const sourceOf: SourceOf = (drawable, image) => {
-      if (isImage(image)) return lend(this.textureOf(drawable).show(drawable, image));
-      return this.imported.has(image) ? image : undefined;
+      if (!isImage(image)) return this.imported.has(image) ? image : undefined;
+      const texture = this.textureOf(drawable, image);
+      loans.push(texture);
+      return texture;
     };
     try {
       const commands = listCommands(target, drawables, damage, background, sourceOf);
-      const into = isImage(target) ? lend(new LentImage().lend(target)) : target;
+      const into = isImage(target) ? new LentImage().lend(target) : target;
+      if (into instanceof LentImage) loans.push(into);
       // eslint-disable-next-line @typescript-eslint/no-confusing-void-expression -- An async function has this type too.
       const result = this.platform.render(into, commands, damage.boxes) as unknown;
-      if (!types.isPromise(result)) return;
+      if (result === undefined || !types.isPromise(result)) return;
       result.catch(() => undefined);
       throw new Error("`render` must finish before it returns, but it has returned a promise.");
     } finally {
-      for (const loan of loans) loan.expire();
+      loans.forEach((it) => it.expire());
     }
   }
 
@@ -171,11 +173,12 @@ export class Rendering {
     this.checkedSizes.add(size);
   }
 
-  private textureOf({ key }: Drawable): TrackedTexture {
-    if (!this.platform.release) return new TrackedTexture();
+  private textureOf(drawable: Drawable, image: Image): TrackedTexture {
+    if (!this.platform.release) return new TrackedTexture().lend(image);
+    const { key } = drawable;
     const texture = this.textures.get(key) ?? new TrackedTexture();
     this.textures.set(key, texture);
-    return texture;
+    return texture.show(drawable, image);
   }
 
   /** A failure here is only logged, since the caller may be in the middle of a client's request. */

@@ -21,6 +21,7 @@ export class ScanoutBuffers {
 
   /** Notes the damage of a frame, wherever that is drawn. */
   addDamage(damage: Region): void {
+    if (this.stale.size === 0) return;
     for (const areas of this.stale.values())
       for (const area of damage.rectangles) addDamage(areas, area);
   }

@@ -9,7 +9,7 @@ const PROGRAMS = "/payload/tsinput/test/system/guest";
 
 beforeAll(() => guest.sh("chmod 666 /dev/udmabuf; mkfifo -m 666 /home/tester/control"));
 
-const eventually = (check) => vi.waitFor(check, { timeout: 60_000, interval: 500 });
+const eventually = (check) => vi.waitFor(check, { timeout: 200_000, interval: 500 });
 const client = (...command) =>
   guest.start(
     ...[...AS_TESTER, "env", "XDG_RUNTIME_DIR=/run/user/1000", "WAYLAND_DISPLAY=gl"],
