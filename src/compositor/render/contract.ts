@@ -137,10 +137,13 @@ export interface DmabufFormat {
 
 /** A buffer that is shared with a graphics card. */
 export interface Dmabuf extends Size, DmabufFormat {
-  /** Its one to four planes, each with its fd, and its offset and stride in bytes. */
+  /** It has one to four planes. */
   readonly planes: readonly {
+    /** The file that holds the plane. */
     readonly fd: number;
+    /** The bytes before the plane's first row. */
     readonly offset: number;
+    /** The bytes from one row to the next. */
     readonly stride: number;
   }[];
 }
