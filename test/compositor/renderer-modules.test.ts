@@ -11,7 +11,7 @@ import {
   openDesktop,
 } from "../support/compositor.js";
 import { memoryLogger, scratch, tsinput } from "../support/helpers.js";
-import { rendererOf, renderWithPixman } from "../support/renderers.js";
+import { rendererOf, renderWithPixman, showComposited } from "../support/renderers.js";
 import { BLUE, GREEN, RED } from "../support/wayland-app.js";
 import { soon } from "../support/wayland.js";
 
@@ -178,6 +178,7 @@ test.each([
     expect(await colours()).toContain(RED);
     isBroken = true;
     const lock = await locker.locked();
+    await showComposited(locker, lock.covers[0].surface, GREEN);
     expect(await colours()).toEqual([GREEN]);
     expect(
       frames.filter((it) => it !== 0 && it !== GREEN),

@@ -17,7 +17,7 @@ import {
   openDesktop,
 } from "../support/compositor.js";
 import { CLI, scratch, spyOn, start } from "../support/helpers.js";
-import { show } from "../support/renderers.js";
+import { show, showComposited } from "../support/renderers.js";
 import { BLUE, GREEN, RED } from "../support/wayland-app.js";
 
 /** The two filter with weights of different precision, so a channel may differ by this much of 255. */
@@ -126,6 +126,7 @@ test.each(LOSSES)(
     lose(context);
     seen.length = 0;
     const lock = await locker.locked();
+    await showComposited(locker, lock.covers[0].surface, GREEN);
     expect(await colours()).toEqual([GREEN]);
     expect(
       seen.filter((it) => it !== 0 && it !== GREEN),
@@ -147,8 +148,7 @@ test.each(LOSSES.slice(0, 2))(
     await colours();
     lose(context);
     seen.length = 0;
-    // A buffer without alpha would be scanned out, and need no renderer.
-    await show(locker, covers[0].surface, locker.buffer(400, 300, 0xff000000 | BLUE, true));
+    await showComposited(locker, covers[0].surface, BLUE);
     await colours();
     expect(coloursOf(seen), "colours on the monitor").toEqual([BLUE]);
     expect(compositor.renderer.name).toBe("pixman");

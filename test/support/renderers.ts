@@ -69,3 +69,7 @@ export async function show(app, surface, buffer) {
   surface.commit();
   await app.sync();
 }
+
+/** Fills the usual output. A buffer without alpha would be scanned out, and need no renderer. */
+export const showComposited = (app, surface, colour) =>
+  show(app, surface, app.buffer(400, 300, 0xff000000 | colour, true));
