@@ -36,6 +36,8 @@ export class Keyboard {
   focus: Surface | undefined;
   /** It is emitted between one surface's leave and the next one's enter, with the earlier surface. */
   readonly focusChanged = new Signal<[Surface | undefined]>();
+  /** It is emitted while the focus leaves a destroyed surface, for which no leave can be sent. */
+  readonly focusDestroyed = new Signal<[Surface]>();
   private readonly objects: ResourceList<WlKeyboard>;
   /** This follows the seat's events. The seat's own state is ahead while it sends the key that changes it. */
   private context: KeyContext;
@@ -65,7 +67,8 @@ export class Keyboard {
   setFocus(surface: Surface | undefined): void {
     const earlier = this.focus;
     if (surface === earlier) return;
-    if (earlier)
+    if (earlier?.object.alive === false) this.focusDestroyed.emit(earlier);
+    else if (earlier)
       for (const it of this.receivers()) it.sendLeave(nextSerial(it.client), earlier.object);
     // Any other key that is down was typed for someone else.
     for (const code of this.held.focus) if (!MODIFIER_KEYS.has(code)) this.held.focus.delete(code);
@@ -113,6 +116,12 @@ export class Keyboard {
       this.sendContext(receiver, context);
       receiver.sendKey((serial ??= nextInputSerial(receiver.client)), time, code, pressed ? 1 : 0);
     }
+  }
+
+  /** Tells the focused client that its keys are up. The next focus still gets the held modifiers. */
+  sendReleases(time: number): void {
+    for (const it of this.receivers())
+      for (const code of this.held.focus) it.sendKey(nextSerial(it.client), time, code, 0);
   }
 
   contextToFocus(context: KeyContext): void {

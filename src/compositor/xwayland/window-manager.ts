@@ -84,6 +84,10 @@ export class WindowManager implements ManagedWindowHost {
         if (clients.some((it) => it && core.xwayland?.owns(it)))
           connection.runOrDefer(this.focus.update);
       }),
+      // Only a leave or a release ends a key in the X server, which would repeat it for ever.
+      input.keyboard.focusDestroyed.on(({ client }) => {
+        if (core.xwayland?.owns(client)) input.keyboard.sendReleases(input.now());
+      }),
       // In a frame with no position, as after an enter, Xwayland adds the delta to its pointer's.
       input.moved.on(() => this.repeatMotion({ endsFrame: false })),
       input.pressed.on((target) => {
