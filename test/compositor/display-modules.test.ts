@@ -1,7 +1,7 @@
 // A third party's display, which knows only the public contract.
 import { closeSync, openSync, readdirSync, readFileSync } from "node:fs";
 import path from "node:path";
-import { expect, onTestFinished, test } from "vitest";
+import { expect, onTestFinished, test, vi } from "vitest";
 import { startCompositor } from "../../src/compositor/index.js";
 import { system } from "../../src/system/index.js";
 import { atWork, BACKGROUND, coloursOf, openDesktop } from "../support/compositor.js";
@@ -150,4 +150,47 @@ test("the lock is not confirmed while the display throws, even if it has called 
   isBroken = false;
   await locker.until("lock.locked");
   expect(visible).not.toContain(RED);
+});
+
+test("a `present` that rejects is reported, and a frame is offered again", async () => {
+  let frames = 0;
+  const errors = [];
+  const display = displayOf(async (_, shown) => {
+    await Promise.resolve();
+    if (++frames === 1) throw new Error("The disk is full.");
+    shown();
+  });
+  await openDesktop({ display, onError: (error) => errors.push(error.message) });
+  await soon(() => expect(frames).toBeGreaterThan(1));
+  expect(errors).toEqual(["The disk is full."]);
+});
+
+test("a `setPower` or a `setMode` that rejects is reported", async () => {
+  const errors = [];
+  const rejecting = (name) => () => Promise.reject(new Error(name));
+  const monitor = { setPower: rejecting("power"), setMode: rejecting("mode") };
+  const display = displayOf((_, shown) => shown(), { monitor });
+  const onError = (error) => errors.push(error.message);
+  const { compositor } = await openDesktop({ display, onError });
+  expect(() => compositor.configureOutput("A", { width: 10, height: 10 })).toThrow(/refuses/);
+  await soon(() => expect(new Set(errors)).toEqual(new Set(["power", "mode"])));
+});
+
+test.each([
+  ["throws", (error) => expect.fail(error.message)],
+  ["rejects", (error) => Promise.reject(error)],
+])("a `close` that %s is reported, and the console is still closed", async (_, fail) => {
+  const errors = [];
+  let closeConsole;
+  const create = (context) => {
+    closeConsole = vi.spyOn(context.console, "close");
+    return { close: () => fail(new Error("It is stuck.")) };
+  };
+  const { compositor } = await openDesktop({
+    display: { ...displayOf(), create },
+    onError: (error) => errors.push(error.message),
+  });
+  await compositor.close();
+  expect(closeConsole).toHaveBeenCalled();
+  expect(errors).toEqual(["It is stuck."]);
 });

@@ -13,7 +13,7 @@ import type { Scene } from "../scene/scene.js";
 import { Signal } from "../util/signal.js";
 
 import type { LockStatus } from "../lock/state.js";
-import type { Guard } from "../util/guard.js";
+import { catchRejection, reportingTo, type Guard } from "../util/guard.js";
 
 const MAX_OUTPUTS = 64;
 
@@ -224,14 +224,22 @@ export class OutputManager {
     return head.powered && !this.blanked;
   }
 
+  private powerMonitor(monitor: Monitor, on: boolean): void {
+    catchRejection(() => monitor.setPower?.(on), reportingTo(this.guard));
+  }
+
+  private setMode(monitor: Monitor, mode: DisplayMode): boolean {
+    return catchRejection(() => monitor.setMode?.(mode), reportingTo(this.guard)) === true;
+  }
+
   /** Sets the monitors' modes and power. Returns the first state that a monitor refuses. */
   private setMonitors(states: readonly HeadState[]): HeadState | undefined {
     // Turning off comes first, since that may free the bandwidth which another monitor needs.
-    for (const { head, enabled } of states) if (!enabled) head.monitor.setPower?.(false);
+    for (const { head, enabled } of states) if (!enabled) this.powerMonitor(head.monitor, false);
     return states.find(({ head, enabled, mode }) => {
       const { monitor } = head;
-      if (!sameMode(modeOf(monitor), mode) && monitor.setMode?.(mode) !== true) return true;
-      if (enabled) monitor.setPower?.(this.shouldBeOn(head));
+      if (!sameMode(modeOf(monitor), mode) && !this.setMode(monitor, mode)) return true;
+      if (enabled) this.powerMonitor(monitor, this.shouldBeOn(head));
       return !sameMode(modeOf(monitor), mode);
     });
   }
@@ -242,7 +250,7 @@ export class OutputManager {
     const { monitor } = head;
     const output = new Output(monitor.name, monitor.millimetres ?? { width: 0, height: 0 });
     output.powered = this.shouldBeOn(head);
-    monitor.setPower?.(output.powered);
+    this.powerMonitor(monitor, output.powered);
     const { scene, lock, cursors, titleBars, guard, rendering } = this;
     const onListed = (): void => rendering.keepOnly(() => this.renderers.map((it) => it.listed));
     const context = { scene, lock, cursors, titleBars, guard, rendering, onListed };
@@ -266,7 +274,7 @@ export class OutputManager {
       const { active } = monitor;
       renderer.output.powered = this.shouldBeOn(head);
       this.guard(() => {
-        monitor.setPower?.(renderer.output.powered);
+        this.powerMonitor(monitor, renderer.output.powered);
         // A reset drops the pending frame, so needless ones could keep `locked` waiting.
         if (monitor.active === active) renderer.schedule();
         else this.reset(renderer);

@@ -9,7 +9,7 @@ import type { Output } from "../scene/output.js";
 import type { Scene } from "../scene/scene.js";
 import type { PresentationFeedback, Surface } from "../scene/surface.js";
 import { ORIGIN, rectangleAt, sameSize, type Rectangle } from "../util/geometry.js";
-import type { Guard } from "../util/guard.js";
+import { catchRejection, reportingTo, type Guard } from "../util/guard.js";
 import { Signal } from "../util/signal.js";
 import { createImage, isImage, type Image } from "./addon.js";
 import type { Dmabuf } from "./contract.js";
@@ -299,16 +299,22 @@ export class OutputRenderer {
     };
     this.mayShowSession ||= showsSession;
     this.wait = { for: damage.count > 0 ? "monitor" : "timer", cancel };
+    const retry = (): void =>
+      void setTimeout(() => cancelled || this.closed || this.reset(), RETRY_MS).unref();
+    const onRejection = (error: unknown): void => {
+      retry();
+      reportingTo(guard)(error);
+    };
     try {
-      if (damage.count > 0) this.submit(damage, done);
+      if (damage.count > 0) this.submit(damage, done, onRejection);
       else setTimeout(done, 1000 / this.output.refresh);
     } catch (error) {
-      setTimeout(() => cancelled || this.closed || this.reset(), RETRY_MS).unref();
+      retry();
       throw error;
     }
   }
 
-  private submit(damage: Region, shown: () => void): void {
+  private submit(damage: Region, shown: () => void, onRejection: (error: unknown) => void): void {
     const { front, monitor } = this;
     let isAccepted = false;
     const showIfAccepted = (): void => {
@@ -319,11 +325,11 @@ export class OutputRenderer {
     if (isImage(front)) {
       const frame = new PresentedFrame(front, damage);
       try {
-        monitor.present(frame, done);
+        catchRejection(() => monitor.present(frame, done), onRejection);
       } finally {
         frame.expire();
       }
-    } else monitor.scanout?.present(front, done);
+    } else catchRejection(() => monitor.scanout?.present(front, done), onRejection);
     isAccepted = true;
   }
 

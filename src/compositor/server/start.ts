@@ -46,7 +46,7 @@ import { checkOutput, type OutputOptions, type OutputState } from "../scene/outp
 import type { SupervisedProcess } from "./supervised-process.js";
 import { superviseApplication, superviseKeyboard, superviseLocker } from "./programs.js";
 import type { Screenshot } from "../render/output-renderer.js";
-import { createGuard, safeErrorHandler } from "../util/guard.js";
+import { catchRejection, createGuard, reportingTo, safeErrorHandler } from "../util/guard.js";
 import type { LayerSurface, Window } from "../shell/policy.js";
 import { followSession } from "../lock/login-session.js";
 import { chooseModule, publicPlatform } from "./modules.js";
@@ -356,7 +356,7 @@ class RunningCompositor implements Compositor {
 
   private end(failure: unknown): Promise<void> {
     const close = async (): Promise<void> => {
-      const { server, seat, outputs, lock, input, idle } = this.core;
+      const { server, seat, outputs, lock, input, idle, guard } = this.core;
       // A binding may have called this, so the event that is being handled finishes first.
       await Promise.resolve();
       await this.stopFollowing?.();
@@ -369,7 +369,7 @@ class RunningCompositor implements Compositor {
       idle.close();
       input.keyboard.close();
       outputs.close();
-      this.displayPlatform?.close();
+      guard(() => catchRejection(() => this.displayPlatform?.close(), reportingTo(guard)));
       seat.close();
       await this.console.close();
     };

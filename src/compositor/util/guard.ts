@@ -1,3 +1,4 @@
+import { types } from "node:util";
 import { isError, logError, TsinputError, type Logger } from "../../system/index.js";
 
 /** Runs `work`, and reports what it throws. It never throws, and returns undefined on failure. */
@@ -30,3 +31,21 @@ export const createGuard =
       return undefined;
     }
   };
+
+/**
+ * Calls a module's method and returns its result. An async function fits a method that returns
+ * nothing, and its rejection would end the process, so that goes to `onError`.
+ */
+export function catchRejection<T>(call: () => T, onError: ErrorHandler): T {
+  const result = call();
+  if (types.isPromise(result)) result.catch(onError);
+  return result;
+}
+
+/** Returns a handler that reports an error as `guard` would. */
+export const reportingTo =
+  (guard: Guard): ErrorHandler =>
+  (error) =>
+    guard(() => {
+      throw error;
+    });
