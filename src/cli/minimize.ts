@@ -4,7 +4,8 @@ import type { RecordedDevice } from "../recording/index.js";
 import { frameCount, minimizeRecording } from "../tools/minimize/index.js";
 import { usageError } from "./arguments.js";
 import { readDevices, RECORDER, type EditFlags } from "./convert.js";
-import { EXTENSIONS, formatFor, openOutput, printNotice } from "./output-file.js";
+import { EXTENSIONS, formatFor, openOutput } from "./output-file.js";
+import { printNotice } from "./output.js";
 
 export interface MinimizeFlags extends EditFlags {
   readonly timeout: number;

@@ -4,7 +4,7 @@ import path from "node:path";
 import { Readable } from "node:stream";
 import { pipeline } from "node:stream/promises";
 import { writeBytes, type WritableFormat } from "../recording/edit/index.js";
-import { codeOf, fileProblem, printable } from "../system/index.js";
+import { codeOf, fileProblem } from "../system/index.js";
 import { usageError } from "./arguments.js";
 
 export interface OutputFileFlags {
@@ -19,9 +19,6 @@ export const EXTENSIONS: Readonly<Record<WritableFormat, string>> = {
   evtest: ".evtest",
   raw: ".bin",
 };
-
-export const printNotice = (text: string): void =>
-  void process.stderr.write(`${printable(text)}\n`);
 
 /**
  * Returns the real path to write. The file is replaced by renaming, so a link is resolved and only

@@ -1,5 +1,5 @@
 import { fstatSync, writeSync } from "node:fs";
-import { codeOf } from "../system/index.js";
+import { codeOf, printable } from "../system/index.js";
 
 interface OutputListener {
   /** Called with true when the reader has fallen behind, and with false when it has caught up. */
@@ -85,3 +85,6 @@ export function printAll(text: string): Promise<void> {
     );
   });
 }
+
+export const printNotice = (text: string): void =>
+  void process.stderr.write(`${printable(text)}\n`);

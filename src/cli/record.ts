@@ -10,7 +10,8 @@ import {
 } from "../system/index.js";
 import { Recorder } from "../tools/index.js";
 import { usageError } from "./arguments.js";
-import { checkFile, printNotice } from "./output-file.js";
+import { checkFile } from "./output-file.js";
+import { printNotice } from "./output.js";
 import { loggerFor, namedDevices, withConsole, type SourceFlags } from "./source.js";
 
 export interface RecordFlags extends SourceFlags {
