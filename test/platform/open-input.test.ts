@@ -302,7 +302,7 @@ describe("emergency cleanup", () => {
 });
 
 describe("the examples", () => {
-  test("print-keys is five lines, and is the README's", async () => {
+  test("print-keys prints each key, and is the README's sample", async () => {
     const run = await start(process.execPath, [
       "examples/print-keys.mjs",
       fixture("keyboard"),
