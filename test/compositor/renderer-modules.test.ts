@@ -11,7 +11,13 @@ import {
   openDesktop,
 } from "../support/compositor.js";
 import { memoryLogger, scratch, tsinput } from "../support/helpers.js";
-import { rendererOf, renderWithPixman, showComposited } from "../support/renderers.js";
+import {
+  rendererOf,
+  renderWithPixman,
+  showComposited,
+  paramsOf,
+  XRGB,
+} from "../support/renderers.js";
 import { BLUE, GREEN, RED } from "../support/wayland-app.js";
 import { soon } from "../support/wayland.js";
 
@@ -191,3 +197,20 @@ test.each([
     expect(await colours()).toEqual([BACKGROUND, RED]);
   },
 );
+
+test("an `import`, a `release` or a `close` that rejects does not end the process", async () => {
+  const reject = () => Promise.reject(new Error("It is broken."));
+  const dmabuf = { formats: [{ format: XRGB, modifier: 0n }], import: reject };
+  const renderer = rendererOf({ dmabuf, release: reject, close: reject });
+  const { app, window, colours, logger, close } = await atWork({ renderer });
+  paramsOf(app).params.create(100, 100, XRGB, 0);
+  await app.sync();
+  expect(app.heard("params.failed"), "the fds are closed when `import` returns").toHaveLength(1);
+  await colours();
+  window.toplevel.destroy();
+  await app.sync();
+  await colours();
+  expect(logger.lines.info.join("\n")).toContain("cannot release a buffer: It is broken.");
+  await close();
+  expect(logger.lines.warn).toEqual([expect.stringContaining("does not close: It is broken.")]);
+});

@@ -5,6 +5,7 @@ import { messageOf, type Logger } from "../../system/index.js";
 import type { LockStatus } from "../lock/state.js";
 import type { Surface } from "../scene/surface.js";
 import type { Rectangle, Size } from "../util/geometry.js";
+import { catchRejection } from "../util/guard.js";
 import { Signal } from "../util/signal.js";
 import { createImage, isImage, type Image } from "./addon.js";
 import type { Dmabuf, DmabufImporter, RenderingPlatform, Texture } from "./contract.js";
@@ -14,6 +15,14 @@ import type { Region } from "./region.js";
 import { LentImage, TrackedTexture } from "./textures.js";
 
 const FALLBACK = createPixman();
+
+/** Calls a renderer's method whose arguments are valid only until it returns. */
+function callSynchronously(name: string, call: () => unknown): void {
+  const result = call();
+  if (result === undefined || !types.isPromise(result)) return;
+  result.catch(() => undefined);
+  throw new Error(`\`${name}\` must finish before it returns, but it has returned a promise.`);
+}
 
 export class Rendering {
   name = "pixman";
@@ -39,7 +48,7 @@ export class Rendering {
 
   use(name: string, platform: RenderingPlatform): void {
     if (platform === this.platform) return;
-    if (this.isClosed) return platform.close();
+    if (this.isClosed) return this.closeAndLog(name, platform);
     this.closePlatform();
     this.name = name;
     this.platform = platform;
@@ -50,7 +59,7 @@ export class Rendering {
   import(dmabuf: Dmabuf): boolean {
     try {
       if (!this.importer) return false;
-      this.importer.import(dmabuf);
+      callSynchronously("import", () => this.importer?.import(dmabuf));
     } catch (error) {
       this.log.info(`The ${this.name} renderer cannot import a dmabuf: ${messageOf(error)}`);
       return false;
@@ -119,10 +128,16 @@ export class Rendering {
     this.platform = FALLBACK;
     this.textures.clear();
     this.imported.clear();
+    this.closeAndLog(this.name, platform);
+  }
+
+  private closeAndLog(name: string, platform: RenderingPlatform): void {
+    const report = (error: unknown): void =>
+      this.log.warn(`The ${name} renderer does not close: ${messageOf(error)}`);
     try {
-      platform.close();
+      catchRejection(() => platform.close(), report);
     } catch (error) {
-      this.log.warn(`The ${this.name} renderer does not close: ${messageOf(error)}`);
+      report(error);
     }
   }
 
@@ -145,11 +160,7 @@ export class Rendering {
       const commands = listCommands(target, drawables, damage, background, sourceOf);
       const into = isImage(target) ? new LentImage().lend(target) : target;
       if (into instanceof LentImage) loans.push(into);
-      // eslint-disable-next-line @typescript-eslint/no-confusing-void-expression -- An async function has this type too.
-      const result = this.platform.render(into, commands, damage.boxes) as unknown;
-      if (result === undefined || !types.isPromise(result)) return;
-      result.catch(() => undefined);
-      throw new Error("`render` must finish before it returns, but it has returned a promise.");
+      callSynchronously("render", () => this.platform.render(into, commands, damage.boxes));
     } finally {
       loans.forEach((it) => it.expire());
     }
@@ -183,10 +194,13 @@ export class Rendering {
 
   /** A failure here is only logged, since the caller may be in the middle of a client's request. */
   private release(source: Texture | Dmabuf): void {
+    const { name } = this;
+    const report = (error: unknown): void =>
+      this.log.info(`The ${name} renderer cannot release a buffer: ${messageOf(error)}`);
     try {
-      this.platform.release?.(source);
+      catchRejection(() => this.platform.release?.(source), report);
     } catch (error) {
-      this.log.info(`The ${this.name} renderer cannot release a buffer: ${messageOf(error)}`);
+      report(error);
     }
   }
 
