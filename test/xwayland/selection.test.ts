@@ -1,5 +1,6 @@
 import { createHash, randomBytes } from "node:crypto";
-import { describe, expect, test } from "vitest";
+import { describe, expect, onTestFinished, test, vi } from "vitest";
+import { WmConnection } from "../../src/compositor/xwayland/connection.js";
 import { system } from "../../src/system/index.js";
 import { openFds, tempFile } from "../support/helpers.js";
 import { DataControl, paste } from "../support/privileged-clients.js";
@@ -82,4 +83,21 @@ test("an owner's Latin-1 becomes UTF-8, and readers that never read cost few des
   }
   expect(openFds() - before).toBeLessThanOrEqual(16);
   for (const fd of pipe) system().close(fd);
+});
+
+test("a client that keeps copying does not use up the window manager's resource ids", async () => {
+  const opening = vi.spyOn(WmConnection, "open");
+  onTestFinished(() => opening.mockRestore());
+  const { client, id } = await open();
+  // This skips two million copies, and leaves 1,100 ids.
+  const { display } = opening.mock.calls[0][0].client;
+  display.rsrc_id = display.resource_mask - 1100;
+  const clipboard = await client.atom("CLIPBOARD");
+  let requests = 0;
+  client.x.on("event", ({ name }) => {
+    if (name === "SelectionRequest" && ++requests < 1200)
+      client.x.SetSelectionOwner(id, clipboard, 0);
+  });
+  client.x.SetSelectionOwner(id, clipboard, 0);
+  await expect.poll(() => requests).toBe(1200);
 });

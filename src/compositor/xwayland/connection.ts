@@ -17,6 +17,8 @@ import {
 
 /** In one turn of the loop, events get this long, and deferred tasks as long again. */
 const SLICE_MS = 3;
+/** An id is used again only after this many others, so that a late answer finds no window. */
+const RESTING_IDS = 1024;
 const SENT_BY_CLIENT = 0x80;
 
 type Task = () => void;
@@ -35,6 +37,7 @@ export class WmConnection {
   readonly ownWindow: number;
   private readonly queue: Task[] = [];
   private readonly tasks = new Set<Task>();
+  private readonly freedIds: number[] = [];
   private turn: NodeJS.Immediate | undefined;
 
   private constructor(
@@ -99,10 +102,16 @@ export class WmConnection {
 
   /** Creates a window that is never mapped, and that reports changes of its properties. */
   createWindow(): number {
-    const window = this.client.AllocID();
+    const reused = this.freedIds.length > RESTING_IDS ? this.freedIds.shift() : undefined;
+    const window = reused ?? this.client.AllocID();
     this.client.CreateWindow(window, this.root, 0, 0, 1, 1, 0);
     this.client.ChangeWindowAttributes(window, { eventMask: EventMask.propertyChange });
     return window;
+  }
+
+  destroyWindow(window: number): void {
+    this.client.DestroyWindow(window);
+    this.freedIds.push(window);
   }
 
   /** Reads up to `bytes` of a property. With `remove`, reading its last byte deletes it. */

@@ -24,7 +24,7 @@ export async function* convertSelection(
   const property = atoms._TSINPUT_SELECTION;
   // With a window for each transfer, a late answer cannot be taken for another's.
   const window = connection.createWindow();
-  transfer.onEnd(() => client.DestroyWindow(window));
+  transfer.onEnd(() => connection.destroyWindow(window));
   const answer = transfer.watch(
     (event): event is XEvent<"SelectionNotify"> =>
       event.name === "SelectionNotify" && event.requestor === window,
