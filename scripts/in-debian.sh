@@ -22,7 +22,7 @@ mkdir -p "$root"/opt/node/{bin,include,lib/node_modules} "$root/tsinput"
 cp -u "$node" "$root/opt/node/bin/"
 cp -ruL "$prefix/include/node" "$root/opt/node/include/"
 cp -ru "$prefix/lib/node_modules/npm" "$root/opt/node/lib/node_modules/"
-ln -sf ../lib/node_modules/npm/bin/npm-cli.js "$root/opt/node/bin/npm"
+for name in npm npx; do ln -sf "../lib/node_modules/npm/bin/$name-cli.js" "$root/opt/node/bin/$name"; done
 cp -L /etc/resolv.conf /etc/hosts "$root/etc/"
 cp -L /etc/ssl/certs/ca-certificates.crt "$root/opt/node/"
 
