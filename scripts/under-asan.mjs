@@ -32,13 +32,16 @@ function runInCopy([command, ...args], env) {
 
 const flags = "-fsanitize=address -fno-omit-frame-pointer -g";
 runInCopy([process.execPath, "scripts/build.mjs"], { CXXFLAGS: flags, LDFLAGS: flags });
+const sanitized = {
+  LD_PRELOAD: ["libasan.so", "libstdc++.so.6"]
+    .map((name) => output("g++", `-print-file-name=${name}`))
+    .join(":"),
+  // Node does not free its own memory on exit, so leaks are left to the soak benchmark.
+  ASAN_OPTIONS: "detect_leaks=0",
+};
+// The build could not write the code caches, because it cannot load these addons.
+runInCopy([process.execPath, "dist/cli/precompile.cjs"], sanitized);
 runInCopy(
   process.argv.length > 2 ? process.argv.slice(2) : ["vitest", "run", "--project", "fast"],
-  {
-    LD_PRELOAD: ["libasan.so", "libstdc++.so.6"]
-      .map((name) => output("g++", `-print-file-name=${name}`))
-      .join(":"),
-    // Node does not free its own memory on exit, so leaks are left to the soak benchmark.
-    ASAN_OPTIONS: "detect_leaks=0",
-  },
+  sanitized,
 );

@@ -5,7 +5,10 @@ import { expect, test } from "vitest";
 import { CLI, fixture, scratch, start, tempFile } from "../support/helpers.js";
 
 const cacheOf = (name) => `${name}.${process.version}-${process.arch}.cache`;
-const node = (...args) => start(process.execPath, args, { env: {} }).ended();
+// Under test:asan, the addons load only with these two.
+const { LD_PRELOAD, ASAN_OPTIONS } = process.env;
+const node = (...args) =>
+  start(process.execPath, args, { env: { LD_PRELOAD, ASAN_OPTIONS } }).ended();
 
 /** Copies what a replay needs, as an install that has run no scripts leaves it. */
 function install() {

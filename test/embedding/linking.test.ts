@@ -20,7 +20,9 @@ async function openRigWith(from: string, to: string) {
     } catch ({ code, message }) {
       console.log(JSON.stringify({ code, message }));
     }`;
-  const env = { ...process.env, LD_PRELOAD: path.resolve(tempFile(library, "vendored-1f3a.so")) };
+  const copy = path.resolve(tempFile(library, "vendored-1f3a.so"));
+  // Under test:asan, the sanitizer must stay first.
+  const env = { ...process.env, LD_PRELOAD: `${process.env.LD_PRELOAD ?? ""} ${copy}` };
   const { stdout } = await start(process.execPath, ["--input-type=module", "-e", code], {
     env,
   }).ended();

@@ -48,7 +48,8 @@ describe("starting and ending", () => {
     [[], "INVALID_ARGUMENT", /program and its arguments/],
     ["foot", "INVALID_ARGUMENT", /program and its arguments/],
   ])("%j fails with its cause", async (command, code, message) => {
-    await expect(launch(command)).rejects.toMatchObject({
+    // Under test:asan, the sanitizer would catch the program's signal.
+    await expect(launch(command, { env: { LD_PRELOAD: undefined } })).rejects.toMatchObject({
       code,
       message: expect.stringMatching(message),
     });
