@@ -1,5 +1,6 @@
 #!/usr/bin/env bash
-# Builds the QEMU guest of `npm run test:system` and prints its folder.
+# Builds the QEMU guest of `npm run test:system` and prints its folder. With the argument `gl` it
+# builds that of `npm run test:gl-guest`, which has Mesa in place of the desktop programs.
 # The image is cached under a hash of this file, so editing the recipe builds a new one.
 set -euo pipefail
 
@@ -7,8 +8,14 @@ set -euo pipefail
 # shellcheck source=/dev/null
 . /etc/os-release
 suite=${VERSION_CODENAME:?the guest can only be built on Debian or Ubuntu}
+variant=${1:-desktop}
+packages="foot waybar swayidle wev"
+if [ "$variant" = gl ]; then
+  # Debian 12's Mesa cannot import a dmabuf in software.
+  suite=trixie packages="libegl1 libgles2 libgbm1 libgl1-mesa-dri libwayland-egl1"
+fi
 cache=${TSINPUT_GUEST_CACHE:-${XDG_CACHE_HOME:-$HOME/.cache}/tsinput}
-image=$cache/guest-$suite-$(sha256sum "$0" | cut -c1-12)
+image=$cache/guest-$variant-$suite-$(sha256sum "$0" | cut -c1-12)
 if [ -e "$image/root.img" ]; then
   echo "$image"
   exit
@@ -30,7 +37,8 @@ trap '"${as_root[@]}" rm -rf --one-file-system "$work"' EXIT
 
 {
   "${as_root[@]}" debootstrap --variant=minbase --components=$components "$suite" "$root"
-  "${as_root[@]}" chroot "$root" /usr/bin/env DEBIAN_FRONTEND=noninteractive KERNEL=$kernel bash -eu <<'GUEST'
+  "${as_root[@]}" chroot "$root" /usr/bin/env DEBIAN_FRONTEND=noninteractive KERNEL=$kernel \
+    VARIANT="$variant" PACKAGES="$packages" bash -eu <<'GUEST'
 printf '#!/bin/sh\nexit 101\n' >/usr/sbin/policy-rc.d
 chmod +x /usr/sbin/policy-rc.d
 echo force-unsafe-io >/etc/dpkg/dpkg.cfg.d/unsafe-io
@@ -39,7 +47,13 @@ echo MODULES=list >/etc/initramfs-tools/conf.d/small
 apt-get install -y --no-install-recommends "$KERNEL" initramfs-tools systemd-sysv udev dbus \
   libpam-systemd polkitd seatd libseat1 kbd kmod procps libinput-tools evemu-tools python3-yaml libatomic1 \
   libxkbcommon0 xkb-data libx11-data libwayland-client0 libwayland-server0 dbus-user-session \
-  libpixman-1-0 libpangocairo-1.0-0 libgdk-pixbuf-2.0-0 fonts-dejavu-core dmz-cursor-theme libxcursor1 libdrm2 foot waybar swayidle wev
+  libpixman-1-0 libpangocairo-1.0-0 libgdk-pixbuf-2.0-0 fonts-dejavu-core dmz-cursor-theme libxcursor1 libdrm2 $PACKAGES
+if [ "$VARIANT" = gl ]; then
+  # Only a demo client of Weston's is needed, and installing the package would bring in hundreds more.
+  apt-get download weston
+  dpkg -x weston_*.deb /opt/weston
+  rm weston_*.deb
+fi
 printf 'virtio_pci\nvirtio_blk\next4\n' >>/etc/initramfs-tools/modules
 update-initramfs -u
 apt-get clean

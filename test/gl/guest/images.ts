@@ -1,4 +1,4 @@
 import type { TestProject } from "vitest/node";
 import setup from "../../system/support/images.js";
 
-export default (project: TestProject) => setup(project, "scripts/build-gl-guest.sh");
+export default (project: TestProject) => setup(project, "gl");

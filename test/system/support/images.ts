@@ -22,8 +22,8 @@ declare module "vitest" {
 const output = (command: string, args: string[] = []) =>
   execFileSync(command, args, { encoding: "utf8", stdio: ["ignore", "pipe", "inherit"] }).trim();
 
-export default function setup(project: TestProject, recipe = "scripts/build-guest.sh") {
-  const guest = output(recipe);
+export default function setup(project: TestProject, variant = "desktop") {
+  const guest = output("scripts/build-guest.sh", [variant]);
   const scratch = mkdtempSync(path.join(tmpdir(), "tsinput-payload-"));
   const tree = path.join(scratch, "tree");
   const dependencies = output("npm", ["ls", "--omit=dev", "--all", "--parseable"])
