@@ -83,6 +83,12 @@ inline int32_t toInt(const Napi::Value& value) { return value.As<Napi::Number>()
 inline int64_t toInt64(const Napi::Value& value) { return value.As<Napi::Number>().Int64Value(); }
 inline std::string toText(const Napi::Value& value) { return value.As<Napi::String>().Utf8Value(); }
 
+// Returns the address that a BigInt holds.
+inline uint8_t* toAddress(const Napi::Value& value) {
+  bool lossless = false;
+  return reinterpret_cast<uint8_t*>(value.As<Napi::BigInt>().Uint64Value(&lossless));
+}
+
 // Returns a typed array's elements and their number. Napi::TypedArray also asks V8 for the type of
 // the elements, which is slow, and then does not check it.
 template <typename Element>

@@ -11,11 +11,6 @@ namespace {
 
 using Info = Napi::CallbackInfo;
 
-uint8_t* toAddress(const Napi::Value& value) {
-  bool lossless = false;
-  return reinterpret_cast<uint8_t*>(value.As<Napi::BigInt>().Uint64Value(&lossless));
-}
-
 const Gles& gl() {
   static const Gles functions;
   return functions;

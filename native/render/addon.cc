@@ -123,9 +123,8 @@ struct Image {
   ~Image() { pixman_image_unref(image); }
 
   uint8_t* locate(const Napi::Object& object, size_t bytes) {
-    bool lossless = false;
     if (const Napi::Value address = object.Get("address"); address.IsBigInt())
-      return reinterpret_cast<uint8_t*>(address.As<Napi::BigInt>().Uint64Value(&lossless));
+      return toAddress(address);
     Memory* memory = Memory::Unwrap(object.Get("memory").As<Napi::Object>());
     mapping = &memory->mapping();
     return memory->span(toInt64(object.Get("offset")), bytes);

@@ -6,6 +6,7 @@ import { connect, openToplevel, shareBuffer, type Connection } from "../../wayla
 import { WlShm, type WlBuffer, type WlSurface } from "../../wayland/protocols/wayland.client.js";
 import { sameSize, type Size } from "../util/geometry.js";
 import type { DisplayContext, DisplayPlatform, Frame, Framebuffer, Monitor } from "./contract.js";
+import { withMemoryFile } from "./memory-file.js";
 import { SwapChain } from "./swap-chain.js";
 
 /** A host sends no frame callbacks to a hidden window, and the lock must not wait for those. */
@@ -79,9 +80,7 @@ class HostWindow implements Monitor {
   }
 
   private createBuffer(): HostBuffer {
-    const fd = system().createMemoryFile("tsinput-frame");
-    try {
-      system().truncate(fd, 4 * this.mode.width * this.mode.height);
+    return withMemoryFile(4 * this.mode.width * this.mode.height, (fd) => {
       const buffer = {
         pixels: this.context.mapFramebuffer(fd, this.mode),
         object: shareBuffer(this.shm, fd, this.mode),
@@ -96,9 +95,7 @@ class HostWindow implements Monitor {
         },
       });
       return buffer;
-    } finally {
-      system().close(fd);
-    }
+    });
   }
 }
 

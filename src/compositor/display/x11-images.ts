@@ -1,8 +1,9 @@
 // The two ways in which the x11 display gives pixels to the server: MIT-SHM, and core PutImage.
-import { messageOf, system, TsinputError } from "../../system/index.js";
+import { messageOf, TsinputError } from "../../system/index.js";
 import type { WindowClient, X11Callback, X11Connection } from "../../x11/index.js";
 import { sameSize, type Rectangle } from "../util/geometry.js";
 import type { DisplayContext, Frame, Framebuffer } from "./contract.js";
+import { withMemoryFile } from "./memory-file.js";
 
 const Z_PIXMAP = 2;
 const DEPTH = 24;
@@ -122,16 +123,6 @@ function coreUploader({ client, window, gc }: Target): Uploader {
     },
     close: () => undefined,
   };
-}
-
-function withMemoryFile<T>(bytes: number, use: (fd: number) => T): T {
-  const fd = system().createMemoryFile("tsinput-frame");
-  try {
-    system().truncate(fd, bytes);
-    return use(fd);
-  } finally {
-    system().close(fd);
-  }
 }
 
 /** A remote server offers MIT-SHM too, so only attaching a segment shows that it works. */

@@ -5,7 +5,7 @@ import { messageOf, type Logger } from "../../system/index.js";
 import type { LockStatus } from "../lock/state.js";
 import type { Surface } from "../scene/surface.js";
 import type { Rectangle, Size } from "../util/geometry.js";
-import { catchRejection } from "../util/guard.js";
+import { catchRejection, createGuard } from "../util/guard.js";
 import { Signal } from "../util/signal.js";
 import { createImage, isImage, type Image } from "./addon.js";
 import type { Dmabuf, DmabufImporter, RenderingPlatform, Texture } from "./contract.js";
@@ -22,6 +22,11 @@ function callSynchronously(name: string, call: () => unknown): void {
   if (result === undefined || !types.isPromise(result)) return;
   result.catch(() => undefined);
   throw new Error(`\`${name}\` must finish before it returns, but it has returned a promise.`);
+}
+
+/** Calls a renderer's method, and gives `report` whatever it throws or rejects with. */
+function callAndReport(call: () => unknown, report: (error: unknown) => void): void {
+  createGuard(report)(() => catchRejection(call, report));
 }
 
 export class Rendering {
@@ -134,11 +139,7 @@ export class Rendering {
   private closeAndLog(name: string, platform: RenderingPlatform): void {
     const report = (error: unknown): void =>
       this.log.warn(`The ${name} renderer does not close: ${messageOf(error)}`);
-    try {
-      catchRejection(() => platform.close(), report);
-    } catch (error) {
-      report(error);
-    }
+    callAndReport(() => platform.close(), report);
   }
 
   private render(
@@ -197,11 +198,7 @@ export class Rendering {
     const { name } = this;
     const report = (error: unknown): void =>
       this.log.info(`The ${name} renderer cannot release a buffer: ${messageOf(error)}`);
-    try {
-      catchRejection(() => this.platform.release?.(source), report);
-    } catch (error) {
-      report(error);
-    }
+    callAndReport(() => this.platform.release?.(source), report);
   }
 
   private fallBack(error: unknown): void {

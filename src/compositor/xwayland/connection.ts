@@ -3,6 +3,7 @@
 import { messageOf, TsinputError, type Logger } from "../../system/index.js";
 import type { X11Connection, X11Event } from "../../x11/index.js";
 import type { Core } from "../frontend/core.js";
+import { reportingTo } from "../util/guard.js";
 import { Signal } from "../util/signal.js";
 import {
   ATOM_NAMES,
@@ -83,15 +84,13 @@ export class WmConnection {
   detach(work: Promise<unknown>): void {
     work.catch((error: unknown) => {
       if (isExpected(error)) return this.log.debug(`Xwayland: ${messageOf(error)}`);
-      this.host.guard(() => {
-        throw error;
-      });
+      reportingTo(this.host.guard)(error);
     });
   }
 
   /** Resolves once Xwayland has handled every request, and we have handled the events they caused. */
   async sync(): Promise<void> {
-    await this.x11.request<unknown>((done) => this.client.GetInputFocus(done));
+    await this.x11.roundtrip();
     await this.waitFor((resolve) => this.enqueue(resolve));
   }
 

@@ -1,5 +1,5 @@
 // The gl renderer's module, which finds a GPU. Without a render node its probe loads no library.
-import { accessSync, constants, readdirSync } from "node:fs";
+import { readdirSync } from "node:fs";
 import path from "node:path";
 import {
   VERSION,
@@ -8,21 +8,14 @@ import {
   type Options,
   type ProbeResult,
 } from "../../../platform/index.js";
-import { messageOf } from "../../../system/index.js";
+import { mayAccess, messageOf } from "../../../system/index.js";
 import type { RendererContext, RenderingPlatform } from "../contract.js";
 import { GlContext } from "./context.js";
 import { GlRenderer } from "./renderer.js";
 
 const NODES = "/dev/dri";
 
-function mayOpen(node: string): boolean {
-  try {
-    accessSync(node, constants.R_OK | constants.W_OK);
-    return true;
-  } catch {
-    return false;
-  }
-}
+const mayOpen = (node: string): boolean => mayAccess(node, "R_OK") && mayAccess(node, "W_OK");
 
 /** Lists the render nodes that this user may open: those of one card, or else all. */
 function renderNodes(card?: string): string[] {
