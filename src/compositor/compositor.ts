@@ -1,5 +1,5 @@
 /// <reference types="node" preserve="true" />
-// The public options and interface of a running compositor. server/start.ts implements them.
+// The public options and interface of a running compositor. server/ implements them.
 import type { ChildProcess, SpawnOptions } from "node:child_process";
 import type { ConsoleKind } from "../console/index.js";
 import type { Input, OpenOptions, Options } from "../platform/index.js";
