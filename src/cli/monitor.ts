@@ -1,5 +1,5 @@
 // `tsinput monitor`: prints the events of the live devices.
-import { hasNoDeviceInReach, windowPlatforms } from "../console/index.js";
+import { hasNoAccessibleDevice, windowPlatforms } from "../console/index.js";
 import type { InputEvent } from "../events/index.js";
 import type { Input } from "../platform/index.js";
 import { codeOf, eventDeviceAt, KEY, messageOf, resolvesTo, type Logger } from "../system/index.js";
@@ -52,7 +52,7 @@ interface MonitorOptions {
 }
 
 /**
- * Shows the devices' events. If it could only wait for a device that is out of reach, it first calls
+ * Shows the devices' events. If it could only wait for a device that it may not open, it first calls
  * `showInstead`, and ends if that has shown something.
  */
 async function showDevices(
@@ -67,7 +67,7 @@ async function showDevices(
     const isLive = platform === "evdev";
     const nodes = isLive ? paths?.map((path) => eventDeviceAt(path).node) : undefined;
     const { keyboardOff = false } = isLive ? await console.open({ seat: flags.udev, nodes }) : {};
-    if (hasNoDeviceInReach(console) && (await showInstead())) return;
+    if (hasNoAccessibleDevice(console) && (await showInstead())) return;
     await showInput({
       open: {
         platform,

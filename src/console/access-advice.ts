@@ -9,7 +9,7 @@ export function windowPlatforms(): string[] {
 }
 
 /** Returns whether an open console can only wait for a first device, which it may not open then. */
-export function hasNoDeviceInReach({ info, passedOver }: Console): boolean {
+export function hasNoAccessibleDevice({ info, passedOver }: Console): boolean {
   const isLastResort = info?.kind === "direct" && passedOver.some(({ kind }) => kind === "direct");
   return isLastResort && listEventDevices().length === 0;
 }

@@ -39,20 +39,20 @@ export type Pixels = Image | ClientDmabuf;
 export const isImage = (pixels: Image | Dmabuf): pixels is Image => "memory" in pixels;
 
 /** Each box is four numbers: its left, top, right and bottom edges. A plain array holds only one. */
-export type Edges = Int32Array | readonly number[];
+export type BoxList = Int32Array | readonly number[];
 
 /** This is the interface of native/render. */
 interface RenderAddon {
   /** Maps a file, or private memory if the fd is -1. The caller keeps the fd. */
   Memory: new (fd: number, bytes: number, offset: number) => Memory;
-  unite(first: Edges, second: Edges): Edges;
-  intersect(first: Edges, second: Edges): Edges;
-  subtract(first: Edges, second: Edges): Edges;
-  fill(target: Image | RawImage, clip: Edges, rgb: number): void;
+  unite(first: BoxList, second: BoxList): BoxList;
+  intersect(first: BoxList, second: BoxList): BoxList;
+  subtract(first: BoxList, second: BoxList): BoxList;
+  fill(target: Image | RawImage, clip: BoxList, rgb: number): void;
   /** Copies or blends `source`. `toSource` maps the target's pixels to the source's. */
   draw(
     target: Image | RawImage,
-    clip: Edges,
+    clip: BoxList,
     source: Image | RawImage,
     toSource: Matrix,
     blend: boolean,

@@ -1,6 +1,6 @@
 // The pixman renderer, which draws on the CPU from where each buffer lies.
 import { VERSION, type ModuleDescription, type ProbeResult } from "../../platform/index.js";
-import { pixman, type Edges, type RawImage } from "./addon.js";
+import { pixman, type BoxList, type RawImage } from "./addon.js";
 import type {
   DrawCommand,
   PixelBuffer,
@@ -22,7 +22,7 @@ function draw(target: RawImage, { clip, source, crop, toSource, blend }: DrawCom
   texture.withAddress((corner) => {
     const address = corner + BigInt(y * stride + 4 * x);
     const image = { address, width, height, stride, opaque: !blend };
-    pixman().draw(target, clip as Edges, image, toSource, blend);
+    pixman().draw(target, clip as BoxList, image, toSource, blend);
   });
 }
 
@@ -31,7 +31,7 @@ function render(target: PixelBuffer, commands: readonly RenderCommand[]): void {
   target.withAddress((address) => {
     const image = { address, width, height, stride, opaque: true };
     for (const command of commands) {
-      if (command.kind === "fill") pixman().fill(image, command.clip as Edges, command.colour);
+      if (command.kind === "fill") pixman().fill(image, command.clip as BoxList, command.colour);
       else draw(image, command);
     }
   });

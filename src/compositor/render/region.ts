@@ -6,7 +6,7 @@ import {
   type Point,
   type Rectangle,
 } from "../util/geometry.js";
-import { pixman, type Edges } from "./addon.js";
+import { pixman, type BoxList } from "./addon.js";
 
 const edgesOf = ({ x, y, width, height }: Rectangle): number[] => [x, y, x + width, y + height];
 const covers = (outer: Rectangle, inner: Rectangle): boolean =>
@@ -20,7 +20,7 @@ export class Region {
 
   private constructor(
     private readonly only: Rectangle | undefined,
-    private edges?: Edges,
+    private edges?: BoxList,
   ) {}
 
   static box(area: Rectangle): Region {
@@ -33,7 +33,7 @@ export class Region {
     return new Region(undefined, pixman().unite(edges, Region.EMPTY.boxes));
   }
 
-  get boxes(): Edges {
+  get boxes(): BoxList {
     return (this.edges ??= edgesOf(this.only as Rectangle));
   }
 

@@ -12,7 +12,7 @@ import type { Dmabuf, DmabufImporter, RenderingPlatform, Texture } from "./contr
 import { fill, listCommands, whole, type Drawable, type SourceOf } from "./paint.js";
 import { create as createPixman } from "./pixman.js";
 import type { Region } from "./region.js";
-import { LentImage, TrackedTexture } from "./textures.js";
+import { ScopedPixelBuffer, TrackedTexture } from "./textures.js";
 
 const FALLBACK = createPixman();
 
@@ -150,20 +150,20 @@ export class Rendering {
   ): void {
     if (damage.count === 0) return;
     if (this.checkedSizes.size > 0 && !this.lock.locked) this.checkedSizes.clear();
-    const loans: LentImage[] = [];
+    const scoped: ScopedPixelBuffer[] = [];
     const sourceOf: SourceOf = (drawable, image) => {
       if (!isImage(image)) return this.imported.has(image) ? image : undefined;
       const texture = this.textureOf(drawable, image);
-      loans.push(texture);
+      scoped.push(texture);
       return texture;
     };
     try {
       const commands = listCommands(target, drawables, damage, background, sourceOf);
-      const into = isImage(target) ? new LentImage().lend(target) : target;
-      if (into instanceof LentImage) loans.push(into);
+      const into = isImage(target) ? new ScopedPixelBuffer().attach(target) : target;
+      if (into instanceof ScopedPixelBuffer) scoped.push(into);
       callSynchronously("render", () => this.platform.render(into, commands, damage.boxes));
     } finally {
-      loans.forEach((it) => it.expire());
+      scoped.forEach((it) => it.expire());
     }
   }
 
@@ -186,7 +186,7 @@ export class Rendering {
   }
 
   private textureOf(drawable: Drawable, image: Image): TrackedTexture {
-    if (!this.platform.release) return new TrackedTexture().lend(image);
+    if (!this.platform.release) return new TrackedTexture().attach(image);
     const { key } = drawable;
     const texture = this.textures.get(key) ?? new TrackedTexture();
     this.textures.set(key, texture);

@@ -6,21 +6,21 @@ import { readArea, writeArea, type Image } from "./addon.js";
 import type { PixelBuffer, Texture } from "./contract.js";
 import type { Drawable } from "./paint.js";
 
-/** Lends an image to a renderer. The loan ends with `render`, so that nothing is drawn late. */
-export class LentImage implements PixelBuffer {
+/** Gives a renderer an image only until `render` returns, so that nothing is drawn late. */
+export class ScopedPixelBuffer implements PixelBuffer {
   width = 0;
   height = 0;
   stride = 0;
-  private lent: Image | undefined;
+  private attached: Image | undefined;
 
-  lend(image: Image): this {
+  attach(image: Image): this {
     ({ width: this.width, height: this.height, stride: this.stride } = image);
-    this.lent = image;
+    this.attached = image;
     return this;
   }
 
   expire(): void {
-    this.lent = undefined;
+    this.attached = undefined;
   }
 
   read(area: Rectangle): Uint8Array {
@@ -37,19 +37,19 @@ export class LentImage implements PixelBuffer {
   }
 
   private get image(): Image {
-    if (this.lent) return this.lent;
+    if (this.attached) return this.attached;
     throw new TsinputError("CLOSED", "A pixel buffer can be used only until `render` returns.");
   }
 }
 
-export class TrackedTexture extends LentImage implements Texture {
+export class TrackedTexture extends ScopedPixelBuffer implements Texture {
   /** This is undefined while all of it is damaged. */
   private damage: Rectangle[] | undefined;
   private opaque = false;
   private version: object | undefined;
 
   /**
-   * Lends the current picture of a drawable. A surface's damage says what changed in its buffers
+   * Attaches the current picture of a drawable. A surface's damage says what changed in its buffers
    * only for as long as they keep their size, format and geometry.
    */
   show({ key }: Drawable, image: Image): this {
@@ -58,7 +58,7 @@ export class TrackedTexture extends LentImage implements Texture {
       this.damage = undefined;
     this.version = version;
     this.opaque = image.opaque;
-    return this.lend(image);
+    return this.attach(image);
   }
 
   /** Adds the damage of a commit. */

@@ -19,7 +19,7 @@ import {
 /** In one turn of the loop, events get this long, and deferred tasks as long again. */
 const SLICE_MS = 3;
 /** An id is used again only after this many others, so that a late answer finds no window. */
-const RESTING_IDS = 1024;
+const ID_REUSE_DISTANCE = 1024;
 const SENT_BY_CLIENT = 0x80;
 
 type Task = () => void;
@@ -101,7 +101,7 @@ export class WmConnection {
 
   /** Creates a window that is never mapped, and that reports changes of its properties. */
   createWindow(): number {
-    const reused = this.freedIds.length > RESTING_IDS ? this.freedIds.shift() : undefined;
+    const reused = this.freedIds.length > ID_REUSE_DISTANCE ? this.freedIds.shift() : undefined;
     const window = reused ?? this.client.AllocID();
     this.client.CreateWindow(window, this.root, 0, 0, 1, 1, 0);
     this.client.ChangeWindowAttributes(window, { eventMask: EventMask.propertyChange });

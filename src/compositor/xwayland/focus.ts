@@ -49,10 +49,10 @@ export class InputFocus {
   handleFocusIn({ wid, mode, detail }: XEvent<"FocusIn">): void {
     if (mode === FocusMode.grab || mode === FocusMode.ungrab) return;
     const window = this.focused();
-    const isTheft =
+    const isFocusStolen =
       wid === this.connection.root
         ? ROOT_FOCUS_DETAILS.includes(detail)
         : detail < POINTER_DETAIL && !haveSameClient(wid, window?.id ?? NONE);
-    if (isTheft) this.connection.defer(this.update);
+    if (isFocusStolen) this.connection.defer(this.update);
   }
 }

@@ -55,7 +55,7 @@ export class ManagedWindow {
   private wantedPosition: Point | undefined;
   private sent: Rectangle | undefined;
   /** A ConfigureRequest must be answered even if nothing changes. */
-  private owesConfigure = false;
+  private needsConfigureNotify = false;
   private parentWait: NodeJS.Timeout | "over" | undefined;
   private isWithdrawn = false;
   private readonly stateProperties: StateProperties;
@@ -102,7 +102,7 @@ export class ManagedWindow {
   /** Handles a ConfigureRequest. As under Wayland, a window chooses its size only while it floats. */
   requestGeometry(request: Partial<Rectangle>): void {
     const { shellWindow: window, host } = this;
-    this.owesConfigure = true;
+    this.needsConfigureNotify = true;
     this.invalidate();
     if (window?.maximized === true || window?.fullscreen === true) return;
     if ((request.width ?? request.height) !== undefined) {
@@ -248,9 +248,9 @@ export class ManagedWindow {
     const { id, geometry, sent } = this;
     const { client } = this.host.connection;
     const hasChanged = !sent || !sameRectangle(sent, geometry);
-    if (!hasChanged && !this.owesConfigure) return;
+    if (!hasChanged && !this.needsConfigureNotify) return;
     this.position = this.sent = geometry;
-    this.owesConfigure = false;
+    this.needsConfigureNotify = false;
     if (hasChanged) {
       client.ConfigureWindow(id, { ...geometry, borderWidth: 0 });
       this.host.configured();

@@ -1,5 +1,5 @@
 // An X menu closes when its pointer grab is sent a click outside it, but Xwayland gets only the
-// clicks on X windows. For any other, the window manager clicks on the bare root window instead.
+// clicks on X windows. For any other, the window manager clicks on the root window instead.
 import type { Core } from "../frontend/core.js";
 import { minus, type Point } from "../util/geometry.js";
 import type { WmConnection } from "./connection.js";
@@ -15,7 +15,7 @@ interface XTest {
 }
 
 /** Returns a corner of an output that no X window covers. The real position is not X's to know. */
-async function bareCorner(
+async function uncoveredCorner(
   { x11, client, root }: WmConnection,
   { scene }: Core,
 ): Promise<Point | undefined> {
@@ -36,7 +36,7 @@ export async function clickOutside(connection: WmConnection, core: Core): Promis
   const { x11, client, root } = connection;
   const isLocked = (): boolean => core.lock.locked;
   const xtest = await x11.extension<XTest>("xtest");
-  const corner = await bareCorner(connection, core);
+  const corner = await uncoveredCorner(connection, core);
   if (!corner || isLocked()) return;
   const fake = (type: number, detail: number): void =>
     xtest.FakeInput(type, detail, CURRENT_TIME, root, corner.x, corner.y);

@@ -2,7 +2,7 @@
 import { userInfo } from "node:os";
 import {
   describeSession,
-  hasNoDeviceInReach,
+  hasNoAccessibleDevice,
   inInputGroup,
   windowPlatforms,
   type Console,
@@ -114,7 +114,7 @@ async function checkConsole(console: Console, seat: string | undefined): Promise
       subject: info.kind,
       detail: `would be used, for ${info.seat}: it is the first that works`,
     },
-    ...(hasNoDeviceInReach(console) ? checkWindow() : []),
+    ...(hasNoAccessibleDevice(console) ? checkWindow() : []),
   ];
 }
 
