@@ -3,13 +3,7 @@ import { closeSync, openSync, readdirSync, readFileSync, writeSync } from "node:
 import path from "node:path";
 import { expect, onTestFinished, test } from "vitest";
 import { startCompositor } from "../../src/compositor/index.js";
-import {
-  atWork,
-  BACKGROUND,
-  coloursOf,
-  interceptFrames,
-  openDesktop,
-} from "../support/compositor.js";
+import { atWork, BACKGROUND, openDesktop, watchColours } from "../support/compositor.js";
 import { memoryLogger, scratch, tsinput } from "../support/helpers.js";
 import {
   rendererOf,
@@ -167,11 +161,7 @@ test.each([
   "a renderer that %s at the lock gives way to pixman, and the session stays covered",
   async (_, misbehave) => {
     let [isBroken, last, closes] = [false, undefined, 0];
-    const frames = [];
-    interceptFrames((_monitor, pixels, present) => {
-      if (isBroken) frames.push(...coloursOf(pixels.map((it) => it & 0xffffff)));
-      present();
-    });
+    const frames = watchColours();
     const renderer = rendererOf({
       render(target, commands, damage) {
         if (isBroken) return misbehave(target, last);
@@ -183,6 +173,7 @@ test.each([
     const { compositor, locker, colours, logger } = await atWork({ renderer });
     expect(await colours()).toContain(RED);
     isBroken = true;
+    frames.length = 0;
     const lock = await locker.locked();
     await showComposited(locker, lock.covers[0].surface, GREEN);
     expect(await colours()).toEqual([GREEN]);

@@ -5,7 +5,7 @@ import { WpFractionalScaleManagerV1 } from "../../src/wayland/protocols/fraction
 import { WpSinglePixelBufferManagerV1 } from "../../src/wayland/protocols/single-pixel-buffer-v1.client.js";
 import { WpViewporter } from "../../src/wayland/protocols/viewporter.client.js";
 import { WlSubcompositor } from "../../src/wayland/protocols/wayland.client.js";
-import { BACKGROUND, coloursOf, openDesktop } from "../support/compositor.js";
+import { BACKGROUND, coloursOf, openDesktop, RENDERER } from "../support/compositor.js";
 import { BLUE, GREEN, RED } from "../support/wayland-app.js";
 
 const FULL = 0xffffffff;
@@ -261,7 +261,8 @@ describe("a viewport", () => {
     surface.damage(160, 0, 40, 40);
     surface.commit();
     const pixels = await frame();
-    // At the very edge, a renderer with its own copy still filters in the old, undamaged pixel.
+    // At the very edge, gl's own copy still filters in the old, undamaged pixel.
+    if (RENDERER === "pixman") expect(pixels[160]).toBe(GREEN);
     expect(pixels[162]).toBe(GREEN);
     expect(pixels[140]).toBe(RED);
   });

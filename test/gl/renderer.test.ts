@@ -9,13 +9,7 @@ import { OUTPUT_TRANSFORMS } from "../../src/seat/index.js";
 import { system } from "../../src/system/index.js";
 import { shareBuffer } from "../../src/wayland/index.js";
 import { WpViewporter } from "../../src/wayland/protocols/viewporter.client.js";
-import {
-  atWork,
-  BACKGROUND,
-  coloursOf,
-  interceptFrames,
-  openDesktop,
-} from "../support/compositor.js";
+import { atWork, BACKGROUND, coloursOf, openDesktop, watchColours } from "../support/compositor.js";
 import { CLI, scratch, spyOn, start } from "../support/helpers.js";
 import { show, showComposited } from "../support/renderers.js";
 import { BLUE, GREEN, RED } from "../support/wayland-app.js";
@@ -109,11 +103,7 @@ const LOSSES = [
 
 async function openWithContext() {
   const spy = spyOn(GlContext.prototype, "makeCurrent");
-  const seen = [];
-  interceptFrames((_monitor, pixels, present) => {
-    seen.push(...coloursOf(pixels.map((it) => it & 0xffffff)));
-    present();
-  });
+  const seen = watchColours();
   const desktop = await atWork({ renderer: "gl" });
   expect(await desktop.colours()).toEqual([BACKGROUND, RED]);
   return { ...desktop, seen, context: spy.mock.contexts.at(-1) };

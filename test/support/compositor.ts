@@ -11,7 +11,7 @@ import { App } from "./wayland-app.js";
 
 export const BACKGROUND = 0x1c2430;
 /** The project "gl" runs the picture tests again, on the other renderer. */
-const RENDERER = process.env.TEST_RENDERER ?? "pixman";
+export const RENDERER = process.env.TEST_RENDERER ?? "pixman";
 export const coloursOf = (pixels) => [...new Set(pixels)].sort((a, b) => a - b);
 
 /** A long test opens thousands of desktops, and must not keep those that it has closed. */
@@ -136,6 +136,16 @@ export function interceptFrames(onFrame) {
     add.call(this, monitor, options);
   };
   onTestFinished(() => void (OutputManager.prototype.add = add));
+}
+
+/** Returns a list that collects the colours of each frame that is submitted to a monitor. */
+export function watchColours() {
+  const seen = [];
+  interceptFrames((_monitor, pixels, present) => {
+    seen.push(...coloursOf(pixels.map((it) => it & 0xffffff)));
+    present();
+  });
+  return seen;
 }
 
 /** Returns a function that reads a pixel of the last frame that was submitted to a monitor. */

@@ -10,10 +10,10 @@ export const XRGB = fourcc("XR24");
 export const { render: renderWithPixman } = createPixman();
 
 /** Returns a module whose renderer draws with pixman, unless `platform` has its own `render`. */
-export const rendererOf = (platform = {}, priority = "best") => ({
+export const rendererOf = (platform = {}) => ({
   describe: () => ({ name: "test:renderer", version: "1" }),
   addOptions: () => undefined,
-  probe: () => ({ priority, reason: "it is a test" }),
+  probe: () => ({ priority: "best", reason: "it is a test" }),
   create: () => ({ render: renderWithPixman, close: () => undefined, ...platform }),
 });
 
@@ -48,15 +48,12 @@ export function importingRenderer({ device = "/dev/null" } = {}) {
 }
 
 /** Returns parameters with one plane, which is a memfd of one colour. */
-export function paramsOf(
-  app,
-  { width = 100, height = 100, colour = BLUE, version = undefined } = {},
-) {
-  const params = app.spy("params", app.bind(ZwpLinuxDmabufV1, version).createParams());
-  const add = ({ index = 0, offset = 0, modifier = 0 } = {}) => {
+export function paramsOf(app, { width = 100, height = 100, colour = BLUE } = {}) {
+  const params = app.spy("params", app.bind(ZwpLinuxDmabufV1).createParams());
+  const add = ({ index = 0, modifier = 0 } = {}) => {
     const fd = system().createMemoryFile("dmabuf-plane");
     writeFileSync(fd, new Uint32Array(width * height).fill(colour));
-    params.add(fd, index, offset, 4 * width, 0, modifier);
+    params.add(fd, index, 0, 4 * width, 0, modifier);
     system().close(fd);
   };
   add();
